@@ -1,0 +1,185 @@
+"""The ``relcore`` command. Each command imports what it needs, so that help and errors come at once."""
+
+import io
+import json
+import math
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+import relcore as rc
+from relcore.errors import InputError, quoted
+
+if TYPE_CHECKING:
+    from relcore.display import Answer
+    from relcore.life.fitting import Fit
+    from relcore.policies.comparison import Comparison
+    from relcore.policies.outcome import Outcome
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+Browser = Annotated[bool, Option("--browser/--no-browser", help="Open a browser.")]
+_FLAGS = {"columns": "--column ROLE=HEADER", "codes": "--code WORD=MEANING", "drop_bad_rows": "--drop-bad-rows"}
+_FLAGS |= {"day_first": "--day-first or --month-first", "totals_row": "--totals-row or --no-totals-row"}
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"relcore {rc.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def main(
+    version: Annotated[bool, Option("--version", callback=_print_version, help="Show the version.")] = False,
+) -> None:
+    """From failure records to maintenance decisions."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):  # A Windows pipe has no β.
+            stream.reconfigure(errors="replace")
+
+
+@contextmanager
+def _refusing_bad_input() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        print(f"Error: {error}{_flag_for(error)}", file=sys.stderr)
+        raise typer.Exit(2) from None
+
+
+def _flag_for(error: InputError) -> str:
+    if not error.field:
+        return ""
+    field, _, role = error.field.partition(".")
+    if role:
+        return f" (--column {role}=HEADER, or {role}= for none)"
+    if field in _FLAGS:
+        return f" ({_FLAGS[field]})"
+    options = " or ".join(map(str, getattr(error, "options", ())))
+    return f" (--{field.replace('_', '-')}{' ' + options if 0 < len(options) < 60 else ''})"
+
+
+def _pairs(items: list[str] | None, field: str) -> dict[str, str]:
+    for item in items or ():
+        if "=" not in item:
+            raise InputError(f"{quoted(item)} lacks an equals sign.", field)
+    # A role has no equals sign in it, and a meaning has none.
+    return dict(item.split("=", 1) if field == "columns" else item.rsplit("=", 1) for item in items or ())
+
+
+@app.command()
+def serve(
+    folder: Annotated[Path | None, Argument(metavar="[DIR]", help="Your own notebooks, from `relcore lab`.")] = None,
+    port: Annotated[int, Option(min=1, max=65535, help="The port on this computer.")] = 8866,
+    browser: Browser = True,
+) -> None:
+    """Serve the dashboards on this computer."""
+    from relcore.server.serve import serve
+
+    with _refusing_bad_input():
+        serve(folder, port, browser)
+
+
+@app.command()
+def lab(
+    folder: Annotated[Path, Argument(metavar="[DIR]", help="Where your copies go.")] = Path("my-dashboards"),
+    port: Annotated[int | None, Option(min=1, max=65535, help="The port on this computer.")] = None,
+    browser: Browser = True,
+) -> None:
+    """Copy the notebooks to a folder, never over your edits, and open them in JupyterLab."""
+    from relcore.server.lab import copy_notebooks, open_lab
+
+    with _refusing_bad_input():
+        copied, differing = copy_notebooks(folder)
+        if copied:
+            print(f"Copied to {folder}: {', '.join(copied)}")
+        if differing:
+            print(f"Kept your own {', '.join(differing)}. Rename one to get a fresh copy beside it.")
+        sys.stdout.flush()
+        open_lab(folder, port, browser)
+
+
+@app.command()
+def analyse(
+    file: Annotated[Path, Argument(help="A life table: CSV, text or a workbook.")],
+    preventive_cost: Annotated[float, Option(help="The cost of a planned replacement.")],
+    failure_cost: Annotated[float, Option(help="The whole cost of a replacement after a failure.")],
+    current_interval: Annotated[float | None, Option(help="The interval in use today.")] = None,
+    current_policy: Annotated[str, Option(help="How that is counted: age or block.")] = "age",
+    time_unit: Annotated[str | None, Option(help="A label. By default, the one in the header.")] = None,
+    currency: Annotated[str, Option(help="A label.")] = "",
+    usage: Annotated[float | None, Option(help="Operating time in a month, for costs by the month.")] = None,
+    as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
+    column: Annotated[list[str] | None, Option(metavar="ROLE=HEADER", help="Give a column its role.")] = None,
+    code: Annotated[list[str] | None, Option(metavar="WORD=MEANING", help="Say what a code means.")] = None,
+    sheet: Annotated[str | None, Option(help="The sheet of a workbook.")] = None,
+    encoding: Annotated[str | None, Option(help="The encoding of a text file, such as cp1252.")] = None,
+    delimiter: Annotated[str | None, Option(help="comma, semicolon, tab, pipe, spaces or none.")] = None,
+    header_line: Annotated[int | None, Option(help="The line of the header, or 0 for none.")] = None,
+    decimal: Annotated[str | None, Option(help="point or comma, for a column such as 12.311.")] = None,
+    totals_row: Annotated[bool | None, Option(help="Whether a last row that equals the sum is a total.")] = None,
+    drop_bad_rows: Annotated[bool, Option("--drop-bad-rows", help="List unreadable rows, and go on.")] = False,
+) -> None:
+    """Fit a Weibull law to a file, and say when to replace the part."""
+    with _refusing_bad_input():
+        data = rc.read_life_data(
+            file,
+            columns=_pairs(column, "columns"),
+            codes=_pairs(code, "codes"),
+            sheet=sheet,
+            encoding=encoding,
+            delimiter=delimiter,
+            header_line=header_line,
+            decimal=decimal,
+            totals_row=totals_row,
+            drop_bad_rows=drop_bad_rows,
+        )
+        assert data.account
+        units = rc.Units(time_unit or data.account.time_unit or "", currency, usage)
+        fit = rc.fit(data)
+        comparison = rc.compare_policies(
+            fit.law, preventive_cost, failure_cost, current_interval=current_interval, current_policy=current_policy
+        )
+        answer = rc.advise(comparison, units, fit)
+    if as_json:
+        print(json.dumps(_report(fit, comparison, answer), indent=2, allow_nan=False))
+        return
+    remarks = [*(f"Warning: {warning}" for warning in answer.warnings), *answer.notes]
+    sections = f"{answer.headline}\n{answer.detail}", "\n".join(remarks), comparison.table(units).to_string(index=False)
+    print(*sections, data.account, sep="\n\n")
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+def _policy(outcome: "Outcome") -> dict[str, Any]:
+    near = getattr(outcome, "near_optimal", None)
+    return {
+        "interval": _finite(outcome.interval),
+        "cost_rate": outcome.cost_rate,
+        "saving": outcome.saving,
+        "failure_rate": outcome.failure_rate,
+        "planned_rate": outcome.planned_rate,
+        "near_optimal": near and [_finite(end) for end in near],
+    }
+
+
+def _report(fit: "Fit", comparison: "Comparison", answer: "Answer") -> dict[str, Any]:
+    return {
+        "n": fit.data.n,
+        "failures": fit.data.failures,
+        "beta": fit.law.beta,
+        "eta": fit.law.eta,
+        "log_likelihood": fit.log_likelihood,
+        "answer": answer.headline,
+        "recommended": comparison.recommended,
+        "warnings": answer.warnings,
+        "policies": {key: _policy(outcome) for key, outcome in comparison.outcomes.items()},
+    }

@@ -1,0 +1,1 @@
+"""Life distributions, behind one interface."""

@@ -1,0 +1,65 @@
+"""The Weibull law, with two or three parameters."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from relcore.arrays import Floats, floats
+from relcore.errors import positive
+from relcore.laws.base import Law
+from relcore.units import number
+
+
+@dataclass(frozen=True)
+class Weibull(Law):
+    """R(t) = exp(−((t − γ)/η)^β) for t > γ, and 1 before.
+
+    ``beta`` is the shape: above 1 the part wears out, below 1 it fails early. ``eta`` is the scale: 63 % have
+    failed by age γ + η. ``gamma`` is the failure-free time.
+    """
+
+    beta: float
+    eta: float
+    gamma: float = 0.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "beta", positive(self.beta, "The shape β", "beta"))
+        object.__setattr__(self, "eta", positive(self.eta, "The scale η", "eta"))
+        gamma = positive(self.gamma, "The failure-free time γ", "gamma", or_zero=True)
+        object.__setattr__(self, "gamma", gamma)
+
+    def __str__(self) -> str:
+        gamma = f", γ = {number(self.gamma, 4)}" if self.gamma else ""
+        return f"Weibull, β = {number(self.beta)}, η = {number(self.eta, 4)}{gamma}"
+
+    @property
+    def failure_free(self) -> float:
+        return self.gamma
+
+    def _reduced(self, t: ArrayLike) -> Floats:
+        return np.maximum(floats(t) - self.gamma, 0.0) / self.eta
+
+    def cumulative_hazard(self, t: ArrayLike) -> Floats:
+        with np.errstate(over="ignore"):
+            return self._reduced(t) ** self.beta
+
+    def hazard(self, t: ArrayLike) -> Floats:
+        age = floats(t)
+        with np.errstate(over="ignore", divide="ignore"):
+            rate = self.beta / self.eta * self._reduced(age) ** (self.beta - 1)
+        return np.select([age < self.gamma, age >= self.gamma], [0.0, rate], np.nan)[()]
+
+    def inverse_cumulative_hazard(self, h: ArrayLike) -> Floats:
+        with np.errstate(over="ignore"):
+            return self.gamma + self.eta * floats(h, "h") ** (1 / self.beta)
+
+    def restricted_mean(self, t: ArrayLike) -> Floats:
+        """γ + η Γ(1 + 1/β) P(1/β, H(t)), with P the regularised incomplete gamma function."""
+        age = floats(t)
+        h = self.cumulative_hazard(age)
+        with np.errstate(over="ignore", invalid="ignore"):
+            beyond = self.eta * special.gamma(1 + 1 / self.beta) * special.gammainc(1 / self.beta, h)
+        # A steep law's H underflows long before the age does. There R = 1, and U is the age.
+        return np.where(h < 1e-17, age, self.gamma + beyond)[()]

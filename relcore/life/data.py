@@ -1,0 +1,121 @@
+"""Lives: how long each part served, and whether it failed."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from relcore.arrays import Bools, Floats, Ints, floats
+from relcore.display import Displayed
+from relcore.errors import InputError
+from relcore.tables.account import Account
+from relcore.units import counted, number
+
+MOST_COUNT = 10**12
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class LifeData(Displayed):
+    """Rows of lives.
+
+    ``time`` is the age at failure or at suspension (the part was still working when last seen). ``failed``
+    tells which, and is all failures if left out. ``count`` is the number of lives in each row. ``entry`` is
+    the age at which observation began, for parts whose earlier failure would have gone unrecorded.
+    ``account`` says how the data were read, if they came from a file.
+    """
+
+    time: Floats
+    failed: Bools
+    count: Ints
+    entry: Floats
+    account: Account | None = field(repr=False)
+
+    def __init__(
+        self,
+        time: ArrayLike,
+        failed: ArrayLike | None = None,
+        count: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
+    ) -> None:
+        times = np.atleast_1d(floats(time, "time"))
+        if times.ndim != 1 or not len(times):
+            raise InputError("time must be a flat list with at least one life.", "time")
+        flags = _per_row(failed, 1, len(times), "failed")
+        counts = _per_row(count, 1, len(times), "count")
+        entries = _per_row(entry, 0, len(times), "entry")
+        _check(~np.isfinite(times) | (times < 0), times, "time", "a number of zero or more")
+        _check((flags != 0) & (flags != 1), flags, "failed", "1 for a failure or 0 for a suspension")
+        whole = (counts >= 1) & (counts <= MOST_COUNT) & (counts == np.rint(counts))
+        _check(~whole, counts, "count", "a whole number of one or more")
+        _check(~((entries >= 0) & (entries <= times)), entries, "entry", "between zero and the time")
+        _check((flags == 1) & (times == entries), times, "time", "above zero and above entry for a failure")
+        arrays = {"time": times.copy(), "failed": flags == 1, "count": counts.astype(np.int64), "entry": entries}
+        for name, array in arrays.items():
+            array.flags.writeable = False
+            object.__setattr__(self, name, array)
+        object.__setattr__(self, "account", None)
+
+    def _accounted(self, account: Account) -> "LifeData":
+        """For a reader, before it hands the data on."""
+        object.__setattr__(self, "account", account)
+        return self
+
+    @cached_property
+    def n(self) -> int:
+        """The number of lives."""
+        return int(self.count.sum())
+
+    @cached_property
+    def failures(self) -> int:
+        """The number of lives that ended in failure."""
+        return int(self.count[self.failed].sum())
+
+    @property
+    def suspensions(self) -> int:
+        """The number of lives that did not."""
+        return self.n - self.failures
+
+    @cached_property
+    def oldest(self) -> float:
+        """The greatest age observed."""
+        return float(self.time.max())
+
+    @cached_property
+    def _pooled(self) -> "LifeData":
+        """The lives that were observed for some time, with equal rows merged and in order of time."""
+        frame = self.to_frame()[self.time > self.entry]
+        if frame.empty:
+            raise InputError("No life was observed for any length of time. Check the time column.")
+        rows = frame.groupby(["time", "status", "entry"], as_index=False)["count"].sum()
+        return LifeData(rows["time"], rows["status"], rows["count"], rows["entry"])
+
+    def to_frame(self) -> pd.DataFrame:
+        """The lives as a life table, which ``read_life_data`` reads back."""
+        status = self.failed.astype(int)
+        return pd.DataFrame({"time": self.time, "status": status, "count": self.count, "entry": self.entry})
+
+    def __str__(self) -> str:
+        parts = f"{counted(self.failures, 'failure')} and {counted(self.suspensions, 'suspension')}"
+        return f"{counted(self.n, 'life', 'lives')}: {parts}"
+
+    def __repr__(self) -> str:
+        return f"<LifeData of {self}>"
+
+    def _facts(self) -> list[tuple[str, str]]:
+        return [("Data", str(self)), ("Oldest", number(self.oldest, 4))]
+
+
+def _per_row(values: Any, default: int, rows: int, name: str) -> Floats:
+    array = floats(default if values is None else values, name)
+    if array.ndim and array.shape != (rows,):
+        raise InputError(f"{name} has {array.size:,} values and time has {rows:,}. Give one for each.", name)
+    return np.broadcast_to(array, rows).copy()
+
+
+def _check(bad: Bools, values: Floats, name: str, rule: str) -> None:
+    if bad.any():
+        place = int(bad.argmax())
+        raise InputError(f"{name}[{place}] is {values[place]:g}, and must be {rule}.", name)

@@ -1,0 +1,56 @@
+"""Reliability from the data alone, with no law assumed."""
+
+import numpy as np
+import pandas as pd
+
+from relcore.arrays import Bools, Floats
+from relcore.errors import probability
+from relcore.life.data import LifeData
+
+
+def kaplan_meier(data: LifeData, confidence: float = 0.9) -> pd.DataFrame:
+    """The Kaplan-Meier estimate: ``reliability``, with pointwise log-log bounds ``low`` and ``high``.
+
+    It is indexed by age, with a row for the start, each failure and the end, so ``.asof(t)`` reads it at any
+    age. With late entry it is conditional on surviving to the first row's age.
+    """
+    from lifelines import KaplanMeierFitter
+
+    lives = data._pooled
+    alpha = 1 - probability(confidence, "The confidence", "confidence")
+    ages = np.unique(np.concatenate([[lives.entry.min(), lives.oldest], lives.time[lives.failed]]))
+    time, kept = _without_gaps(lives)
+    # Ranks keep the order of the ages, which is all that counts, and are safe from rounding in any unit.
+    rank = np.unique(np.concatenate([lives.time, lives.entry])).searchsorted
+    with np.errstate(all="ignore"):
+        fitter = KaplanMeierFitter(alpha=alpha).fit(
+            rank(time[kept]),
+            lives.failed[kept],
+            entry=rank(lives.entry[kept]),
+            weights=lives.count[kept],
+            timeline=rank(ages),
+        )
+    reliability = fitter.survival_function_.to_numpy()[:, 0]
+    low, high = fitter.confidence_interval_.to_numpy().T
+    # Where the estimate is zero there are no log-log bounds, and lifelines reports 1 for both.
+    columns = {"reliability": reliability, "low": np.minimum(low, reliability), "high": high}
+    table = pd.DataFrame(columns, index=pd.Index(ages, name="time"))
+    table["high"] = table["high"].where(reliability > 0).ffill()
+    return table
+
+
+def _without_gaps(lives: LifeData) -> tuple[Floats, Bools]:
+    """Times and rows with the same estimate, but no age at which no part is watched: lifelines refuses that.
+
+    A suspension just before a gap is stretched over it. After a gap that failures alone opened the estimate
+    is zero, so later rows change nothing.
+    """
+    order = np.argsort(lives.entry)
+    entries, reach = lives.entry[order], np.maximum.accumulate(lives.time[order])
+    time, kept = lives.time.copy(), np.ones(len(order), bool)
+    for gap in np.flatnonzero(entries[1:] > reach[:-1]):
+        last = slice(lives.time.searchsorted(reach[gap]), lives.time.searchsorted(reach[gap], "right"))
+        if lives.failed[last].all():
+            return time, lives.entry < reach[gap]
+        time[last] = np.where(lives.failed[last], time[last], entries[gap + 1])
+    return time, kept

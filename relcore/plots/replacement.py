@@ -1,0 +1,147 @@
+"""Charts of replacement policies."""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+import plotly.graph_objects as go
+
+from relcore.arrays import Floats
+from relcore.laws.base import Law
+from relcore.laws.weibull import Weibull
+from relcore.plots import style
+from relcore.plots.life import ages
+from relcore.policies.comparison import LABELS, Comparison
+from relcore.policies.replacement import AgeReplacement
+from relcore.units import Units, number
+
+
+def _cost_title(units: Units) -> str:
+    return f"Cost {units.per}" + (f" ({units.currency})" if units.currency else "")
+
+
+def _intervals(comparison: Comparison) -> Floats:
+    """Intervals that show the optimum and today's practice, unless that is far off the law's scale."""
+    law, best = comparison.law, comparison.best.interval
+    longest = min(2.7 * best, max(1.7 * law.mean(), 1.25 * best)) if math.isfinite(best) else 2.5 * law.mean()
+    marked = [o.interval for o in comparison.outcomes.values() if o.interval < 6 * law.mean()]
+    longest = style.rounded_up(max(longest, 1.15 * max(marked, default=0.0)))
+    near_best = best * np.linspace(0.2, 2, 30) if math.isfinite(best) else np.empty(0)
+    return np.unique(np.concatenate([ages(law, longest), marked, near_best[near_best < longest]]))[1:]
+
+
+def cost_rates(comparison: Comparison, units: Units | None = None) -> go.Figure:
+    """Cost against interval for each policy, with the optimum, its 2 % range and today's interval."""
+    units = units or Units()
+    t, best, current = _intervals(comparison), comparison.best, comparison.current
+    baseline = comparison.run_to_failure.cost_rate * units.period
+    top = 1.35 * baseline
+    traces, shapes, labels = [], [], []
+    for key, optimum in ("age", comparison.age), ("block", comparison.block):
+        rates = optimum.policy.cost_rate(t) * units.period
+        traces.append(style.line(t, rates, LABELS[key], style.POLICY[key]))
+        top = max(top, 1.3 * rates.min())
+    grey = style.POLICY["run_to_failure"]
+    traces.append(style.line(t, np.full(len(t), baseline), LABELS["run_to_failure"], grey, dash="dash", width=1.5))
+    for key, optimum in ("block", comparison.block), ("age", comparison.age):
+        if math.isfinite(optimum.interval):
+            traces.append(style.point(optimum.interval, optimum.cost_rate * units.period, "Best", style.POLICY[key]))
+    if best.near_optimal:
+        low, high = best.near_optimal
+        shapes.append(
+            {
+                **{"type": "rect", "x0": low, "x1": min(high, t[-1]), "yref": "paper", "y0": 0, "y1": 1},
+                **{"fillcolor": style.tint(style.BLUE, 0.09), "line": {"width": 0}, "layer": "below"},
+                **{"name": "Within 2 % of the best", "showlegend": True},
+            }
+        )
+        text = f"Best: {units.duration(best.interval)}"
+        labels.append(style.label(best.interval, best.cost_rate * units.period, text, style.BLUE, yshift=-18))
+    if current and current.interval <= t[-1]:
+        colour, rate = style.POLICY["current"], current.cost_rate * units.period
+        top = max(top, min(1.1 * rate, 4 * baseline))
+        traces.append(style.point(current.interval, rate, LABELS["current"], colour, "diamond"))
+        shapes.append(style.upright(current.interval, colour))
+        side = "right" if current.interval > 0.7 * t[-1] else "left"
+        text = f"Today: {units.duration(current.interval, 4)}"
+        labels.append(style.label(current.interval, 0.97, text, "#9c4a78", yref="paper", xanchor=side))
+    return style.figure(
+        traces,
+        style.axis(f"Replacement interval ({units.time})", range=[0, t[-1]]),
+        style.axis(_cost_title(units), range=[0, style.rounded_up(top)]),
+        shapes=shapes,
+        annotations=labels,
+    )
+
+
+def cost_shares(comparison: Comparison, units: Units | None = None) -> go.Figure:
+    """Each policy's cost, split into planned work and failures."""
+    units = units or Units()
+    outcomes = {
+        key: outcome
+        for key, outcome in comparison.outcomes.items()
+        if key == "run_to_failure" or math.isfinite(outcome.interval)
+    }
+    totals = np.array([outcome.cost_rate for outcome in outcomes.values()])
+    parts = {
+        ("Planned work", style.PLANNED): np.array([o.preventive_cost_rate for o in outcomes.values()]),
+        ("Failures", style.FAILURE): np.array([o.failure_cost_rate for o in outcomes.values()]),
+    }
+    bars = [
+        {
+            **{"type": "bar", "orientation": "h", "name": name, "marker": {"color": colour}, "width": 0.6},
+            **{"y": [LABELS[key] for key in outcomes], "x": rates * units.period},
+            "text": [
+                f"{100 * rate / total:.0f} %" if rate > 0.12 * totals.max() else ""
+                for rate, total in zip(rates, totals, strict=True)
+            ],
+            **{"textposition": "inside", "insidetextanchor": "middle", "textfont": {"color": "white"}},
+            **{"textangle": 0, "hovertemplate": "%{x:,.3~r}"},
+        }
+        for (name, colour), rates in parts.items()
+    ]
+    return style.figure(
+        bars,
+        style.axis(_cost_title(units), rangemode="tozero"),
+        {"autorange": "reversed", "showgrid": False, "showline": False, "ticklabelstandoff": 6},
+        barmode="stack",
+        hovermode="y unified",
+        legend={"traceorder": "normal"},
+    )
+
+
+@lru_cache(maxsize=12)
+def _best_ages(law: Law, most: float) -> tuple[Floats, Floats]:
+    ratios = np.geomspace(1.2, most, 48)
+    return ratios, AgeReplacement(law, 1, 2)._best_intervals(ratios)
+
+
+def optimum_sensitivity(comparison: Comparison, units: Units | None = None) -> go.Figure:
+    """The best age against the cost ratio: for the law, and for a β a quarter lower and higher."""
+    units = units or Units()
+    law, best = comparison.law, comparison.best
+    ratio = best.policy.failure_cost / best.policy.preventive_cost
+    most = 5 * 10.0 ** max(1, math.ceil(math.log10(ratio / 4.5)))
+    laws: list[tuple[str, Law, str]] = [("This law", law, "solid")]
+    if isinstance(law, Weibull):
+        betas = (0.75 * law.beta, "dot"), (law.beta, "solid"), (1.25 * law.beta, "dash")
+        laws = [(f"β = {number(beta)}", replace(law, beta=beta), dash) for beta, dash in betas]
+    traces = [
+        style.line(*_best_ages(other, most), name, style.BLUE, dash=dash, width=2.25 if dash == "solid" else 1.25)
+        for name, other, dash in laws
+    ]
+    labels, top = [], 2 * law.mean()
+    if math.isfinite(best.interval):
+        traces.append(style.point(ratio, best.interval, "Your costs", style.BLUE))
+        top = max(top, 1.2 * best.interval)
+    elif not any(np.isfinite(trace["y"]).any() for trace in traces):
+        text = "Planned replacement pays at no cost ratio"
+        labels.append(style.label(0.5, 0.5, text, style.GREY, xref="paper", yref="paper"))
+    ticks = [step * 10.0**power for power in range(13) for step in ((1, 2, 5) if most < 1e3 else (1,))]
+    return style.figure(
+        traces,
+        style.axis("Failure cost ÷ planned cost", type="log", range=[0, math.log10(most)], tickvals=ticks),
+        style.axis(f"Best age to replace ({units.time})", range=[0, style.rounded_up(top)]),
+        annotations=labels,
+    )

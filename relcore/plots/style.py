@@ -1,0 +1,120 @@
+"""One look for every chart: palette, axes and safe labels."""
+
+import math
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike
+
+from relcore.arrays import floats
+
+Spec = dict[str, Any]
+
+# Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
+BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
+INK, GREY, GRID = "#1b2733", "#66717e", "#e8ecf1"
+POLICY = {"age": BLUE, "block": ORANGE, "run_to_failure": GREY, "current": PURPLE}
+PLANNED, FAILURE, LAW = GREEN, VERMILION, VERMILION
+
+_AXIS = {
+    "gridcolor": GRID,
+    "zeroline": False,
+    "showline": True,
+    "linecolor": "#c5ccd6",
+    "automargin": True,
+    "ticklabeloverflow": "allow",  # Measuring each label against the edge is a third of a redraw.
+    "separatethousands": True,
+    "exponentformat": "power",
+    "minexponent": 7,
+    "hoverformat": ",.4~r",
+    "title": {"standoff": 8, "font": {"size": 12, "color": GREY}},
+}
+TEMPLATE = {
+    "layout": {
+        "font": {"family": "system-ui, 'Segoe UI', Roboto, sans-serif", "size": 12, "color": INK},
+        "colorway": [BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY],
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "margin": {"l": 64, "r": 16, "t": 34, "b": 48},
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        "hovermode": "x unified",
+        "xaxis": _AXIS,
+        "yaxis": _AXIS,
+    }
+}
+
+
+def safe(text: str) -> str:
+    """A user's text for a label. Plotly reads tags and links, ``%{…}`` and ``$…$`` in anything else."""
+    return escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def tint(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def rounded_up(value: float) -> float:
+    """The end of an axis. It moves in steps, so that a slider is seen to move the curve and not the scale."""
+    decade = 10.0 ** math.floor(math.log10(value))
+    return next(step * decade for step in (1, 1.2, 1.6, 2, 2.5, 3, 4, 5, 6, 8, 10, 12) if step * decade >= value)
+
+
+def axis(title: str, **settings: Any) -> Spec:
+    return {"title": {"text": safe(title)}, **settings}
+
+
+def line(x: ArrayLike, y: ArrayLike, name: str, colour: str, **style: Any) -> Spec:
+    """A line, broken where y is not finite."""
+    values = floats(y, "y")
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": floats(x, "x"),
+        "y": np.where(np.isfinite(values), values, np.nan),
+        "name": safe(name),
+        "line": {"color": colour, "width": 2.25, **style},
+    }
+
+
+def point(x: float, y: float, name: str, colour: str, symbol: str = "circle") -> Spec:
+    marker = {"color": colour, "size": 11, "symbol": symbol, "line": {"color": "white", "width": 1.5}}
+    trace = {"type": "scatter", "mode": "markers", "x": [x], "y": [y], "name": safe(name), "marker": marker}
+    return trace | {"showlegend": False, "hoverinfo": "skip"}
+
+
+def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str, colour: str, **style: Any) -> list[Spec]:
+    """The area between two lines."""
+    quiet = {"hoverinfo": "skip", "legendgroup": safe(name)}
+    fill = {"fill": "tonexty", "fillcolor": tint(colour, 0.16)}
+    return [
+        line(x, low, name, colour, width=0, **style) | quiet | {"showlegend": False},
+        line(x, high, name, colour, width=0, **style) | quiet | fill,
+    ]
+
+
+def upright(x: float, colour: str, dash: str = "dot") -> Spec:
+    """A line from the bottom of the chart to the top."""
+    style = {"color": colour, "width": 1.5, "dash": dash}
+    return {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": style}
+
+
+def label(x: float, y: float, text: str, colour: str, **settings: Any) -> Spec:
+    font = {"color": colour, "size": 12}
+    return {"x": x, "y": y, "text": safe(text), "font": font, "showarrow": False, **settings}
+
+
+def figure(traces: Sequence[Spec], x: Spec, y: Spec, **layout: Any) -> go.Figure:
+    """Plotly's check of every property takes longer than a slider can wait, so the tests run it instead."""
+    spec = {"data": list(traces), "layout": {"template": TEMPLATE, "xaxis": x, "yaxis": y, **layout}}
+    result = go.Figure(spec, _validate=False)
+    result._validate = result.layout._validate = True  # What a user changes afterwards is checked as usual.
+    return result
+
+
+def curve(x: ArrayLike, y: ArrayLike, x_title: str = "", y_title: str = "") -> go.Figure:
+    """One line, in the style of the other charts."""
+    return figure([line(x, y, y_title, BLUE)], axis(x_title), axis(y_title))

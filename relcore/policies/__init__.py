@@ -1,0 +1,1 @@
+"""What a maintenance policy costs, and which is cheapest."""

@@ -1,0 +1,129 @@
+"""The renewal function M = F + M ∗ dF: the failures expected by time t where each is replaced at once.
+
+With M linear between the points of an even grid the equation is a division of power series, which one
+FFT solves. No even grid suits both small and large t, so time is cut into spans, each eight times the last,
+and a span is solved when it is first asked for. Only the repeat failures M − F are interpolated: they are
+smoother than M, and F is known exactly.
+"""
+
+import math
+import warnings
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import fft
+from scipy.interpolate import CubicSpline
+
+from relcore.arrays import Floats, floats
+from relcore.errors import InputError
+from relcore.laws.base import Law
+
+_SPAN_RATIO = 8.0
+_FEWEST_STEPS = 512
+_MOST_STEPS = 2**20
+_NEGLIGIBLE = 1e-9  # M/F − 1 is at most F/R, so below this M is F.
+_ALIASING = 1e-10
+
+
+def renewal_function(law: Law, t: ArrayLike) -> Floats:
+    """The expected number of failures in (0, t], starting new and replacing each failure at once.
+
+    The relative error is below 10⁻⁵ for a Weibull law with β ≥ 1, and 10⁻⁴ down to β = 0.5. A law that the
+    finest grid cannot resolve gives a ``RuntimeWarning`` with the error reached.
+    """
+    renewal = renewal_of(law, _MOST_STEPS)
+    expected = renewal(floats(t))
+    if renewal.error > 1e-4:
+        message = f"The renewal function of this law has a relative error of up to {renewal.error:.0e}."
+        warnings.warn(message, RuntimeWarning, stacklevel=2)
+    return expected
+
+
+@lru_cache(maxsize=16)
+def renewal_of(law: Law, most_steps: int) -> "Renewal":
+    """The renewal function of a law, kept so that a change of costs does not solve it again."""
+    return Renewal(law, most_steps)
+
+
+def finite_mean(law: Law) -> float:
+    """The mean life, without which there is no long-run rate."""
+    if not isinstance(law, Law):
+        raise InputError(
+            f"Expected a law such as Weibull(2, 1000) or fit.law, not {type(law).__name__}.", "law"
+        )
+    mean = law.mean()
+    if not 1e-100 < mean < 1e100:
+        raise InputError(f"The law ({law}) has no mean life that can be computed. Check its parameters.")
+    return mean
+
+
+class Renewal:
+    """M(t) of one law. ``error`` is the largest relative error estimated in the spans solved so far."""
+
+    def __init__(self, law: Law, most_steps: int) -> None:
+        self._law = law
+        self._mean = finite_mean(law)
+        self._most_steps = most_steps
+        self._spans: dict[int, CubicSpline] = {}
+        # These bound the gap between two grids. The extrapolation from both is closer than that.
+        self._tolerance = 1e-5 if np.isfinite(law.hazard(law.failure_free)) else 5e-5
+        self.error = 0.0
+
+    def __call__(self, t: Floats) -> Floats:
+        times = t.ravel()
+        first = self._law.cdf(times)
+        expected = np.where(np.isposinf(times), np.inf, first)
+        repeats = (first > _NEGLIGIBLE) & (times > 2 * self._law.failure_free) & np.isfinite(times)
+        (places,) = repeats.nonzero()
+        spans = np.ceil(np.log(times[places] / self._mean) / math.log(_SPAN_RATIO) - 1e-9)
+        for span in np.unique(spans):
+            here = places[spans == span]
+            expected[here] += _bounded(self._span(int(span))(times[here] / self._mean), first[here])
+        return expected.reshape(t.shape)[()]
+
+    def _span(self, span: int) -> CubicSpline:
+        if span not in self._spans:
+            self._spans[span] = self._solve(_SPAN_RATIO**span)
+        return self._spans[span]
+
+    def _solve(self, lives: float) -> CubicSpline:
+        """M − F up to ``lives`` mean lives, halving the step until two grids agree."""
+        # Grids much coarser than a life agree with each other, and are both wrong.
+        steps = int(np.clip(8 * lives, 2 * _FEWEST_STEPS, _MOST_STEPS))
+        coarse = None
+        while True:
+            grid = np.linspace(0, lives, steps + 1)
+            first = self._law.cdf(grid * self._mean)
+            served = self._law.restricted_mean(grid * self._mean) / self._mean
+            if coarse is None:
+                coarse = _repeat_failures(first[::2], served[::2], 2 * grid[1])
+            fine = _repeat_failures(first, served, grid[1])
+            used = (grid >= lives / _SPAN_RATIO) & (first > _NEGLIGIBLE)
+            gap = np.abs(fine - np.interp(grid, grid[::2], coarse))[used] / (first + fine)[used]
+            error = float(gap.max(initial=0.0))
+            if error <= self._tolerance or steps >= self._most_steps:
+                self.error = max(self.error, error)
+                return CubicSpline(grid[::2], fine[::2] + (fine[::2] - coarse) / 3)
+            coarse, steps = fine, 2 * steps
+
+
+def _repeat_failures(first: Floats, served: Floats, step: float) -> Floats:
+    """M − F on an even grid, from F and U = ∫R on it.
+
+    The weights w share each cell's probability between its two ends so as to keep the mean life. The
+    increments of M − F are then the series ΔF · w / (1 − w). Damping the series makes the FFT's wrap-around
+    negligible.
+    """
+    n = len(first) - 1
+    weights = -np.diff(np.diff(served) / step, prepend=1.0, append=0.0)
+    size = fft.next_fast_len(2 * n, real=True)
+    damping = np.exp(np.arange(n + 1) * (math.log(_ALIASING) / size))
+    w, df = fft.rfft([weights * damping, np.diff(first, prepend=0.0) * damping], size)
+    increments = fft.irfft(df * w / (1 - w), size)[: n + 1] / damping
+    return _bounded(np.cumsum(increments), first)
+
+
+def _bounded(repeats: Floats, first: Floats) -> Floats:
+    """Hold M − F within its exact bounds 0 and F²/R, which removes rounding noise where F is tiny."""
+    return np.clip(repeats, 0.0, first**2 / np.maximum(1 - first, 1e-300))

@@ -1,0 +1,58 @@
+"""Whole replacement at an age, or at fixed times (Barlow and Proschan, 1965, chapter 4)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from relcore.arrays import Floats
+from relcore.laws.base import Law
+from relcore.policies.base import Cycle, Policy
+from relcore.policies.renewal import renewal_of
+
+# Cumulative hazards from where almost nothing has failed to where almost nothing is left.
+_HAZARDS = np.concatenate([[0.0], np.geomspace(1e-15, 1e-3, 24, endpoint=False), np.geomspace(1e-3, 25, 56)])
+_STEPS = np.linspace(0, 1, 32)
+_BLOCK_LIVES = 8  # By then M is a straight line, and the cost rate only creeps towards its limit.
+_BLOCK_STEPS = 2**14  # Keeps a slider quick. Only the kinks at multiples of γ would take more.
+
+
+def _ages(law: Law, shortest: float, longest: float) -> Floats:
+    """Ages that follow the law's own shape, and others spread evenly in the logarithm."""
+    ages = law.inverse_cumulative_hazard(_HAZARDS)
+    ages = ages[(ages > shortest) & (ages < longest)]
+    return np.unique(np.concatenate([ages, shortest * (longest / shortest) ** _STEPS]))
+
+
+@dataclass(frozen=True)
+class AgeReplacement(Policy):
+    """Replace a part when it fails or reaches age T, whichever is first.
+
+    The cost rate is (c_p R(T) + c_f F(T)) / U(T), with U(T) = ∫₀ᵀ R.
+    """
+
+    name = "age"
+
+    def cycle(self, t: Floats) -> Cycle:
+        minus_h = -self.law.cumulative_hazard(t)
+        return Cycle(-np.expm1(minus_h), np.exp(minus_h), self.law.restricted_mean(t))
+
+    def candidates(self, shortest: float) -> Floats:
+        oldest = float(self.law.inverse_cumulative_hazard(_HAZARDS[-1]))
+        return _ages(self.law, shortest, 1.01 * max(oldest, self._mean_life))
+
+
+@dataclass(frozen=True)
+class BlockReplacement(Policy):
+    """Replace a part every T whatever its age, and at each failure in between.
+
+    The cost rate is (c_p + c_f M(T)) / T, with M the renewal function.
+    """
+
+    name = "block"
+
+    def cycle(self, t: Floats) -> Cycle:
+        return Cycle(renewal_of(self.law, _BLOCK_STEPS)(t), np.ones_like(t), t)
+
+    def candidates(self, shortest: float) -> Floats:
+        later = self._mean_life * np.linspace(1, _BLOCK_LIVES, 16 * _BLOCK_LIVES)
+        return np.concatenate([_ages(self.law, shortest, self._mean_life)[:-1], later])

@@ -1,0 +1,86 @@
+"""The Voilà server, set up to be safe and to work offline."""
+
+import threading
+import webbrowser
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from tornado.log import gen_log
+from tornado.web import RedirectHandler, StaticFileHandler
+from traitlets.config import Config
+from voila.app import Voila
+
+from relcore.bundled import DASHBOARDS, plotly_script
+from relcore.errors import InputError
+from relcore.server.kernels import ENCRYPTION, FairCuller, OwnPython
+from relcore.server.network import LOOPBACK, check_port
+
+_PREHEATED = ("index.ipynb", "replacement.ipynb")  # Each holds a kernel of about 200 MB.
+_LARGEST_MESSAGE = 128 * 2**20  # Pasted cells come in one message.
+
+
+class _Server(Voila):
+    def init_handlers(self) -> list[Any]:
+        # Voilà's route for a preheated kernel's query string has no authentication, and no page uses it.
+        handlers = [handler for handler in super().init_handlers() if "/voila/query/" not in handler[0]]
+        handlers.append((r"/relcore/(plotly\.min\.js)", StaticFileHandler, {"path": str(plotly_script().parent)}))
+        if (Path(self.root_dir) / "index.ipynb").exists():
+            handlers.insert(0, ("/", RedirectHandler, {"url": "/voila/render/index.ipynb", "permanent": False}))
+        return handlers
+
+    def listen(self) -> None:
+        # Trust is about stored outputs, and Voilà runs every notebook afresh.
+        self.log.addFilter(lambda record: "is not trusted" not in str(record.msg))
+        # Tornado remarks on each connection that it has shortened Jupyter's default.
+        gen_log.addFilter(lambda record: "websocket_ping_timeout" not in str(record.msg))
+        print(f"relcore is at {self.connection_url} (Ctrl+C stops it)", flush=True)
+        super().listen()
+
+    def launch_browser(self) -> None:
+        threading.Thread(target=webbrowser.open, args=(self.connection_url,), daemon=True).start()
+
+
+def configuration(folder: Path | None, port: int, browser: bool) -> Config:
+    config = Config()
+    config.Voila.update(
+        ip=LOOPBACK,
+        port=port,
+        port_retries=0,
+        open_browser=browser,
+        root_dir=str(folder or DASHBOARDS),
+        log_level="WARN",
+        config_file_paths=[],  # Or a voila.py in the working folder would be run.
+        tornado_settings={
+            "websocket_max_message_size": _LARGEST_MESSAGE,
+            "allow_remote_access": False,
+        },
+    )
+    config.VoilaConfiguration.update(
+        template="relcore",
+        resources={"plotly_url": f"/relcore/plotly.min.js?v={version('plotly')}"},
+        allow_template_override="NO",
+        allow_theme_override="NO",
+        file_allowlist=[],
+        extension_denylist=["jupyterlab-plotly"],
+        kernel_spec_manager_class=OwnPython,
+        multi_kernel_manager_class=FairCuller,
+        # A preheated kernel has already run its notebook, so it would show a user's last edit but one.
+        preheat_kernel=folder is None,
+        show_tracebacks=folder is not None,
+    )
+    config.VoilaKernelManager.update(
+        kernel_pools_config={"default": {"pool_size": 0}, **{name: {"pool_size": 1} for name in _PREHEATED}},
+        fill_delay=3,  # Leaves the processor to the page that is loading.
+    )
+    config.MappingKernelManager.update(cull_idle_timeout=120, cull_interval=30)
+    config.MappingKernelManager.transport_encryption = ENCRYPTION
+    return config
+
+
+def serve(folder: Path | None, port: int, browser: bool) -> None:
+    """Serve the dashboards, or the notebooks in ``folder``, until stopped."""
+    if folder is not None and not any(folder.glob("*.ipynb")):
+        raise InputError(f"There are no notebooks in {folder}. `relcore lab {folder}` puts them there.")
+    check_port(port)
+    _Server.launch_instance([], config=configuration(folder and folder.resolve(), port, browser))

@@ -1,0 +1,60 @@
+"""Which column plays which role, by its header."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from relcore.tables.words import header_words
+
+_SMALL_WORDS = frozenset("of to at in or the since di a al del della dell da de la el en hasta o".split())
+SURE, LIKELY = 2, 1
+
+
+@dataclass(frozen=True)
+class Role:
+    """A job that a column can have, and the words of the headers that announce it.
+
+    A header is a sure match if it has a key word and otherwise only ``fillers``. It is a likely one if it has
+    a key word among others, none of them a veto. Each set is one string of plain words.
+    """
+
+    name: str
+    meaning: str
+    keys: str
+    fillers: str = ""
+    vetoes: str = ""
+    numeric: bool = False
+    only_sure: bool = False
+
+    def score(self, header: str) -> int:
+        return _score(self, header)
+
+
+@lru_cache(maxsize=4096)
+def _score(role: Role, header: str) -> int:
+    outside, inside = header_words(header)
+    words, keys = set(outside), set(role.keys.split())
+    if {*outside, *inside} & set(role.vetoes.split()):
+        return 0
+    if not words & keys:
+        return LIKELY if set(inside) & keys and role.numeric and not role.only_sure else 0
+    if words <= keys | set(role.fillers.split()) | _SMALL_WORDS:
+        return SURE
+    return 0 if role.only_sure else LIKELY
+
+
+def best_role(header: str, roles: Sequence[Role]) -> tuple[Role | None, int]:
+    """The role that suits a header best, the earliest among equals."""
+    role = max(roles, key=lambda role: role.score(header), default=None)
+    score = role.score(header) if role else 0
+    return (role, score) if score else (None, 0)
+
+
+def roles_named(cells: Sequence[object], roles: Sequence[Role]) -> int:
+    """How strongly a row reads as a header: the scores of the different roles that it names."""
+    scores: dict[Role | None, int] = {}
+    for cell in cells[:100]:
+        if isinstance(cell, str):
+            role, score = best_role(cell, roles)
+            scores[role] = max(score, scores.get(role, 0))
+    return sum(scores.values())

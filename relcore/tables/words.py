@@ -1,0 +1,43 @@
+"""Words compared without regard to case, accents or punctuation."""
+
+import re
+import unicodedata
+
+_TIME_UNITS = {
+    "h": "h hr hrs hour hours ore ora horas hora heures stunden",
+    "days": "day days giorni gg dias dia jours tage",
+    "weeks": "week weeks settimane semanas",
+    "months": "month months mesi meses",
+    "years": "year years yr yrs anni anos",
+    "min": "min mins minutes minuti minutos",
+    "cycles": "cycle cycles cicli ciclos",
+    "km": "km kms kilometres kilometers chilometri kilometros kilometraje",
+    "miles": "mi miles mileage miglia millas",
+}
+TIME_UNITS = {word: unit for unit, words in _TIME_UNITS.items() for word in words.split()}
+MISSING = {"", "na", "n a", "nan", "null", "none", "nd", "n d"}
+
+
+def plain(text: str) -> str:
+    """Lower-case words without accents, separated by single spaces."""
+    bare = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W_]+", bare.casefold()))
+
+
+def header_words(header: str) -> tuple[list[str], list[str]]:
+    """The words of a header, and those in its brackets: ``RunTime (h)`` gives run, time and h."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200])
+    brackets = re.compile(r"[(\[][^)\]]*[)\]]?")
+    inside, outside = " ".join(brackets.findall(spaced)), brackets.sub(" ", spaced)
+    return plain(outside).split() or plain(inside).split(), plain(inside).split()
+
+
+def time_unit(header: str) -> str | None:
+    """The unit that a header names. A multiple, as in ``1000 km``, is kept."""
+    outside, inside = header_words(header)
+    for words in inside, outside:
+        for i, word in enumerate(words):
+            if word in TIME_UNITS:
+                scale = [w for w in words[:i] + words[i + 1 :] if re.fullmatch(r"x?\d+|k|thousands?|millions?", w)]
+                return " ".join([*scale, TIME_UNITS[word]]) if not scale or words is inside else None
+    return None

@@ -1,0 +1,43 @@
+"""A light Plotly widget.
+
+Plotly's own sends 5 MB of script with each figure. Here a browser tab gets plotly.js once: from relcore's
+server or, in JupyterLab, through the widget channel.
+"""
+
+from typing import Any
+
+import anywidget
+import plotly.graph_objects as go
+import plotly.io
+import traitlets
+
+from relcore.bundled import plotly_script
+from relcore.plots.style import TEMPLATE
+from relcore.ui.parts import static
+
+
+class Chart(anywidget.AnyWidget):
+    _esm = static("chart.js")
+
+    spec = traitlets.Unicode("").tag(sync=True)
+    title = traitlets.Unicode("").tag(sync=True)
+    height = traitlets.Int(300).tag(sync=True)
+
+    in_sight = traitlets.Bool(True)
+
+    def __init__(self, title: str, height: int) -> None:
+        super().__init__(title=title, height=height)
+        self.on_msg(self._on_message)
+
+    def _on_message(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
+        if message.get("type") == "sight":
+            self.in_sight = bool(message.get("in_sight"))
+        else:
+            self.send({"type": "library"}, [plotly_script().read_bytes()])
+
+    def show(self, figure: go.Figure) -> None:
+        if not isinstance(figure, go.Figure):
+            raise TypeError(f"A chart's function must return a Plotly figure, not {type(figure).__name__}.")
+        spec = figure.to_dict()
+        spec["layout"]["template"] = TEMPLATE
+        self.spec = plotly.io.json.to_json_plotly(spec)

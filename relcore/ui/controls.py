@@ -1,0 +1,230 @@
+"""What every control has in common, and the simple ones."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import ipywidgets as widgets
+
+from relcore.errors import InputError, listed, quoted
+from relcore.ui import parts
+from relcore.ui.graph import needs_of
+
+if TYPE_CHECKING:
+    from relcore.ui.page import Page
+
+
+class Control:
+    """An input of a page. Its value has the control's name, and travels in the link.
+
+    With ``follows``, a function of other values, the control takes that function's result whenever those
+    values change, unless it is None. The user can still set it in between.
+    """
+
+    optional = False
+    panel: widgets.Widget | None = None  # More of the control than fits the sidebar.
+
+    def __init__(
+        self, label: str, body: Sequence[widgets.Widget], follows: Callable[..., Any] | None = None
+    ) -> None:
+        self.label = label
+        self.value: Any = None
+        self.own = False  # Whether the value is the user's, and not the notebook's or an example's.
+        self._name = ""
+        self._page: Page | None = None
+        self._fault: InputError | None = None
+        self._follows = follows
+        self._followed: Any = None
+        self._followed_from: list[Any] | None = None
+        self._held = False
+        self._quiet = False
+        self._caption = parts.html("rc-label", parts.tag("span", label))
+        self._message = parts.html("rc-message")
+        self.widget = parts.box("rc-control", [*([self._caption] if label else []), *body, self._message])
+
+    def checked(self, value: Any) -> Any:
+        """A value from a link, a caller or the browser, if it is one that this control can have."""
+        return value
+
+    def display(self) -> None:
+        """Make the widgets show ``value``."""
+
+    def refreshed(self) -> None:
+        """Called when the page has been brought up to date."""
+
+    def restored(self) -> None:
+        """Called when a saved state has been given to all the controls."""
+
+    def cautions(self) -> list[str]:
+        """Warnings for beside the answer."""
+        return []
+
+    def attach(self, page: "Page", name: str) -> None:
+        self._page, self._name = page, name
+        self.widget.add_class(f"rc-for-{name}")
+        page._graph.define(name, self._resolve, needs_of(self._follows) if self._follows else ())
+
+    @property
+    def page(self) -> "Page":
+        if self._page is None:
+            raise RuntimeError("Add the control to a page first, with page.controls().")
+        return self._page
+
+    def _resolve(self, **needs: Any) -> Any:
+        if self._follows:
+            sources = list(needs.values())
+            if self._followed_from is None or any(
+                a is not b for a, b in zip(sources, self._followed_from, strict=True)
+            ):
+                self._followed, self._followed_from = self._follows(**needs), sources
+                if self._followed is not None and not self._held:
+                    self._take(self._followed)
+                    self.own = True
+            self._held = False
+        if self._fault:
+            raise self._fault
+        return self.value
+
+    def _take(self, value: Any) -> None:
+        self.value, self._fault = self.checked(value), None
+        with self.quietly():
+            self.display()
+
+    def set(self, value: Any) -> None:
+        """Take a value. One that is not allowed is reported beside the control."""
+        try:
+            self._take(value)
+        except InputError as error:
+            self._fault = InputError(str(error), self._name)
+        self.changed()
+
+    def changed(self) -> None:
+        self.page._graph.forget(self._name)
+
+    @property
+    def strays(self) -> bool:
+        """Whether the user has moved the control off what it follows."""
+        return self._followed is not None and (self.value != self._followed or self._fault is not None)
+
+    def follow(self) -> None:
+        self._followed_from, self._held = None, False
+        self.changed()
+
+    def save(self) -> Any:
+        """A followed value is saved as None, so that a link gets the fit of the version that opens it."""
+        return None if self._followed is not None and not self.strays else self.value
+
+    def restore(self, saved: Any) -> None:
+        if self._follows and saved is None:
+            self.follow()
+        else:
+            self.set(saved)
+            self._held = True
+        self.own = True
+
+    def say(self, message: str) -> None:
+        self._message.value = parts.tag("p", message, role="alert") if message else ""
+        parts.flag(self.widget, "rc-invalid", bool(message))
+
+    @contextmanager
+    def quietly(self) -> Iterator[None]:
+        """Change widgets without it counting as the user's doing."""
+        before, self._quiet = self._quiet, True
+        try:
+            yield
+        finally:
+            self._quiet = before
+
+    def watch(self, widget: widgets.Widget, react: Callable[[Any], None]) -> None:
+        """Run ``react`` with the widget's value whenever the user changes it, then update the page."""
+
+        def by_user(change: Any) -> None:
+            with self.page._lock:
+                if not self._quiet:
+                    self.own = True
+                    self.page._act(lambda: react(change["new"]))
+
+        widget.observe(by_user, "value")
+
+    def on_click(self, button: widgets.Button, react: Callable[[], None]) -> None:
+        button.on_click(lambda _: self.page._act(react))
+
+
+class Choice(Control):
+    """A dropdown. ``options`` maps each value, which is text, to what the user reads."""
+
+    def __init__(
+        self,
+        label: str,
+        options: Mapping[str, str],
+        value: str | None = None,
+        *,
+        follows: Callable[..., str | None] | None = None,
+    ) -> None:
+        self._options = dict(options)
+        self._dropdown = parts.plain(widgets.Dropdown, options=[(text, key) for key, text in options.items()])
+        super().__init__(label, [self._dropdown], follows)
+        self._take(next(iter(options)) if value is None else value)
+        self.watch(self._dropdown, self.set)
+
+    def checked(self, value: Any) -> str:
+        if not isinstance(value, str) or value not in self._options:
+            raise InputError(f"{quoted(value)} is not among the choices: {listed(self._options)}.")
+        return value
+
+    def display(self) -> None:
+        self._dropdown.value = self.value
+
+
+class Text(Control):
+    """A short text, such as the name of a unit."""
+
+    def __init__(self, label: str, value: str = "", *, follows: Callable[..., str | None] | None = None) -> None:
+        self._box = parts.plain(widgets.Text, continuous_update=False)
+        super().__init__(label, [self._box], follows)
+        self.widget.add_class("rc-inline")
+        self._take(value)
+        self.watch(self._box, self.set)
+
+    def checked(self, value: Any) -> str:
+        if not isinstance(value, str) or len(value) > 60:
+            raise InputError(f"{self.label} must be a text of at most 60 characters.")
+        return value.strip()
+
+    def display(self) -> None:
+        self._box.value = self.value
+
+
+class Plain(Control):
+    """Any ipywidget whose value is a number, a text or true and false."""
+
+    def __init__(self, widget: widgets.ValueWidget) -> None:
+        self._inner = widget
+        super().__init__("", [widget])
+        self.value = widget.value
+        self.watch(widget, self.set)
+
+    def checked(self, value: Any) -> Any:
+        try:
+            with self.quietly():
+                self._inner.value = value
+        except Exception:
+            raise InputError(f"{quoted(value)} is not a value that this control can have.") from None
+        return self._inner.value
+
+
+class Reset(Control):
+    """A button that sends the named controls back to what they follow."""
+
+    def __init__(self, label: str, *names: str) -> None:
+        self._button = parts.button(label)
+        self._names = names
+        super().__init__("", [self._button])
+        self.on_click(self._button, self._reset)
+
+    def _reset(self) -> None:
+        for name in self._names:
+            self.page._controls[name].follow()
+
+    def refreshed(self) -> None:
+        self._button.disabled = not any(self.page._controls[name].strays for name in self._names)

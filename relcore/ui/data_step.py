@@ -1,0 +1,232 @@
+"""The data step of every page: an example, an upload or pasted cells, and the choices for reading them."""
+
+import os
+from collections.abc import Callable, Sequence
+from copy import deepcopy
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import ipywidgets as widgets
+
+from relcore.errors import InputError, listed, quoted
+from relcore.life.data import LifeData
+from relcore.life.reading import LifeReader
+from relcore.life.vocabulary import LIFE_ROLES
+from relcore.tables.source import Source, load
+from relcore.ui import data_fields, parts
+from relcore.ui.controls import Control
+from relcore.ui.data_panel import DataPanel
+from relcore.ui.examples import EXAMPLES, TEMPLATE
+from relcore.ui.files import Download, Upload
+from relcore.ui.form import Key
+from relcore.ui.link import Absent
+
+if TYPE_CHECKING:
+    from relcore.ui.page import Page
+
+_OWN, _NONE = "own", "none"
+_LABELS_ONLY = {"currency"}
+
+
+@dataclass(frozen=True, eq=False)
+class _Attempt:
+    reader: LifeReader | None = None
+    data: LifeData | None = None
+    error: InputError | None = None
+
+
+class LifeDataInput(Control):
+    """Life data from an example, a file or pasted cells. Its value is a ``LifeData``.
+
+    ``start`` is the key of the example to open on, or the path of a file, which ``choices`` say how to read.
+    With ``without``, the text of that option, the user may choose no data, and the value is then None.
+    """
+
+    def __init__(
+        self, start: str | os.PathLike[str] = "cylinder_liners", *, without: str | None = None, **choices: Any
+    ) -> None:
+        self._without = without
+        self._own_data: dict[str, Any] | None = None
+        self._borrowed = EXAMPLES[start].settings if isinstance(start, str) and start in EXAMPLES else {}
+        self._menu, self._about = parts.plain(widgets.Dropdown), parts.html("rc-about")
+        self._cells = parts.plain(widgets.Textarea, placeholder="Copy the cells with their headers, and paste them here.", rows=5)
+        paste, use = parts.button("Paste"), parts.button("Use these cells", "rc-primary")
+        self._pasting = parts.box("rc-paste rc-hidden", [self._cells, use])
+        upload = Upload("Upload", lambda files: self.page._act(lambda: self._upload(files)), whole_page=True)
+        buttons = parts.box("rc-buttons", [upload, paste, Download("Template", lambda: TEMPLATE)])
+        super().__init__("Failure records", [self._menu, self._about, buttons, self._pasting])
+        self._panel = DataPanel(self, self._answer)
+        self.panel = self._panel.widget
+        if self._borrowed:
+            self._take({"example": start})
+        else:
+            self._take({"files": [{"source": load(start), "choices": choices}]})
+        self.watch(self._menu, self._pick)
+        paste.on_click(lambda _: parts.show(self._pasting, "rc-hidden" in self._pasting._dom_classes))
+        self.on_click(use, self._paste)
+
+    def attach(self, page: "Page", name: str) -> None:
+        super().attach(page, name)
+        given, read = f"{name}.given", f"{name}.read"
+        page._graph.define(given, self._resolve, ())
+        page._graph.define(read, lambda **values: _read(values[given]), [given], background=True)
+        page._graph.define(name, lambda **values: self._report(values[read]), [read])
+
+    def changed(self) -> None:
+        self.page._graph.forget(f"{self._name}.given")
+
+    # The value: None, {"example": key} or {"files": [{"source": file, "choices": {…}}]}
+
+    def checked(self, value: Any) -> dict[str, Any] | None:
+        if value is None and self._without:
+            return None
+        if isinstance(value, dict) and isinstance(value.get("example"), str):
+            if value["example"] not in EXAMPLES:
+                raise InputError(f"There is no example {quoted(value['example'])}. Try {listed(EXAMPLES)}.")
+            return {"example": value["example"]}
+        files = value.get("files") if isinstance(value, dict) else None
+        if not isinstance(files, list) or not files or not all(map(_is_file, files)):
+            raise InputError("These are no data that this page can take. Upload a file, or pick an example.")
+        return {"files": files}
+
+    def display(self) -> None:
+        value = self.value or {}
+        self._own_data = value if "files" in value else self._own_data
+        own = [(f"Yours: {_title(self._own_data)}", _OWN)] if self._own_data else []
+        examples = [(f"Example: {example.title}", key) for key, example in EXAMPLES.items()]
+        self._menu.options = [*own, *examples, *([(self._without, _NONE)] if self._without else [])]
+        self._menu.value = value.get("example", _OWN) if value else _NONE
+        self._about.value = parts.tag("p", EXAMPLES[value["example"]].about) if "example" in value else ""
+        parts.show(self._panel.widget, bool(value))
+
+    def restore(self, saved: Any) -> None:
+        if saved != self.value or self._fault:
+            self.set(saved)
+
+    def restored(self) -> None:
+        self._hand_over()
+
+    # What the user does
+
+    def _pick(self, key: str) -> None:
+        self.set(None if key == _NONE else self._own_data if key == _OWN else {"example": key})
+        if key in EXAMPLES:
+            self._panel.unfold(False)
+            self._hand_over(everything=True)
+        else:
+            self._hand_over()
+
+    def _upload(self, files: Callable[[], Sequence[Source]]) -> None:
+        try:
+            sources = files()
+            if len(sources) > 1:
+                raise InputError("Upload one file at a time.")
+        except InputError as error:
+            self._fault = error
+            self.changed()
+            return
+        self.set({"files": [{"source": source, "choices": {}} for source in sources]})
+        self._hand_over()
+
+    def _paste(self) -> None:
+        self._upload(lambda: [Source("pasted cells", self._cells.value.encode(errors="replace"))])
+
+    def _answer(self, key: Key, answer: Any) -> None:
+        files = [{**file, "choices": deepcopy(file["choices"])} for file in _files(self.value)]
+        choices = files[0]["choices"]
+        if len(key) == 2:
+            group = choices.setdefault(key[0], {})
+            if key[0] == "columns":  # A column can have one role only.
+                for role in [role for role, name in group.items() if name and name == answer]:
+                    del group[role]
+            choices = group
+        elif key[0] in ("sheet", "delimiter", "header_line", "encoding"):  # The columns will be others.
+            choices.pop("columns", None)
+        if answer is None:
+            choices.pop(key[-1], None)
+        else:
+            choices[key[-1]] = answer
+        self.set({"files": files})
+
+    # An example's costs and units must not pass for the user's own
+
+    def _hand_over(self, everything: bool = False) -> None:
+        """Give the controls the example's settings or, on the user's data, clear those that can be blank."""
+        controls = self.page._controls
+        if self.value and "example" in self.value:
+            settings = EXAMPLES[self.value["example"]].settings
+            for name in settings.keys() & controls.keys() if settings is not self._borrowed or everything else ():
+                if everything or not controls[name].own:
+                    controls[name].set(settings[name])
+                    controls[name].own = False
+            self._borrowed = settings
+        elif self.value:
+            for control in self._still_borrowed():
+                if control.optional:
+                    control.set(None)
+
+    def _still_borrowed(self) -> list[Control]:
+        return [
+            control
+            for name, control in self.page._controls.items()
+            if name in self._borrowed.keys() - _LABELS_ONLY
+            and not control.own
+            and control.value == self._borrowed[name] is not None
+        ]
+
+    def cautions(self) -> list[str]:
+        labels = [control.label for control in self._still_borrowed()] if "files" in (self.value or {}) else []
+        return [f"Still the example's values: {listed(labels)}. Enter your own."] if labels else []
+
+    def _report(self, attempt: _Attempt) -> LifeData | None:
+        reading = attempt.reader.reading if attempt.reader else None
+        if self.value:
+            choices = _files(self.value)[0]["choices"]
+            fields = list(data_fields.file_fields(reading, choices, attempt.error))
+            if reading:
+                fields += data_fields.column_fields(reading, LIFE_ROLES, attempt.error)
+                fields += data_fields.code_fields(reading)
+            account = attempt.data.account if attempt.data else None
+            self._panel.show(_title(self.value), [reading] if reading else [], fields, account)
+            if attempt.error and fields:
+                self._panel.unfold(True)
+        if attempt.error:
+            raise attempt.error
+        if attempt.data:
+            parts.show(self._pasting, False)
+        return attempt.data
+
+
+def _is_file(file: Any) -> bool:
+    return (
+        isinstance(file, dict)
+        and isinstance(file.get("source"), Source | Absent)
+        and isinstance(file.get("choices"), dict)
+    )
+
+
+def _files(value: dict[str, Any]) -> list[dict[str, Any]]:
+    if "files" in value:
+        return list(value["files"])
+    example = EXAMPLES[value["example"]]
+    return [{"source": example.source(), "choices": example.choices}]
+
+
+def _title(value: dict[str, Any]) -> str:
+    if "example" in value:
+        return EXAMPLES[value["example"]].file
+    return " + ".join(file["source"].name for file in value["files"])
+
+
+def _read(value: dict[str, Any] | None) -> _Attempt:
+    if value is None:
+        return _Attempt()
+    file = _files(value)[0]
+    if isinstance(file["source"], Absent):
+        message = f"{quoted(file['source'].name)} was too large for the link. Upload it to see the answer."
+        return _Attempt(error=InputError(message))
+    reader = LifeReader(file["source"], file["choices"])
+    try:
+        return _Attempt(reader, reader.read())
+    except InputError as error:
+        return _Attempt(reader, error=error)

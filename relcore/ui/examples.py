@@ -1,0 +1,57 @@
+"""The worked examples. Their keys are stored in links, so a key and its data never change."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from relcore.bundled import DATA
+from relcore.tables.source import Source
+
+
+@dataclass(frozen=True)
+class Example:
+    """``settings`` are values for the controls of those names, on whichever page has them."""
+
+    title: str
+    file: str
+    about: str
+    settings: dict[str, Any]
+    choices: dict[str, Any] = field(default_factory=dict)
+
+    def source(self) -> Source:
+        return Source(self.file, (DATA / self.file).read_bytes())
+
+
+def _settings(unit: str, usage: float | None, planned: float, failure: float, today: float | None) -> dict[str, Any]:
+    return {
+        "time_unit": unit,
+        "currency": "€",
+        "usage": usage,
+        "preventive_cost": planned,
+        "failure_cost": failure,
+        "current_interval": today,
+    }
+
+
+EXAMPLES = {
+    "cylinder_liners": Example(
+        "Cylinder liners",
+        "cylinder_liners.csv",
+        "Field data on 15 mining-truck engines, from F. Garetti (Politecnico di Milano, 2012). Today's "
+        "interval is invented.",
+        _settings("h", 400, 20_000, 80_000, 20_000),
+    ),
+    "power_transformers": Example(
+        "Power transformers",
+        "power_transformers.csv",
+        "Field data from RTE, through the ReLife package, with late entry. The costs are invented.",
+        _settings("years", None, 1_000_000, 4_000_000, None),
+    ),
+}
+
+# Invented rows, which show the form of a life table.
+TEMPLATE = Source(
+    "life_table_template.csv",
+    b"hours,status,count\n"
+    b"4200,failed,1\n5900,failed,1\n7300,failed,2\n8800,failed,1\n9600,failed,1\n"
+    b"3000,suspended,2\n8000,suspended,5\n",
+)

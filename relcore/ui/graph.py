@@ -1,0 +1,151 @@
+"""Named values that depend on each other, and are recomputed only when something they need has changed.
+
+A function's parameter names are the values that it needs. Nothing here knows about widgets.
+"""
+
+import dataclasses
+import inspect
+import itertools
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from relcore.ui.job import Job
+
+State = Literal["ready", "failed", "running", "blocked"]
+PROGRESS = "progress"
+
+
+def needs_of(function: Callable[..., Any]) -> tuple[str, ...]:
+    return tuple(inspect.signature(function).parameters)
+
+
+@dataclass(eq=False)
+class Node:
+    """One value. After a failure ``value`` is still the last good one."""
+
+    name: str
+    function: Callable[..., Any]
+    needs: tuple[str, ...]
+    background: bool
+    state: State = "blocked"
+    value: Any = None
+    error: Exception | None = None
+    job: Job | None = None
+    version: int = 0
+    made_from: tuple[int, ...] | None = None
+
+
+class Graph:
+    """``patience`` is how many seconds to wait for background work before carrying on; None is for ever.
+
+    ``wake`` is called, from another thread, when such work has made progress or ended.
+    """
+
+    def __init__(self, wake: Callable[[], None]) -> None:
+        self.nodes: dict[str, Node] = {}
+        self.patience: float | None = None
+        self._wake = wake
+        self._clock = itertools.count(1)
+
+    def define(
+        self,
+        name: str,
+        function: Callable[..., Any],
+        needs: Iterable[str] | None = None,
+        background: bool = False,
+    ) -> None:
+        """Add a value, or replace the one of that name."""
+        if name in self.nodes:
+            self.forget(name)
+        self.nodes[name] = Node(name, function, needs_of(function) if needs is None else tuple(needs), background)
+
+    def forget(self, name: str) -> None:
+        """Have a value computed again, though nothing that it needs has changed."""
+        node = self.nodes[name]
+        if node.job:
+            node.job.cancel()
+        node.job = node.made_from = None
+
+    def cancel(self) -> None:
+        """Stop all background work. Each such value fails with ``Cancelled``."""
+        for node in self.nodes.values():
+            if node.job:
+                node.job.cancel()
+
+    def upstream(self, name: str) -> set[str]:
+        """A value and everything that it depends on."""
+        found, waiting = set(), [name]
+        while waiting:
+            if (next_name := waiting.pop()) not in found and next_name in self.nodes:
+                found.add(next_name)
+                waiting += self.nodes[next_name].needs
+        return found
+
+    def pull(self, name: str, path: tuple[str, ...] = ()) -> Node:
+        """Bring a value up to date."""
+        node = self.nodes[name]
+        names = [need for need in node.needs if need != PROGRESS]
+        if fault := self._miswired(name, names, (*path, name)):
+            if repr(fault) != repr(node.error):
+                node.error = fault
+            node.state, node.made_from = "failed", None
+            return node
+        needs = [self.pull(need, (*path, name)) for need in names]
+        if any(need.state != "ready" for need in needs):
+            if node.job:
+                self.forget(name)
+            node.state = "blocked"
+            return node
+        versions = tuple(need.version for need in needs)
+        if versions != node.made_from:
+            self.forget(name)
+            node.made_from = versions
+            self._start(node, {need.name: need.value for need in needs})
+        if node.job and node.job.ended:
+            self._settle(node, node.job.result)
+            node.job = None
+        node.state = "running" if node.job else "failed" if node.error else "ready"
+        return node
+
+    def _miswired(self, name: str, needs: list[str], path: tuple[str, ...]) -> Exception | None:
+        for need in needs:
+            if need not in self.nodes:
+                return NameError(f"{name} needs {need!r}, and the page has no control or value of that name")
+            if need in path:
+                return RecursionError(f"these values need each other: {' -> '.join((*path, need))}")
+        return None
+
+    def _start(self, node: Node, arguments: dict[str, Any]) -> None:
+        def work(progress: Callable[..., None] = lambda *_: None) -> Any:
+            return node.function(**arguments, **({PROGRESS: progress} if PROGRESS in node.needs else {}))
+
+        if node.background:
+            node.job = Job(work, self._wake)
+            node.job.wait(self.patience)
+        else:
+            self._settle(node, work)
+
+    def _settle(self, node: Node, outcome: Callable[[], Any]) -> None:
+        try:
+            value = outcome()
+        except Exception as error:
+            node.error = error
+            return
+        if not node.version or not _same(node.value, value):
+            node.value, node.version = value, next(self._clock)
+        node.error = None
+
+
+def _same(old: Any, new: Any) -> bool:
+    """Whether what depends on a value can be left alone. In doubt, it cannot."""
+    if type(old) is not type(new):
+        return False
+    if old is None or isinstance(old, bool | int | float | str):
+        return bool(old == new)
+    if dataclasses.is_dataclass(old):
+        try:
+            return hash(old) == hash(new) and bool(old == new)
+        except TypeError:
+            return False
+    return False

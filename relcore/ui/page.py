@@ -1,0 +1,270 @@
+"""A dashboard: controls, the values computed from them, and the views of those."""
+
+import threading
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import ipywidgets as widgets
+
+from relcore.errors import InputError, listed
+from relcore.ui import link, parts, views
+from relcore.ui.catalogue import navigation
+from relcore.ui.controls import Control, Plain, Reset
+from relcore.ui.graph import Graph, Node, needs_of
+from relcore.ui.job import Cancelled
+from relcore.ui.layout import Layout
+from relcore.ui.shell import Shell
+from relcore.ui.status import Status, unexpected
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+_PATIENCE = 0.6  # Seconds to wait for background work before showing its progress bar.
+_QUIET = 0.7  # Seconds without a change, after which charts out of sight are brought up to date.
+
+
+class Page:
+    """The frame of a dashboard. ``name`` marks its links, and ``title`` is the question that it answers.
+
+    Controls and computed values have names, and a function gets the values that its parameters name. It runs
+    again only when one of those has changed. Declaring a name again replaces it, so cells can be rerun.
+    """
+
+    def __init__(self, name: str, title: str) -> None:
+        self._name = name
+        self._lock = threading.RLock()
+        self._graph = Graph(wake=self._act_quietly)
+        self._controls: dict[str, Control] = {}
+        self._views: dict[str, views.View] = {}
+        self._carries: dict[str, tuple[str, ...]] = {}
+        self._shown = self._in_use = False
+        self._hurried: threading.Timer | None = None
+        self._notice = ""
+        self._told: dict[str, tuple[Exception, str]] = {}
+        self._last_good: dict[str, Any] | None = None
+        self._status = Status(
+            cancel=lambda: self._act(self._graph.cancel),
+            resume=lambda: self._act(self._resume),
+            undo=lambda: self._act(lambda: self._restore(self._last_good or {})),
+        )
+        self._shell = Shell(name=name, pages=navigation(Path.cwd()))
+        self._shell.on_msg(self._on_message)
+        self._layout = Layout(self._shell, title, self._status.widget)
+
+    # Declaring
+
+    def controls(self, title: str, /, **controls: Control | widgets.ValueWidget) -> None:
+        """Add a group of controls to the sidebar. Each is one of ``relcore.ui``'s, or a plain ipywidget."""
+        group = {name: c if isinstance(c, Control) else Plain(c) for name, c in controls.items()}
+        with self._lock:
+            for name, control in group.items():
+                self._controls[name] = control
+                control.attach(self, name)
+                if control.panel:
+                    self._layout.put("panels", name, control.panel)
+            heading = parts.html("rc-heading", parts.tag("h2", title))
+            self._layout.put("sidebar", title, parts.box("rc-group", [heading, *(c.widget for c in group.values())]))
+            self._refresh()
+
+    def compute(self, function: Function) -> Function:
+        """Make a function's result a value of the page, under the function's name."""
+        return self._define(function, background=False)
+
+    def background(self, function: Function) -> Function:
+        """The same for work that may take over a second: it gets a progress bar and Cancel.
+
+        A parameter named ``progress`` is a function to call with the share done, from 0 to 1.
+        """
+        return self._define(function, background=True)
+
+    def answer(self, function: Function) -> Function:
+        """Lead the page with a function's result: a sentence, or what ``relcore.advise`` returns."""
+        return self._view("answer", views.AnswerView())(function)
+
+    def chart(self, title: str, caption: str = "", *, wide: bool = False) -> Callable[[Function], Function]:
+        """Show the Plotly figure that a function returns."""
+        return self._view(title, views.ChartView(title, caption, wide, self._act_quietly))
+
+    def table(self, title: str, caption: str = "") -> Callable[[Function], Function]:
+        """Show the DataFrame that a function returns."""
+        return self._view(title, views.TableView(title, caption))
+
+    def notes(self, title: str, markdown: str) -> None:
+        """Add assumptions or formulas, folded away at the bottom."""
+        self._layout.put("notes", title, views.folded(title, markdown))
+
+    def carry(self, text: str, page: str, *names: str) -> None:
+        """Add a link that opens another dashboard with the named controls as they are here."""
+        self._carries[page] = names
+        self._layout.put("carries", page, views.carry(text, page))
+
+    def _define(self, function: Function, background: bool) -> Function:
+        if function.__name__ in self._controls:
+            raise NameError(f"{function.__name__!r} is already the name of a control. Rename the function.")
+        with self._lock:
+            self._graph.define(function.__name__, function, background=background)
+            self._refresh()
+        return function
+
+    def _view(self, title: str, view: views.View) -> Callable[[Function], Function]:
+        def register(function: Function) -> Function:
+            name = f"“{title}”"
+            with self._lock:
+                self._views[name] = view
+                self._layout.put(view.area, title, view.widget)
+                self._graph.define(name, lambda **values: view.show(function(**values)), needs_of(function))
+                self._refresh()
+            return function
+
+        return register
+
+    # Using
+
+    def __getitem__(self, name: str) -> Any:
+        """The current value of a control or a computed value. An out-of-date one raises its cause."""
+        with self._lock:
+            if name not in self._graph.nodes:
+                known = [key for key in self._graph.nodes if key.isidentifier()]
+                raise KeyError(f"The page has no value {name!r}. It has {listed(known, 50)}.")
+            node = self._graph.pull(name)
+            if node.state == "ready":
+                return node.value
+            causes = (self._graph.nodes[key] for key in self._graph.upstream(name))
+            busy = RuntimeError(f"{name} is still being computed.")
+            raise next((cause.error for cause in causes if cause.state == "failed" and cause.error), busy)
+
+    def update(self, **values: Any) -> None:
+        """Set controls from code, as if the user had."""
+        if unknown := values.keys() - self._controls.keys():
+            raise KeyError(f"The page has no control {listed(sorted(unknown))}.")
+        self._act(lambda: self._restore(values))
+
+    def _repr_mimebundle_(self, **options: Any) -> Any:
+        with self._lock:
+            self._shown = True
+            self._refresh()
+            self._graph.patience = _PATIENCE
+        return self._layout.widget._repr_mimebundle_(**options) | {"text/plain": f"<Page {self._name}>"}
+
+    # Keeping up to date
+
+    def _act(self, action: Callable[[], None]) -> None:
+        """Every change by the user passes here, so that no error goes unseen."""
+        with self._lock:
+            self._in_use, self._notice = True, ""
+            if self._hurried:
+                self._hurried.cancel()
+            self._hurried = threading.Timer(_QUIET, self._catch_up)
+            self._hurried.daemon = True
+            self._act_quietly(action)
+            if not all(view.in_sight for view in self._views.values()):
+                self._hurried.start()
+            else:
+                self._hurried = None
+
+    def _catch_up(self) -> None:
+        with self._lock:
+            if self._hurried is threading.current_thread():
+                self._hurried = None
+                self._act_quietly()
+
+    def _act_quietly(self, action: Callable[[], None] = lambda: None) -> None:
+        with self._lock:
+            for step in action, self._refresh:
+                try:
+                    step()
+                except Exception as error:
+                    self._notice = str(error) if isinstance(error, InputError) else unexpected(error, "the page")
+                    self._status.update([self._notice], [], False, False)
+
+    def _refresh(self) -> None:
+        if not self._shown:
+            return
+        later = [name for name, view in self._views.items() if not view.in_sight] if self._hurried else []
+        # Views come first and in order, so that the answer does not wait for the rest.
+        names = dict.fromkeys([*self._views, *self._graph.nodes])
+        nodes = [self._graph.pull(name) for name in names if name not in later]
+        failed = [node for node in nodes if node.state == "failed"]
+        faults = {node.name: self._message(node) for node in failed if not isinstance(node.error, Cancelled)}
+        beside = {self._culprit(self._graph.nodes[name]): text for name, text in reversed(faults.items())}
+        for name, control in self._controls.items():
+            control.say(beside.get(name, ""))
+            control.refreshed()
+        for name, view in self._views.items():
+            parts.flag(view.widget, "rc-stale", self._graph.nodes[name].state != "ready")
+            if isinstance(view, views.AnswerView):
+                view.caution([text for control in self._controls.values() for text in control.cautions()])
+        jobs = [node.job for node in nodes if node.job]
+        state = self._state()
+        if not failed and not jobs:
+            self._last_good = state
+        texts = dict.fromkeys(filter(None, [self._notice, *faults.values()]))
+        self._status.update(list(texts), jobs, len(faults) < len(failed), bool(failed and self._last_good))
+        if self._in_use:
+            address = link.encode(self._name, state)
+            with self._shell.hold_sync():
+                self._shell.head, self._shell.files = address.head, address.files
+
+    def _message(self, node: Node) -> str:
+        assert node.error
+        if isinstance(node.error, InputError):
+            return str(node.error)
+        if node.name not in self._told or self._told[node.name][0] is not node.error:
+            self._told[node.name] = node.error, unexpected(node.error, node.name)
+        return self._told[node.name][1]
+
+    def _culprit(self, node: Node) -> str | None:
+        """The control that an error belongs beside: the one it names, or the only one that it can come from."""
+        if not isinstance(node.error, InputError):
+            return None
+        if node.name in self._controls:
+            return node.name
+        sources = self._graph.upstream(node.name) & self._controls.keys()
+        if node.error.field in sources:
+            return node.error.field
+        return sources.pop() if len(sources) == 1 else None
+
+    def _resume(self) -> None:
+        for node in self._graph.nodes.values():
+            if isinstance(node.error, Cancelled):
+                self._graph.forget(node.name)
+
+    # Links
+
+    def _state(self) -> dict[str, Any]:
+        return {name: c.save() for name, c in self._controls.items() if not isinstance(c, Reset)}
+
+    def _restore(self, state: Mapping[str, Any]) -> None:
+        for name, saved in state.items():
+            if name in self._controls:
+                self._controls[name].restore(saved)
+        for control in self._controls.values():
+            control.restored()
+        if unknown := [name for name in state if name not in self._controls]:
+            self._notice = f"The link sets {listed(unknown)}, which this page lacks, so its answer may differ."
+
+    def _open(self, fragment: str) -> None:
+        if not link.is_link(fragment):
+            return
+        try:
+            name, state = link.decode(fragment)
+        except InputError as error:
+            raise InputError(f"{error} What the page shows is not from the link.") from None
+        # In JupyterLab all notebooks share one address.
+        if name == self._name:
+            self._in_use, self._notice = True, ""
+            self._restore(state)
+
+    def _on_message(self, _: Any, message: Any, buffers: Any) -> None:
+        reply = {"id": message.get("id")}
+        if message.get("type") == "open":
+            self._act_quietly(lambda: self._open(str(message.get("fragment"))))
+        else:
+            self._act_quietly(lambda: reply.update(self._link(message.get("carry"))))
+        self._shell.send(reply)
+
+    def _link(self, target: str | None) -> dict[str, Any]:
+        state = self._state()
+        if target is not None:
+            state = {name: state[name] for name in self._carries[target]}
+        address = link.encode(target or self._name, state)
+        return {"fragment": str(address), "holds_data": bool(address.files), "absent": address.absent}

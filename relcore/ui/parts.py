@@ -1,0 +1,63 @@
+"""Small pieces that the frame is built from."""
+
+from collections.abc import Iterable
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as widgets
+
+_STATIC = Path(__file__).with_name("static")
+
+# Each widget would otherwise bring a layout and a style of its own, which triples what a page must load.
+# The look is all in the style sheets.
+_LAYOUT = widgets.Layout()
+_STYLES: dict[type, widgets.Widget] = {}
+
+
+def plain(kind: type, **settings: Any) -> Any:
+    """A stock widget without a layout or a style of its own."""
+    if hasattr(kind, "style"):
+        style = kind.style.klass  # type: ignore[attr-defined]
+        if style not in _STYLES:
+            _STYLES[style] = style()
+        settings["style"] = _STYLES[style]
+    return kind(layout=_LAYOUT, **settings)
+
+
+def static(name: str) -> str:
+    return (_STATIC / name).read_text(encoding="utf-8")
+
+
+def styled(widget: Any, classes: str) -> Any:
+    for name in classes.split():
+        widget.add_class(name)
+    return widget
+
+
+def box(classes: str, children: Iterable[widgets.Widget] = ()) -> widgets.Box:
+    return styled(plain(widgets.Box, children=tuple(children)), f"rc-box {classes}")
+
+
+def html(classes: str, markup: str = "") -> widgets.HTML:
+    return styled(plain(widgets.HTML, value=markup), classes)
+
+
+def button(text: str, classes: str = "") -> widgets.Button:
+    return styled(plain(widgets.Button, description=text), f"rc-button {classes}")
+
+
+def tag(name: str, text: object, classes: str = "", role: str = "") -> str:
+    """An element that holds text, and only ever text."""
+    attributes = "".join(f' {key}="{value}"' for key, value in (("class", classes), ("role", role)) if value)
+    return f"<{name}{attributes}>{escape(str(text))}</{name}>"
+
+
+def flag(widget: widgets.DOMWidget, name: str, on: bool) -> None:
+    """Give a widget a class, or take it away."""
+    if on != (name in widget._dom_classes):
+        (widget.add_class if on else widget.remove_class)(name)
+
+
+def show(widget: widgets.DOMWidget, shown: bool) -> None:
+    flag(widget, "rc-hidden", not shown)

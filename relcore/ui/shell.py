@@ -1,0 +1,20 @@
+"""The top bar, and the page's tie to the browser: its address, "Copy link" and the lost-kernel banner."""
+
+import anywidget
+import traitlets
+
+from relcore.ui.parts import static
+
+
+class Shell(anywidget.AnyWidget):
+    """The browser sends ``open`` with its fragment, and ``link`` to ask for one. It gets a reply to each."""
+
+    _esm = static("shell.js")
+    _css = static("frame.css") + static("controls.css") + static("results.css")
+
+    name = traitlets.Unicode().tag(sync=True)
+    pages: traitlets.List[list[str]] = traitlets.List().tag(sync=True)
+    shareable = traitlets.Bool(True).tag(sync=True)
+    # The fragment, in its two parts. Empty until there is something to keep.
+    head = traitlets.Unicode().tag(sync=True)
+    files = traitlets.Unicode().tag(sync=True)

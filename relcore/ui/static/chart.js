@@ -1,0 +1,103 @@
+// Draws a Plotly figure, and keeps it as wide as its container.
+
+const CONFIG = {
+  displaylogo: false,
+  modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
+  doubleClick: "reset",
+};
+
+// Every chart widget is a module of its own, so what they share lives on the window.
+const shared = (window.relcoreCharts ??= { library: null, waiting: new Set(), frame: 0 });
+
+// relcore's own server has the browser fetch plotly.js while the page is still loading.
+function loadLibrary(model) {
+  return (window.relcorePlotly ?? Promise.reject()).catch(() => askKernel(model));
+}
+
+function askKernel(model) {
+  return new Promise((resolve, reject) => {
+    model.on("msg:custom", (message, buffers) => {
+      if (message.type !== "library") return;
+      const script = document.createElement("script");
+      script.src = URL.createObjectURL(new Blob([buffers[0]], { type: "text/javascript" }));
+      script.onload = () => resolve(window.Plotly);
+      script.onerror = reject;
+      document.head.append(script);
+    });
+    model.send({ type: "library" });
+  });
+}
+
+// One chart a frame, so that a dragged slider stays smooth: those in sight first, then the longest waiting.
+function drawNext() {
+  shared.frame ||= requestAnimationFrame(() => {
+    shared.frame = 0;
+    const waiting = [...shared.waiting];
+    const chart = waiting.find((c) => c.inSight) ?? waiting[0];
+    shared.waiting.delete(chart);
+    if (shared.waiting.size) drawNext();
+    chart?.draw();
+  });
+}
+
+function render({ model, el }) {
+  const plot = document.createElement("div");
+  plot.className = "rc-plot";
+  plot.style.height = `${model.get("height")}px`;
+  plot.setAttribute("role", "figure");
+  plot.setAttribute("aria-label", model.get("title"));
+  el.append(plot);
+
+  let plotly = null;
+  let width = 0;
+  const chart = {
+    inSight: true,
+    draw() {
+      if (!plot.offsetWidth || !model.get("spec")) return;
+      width = plot.offsetWidth;
+      const { data, layout } = JSON.parse(model.get("spec"));
+      // A zoom lasts until the page itself changes the axes.
+      const uirevision = JSON.stringify([layout.xaxis?.range, layout.yaxis?.range]);
+      const height = model.get("height");
+      plotly.react(plot, data, { uirevision, ...layout, width, height }, CONFIG);
+      plot.dispatchEvent(new CustomEvent("relcore:drawn", { bubbles: true }));
+    },
+  };
+  const request = () => {
+    if (!plotly) return;
+    shared.waiting.add(chart);
+    drawNext();
+  };
+
+  const start = () =>
+    (shared.library ??= loadLibrary(model)).then((library) => {
+      plotly = library;
+      request();
+    });
+  // If the chart that asked for the library went with its kernel, ask again.
+  const retry = setTimeout(() => {
+    if (plotly) return;
+    shared.library = null;
+    start();
+  }, 20000);
+  start();
+
+  model.on("change:spec", request);
+  const resized = new ResizeObserver(() => plot.offsetWidth !== width && request());
+  resized.observe(plot);
+  const sighted = new IntersectionObserver((entries) => {
+    chart.inSight = entries.at(-1).isIntersecting;
+    model.send({ type: "sight", in_sight: chart.inSight });
+  });
+  sighted.observe(plot);
+
+  return () => {
+    clearTimeout(retry);
+    resized.disconnect();
+    sighted.disconnect();
+    shared.waiting.delete(chart);
+    plotly?.purge(plot);
+  };
+}
+
+export default { render };

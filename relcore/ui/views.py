@@ -1,0 +1,125 @@
+"""The places where a page shows its results."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+from textwrap import dedent
+from typing import Any
+
+import ipywidgets as widgets
+import mistune
+import pandas as pd
+
+from relcore.display import Answer
+from relcore.ui import parts
+from relcore.ui.chart import Chart
+from relcore.ui.parts import tag
+from relcore.units import number
+
+_MOST_ROWS = 200
+_markdown = mistune.create_markdown(escape=True, plugins=["table"])
+
+
+class View:
+    """Shows the result of one function. ``area`` says where on the page it stands."""
+
+    area: str
+    widget: widgets.DOMWidget
+
+    @property
+    def in_sight(self) -> bool:
+        """A view that is not can wait until the user stops changing things."""
+        return True
+
+    def show(self, result: Any) -> None:
+        raise NotImplementedError
+
+
+class AnswerView(View):
+    """The answer as a sentence, with its warnings and key figures."""
+
+    area = "answer"
+
+    def __init__(self) -> None:
+        self.widget = parts.html("rc-answer")
+        self._answer = Answer("")
+        self._cautions: Sequence[str] = ()
+
+    def show(self, result: Answer | str) -> None:
+        self._answer = result if isinstance(result, Answer) else Answer(str(result))
+        self._draw()
+
+    def caution(self, cautions: Sequence[str]) -> None:
+        """Add the page's own warnings to those of the answer."""
+        if cautions != self._cautions:
+            self._cautions = cautions
+            self._draw()
+
+    def _draw(self) -> None:
+        answer = self._answer
+        warnings = "".join(tag("p", text, "rc-warning") for text in (*self._cautions, *answer.warnings))
+        words = tag("h2", answer.headline, "rc-headline") + tag("p", answer.detail, "rc-detail")
+        notes = tag("p", " ".join(answer.notes), "rc-basis")
+        figures = "".join(
+            f"<div>{tag('dt', label)}{tag('dd', value, 'rc-value')}{tag('dd', remark)}</div>"
+            for label, value, remark in answer.figures
+        )
+        self.widget.value = (
+            f'<section class="rc-card">{words}{warnings}{notes}</section><dl class="rc-figures">{figures}</dl>'
+        )
+
+
+def heading(title: str, caption: str = "") -> str:
+    return tag("h3", title) + (tag("p", caption, "rc-caption") if caption else "")
+
+
+class ChartView(View):
+    area = "charts"
+
+    def __init__(self, title: str, caption: str, wide: bool, sighted: Callable[[], None]) -> None:
+        self._chart = Chart(title, 360 if wide else 290)
+        self._chart.observe(lambda change: change["new"] and sighted(), "in_sight")
+        classes = "rc-card rc-chart" + (" rc-wide" if wide else "")
+        self.widget = parts.box(classes, [parts.html("rc-heading", heading(title, caption)), self._chart])
+
+    @property
+    def in_sight(self) -> bool:
+        return self._chart.in_sight
+
+    def show(self, result: Any) -> None:
+        self._chart.show(result)
+
+
+class TableView(View):
+    area = "tables"
+
+    def __init__(self, title: str, caption: str) -> None:
+        self._heading = heading(title, caption)
+        self.widget = parts.html("rc-card rc-table")
+
+    def show(self, result: pd.DataFrame) -> None:
+        self.widget.value = self._heading + table(result)
+
+
+def table(frame: pd.DataFrame, most: int = _MOST_ROWS) -> str:
+    """A DataFrame as HTML in which every cell is text."""
+    shown = frame.head(most) if isinstance(frame.index, pd.RangeIndex) else frame.head(most).reset_index()
+    head = "".join(tag("th", name) for name in shown.columns)
+    body = "".join(
+        "<tr>" + "".join(tag("td", number(c, 4) if isinstance(c, float) else c) for c in row) + "</tr>"
+        for row in shown.itertuples(index=False)
+    )
+    more = tag("p", f"The first {most:,} of {len(frame):,} rows.", "rc-caption") if len(frame) > most else ""
+    markup = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+    return f'<div class="rc-scroll" tabindex="0">{markup}</div>{more}'
+
+
+def folded(title: str, markdown: str) -> widgets.HTML:
+    """The notebook's own prose, folded away."""
+    body = _markdown(dedent(markdown))
+    return parts.html("rc-card rc-notes", f"<details><summary>{escape(title)}</summary>{body}</details>")
+
+
+def carry(text: str, page: str) -> widgets.HTML:
+    """The browser asks for the fragment when the link is followed, so it is never out of date."""
+    name = escape(page)
+    return parts.html("rc-carry", f'<a href="{name}.ipynb" data-carry="{name}">{escape(text)}</a>')

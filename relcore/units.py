@@ -1,0 +1,114 @@
+"""Numbers as people read them, in the user's own units."""
+
+import math
+from dataclasses import dataclass
+
+from relcore.errors import positive
+
+_SINGULAR = {"hours", "days", "weeks", "months", "years", "cycles", "miles", "starts", "runs"}
+_MONTHS_IN = {"day": 12 / 365.25, "month": 1.0, "year": 12.0}
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Round to significant digits, with thousands marked: 14395.5 gives ``14,400``."""
+    if not math.isfinite(value):
+        return "–" if math.isnan(value) else "∞"
+    rounded = float(f"{value:.{digits}g}")
+    if rounded == 0:
+        return "0"
+    if not 1e-5 <= abs(rounded) < 1e12:
+        return f"{rounded:.{digits}g}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(rounded))))
+    text = f"{rounded:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def percent(share: float) -> str:
+    """A share as a percentage, not rounded to a 0 or a 100 that it is not."""
+    value = 100 * share
+    if abs(value) < 1e-7:  # Rounding, as between a cost and itself.
+        return "0 %"
+    if 0 < value < 0.01:
+        return "under 0.01 %"
+    if 99.5 <= value < 100:
+        return "over 99 %"
+    return f"{value:,.0f} %" if abs(value) >= 10 else f"{number(value, 2)} %"
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """A count with its noun: ``1 failure``, ``24 failures``."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+@dataclass(frozen=True)
+class Units:
+    """The labels of time and money. They change no result.
+
+    ``usage`` is the operating time in a calendar month, such as 400 h. With it, intervals are also given in
+    months and costs by the month.
+    """
+
+    time: str = "h"
+    currency: str = ""
+    usage: float | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "time", self.time.strip() or "time units")
+        object.__setattr__(self, "currency", self.currency.strip())
+        if self.usage is not None:
+            object.__setattr__(self, "usage", positive(self.usage, "The use in a month", "usage"))
+
+    @property
+    def one(self) -> str:
+        """The time unit in the singular."""
+        plural = self.time.lower() in _SINGULAR or self.time == "time units"
+        return self.time[:-1] if plural else self.time
+
+    @property
+    def period(self) -> float:
+        """The operating time over which rates are quoted."""
+        return self.usage or 1.0
+
+    @property
+    def per(self) -> str:
+        """The words for ``period``."""
+        return "a month" if self.usage else f"per {self.one}"
+
+    def duration(self, t: float, digits: int = 3) -> str:
+        """``14,400 h``"""
+        text = number(t, digits)
+        return f"{text} {self.one if text == '1' else self.time}"
+
+    def stretch(self, low: float, high: float) -> str:
+        """``12,400 to 16,700 h``"""
+        if math.isinf(high):
+            return f"{self.duration(low)} or more"
+        digits = next((d for d in (3, 4, 5) if number(low, d) != number(high, d)), 3)
+        return f"{number(low, digits)} to {self.duration(high, digits)}"
+
+    def calendar(self, t: float) -> str:
+        """``36 months``, or nothing where the usage is not known."""
+        if not self.usage:
+            return ""
+        months = t / self.usage
+        unit = "day" if months < 1 else "month" if months <= 60 else "year"
+        text = number(months / _MONTHS_IN[unit], 2)
+        return f"{text} {unit}{'' if text == '1' else 's'}"
+
+    def interval(self, t: float) -> str:
+        """``14,400 h (36 months)``"""
+        return f"{self.duration(t)} ({self.calendar(t)})" if self.usage else self.duration(t)
+
+    def money(self, amount: float) -> str:
+        """``€855`` for a sign, ``855 EUR`` for a name."""
+        text = number(abs(amount))
+        if len(text.partition(".")[2]) == 1:
+            text += "0"
+        sign = "−" if amount < 0 else ""
+        if self.currency[-1:].isalpha():
+            return f"{sign}{text} {self.currency}"
+        return f"{sign}{self.currency}{text}"
+
+    def cost_rate(self, rate: float) -> str:
+        """``€855 a month``"""
+        return f"{self.money(rate * self.period)} {self.per}"

@@ -1,0 +1,16 @@
+"""``python -m tests.benchmarks [NAME ...]`` prints the table in docs/performance.md."""
+
+import importlib
+import os
+import platform
+import sys
+
+names = sys.argv[1:] or ["policies", "pages"]
+print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+print("| what | measured | target |\n|---|---|---|")
+missed = 0
+for name in names:
+    for row in importlib.import_module(f"tests.benchmarks.{name}").run():
+        print(f"| {row.what} | {row.measured} | {row.target}{'' if row.met else ', **missed**'} |", flush=True)
+        missed += not row.met
+sys.exit(1 if missed else 0)

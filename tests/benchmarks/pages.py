@@ -1,0 +1,64 @@
+"""How soon a page shows its first chart, and how soon it follows a slider."""
+
+import time
+
+import numpy as np
+
+from tests.benchmarks.timing import Row
+from tests.browser.harness import Tab, chromium, running
+
+# From the mouse event to the frame after the main chart is drawn, on the browser's own clock.
+WATCH = """() => {
+  const plot = document.querySelector(".rc-plot");
+  addEventListener("mousemove", (event) => (window.moved = event.timeStamp), true);
+  window.expectFrame = () => {
+    window.frame = new Promise((resolve) =>
+      plot.addEventListener("relcore:drawn", () => {
+        const channel = new MessageChannel();  // A message posted during a frame arrives after its paint.
+        channel.port1.onmessage = () => resolve(performance.now() - window.moved);
+        channel.port2.postMessage(0);
+      }, { once: true }));
+  };
+}"""
+FIRST_CHART = """addEventListener("relcore:drawn", () => requestAnimationFrame(() => {
+  window.firstChart ??= performance.now();
+}))"""
+REFILL_SECONDS = 12  # For the server to heat the next kernel.
+
+
+def slider_delays(tab, name, moves=60):
+    """Milliseconds for each step of a drag. The next step follows 100 ms after the frame."""
+    tab.page.evaluate(WATCH)
+    x, y = tab.grab(name)
+    delays = []
+    for move in range(1, moves + 1):
+        tab.page.evaluate("expectFrame()")
+        tab.page.mouse.move(x + 3 * (10 - abs(10 - move % 20)), y)
+        delays.append(tab.page.evaluate("window.frame"))
+        time.sleep(0.1)
+    tab.page.mouse.up()
+    return delays
+
+
+def slider_row(what, delays):
+    median, slow = np.percentile(delays, [50, 95])
+    return Row(what, f"median {median:.0f} ms, 95th percentile {slow:.0f} ms", "100 ms", slow <= 100)
+
+
+def run():
+    with running("serve") as server, chromium() as browser:
+        seconds = []
+        for _ in range(5):
+            time.sleep(REFILL_SECONDS)
+            tab = Tab(browser)
+            tab.page.add_init_script(FIRST_CHART)
+            tab.page.goto(server.page("replacement"), wait_until="commit")
+            seconds.append(tab.page.wait_for_function("window.firstChart", polling=500).json_value() / 1000)
+            tab.close()
+        measured = f"median {np.median(seconds):.1f} s, slowest of five {max(seconds):.1f} s"
+        yield Row("First chart of a preheated page, empty cache", measured, "3 s", max(seconds) <= 3)
+
+        tab = Tab(browser).open(server.page("replacement"))
+        time.sleep(REFILL_SECONDS)
+        for name, what in ("failure_cost", "Cost"), ("beta", "β"), ("gamma", "γ"):
+            yield slider_row(f"{what} slider to redrawn frame", slider_delays(tab, name))

@@ -1,0 +1,24 @@
+"""What several test modules need."""
+
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+DATA = ROOT / "data"
+LINERS = DATA / "cylinder_liners.csv"
+PUBLIC = ROOT.parent / "shared" / "public"
+
+
+def public(path):
+    """A public data set that the project may not carry. Without it, the test is skipped."""
+    if not (PUBLIC / path).exists():
+        pytest.skip(f"the public data set {path} is not beside the checkout")
+    return PUBLIC / path
+
+
+def digits(reference):
+    """Equal to a reference value in all the digits that it shows."""
+    value = Decimal(reference.replace(",", ""))
+    return pytest.approx(float(value), rel=0, abs=0.5000001 * 10.0 ** value.as_tuple().exponent)
