@@ -1,5 +1,6 @@
 """Where the files that come with relcore are. In a checkout, notebooks and data lie beside the package."""
 
+import re
 from importlib import resources
 from pathlib import Path
 
@@ -10,6 +11,17 @@ DASHBOARDS = _ROOT / "dashboards"
 DATA = _ROOT / "data"
 
 
-def plotly_script() -> Path:
-    """The plotly.js that matches the installed Plotly."""
-    return Path(str(resources.files("plotly"))) / "package_data" / "plotly.min.js"
+def plotly_script() -> bytes:
+    """The plotly.js that matches the installed Plotly.
+
+    Its module wrapper makes a browser parse all 5 MB a second time, on the main thread, which holds up the first
+    chart. So the wrapper is taken off, where it has the known form.
+    """
+    script = (resources.files("plotly") / "package_data" / "plotly.min.js").read_bytes()
+    head = re.search(
+        rb'\(\s*function\(root, factory\).*?\(\) => \{\s*(?="use strict";var Plotly=)', script[:1000], re.S
+    )
+    tail = re.search(rb"return Plotly;\s*\}\)\);\s*$", script[-100:])
+    if not head or not tail:
+        return script
+    return script[: head.start()] + script[head.end() : -len(tail[0])]

@@ -24,7 +24,11 @@ if TYPE_CHECKING:
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 Browser = Annotated[bool, Option("--browser/--no-browser", help="Open a browser.")]
-_FLAGS = {"columns": "--column ROLE=HEADER", "codes": "--code WORD=MEANING", "drop_bad_rows": "--drop-bad-rows"}
+_FLAGS = {
+    "columns": "--column ROLE=HEADER",
+    "codes": "--code WORD=MEANING",
+    "drop_bad_rows": "--drop-bad-rows",
+}
 _FLAGS |= {"day_first": "--day-first or --month-first", "totals_row": "--totals-row or --no-totals-row"}
 
 
@@ -144,14 +148,22 @@ def analyse(
         units = rc.Units(time_unit or data.account.time_unit or "", currency, usage)
         fit = rc.fit(data)
         comparison = rc.compare_policies(
-            fit.law, preventive_cost, failure_cost, current_interval=current_interval, current_policy=current_policy
+            fit.law,
+            preventive_cost,
+            failure_cost,
+            current_interval=current_interval,
+            current_policy=current_policy,
         )
         answer = rc.advise(comparison, units, fit)
     if as_json:
         print(json.dumps(_report(fit, comparison, answer), indent=2, allow_nan=False))
         return
     remarks = [*(f"Warning: {warning}" for warning in answer.warnings), *answer.notes]
-    sections = f"{answer.headline}\n{answer.detail}", "\n".join(remarks), comparison.table(units).to_string(index=False)
+    sections = (
+        f"{answer.headline}\n{answer.detail}",
+        "\n".join(remarks),
+        comparison.table(units).to_string(index=False),
+    )
     print(*sections, data.account, sep="\n\n")
 
 

@@ -2,8 +2,8 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import NamedTuple
 from html import escape
+from typing import NamedTuple
 
 
 class Displayed(ABC):
@@ -16,8 +16,7 @@ class Displayed(ABC):
     def _repr_html_(self) -> str:
         cell = 'style="text-align:left"'
         rows = "".join(
-            f"<tr><th {cell}>{escape(name)}</th><td {cell}>{escape(value)}</td></tr>"
-            for name, value in self._facts()
+            f"<tr><th {cell}>{escape(name)}</th><td {cell}>{escape(value)}</td></tr>" for name, value in self._facts()
         )
         return f"<table>{rows}</table>"
 

@@ -52,7 +52,12 @@ class LifeData(Displayed):
         _check(~whole, counts, "count", "a whole number of one or more")
         _check(~((entries >= 0) & (entries <= times)), entries, "entry", "between zero and the time")
         _check((flags == 1) & (times == entries), times, "time", "above zero and above entry for a failure")
-        arrays = {"time": times.copy(), "failed": flags == 1, "count": counts.astype(np.int64), "entry": entries}
+        arrays = {
+            "time": times.copy(),
+            "failed": flags == 1,
+            "count": counts.astype(np.int64),
+            "entry": entries,
+        }
         for name, array in arrays.items():
             array.flags.writeable = False
             object.__setattr__(self, name, array)

@@ -15,9 +15,7 @@ from relcore.errors import InputError
 from relcore.life.data import LifeData
 
 _LEAST_BETA, _MOST_BETA = 1e-2, 1e4
-_REMEDY = (
-    " Add more records, or assume a fixed β from experience with such parts and set the law by hand."
-)
+_REMEDY = " Add more records, or assume a fixed β from experience with such parts and set the law by hand."
 
 
 class WeibullProfile:

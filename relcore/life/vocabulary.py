@@ -59,12 +59,11 @@ MAYBE_COUNT = Role(
 STATUS = Role(
     "status",
     "Failed or suspended",
-    f"status state event observed outcome type delta stato evento esito tipo estado resultado {_FAILED} "
-    + _SUSPENDED,
+    f"status state event observed outcome type delta stato evento esito tipo estado resultado {_FAILED} " + _SUSPENDED,
     "f s flag indicator code is has right",
     f"mode cause reason description modo causa motivo descrizione descripcion {_NOT_A_LIFE}",
 )
-LIFE_ROLES = (ENTRY, TIME, COUNT, STATUS)
+LIFE_ROLES = (TIME, STATUS, COUNT, ENTRY)
 
 FAILURE, SUSPENSION = "failure", "suspension"
 _WORDS = dict.fromkeys([*_FAILED.split(), "f", "g", "ko", "corrective", "correttiva", "correctivo"], FAILURE)

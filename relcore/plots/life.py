@@ -1,5 +1,7 @@
 """Charts of a law, and of the data beside it."""
 
+import math
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -36,7 +38,7 @@ def reliability(law: Law, estimate: pd.DataFrame | None = None, units: Units | N
     if estimate is not None:
         steps = thinned(estimate)
         start, oldest = steps.index[0], steps.index[-1]
-        longest = max(1.05 * oldest, min(longest, 1.6 * oldest))
+        longest = max(1.05 * oldest, min(longest, 1.25 * oldest))
         traces += style.band(steps.index, steps["low"], steps["high"], "Its band", style.INK, shape="hv")
         traces += [style.line(steps.index, steps["reliability"], "Kaplan-Meier", style.INK, shape="hv", width=1.5)]
     longest = style.rounded_up(longest)
@@ -59,7 +61,7 @@ def hazard(law: Law, units: Units | None = None) -> go.Figure:
     units = units or Units()
     longest = style.rounded_up(law.ppf(0.95).item())
     t = ages(law, longest)
-    span = 10.0 ** np.floor(np.log10(law.ppf(0.632)))
+    span = 10.0 ** math.floor(math.log10(law.ppf(0.632)))
     rates = law.hazard(t) * span
     # An early-failure law starts at infinity, which must not flatten the rest of the curve.
     # Nor must a steep law's rate at ages that no part reaches.

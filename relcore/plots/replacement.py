@@ -12,6 +12,7 @@ from relcore.laws.base import Law
 from relcore.laws.weibull import Weibull
 from relcore.plots import style
 from relcore.plots.life import ages
+from relcore.policies.advice import advised_interval
 from relcore.policies.comparison import LABELS, Comparison
 from relcore.policies.replacement import AgeReplacement
 from relcore.units import Units, number
@@ -31,47 +32,43 @@ def _intervals(comparison: Comparison) -> Floats:
     return np.unique(np.concatenate([ages(law, longest), marked, near_best[near_best < longest]]))[1:]
 
 
+def _clear_side(of_best: float, of_axis: float) -> str:
+    """Where today's label runs into neither the curves nor the label of the optimum."""
+    if of_best < 1.15:
+        return "top right" if of_best < 0.7 and of_axis < 0.7 else "top center"
+    return "bottom right" if of_axis < 0.7 else "bottom center"
+
+
 def cost_rates(comparison: Comparison, units: Units | None = None) -> go.Figure:
     """Cost against interval for each policy, with the optimum, its 2 % range and today's interval."""
     units = units or Units()
     t, best, current = _intervals(comparison), comparison.best, comparison.current
     baseline = comparison.run_to_failure.cost_rate * units.period
     top = 1.35 * baseline
-    traces, shapes, labels = [], [], []
+    traces, shapes = [], []
+    points: list[style.Mark] = []
     for key, optimum in ("age", comparison.age), ("block", comparison.block):
         rates = optimum.policy.cost_rate(t) * units.period
         traces.append(style.line(t, rates, LABELS[key], style.POLICY[key]))
         top = max(top, 1.3 * rates.min())
+        if math.isfinite(optimum.interval):
+            text = f"Best: {units.duration(advised_interval(comparison))}" if optimum is best else ""
+            points.insert(0, style.Mark(optimum.interval, optimum.cost_rate * units.period, style.POLICY[key], text))
     grey = style.POLICY["run_to_failure"]
     traces.append(style.line(t, np.full(len(t), baseline), LABELS["run_to_failure"], grey, dash="dash", width=1.5))
-    for key, optimum in ("block", comparison.block), ("age", comparison.age):
-        if math.isfinite(optimum.interval):
-            traces.append(style.point(optimum.interval, optimum.cost_rate * units.period, "Best", style.POLICY[key]))
     if best.near_optimal:
         low, high = best.near_optimal
-        shapes.append(
-            {
-                **{"type": "rect", "x0": low, "x1": min(high, t[-1]), "yref": "paper", "y0": 0, "y1": 1},
-                **{"fillcolor": style.tint(style.BLUE, 0.09), "line": {"width": 0}, "layer": "below"},
-                **{"name": "Within 2 % of the best", "showlegend": True},
-            }
-        )
-        text = f"Best: {units.duration(best.interval)}"
-        labels.append(style.label(best.interval, best.cost_rate * units.period, text, style.BLUE, yshift=-18))
-    if current and current.interval <= t[-1]:
-        colour, rate = style.POLICY["current"], current.cost_rate * units.period
-        top = max(top, min(1.1 * rate, 4 * baseline))
-        traces.append(style.point(current.interval, rate, LABELS["current"], colour, "diamond"))
-        shapes.append(style.upright(current.interval, colour))
-        side = "right" if current.interval > 0.7 * t[-1] else "left"
-        text = f"Today: {units.duration(current.interval, 4)}"
-        labels.append(style.label(current.interval, 0.97, text, "#9c4a78", yref="paper", xanchor=side))
+        shapes.append(style.stripe(low, min(high, t[-1]), "Within 2 % of the best", style.POLICY["age"]))
+    if current and current.interval <= t[-1] and current.cost_rate * units.period < 4 * baseline:
+        rate, text = current.cost_rate * units.period, f"Today: {units.duration(current.interval, 4)}"
+        top = max(top, 1.1 * rate)
+        side = _clear_side(current.interval / best.interval, current.interval / t[-1])
+        points.append(style.Mark(current.interval, rate, style.POLICY["current"], text, side, "diamond"))
     return style.figure(
-        traces,
+        [*traces, style.marks(points)],
         style.axis(f"Replacement interval ({units.time})", range=[0, t[-1]]),
         style.axis(_cost_title(units), range=[0, style.rounded_up(top)]),
         shapes=shapes,
-        annotations=labels,
     )
 
 
@@ -133,11 +130,10 @@ def optimum_sensitivity(comparison: Comparison, units: Units | None = None) -> g
     ]
     labels, top = [], 2 * law.mean()
     if math.isfinite(best.interval):
-        traces.append(style.point(ratio, best.interval, "Your costs", style.BLUE))
+        traces.append(style.marks([style.Mark(ratio, best.interval, style.BLUE)]))
         top = max(top, 1.2 * best.interval)
     elif not any(np.isfinite(trace["y"]).any() for trace in traces):
-        text = "Planned replacement pays at no cost ratio"
-        labels.append(style.label(0.5, 0.5, text, style.GREY, xref="paper", yref="paper"))
+        labels.append(style.remark("Planned replacement pays at no cost ratio"))
     ticks = [step * 10.0**power for power in range(13) for step in ((1, 2, 5) if most < 1e3 else (1,))]
     return style.figure(
         traces,

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
@@ -24,7 +24,6 @@ _AXIS = {
     "zeroline": False,
     "showline": True,
     "linecolor": "#c5ccd6",
-    "automargin": True,
     "ticklabeloverflow": "allow",  # Measuring each label against the edge is a third of a redraw.
     "separatethousands": True,
     "exponentformat": "power",
@@ -38,11 +37,11 @@ TEMPLATE = {
         "colorway": [BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY],
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
-        "margin": {"l": 64, "r": 16, "t": 34, "b": 48},
+        "margin": {"l": 64, "r": 36, "t": 34, "b": 48},
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
         "hovermode": "x unified",
         "xaxis": _AXIS,
-        "yaxis": _AXIS,
+        "yaxis": _AXIS | {"automargin": True},
     }
 }
 
@@ -80,10 +79,30 @@ def line(x: ArrayLike, y: ArrayLike, name: str, colour: str, **style: Any) -> Sp
     }
 
 
-def point(x: float, y: float, name: str, colour: str, symbol: str = "circle") -> Spec:
-    marker = {"color": colour, "size": 11, "symbol": symbol, "line": {"color": "white", "width": 1.5}}
-    trace = {"type": "scatter", "mode": "markers", "x": [x], "y": [y], "name": safe(name), "marker": marker}
-    return trace | {"showlegend": False, "hoverinfo": "skip"}
+class Mark(NamedTuple):
+    x: float
+    y: float
+    colour: str
+    text: str = ""
+    side: str = "bottom center"
+    symbol: str = "circle"
+
+
+def marks(points: Sequence[Mark]) -> Spec:
+    """Labelled points, as one trace: that is drawn much sooner than annotations are."""
+    x, y, colours, texts, sides, symbols = map(list, zip(*points, strict=True)) if points else ([],) * 6
+    return {
+        **{
+            "type": "scatter",
+            "mode": "markers+text",
+            "x": x,
+            "y": y,
+            "showlegend": False,
+            "hoverinfo": "skip",
+        },
+        **{"text": [safe(text) for text in texts], "textposition": sides, "cliponaxis": False},
+        "marker": {"color": colours, "symbol": symbols, "size": 11, "line": {"color": "white", "width": 1.5}},
+    }
 
 
 def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str, colour: str, **style: Any) -> list[Spec]:
@@ -96,15 +115,17 @@ def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str, colour: str, 
     ]
 
 
-def upright(x: float, colour: str, dash: str = "dot") -> Spec:
-    """A line from the bottom of the chart to the top."""
-    style = {"color": colour, "width": 1.5, "dash": dash}
-    return {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": style}
+def stripe(low: float, high: float, name: str, colour: str) -> Spec:
+    """A stretch of the x axis, shaded from bottom to top."""
+    return {
+        **{"type": "rect", "x0": low, "x1": high, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"},
+        **{"fillcolor": tint(colour, 0.1), "line": {"width": 0}, "name": safe(name), "showlegend": True},
+    }
 
 
-def label(x: float, y: float, text: str, colour: str, **settings: Any) -> Spec:
-    font = {"color": colour, "size": 12}
-    return {"x": x, "y": y, "text": safe(text), "font": font, "showarrow": False, **settings}
+def remark(text: str) -> Spec:
+    """Words in the middle of a chart that has nothing to show."""
+    return {"x": 0.5, "y": 0.5, "xref": "paper", "yref": "paper", "text": safe(text), "showarrow": False}
 
 
 def figure(traces: Sequence[Spec], x: Spec, y: Spec, **layout: Any) -> go.Figure:

@@ -21,8 +21,8 @@ def advise(comparison: Comparison, units: Units | None = None, fit: Fit | None =
         headline, detail = f"Run to failure. That costs {cost}.", [best.reason]
     else:
         headline = (
-            f"Replace at {_interval(comparison, units)}. That costs {cost}, {percent(best.saving)} less than "
-            "running to failure."
+            f"Replace at {units.interval(advised_interval(comparison))}. That costs {cost}, "
+            f"{percent(best.saving)} less than running to failure."
         )
         detail = [f"Replacing at {units.stretch(*best.near_optimal)} costs at most 2 % more."]
     if comparison.current:
@@ -36,7 +36,7 @@ def advise(comparison: Comparison, units: Units | None = None, fit: Fit | None =
     return Answer(headline, " ".join(detail), tuple(_figures(comparison, units)), warnings, notes)
 
 
-def _advised(comparison: Comparison) -> float:
+def advised_interval(comparison: Comparison) -> float:
     """The interval to three digits: to the nearest, unless the cost climbs steeply on that side, as past γ."""
     best = comparison.best
     nearest = float(f"{best.interval:.3g}")
@@ -44,10 +44,6 @@ def _advised(comparison: Comparison) -> float:
         return nearest
     step = 10.0 ** (math.floor(math.log10(best.interval)) - 2)
     return math.floor(best.interval / step) * step
-
-
-def _interval(comparison: Comparison, units: Units) -> str:
-    return units.interval(_advised(comparison))
 
 
 def _saving_on_today(comparison: Comparison) -> float:
@@ -62,7 +58,7 @@ def _figures(comparison: Comparison, units: Units) -> Iterator[KeyFigure]:
         return units.cost_rate(max(0.0, dearer - best.cost_rate))
 
     if math.isfinite(best.interval):
-        yield KeyFigure("Replace at", units.duration(_advised(comparison)), units.calendar(best.interval))
+        yield KeyFigure("Replace at", units.duration(advised_interval(comparison)), units.calendar(best.interval))
     else:
         mean = comparison.law.mean()
         yield KeyFigure("Mean life", units.duration(mean), units.calendar(mean))

@@ -67,9 +67,9 @@ def _row(key: str, outcome: Outcome, units: Units) -> dict[str, str]:
     return {
         "Policy": LABELS[key],
         "Interval": units.duration(outcome.interval) if math.isfinite(outcome.interval) else never,
-        "Within 2 % of its best": units.stretch(*near) if near else "–",
         f"Cost {units.per}": units.money(outcome.cost_rate * units.period),
         "Saving": percent(outcome.saving) if math.isfinite(outcome.interval) else "–",
+        "Within 2 % of its best": units.stretch(*near) if near else "–",
         f"Failures {per}": number(outcome.failure_rate * span),
         f"Planned jobs {per}": number(outcome.planned_rate * span),
     }

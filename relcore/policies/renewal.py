@@ -49,9 +49,7 @@ def renewal_of(law: Law, most_steps: int) -> "Renewal":
 def finite_mean(law: Law) -> float:
     """The mean life, without which there is no long-run rate."""
     if not isinstance(law, Law):
-        raise InputError(
-            f"Expected a law such as Weibull(2, 1000) or fit.law, not {type(law).__name__}.", "law"
-        )
+        raise InputError(f"Expected a law such as Weibull(2, 1000) or fit.law, not {type(law).__name__}.", "law")
     mean = law.mean()
     if not 1e-100 < mean < 1e100:
         raise InputError(f"The law ({law}) has no mean life that can be computed. Check its parameters.")

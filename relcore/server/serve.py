@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from tornado.log import gen_log
-from tornado.web import RedirectHandler, StaticFileHandler
+from tornado.web import RedirectHandler, RequestHandler
 from traitlets.config import Config
 from voila.app import Voila
 
@@ -20,11 +20,26 @@ _PREHEATED = ("index.ipynb", "replacement.ipynb")  # Each holds a kernel of abou
 _LARGEST_MESSAGE = 128 * 2**20  # Pasted cells come in one message.
 
 
+class _Script(RequestHandler):
+    """Its address holds its version, so browsers may keep it."""
+
+    def initialize(self, script: bytes) -> None:
+        self._script = script
+
+    def compute_etag(self) -> None:
+        return None
+
+    def get(self) -> None:
+        self.set_header("Content-Type", "text/javascript; charset=utf-8")
+        self.set_header("Cache-Control", "max-age=31536000, immutable")
+        self.write(self._script)
+
+
 class _Server(Voila):
     def init_handlers(self) -> list[Any]:
         # Voilà's route for a preheated kernel's query string has no authentication, and no page uses it.
         handlers = [handler for handler in super().init_handlers() if "/voila/query/" not in handler[0]]
-        handlers.append((r"/relcore/(plotly\.min\.js)", StaticFileHandler, {"path": str(plotly_script().parent)}))
+        handlers.append(("/relcore/plotly.min.js", _Script, {"script": plotly_script()}))
         if (Path(self.root_dir) / "index.ipynb").exists():
             handlers.insert(0, ("/", RedirectHandler, {"url": "/voila/render/index.ipynb", "permanent": False}))
         return handlers

@@ -48,7 +48,12 @@ class Account(Displayed):
         """Every row that was left out: its file, line, reason and value."""
         parts = [
             pd.DataFrame(
-                {"file": o.source, "line": o.lines, "reason": o.reason, "value": o.values if len(o.values) else ""}
+                {
+                    "file": o.source,
+                    "line": o.lines,
+                    "reason": o.reason,
+                    "value": o.values if len(o.values) else "",
+                }
             )
             for o in self.omissions
         ]

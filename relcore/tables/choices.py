@@ -13,7 +13,7 @@ DECIMALS = {"point": ".", "comma": ","}
 class Ambiguous(InputError):
     """A file that can be read in several ways. ``options`` maps each value of ``field`` to its meaning."""
 
-    def __init__(self, message: str, field: str | None = None, options: Mapping[Any, str] | None = None):
+    def __init__(self, message: str, field: str | None = None, options: Mapping[Any, str] | None = None) -> None:
         super().__init__(message, field)
         self.options = dict(options or {})
 

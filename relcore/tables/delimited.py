@@ -1,5 +1,6 @@
 """Text files: which mark separates the cells, and the rows that it gives."""
 
+import contextlib
 import csv
 import io
 import re
@@ -118,10 +119,9 @@ class _Split:
 
 def _split(lines: list[str], delimiter: str, roles: Sequence[Role], line: int | None) -> _Split:
     head: list[Record] = []
-    try:
+    # The sample may end inside a quoted cell. A real fault is reported by the read itself.
+    with contextlib.suppress(InputError):
         head.extend(_records(lines, delimiter))
-    except InputError:
-        pass  # The sample may end inside a quoted cell. A real fault is reported by the read itself.
     header = find_header(head, roles, line) if head else Header([], 0)
     rows = [row for _, row in head[header.skip :] if filled(row)] or [header.cells]
     width, count = Counter(map(len, rows)).most_common(1)[0]
@@ -135,7 +135,7 @@ def _detect(lines: list[str], roles: Sequence[Role], line: int | None) -> str:
     text = "".join(lines)
     splits = [_split(lines, name, roles, line) for name in _ORDER if DELIMITERS[name] in text]
     splits = [s for s in splits if s.width > 1 and s.fits_header and (s.evenness > 0.5 or s.header.score > 2)]
-    marked = [s for s in splits if s.delimiter != "spaces" and s.header.score]
+    marked = [s for s in splits if s.delimiter != "spaces" and s.header.cells]
     if not splits:
         return "none"
     best = max(marked or splits, key=lambda s: (s.header.score, s.evenness))

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from relcore.tables.words import header_words
 
-_SMALL_WORDS = frozenset("of to at in or the since di a al del della dell da de la el en hasta o".split())
+_SMALL_WORDS = "of to at in or the since di a al del della dell da de la el en hasta o"
 SURE, LIKELY = 2, 1
 
 
@@ -38,7 +38,7 @@ def _score(role: Role, header: str) -> int:
         return 0
     if not words & keys:
         return LIKELY if set(inside) & keys and role.numeric and not role.only_sure else 0
-    if words <= keys | set(role.fillers.split()) | _SMALL_WORDS:
+    if words <= keys | set(f"{role.fillers} {_SMALL_WORDS}".split()):
         return SURE
     return 0 if role.only_sure else LIKELY
 

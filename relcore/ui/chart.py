@@ -33,7 +33,7 @@ class Chart(anywidget.AnyWidget):
         if message.get("type") == "sight":
             self.in_sight = bool(message.get("in_sight"))
         else:
-            self.send({"type": "library"}, [plotly_script().read_bytes()])
+            self.send({"type": "library"}, [plotly_script()])
 
     def show(self, figure: go.Figure) -> None:
         if not isinstance(figure, go.Figure):

@@ -24,9 +24,7 @@ class Control:
     optional = False
     panel: widgets.Widget | None = None  # More of the control than fits the sidebar.
 
-    def __init__(
-        self, label: str, body: Sequence[widgets.Widget], follows: Callable[..., Any] | None = None
-    ) -> None:
+    def __init__(self, label: str, body: Sequence[widgets.Widget], follows: Callable[..., Any] | None = None) -> None:
         self.label = label
         self.value: Any = None
         self.own = False  # Whether the value is the user's, and not the notebook's or an example's.
@@ -79,7 +77,6 @@ class Control:
                 self._followed, self._followed_from = self._follows(**needs), sources
                 if self._followed is not None and not self._held:
                     self._take(self._followed)
-                    self.own = True
             self._held = False
         if self._fault:
             raise self._fault
@@ -102,9 +99,14 @@ class Control:
         self.page._graph.forget(self._name)
 
     @property
+    def led(self) -> bool:
+        """Whether what the control follows has a value for it."""
+        return self._followed is not None
+
+    @property
     def strays(self) -> bool:
         """Whether the user has moved the control off what it follows."""
-        return self._followed is not None and (self.value != self._followed or self._fault is not None)
+        return self.led and (self.value != self._followed or self._fault is not None)
 
     def follow(self) -> None:
         self._followed_from, self._held = None, False
@@ -112,7 +114,7 @@ class Control:
 
     def save(self) -> Any:
         """A followed value is saved as None, so that a link gets the fit of the version that opens it."""
-        return None if self._followed is not None and not self.strays else self.value
+        return None if self.led and not self.strays else self.value
 
     def restore(self, saved: Any) -> None:
         if self._follows and saved is None:

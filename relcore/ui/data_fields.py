@@ -45,7 +45,7 @@ def file_fields(reading: Reading | None, choices: Mapping[str, Any], error: Inpu
         yield Field("File", (name,), _LABELS[name], choices.get(name, guess), options, name == asked)
     if table or "header_line" in choices:
         line = choices.get("header_line")
-        lines = {None: "Find it", 0: "There is none", **{n: f"Line {n}" for n in range(1, 31)}}
+        lines: dict[int | None, str] = {None: "Find it", 0: "There is none", **{n: f"Line {n}" for n in range(1, 31)}}
         yield Field("File", ("header_line",), "Header", line, lines, asked == "header_line")
     if table:
         drop = bool(choices.get("drop_bad_rows"))

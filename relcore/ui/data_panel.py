@@ -34,9 +34,7 @@ class DataPanel:
         self._body.children = (self._preview, self._form.widget, self._account) if unfolded else ()
         parts.show(self._body, unfolded)
 
-    def show(
-        self, title: str, readings: Sequence[Reading], fields: Sequence[Field], account: Account | None
-    ) -> None:
+    def show(self, title: str, readings: Sequence[Reading], fields: Sequence[Field], account: Account | None) -> None:
         outcome = account.result if account else "not read yet"
         left_out = sum(len(omission.lines) for omission in account.omissions) if account else 0
         outcome += f". Rows left out: {left_out:,}" if left_out else ""

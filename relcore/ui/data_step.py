@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from relcore.ui.page import Page
 
 _OWN, _NONE = "own", "none"
-_LABELS_ONLY = {"currency"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +48,9 @@ class LifeDataInput(Control):
         self._own_data: dict[str, Any] | None = None
         self._borrowed = EXAMPLES[start].settings if isinstance(start, str) and start in EXAMPLES else {}
         self._menu, self._about = parts.plain(widgets.Dropdown), parts.html("rc-about")
-        self._cells = parts.plain(widgets.Textarea, placeholder="Copy the cells with their headers, and paste them here.", rows=5)
+        self._cells = parts.plain(
+            widgets.Textarea, placeholder="Copy the cells with their headers, and paste them here.", rows=5
+        )
         paste, use = parts.button("Paste"), parts.button("Use these cells", "rc-primary")
         self._pasting = parts.box("rc-paste rc-hidden", [self._cells, use])
         upload = Upload("Upload", lambda files: self.page._act(lambda: self._upload(files)), whole_page=True)
@@ -152,13 +153,14 @@ class LifeDataInput(Control):
 
     def _hand_over(self, everything: bool = False) -> None:
         """Give the controls the example's settings or, on the user's data, clear those that can be blank."""
-        controls = self.page._controls
         if self.value and "example" in self.value:
             settings = EXAMPLES[self.value["example"]].settings
-            for name in settings.keys() & controls.keys() if settings is not self._borrowed or everything else ():
-                if everything or not controls[name].own:
-                    controls[name].set(settings[name])
-                    controls[name].own = False
+            for name, control in self.page._controls.items():
+                if name not in settings:
+                    continue
+                if everything or (settings is not self._borrowed and not control.own):
+                    control.set(settings[name])
+                control.own = control.own and control.value != settings[name]
             self._borrowed = settings
         elif self.value:
             for control in self._still_borrowed():
@@ -169,9 +171,9 @@ class LifeDataInput(Control):
         return [
             control
             for name, control in self.page._controls.items()
-            if name in self._borrowed.keys() - _LABELS_ONLY
-            and not control.own
-            and control.value == self._borrowed[name] is not None
+            if self._borrowed.get(name) is not None
+            and control.value == self._borrowed[name]
+            and not (control.own or control.led or name == "currency")
         ]
 
     def cautions(self) -> list[str]:

@@ -30,7 +30,11 @@ class Field:
 class _Row:
     def __init__(self, field: Field) -> None:
         self.label = parts.html("rc-label")
-        self.input = parts.plain(widgets.Text, continuous_update=False) if field.options is None else parts.plain(widgets.Dropdown)
+        self.input = (
+            parts.plain(widgets.Text, continuous_update=False)
+            if field.options is None
+            else parts.plain(widgets.Dropdown)
+        )
         self.widget = parts.box("rc-control", [self.label, self.input])
         self.keys: list[Any] = []
 

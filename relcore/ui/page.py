@@ -216,8 +216,8 @@ class Page:
         """The control that an error belongs beside: the one it names, or the only one that it can come from."""
         if not isinstance(node.error, InputError):
             return None
-        if node.name in self._controls:
-            return node.name
+        if (owner := node.name.partition(".")[0]) in self._controls:
+            return owner
         sources = self._graph.upstream(node.name) & self._controls.keys()
         if node.error.field in sources:
             return node.error.field

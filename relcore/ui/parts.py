@@ -18,7 +18,7 @@ _STYLES: dict[type, widgets.Widget] = {}
 def plain(kind: type, **settings: Any) -> Any:
     """A stock widget without a layout or a style of its own."""
     if hasattr(kind, "style"):
-        style = kind.style.klass  # type: ignore[attr-defined]
+        style = kind.style.klass
         if style not in _STYLES:
             _STYLES[style] = style()
         settings["style"] = _STYLES[style]

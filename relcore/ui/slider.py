@@ -68,7 +68,10 @@ class Slider(Control):
 
     def attach(self, page: "Page", name: str) -> None:
         super().attach(page, name)
-        for part, source, apply in ("unit", self._unit, self._set_unit), ("span", self._span_from, self._set_span):
+        for part, source, apply in (
+            ("unit", self._unit, self._set_unit),
+            ("span", self._span_from, self._set_span),
+        ):
             if callable(source):
                 page._graph.define(f"{name}.{part}", lambda *, _f=source, _g=apply, **v: _g(_f(**v)), needs_of(source))
         if isinstance(self._unit, str):

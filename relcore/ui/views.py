@@ -64,7 +64,7 @@ class AnswerView(View):
             for label, value, remark in answer.figures
         )
         self.widget.value = (
-            f'<section class="rc-card">{words}{warnings}{notes}</section><dl class="rc-figures">{figures}</dl>'
+            f'<section class="rc-card">{words}{warnings}{notes}</section>' + f'<dl class="rc-figures">{figures}</dl>'
         )
 
 
@@ -77,7 +77,7 @@ class ChartView(View):
 
     def __init__(self, title: str, caption: str, wide: bool, sighted: Callable[[], None]) -> None:
         self._chart = Chart(title, 360 if wide else 290)
-        self._chart.observe(lambda change: change["new"] and sighted(), "in_sight")
+        self._chart.observe(lambda change: sighted() if change["new"] else None, "in_sight")
         classes = "rc-card rc-chart" + (" rc-wide" if wide else "")
         self.widget = parts.box(classes, [parts.html("rc-heading", heading(title, caption)), self._chart])
 

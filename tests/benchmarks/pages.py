@@ -16,7 +16,7 @@ WATCH = """() => {
       plot.addEventListener("relcore:drawn", () => {
         const channel = new MessageChannel();  // A message posted during a frame arrives after its paint.
         channel.port1.onmessage = () => resolve(performance.now() - window.moved);
-        channel.port2.postMessage(0);
+        requestAnimationFrame(() => channel.port2.postMessage(0));
       }, { once: true }));
   };
 }"""

@@ -18,7 +18,7 @@ CHROMIUM = os.environ.get("RELCORE_CHROMIUM") or next(
 )
 QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
 QUIET += ["--disable-component-update", "--disable-sync"]
-RELCORE = [sys.executable, "-m", "relcore"]
+RELCORE = [sys.executable, "-P", "-m", "relcore"]
 expect.set_options(timeout=30_000)
 
 

@@ -28,16 +28,20 @@ function askKernel(model) {
   });
 }
 
-// One chart a frame, so that a dragged slider stays smooth: those in sight first, then the longest waiting.
+// At most one chart a frame, so that a dragged slider stays smooth: those in sight first, then the longest
+// waiting. The first does not wait for a frame to begin.
 function drawNext() {
-  shared.frame ||= requestAnimationFrame(() => {
-    shared.frame = 0;
-    const waiting = [...shared.waiting];
-    const chart = waiting.find((c) => c.inSight) ?? waiting[0];
-    shared.waiting.delete(chart);
-    if (shared.waiting.size) drawNext();
-    chart?.draw();
-  });
+  if (shared.frame || !shared.waiting.size) return;
+  shared.frame = requestAnimationFrame(() =>
+    setTimeout(() => {
+      shared.frame = 0;
+      drawNext();
+    }),
+  );
+  const waiting = [...shared.waiting];
+  const chart = waiting.find((c) => c.inSight) ?? waiting[0];
+  shared.waiting.delete(chart);
+  chart.draw();
 }
 
 function render({ model, el }) {

@@ -1,0 +1,38 @@
+# PYTHON is any Python from 3.11 on. ARGS go to the command, as in: make run ARGS="--port 9000"
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+# Voilà's template is installed as a copy, so a change to it needs a new install.
+INSTALLED_FROM := pyproject.toml $(wildcard relcore/server/template/*)
+
+.PHONY: run lab test lint bench
+
+run: $(VENV)/.run
+	$(BIN)/relcore serve $(ARGS)
+
+lab: $(VENV)/.run
+	$(BIN)/relcore lab $(ARGS)
+
+test: $(VENV)/.dev
+	$(BIN)/pytest $(ARGS)
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+bench: $(VENV)/.bench
+	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "relcore needs Python 3.11 or later. Name one: make PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.run: EXTRAS :=
+$(VENV)/.dev: EXTRAS := [dev]
+$(VENV)/.bench: EXTRAS := [dev,bench]
+$(VENV)/.run $(VENV)/.dev $(VENV)/.bench: $(INSTALLED_FROM) | $(BIN)/pip
+	@echo "Installing relcore into $(VENV). The first time takes a few minutes."
+	$(BIN)/pip install --quiet --editable '.$(EXTRAS)'
+	@touch $@

@@ -1,0 +1,104 @@
+import json
+import socket
+import subprocess
+import sys
+
+import pytest
+from typer.testing import CliRunner
+
+from relcore.cli import app
+from tests.support import LINERS, digits
+
+COSTS = ["--preventive-cost", "20000", "--failure-cost", "80000"]
+
+
+def run(*arguments):
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+
+
+def test_the_answer_is_the_pages():
+    result = run("analyse", LINERS, *COSTS, "--usage", 400, "--currency", "€")
+    assert result.stdout.splitlines()[0] == (
+        "Replace at 14,400 h (36 months). That costs €855 a month, 38 % less than running to failure."
+    )
+
+
+def test_json():
+    report = json.loads(run("analyse", LINERS, *COSTS, "--json").stdout)
+    assert (report["n"], report["failures"], report["warnings"]) == (264, 24, [])
+    assert (report["beta"], report["eta"]) == (digits("2.976238"), digits("25,992.29"))
+    found = {key: (policy["interval"], policy["cost_rate"]) for key, policy in report["policies"].items()}
+    assert found == {
+        "run_to_failure": (None, digits("3.44790")),
+        "age": (digits("14,395.5"), digits("2.137160")),
+        "block": (digits("13,732"), digits("2.27299")),
+    }
+
+
+def test_no_interval_is_null():
+    report = json.loads(run("analyse", LINERS, "--preventive-cost", 2, "--failure-cost", 1, "--json").stdout)
+    assert report["recommended"] == "run_to_failure"
+    assert [policy["interval"] for policy in report["policies"].values()] == [None] * 3
+
+
+@pytest.mark.parametrize(
+    ("content", "flags", "message"),
+    [
+        (None, [], "There is no file"),
+        ("", [], "empty"),
+        ("time,status\n10,0\n20,0\n", [], "no failure"),
+        ("time,status\n10,0\n20,1\n", [], "no maximum"),
+        ("time,status\n10,1\n-20,1\n", [], 'Line 3 of lives.csv, column "time": "-20" is negative'),
+        ("time;status\n12.311;1\n17.176;1\n", [], "(--decimal point or comma)"),
+        ("time,status\n10,rosso\n20,1\n", [], "--code WORD=MEANING"),
+        ("time,status\n10,1\n20,1\n", ["--failure-cost", "-5"], "(--failure-cost)"),
+        ("time,status\n10,1\n20,1\n", ["--preventive-cost", "nan"], "(--preventive-cost)"),
+        ("time,status\n10,1\n20,1\n", ["--preventive-cost", "much"], "--preventive-cost"),
+        ("time,status\n10,1\n20,1\n", ["--column", "time"], "equals sign"),
+        ("time,status\n10,1\n20,1\n", ["--column", "time=km"], 'no column "km"'),
+    ],
+)
+def test_bad_input_ends_with_status_2_and_a_message(tmp_path, content, flags, message):
+    if content is not None:
+        (tmp_path / "lives.csv").write_text(content)
+    result = run("analyse", tmp_path / "lives.csv", *COSTS, "--json", *flags)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert message in result.stderr
+    assert "Traceback" not in result.stderr
+
+
+def test_flags_settle_what_the_file_leaves_open(tmp_path):
+    (tmp_path / "f.csv").write_text("a;b\n500;rotto x\n1.000;ok x\n?;ok x\n" + "1.000;ok x\n" * 19)
+    flags = ["--column", "time=a", "--column", "status=b", "--decimal", "comma", "--drop-bad-rows", "--json"]
+    result = run(
+        "analyse",
+        tmp_path / "f.csv",
+        *COSTS,
+        *flags,
+        "--code",
+        "rotto x=failure",
+        "--code",
+        "ok x=suspension",
+    )
+    assert json.loads(result.stdout)["eta"] == digits("7,782.11")
+
+
+def test_a_busy_port_is_refused():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        result = run("serve", "--no-browser", "--port", taken.getsockname()[1])
+    assert result.exit_code == 2
+    assert "cannot be used" in result.stderr
+
+
+def test_a_folder_without_notebooks_is_refused(tmp_path):
+    result = run("serve", tmp_path / "nothing")
+    assert result.exit_code == 2
+    assert "no notebooks" in result.stderr
+
+
+def test_the_import_is_light_and_every_public_name_exists():
+    code = (
+        "import sys, relcore as rc; [getattr(rc, name) for name in rc.__all__];"
+        "print([m for m in ('lifelines', 'numba', 'ipywidgets', 'anywidget', 'plotly') if m in sys.modules])"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"

@@ -1,0 +1,66 @@
+"""Running a dashboard's cells here, and reading what its page shows."""
+
+import html
+import json
+import re
+
+from relcore.bundled import DASHBOARDS
+
+
+def run(name):
+    """The page of a notebook, shown, with all its work done before any call returns."""
+    names = {}
+    for cell in json.loads((DASHBOARDS / f"{name}.ipynb").read_bytes())["cells"]:
+        if cell["cell_type"] == "code":
+            exec("".join(cell["source"]), names)
+    return shown(names["page"])
+
+
+def shown(page):
+    page._repr_mimebundle_()
+    page._graph.patience = None
+    return page
+
+
+def text(widget):
+    """The words in a widget and its children."""
+    if "rc-hidden" in widget._dom_classes:
+        return ""
+    if hasattr(widget, "children"):
+        return " ".join(map(text, widget.children))
+    markup = getattr(widget, "value", "")
+    return html.unescape(re.sub("<[^>]*>", " ", markup)) if isinstance(markup, str) else ""
+
+
+def answer(page):
+    return text(page._views["“answer”"].widget)
+
+
+def out_of_date(page):
+    return "rc-stale" in page._views["“answer”"].widget._dom_classes
+
+
+def status(page):
+    return text(page._status.widget)
+
+
+def message(page, name):
+    return text(page._controls[name]._message)
+
+
+def type_in(page, name, words):
+    page._controls[name]._box.value = words
+
+
+def upload(page, *files):
+    page._act(lambda: page._controls["data"]._upload(lambda: files))
+
+
+def fragment(page):
+    return page._link(None)["fragment"]
+
+
+def opened(name, link):
+    page = run(name)
+    page._on_message(None, {"type": "open", "fragment": link}, [])
+    return page

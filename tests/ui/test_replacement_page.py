@@ -1,0 +1,171 @@
+import json
+
+import pytest
+
+import relcore as rc
+from relcore.bundled import DASHBOARDS
+from relcore.tables.source import Source
+from relcore.ui import link
+from relcore.ui.catalogue import dashboards
+from tests.support import digits
+from tests.ui.notebooks import answer, fragment, message, opened, out_of_date, run, status, type_in, upload
+
+BELTS = Source("belts.csv", b"km,status\n100,F\n200,F\n250,F\n820,F\n850,F\n50,S\n80,S\n450,S\n800,S\n900,S\n")
+
+
+@pytest.fixture
+def page():
+    return run("replacement")
+
+
+def pick(page, key):
+    page._controls["data"]._menu.value = key
+
+
+def test_it_opens_on_the_liners(page):
+    assert "Replace at 14,400 h (36 months). That costs €855 a month, 38 % less" in answer(page)
+    assert page["law"].beta == digits("2.976238")
+    assert status(page) == ""
+
+
+def test_the_law_by_hand_and_back_to_the_fit(page):
+    back = page._controls["back"]._button
+    assert back.disabled
+    for name, words in ("beta", "2,1824"), ("eta", "25,870"), ("gamma", "2699"):
+        type_in(page, name, words)
+    assert "Replace at 15,300 h" in answer(page)
+    assert "set by hand" in answer(page)
+    back.click()
+    assert page["law"] == page["fit"].law
+    assert back.disabled
+
+
+def test_a_cost_does_not_redo_the_fit_or_the_charts_of_the_law(page):
+    fit, drawn = page["fit"], page._graph.nodes["“Hazard”"].made_from
+    page._controls["failure_cost"]._track.value += 30
+    assert page["failure_cost"] == 160_000
+    assert page["fit"] is fit
+    assert page._graph.nodes["“Hazard”"].made_from == drawn
+
+
+def test_new_data_set_the_law_and_the_unit_and_keep_no_fact_of_the_example(page):
+    type_in(page, "gamma", "3000")
+    upload(page, BELTS)
+    assert page["law"] == rc.Weibull(page["beta"], page["eta"], 0)
+    assert (page["beta"], page["eta"]) == (digits("1.32746"), digits("831.15"))
+    assert (page["time_unit"], page["usage"], page["current_interval"]) == ("km", None, None)
+    assert "Still the example's values" in answer(page)
+    page.update(preventive_cost=100, failure_cost=900)
+    assert "Still the example's" not in answer(page)
+
+
+def test_the_examples_facts_do_not_become_the_users_by_way_of_a_link_or_an_undo(page):
+    page = opened("replacement", fragment(page))
+    upload(page, Source("empty.csv", b""))
+    page._status._buttons[2].click()
+    assert page["usage"] == 400
+    upload(page, Source("bare.csv", b"time\n3\n5\n6\n"))
+    assert (page["usage"], page["current_interval"]) == (None, None)
+    assert '"Planned change", "Failure, all in", "Time unit"' in answer(page)
+
+
+def test_what_the_user_typed_before_an_upload_stays(page):
+    type_in(page, "current_interval", "600")
+    upload(page, BELTS)
+    assert page["current_interval"] == 600
+
+
+def test_an_upload_is_still_there_after_a_look_at_an_example(page):
+    upload(page, BELTS)
+    pick(page, "power_transformers")
+    assert (page["data"].n, page["time_unit"]) == (1650, "years")
+    pick(page, "own")
+    assert page["data"].n == 10
+
+
+@pytest.mark.parametrize(
+    ("name", "words", "cause"),
+    [
+        ("failure_cost", "-5", "greater than zero"),
+        ("beta", "abc", "not a number"),
+        ("eta", "", "needs a number"),
+        ("preventive_cost", "20.000", "two ways"),
+        ("gamma", "-1", "zero or more"),
+    ],
+)
+def test_bad_input_is_shown_beside_its_control_over_the_last_good_result(page, name, words, cause):
+    type_in(page, name, words)
+    assert cause in message(page, name)
+    assert out_of_date(page)
+    assert "14,400 h" in answer(page)
+    with pytest.raises(rc.InputError, match=cause):
+        page["comparison"]
+    page._status._buttons[2].click()
+    assert (message(page, name), out_of_date(page)) == ("", False)
+
+
+def test_data_with_no_fit_are_bad_input_and_lose_nothing(page):
+    upload(page, BELTS)
+    type_in(page, "beta", "3")
+    upload(page, Source("none.csv", b"time,status\n5,0\n6,0\n"))
+    assert "no failure" in message(page, "data")
+    assert out_of_date(page)
+    page._status._buttons[2].click()
+    assert (page["data"].n, page["beta"]) == (10, 3)
+
+
+def test_with_no_data_the_law_is_the_sliders(page):
+    pick(page, "none")
+    page.update(beta=2.5, eta=1000, preventive_cost=1, failure_cost=5)
+    assert "Replace at 493 h" in answer(page)
+    assert answer(opened("replacement", fragment(page))) == answer(page)
+
+
+def test_a_link_holds_the_data_and_a_law_moved_off_its_fit(page):
+    upload(page, BELTS)
+    page.update(preventive_cost=100, failure_cost=900, beta=2.2, currency="£", current_policy="block")
+    other = opened("replacement", fragment(page))
+    assert answer(other) == answer(page)
+    assert (other["beta"], other["eta"]) == (2.2, digits("831.15"))
+    assert other["data"].to_frame().equals(page["data"].to_frame())
+
+
+@pytest.mark.parametrize(
+    "state",
+    [
+        {"beta": "2"},
+        {"beta": [1]},
+        {"eta": 10**400},
+        {"failure_cost": None},
+        {"current_policy": "other"},
+        {"currency": 5},
+        {"data": "/etc/passwd"},
+        {"data": {"example": "../README.md"}},
+        {"data": {"files": [{"source": "README.md", "choices": {}}]}},
+        {"data": {"files": [{"source": BELTS, "choices": {"columns": 3}}]}},
+        {"data": {"files": [{"source": BELTS, "choices": {"decimal": [], "x": 1}}]}},
+        {"data": {"files": [{"source": link.Absent("big.csv"), "choices": {}}]}},
+    ],
+)
+def test_a_link_with_a_bad_value_shows_no_answer_as_current(state):
+    page = opened("replacement", str(link.encode("replacement", state)))
+    assert out_of_date(page)
+    assert message(page, *state)
+    assert "Unexpected" not in status(page)
+
+
+def test_a_damaged_link_says_that_the_page_is_not_from_it(page):
+    assert "not from the link" in status(opened("replacement", fragment(page)[:-9]))
+
+
+def test_a_link_of_the_first_format_opens():
+    page = opened("replacement", (DASHBOARDS.parent / "tests/ui/links/replacement-1.txt").read_text().strip())
+    assert (page["beta"], page["eta"]) == (2.2, digits("831.15"))
+    assert (page["preventive_cost"], page["failure_cost"], page["currency"]) == (100, 900, "£")
+    assert status(page) == ""
+
+
+def test_every_notebook_is_listed_and_stored_without_outputs():
+    notebooks = {path.stem: json.loads(path.read_bytes()) for path in DASHBOARDS.glob("*.ipynb")}
+    assert {entry.name for entry in dashboards(DASHBOARDS)} == notebooks.keys() - {"index"}
+    assert not any(cell.get("outputs") for notebook in notebooks.values() for cell in notebook["cells"])
