@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from relcore.life.data import LifeData
     from relcore.life.fitting import fit
     from relcore.life.nonparametric import kaplan_meier
-    from relcore.life.reading import read_life_data
+    from relcore.life.reading import read_event_log, read_life_data
     from relcore.policies.advice import advise
     from relcore.policies.comparison import compare_policies
     from relcore.policies.renewal import renewal_function
@@ -31,6 +31,7 @@ __all__ = [
     "compare_policies",
     "fit",
     "kaplan_meier",
+    "read_event_log",
     "read_life_data",
     "renewal_function",
 ]
@@ -46,6 +47,7 @@ _HOMES = {
     "compare_policies": "policies.comparison",
     "fit": "life.fitting",
     "kaplan_meier": "life.nonparametric",
+    "read_event_log": "life.reading",
     "read_life_data": "life.reading",
     "renewal_function": "policies.renewal",
 }

@@ -30,6 +30,7 @@ _FLAGS = {
     "drop_bad_rows": "--drop-bad-rows",
 }
 _FLAGS |= {"day_first": "--day-first or --month-first", "totals_row": "--totals-row or --no-totals-row"}
+_FLAGS |= {"any_order": "--any-order", "part": "--part NAME"}
 
 
 def _print_version(asked: bool) -> None:
@@ -111,15 +112,26 @@ def lab(
 
 @app.command()
 def analyse(
-    file: Annotated[Path, Argument(help="A life table: CSV, text or a workbook.")],
+    file: Annotated[Path, Argument(help="A life table or an event log: CSV, text or a workbook.")],
     preventive_cost: Annotated[float, Option(help="The cost of a planned replacement.")],
     failure_cost: Annotated[float, Option(help="The whole cost of a replacement after a failure.")],
     current_interval: Annotated[float | None, Option(help="The interval in use today.")] = None,
     current_policy: Annotated[str, Option(help="How that is counted: age or block.")] = "age",
     time_unit: Annotated[str | None, Option(help="A label. By default, the one in the header.")] = None,
     currency: Annotated[str, Option(help="A label.")] = "",
-    usage: Annotated[float | None, Option(help="Operating time in a month, for costs by the month.")] = None,
+    usage: Annotated[float | None, Option(help="Operating time in a month. It turns a log's dates into that.")] = None,
     as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
+    positions: Annotated[str | None, Option(help='For a log: how many of the part a unit has, or "logged".')] = None,
+    part: Annotated[str | None, Option(help="The part to analyse, where the file has several.")] = None,
+    end: Annotated[str | None, Option(help="For a log: the date or reading at which observation ends.")] = None,
+    commissioned: Annotated[str | None, Option(help="For a log: the date on which all parts were new.")] = None,
+    failures_from: Annotated[str | None, Option(help="For a log: when failures began to be recorded.")] = None,
+    merge_days: Annotated[float | None, Option(help="For a log: jobs this close are one.")] = None,
+    kind: Annotated[str | None, Option(help="For a log with no event column: failure or preventive.")] = None,
+    failures: Annotated[Path | None, Option(help="A second file of the log, which lists its failures.")] = None,
+    layout: Annotated[str | None, Option(help="What a row is: lives, intervals or log.")] = None,
+    any_order: Annotated[bool | None, Option("--any-order", help="For a log: its rows are unsorted.")] = None,
+    day_first: Annotated[bool | None, Option("--day-first/--month-first", help="For dates such as 03/04/2024.")] = None,
     column: Annotated[list[str] | None, Option(metavar="ROLE=HEADER", help="Give a column its role.")] = None,
     code: Annotated[list[str] | None, Option(metavar="WORD=MEANING", help="Say what a code means.")] = None,
     sheet: Annotated[str | None, Option(help="The sheet of a workbook.")] = None,
@@ -133,7 +145,18 @@ def analyse(
     """Fit a Weibull law to a file, and say when to replace the part."""
     with _refusing_bad_input():
         data = rc.read_life_data(
-            file,
+            [file, *([(failures, {"kind": "failure"})] if failures else [])],
+            layout=layout,
+            positions=positions,
+            part=part,
+            end=end,
+            commissioned=commissioned,
+            failures_from=failures_from,
+            merge_days=merge_days,
+            usage=usage,
+            kind=kind,
+            any_order=any_order,
+            day_first=day_first,
             columns=_pairs(column, "columns"),
             codes=_pairs(code, "codes"),
             sheet=sheet,
@@ -145,7 +168,7 @@ def analyse(
             drop_bad_rows=drop_bad_rows,
         )
         assert data.account
-        units = rc.Units(time_unit or data.account.time_unit or "", currency, usage)
+        units = rc.Units(time_unit or data.account.time_unit or "", currency, usage or data.account.usage)
         fit = rc.fit(data)
         comparison = rc.compare_policies(
             fit.law,

@@ -1,5 +1,6 @@
 """Lives: how long each part served, and whether it failed."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -24,14 +25,20 @@ class LifeData(Displayed):
     ``time`` is the age at failure or at suspension (the part was still working when last seen). ``failed``
     tells which, and is all failures if left out. ``count`` is the number of lives in each row. ``entry`` is
     the age at which observation began, for parts whose earlier failure would have gone unrecorded.
-    ``account`` says how the data were read, if they came from a file.
+    Where a failure is known only to lie in an interval, ``lower`` and ``time`` are its ends. Elsewhere they are equal.
+
+    Data from a file have an ``account`` of how they were read, and the file's other columns as ``labels``. Data from
+    an event log have a ``history``: where and when each life began and ended.
     """
 
     time: Floats
     failed: Bools
     count: Ints
     entry: Floats
+    lower: Floats
     account: Account | None = field(repr=False)
+    labels: Mapping[str, pd.Categorical] = field(repr=False)
+    history: pd.DataFrame | None = field(repr=False)
 
     def __init__(
         self,
@@ -52,21 +59,40 @@ class LifeData(Displayed):
         _check(~whole, counts, "count", "a whole number of one or more")
         _check(~((entries >= 0) & (entries <= times)), entries, "entry", "between zero and the time")
         _check((flags == 1) & (times == entries), times, "time", "above zero and above entry for a failure")
-        arrays = {
-            "time": times.copy(),
-            "failed": flags == 1,
-            "count": counts.astype(np.int64),
-            "entry": entries,
-        }
-        for name, array in arrays.items():
-            array.flags.writeable = False
-            object.__setattr__(self, name, array)
-        object.__setattr__(self, "account", None)
+        times = times.copy()
+        self._with(time=times, lower=times, failed=flags == 1, count=counts.astype(np.int64), entry=entries)
+        self._with(account=None, labels={}, history=None)
 
-    def _accounted(self, account: Account) -> "LifeData":
-        """For a reader, before it hands the data on."""
-        object.__setattr__(self, "account", account)
+    @classmethod
+    def from_intervals(
+        cls, lower: ArrayLike, upper: ArrayLike, count: ArrayLike | None = None, entry: ArrayLike | None = None
+    ) -> "LifeData":
+        """Failures known only to lie in (lower, upper].
+
+        An ``upper`` of None, NaN or infinity is a suspension at ``lower``. A ``lower`` of zero is a failure at some
+        time before ``upper``, and equal ends are an exact failure.
+        """
+        lows = np.atleast_1d(floats(lower, "lower"))
+        highs = _per_row(upper, np.inf, len(lows), "upper")
+        _check(~np.isfinite(lows) | (lows < 0), lows, "lower", "a number of zero or more")
+        _check(highs < lows, highs, "upper", "no less than lower")
+        failed = np.isfinite(highs)
+        data = cls(np.where(failed, highs, lows), failed, count, entry)
+        _check(data.entry > lows, data.entry, "entry", "no later than lower")
+        return data._with(lower=lows.copy())
+
+    def _with(self, **fields: Any) -> "LifeData":
+        """For whoever makes the data, before it hands them on."""
+        for name, value in fields.items():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+            object.__setattr__(self, name, value)
         return self
+
+    @cached_property
+    def has_intervals(self) -> bool:
+        """Whether any failure is known only to lie between two ages."""
+        return bool((self.lower < self.time).any())
 
     @cached_property
     def n(self) -> int:
@@ -91,16 +117,21 @@ class LifeData(Displayed):
     @cached_property
     def _pooled(self) -> "LifeData":
         """The lives that were observed for some time, with equal rows merged and in order of time."""
-        frame = self.to_frame()[self.time > self.entry]
+        keys = {"time": self.time, "failed": self.failed, "entry": self.entry, "lower": self.lower}
+        frame = pd.DataFrame({**keys, "count": self.count})[self.time > self.entry]
         if frame.empty:
             raise InputError("No life was observed for any length of time. Check the time column.")
-        rows = frame.groupby(["time", "status", "entry"], as_index=False)["count"].sum()
-        return LifeData(rows["time"], rows["status"], rows["count"], rows["entry"])
+        rows = frame.groupby(list(keys), as_index=False)["count"].sum()
+        return LifeData(rows["time"], rows["failed"], rows["count"], rows["entry"])._with(
+            lower=rows["lower"].to_numpy()
+        )
 
     def to_frame(self) -> pd.DataFrame:
-        """The lives as a life table, which ``read_life_data`` reads back."""
-        status = self.failed.astype(int)
-        return pd.DataFrame({"time": self.time, "status": status, "count": self.count, "entry": self.entry})
+        """The lives as a table, which ``read_life_data`` reads back."""
+        ages: dict[str, Any] = {"time": self.time, "status": self.failed.astype(int)}
+        if self.has_intervals:
+            ages = {"lower": self.lower, "upper": np.where(self.failed, self.time, np.nan)}
+        return pd.DataFrame({**ages, "count": self.count, "entry": self.entry})
 
     def __str__(self) -> str:
         parts = f"{counted(self.failures, 'failure')} and {counted(self.suspensions, 'suspension')}"
@@ -113,7 +144,7 @@ class LifeData(Displayed):
         return [("Data", str(self)), ("Oldest", number(self.oldest, 4))]
 
 
-def _per_row(values: Any, default: int, rows: int, name: str) -> Floats:
+def _per_row(values: Any, default: float, rows: int, name: str) -> Floats:
     array = floats(default if values is None else values, name)
     if array.ndim and array.shape != (rows,):
         raise InputError(f"{name} has {array.size:,} values and time has {rows:,}. Give one for each.", name)

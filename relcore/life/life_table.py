@@ -5,95 +5,88 @@ from functools import partial
 import numpy as np
 
 from relcore.arrays import Bools, Floats
-from relcore.errors import InputError, quoted
+from relcore.errors import InputError, listed, quoted
 from relcore.life import vocabulary as words
-from relcore.life.data import MOST_COUNT
-from relcore.tables.assignment import ask_column, candidates, chosen_columns, holds_numbers
-from relcore.tables.codes import code_key, read_codes
+from relcore.life.choices import LifeChoices
+from relcore.life.data import MOST_COUNT, LifeData
+from relcore.life.life_columns import assign_columns
+from relcore.life.logs.log import pick_part
+from relcore.tables.assignment import ask_column
+from relcore.tables.codes import read_codes
 from relcore.tables.reading import Reading
-from relcore.tables.table import Table
+from relcore.tables.table import Labels
 from relcore.units import counted, number
 
 
-def assign_columns(reading: Reading) -> None:
-    """Fill ``reading.columns``, or ask. A status or a count that is overlooked would give a wrong fit."""
-    table = reading.table
-    chosen = chosen_columns(table, words.LIFE_ROLES, reading.choices.columns)
-    claims = candidates(table, words.LIFE_ROLES, chosen)
-    free = [name for name in table.names if not any(name in names for names in claims.values())]
-    if "status" not in chosen:
-        statuses = [name for name in claims.get("status", []) if _looks_like_status(table, name)]
-        statuses = statuses or [name for name in free if _looks_like_status(table, name)]
-        if len(claims.get("status", [])) != 1 or not _is_coded(table, claims["status"][0]):
-            claims["status"] = statuses or claims.get("status", [])
-    free = [name for name in free if name not in claims.get("status", [])]
-    if "time" not in claims and len(free) == 1 and holds_numbers(table, free[0]):
-        claims["time"] = [free.pop()]
-    reading.columns = {role: names[0] for role, names in claims.items() if len(names) == 1}
-    for role, names in claims.items():
-        if len(names) > 1:
-            raise ask_column(table, role, f"Several columns could hold the {role}.", names)
-    if "time" not in reading.columns:
-        raise ask_column(table, "time", "No column is headed as an age, such as time, hours or cycles.")
-    if "count" not in claims and "count" not in chosen:
-        for name in free:
-            if _may_be_count(table, name):
-                cause = f"The column {quoted(name)} may count the lives in each row. If it does not, choose none."
-                raise ask_column(table, "count", cause, [name])
-
-
-def _keys(table: Table, name: str) -> set[str]:
-    cells = table.sampled(name)
-    keys = {code_key(cell) for cell in set(cells)}
-    if len(keys) == 1 and len(table) > len(table.sample):  # A file sorted by status shows one code at first.
-        different = table.column(name).different
-        return {code_key(cell) for cell in different[:50]}
-    return keys | ({""} if len(cells) < len(table.sample) else set())
-
-
-def _looks_like_status(table: Table, name: str) -> bool:
-    return words.looks_like_status(_keys(table, name))
-
-
-def _is_coded(table: Table, name: str) -> bool:
-    keys = _keys(table, name)
-    return bool(keys & set(words.status_meanings(name, keys)))
-
-
-def _may_be_count(table: Table, name: str) -> bool:
-    keys = [code_key(cell) for cell in table.sampled(name)]
-    if not keys or not all(key.isdigit() for key in keys) or set(keys) == {"1"}:
-        return False
-    numbering = len(keys) > 2 and [int(key) - int(keys[0]) for key in keys] == list(range(len(keys)))
-    mostly_one = len(keys) > 4 and 2 * keys.count("1") > len(keys) and "0" not in keys
-    named = words.MAYBE_COUNT.score(name) or not table.has_header
-    return bool(named and not numbering) or (mostly_one and len(set(keys)) > 2)
-
-
-def read_lives(reading: Reading) -> dict[str, np.ndarray]:
-    """The arguments of ``LifeData``, for the rows that are still in."""
-    assign_columns(reading)
-    columns, rows = reading.columns, len(reading.table)
-    reading.table.prepare(
-        numbers=[name for role, name in columns.items() if role != "status"],
-        texts=[name for role, name in columns.items() if role == "status"],
+def read_life_table(reading: Reading, choices: LifeChoices, intervals: bool) -> tuple[LifeData, str | None]:
+    """The lives in the rows that are still in, and the unit of their ages if the file names one."""
+    assign_columns(reading, intervals)
+    table, columns = reading.table, reading.columns
+    table.prepare(
+        numbers=[name for role, name in columns.items() if role not in ("status", "part")],
+        texts=[name for role, name in columns.items() if role in ("status", "part")],
     )
     reading.check_rows()
-    time = reading.numbers(columns["time"])
-    _check_for_total(reading, columns["time"], time)
-    failed = _failed(reading)
-    count = _count(reading) if "count" in columns else np.ones(rows)
-    entry = reading.numbers(columns["entry"], blank=0.0) if "entry" in columns else np.zeros(rows)
+    _keep_part(reading, choices.part)
+    if intervals:
+        name = columns["upper"]
+        lower, time, failed = _intervals(reading)
+    else:
+        name = columns["time"]
+        lower = time = reading.numbers(name)
+        _check_for_total(reading, name, time)
+        failed = _failed(reading)
+    count = _count(reading) if "count" in columns else np.ones(len(table))
+    entry = reading.numbers(columns["entry"], blank=0.0) if "entry" in columns else np.zeros(len(table))
+    units = {reading.units[columns[role]] for role in columns.keys() & {"time", "lower", "upper", "entry"}} - {None}
+    if len(units) > 1:
+        raise InputError(f"The ages are in different units: {listed(sorted(map(str, units)))}. Use one.")
     if "entry" in columns:
-        reading.refuse(entry > time, columns["entry"], "is later than the time of its row")
-        reading.refuse(failed & (time == entry) & (time > 0), columns["time"], "is a failure at the entry age")
-    reading.refuse(failed & (time == 0), columns["time"], "is a failure at age zero, which no life law allows")
+        reading.refuse(entry > lower, columns["entry"], "is later than the age of its row")
+        reading.refuse(failed & (time == entry) & (time > 0), name, "is a failure at the entry age")
+    reading.refuse(failed & (time == 0), name, "is a failure at age zero, which no life law allows")
     if unseen := int(count[reading.good & (time == entry)].sum()):
         reading.notes.append(f"{counted(unseen, 'suspension')} with no time observed: only counted.")
     if not reading.good.any():
-        raise InputError(f"No row is left to use. The last reason: {reading.omissions[-1]}.")
-    arrays = {"time": time, "failed": failed, "count": count, "entry": entry}
-    return arrays if reading.good.all() else {name: array[reading.good] for name, array in arrays.items()}
+        raise reading.nothing_left()
+    rows = slice(None) if reading.good.all() else reading.good
+    data = LifeData(time[rows], failed[rows], count[rows], entry[rows])
+    others = [n for n in table.names if n not in columns.values() or n == columns.get("part")]
+    labels = Labels(table, others, reading.good)
+    return data._with(labels=labels, **({"lower": lower[rows]} if intervals else {})), units.pop() if units else None
+
+
+def _keep_part(reading: Reading, part: str | None) -> None:
+    name = reading.columns.get("part")
+    if name is None:
+        if part is not None:
+            raise ask_column(reading.table, "part", f"No column is headed as a part, to find {quoted(part)} in.")
+        return
+    labels = reading.table.column(name).labels()
+    parts = [label for label in labels.categories if label]
+    if part is not None:
+        reading.leave_out(np.asarray(labels != pick_part(parts, part)), "another part")
+    if 1 < len(parts) <= len(labels) / 2:  # Otherwise these are serial numbers.
+        reading.questions["part"] = None, {None: "All together", **{label: label for label in parts}}
+        if part is None:
+            reading.warnings.append(f"The lives of {len(parts):,} parts are pooled: {listed(parts, 4)}. Choose one.")
+
+
+def _intervals(reading: Reading) -> tuple[Floats, Floats, Bools]:
+    """The lower end, the age at which the row's fate was known, and whether that was failure."""
+    low, high = reading.columns["lower"], reading.columns["upper"]
+    lower = reading.numbers(low, blank=np.nan)
+    upper = reading.numbers(high, blank=np.inf, blanks=("", "inf", "infinity", "∞"))
+    reading.refuse(np.isnan(lower) & np.isinf(upper), low, "is missing")
+    lower = np.nan_to_num(lower)
+    reading.refuse(upper < lower, high, "is below the lower end")
+    failed = np.isfinite(upper)
+    if "status" in reading.columns:
+        told = _failed(reading)
+        reading.refuse(told & ~failed, reading.columns["status"], "is a failure with no upper end")
+        reading.refuse(~told & failed & (upper > lower), reading.columns["status"], "is a suspension with two ages")
+        failed &= told
+    return lower, np.where(failed, upper, lower), failed
 
 
 def _failed(reading: Reading) -> Bools:

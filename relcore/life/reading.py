@@ -1,38 +1,78 @@
-"""From a file to life data."""
+"""From files to life data."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
+from relcore.errors import InputError
+from relcore.life import layouts
+from relcore.life.choices import LOG_RULES, LifeChoices
 from relcore.life.data import LifeData
-from relcore.life.life_table import read_lives
-from relcore.life.vocabulary import LIFE_ROLES
-from relcore.tables.choices import Choices
+from relcore.life.life_table import read_life_table
+from relcore.life.logs.log import EventLog, read_log
 from relcore.tables.opening import open_table
 from relcore.tables.reading import Reading, account_of
 from relcore.tables.source import Readable
 
+File = tuple[Readable, Mapping[str, Any]]
+Sources: TypeAlias = Readable | Sequence[Readable | File]
 
-def read_life_data(source: Readable, **choices: Any) -> LifeData:
+
+def read_life_data(source: Sources, **choices: Any) -> LifeData:
     """Read lives from a CSV file or a workbook, from pasted cells or from a DataFrame.
 
-    The table has a ``time`` column, and optionally ``status``, ``count`` and ``entry``. ``data.account`` says
-    how it was read. Where a file can be read in two ways, ``InputError.field`` names the choice that settles
-    it, such as ``decimal="comma"`` or ``columns={"time": "km"}``. docs/input.md lists them all.
+    The table is a life table (``time``, and optionally ``status``, ``count`` and ``entry``), a table of intervals
+    (``lower``, ``upper``, ``count``) or an event log, and is known by its columns. ``data.account`` says how it was
+    read. Where a file can be read in two ways, ``InputError.field`` names the choice that settles it, such as
+    ``decimal="comma"`` or ``columns={"time": "km"}``. docs/input.md lists them all.
     """
-    return LifeReader(source, choices).read()
+    return LifeReader(_files(source, choices)).read()
+
+
+def read_event_log(source: Sources, **choices: Any) -> EventLog:
+    """Read a log with one row a job. ``positions=16`` says how many of the part a unit has.
+
+    A log in several files is a list. An item may be a pair of a file and its own choices, such as
+    ``("failures.csv", {"kind": "failure"})``.
+    """
+    return LifeReader(_files(source, {"layout": "log", **choices})).read_log()
+
+
+def _files(source: Any, choices: Mapping[str, Any]) -> list[File]:
+    items = source if isinstance(source, list | tuple) else [source]
+    if not items:
+        raise InputError("No file was given.")
+    paired: list[Any] = [item if isinstance(item, tuple) and len(item) == 2 else (item, {}) for item in items]
+    return [(file, {**choices, **own}) for file, own in paired]
 
 
 class LifeReader:
-    """One attempt to read lives. ``reading`` shows how far it came, even if it failed."""
+    """One attempt to read lives. ``readings`` and ``layout`` show how far it came, even if it failed."""
 
-    def __init__(self, source: Readable, choices: dict[str, Any]) -> None:
-        self._source = source
-        self._choices = choices
-        self.reading: Reading | None = None
+    def __init__(self, files: Sequence[File]) -> None:
+        self._files = files
+        self._choices: list[LifeChoices] = []
+        self.readings: list[Reading] = []
+        self.layout: str | None = None
+
+    def _open(self) -> None:
+        for source, given in self._files:
+            self._choices.append(LifeChoices.of(given))
+            self.readings.append(Reading(open_table(source, layouts.EVERY_ROLE, self._choices[-1]), self._choices[-1]))
 
     def read(self) -> LifeData:
-        choices = Choices.of(self._choices)
-        self.reading = reading = Reading(open_table(self._source, LIFE_ROLES, choices), choices)
-        data = LifeData(**read_lives(reading))
-        unit = reading.units[reading.columns["time"]]
-        return data._accounted(replace(account_of([reading]), time_unit=unit, result=str(data)))
+        self._open()
+        reading, choices = self.readings[0], self._choices[0]
+        self.layout = choices.layout or "log" if len(self.readings) > 1 else layouts.detect(reading, choices)
+        if self.layout == "log":
+            return read_log(self.readings, self._choices, one_part=True).lives()
+        if len(self.readings) > 1:
+            raise InputError("Only an event log can come in several files. Put the lives into one table.", "layout")
+        if unused := [name for name in LOG_RULES if getattr(choices, name) is not None]:
+            raise InputError(f"{unused[0]} is for an event log, and this table holds lives.", unused[0])
+        data, unit = read_life_table(reading, choices, self.layout == "intervals")
+        return data._with(account=replace(account_of([reading]), time_unit=unit, result=str(data)))
+
+    def read_log(self) -> EventLog:
+        self._open()
+        return read_log(self.readings, self._choices, one_part=False)

@@ -5,9 +5,9 @@ from collections.abc import Collection
 from relcore.tables.roles import SURE, Role
 from relcore.tables.words import TIME_UNITS, header_words
 
-_UNITS = " ".join(TIME_UNITS)
+UNIT_WORDS = " ".join(TIME_UNITS)
 _AGE = "time times t age life lifetime duration tempo eta durata vita tiempo edad duracion vida"
-_FAILED = (
+FAILED_WORDS = (
     "failed failure failures fail fails fault broken breakdown guasto guasta guasti rotto rotta rottura "
     "avaria fallo falla fallos fallas fallado fallido averia averiado roto rotura"
 )
@@ -18,14 +18,14 @@ _SUSPENDED = (
 )
 _RUNNING = "operating operation running run engine service total motore motor funzionamento esercizio "
 _RUNNING += "lavoro marcia funcionamiento operacion servicio uso use usage"
-_NOT_A_LIFE = "repair down downtime mttr labour labor man lead stamp fermo riparazione reparacion parada "
-_NOT_A_LIFE += "date data fecha cost costo coste price id"
+NOT_A_LIFE = "repair down downtime mttr labour labor man lead stamp fermo riparazione reparacion parada "
+NOT_A_LIFE += "date data fecha cost costo coste price id"
 
 ENTRY = Role(
     "entry",
     "Age when observation began",
     "entry entered ingresso entrata entrada ingreso",
-    f"{_AGE} {_UNITS} late left",
+    f"{_AGE} {UNIT_WORDS} late left",
     "date data fecha id no number",
     numeric=True,
     only_sure=True,
@@ -33,9 +33,9 @@ ENTRY = Role(
 TIME = Role(
     "time",
     "Age at failure or suspension",
-    f"{_AGE} {_UNITS} ttf tbf runtime uptime distance distanza distancia",
-    f"{_FAILED} {_RUNNING} between f s state end count event removal number n numero entre tra",
-    f"{_NOT_A_LIFE} install installed installation start entry",
+    f"{_AGE} {UNIT_WORDS} ttf tbf runtime uptime distance distanza distancia",
+    f"{FAILED_WORDS} {_RUNNING} between f s state end count event removal number n numero entre tra",
+    f"{NOT_A_LIFE} install installed installation start entry",
     numeric=True,
 )
 COUNT = Role(
@@ -59,14 +59,19 @@ MAYBE_COUNT = Role(
 STATUS = Role(
     "status",
     "Failed or suspended",
-    f"status state event observed outcome type delta stato evento esito tipo estado resultado {_FAILED} " + _SUSPENDED,
+    f"status state event observed outcome type delta stato evento esito tipo estado resultado {FAILED_WORDS} "
+    + _SUSPENDED,
     "f s flag indicator code is has right",
-    f"mode cause reason description modo causa motivo descrizione descripcion {_NOT_A_LIFE}",
+    f"mode cause reason description modo causa motivo descrizione descripcion {NOT_A_LIFE}",
 )
+_BOUND = f"{_AGE} {UNIT_WORDS} bound limit end interval class limite estremo classe intervalo clase"
+LOWER = Role("lower", "Last seen working at", "lower inferiore inferior", _BOUND, numeric=True, only_sure=True)
+UPPER = Role("upper", "Found failed at", "upper superiore superior", _BOUND, numeric=True, only_sure=True)
 LIFE_ROLES = (TIME, STATUS, COUNT, ENTRY)
+INTERVAL_ROLES = (LOWER, UPPER, STATUS, COUNT, ENTRY)
 
 FAILURE, SUSPENSION = "failure", "suspension"
-_WORDS = dict.fromkeys([*_FAILED.split(), "f", "g", "ko", "corrective", "correttiva", "correctivo"], FAILURE)
+_WORDS = dict.fromkeys([*FAILED_WORDS.split(), "f", "g", "ko", "corrective", "correttiva", "correctivo"], FAILURE)
 _WORDS |= dict.fromkeys(
     [
         *_SUSPENDED.split(),
@@ -115,7 +120,7 @@ def status_meanings(header: str, keys: Collection[str]) -> dict[str, str]:
         yes.add("s")
     elif found <= {"t", "v", "f"} and found & {"t", "v"}:
         yes, no = {"t", "v"}, {"f"}
-    elif found in ({"f"}, {"s"}) and set(header_words(header)[0]) & set(_FAILED.split()):
+    elif found in ({"f"}, {"s"}) and set(header_words(header)[0]) & set(FAILED_WORDS.split()):
         return {}
     words = {key: meaning for key, meaning in words.items() if key not in yes | no}
     # Beside a 2 or a −1, as in R's coding, 1 need not be a failure.

@@ -40,6 +40,7 @@ class Account(Displayed):
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     time_unit: str | None = None
+    usage: float | None = None
     result: str = ""
     omissions: tuple[LeftOut, ...] = field(default=(), repr=False)
 

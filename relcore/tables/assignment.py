@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from relcore.errors import InputError, listed, quoted
 from relcore.tables.choices import Ambiguous
 from relcore.tables.numerals import shape_of
+from relcore.tables.reading import Reading
 from relcore.tables.roles import Role, best_role
 from relcore.tables.table import Table
 from relcore.tables.words import plain
@@ -46,6 +47,14 @@ def candidates(table: Table, roles: Sequence[Role], chosen: Mapping[str, str | N
         fitting = {n: s for n, s in scores.items() if not role.numeric or holds_numbers(table, n)} or scores
         best[role.name] = [name for name, score in fitting.items() if score == max(fitting.values())]
     return best
+
+
+def settle(reading: Reading, claims: Mapping[str, Sequence[str]]) -> None:
+    """Give each role its one candidate, and ask about the first that has several."""
+    reading.columns = {role: names[0] for role, names in claims.items() if len(names) == 1}
+    reading.undecided = [role for role, names in claims.items() if len(names) > 1]
+    for role in reading.undecided:
+        raise ask_column(reading.table, role, f"Several columns could hold the {role}.", claims[role])
 
 
 def ask_column(table: Table, role: str, cause: str, names: Sequence[str] = ()) -> Ambiguous:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, Self
 
 from relcore.errors import InputError, listed, quoted
 
@@ -34,7 +34,7 @@ class Choices:
     drop_bad_rows: bool = False
 
     @classmethod
-    def of(cls, choices: Mapping[str, Any]) -> "Choices":
+    def of(cls, choices: Mapping[str, Any]) -> Self:
         known = [item.name for item in fields(cls)]
         if unknown := [name for name in choices if name not in known]:
             raise InputError(f"There is no choice {listed(unknown)}. The choices are {listed(known, 30)}.")

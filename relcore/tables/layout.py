@@ -11,6 +11,7 @@ import numpy as np
 from relcore.arrays import Bools
 from relcore.errors import InputError
 from relcore.tables.account import LeftOut
+from relcore.tables.dates import is_written_date
 from relcore.tables.limits import check_shape
 from relcore.tables.numerals import shape_of
 from relcore.tables.roles import Role, roles_named
@@ -24,7 +25,6 @@ _TOTAL = re.compile(
     r"(?i)(grand? |sub-? ?)?(tot\.?|total[eis]?|totales|sum|somma|suma|mean|average|media|promedio)"
     r"( (general[e]?|complessivo|hours|ore|horas))? ?:?"
 )
-_DATE = re.compile(r"\d{1,4}[-/. ]\w{1,10}[-/. ]\d{1,4}\b.*")
 _UNIT_CELL = re.compile(r"[(\[].*[)\]]|[-–—#%€$£]*|units?|text|n|\w/\w")
 _MOST_TITLE_ROWS = 60
 
@@ -41,7 +41,7 @@ class Header:
 
 def is_value(cell: Cell) -> bool:
     """Whether a cell is a number or a date, which no header is."""
-    return not isinstance(cell, str) or bool(shape_of(cell) or _DATE.fullmatch(cell.strip()))
+    return not isinstance(cell, str) or bool(shape_of(cell) or is_written_date(cell.strip()))
 
 
 def filled(row: Row) -> list[Cell]:

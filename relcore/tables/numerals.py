@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from relcore.arrays import Floats
+from relcore.errors import InputError, quoted
 from relcore.tables.words import TIME_UNITS, plain
 
 _SAME = str.maketrans("０１２３４５６７８９．，\xa0\u202f\u2009\n−’", "0123456789.,    -'")
@@ -88,6 +89,11 @@ class Numerals:
         """A shape that can be read with this decimal mark alone."""
         return next((shape for shape in self.shapes if shape.marks == {mark}), None)
 
+    @property
+    def grouped_by_points(self) -> bool:
+        """Whether every point in the column could mark thousands."""
+        return not self.needing("point") and any("." in shape.body for shape in self.shapes)
+
     def customary_mark(self) -> str | None:
         """In a comma-separated file, the mark of a column that gives no proof, unless its look is suspect.
 
@@ -110,3 +116,14 @@ class Numerals:
                 digits = "\n".join([text[shape.digits] for text in self._texts[places]])
                 values[places] = np.array(digits.translate(_BARE[mark]).split("\n"), float) * shape.factor
         return values
+
+
+def typed_number(text: str, field: str | None = None) -> float:
+    """A number as the page shows them (20,000 or 2.5), or in any form that has one reading only (2,5)."""
+    numerals = Numerals([text.strip()])
+    if not numerals.shapes:
+        raise InputError(f"{quoted(text)} is not a number. Type one such as 2.5 or 20000.", field)
+    if re.search(r"(?<![\d.,])[1-9]\d{0,2}\.\d00(?!\d)", text) and numerals.shapes[0].two_ways:
+        value = numerals.values("point")[0]
+        raise InputError(f"{quoted(text)} can be read two ways. Type {value:g} or {1000 * value:.0f}.", field)
+    return float(numerals.values("point" if "point" in numerals.shapes[0].marks else "comma")[0])

@@ -1,6 +1,7 @@
 """One read of one table: typed columns out, with every doubt asked and every bad row accounted for."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from relcore.errors import InputError, listed, quoted
 from relcore.tables.account import Account, LeftOut
 from relcore.tables.choices import Ambiguous, Choices
 from relcore.tables.numerals import Numerals, Shape
-from relcore.tables.table import Column, Table
+from relcore.tables.table import Column, Table, text_of
 from relcore.tables.words import TIME_UNITS, time_unit
 from relcore.units import counted
 
@@ -28,19 +29,35 @@ class Reading:
         self.choices = choices
         self.good = np.ones(len(table), bool)
         self.columns: dict[str, str] = {}
+        self.undecided: list[str] = []
         self.codes: dict[str, str | None] = {}
         self.meanings: Sequence[str] = ()
         self.questions: dict[str, tuple[object, Mapping[object, str]]] = {}
+        self.suggestions: dict[str, str] = {}
+        self.at_fault = False
         self.units: dict[str, str | None] = {}
         self.notes = list(table.notes)
         self.warnings: list[str] = []
         self.omissions = list(table.omissions)
         self._dropped = 0
+        self._numbers: dict[str, Floats] = {}
 
     def cautions(self) -> list[str]:
         """What should stand beside any answer that rests on this table."""
         dropped = f"Left out of {self.table.source} as unreadable: {counted(self._dropped, 'row')}."
         return [*self.warnings, *([dropped] if self._dropped else [])]
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Where several files are read together, mark the one that an error is about."""
+        try:
+            yield
+        except InputError:
+            self.at_fault = True
+            raise
+
+    def nothing_left(self) -> InputError:
+        return InputError(f"No row is left to use. The last to go: {self.omissions[-1]}.")
 
     def leave_out(self, rows: Bools, reason: str, name: str | None = None) -> None:
         """Take rows out, and say so in the account."""
@@ -63,7 +80,9 @@ class Reading:
             return
         (places,) = rows.nonzero()
         (value,) = self.table.column(name).texts(places[:1])
-        what = f"{quoted(value)} {fault}" if value else "the cell is empty"
+        what = (
+            f"{quoted(value)} {fault}" if value else "the cell is empty" if fault[:3] == "is " else f"the row {fault}"
+        )
         raise self._bad_rows(f", column {quoted(name)}: {what}.", rows)
 
     def check_rows(self) -> None:
@@ -97,21 +116,27 @@ class Reading:
         """The first line on which a column holds one of its different cells."""
         return int(self.table.lines[np.argmax(column.codes == cell)])
 
-    def numbers(self, name: str, *, blank: float | None = None, negative: bool = False) -> Floats:
-        """A column of numbers. An empty cell is a fault, unless ``blank`` stands for it."""
-        self.table.prepare(numbers=[name])
-        self.units[name] = time_unit(name)
-        values = self.table.plain_numbers.get(name)
-        empty = np.zeros(len(self.table), bool)
-        if values is None:
+    def any_numbers(self, name: str) -> Floats:
+        """A column of numbers, with NaN for each cell that is none."""
+        if name not in self._numbers:
+            self.table.prepare(numbers=[name])
+            self.units[name] = time_unit(name)
+            values = self.table.plain_numbers.get(name)
+            values = self._parse(name, self.table.column(name)) if values is None else values
+            self._numbers[name] = values if np.isfinite(values).all() else np.where(np.isfinite(values), values, np.nan)
+        return self._numbers[name]
+
+    def numbers(self, name: str, *, blank: float | None = None, blanks: Collection[str] = ("",)) -> Floats:
+        """A column of numbers from zero on. An empty cell is a fault, unless ``blank`` stands for it."""
+        values = self.any_numbers(name)
+        if np.isnan(values).any():
             column = self.table.column(name)
-            values, empty = self._parse(name, column), (column.different == "")[column.codes]
-        if blank is None:
-            self.refuse(empty, name, "is missing")
-        self.refuse(~np.isfinite(values) & ~empty, name, "is not a number")
-        if not negative:
-            self.refuse(values < 0, name, "is negative")
-        return values if blank is None else np.where(empty, blank, values)
+            empty = column.where(text_of(cell).lower() in blanks for cell in column.different)
+            self.refuse(empty & (blank is None), name, "is missing")
+            self.refuse(np.isnan(values) & ~empty, name, "is not a number")
+            values = values if blank is None else np.where(empty, blank, values)
+        self.refuse(values < 0, name, "is negative")
+        return values
 
     def _parse(self, name: str, column: Column) -> Floats:
         is_text = np.array([isinstance(cell, str) for cell in column.different])

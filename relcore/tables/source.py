@@ -3,7 +3,7 @@
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, TypeAlias
 
 import pandas as pd
 
@@ -22,7 +22,7 @@ class Source:
         check_bytes(len(self.content))
 
 
-Readable = str | os.PathLike[str] | bytes | IO[Any] | Source | pd.DataFrame
+Readable: TypeAlias = str | os.PathLike[str] | bytes | IO[Any] | Source | pd.DataFrame
 
 
 def load(source: Any) -> Source:

@@ -1,6 +1,6 @@
 """A table as it stands in a file: named columns of cells, and the line that each row came from."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -96,3 +96,21 @@ class Table:
         place = self.names.index(name)
         cells = (row[place] for row in self.sample if place < len(row))
         return [cell for cell in cells if cell != ""]
+
+
+class Labels(Mapping[str, pd.Categorical]):
+    """Some columns of a table as text, for some of its rows. Each is loaded when it is first asked for."""
+
+    def __init__(self, table: Table, names: Sequence[str], rows: Bools) -> None:
+        self._table, self._names, self._rows = table, names, rows
+
+    def __getitem__(self, name: str) -> pd.Categorical:
+        if name not in self._names:
+            raise KeyError(name)
+        return self._table.column(name).take(self._rows).labels()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)

@@ -26,7 +26,7 @@ def plain(text: str) -> str:
 
 def header_words(header: str) -> tuple[list[str], list[str]]:
     """The words of a header, and those in its brackets: ``RunTime (h)`` gives run, time and h."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", header[:200])
     brackets = re.compile(r"[(\[][^)\]]*[)\]]?")
     inside, outside = " ".join(brackets.findall(spaced)), brackets.sub(" ", spaced)
     return plain(outside).split() or plain(inside).split(), plain(inside).split()

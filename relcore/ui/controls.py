@@ -74,8 +74,9 @@ class Control:
             if self._followed_from is None or any(
                 a is not b for a, b in zip(sources, self._followed_from, strict=True)
             ):
+                outdated = self.optional and self.led and not self.strays
                 self._followed, self._followed_from = self._follows(**needs), sources
-                if self._followed is not None and not self._held:
+                if (self.led or outdated) and not self._held:
                     self._take(self._followed)
             self._held = False
         if self._fault:
@@ -117,10 +118,11 @@ class Control:
         return None if self.led and not self.strays else self.value
 
     def restore(self, saved: Any) -> None:
-        if self._follows and saved is None:
+        if saved is not None or self.optional or not self._follows:
+            self.set(saved)
+        if saved is None:
             self.follow()
         else:
-            self.set(saved)
             self._held = True
         self.own = True
 

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Sequence
-from copy import deepcopy
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +10,6 @@ import ipywidgets as widgets
 from relcore.errors import InputError, listed, quoted
 from relcore.life.data import LifeData
 from relcore.life.reading import LifeReader
-from relcore.life.vocabulary import LIFE_ROLES
 from relcore.tables.source import Source, load
 from relcore.ui import data_fields, parts
 from relcore.ui.controls import Control
@@ -56,7 +54,9 @@ class LifeDataInput(Control):
         upload = Upload("Upload", lambda files: self.page._act(lambda: self._upload(files)), whole_page=True)
         buttons = parts.box("rc-buttons", [upload, paste, Download("Template", lambda: TEMPLATE)])
         super().__init__("Failure records", [self._menu, self._about, buttons, self._pasting])
-        self._panel = DataPanel(self, self._answer)
+        add = Upload("Add another file of this log", lambda files: self.page._act(lambda: self._upload(files, True)))
+        self._panel = DataPanel(self, self._answer, add)
+        self._fresh = False
         self.panel = self._panel.widget
         if self._borrowed:
             self._take({"example": start})
@@ -76,7 +76,7 @@ class LifeDataInput(Control):
     def changed(self) -> None:
         self.page._graph.forget(f"{self._name}.given")
 
-    # The value: None, {"example": key} or {"files": [{"source": file, "choices": {…}}]}
+    # The value: None, {"example": key} with or without "choices", or {"files": [{"source": file, "choices": {…}}]}
 
     def checked(self, value: Any) -> dict[str, Any] | None:
         if value is None and self._without:
@@ -84,9 +84,10 @@ class LifeDataInput(Control):
         if isinstance(value, dict) and isinstance(value.get("example"), str):
             if value["example"] not in EXAMPLES:
                 raise InputError(f"There is no example {quoted(value['example'])}. Try {listed(EXAMPLES)}.")
-            return {"example": value["example"]}
+            if isinstance(value.get("choices", {}), dict):
+                return {key: value[key] for key in ("example", "choices") if key in value}
         files = value.get("files") if isinstance(value, dict) else None
-        if not isinstance(files, list) or not files or not all(map(_is_file, files)):
+        if not isinstance(files, list) or not 0 < len(files) <= 50 or not all(map(_is_file, files)):
             raise InputError("These are no data that this page can take. Upload a file, or pick an example.")
         return {"files": files}
 
@@ -117,37 +118,26 @@ class LifeDataInput(Control):
         else:
             self._hand_over()
 
-    def _upload(self, files: Callable[[], Sequence[Source]]) -> None:
+    def _upload(self, sources: Callable[[], Sequence[Source]], adding: bool = False) -> None:
         try:
-            sources = files()
-            if len(sources) > 1:
-                raise InputError("Upload one file at a time.")
+            files = [{"source": source, "choices": {}} for source in sources()]
         except InputError as error:
             self._fault = error
             self.changed()
             return
-        self.set({"files": [{"source": source, "choices": {}} for source in sources]})
+        self._fresh = True
+        self.set({"files": [*(_files(self.value) if adding and self.value else []), *files]})
         self._hand_over()
 
     def _paste(self) -> None:
         self._upload(lambda: [Source("pasted cells", self._cells.value.encode(errors="replace"))])
 
     def _answer(self, key: Key, answer: Any) -> None:
-        files = [{**file, "choices": deepcopy(file["choices"])} for file in _files(self.value)]
-        choices = files[0]["choices"]
-        if len(key) == 2:
-            group = choices.setdefault(key[0], {})
-            if key[0] == "columns":  # A column can have one role only.
-                for role in [role for role, name in group.items() if name and name == answer]:
-                    del group[role]
-            choices = group
-        elif key[0] in ("sheet", "delimiter", "header_line", "encoding"):  # The columns will be others.
-            choices.pop("columns", None)
-        if answer is None:
-            choices.pop(key[-1], None)
-        else:
-            choices[key[-1]] = answer
-        self.set({"files": files})
+        files = data_fields.answered(_files(self.value), key, answer)
+        example = (
+            {"example": self.value["example"], "choices": files[0]["choices"]} if "example" in self.value else None
+        )
+        self.set(example or {"files": files})
 
     # An example's costs and units must not pass for the user's own
 
@@ -181,17 +171,13 @@ class LifeDataInput(Control):
         return [f"Still the example's values: {listed(labels)}. Enter your own."] if labels else []
 
     def _report(self, attempt: _Attempt) -> LifeData | None:
-        reading = attempt.reader.reading if attempt.reader else None
         if self.value:
-            choices = _files(self.value)[0]["choices"]
-            fields = list(data_fields.file_fields(reading, choices, attempt.error))
-            if reading:
-                fields += data_fields.column_fields(reading, LIFE_ROLES, attempt.error)
-                fields += data_fields.code_fields(reading)
-            account = attempt.data.account if attempt.data else None
-            self._panel.show(_title(self.value), [reading] if reading else [], fields, account)
-            if attempt.error and fields:
+            reader = attempt.reader or LifeReader([])
+            fields = list(data_fields.fields(reader, _files(self.value), attempt.error))
+            self._panel.show(_title(self.value), reader.readings, fields, attempt.data)
+            if (attempt.error and fields) or (self._fresh and reader.layout == "log"):
                 self._panel.unfold(True)
+        self._fresh = False
         if attempt.error:
             raise attempt.error
         if attempt.data:
@@ -211,7 +197,7 @@ def _files(value: dict[str, Any]) -> list[dict[str, Any]]:
     if "files" in value:
         return list(value["files"])
     example = EXAMPLES[value["example"]]
-    return [{"source": example.source(), "choices": example.choices}]
+    return [{"source": example.source(), "choices": value.get("choices", example.choices)}]
 
 
 def _title(value: dict[str, Any]) -> str:
@@ -223,11 +209,10 @@ def _title(value: dict[str, Any]) -> str:
 def _read(value: dict[str, Any] | None) -> _Attempt:
     if value is None:
         return _Attempt()
-    file = _files(value)[0]
-    if isinstance(file["source"], Absent):
-        message = f"{quoted(file['source'].name)} was too large for the link. Upload it to see the answer."
-        return _Attempt(error=InputError(message))
-    reader = LifeReader(file["source"], file["choices"])
+    files = [(file["source"], file["choices"]) for file in _files(value)]
+    if absent := [source.name for source, _ in files if isinstance(source, Absent)]:
+        return _Attempt(error=InputError(f"{listed(absent)} was too large for the link. Upload it to see the answer."))
+    reader = LifeReader(files)
     try:
         return _Attempt(reader, reader.read())
     except InputError as error:

@@ -40,6 +40,25 @@ EXAMPLES = {
         "interval is invented.",
         _settings("h", 400, 20_000, 80_000, 20_000),
     ),
+    "cylinder_liner_events": Example(
+        "Cylinder liners, as a log",
+        "cylinder_liner_events.csv",
+        "The same liners, with one row a job and 16 positions an engine. Today's interval is invented.",
+        _settings("h", 400, 20_000, 80_000, 20_000),
+        {"positions": 16},
+    ),
+    "bus_belts": Example(
+        "Bus timing belts, as a log",
+        "bus_belt_events.csv",
+        "A teaching example from F. Garetti (Politecnico di Milano, 2012). The costs are invented.",
+        _settings("h", None, 150, 1200, None),
+    ),
+    "lamps": Example(
+        "Lamps, counted in classes",
+        "lamps.csv",
+        "From Furlanetto, Garetti and Macchi (2006). The costs are invented.",
+        _settings("h", None, 8, 30, None),
+    ),
     "power_transformers": Example(
         "Power transformers",
         "power_transformers.csv",
@@ -48,10 +67,18 @@ EXAMPLES = {
     ),
 }
 
-# Invented rows, which show the form of a life table.
+# Invented rows, which show the form of each kind of table.
 TEMPLATE = Source(
     "life_table_template.csv",
     b"hours,status,count\n"
     b"4200,failed,1\n5900,failed,1\n7300,failed,2\n8800,failed,1\n9600,failed,1\n"
     b"3000,suspended,2\n8000,suspended,5\n",
+)
+LOG_TEMPLATE = Source(
+    "event_log_template.csv",
+    b"unit,part,date,event,cost\n"
+    b"P1,seal,2021-01-04,install,\nP1,seal,2021-11-19,failure,2400\nP1,seal,2022-03-14,inspection,60\n"
+    b"P1,seal,2022-10-27,failure,2650\nP1,seal,2023-08-15,preventive,500\n"
+    b"P2,seal,2021-02-22,install,\nP2,seal,2022-05-30,failure,2300\nP2,seal,2023-01-23,failure,2900\n"
+    b"P1,,2023-12-31,end,\nP2,,2023-12-31,end,\n",
 )

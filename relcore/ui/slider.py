@@ -1,14 +1,13 @@
 """A slider with a box for the exact value, and a range that follows the data."""
 
 import math
-import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
 
-from relcore.errors import InputError, positive, quoted
-from relcore.tables.numerals import Numerals
+from relcore.errors import InputError, positive
+from relcore.tables.numerals import typed_number
 from relcore.ui import parts
 from relcore.ui.controls import Control
 from relcore.ui.graph import needs_of
@@ -20,17 +19,6 @@ if TYPE_CHECKING:
 Span = tuple[float, float]
 _POSITIONS = 200
 _REACH = 10.0
-
-
-def typed_number(text: str) -> float:
-    """A number as the page shows them (20,000 or 2.5), or in any form that has one reading only (2,5)."""
-    numerals = Numerals([text.strip()])
-    if not numerals.shapes:
-        raise InputError(f"{quoted(text)} is not a number. Type one such as 2.5 or 20000.")
-    if re.search(r"(?<![\d.,])[1-9]\d{0,2}\.\d00(?!\d)", text) and numerals.shapes[0].two_ways:
-        value = numerals.values("point")[0]
-        raise InputError(f"{quoted(text)} can be read two ways. Type {value:g} or {1000 * value:.0f}.")
-    return float(numerals.values("point" if "point" in numerals.shapes[0].marks else "comma")[0])
 
 
 class Slider(Control):

@@ -62,7 +62,8 @@ function render({ model, el }) {
       const { data, layout } = JSON.parse(model.get("spec"));
       // A zoom lasts until the page itself changes the axes.
       const uirevision = JSON.stringify([layout.xaxis?.range, layout.yaxis?.range]);
-      const height = model.get("height");
+      const height = layout.height ?? model.get("height");
+      plot.style.height = `${height}px`;
       plotly.react(plot, data, { uirevision, ...layout, width, height }, CONFIG);
       plot.dispatchEvent(new CustomEvent("relcore:drawn", { bubbles: true }));
     },

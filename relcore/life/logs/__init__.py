@@ -1,0 +1,1 @@
+"""Event logs: one row a job, as a maintenance system exports them, turned into lives."""

@@ -1,0 +1,80 @@
+"""Tables out, as CSV and XLSX. A text that a spreadsheet would take for a formula stays a text."""
+
+import csv
+import datetime
+import io
+import math
+import numbers
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xlsxwriter
+
+from relcore.errors import InputError
+
+_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
+_SHEET_ROWS, _CELL_CHARACTERS = 1_048_576, 32_767
+
+
+def _defused(cell: Any) -> Any:
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
+def to_csv(frame: pd.DataFrame) -> bytes:
+    """UTF-8 with the mark that makes Excel see it. CSV has no types, so a risky text gets a leading apostrophe.
+
+    Every text is quoted: a spreadsheet that splits at semicolons could otherwise find a formula inside one.
+    """
+    safe = frame.copy()
+    for place, (_, column) in enumerate(frame.items()):
+        if column.dtype.kind not in "biufM":
+            safe.isetitem(place, column.astype(object).map(_defused))
+    header = [_defused(str(name)) for name in frame.columns]
+    text: str = safe.to_csv(index=False, header=header, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\r\n")
+    return text.encode("utf-8-sig", errors="replace")
+
+
+def to_xlsx(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+    """A workbook with a sheet for each table."""
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True, "remove_timezone": True}) as book:
+        bold = book.add_format({"bold": True})
+        formats = {timed: book.add_format({"num_format": "yyyy-mm-dd" + " hh:mm" * timed}) for timed in (False, True)}
+        for title, frame in sheets.items():
+            if len(frame) >= _SHEET_ROWS:
+                raise InputError(f"A sheet holds {_SHEET_ROWS - 1:,} rows, and this table has more. Save it as CSV.")
+            sheet = book.add_worksheet(_sheet_name(title, [other.name for other in book.worksheets()]))
+            for place, (name, column) in enumerate(frame.items()):
+                sheet.write_string(0, place, str(name), bold)
+                sheet.set_column(place, place, min(50, 4 + max([len(str(name)), *(len(str(c)) for c in column[:50])])))
+                for row, cell in enumerate(column, start=1):
+                    _write(sheet, row, place, cell, formats)
+            sheet.freeze_panes(1, 0)
+    return file.getvalue()
+
+
+def _sheet_name(title: str, taken: list[str]) -> str:
+    name = re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", title)[:26].strip(" '") or "Sheet"
+    return f"{name} {len(taken) + 1}" if name.lower() in {"history", *(other.lower() for other in taken)} else name
+
+
+def _write(sheet: Any, row: int, column: int, cell: Any, formats: Mapping[bool, Any]) -> None:
+    """By type, never by ``write``, which looks inside a text for formulas and links."""
+    if pd.isna(cell):
+        return
+    if isinstance(cell, bool | np.bool_):
+        sheet.write_boolean(row, column, bool(cell))
+    elif isinstance(cell, numbers.Real) and math.isfinite(cell):
+        sheet.write_number(row, column, cell)
+    elif isinstance(cell, datetime.date):
+        timed = isinstance(cell, datetime.datetime) and cell.time() != datetime.time()
+        sheet.write_datetime(row, column, cell, formats[timed])
+    elif len(text := str(cell)) > _CELL_CHARACTERS:
+        raise InputError(f"A cell holds {_CELL_CHARACTERS:,} characters, and one text has more. Save it as CSV.")
+    elif text.startswith("<r>") and text.endswith("</r>"):  # xlsxwriter would copy this in as XML of its own.
+        sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:])
+    else:
+        sheet.write_string(row, column, text)
