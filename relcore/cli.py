@@ -17,7 +17,7 @@ from relcore.errors import InputError, quoted
 
 if TYPE_CHECKING:
     from relcore.display import Answer
-    from relcore.life.fitting import Fit
+    from relcore.life.fits.results import Fit
     from relcore.policies.comparison import Comparison
     from relcore.policies.outcome import Outcome
 
@@ -70,6 +70,16 @@ def _flag_for(error: InputError) -> str:
     return f" (--{field.replace('_', '-')}{' ' + options if 0 < len(options) < 60 else ''})"
 
 
+def _number(text: str) -> float:
+    """As a page's box reads it, so 20,000 is a number."""
+    from relcore.tables.numerals import typed_number
+
+    try:
+        return typed_number(str(text))
+    except InputError as error:
+        raise typer.BadParameter(str(error)) from None
+
+
 def _pairs(items: list[str] | None, field: str) -> dict[str, str]:
     for item in items or ():
         if "=" not in item:
@@ -113,9 +123,22 @@ def lab(
 @app.command()
 def analyse(
     file: Annotated[Path, Argument(help="A life table or an event log: CSV, text or a workbook.")],
-    preventive_cost: Annotated[float, Option(help="The cost of a planned replacement.")],
-    failure_cost: Annotated[float, Option(help="The whole cost of a replacement after a failure.")],
-    current_interval: Annotated[float | None, Option(help="The interval in use today.")] = None,
+    preventive_cost: Annotated[float, Option(help="The cost of a planned replacement.", parser=_number, metavar="N")],
+    failure_cost: Annotated[
+        float, Option(help="The whole cost of a replacement after a failure.", parser=_number, metavar="N")
+    ],
+    family: Annotated[
+        str, Option(help="weibull, weibull3, lognormal, loglogistic, normal or exponential.")
+    ] = "weibull",
+    method: Annotated[str, Option(help="mle, or rank regression: rry (y on x) or rrx (x on y).")] = "mle",
+    beta: Annotated[float | None, Option(help="Hold the Weibull β at this value.")] = None,
+    gamma: Annotated[
+        float | None, Option(help="Hold the Weibull γ at this value.", parser=_number, metavar="N")
+    ] = None,
+    modes: Annotated[str | None, Option(help="A column of failure modes, each of which gets its own law.")] = None,
+    current_interval: Annotated[
+        float | None, Option(help="The interval in use today.", parser=_number, metavar="N")
+    ] = None,
     current_policy: Annotated[str, Option(help="How that is counted: age or block.")] = "age",
     time_unit: Annotated[str | None, Option(help="A label. By default, the one in the header.")] = None,
     currency: Annotated[str, Option(help="A label.")] = "",
@@ -142,7 +165,7 @@ def analyse(
     totals_row: Annotated[bool | None, Option(help="Whether a last row that equals the sum is a total.")] = None,
     drop_bad_rows: Annotated[bool, Option("--drop-bad-rows", help="List unreadable rows, and go on.")] = False,
 ) -> None:
-    """Fit a Weibull law to a file, and say when to replace the part."""
+    """Fit a law to a file, and say when to replace the part."""
     with _refusing_bad_input():
         data = rc.read_life_data(
             [file, *([(failures, {"kind": "failure"})] if failures else [])],
@@ -169,7 +192,7 @@ def analyse(
         )
         assert data.account
         units = rc.Units(time_unit or data.account.time_unit or "", currency, usage or data.account.usage)
-        fit = rc.fit(data)
+        fit = rc.fit(data, family, method, beta=beta, gamma=gamma, modes=modes)
         comparison = rc.compare_policies(
             fit.law,
             preventive_cost,
@@ -210,9 +233,11 @@ def _report(fit: "Fit", comparison: "Comparison", answer: "Answer") -> dict[str,
     return {
         "n": fit.data.n,
         "failures": fit.data.failures,
-        "beta": fit.law.beta,
-        "eta": fit.law.eta,
-        "log_likelihood": fit.log_likelihood,
+        "family": fit.family,
+        "method": fit.method,
+        **{name: getattr(fit.law, name, None) for name in ("beta", "eta", "gamma")},
+        "parameters": fit.parameters,
+        "log_likelihood": _finite(fit.log_likelihood),
         "answer": answer.headline,
         "recommended": comparison.recommended,
         "warnings": answer.warnings,

@@ -17,14 +17,20 @@ class InputError(ValueError):
         self.field = field
 
 
-def positive(value: Any, what: str, field: str, *, or_zero: bool = False) -> float:
-    """Return ``value`` as a float, if it is a finite number above zero."""
+def finite(value: Any, what: str, field: str) -> float:
+    """Return ``value`` as a float, if it is a finite number."""
     try:
         number = float(value)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"{what} must be a number, not {quoted(value)}.", field) from None
     if not math.isfinite(number):
         raise InputError(f"{what} must be a finite number, not {number}.", field)
+    return number
+
+
+def positive(value: Any, what: str, field: str, *, or_zero: bool = False) -> float:
+    """Return ``value`` as a float, if it is a finite number above zero."""
+    number = finite(value, what, field)
     if number < 0 or (number == 0 and not or_zero):
         limit = "zero or more" if or_zero else "greater than zero"
         raise InputError(f"{what} must be {limit}, not {number:g}.", field)

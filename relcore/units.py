@@ -1,11 +1,13 @@
 """Numbers as people read them, in the user's own units."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from relcore.errors import positive
+from relcore.errors import InputError, positive
 
 _SINGULAR = {"hours", "days", "weeks", "months", "years", "cycles", "miles", "starts", "runs"}
+_A_MONTH = {"min": 44_640, "h": 744, "hour": 744, "day": 31, "week": 4.43, "month": 1, "year": 0.085}
 _MONTHS_IN = {"day": 12 / 365.25, "month": 1.0, "year": 12.0}
 
 
@@ -13,26 +15,36 @@ def number(value: float, digits: int = 3) -> str:
     """Round to significant digits, with thousands marked: 14395.5 gives ``14,400``."""
     if not math.isfinite(value):
         return "–" if math.isnan(value) else "∞"
-    rounded = float(f"{value:.{digits}g}")
-    if rounded == 0:
+    near = float(f"{value:.{digits}g}")
+    if near == 0:
         return "0"
-    if not 1e-5 <= abs(rounded) < 1e12:
-        return f"{rounded:.{digits}g}"
-    decimals = max(0, digits - 1 - math.floor(math.log10(abs(rounded))))
-    text = f"{rounded:,.{decimals}f}"
+    if not 1e-7 <= abs(near) < 1e12:
+        return f"{near:.{digits}g}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(near))))
+    text = f"{near:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def rounded(value: float, digits: int, way: Callable[[float], int]) -> float:
+    """A positive value to significant digits, by ``math.floor`` or ``math.ceil``."""
+    step = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
+    return float(f"{way(round(value / step, 7)) * step:.{digits + 1}g}")
 
 
 def percent(share: float) -> str:
     """A share as a percentage, not rounded to a 0 or a 100 that it is not."""
     value = 100 * share
-    if abs(value) < 1e-7:  # Rounding, as between a cost and itself.
+    if abs(value) < 1e-5:  # Rounding, as between a cost and itself.
         return "0 %"
     if 0 < value < 0.01:
         return "under 0.01 %"
     if 99.5 <= value < 100:
         return "over 99 %"
     return f"{value:,.0f} %" if abs(value) >= 10 else f"{number(value, 2)} %"
+
+
+def p_value_text(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {number(p, 2)}"
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
@@ -57,12 +69,16 @@ class Units:
         object.__setattr__(self, "currency", self.currency.strip())
         if self.usage is not None:
             object.__setattr__(self, "usage", positive(self.usage, "The use in a month", "usage"))
+            most = _A_MONTH.get(self.one.lower(), math.inf)
+            if self.usage > most:
+                message = f"A month has no more than {self.duration(most)}, so the use cannot be {number(self.usage)}."
+                raise InputError(f"{message} Correct it, or leave it blank.", "usage")
 
     @property
     def one(self) -> str:
         """The time unit in the singular."""
         plural = self.time.lower() in _SINGULAR or self.time == "time units"
-        return self.time[:-1] if plural else self.time
+        return self.time[:-1] if plural else self.time.removeprefix("× ")
 
     @property
     def period(self) -> float:
@@ -77,14 +93,15 @@ class Units:
     def duration(self, t: float, digits: int = 3) -> str:
         """``14,400 h``"""
         text = number(t, digits)
-        return f"{text} {self.one if text == '1' else self.time}"
+        return f"{text} {self.one if text == '1' and self.time[0] != '×' else self.time}"
 
     def stretch(self, low: float, high: float) -> str:
-        """``12,400 to 16,700 h``"""
+        """``12,400 to 16,700 h``. The ends are rounded inwards, so that all of it is within the range."""
         if math.isinf(high):
-            return f"{self.duration(low)} or more"
-        digits = next((d for d in (3, 4, 5) if number(low, d) != number(high, d)), 3)
-        return f"{number(low, digits)} to {self.duration(high, digits)}"
+            return f"{self.duration(rounded(low, 3, math.ceil))} or more"
+        digits = next((d for d in range(3, 9) if rounded(low, d, math.ceil) < rounded(high, d, math.floor)), 9)
+        ends = rounded(low, digits, math.ceil), rounded(high, digits, math.floor)
+        return f"{number(ends[0], digits)} to {self.duration(ends[1], digits)}"
 
     def calendar(self, t: float) -> str:
         """``36 months``, or nothing where the usage is not known."""

@@ -52,7 +52,7 @@ def test_no_interval_is_null():
         ("time;status\n12.311;1\n17.176;1\n", [], "(--decimal point or comma)"),
         ("time,status\n10,rosso\n20,1\n", [], "--code WORD=MEANING"),
         ("time,status\n10,1\n20,1\n", ["--failure-cost", "-5"], "(--failure-cost)"),
-        ("time,status\n10,1\n20,1\n", ["--preventive-cost", "nan"], "(--preventive-cost)"),
+        ("time,status\n10,1\n20,1\n", ["--preventive-cost", "nan"], '"nan" is not a number'),
         ("time,status\n10,1\n20,1\n", ["--preventive-cost", "much"], "--preventive-cost"),
         ("time,status\n10,1\n20,1\n", ["--column", "time"], "equals sign"),
         ("time,status\n10,1\n20,1\n", ["--column", "time=km"], 'no column "km"'),
@@ -81,6 +81,22 @@ def test_flags_settle_what_the_file_leaves_open(tmp_path):
         "ok x=suspension",
     )
     assert json.loads(result.stdout)["eta"] == digits("7,782.11")
+
+
+def test_a_log_is_known_by_its_columns():
+    log = LINERS.with_name("cylinder_liner_events.csv")
+    assert "(--positions)" in run("analyse", log, *COSTS).stderr
+    report = json.loads(run("analyse", log, *COSTS, "--positions", 16, "--json").stdout)
+    assert (report["n"], report["beta"]) == (264, digits("2.976238"))
+
+
+def test_family_and_method():
+    flags = ["--family", "weibull3", "--method", "rry", "--gamma", "2,699", "--json"]
+    report = json.loads(run("analyse", LINERS, *COSTS, *flags).stdout)
+    assert (report["beta"], report["eta"], report["gamma"]) == (digits("2.18237"), digits("25,875.3"), 2699)
+    report = json.loads(run("analyse", LINERS, *COSTS, "--family", "lognormal", "--json").stdout)
+    assert (report["beta"], list(report["parameters"])) == (None, ["mu", "sigma"])
+    assert 4 - 2 * report["log_likelihood"] == digits("582.028")
 
 
 def test_a_busy_port_is_refused():

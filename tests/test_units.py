@@ -37,6 +37,12 @@ def test_percentages(share, text):
     assert percent(share) == text
 
 
+@pytest.mark.parametrize(("unit", "usage"), [("h", 4000), ("years", 400), ("days", 32)])
+def test_a_month_is_only_so_long(unit, usage):
+    with pytest.raises(rc.InputError, match="A month has no more than"):
+        rc.Units(unit, usage=usage)
+
+
 def test_money_and_time():
     assert rc.Units("cycles", "$").cost_rate(2.5) == "$2.50 per cycle"
     assert rc.Units("km", "CHF", 5000).cost_rate(0.01632) == "81.60 CHF a month"

@@ -1,20 +1,24 @@
 """The interface that every life distribution has."""
 
 from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from relcore.arrays import Floats, floats
-from relcore.errors import InputError
+from relcore.errors import InputError, positive
+from relcore.laws import numerics
+from relcore.units import number
 
 
 class Law(ABC):
     """The distribution of a part's life.
 
-    Everything follows from the cumulative hazard H = −ln R, so that both tails keep their digits. Methods
-    take a number or an array of any shape, and return the same. A law is immutable and hashable, which lets
-    costly results be cached on it.
+    Everything follows from the cumulative hazard H = −ln R, so that both tails keep their digits. Methods take a
+    number or an array of any shape, and return the same. A law is immutable and hashable, which lets costly results be
+    cached on it. A new law needs ``cumulative_hazard`` and ``hazard``, and overrides the rest where it has a formula.
     """
 
     @abstractmethod
@@ -25,18 +29,36 @@ class Law(ABC):
     def hazard(self, t: ArrayLike) -> Floats:
         """The failure rate of the parts that have reached age t."""
 
-    @abstractmethod
     def inverse_cumulative_hazard(self, h: ArrayLike) -> Floats:
         """The age at which the cumulative hazard reaches h."""
+        return numerics.invert(self.cumulative_hazard, floats(h, "h"), self.failure_free)
 
-    @abstractmethod
     def restricted_mean(self, t: ArrayLike) -> Floats:
         """U(t) = ∫₀ᵗ R: the mean time in service of a part that is removed at age t at the latest."""
+        return self._area(floats(t))
+
+    @cached_property
+    def _area(self) -> numerics.Area:
+        return numerics.Area(self.sf, self.inverse_cumulative_hazard, self._kinks, self._has_mean)
 
     @property
     def failure_free(self) -> float:
         """The age before which no part fails."""
         return 0.0
+
+    @property
+    def _kinks(self) -> Floats:
+        """The ages at which R is not smooth."""
+        return np.array([self.failure_free])
+
+    @property
+    def _has_mean(self) -> bool:
+        return True
+
+    @property
+    def _has_steps(self) -> bool:
+        """Whether R falls in jumps."""
+        return False
 
     def sf(self, t: ArrayLike) -> Floats:
         """R(t): the chance of surviving beyond age t."""
@@ -52,13 +74,75 @@ class Law(ABC):
         return np.where(survival == 0, 0.0, self.hazard(t)) * survival
 
     def ppf(self, p: ArrayLike) -> Floats:
-        """The age by which a share p has failed: ``ppf(0.1)`` is the B10 life."""
+        """The age by which a share p has failed."""
         share = floats(p, "p")
         if np.any((share < 0) | (share > 1)):
             raise InputError("A probability must lie between 0 and 1, such as 0.1 for 10 %.", "p")
         with np.errstate(divide="ignore"):
             return self.inverse_cumulative_hazard(-np.log1p(-share))
 
+    def b_life(self, percent: ArrayLike) -> Floats:
+        """The age by which that percentage has failed: ``b_life(10)`` is B10."""
+        return self.inverse_cumulative_hazard(hazard_at(percent))
+
     def mean(self) -> float:
         """The mean life."""
         return float(self.restricted_mean(np.inf))
+
+    def given(self, age: float) -> "Law":
+        """The law of the life that is left to a part which has survived to ``age``."""
+        age = positive(age, "The age", "age", or_zero=True)
+        if not self.cumulative_hazard(age) < 1e6:
+            raise InputError(f"By this law no part reaches the age {number(age, 4)}.", "age")
+        return _Remaining(self, age) if age else self
+
+    def mean_residual_life(self, age: ArrayLike) -> Floats:
+        """The mean life that is left at each age."""
+        ages = floats(age, "age")
+        return np.reshape([self.given(one).mean() for one in ages.flat], ages.shape)[()]
+
+
+def hazard_at(percent: ArrayLike) -> Floats:
+    """The cumulative hazard at which a percentage has failed."""
+    values = floats(percent, "percent")
+    if not np.all((values > 0) & (values < 100)):
+        raise InputError("A B-life needs a percentage between 0 and 100, such as 10 for B10.", "percent")
+    return -np.log1p(-values / 100)
+
+
+@dataclass(frozen=True)
+class _Remaining(Law):
+    """R(age + t) / R(age)."""
+
+    law: Law
+    age: float
+
+    def __str__(self) -> str:
+        return f"{self.law}, from age {number(self.age, 4)}"
+
+    def cumulative_hazard(self, t: ArrayLike) -> Floats:
+        later = self.law.cumulative_hazard(self.age + np.maximum(floats(t), 0.0))
+        return np.maximum(later - self.law.cumulative_hazard(self.age), 0.0)
+
+    def hazard(self, t: ArrayLike) -> Floats:
+        return np.where(floats(t) < 0, 0.0, self.law.hazard(self.age + floats(t)))[()]
+
+    def inverse_cumulative_hazard(self, h: ArrayLike) -> Floats:
+        ages = self.law.inverse_cumulative_hazard(self.law.cumulative_hazard(self.age) + floats(h, "h"))
+        return np.where(floats(h) == 0, self.failure_free, np.maximum(ages - self.age, self.failure_free))[()]
+
+    @property
+    def failure_free(self) -> float:
+        return max(self.law.failure_free - self.age, 0.0)
+
+    @property
+    def _kinks(self) -> Floats:
+        return np.maximum(self.law._kinks - self.age, 0.0)
+
+    @property
+    def _has_mean(self) -> bool:
+        return self.law._has_mean
+
+    @property
+    def _has_steps(self) -> bool:
+        return self.law._has_steps

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from relcore.arrays import Bools, Floats, Ints, floats
 from relcore.display import Displayed
-from relcore.errors import InputError
+from relcore.errors import InputError, listed, quoted
 from relcore.tables.account import Account
 from relcore.units import counted, number
 
@@ -115,16 +115,33 @@ class LifeData(Displayed):
         return float(self.time.max())
 
     @cached_property
+    def first_failure(self) -> float:
+        """The age by which the first failure had happened. It is infinite if there is none."""
+        return float(self.time[self.failed].min(initial=np.inf))
+
+    @cached_property
     def _pooled(self) -> "LifeData":
         """The lives that were observed for some time, with equal rows merged and in order of time."""
-        keys = {"time": self.time, "failed": self.failed, "entry": self.entry, "lower": self.lower}
-        frame = pd.DataFrame({**keys, "count": self.count})[self.time > self.entry]
-        if frame.empty:
+        (rows,) = (self.time > self.entry).nonzero()
+        if not len(rows):
             raise InputError("No life was observed for any length of time. Check the time column.")
-        rows = frame.groupby(list(keys), as_index=False)["count"].sum()
-        return LifeData(rows["time"], rows["failed"], rows["count"], rows["entry"])._with(
-            lower=rows["lower"].to_numpy()
-        )
+        keys = [self.failed, *[self.entry] * bool(self.entry.any()), *[self.lower] * self.has_intervals, self.time]
+        rows = rows[np.lexsort([key[rows] for key in keys])]
+        (starts,) = np.append(True, np.any([key[rows[1:]] != key[rows[:-1]] for key in keys], axis=0)).nonzero()
+        return self._rows(rows[starts])._with(count=np.add.reduceat(self.count[rows], starts))
+
+    def _rows(self, rows: Bools | Ints, lack: str = "no such life") -> "LifeData":
+        """Some of the rows, with no account or labels."""
+        if not len(self.time[rows]):
+            raise InputError(f"The data hold {lack}.")
+        some = LifeData(self.time[rows], self.failed[rows], self.count[rows], self.entry[rows])
+        return some._with(lower=self.lower[rows])
+
+    def _label(self, name: str, field: str) -> pd.Categorical:
+        if name not in list(self.labels):
+            others = f"Its other columns are {listed(self.labels)}." if self.labels else "It has no other columns."
+            raise InputError(f"The life table has no column {quoted(name)}. {others}", field)
+        return self.labels[name]
 
     def to_frame(self) -> pd.DataFrame:
         """The lives as a table, which ``read_life_data`` reads back."""

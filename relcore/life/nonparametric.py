@@ -1,23 +1,32 @@
 """Reliability from the data alone, with no law assumed."""
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 
 from relcore.arrays import Bools, Floats
 from relcore.errors import probability
 from relcore.life.data import LifeData
+from relcore.life.turnbull import turnbull
 
 
 def kaplan_meier(data: LifeData, confidence: float = 0.9) -> pd.DataFrame:
     """The Kaplan-Meier estimate: ``reliability``, with pointwise log-log bounds ``low`` and ``high``.
 
     It is indexed by age, with a row for the start, each failure and the end, so ``.asof(t)`` reads it at any
-    age. With late entry it is conditional on surviving to the first row's age.
+    age. With late entry it is conditional on surviving to the first row's age. For intervals it is Turnbull's
+    estimate at their ends, which has no bounds.
     """
+    return _estimate(data._pooled, 1 - probability(confidence, "The confidence", "confidence")).copy()
+
+
+@lru_cache(maxsize=4)
+def _estimate(lives: LifeData, alpha: float) -> pd.DataFrame:
     from lifelines import KaplanMeierFitter
 
-    lives = data._pooled
-    alpha = 1 - probability(confidence, "The confidence", "confidence")
+    if lives.has_intervals:
+        return turnbull(lives)
     ages = np.unique(np.concatenate([[lives.entry.min(), lives.oldest], lives.time[lives.failed]]))
     time, kept = _without_gaps(lives)
     # Ranks keep the order of the ages, which is all that counts, and are safe from rounding in any unit.

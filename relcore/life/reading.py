@@ -8,8 +8,8 @@ from relcore.errors import InputError
 from relcore.life import layouts
 from relcore.life.choices import LOG_RULES, LifeChoices
 from relcore.life.data import LifeData
-from relcore.life.life_table import read_life_table
 from relcore.life.logs.log import EventLog, read_log
+from relcore.life.table_reading import read_life_table
 from relcore.tables.opening import open_table
 from relcore.tables.reading import Reading, account_of
 from relcore.tables.source import Readable

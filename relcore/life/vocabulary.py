@@ -12,7 +12,8 @@ FAILED_WORDS = (
     "avaria fallo falla fallos fallas fallado fallido averia averiado roto rotura"
 )
 _SUSPENDED = (
-    "suspended suspension suspensions suspend susp censored censor censoring cens running survived survivor "
+    "suspended suspension suspensions survivors sospensioni suspensiones suspend susp "
+    "censored censor censoring cens running survived survivor "
     "alive working operating censura censurato censurata censurati sospeso sospesa sospensione funzionante "
     "troncato troncamento truncamiento truncado censurado censurada suspendido suspendida funcionando"
 )
@@ -67,7 +68,15 @@ STATUS = Role(
 _BOUND = f"{_AGE} {UNIT_WORDS} bound limit end interval class limite estremo classe intervalo clase"
 LOWER = Role("lower", "Last seen working at", "lower inferiore inferior", _BOUND, numeric=True, only_sure=True)
 UPPER = Role("upper", "Found failed at", "upper superiore superior", _BOUND, numeric=True, only_sure=True)
-LIFE_ROLES = (TIME, STATUS, COUNT, ENTRY)
+# No header announces these alone: they are found by their company, or chosen.
+START = Role("start", "Meter reading when fitted", "", numeric=True)
+FAILURES = Role("failures", "Or: number failed", "", numeric=True)
+SUSPENSIONS = Role("suspensions", "And: number suspended", "", numeric=True)
+START_WORDS = {"start", "begin", "from", "initial", "entry", "install", "installed", "installation", "fitted"}
+START_WORDS |= {"inizio", "iniziale", "montaggio", "installazione", "inicio", "inicial", "montaje", "instalacion"}
+DATED = {"date", "data", "fecha", "year", "anno", "ano"}
+REASON_WORDS = {"reason", "removal", "removed", "motivo", "result", "condition", "condizione", "condicion"}
+LIFE_ROLES = (TIME, STATUS, COUNT, ENTRY, START, FAILURES, SUSPENSIONS)
 INTERVAL_ROLES = (LOWER, UPPER, STATUS, COUNT, ENTRY)
 
 FAILURE, SUSPENSION = "failure", "suspension"
@@ -101,6 +110,17 @@ def what_yes_means(header: str) -> str | None:
         return None
     named = {_WORDS[word] for word in outside if len(word) > 1 and word in _WORDS}
     return None if len(named) > 1 else named.pop() if named else FAILURE
+
+
+def what_is_tallied(header: str) -> str | None:
+    """Whether a header such as "No. of failures" names failures or suspensions, and nothing else."""
+    named = set(header_words(header)[0]) - {*MAYBE_COUNT.keys.split(), *COUNT.keys.split(), "of", "di", "de", "units"}
+    meanings = {_WORDS.get(word) if len(word) > 1 else None for word in named - {"still"}}
+    return meanings.pop() if len(meanings) == 1 else None
+
+
+def names_a_suspension(keys: Collection[str]) -> bool:
+    return any(len(key) > 1 and _WORDS.get(key) == SUSPENSION for key in keys)
 
 
 def _other(meaning: str) -> str:

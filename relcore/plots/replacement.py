@@ -12,7 +12,6 @@ from relcore.laws.base import Law
 from relcore.laws.weibull import Weibull
 from relcore.plots import style
 from relcore.plots.life import ages
-from relcore.policies.advice import advised_interval
 from relcore.policies.comparison import LABELS, Comparison
 from relcore.policies.replacement import AgeReplacement
 from relcore.units import Units, number
@@ -52,7 +51,7 @@ def cost_rates(comparison: Comparison, units: Units | None = None) -> go.Figure:
         traces.append(style.line(t, rates, LABELS[key], style.POLICY[key]))
         top = max(top, 1.3 * rates.min())
         if math.isfinite(optimum.interval):
-            text = f"Best: {units.duration(advised_interval(comparison))}" if optimum is best else ""
+            text = f"Best: {units.duration(best.rounded)}" if optimum is best else ""
             points.insert(0, style.Mark(optimum.interval, optimum.cost_rate * units.period, style.POLICY[key], text))
     grey = style.POLICY["run_to_failure"]
     traces.append(style.line(t, np.full(len(t), baseline), LABELS["run_to_failure"], grey, dash="dash", width=1.5))
@@ -133,7 +132,7 @@ def optimum_sensitivity(comparison: Comparison, units: Units | None = None) -> g
         traces.append(style.marks([style.Mark(ratio, best.interval, style.BLUE)]))
         top = max(top, 1.2 * best.interval)
     elif not any(np.isfinite(trace["y"]).any() for trace in traces):
-        labels.append(style.remark("Planned replacement pays at no cost ratio"))
+        labels.append(style.remark("Planned replacement never pays, whatever the costs"))
     ticks = [step * 10.0**power for power in range(13) for step in ((1, 2, 5) if most < 1e3 else (1,))]
     return style.figure(
         traces,

@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from relcore.arrays import floats
+from relcore.units import number
 
 Spec = dict[str, Any]
 
@@ -18,6 +19,9 @@ BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "
 INK, GREY, GRID = "#1b2733", "#66717e", "#e8ecf1"
 POLICY = {"age": BLUE, "block": ORANGE, "run_to_failure": GREY, "current": PURPLE}
 PLANNED, FAILURE, LAW = GREEN, VERMILION, VERMILION
+_SERIES = [BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY]
+FAMILY = {"weibull": VERMILION, "weibull3": ORANGE, "lognormal": BLUE, "loglogistic": SKY, "normal": PURPLE}
+FAMILY |= {"exponential": GREEN}
 
 _AXIS = {
     "gridcolor": GRID,
@@ -34,7 +38,7 @@ _AXIS = {
 TEMPLATE = {
     "layout": {
         "font": {"family": "system-ui, 'Segoe UI', Roboto, sans-serif", "size": 12, "color": INK},
-        "colorway": [BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY],
+        "colorway": _SERIES,
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
         "margin": {"l": 64, "r": 36, "t": 34, "b": 48},
@@ -64,6 +68,23 @@ def rounded_up(value: float) -> float:
 
 def axis(title: str, **settings: Any) -> Spec:
     return {"title": {"text": safe(title)}, **settings}
+
+
+def series(place: int) -> str:
+    """The colour of one of several lines that have no colour of their own."""
+    return _SERIES[place % len(_SERIES)]
+
+
+def log_axis(title: str, low: float, high: float) -> Spec:
+    """Ruled like logarithmic paper, with whole numbers for labels."""
+    decades = math.log10(high / low)
+    settings: Spec = {"type": "log", "range": [math.log10(low), math.log10(high)]}
+    if 0.7 < decades < 14:
+        powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+        ticks = [m * 10.0**p for p in powers for m in ((1, 2, 5) if decades < 3.2 else (1,))]
+        settings |= {"tickvals": ticks, "ticktext": [number(tick) for tick in ticks]}
+        settings |= {"minor": {"dtick": "D1", "showgrid": True, "gridcolor": "#f2f4f7"}}
+    return axis(title, **settings)
 
 
 def line(x: ArrayLike, y: ArrayLike, name: str, colour: str, **style: Any) -> Spec:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from relcore.display import Answer, KeyFigure
-from relcore.life.fitting import Fit
+from relcore.life.fits.results import Fit
 from relcore.policies.comparison import Comparison
 from relcore.policies.outcome import NEAR
 from relcore.units import Units, counted, number, percent
@@ -21,7 +21,7 @@ def advise(comparison: Comparison, units: Units | None = None, fit: Fit | None =
         headline, detail = f"Run to failure. That costs {cost}.", [best.reason]
     else:
         headline = (
-            f"Replace at {units.interval(advised_interval(comparison))}. That costs {cost}, "
+            f"Replace at {units.interval(best.rounded)}. That costs {cost}, "
             f"{percent(best.saving)} less than running to failure."
         )
         detail = [f"Replacing at {units.stretch(*best.near_optimal)} costs at most 2 % more."]
@@ -36,16 +36,6 @@ def advise(comparison: Comparison, units: Units | None = None, fit: Fit | None =
     return Answer(headline, " ".join(detail), tuple(_figures(comparison, units)), warnings, notes)
 
 
-def advised_interval(comparison: Comparison) -> float:
-    """The interval to three digits: to the nearest, unless the cost climbs steeply on that side, as past γ."""
-    best = comparison.best
-    nearest = float(f"{best.interval:.3g}")
-    if best.policy.cost_rate(nearest) <= best.cost_rate * 1.001:
-        return nearest
-    step = 10.0 ** (math.floor(math.log10(best.interval)) - 2)
-    return math.floor(best.interval / step) * step
-
-
 def _saving_on_today(comparison: Comparison) -> float:
     assert comparison.current
     return max(0.0, 1 - comparison.best.cost_rate / comparison.current.cost_rate)
@@ -58,7 +48,7 @@ def _figures(comparison: Comparison, units: Units) -> Iterator[KeyFigure]:
         return units.cost_rate(max(0.0, dearer - best.cost_rate))
 
     if math.isfinite(best.interval):
-        yield KeyFigure("Replace at", units.duration(advised_interval(comparison)), units.calendar(best.interval))
+        yield KeyFigure("Replace at", units.duration(best.rounded), units.calendar(best.interval))
     else:
         mean = comparison.law.mean()
         yield KeyFigure("Mean life", units.duration(mean), units.calendar(mean))

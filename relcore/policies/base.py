@@ -107,8 +107,10 @@ class Policy(ABC):
     def _why_not(self, grid: Floats) -> str:
         if self.preventive_cost >= self.failure_cost:
             return "A planned replacement costs at least as much as a failure."
-        hazard = self.law.hazard(grid)
-        if self.law.failure_free == 0 and np.all(hazard[1:] <= hazard[:-1]):
+        hazard = self.law.hazard(grid[grid > self.law.failure_free])
+        if np.all(hazard[1:] <= hazard[:-1]):
+            if self.law.failure_free:
+                return "γ is too short to repay planned work, and the failure rate does not rise after it."
             return "The failure rate does not rise with age, so a new part is no safer than a used one."
         return "The failure rate rises too little with age to repay planned work at these costs."
 

@@ -62,11 +62,12 @@ class Comparison(Displayed):
 def _row(key: str, outcome: Outcome, units: Units) -> dict[str, str]:
     near = outcome.near_optimal if isinstance(outcome, Optimum) else None
     never = "never pays" if isinstance(outcome, Optimum) else "–"
-    span = 12 * units.usage if units.usage else 10.0 ** math.ceil(math.log10(outcome.policy.law.mean()))
-    per = "a year" if units.usage else f"per {units.duration(span)}"
+    interval = units.duration(outcome.rounded) if isinstance(outcome, Optimum) else units.duration(outcome.interval, 4)
+    span = 12 * units.usage if units.usage else max(1.0, 10.0 ** math.ceil(math.log10(outcome.policy.law.mean())))
+    per = "a year" if units.usage else f"per {units.one if span == 1 else units.duration(span)}"
     return {
         "Policy": LABELS[key],
-        "Interval": units.duration(outcome.interval) if math.isfinite(outcome.interval) else never,
+        "Interval": interval if math.isfinite(outcome.interval) else never,
         f"Cost {units.per}": units.money(outcome.cost_rate * units.period),
         "Saving": percent(outcome.saving) if math.isfinite(outcome.interval) else "–",
         "Within 2 % of its best": units.stretch(*near) if near else "–",

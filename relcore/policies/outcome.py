@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from relcore.display import Displayed
 from relcore.policies.search import Curve
-from relcore.units import number, percent
+from relcore.units import number, percent, rounded
 
 if TYPE_CHECKING:
     from relcore.policies.base import Policy
@@ -63,6 +63,14 @@ class Optimum(Outcome):
         if math.isinf(self.interval):
             return None
         return self._curve.stretch(self.interval, self.cost_rate * (1 + NEAR))
+
+    @cached_property
+    def rounded(self) -> float:
+        """The interval to three digits: to the nearest, unless the cost climbs steeply there, as it does past γ."""
+        nearest = float(f"{self.interval:.3g}")
+        if math.isinf(nearest) or self.policy.cost_rate(nearest) <= self.cost_rate * 1.001:
+            return nearest
+        return rounded(self.interval, 3, math.floor)
 
     def _facts(self) -> list[tuple[str, str]]:
         if self.near_optimal is None:

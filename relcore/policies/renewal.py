@@ -50,9 +50,11 @@ def finite_mean(law: Law) -> float:
     """The mean life, without which there is no long-run rate."""
     if not isinstance(law, Law):
         raise InputError(f"Expected a law such as Weibull(2, 1000) or fit.law, not {type(law).__name__}.", "law")
+    if law._has_steps:
+        raise InputError("Replacement policies need a continuous law, and this one falls in steps.", "law")
     mean = law.mean()
     if not 1e-100 < mean < 1e100:
-        raise InputError(f"The law ({law}) has no mean life that can be computed. Check its parameters.")
+        raise InputError(f"The law ({law}) has no finite mean life, so no long-run cost. Check it, or choose another.")
     return mean
 
 

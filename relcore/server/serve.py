@@ -16,7 +16,7 @@ from relcore.errors import InputError
 from relcore.server.kernels import ENCRYPTION, FairCuller, OwnPython
 from relcore.server.network import LOOPBACK, check_port
 
-_PREHEATED = ("index.ipynb", "replacement.ipynb")  # Each holds a kernel of about 200 MB.
+_PREHEATED = ("index.ipynb", "replacement.ipynb", "life_data.ipynb")  # Each holds a kernel of about 200 MB.
 _LARGEST_MESSAGE = 128 * 2**20  # Pasted cells come in one message.
 
 
@@ -46,7 +46,8 @@ class _Server(Voila):
 
     def listen(self) -> None:
         # Trust is about stored outputs, and Voilà runs every notebook afresh.
-        self.log.addFilter(lambda record: "is not trusted" not in str(record.msg))
+        # That an abandoned kernel has been ended is no news either.
+        self.log.addFilter(lambda record: not any(words in str(record.msg) for words in ("is not trusted", "Culling")))
         # Tornado remarks on each connection that it has shortened Jupyter's default.
         gen_log.addFilter(lambda record: "websocket_ping_timeout" not in str(record.msg))
         print(f"relcore is at {self.connection_url} (Ctrl+C stops it)", flush=True)

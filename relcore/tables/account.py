@@ -31,7 +31,7 @@ class LeftOut:
 
 @dataclass(frozen=True, eq=False)
 class Account(Displayed):
-    """What a read did. ``columns`` maps each role to its header, and ``warnings`` are worth a second look."""
+    """What a read did. ``columns`` maps each role to its header, and ``warnings`` belong beside the answer."""
 
     sources: tuple[str, ...]
     rows: int
@@ -69,7 +69,6 @@ class Account(Displayed):
             ("Read", f"{counted(self.rows, 'row')} of {' and '.join(self.sources)}"),
             ("Columns", used + (f". Not used: {listed(self.unused)}" if self.unused else "")),
             *([("Found", self.result)] if self.result else []),
-            *(("Check", warning) for warning in self.warnings),
             *(("Note", note) for note in self.notes),
             *(("Left out", f"{o.source}, {o}" if several else str(o)) for o in self.omissions),
         ]

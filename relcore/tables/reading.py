@@ -57,7 +57,8 @@ class Reading:
             raise
 
     def nothing_left(self) -> InputError:
-        return InputError(f"No row is left to use. The last to go: {self.omissions[-1]}.")
+        last = f" The last to go: {self.omissions[-1]}." if self.omissions else ""
+        return InputError(f"No life is left to use.{last}")
 
     def leave_out(self, rows: Bools, reason: str, name: str | None = None) -> None:
         """Take rows out, and say so in the account."""

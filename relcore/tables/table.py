@@ -40,7 +40,7 @@ class Column:
         codes = [merged.codes[start + part.codes] for start, part in zip(starts, parts, strict=False)]
         return cls(merged.different, np.concatenate(codes))
 
-    def take(self, rows: Bools) -> "Column":
+    def take(self, rows: Bools | Ints) -> "Column":
         codes, used = pd.factorize(self.codes[rows])
         return Column(self.different[used], codes)
 
@@ -101,7 +101,7 @@ class Table:
 class Labels(Mapping[str, pd.Categorical]):
     """Some columns of a table as text, for some of its rows. Each is loaded when it is first asked for."""
 
-    def __init__(self, table: Table, names: Sequence[str], rows: Bools) -> None:
+    def __init__(self, table: Table, names: Sequence[str], rows: Ints) -> None:
         self._table, self._names, self._rows = table, names, rows
 
     def __getitem__(self, name: str) -> pd.Categorical:

@@ -39,5 +39,6 @@ def time_unit(header: str) -> str | None:
         for i, word in enumerate(words):
             if word in TIME_UNITS:
                 scale = [w for w in words[:i] + words[i + 1 :] if re.fullmatch(r"x?\d+|k|thousands?|millions?", w)]
-                return " ".join([*scale, TIME_UNITS[word]]) if not scale or words is inside else None
+                multiple = f"× {' '.join(scale).removeprefix('x')} {TIME_UNITS[word]}"
+                return TIME_UNITS[word] if not scale else multiple if words is inside else None
     return None

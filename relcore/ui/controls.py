@@ -1,14 +1,17 @@
 """What every control has in common, and the simple ones."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import ipywidgets as widgets
 
-from relcore.errors import InputError, listed, quoted
+from relcore.errors import InputError, listed, positive, quoted
+from relcore.tables.numerals import typed_number
 from relcore.ui import parts
 from relcore.ui.graph import needs_of
+from relcore.units import number
 
 if TYPE_CHECKING:
     from relcore.ui.page import Page
@@ -32,13 +35,19 @@ class Control:
         self._page: Page | None = None
         self._fault: InputError | None = None
         self._follows = follows
+        self._condition: Callable[..., object] | None = None
         self._followed: Any = None
         self._followed_from: list[Any] | None = None
-        self._held = False
+        self._held = self._just_set = self._left_over = False
         self._quiet = False
         self._caption = parts.html("rc-label", parts.tag("span", label))
         self._message = parts.html("rc-message")
         self.widget = parts.box("rc-control", [*([self._caption] if label else []), *body, self._message])
+
+    def when(self, condition: Callable[..., object]) -> Self:
+        """Show the control only while a function of other values is true."""
+        self._condition = condition
+        return self
 
     def checked(self, value: Any) -> Any:
         """A value from a link, a caller or the browser, if it is one that this control can have."""
@@ -61,6 +70,12 @@ class Control:
         self._page, self._name = page, name
         self.widget.add_class(f"rc-for-{name}")
         page._graph.define(name, self._resolve, needs_of(self._follows) if self._follows else ())
+        if self._condition:
+            self._track_value("shown", self._condition, lambda shown: parts.show(self.widget, bool(shown)))
+
+    def _track_value(self, part: str, function: Callable[..., Any], apply: Callable[[Any], None]) -> None:
+        """Keep some part of the control in step with a function of other values."""
+        self.page._graph.define(f"{self._name}.{part}", lambda **values: apply(function(**values)), needs_of(function))
 
     @property
     def page(self) -> "Page":
@@ -74,11 +89,13 @@ class Control:
             if self._followed_from is None or any(
                 a is not b for a, b in zip(sources, self._followed_from, strict=True)
             ):
-                outdated = self.optional and self.led and not self.strays
+                was_led = self.led and not self.strays and not self._just_set
                 self._followed, self._followed_from = self._follows(**needs), sources
-                if (self.led or outdated) and not self._held:
+                self._left_over = not self.led and (was_led or self._left_over) and any(s is not None for s in sources)
+                if (self.led or (was_led and self.optional)) and not self._held:
                     self._take(self._followed)
             self._held = False
+        self._just_set = False
         if self._fault:
             raise self._fault
         return self.value
@@ -90,6 +107,7 @@ class Control:
 
     def set(self, value: Any) -> None:
         """Take a value. One that is not allowed is reported beside the control."""
+        self._just_set, self._left_over = True, False
         try:
             self._take(value)
         except InputError as error:
@@ -166,18 +184,68 @@ class Choice(Control):
         follows: Callable[..., str | None] | None = None,
     ) -> None:
         self._options = dict(options)
-        self._dropdown = parts.plain(widgets.Dropdown, options=[(text, key) for key, text in options.items()])
+        self._dropdown = parts.plain(widgets.Dropdown)
         super().__init__(label, [self._dropdown], follows)
         self._take(next(iter(options)) if value is None else value)
         self.watch(self._dropdown, self.set)
 
-    def checked(self, value: Any) -> str:
+    def checked(self, value: Any) -> Any:
         if not isinstance(value, str) or value not in self._options:
             raise InputError(f"{quoted(value)} is not among the choices: {listed(self._options)}.")
         return value
 
     def display(self) -> None:
-        self._dropdown.value = self.value
+        self._dropdown.options = [(text, key) for key, text in self._options.items()]
+        self._dropdown.value = self.value or ""
+
+
+class Column(Choice):
+    """The name of one of the life data's other columns, or None. New data without that column clear it."""
+
+    optional = True
+
+    def __init__(self, label: str, blank: str) -> None:
+        self._blank = {"": blank}
+        super().__init__(label, self._blank)
+
+    def attach(self, page: "Page", name: str) -> None:
+        super().attach(page, name)
+        page._graph.define(name, self._among)
+
+    def _among(self, data: Any) -> str | None:
+        self._options = self._blank | {name: name for name in (data.labels if data else ())}
+        if not self._fault:
+            self._take(self.value if self.value in self._options else None)
+        return self._resolve()
+
+    def checked(self, value: Any) -> str | None:
+        if value is not None and not isinstance(value, str):
+            raise InputError(f"{quoted(value)} is not the name of a column.")
+        return value or None
+
+    def display(self) -> None:
+        if self.value in self._options or self.value is None:  # From a link, the data may be yet to come.
+            super().display()
+
+
+class Numbers(Control):
+    """A few numbers from zero on, typed with spaces or semicolons between them. Its value is a tuple."""
+
+    def __init__(self, label: str, blank: str) -> None:
+        self._box = parts.plain(widgets.Text, continuous_update=False, placeholder=blank)
+        super().__init__(label, [self._box])
+        self._take(())
+        self.watch(self._box, self.set)
+
+    def checked(self, value: Any) -> tuple[float, ...]:
+        if isinstance(value, str):
+            value = [typed_number(word) for word in re.split(r"[;\s]+|,(?=\s|$)", value) if word]
+        if not isinstance(value, list | tuple) or len(value) > 50:
+            raise InputError(f"{self.label} takes up to 50 numbers, with spaces between them.")
+        return tuple(positive(one, "Each number", self._name, or_zero=True) for one in value)
+
+    def display(self) -> None:
+        self._box.value = "; ".join(number(one, 12) for one in self.value)
 
 
 class Text(Control):
@@ -197,6 +265,9 @@ class Text(Control):
 
     def display(self) -> None:
         self._box.value = self.value
+
+    def cautions(self) -> list[str]:
+        return [f"{quoted(self.label)} is still that of the earlier data. Check it."] if self._left_over else []
 
 
 class Plain(Control):

@@ -143,7 +143,7 @@ def _same(old: Any, new: Any) -> bool:
         return False
     if old is None or isinstance(old, bool | int | float | str):
         return bool(old == new)
-    if dataclasses.is_dataclass(old):
+    if dataclasses.is_dataclass(old) or isinstance(old, tuple):
         try:
             return hash(old) == hash(new) and bool(old == new)
         except TypeError:

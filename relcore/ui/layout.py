@@ -5,7 +5,7 @@ import ipywidgets as widgets
 from relcore.ui import parts
 from relcore.ui.shell import Shell
 
-_AREAS = ("answer", "panels", "charts", "tables", "carries", "notes")
+_AREAS = ("answer", "carries", "panels", "charts", "tables", "notes")
 
 
 class Layout:

@@ -81,11 +81,11 @@ class Page:
         return self._view("answer", views.AnswerView())(function)
 
     def chart(self, title: str, caption: str = "", *, wide: bool = False) -> Callable[[Function], Function]:
-        """Show the Plotly figure that a function returns."""
+        """Show the Plotly figure that a function returns, or a pair of that and a caption. None hides the chart."""
         return self._view(title, views.ChartView(title, caption, wide, self._act_quietly))
 
     def table(self, title: str, caption: str = "") -> Callable[[Function], Function]:
-        """Show the DataFrame that a function returns."""
+        """The same for a DataFrame."""
         return self._view(title, views.TableView(title, caption))
 
     def notes(self, title: str, markdown: str) -> None:
@@ -111,7 +111,7 @@ class Page:
             with self._lock:
                 self._views[name] = view
                 self._layout.put(view.area, title, view.widget)
-                self._graph.define(name, lambda **values: view.show(function(**values)), needs_of(function))
+                self._graph.define(name, lambda **values: view.take(function(**values)), needs_of(function))
                 self._refresh()
             return function
 
@@ -219,8 +219,11 @@ class Page:
         if (owner := node.name.partition(".")[0]) in self._controls:
             return owner
         sources = self._graph.upstream(node.name) & self._controls.keys()
-        if node.error.field in sources:
-            return node.error.field
+        for name in node.error.field, f"fixed_{node.error.field}":
+            if name in sources:
+                return name
+        if node.error.field is None and "data" in node.needs and "data" in sources:
+            return "data"
         return sources.pop() if len(sources) == 1 else None
 
     def _resume(self) -> None:

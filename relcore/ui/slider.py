@@ -5,12 +5,12 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
+import numpy as np
 
-from relcore.errors import InputError, positive
+from relcore.errors import InputError, positive, quoted
 from relcore.tables.numerals import typed_number
 from relcore.ui import parts
 from relcore.ui.controls import Control
-from relcore.ui.graph import needs_of
 from relcore.units import number
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 Span = tuple[float, float]
 _POSITIONS = 200
 _REACH = 10.0
+_BOX_CHARACTERS = 10
 
 
 class Slider(Control):
@@ -43,6 +44,8 @@ class Slider(Control):
         self.optional = blank is not None
         self._unit, self._span_from = unit, span
         self._span: Span | None = None if callable(span) else span
+        self._unit_now = ""
+        self._unit_then: str | None = None
         self._range: Span = (1.0, 100.0)
         self._box = parts.plain(widgets.Text, continuous_update=False, placeholder=blank or "")
         self._track = parts.plain(widgets.IntSlider, min=0, max=_POSITIONS, readout=False)
@@ -56,17 +59,31 @@ class Slider(Control):
 
     def attach(self, page: "Page", name: str) -> None:
         super().attach(page, name)
-        for part, source, apply in (
-            ("unit", self._unit, self._set_unit),
-            ("span", self._span_from, self._set_span),
-        ):
-            if callable(source):
-                page._graph.define(f"{name}.{part}", lambda *, _f=source, _g=apply, **v: _g(_f(**v)), needs_of(source))
-        if isinstance(self._unit, str):
+        if callable(self._span_from):
+            self._track_value("span", self._span_from, self._set_span)
+        if callable(self._unit):
+            self._track_value("unit", self._unit, self._set_unit)
+        else:
             self._set_unit(self._unit)
 
     def _set_unit(self, unit: str) -> None:
+        self._unit_now = unit
         self._caption.value = parts.tag("span", f"{self.label} ({unit})" if unit else self.label)
+
+    def changed(self) -> None:
+        self._unit_then = None
+        super().changed()
+
+    def refreshed(self) -> None:
+        node = self.page._graph.nodes.get(f"{self._name}.unit")
+        if node and node.state == "ready" and (self._unit_then is None or self.led):
+            self._unit_then = self._unit_now
+
+    def cautions(self) -> list[str]:
+        """A value that is easily forgotten must not change its meaning with the unit."""
+        if not self.optional or self.value is None or self._unit_then in (None, self._unit_now):
+            return []
+        return [f"{quoted(self.label)} was set in {self._unit_then}, and now counts in {self._unit_now}. Check it."]
 
     def _set_span(self, span: Span) -> None:
         self._span = float(span[0]), float(span[1])
@@ -87,7 +104,10 @@ class Slider(Control):
 
     def _write(self) -> None:
         digits = 4 if self.value == self._followed else 12
-        self._box.value = "" if self.value is None else number(self.value, digits)
+        text = "" if self.value is None else number(self.value, digits)
+        if len(text) > _BOX_CHARACTERS and not 1e-3 < self.value < 1e7:
+            text = np.format_float_scientific(self.value, digits - 1, trim="-", exp_digits=1).replace("+", "")
+        self._box.value = text
         parts.flag(self.widget, "rc-blank", self.value is None)
 
     def _place(self) -> None:
@@ -116,7 +136,11 @@ class Slider(Control):
 
     def _typed(self, text: str) -> None:
         try:
-            self.set(typed_number(text) if text.strip() else None)
+            value = typed_number(text) if text.strip() else None
+            fixed = isinstance(self._span_from, tuple) and self._span_from
+            if value and fixed and "," in text and value > fixed[1] > value / 1000:
+                raise InputError(f"{quoted(text)} can be read two ways. Type {value / 1000:g} or {value:.0f}.")
+            self.set(value)
         except InputError as error:
             self._fault = InputError(str(error), self._name)
             self.changed()

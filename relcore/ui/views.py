@@ -30,6 +30,11 @@ class View:
         """A view that is not can wait until the user stops changing things."""
         return True
 
+    def take(self, result: Any) -> None:
+        parts.show(self.widget, result is not None)
+        if result is not None:
+            self.show(result)
+
     def show(self, result: Any) -> None:
         raise NotImplementedError
 
@@ -79,25 +84,29 @@ class ChartView(View):
         self._chart = Chart(title, 360 if wide else 290)
         self._chart.observe(lambda change: sighted() if change["new"] else None, "in_sight")
         classes = "rc-card rc-chart" + (" rc-wide" if wide else "")
-        self.widget = parts.box(classes, [parts.html("rc-heading", heading(title, caption)), self._chart])
+        self._title, self._caption, self._heading = title, caption, parts.html("rc-heading", heading(title, caption))
+        self.widget = parts.box(classes, [self._heading, self._chart])
 
     @property
     def in_sight(self) -> bool:
-        return self._chart.in_sight
+        return self._chart.in_sight or "rc-hidden" in self.widget._dom_classes
 
     def show(self, result: Any) -> None:
-        self._chart.show(result)
+        figure, caption = result if isinstance(result, tuple) else (result, self._caption)
+        self._heading.value = heading(self._title, caption)
+        self._chart.show(figure)
 
 
 class TableView(View):
     area = "tables"
 
     def __init__(self, title: str, caption: str) -> None:
-        self._heading = heading(title, caption)
+        self._title, self._caption = title, caption
         self.widget = parts.html("rc-card rc-table")
 
-    def show(self, result: pd.DataFrame) -> None:
-        self.widget.value = self._heading + table(result)
+    def show(self, result: Any) -> None:
+        frame, caption = result if isinstance(result, tuple) else (result, self._caption)
+        self.widget.value = heading(self._title, caption) + table(frame)
 
 
 def table(frame: pd.DataFrame, most: int = _MOST_ROWS) -> str:

@@ -2,13 +2,14 @@ import json
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
 import relcore as rc
-from relcore.life.profile import WeibullProfile
+from relcore.life.fits.profile import fit_weibulls
 from tests.support import digits, public
 
 
@@ -77,34 +78,171 @@ def test_the_profile_solves_the_score_equations(seed, beta, late):
     life = (entry**beta + random.exponential(size=40)) ** (1 / beta)
     time, count = np.minimum(life, 1.2), random.integers(1, 4, 40)
     failed = life < 1.2
-    profile = WeibullProfile(rc.LifeData(time, failed, count, entry))
-    b = profile.beta()
-    z, start = time / profile.eta(b), entry / profile.eta(b)
+    # Each sample of a batch is solved apart from the others, of which the first has no maximum.
+    found = fit_weibulls([time, 7 * time, time], [0 * failed, failed, failed], count, [entry, 7 * entry, entry])
+    assert np.isnan(found.beta[0])
+    b, eta = found.beta[2], math.exp(found.log_eta[2])
+    assert (found.beta[1], math.exp(found.log_eta[1])) == pytest.approx((b, 7 * eta))
+    z, start = time / eta, entry / eta
     start_term = start**b * np.log(np.where(start > 0, start, 1))
     assert count @ (z**b - start**b) == pytest.approx(count @ failed, rel=1e-10)
     assert count @ (failed * (1 / b + np.log(z)) - z**b * np.log(z) + start_term) == pytest.approx(0, abs=1e-8)
 
 
+PUBLIC = ["shock_absorber", "bearing_cage", "ball_bearings", "alloy_t7987", "locomotive_controls", "air_conditioner"]
+PUBLIC += ["integrated_circuits_lfp", "device_g", "power_transformer", "heat_exchanger", "turbine_wheels"]
+
+
+@pytest.mark.parametrize("name", PUBLIC)
 @pytest.mark.parametrize(
-    "name",
+    ("family", "names"), [("weibull", {"beta": "shape", "eta": "scale"}), ("lognormal", {"mu": "mu", "sigma": "sigma"})]
+)
+def test_public_fits(name, family, names):
+    every = json.loads(public("life/expected.json").read_text())["life"]
+    assert every.keys() == set(PUBLIC)
+    expected, fit = every[name][family], rc.fit(rc.read_life_data(public(f"life/{name}.csv")), family)
+    assert fit.parameters == pytest.approx({ours: expected[theirs] for ours, theirs in names.items()}, rel=1e-5)
+    errors = {ours: expected[f"se_{theirs}"] for ours, theirs in names.items()}
+    assert fit.standard_errors == pytest.approx(errors, rel=1e-3)
+    assert fit.log_likelihood == digits(str(round(expected["loglik"], 6)))
+
+
+def frozen(family, values):
+    """The same law from SciPy."""
+    a, b = [*values, None][:2]
+    return {
+        "weibull": lambda: stats.weibull_min(a, scale=b),
+        "lognormal": lambda: stats.lognorm(b, scale=math.exp(a)),
+        "loglogistic": lambda: stats.fisk(a, scale=b),
+        "normal": lambda: stats.truncnorm(-a / b, np.inf, a, b),
+        "exponential": lambda: stats.expon(scale=1 / a),
+    }[family]()
+
+
+@pytest.mark.parametrize("family", ["weibull", "lognormal", "loglogistic", "normal", "exponential"])
+@pytest.mark.parametrize("inspected", [False, True])
+def test_every_kind_of_censoring_at_once_against_scipys_likelihood(family, inspected):
+    random = np.random.default_rng(4)
+    entry = random.uniform(0, 30, 80) * (random.random(80) < 0.4)
+    life = 60 * ((entry / 60) ** 2 + random.exponential(size=80)) ** 0.5
+    blurred = (random.random(80) < 0.5) & inspected
+    lower = np.minimum(np.where(blurred, np.maximum(life // 25 * 25, entry), life), 75)
+    upper = np.where(life > 75, np.inf, np.where(blurred, life // 25 * 25 + 25, life))
+    count = random.integers(1, 4, 80)
+    fit = rc.fit(rc.LifeData.from_intervals(lower, upper, count, entry), family)
+
+    def log_likelihood(values):
+        law = frozen(family, values)
+        return count @ (
+            np.log(np.where(lower == upper, law.pdf(lower), law.sf(lower) - law.sf(upper))) - law.logsf(entry)
+        )
+
+    best = np.array(list(fit.parameters.values()))
+    assert fit.log_likelihood == pytest.approx(log_likelihood(best), abs=1e-8)
+    steps = np.diag(1e-4 * best)
+    assert [log_likelihood(best + s) - log_likelihood(best - s) for s in steps] == pytest.approx(0 * best, abs=1e-8)
+    second = [
+        [
+            sum(i * j * log_likelihood(best + i * s + j * t) for i in (1, -1) for j in (1, -1))
+            / (4 * s.max() * t.max())
+            for t in steps
+        ]
+        for s in steps
+    ]
+    errors = np.sqrt(np.linalg.inv(-np.array(second)).diagonal())
+    assert list(fit.standard_errors.values()) == pytest.approx(errors, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("data", "family"),
     [
-        "shock_absorber",
-        "bearing_cage",
-        "ball_bearings",
-        "alloy_t7987",
-        "locomotive_controls",
-        "air_conditioner",
-        "integrated_circuits_lfp",
-        "device_g",
-        "power_transformer",
+        (rc.LifeData.from_intervals([0, 1], [1, 2], [5, 5]), "weibull"),
+        (rc.LifeData.from_intervals([0, 0], [5, 9]), "exponential"),
+        (rc.LifeData.from_intervals([0, 5, 0, 9], [5, None, 9, None], [8, 2, 2, 8]), "lognormal"),
+        (rc.LifeData([1, 2, 3, 5, 900, 4000]), "normal"),
     ],
 )
-def test_public_fits(name):
-    expected = json.loads(public("life/expected.json").read_text())["life"][name]["weibull"]
-    fit = rc.fit(rc.read_life_data(public(f"life/{name}.csv")))
-    assert (fit.law.beta, fit.law.eta) == pytest.approx((expected["shape"], expected["scale"]), rel=1e-5)
-    assert fit.log_likelihood == digits(str(round(expected["loglik"], 6)))
-    assert fit.standard_errors == pytest.approx({"beta": expected["se_shape"], "eta": expected["se_scale"]}, rel=1e-3)
+def test_no_maximum_in_other_families_and_with_intervals(data, family):
+    with pytest.raises(rc.InputError, match="no maximum"):
+        rc.fit(data, family)
+
+
+@given(
+    rows=st.lists(
+        st.tuples(st.integers(0, 9), st.sampled_from([0, 0, 1, 4, np.inf]), st.booleans(), st.integers(1, 30)),
+        min_size=1,
+        max_size=7,
+    ),
+    family=st.sampled_from(["weibull", "weibull3", "lognormal", "loglogistic", "normal", "exponential"]),
+    method=st.sampled_from(["mle", "mle", "rry"]),
+)
+@settings(max_examples=150)
+def test_small_odd_data_give_a_sound_fit_or_an_input_error(rows, family, method):
+    lower, width, late, count = map(np.array, zip(*rows, strict=True))
+    try:
+        fit = rc.fit(rc.LifeData.from_intervals(lower, lower + width, count, lower * late / 2), family, method)
+        table = fit.reliability([0, 2, 8, 50])
+    except rc.InputError:
+        return
+    assert ((table >= 0) & (table <= 1)).all(axis=None)
+    if method == "mle":
+        assert ((table["low"] <= table["reliability"] + 1e-6) & (table["reliability"] <= table["high"] + 1e-6)).all()
+
+
+def test_with_beta_fixed():
+    data = rc.LifeData([300, 400, 500], [1, 0, 0], [2, 1, 3])
+    fit = rc.fit(data, beta=2)
+    assert fit.law == rc.Weibull(2, fit.law.eta)
+    assert fit.parameters == pytest.approx({"eta": math.sqrt((2 * 300**2 + 400**2 + 3 * 500**2) / 2)})
+    assert any("assumed" in warning for warning in fit.warnings)
+
+
+def test_with_no_failure_a_fixed_beta_bounds_eta_from_below():
+    fit = rc.fit(rc.LifeData([300, 500], [0, 0], [4, 6]), beta=2.5)
+    low, high = fit.bounds("eta", 0.9)
+    law = stats.weibull_min(2.5, scale=low)
+    assert law.sf(300) ** 4 * law.sf(500) ** 6 == pytest.approx(0.1)
+    assert high == math.inf
+    assert fit.reliability(400).iloc[0][["low", "high"]].tolist() == pytest.approx([law.sf(400), 1])
+    assert "lower bound" in fit.warnings[0]
+
+
+def test_each_failure_mode_is_fitted_with_the_others_as_suspensions():
+    random = np.random.default_rng(2)
+    wear, shock = 100 * random.weibull(4, 60), random.exponential(150, 60)
+    time = np.minimum(wear, shock)
+    frame = pd.DataFrame({"time": time, "status": 1, "mode": np.where(wear < shock, "wear", "shock")})
+    fit = rc.fit(rc.read_life_data(frame), modes="mode")
+    survival = 1.0
+    for mode, failed in ("wear", wear < shock), ("shock", wear >= shock):
+        beta, _, eta = stats.weibull_min.fit(stats.CensoredData.right_censored(time, ~failed), floc=0)
+        assert (fit.modes[mode].law.beta, fit.parameters[f"{mode}: eta"]) == pytest.approx((beta, eta), rel=1e-4)
+        survival *= stats.weibull_min.sf(70, beta, scale=eta)
+    assert fit.law.sf(70) == pytest.approx(survival, rel=1e-4)
+    life, low, high = fit.b_life(10).iloc[0]
+    assert low < life < high
+
+
+@pytest.mark.parametrize(
+    ("arguments", "field"),
+    [
+        ({"family": "gumbel"}, "family"),
+        ({"method": "eye"}, "method"),
+        ({"family": "lognormal", "beta": 2}, "beta"),
+        ({"gamma": 4285}, "gamma"),
+        ({"family": "normal", "method": "rry"}, "method"),
+        ({"method": "rry", "ranks": "mean"}, "ranks"),
+        ({"modes": "mode"}, "modes"),
+    ],
+)
+def test_bad_arguments_are_named(liners, arguments, field):
+    with pytest.raises(rc.InputError) as error:
+        rc.fit(liners, **arguments)
+    assert error.value.field == field
+
+
+def test_a_fit_far_beyond_the_data_says_so():
+    assert any("extrapolation" in text for text in rc.fit(rc.LifeData([50, 80, 100], [1, 1, 0], [3, 3, 900])).warnings)
 
 
 @pytest.mark.parametrize(

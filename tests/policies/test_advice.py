@@ -1,4 +1,5 @@
 import pytest
+from scipy import integrate, optimize
 
 import relcore as rc
 
@@ -25,6 +26,8 @@ def test_running_to_failure_says_why_and_what_todays_interval_wastes():
 def test_an_interval_at_gamma_is_not_rounded_up_past_it():
     answer = rc.advise(rc.compare_policies(rc.Weibull(0.5, 100, 1236), 1, 20))
     assert answer.headline.startswith("Replace at 1,230 h.")
+    assert "1,220 to 1,230 h" in answer.detail
+    assert rc.compare_policies(rc.Weibull(0.5, 100, 1236), 1, 20).table()["Interval"][0] == "1,230 h"
 
 
 @pytest.mark.parametrize(
@@ -34,6 +37,18 @@ def test_an_interval_at_gamma_is_not_rounded_up_past_it():
 def test_warnings(liner_fit, law, failure_cost, warning):
     comparison = rc.compare_policies(law or liner_fit.law, 1, failure_cost)
     assert any(warning in text for text in rc.advise(comparison, EUROS, liner_fit).warnings)
+
+
+@pytest.mark.parametrize(
+    "law", [rc.Lognormal(3, 0.4), rc.LogLogistic(4, 20), rc.Normal(20, 6), rc.ConstantPlusWeibull(0.01, 3, 25)]
+)
+def test_the_optimum_of_any_family_by_quadrature(law):
+    def rate(t):
+        return (law.sf(t) + 5 * law.cdf(t)) / integrate.quad(law.sf, 0, t)[0]
+
+    expected = optimize.minimize_scalar(rate, bounds=(2, 25), method="bounded")
+    best = rc.compare_policies(law, 1, 5).best
+    assert (best.interval, best.cost_rate) == (pytest.approx(expected.x, rel=1e-4), pytest.approx(expected.fun))
 
 
 def test_a_missing_status_column_stands_beside_the_answer():

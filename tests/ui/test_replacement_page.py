@@ -7,6 +7,7 @@ from relcore.bundled import DASHBOARDS
 from relcore.tables.source import Source
 from relcore.ui import link
 from relcore.ui.catalogue import dashboards
+from relcore.ui.examples import EXAMPLES, LOG_TEMPLATE
 from tests.support import digits
 from tests.ui.notebooks import answer, fragment, message, opened, out_of_date, run, status, type_in, upload
 
@@ -75,6 +76,33 @@ def test_what_the_user_typed_before_an_upload_stays(page):
     assert page["current_interval"] == 600
 
 
+def test_a_value_does_not_change_its_unit_unnoticed(page):
+    type_in(page, "current_interval", "600")
+    upload(page, BELTS)
+    assert '"Interval in use" was set in h, and now counts in km' in answer(page)
+    type_in(page, "current_interval", "700")
+    assert "was set in" not in answer(page)
+    upload(page, Source("bare.csv", b"age\n3\n5\n6\n"))
+    assert '"Time unit" is still that of the earlier data' in answer(page)
+
+
+@pytest.mark.parametrize("key", EXAMPLES)
+def test_every_example_gives_an_answer_with_nothing_left_over(page, key):
+    pick(page, "power_transformers")
+    pick(page, "bus_belts")
+    pick(page, key)
+    assert status(page) == ""
+    assert "Check it" not in answer(page)
+    assert answer(opened("replacement", fragment(page))) == answer(page)
+
+
+def test_the_month_of_a_dated_log_does_not_outlast_it(page):
+    upload(page, LOG_TEMPLATE)
+    assert (page["time_unit"], page["usage"]) == ("days", 365.25 / 12)
+    upload(page, BELTS)
+    assert page["usage"] is None
+
+
 def test_an_upload_is_still_there_after_a_look_at_an_example(page):
     upload(page, BELTS)
     pick(page, "power_transformers")
@@ -88,6 +116,7 @@ def test_an_upload_is_still_there_after_a_look_at_an_example(page):
     [
         ("failure_cost", "-5", "greater than zero"),
         ("beta", "abc", "not a number"),
+        ("beta", "1,250", "two ways"),
         ("eta", "", "needs a number"),
         ("preventive_cost", "20.000", "two ways"),
         ("gamma", "-1", "zero or more"),

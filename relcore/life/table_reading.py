@@ -9,13 +9,18 @@ from relcore.errors import InputError, listed, quoted
 from relcore.life import vocabulary as words
 from relcore.life.choices import LifeChoices
 from relcore.life.data import MOST_COUNT, LifeData
-from relcore.life.life_columns import assign_columns
 from relcore.life.logs.log import pick_part
+from relcore.life.table_columns import assign_columns
 from relcore.tables.assignment import ask_column
 from relcore.tables.codes import read_codes
 from relcore.tables.reading import Reading
 from relcore.tables.table import Labels
 from relcore.units import counted, number
+
+_NO_SUSPENSIONS = (
+    "{}, so every life counts as a failure. If some parts are still running or were removed unfailed, they must be "
+    "there as suspensions: without them the part looks worse than it is."
+)
 
 
 def read_life_table(reading: Reading, choices: LifeChoices, intervals: bool) -> tuple[LifeData, str | None]:
@@ -35,25 +40,40 @@ def read_life_table(reading: Reading, choices: LifeChoices, intervals: bool) -> 
         name = columns["time"]
         lower = time = reading.numbers(name)
         _check_for_total(reading, name, time)
-        failed = _failed(reading)
-    count = _count(reading) if "count" in columns else np.ones(len(table))
+        if "start" in columns:
+            start = reading.numbers(columns["start"])
+            reading.refuse(start > time, columns["start"], "is above the reading at removal")
+            lower = time = (time - start).round(9)
+            reading.notes.append(f"Each life is {quoted(name)} less {quoted(columns['start'])}.")
+        failed = _count(reading, "failures") > 0 if "failures" in columns else _failed(reading)
+    count = _count(reading, "count") if "count" in columns else np.ones(len(table))
     entry = reading.numbers(columns["entry"], blank=0.0) if "entry" in columns else np.zeros(len(table))
-    units = {reading.units[columns[role]] for role in columns.keys() & {"time", "lower", "upper", "entry"}} - {None}
+    units = {reading.units[columns[role]] for role in columns.keys() & {"time", "lower", "upper", "entry", "start"}}
+    units = (units | {unit for name, unit in reading.units.items() if name not in columns.values()}) - {None}
     if len(units) > 1:
         raise InputError(f"The ages are in different units: {listed(sorted(map(str, units)))}. Use one.")
     if "entry" in columns:
         reading.refuse(entry > lower, columns["entry"], "is later than the age of its row")
         reading.refuse(failed & (time == entry) & (time > 0), name, "is a failure at the entry age")
     reading.refuse(failed & (time == 0), name, "is a failure at age zero, which no life law allows")
-    if unseen := int(count[reading.good & (time == entry)].sum()):
-        reading.notes.append(f"{counted(unseen, 'suspension')} with no time observed: only counted.")
-    if not reading.good.any():
+    if "failures" in columns:  # A row becomes two: its failures, and its suspensions.
+        tallies = [_count(reading, role) if role in columns else 0 * count for role in ("failures", "suspensions")]
+        if "suspensions" not in columns:
+            reading.warnings.append(_NO_SUSPENSIONS.format("No column counts suspensions"))
+        rows, kind = (np.column_stack(tallies) * reading.good[:, None] > 0).nonzero()
+        failed, count = kind == 0, np.column_stack(tallies)[rows, kind]
+    else:
+        reading.leave_out(count == 0, "a count of zero")
+        (rows,) = reading.good.nonzero()
+        failed, count = failed[rows], count[rows]
+    if not len(rows):
         raise reading.nothing_left()
-    rows = slice(None) if reading.good.all() else reading.good
-    data = LifeData(time[rows], failed[rows], count[rows], entry[rows])
+    data = LifeData(time[rows], failed, count, entry[rows])
+    if unseen := int(data.count[data.time == data.entry].sum()):
+        reading.notes.append(f"{counted(unseen, 'suspension')} with no time observed: only counted.")
     others = [n for n in table.names if n not in columns.values() or n == columns.get("part")]
-    labels = Labels(table, others, reading.good)
-    return data._with(labels=labels, **({"lower": lower[rows]} if intervals else {})), units.pop() if units else None
+    data._with(labels=Labels(table, others, rows), **({"lower": lower[rows]} if intervals else {}))
+    return data, units.pop() if units else None
 
 
 def _keep_part(reading: Reading, part: str | None) -> None:
@@ -92,20 +112,16 @@ def _intervals(reading: Reading) -> tuple[Floats, Floats, Bools]:
 def _failed(reading: Reading) -> Bools:
     name = reading.columns.get("status")
     if name is None:
-        reading.warnings.append(
-            "There is no status column, so every life counts as a failure. If some parts are still running "
-            "or were removed unfailed, add them as suspensions: without them the part looks worse than it is."
-        )
+        reading.warnings.append(_NO_SUSPENSIONS.format("There is no status column"))
         return np.ones(len(reading.table), bool)
     meanings = (words.FAILURE, words.SUSPENSION)
     return read_codes(reading, name, meanings, partial(words.status_meanings, name)) == 0
 
 
-def _count(reading: Reading) -> Floats:
-    name = reading.columns["count"]
-    count = reading.numbers(name)
+def _count(reading: Reading, role: str) -> Floats:
+    name = reading.columns[role]
+    count = reading.numbers(name, blank=None if role == "count" else 0.0)
     reading.refuse((count != np.rint(count)) | (count > MOST_COUNT), name, "is not a whole number of lives")
-    reading.leave_out(count == 0, "a count of zero")
     return count
 
 

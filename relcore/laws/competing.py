@@ -1,0 +1,69 @@
+"""Laws whose hazard is a sum: the part fails by whichever cause comes first."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from relcore.arrays import Floats, floats
+from relcore.errors import positive
+from relcore.laws.base import Law
+from relcore.laws.exponential import Exponential
+from relcore.laws.weibull import Weibull
+from relcore.units import number
+
+
+class _Sum(Law):
+    laws: tuple[Law, ...]
+
+    def cumulative_hazard(self, t: ArrayLike) -> Floats:
+        return np.sum([law.cumulative_hazard(floats(t)) for law in self.laws], axis=0)
+
+    def hazard(self, t: ArrayLike) -> Floats:
+        return np.sum([law.hazard(floats(t)) for law in self.laws], axis=0)
+
+    @property
+    def failure_free(self) -> float:
+        return min(law.failure_free for law in self.laws)
+
+    @property
+    def _kinks(self) -> Floats:
+        return np.unique(np.concatenate([law._kinks for law in self.laws]))
+
+    @property
+    def _has_mean(self) -> bool:
+        """The tail must fall faster than 1/t."""
+        with np.errstate(all="ignore"):
+            return any(law._has_mean for law in self.laws) or bool(self.hazard(1e200) * 1e200 > 1)
+
+    @property
+    def _has_steps(self) -> bool:
+        return any(law._has_steps for law in self.laws)
+
+
+@dataclass(frozen=True)
+class Competing(_Sum):
+    """Independent failure modes in series."""
+
+    laws: tuple[Law, ...]
+
+    def __str__(self) -> str:
+        return "The first of: " + "; ".join(map(str, self.laws))
+
+
+@dataclass(frozen=True)
+class ConstantPlusWeibull(_Sum):
+    """Random failures and wear: h(t) = rate + (β/η)(t/η)^(β−1). At β = 2 the hazard is a straight line."""
+
+    rate: float
+    beta: float
+    eta: float
+
+    def __post_init__(self) -> None:
+        rate, wear = positive(self.rate, "The constant rate", "rate", or_zero=True), Weibull(self.beta, self.eta)
+        laws = (Exponential(rate), wear) if rate else (wear,)
+        for name, value in {"rate": rate, "beta": wear.beta, "eta": wear.eta, "laws": laws}.items():
+            object.__setattr__(self, name, value)
+
+    def __str__(self) -> str:
+        return f"A constant rate of {number(self.rate)} plus {self.laws[-1]}"

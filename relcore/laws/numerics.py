@@ -1,0 +1,55 @@
+"""The inverse and the integral of a law that has no formula for them."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import special
+from scipy.optimize import elementwise
+
+from relcore.arrays import Floats
+
+Curve = Callable[[Floats], Floats]
+_NODES, _WEIGHTS = special.roots_sh_legendre(12)
+_HAZARDS = np.concatenate([np.geomspace(1e-16, 1, 54), np.arange(2, 40), np.geomspace(40, 700, 20)], dtype=float)
+_REACH = np.array([-700.0, 700.0])
+
+
+def invert(cumulative_hazard: Curve, h: Floats, start: float) -> Floats:
+    """Solve in logarithms, where a life law is nearly a straight line whatever its scale."""
+
+    def excess(x: Floats, target: Floats) -> Floats:
+        return np.log(np.clip(cumulative_hazard(start + np.exp(x)), 1e-305, 1e305) / target)
+
+    inside = (h > 1e-300) & (h < 1e300)
+    with np.errstate(all="ignore"):
+        found = elementwise.find_root(
+            excess, tuple(_REACH), args=(np.where(inside, h, 1.0),), tolerances={"xatol": 1e-15}
+        )
+        beyond = np.where(found.f_bracket[1] < 0, np.inf, 0.0)
+        ages = start + np.where(found.success, np.exp(found.x), beyond)
+    return np.select([inside, h >= 1e300, h >= 0], [ages, np.inf, start], np.nan)[()]
+
+
+class Area:
+    """∫₀ᵗ R for any t, by Gauss-Legendre quadrature between knots that are close in both R and t."""
+
+    def __init__(self, sf: Curve, inverse: Curve, kinks: Floats, finite: bool) -> None:
+        ages = inverse(_HAZARDS)
+        ages = ages[(ages > 0) & (ages < 1e300)]
+        doublings = np.exp(np.arange(np.log(ages[0]), np.log(ages[-1]), np.log(2)))
+        # A density can be infinite just after a kink.
+        after = kinks[: 20 * (len(kinks) <= 20), None] * (1 + 0.5 ** np.arange(45))
+        self._knots = np.unique(np.concatenate([[0.0], ages, doublings, kinks, after.ravel()]))
+        self._sf = sf
+        self._areas = np.concatenate([[0.0], np.cumsum(self._between(self._knots[:-1], self._knots[1:]))])
+        self._whole = self._areas[-1] if finite else np.inf
+
+    def _between(self, low: Floats, high: Floats) -> Floats:
+        width = high - low
+        return self._sf(low[..., None] + width[..., None] * _NODES) @ _WEIGHTS * width
+
+    def __call__(self, t: Floats) -> Floats:
+        within = np.clip(t, 0.0, self._knots[-1])
+        knot = self._knots.searchsorted(within, "right") - 1
+        area = self._areas[knot] + self._between(np.asarray(self._knots[knot]), np.asarray(within))
+        return np.select([t < 0, np.isposinf(t)], [t, self._whole], area)[()]

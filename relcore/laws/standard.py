@@ -1,0 +1,21 @@
+"""The standard normal law in terms of its cumulative hazard, with all digits in both tails."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from relcore.arrays import Floats
+
+
+def normal_cumulative_hazard(z: Floats) -> Floats:
+    return np.asarray(0.0 - special.log_ndtr(-z))
+
+
+def normal_hazard(z: Floats) -> Floats:
+    with np.errstate(divide="ignore", over="ignore"):
+        return np.asarray(math.sqrt(2 / math.pi) / special.erfcx(z / math.sqrt(2)))
+
+
+def normal_inverse(h: Floats) -> Floats:
+    return np.asarray(-special.ndtri_exp(-h))

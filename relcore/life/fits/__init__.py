@@ -1,0 +1,1 @@
+"""Laws fitted to life data, and how sure the fits are."""

@@ -1,0 +1,161 @@
+"""Results of a life-data analysis as tables of text, in the user's units."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from relcore.life.classes import round_ages
+from relcore.life.fits.families import FAMILIES
+from relcore.life.fits.results import Fit
+from relcore.life.groups import Groups
+from relcore.life.ranking import TIE, Ranking
+from relcore.life.summary import bounds_text
+from relcore.units import Units, number
+
+_SYMBOLS = {"beta": "Shape β", "eta": "Scale η", "gamma": "Failure-free time γ", "mu": "μ", "sigma": "σ"}
+
+
+def _share(value: float) -> str:
+    """With enough decimals to tell 99.99 % from 100 %."""
+    if math.isnan(value):
+        return "–"
+    rest = min(value, 1 - value)
+    decimals = 0 if rest <= 0 else int(np.clip(-math.floor(math.log10(rest)) - 1, 1, 4))
+    return "over 99.9999 %" if 0 < 1 - value < 1e-6 else f"{100 * value:.{decimals}f} %"
+
+
+def _shares(low: float, high: float) -> str:
+    return "–" if math.isnan(low + high) else f"{_share(low).removesuffix(' %')} to {_share(high)}"
+
+
+def _bounds_title(confidence: float) -> str:
+    return f"{100 * confidence:g} % bounds"
+
+
+def _beyond(fit: Fit, age: float) -> str:
+    return "beyond the data" if age > fit.data.oldest else ""
+
+
+def parameter_table(fit: Fit, confidence: float = 0.9, method: str = "likelihood") -> pd.DataFrame:
+    """Each estimated parameter, with its standard error and bounds."""
+    rows = []
+    for name, value in fit.parameters.items():
+        mode, colon, parameter = name.rpartition(": ")
+        label = mode + colon + _SYMBOLS.get(parameter, parameter.capitalize())
+        bounds = bounds_text(*fit.bounds(name, confidence, method))
+        rows.append([label, number(value, 4), bounds, number(fit.standard_errors[name])])
+    return pd.DataFrame(rows, columns=["Parameter", "Estimate", _bounds_title(confidence), "Standard error"])
+
+
+def ranking_table(ranking: Ranking) -> pd.DataFrame:
+    """The families by AIC, with their distance from Kaplan-Meier."""
+    rows = [
+        [
+            str(ranking.fits[name].law),
+            f"{aic:,.1f}",
+            f"{delta:,.1f}",
+            number(gap, 2),
+            "as good" if delta < TIE else "worse",
+        ]
+        for name, (aic, delta, gap) in ranking.table.iterrows()
+    ]
+    if rows:
+        rows[0][-1] = "best"
+    rows += [[FAMILIES[name].label, "–", "–", "–", "no fit exists"] for name in ranking.unfitted]
+    return pd.DataFrame(rows, columns=["Law", "AIC", "Behind the best", "Largest gap in R", "Verdict"])
+
+
+def reliability_table(
+    fit: Fit,
+    estimate: pd.DataFrame | None,
+    ages: Sequence[float] = (),
+    units: Units | None = None,
+    confidence: float = 0.9,
+    method: str = "likelihood",
+) -> pd.DataFrame:
+    """R with its bounds, from the fit and from the ``estimate``, at the ages or else at round ones."""
+    units, data = units or Units(), fit.data
+    start = 0.0 if estimate is None else float(estimate.index[0])
+    at = np.array(ages if len(ages) else round_ages(data.oldest, 5)[1:])
+    rows = []
+    for age, (value, low, high) in fit.reliability(at, confidence, method).iterrows():
+        found = ["–", "–"]
+        if estimate is not None and start <= age <= data.oldest:
+            place = estimate.index.searchsorted(age, "right") - 1
+            step, following = estimate.iloc[place], estimate["reliability"].iloc[min(place + 1, len(estimate) - 1)]
+            found = [_share(step["reliability"]), _shares(step["low"], step["high"])]
+            if data.has_intervals and age > estimate.index[place] and following < step["reliability"]:
+                found[0] = _shares(following, step["reliability"])
+        rows.append([units.duration(age, 6), _share(value), _shares(low, high), *found, _beyond(fit, age)])
+    name = "Turnbull" if data.has_intervals else "Kaplan-Meier"
+    name += f", of those at {units.duration(start)}" if start else ""
+    return pd.DataFrame(rows, columns=["Age", "The fit", _bounds_title(confidence), name, "Its bounds", ""])
+
+
+def b_life_table(
+    fit: Fit, units: Units | None = None, confidence: float = 0.9, method: str = "likelihood"
+) -> pd.DataFrame:
+    """The ages by which some shares have failed."""
+    units = units or Units()
+    rows = [
+        [f"B{share:g}", units.duration(life), bounds_text(low, high), _beyond(fit, life)]
+        for share, (life, low, high) in fit.b_life([0.1, 1, 5, 10, 20, 50, 90], confidence, method).iterrows()
+    ]
+    return pd.DataFrame(rows, columns=["Life", "Age", _bounds_title(confidence), ""])
+
+
+def survivor_table(
+    fit: Fit, age: float, units: Units | None = None, confidence: float = 0.9, method: str = "likelihood"
+) -> tuple[pd.DataFrame, str]:
+    """The chances of a part of that age for some further running, and a sentence on its mean residual life."""
+    units, remaining = units or Units(), fit.law.given(age)
+    further = round_ages(float(remaining.ppf(0.6)), 5)[1:]
+    rows = [
+        [units.duration(t), units.duration(age + t, 4), _share(value), _shares(low, high), _beyond(fit, age + t)]
+        for t, (value, low, high) in fit.reliability(further, confidence, method, age).iterrows()
+    ]
+    mean = remaining.mean()
+    left = f"Their mean residual life is {units.duration(mean) if math.isfinite(mean) else 'infinite'}"
+    guess = ", which is an extrapolation" if age + mean > fit.data.oldest else ""
+    sentence = f"Of new parts, {_share(float(fit.law.sf(age)))} reach {units.duration(age, 6)}. {left}{guess}."
+    return pd.DataFrame(
+        rows, columns=["A further", "To age", "Chance of lasting", _bounds_title(confidence), ""]
+    ), sentence
+
+
+def group_table(
+    groups: Groups, units: Units | None = None, confidence: float = 0.9, method: str = "likelihood"
+) -> pd.DataFrame:
+    """Each group's Weibull fit."""
+    units, rows = units or Units(), []
+    for name, data in groups.data.items():
+        found = ["no fit", "–", "–", "–", "–"]
+        if fit := groups.fits.get(name):
+            beta, b10 = (bounds_text(*fit.bounds(what, confidence, method)) for what in ("beta", "B10"))
+            eta, life = units.duration(fit.parameters["eta"]), units.duration(float(fit.law.b_life(10)))
+            found = [number(fit.parameters["beta"]), beta, eta, life, b10]
+        rows.append([name, f"{data.n:,}", f"{data.failures:,}", *found])
+    bounds = _bounds_title(confidence)
+    return pd.DataFrame(rows, columns=["Group", "Lives", "Failures", "β", bounds, "η", "B10", bounds])
+
+
+def class_table(table: pd.DataFrame, units: Units | None = None) -> pd.DataFrame:
+    """The result of ``relcore.life_table``."""
+    units = units or Units()
+    columns = {
+        f"Age ({units.time})": [
+            f"{number(a, 6)} to {number(b, 6)}" for a, b in zip(table["start"], table["end"], strict=True)
+        ],
+        "At the start": table["in_service"].map("{:,}".format),
+        "Failed": table["failures"].map("{:,}".format),
+        "Suspended": table["suspensions"].map("{:,}".format),
+        f"f, per {units.one}": table["density"].map(number),
+        "F": table["failed"].map(_share),
+        "R": table["reliability"].map(_share),
+        "Survivors failing": table["conditional"].map(_share),
+        f"Hazard, per {units.one}": table["hazard"].map(number),
+        "Actuarial hazard": table["actuarial_hazard"].map(number),
+    }
+    return pd.DataFrame(columns)

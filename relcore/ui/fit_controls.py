@@ -1,0 +1,65 @@
+"""The controls that choose a fit. Pages share them under the same names, so that a link can carry the law."""
+
+from typing import Any
+
+from relcore.life.fits.families import FAMILIES
+from relcore.life.fits.results import METHODS
+from relcore.ui.controls import Choice, Column, Control
+from relcore.ui.slider import Slider
+
+WEIBULLS = ("weibull", "weibull3")
+
+
+class _WeibullOnly(Slider):
+    """A setting that is blank, and hidden, under another family. It is still there on coming back."""
+
+    def attach(self, page: Any, name: str) -> None:
+        super().attach(page, name)
+        inner = page._graph.nodes[name]
+        needs = tuple(dict.fromkeys([*inner.needs, "family"]))
+
+        def value(**values: Any) -> Any:
+            own = inner.function(**{need: values[need] for need in inner.needs})
+            return own if values["family"] in WEIBULLS else None
+
+        page._graph.define(name, value, needs)
+
+
+class _HeldGamma(_WeibullOnly):
+    """γ is an age of one data set, so other data let go of it, unless a link has brought both."""
+
+    def _resolve(self, **needs: Any) -> Any:
+        if self._followed_from and self._followed_from[0] is not needs["data"] and not self._held:
+            self._take(None)
+        return super()._resolve(**needs)
+
+
+def fit_controls(brief: bool = False) -> dict[str, Control]:
+    """``family``, ``method``, ``fixed_beta``, ``fixed_gamma`` and ``modes``: the arguments of ``relcore.fit``.
+
+    They need the page's ``data`` and ``time_unit``. With ``brief``, the last three show only when a link has set them.
+    """
+    beta = _WeibullOnly("Hold β at", span=(0.5, 10), blank="fitted")
+    gamma = _HeldGamma(
+        "Hold γ at",
+        span=lambda data: (0, 0.995 * min(data.first_failure, data.oldest) if data else 1),
+        unit=lambda time_unit: time_unit,
+        blank="not held",
+        follows=lambda data: None,
+    )
+    modes = Column("Failure modes in", "No column: one law")
+    if brief:
+        beta.when(lambda fixed_beta: fixed_beta is not None)
+        gamma.when(lambda fixed_gamma: fixed_gamma is not None)
+        modes.when(lambda modes: modes is not None)
+    else:
+        beta.when(lambda family: family in WEIBULLS)
+        gamma.when(lambda family: family in WEIBULLS)
+        modes.when(lambda data: data and data.labels)
+    return {
+        "family": Choice("Family", {name: family.label for name, family in FAMILIES.items()}).when(lambda data: data),
+        "method": Choice("Method", METHODS).when(lambda data: data),
+        "fixed_gamma": gamma,
+        "fixed_beta": beta,
+        "modes": modes,
+    }
