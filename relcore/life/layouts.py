@@ -84,7 +84,7 @@ def _refuse_pairs_of_dates(dates: list[str]) -> None:
 
 
 def _may_be_log(table: Table, claims: dict[str, list[str]], age: str, codes: dict[str, set[str]], dated: bool) -> bool:
-    keys = set().union(*codes.values())
+    eventful = any("even" in name.lower() for name in codes)
     suspensions = {
         key
         for name, found in codes.items()
@@ -92,7 +92,7 @@ def _may_be_log(table: Table, claims: dict[str, list[str]], age: str, codes: dic
         if key in found and meaning == life.SUSPENSION and key not in log.EVENT_WORDS
     }
     others = [name for name in table.names if name != age and name not in codes]
-    unit = next(iter(claims.get("unit") or (others if keys and not suspensions else [])), None)
+    unit = next(iter(claims.get("unit") or (others if eventful and not suspensions else [])), None)
     if unit is None:
         return False
     cells = [[text_of(row[table.names.index(name)]) for row in table.sample] for name in (unit, age, *codes)]
@@ -110,4 +110,4 @@ def _may_be_log(table: Table, claims: dict[str, list[str]], age: str, codes: dic
         return closed > 0.9 * len(whole)
     steps = [b[0] - a[0] for rows in repeated for a, b in pairwise(rows)]
     one_way = max(sum(step >= 0 for step in steps), sum(step <= 0 for step in steps))
-    return one_way > 0.8 * len(steps) or "position" in claims or any("even" in name.lower() for name in codes)
+    return one_way > 0.8 * len(steps) or "position" in claims or eventful

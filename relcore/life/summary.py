@@ -61,9 +61,11 @@ def _figures(fit: Fit, units: Units, confidence: float, method: str) -> Iterator
     for label, (life, low, high) in zip(
         ("B10 life", "Median life"), fit.b_life([10, 50], confidence, method).to_numpy(), strict=True
     ):
-        yield KeyFigure(label, units.duration(life), bounds_text(low, high))
+        yield KeyFigure(
+            label, units.duration(life), bounds_text(low, high) + ", extrapolated" * bool(life > fit.data.oldest)
+        )
     mean = fit.law.mean()
-    beyond = "beyond the data" if mean > fit.data.oldest else ""
+    beyond = "extrapolated" if mean > fit.data.oldest else ""
     yield KeyFigure("Mean life", units.duration(mean) if math.isfinite(mean) else "infinite", beyond)
     yield KeyFigure("Failures", f"{fit.data.failures:,}", f"of {counted(fit.data.n, 'life', 'lives')}")
     yield KeyFigure("Oldest life", units.duration(fit.data.oldest))

@@ -116,7 +116,7 @@ def _rulings(bottom: float, top: float) -> style.Spec:
             values.append(float(height))
             texts.append(number(share, 5))
             last = height
-    return {"tickvals": values, "ticktext": texts}
+    return {"tickvals": values, "ticktext": texts, "gridcolor": "#dde3ea"}
 
 
 def likelihood_contours(fit: Fit, units: Units | None = None, confidence: float = 0.9) -> go.Figure | None:

@@ -83,7 +83,7 @@ def log_axis(title: str, low: float, high: float) -> Spec:
         powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
         ticks = [m * 10.0**p for p in powers for m in ((1, 2, 5) if decades < 3.2 else (1,))]
         settings |= {"tickvals": ticks, "ticktext": [number(tick) for tick in ticks]}
-        settings |= {"minor": {"dtick": "D1", "showgrid": True, "gridcolor": "#f2f4f7"}}
+        settings |= {"minor": {"dtick": "D1", "showgrid": True, "gridcolor": GRID}}
     return axis(title, **settings)
 
 

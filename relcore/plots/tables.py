@@ -35,7 +35,7 @@ def _bounds_title(confidence: float) -> str:
 
 
 def _beyond(fit: Fit, age: float) -> str:
-    return "beyond the data" if age > fit.data.oldest else ""
+    return "extrapolated" if age > fit.data.oldest else ""
 
 
 def parameter_table(fit: Fit, confidence: float = 0.9, method: str = "likelihood") -> pd.DataFrame:

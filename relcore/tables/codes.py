@@ -36,7 +36,7 @@ def read_codes(reading: Reading, name: str, meanings: Sequence[str], guess: Gues
         if meaning not in (*meanings, SKIP):
             allowed = listed([*meanings, SKIP])
             raise InputError(f"The code {quoted(word)} can mean {allowed}, not {quoted(meaning)}.", "codes")
-    known = {**guess(set(keys) - MISSING), **chosen}
+    known = {**guess({key for key, here in zip(keys, present, strict=True) if here} - MISSING), **chosen}
     words: dict[str, str] = {}
     for cell, key, here in zip(column.different, keys, present, strict=True):
         if here or key in known:

@@ -24,6 +24,7 @@ _OTHER_KINDS = {
 }
 _CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x19\x1b]")
 _WESTERN = set("àáâãäåæçèéêëìíîïñòóôõöøùúûüßœÀÁÂÃÄÅÇÈÉÊÌÍÎÑÒÓÔÖØÙÚÜ€£°ºª²³µ±×·–—‘’“”«»¿¡\xa0")
+_COMMON = set("àáäçèéìíñòóöùúü")
 LEGACY_PAGES = {
     "cp1252": "Western European (Windows)",
     "cp850": "Western European (DOS)",
@@ -100,11 +101,15 @@ def _legacy_page(content: bytes) -> str:
     lines = (line for line in content[:2_000_000].splitlines() if not line.isascii())
     sample = b"\n".join(list(dict.fromkeys(lines))[:300])
     if not re.search(rb"[\x80-\xff]{4}", sample):
-        for page in "cp1252", "cp850", "mac_roman":
-            text = sample.decode(page, "replace")
-            # In the wrong page, an accent turns into a sign or a capital in the middle of a word.
-            misplaced = re.search(r"[a-z][À-Þ]|[a-z][^\w\x00-\x7f’\xa0°][a-z]", text)
-            if not misplaced and {c for c in text if not c.isascii()} <= _WESTERN:
-                return page
+        texts = {page: sample.decode(page, "replace") for page in ("cp1252", "cp850", "mac_roman")}
+        # In the wrong page, an accent turns into a sign, a capital in the middle of a word, or a rarer accent.
+        misplaced = re.compile(r"[a-z][À-Þ]|[a-z][^\w\x00-\x7f’\xa0°][a-z]")
+        likely = [p for p, text in texts.items() if not misplaced.search(text) and _accents(text) <= _WESTERN]
+        if likely:
+            return likely[0] if likely[0] == "cp1252" else max(likely, key=lambda p: len(_accents(texts[p]) & _COMMON))
     best = charset_normalizer.from_bytes(sample, cp_isolation=list(LEGACY_PAGES)).best()
     return best.encoding if best else "cp1252"
+
+
+def _accents(text: str) -> set[str]:
+    return {character for character in text if not character.isascii()}

@@ -12,11 +12,11 @@ from itertools import islice
 from relcore.errors import InputError
 from relcore.tables.choices import DELIMITERS, Ambiguous, Choices
 from relcore.tables.decoding import LEGACY_PAGES, decode
-from relcore.tables.layout import Header, Record, build_table, filled, find_header, is_value
+from relcore.tables.layout import Header, Record, build_table, filled, find_header, is_value, no_rows
 from relcore.tables.limits import MOST_ROWS, check_shape
 from relcore.tables.numerals import shape_of
 from relcore.tables.regular import regular_table
-from relcore.tables.roles import Role
+from relcore.tables.roles import Role, roles_named
 from relcore.tables.source import Source
 from relcore.tables.table import SAMPLE_ROWS, Table, text_of
 
@@ -38,6 +38,8 @@ def read_delimited(source: Source, roles: Sequence[Role], choices: Choices) -> T
         content = _FENCE.sub(b"", content)
     if _RULER.search(content[:1000]):
         content = _RULER.sub(b"", content)
+    if not content.lstrip(b' \t\n,;|"'):
+        raise no_rows(Header([], 0))
     content = content.rstrip(b"\n") + b"\n"
     if content.count(b"\n") > MOST_ROWS + SAMPLE_ROWS:
         check_shape(MOST_ROWS + 1, 1)
@@ -142,7 +144,8 @@ def _detect(lines: list[str], roles: Sequence[Role], line: int | None) -> str:
     whole = list(_records(lines, "none"))
     header = find_header(whole, roles, line)
     rows = [text_of(row[0]) for _, row in whole[header.skip :] if filled(row)]
-    if not rows or not all(map(shape_of, rows)) or best.header.score > max(header.score, 2):
+    all_named = all(roles_named([cell], roles) and len(cell) > 2 for cell in best.header.cells or [""])
+    if not rows or not all(map(shape_of, rows)) or all_named or best.header.score > max(header.score, 2):
         return best.delimiter
     # Every line is also one number, such as 12,5 or 1 200.
     if best.evenness < 1 or (best.delimiter == "spaces" and re.search(r"[^\d\s]", rows[0])):

@@ -72,7 +72,7 @@ def _unpack(content: bytes, sheet: str | None) -> dict[str, Any]:
     except subprocess.TimeoutExpired:
         raise InputError(_FAULTS["size"]) from None
     if done.returncode:
-        too_large = any(sign in done.stderr for sign in (b"memory allocation", b"MemoryError", b"too large"))
+        too_large = any(sign in done.stderr for sign in (b"memory allocation", b"MemoryError", b"limit exceeded"))
         raise InputError(_FAULTS["size" if too_large else "damaged"])
     book: dict[str, Any] = json.loads(done.stdout, parse_int=float, parse_constant=str)
     if "fault" in book:

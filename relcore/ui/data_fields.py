@@ -55,11 +55,12 @@ def answered(files: Sequence[File], key: Key, answer: Any) -> list[File]:
     for name in _UNDOES.get(key[1:], ()):
         choices.pop(name, None)
     if len(key) == 3:
-        choices = choices[key[1]] = {
+        choices[key[1]] = {
             name: value
             for name, value in (choices.get(key[1]) or {}).items()
             if key[1] != "columns" or not answer or value != answer  # A column has one role only.
         }
+        choices = choices[key[1]]
     if answer is None:
         choices.pop(key[-1], None)
     else:

@@ -35,11 +35,13 @@ class DataPanel:
         self._form = Form(owner, answered)
         self._account, self._preview = parts.html("rc-account"), parts.html("rc-table rc-preview")
         self._timeline = _Timeline(owner)
-        self._downloads = [
+        downloads = [
             Download("Lives as XLSX", self._saving("lives.xlsx", lambda data: to_xlsx({"Lives": _lives(data)}))),
             Download("Lives as CSV", self._saving("lives.csv", lambda data: to_csv(_lives(data)))),
             Download("Rows left out", self._saving("left_out.csv", lambda data: to_csv(_left_out(data)))),
         ]
+        # An anywidget does not follow a change of its classes, so each has a box that can be hidden.
+        self._downloads = [parts.box("", [download]) for download in downloads]
         self._buttons = parts.box(
             "rc-actions", [*self._downloads, add_file, Download("Log template", lambda: LOG_TEMPLATE)]
         )

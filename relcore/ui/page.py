@@ -84,9 +84,9 @@ class Page:
         """Show the Plotly figure that a function returns, or a pair of that and a caption. None hides the chart."""
         return self._view(title, views.ChartView(title, caption, wide, self._act_quietly))
 
-    def table(self, title: str, caption: str = "") -> Callable[[Function], Function]:
+    def table(self, title: str, caption: str = "", *, wide: bool = False) -> Callable[[Function], Function]:
         """The same for a DataFrame."""
-        return self._view(title, views.TableView(title, caption))
+        return self._view(title, views.TableView(title, caption, wide))
 
     def notes(self, title: str, markdown: str) -> None:
         """Add assumptions or formulas, folded away at the bottom."""

@@ -100,9 +100,9 @@ class ChartView(View):
 class TableView(View):
     area = "tables"
 
-    def __init__(self, title: str, caption: str) -> None:
+    def __init__(self, title: str, caption: str, wide: bool) -> None:
         self._title, self._caption = title, caption
-        self.widget = parts.html("rc-card rc-table")
+        self.widget = parts.html("rc-card rc-table" + " rc-wide" * wide)
 
     def show(self, result: Any) -> None:
         frame, caption = result if isinstance(result, tuple) else (result, self._caption)

@@ -1,11 +1,16 @@
 """How soon a page shows its first chart, and how soon it follows a slider."""
 
+import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
 
 from tests.benchmarks.timing import Row
 from tests.browser.harness import Tab, chromium, running
+from tests.browser.test_data_step import refused_files, seconds_to_refuse
 
 # From the mouse event to the frame after the main chart is drawn, on the browser's own clock.
 WATCH = """() => {
@@ -26,7 +31,7 @@ FIRST_CHART = """addEventListener("relcore:drawn", () => requestAnimationFrame((
 REFILL_SECONDS = 12  # For the server to heat the next kernel.
 
 
-def slider_delays(tab, name, moves=60):
+def slider_delays(tab, name, moves=100):
     """Milliseconds for each step of a drag. The next step follows 100 ms after the frame."""
     tab.page.evaluate(WATCH)
     x, y = tab.grab(name)
@@ -60,5 +65,35 @@ def run():
 
         tab = Tab(browser).open(server.page("replacement"))
         time.sleep(REFILL_SECONDS)
-        for name, what in ("failure_cost", "Cost"), ("beta", "β"), ("gamma", "γ"):
-            yield slider_row(f"{what} slider to redrawn frame", slider_delays(tab, name))
+        for name, what in ("failure_cost", "cost"), ("beta", "β"), ("gamma", "γ"):
+            yield slider_row(f"Replacement: {what} slider to redrawn frame", slider_delays(tab, name))
+        with tempfile.TemporaryDirectory() as folder:
+            slowest = max(seconds_to_refuse(tab, *file) for file in refused_files(Path(folder)))
+        yield Row(
+            "Refusing an empty, headed, PDF, swollen or 101 MB file", f"slowest {slowest:.2f} s", "2 s", slowest <= 2
+        )
+        tab.close()
+
+        tab = Tab(browser).open(server.page("life_data"))
+        time.sleep(REFILL_SECONDS)
+        yield slider_row("Life data: γ slider to redrawn frame", slider_delays(tab, "fixed_gamma"))
+        yield from large_data(tab)
+
+
+def large_data(tab):
+    random = np.random.default_rng(1)
+    life, removal = 2000 + 9000 * random.weibull(2, (2, 100_000))
+    content = pd.DataFrame({"hours": np.minimum(life, removal).round(3), "status": 1 * (life < removal)}).to_csv(
+        index=False
+    )
+    start = time.perf_counter()
+    tab.upload("large.csv", content.encode())
+    expect(tab.page.locator(".rc-answer:not(.rc-stale)")).to_contain_text("100,000 lives")
+    answered = time.perf_counter() - start
+    expect(tab.status).to_be_hidden()
+    yield Row(
+        "Life data, 100,000 rows: upload",
+        f"answer in {answered:.1f} s, all families in {time.perf_counter() - start:.1f} s",
+    )
+    delays = slider_delays(tab, "fixed_gamma", moves=10)
+    yield Row("Life data, 100,000 rows: γ slider", f"median {np.median(delays):.0f} ms")

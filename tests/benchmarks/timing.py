@@ -1,6 +1,8 @@
 """Timing, and the rows of the report."""
 
 import statistics
+import subprocess
+import sys
 import time
 from typing import NamedTuple
 
@@ -29,3 +31,9 @@ def side_by_side(*functions, rounds=15, calls=1):
 def faster(what, ours, theirs, peer, times):
     measured = f"{ours * 1e3:.3g} ms; {peer} {theirs * 1e3:.3g} ms: {theirs / ours:.0f} times as fast"
     return Row(what, measured, f"{times} times", theirs / ours >= times)
+
+
+def peak_megabytes(code):
+    """The most memory that a fresh Python holds while it runs the code."""
+    report = "; print([line.split()[1] for line in open('/proc/self/status') if 'VmHWM' in line][0])"
+    return int(subprocess.check_output([sys.executable, "-c", code + report]).split()[-1]) / 1024

@@ -43,7 +43,7 @@ def test_it_opens_on_the_liners(page):
 def test_reliability_at_typed_ages_from_both_the_fit_and_the_data(page):
     type_in(page, "ages", "10,000; 15000 40000")
     assert page["ages"] == (10_000, 15_000, 40_000)
-    assert all(words in view(page, "Reliability at given ages") for words in ("92.8 %", "83.9 %", "beyond the data"))
+    assert all(words in view(page, "Reliability at given ages") for words in ("92.8 %", "83.9 %", "extrapolated"))
 
 
 @pytest.mark.parametrize("key", EXAMPLES)

@@ -83,7 +83,10 @@ class Threshold:
         """Values of γ across its bounds, each with the drop that is left for β and η."""
         floor = self._at(self.best) - drop
         low, high = self._end(floor, self._grid < self.best, -1), self._end(floor, self._grid > self.best, 1)
-        gammas = np.append(low + (high - low) * (1 - np.cos(np.linspace(0, np.pi, 17))) / 2, self.best)
+        # Close together at both ends, and on a scale that opens up near the first failure, where β changes fastest.
+        steps = (1 - np.cos(np.linspace(0, np.pi, 21))) / 2
+        gaps = (self._first - low) * ((self._first - high) / (self._first - low)) ** steps
+        gammas = np.append(np.maximum(self._first - gaps, 0), self.best)
         return [
             (g, max(value - floor, 1e-6))
             for g, value in zip(gammas, self.profile(gammas), strict=True)

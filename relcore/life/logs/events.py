@@ -23,12 +23,12 @@ _AMOUNTS = ("cost", "downtime")
 _NAMES = ("unit", "part", "position")
 
 
-def read_events(reading: Reading, choices: LifeChoices) -> pd.DataFrame:
+def read_events(reading: Reading, choices: LifeChoices, among_others: bool) -> pd.DataFrame:
     """Columns ``row``, ``kind``, ``unit``, ``part``, ``position``, ``date``, ``meter``, ``cost`` and ``downtime``.
 
     A blank name is empty text, and a blank number is NaN. Rows that were left out are still there.
     """
-    assign_columns(reading, choices)
+    assign_columns(reading, choices, among_others)
     table, columns, rows = reading.table, reading.columns, len(reading.table)
     numeric = {"meter", *_AMOUNTS}
     table.prepare(
@@ -56,7 +56,7 @@ def read_events(reading: Reading, choices: LifeChoices) -> pd.DataFrame:
     return events
 
 
-def assign_columns(reading: Reading, choices: LifeChoices) -> None:
+def assign_columns(reading: Reading, choices: LifeChoices, among_others: bool) -> None:
     table = reading.table
     chosen = chosen_columns(table, words.LOG_ROLES, reading.choices.columns)
     claims = candidates(table, words.LOG_ROLES, chosen)
@@ -68,13 +68,12 @@ def assign_columns(reading: Reading, choices: LifeChoices) -> None:
         ]
     if "date" not in chosen:
         claims["date"] = claims.get("date") or dates
-    if "event" not in chosen and choices.kind:
+    if (choices.kind or among_others) and not (claims.keys() | chosen.keys()) & {"part"} and "event" not in chosen:
         # A file of failures often heads the part that failed with just that word.
-        failed = [
-            name for name in claims.pop("event", []) if set(header_words(name)[0]) <= set(life.FAILED_WORDS.split())
-        ]
-        if "part" not in claims and "part" not in chosen:
-            claims["part"] = [name for name in failed if not holds_numbers(table, name)]
+        claims["part"] = [name for name in claims.get("event", []) if _names_what_failed(reading, name)]
+        claims["event"] = [name for name in claims.get("event", []) if name not in claims["part"]]
+    if "event" not in chosen and choices.kind:
+        claims.pop("event", None)
     elif "event" not in chosen:
         taken = {name for role, names in claims.items() if role != "event" for name in names} | set(chosen.values())
         worded = [name for name in table.names if name not in taken and _has_event_words(reading, name)]
@@ -86,6 +85,12 @@ def assign_columns(reading: Reading, choices: LifeChoices) -> None:
         raise ask_column(table, "meter", "A log needs a date or a meter reading for each job, and none was found.")
     if "unit" not in reading.columns and "unit" not in chosen and set(table.names) - set(reading.columns.values()):
         raise ask_column(table, "unit", "No column is headed as a unit. If all jobs are on one unit, choose none.")
+
+
+def _names_what_failed(reading: Reading, name: str) -> bool:
+    keys = {code_key(cell) for cell in reading.table.sampled(name)}
+    coded = keys & set(words.event_meanings(name, keys)) or holds_numbers(reading.table, name)
+    return set(header_words(name)[0]) <= set(life.FAILED_WORDS.split()) and not coded
 
 
 def _has_event_words(reading: Reading, name: str) -> bool:

@@ -23,7 +23,7 @@ class Jobs:
         frames = []
         for file, (reading, chosen) in enumerate(zip(readings, choices, strict=True)):
             with reading.blamed():
-                frames.append(read_events(reading, chosen).assign(file=file)[reading.good])
+                frames.append(read_events(reading, chosen, len(readings) > 1).assign(file=file)[reading.good])
         self.roles = {role for reading in readings for role in reading.columns}
         for reading in readings:
             for role in sorted(self.roles & {"unit", "part", "date", "meter"} - reading.columns.keys()):

@@ -1,0 +1,132 @@
+import time
+
+from playwright.sync_api import expect
+
+import relcore as rc
+from tests.support import DATA, public
+from tests.tables.forms import swollen_workbook, xlsx
+
+
+def answer(tab, label, option):
+    """Pick an option, and wait for the page to have taken it."""
+    tab.field(label).select_option(label=option)
+    tab.copy_link()  # The kernel answers in order.
+    tab.page.keyboard.press("Escape")
+    expect(tab.page.locator(".rc-copied")).to_be_hidden()
+
+
+def write(tab, label, words):
+    tab.field(label).fill(words)
+    tab.field(label).press("Enter")
+
+
+def test_an_ambiguous_workbook_is_settled_on_the_page_and_the_link_keeps_the_choices(replacement, new_tab):
+    tab, hostile = replacement, "<img src=x onerror=alert(1)>"
+    rows = [["Registro"], [], ["Ore", "Stato", "Quantità"], ["500", hostile, 1], ["1.000", "Censura", 20]]
+    tab.upload("registro.xlsx", xlsx(Nord=[["Ore"], [5]], Sud=rows))
+    expect(tab.control("data")).to_contain_text("Several sheets")
+    answer(tab, "Sheet", "Sud")
+    expect(tab.field("Failed or suspended").locator("option:checked")).to_have_text("Stato")
+    answer(tab, "Decimal mark", "Decimal comma: 1.234,5")
+    answer(tab, f"“{hostile}” means", "Failure")
+    expect(tab.box("eta")).to_have_value("7,782")
+    expect(tab.page.locator(".rc-account")).to_contain_text("line 1: above the header")
+    expect(tab.page.locator(".rc-preview")).to_contain_text(hostile)
+    expect(new_tab().open(tab.copy_link()).box("eta")).to_have_value("7,782")
+    assert tab.errors == []
+
+
+def test_a_log_asks_for_its_positions_and_shows_its_lives(replacement):
+    tab = replacement
+    tab.upload("events.csv", (DATA / "cylinder_liner_events.csv").read_bytes())
+    expect(tab.control("data")).to_contain_text("never had a job count too")
+    write(tab, "Positions on a unit", "16")
+    expect(tab.summary).to_contain_text("events.csv 264 lives")
+    expect(tab.page.locator(".rc-timeline")).to_contain_text("301 (others) × 13")
+    tab.field("Start at unit").select_option(label="315")
+    expect(tab.page.locator(".rc-timeline")).to_contain_text("316 (others) × 16")
+    for kind in "XLSX", "CSV":
+        with tab.page.expect_download() as download:
+            tab.page.get_by_role("button", name=f"Lives as {kind}").click()
+        lives = rc.read_life_data(download.value.path())
+        assert (lives.n, lives.failures) == (264, 24)
+    assert tab.errors == []
+
+
+def refused_files(folder):
+    """Each file that must be refused, with words of its message."""
+    contents = {
+        "is empty": b"",
+        "header and no rows": b"time,status\n",
+        "PDF document": b"%PDF-1.7\n",
+        "Unpacked, the workbook is 120.0 MB": swollen_workbook(),
+        "The file is 101.0 MB, and the limit is 100 MB": b"1\n" * 50_500_000,
+    }
+    for number, (words, content) in enumerate(contents.items()):
+        (folder / f"{number}.csv").write_bytes(content)
+        yield folder / f"{number}.csv", words
+
+
+def seconds_to_refuse(tab, path, words):
+    start = time.perf_counter()
+    tab.page.locator(".rc-sidebar-area input[type=file]").set_input_files(path)
+    tab.page.wait_for_function("words => document.querySelector('.rc-for-data').innerText.includes(words)", arg=words)
+    return time.perf_counter() - start
+
+
+def test_after_each_refusal_the_page_takes_the_next_upload(replacement, tmp_path):
+    for number, (path, words) in enumerate(refused_files(tmp_path), start=3):
+        seconds_to_refuse(replacement, path, words)
+        expect(replacement.page.locator(".rc-answer.rc-stale")).to_be_visible()
+        replacement.upload("good.csv", f"time,status,count\n500,1,1\n1000,0,{number}\n".encode())
+        expect(replacement.summary).to_contain_text(f"{number} suspensions")
+        expect(replacement.status).to_be_hidden()
+
+
+def upload_public(tab, *names):
+    tab.page.locator(".rc-sidebar-area input[type=file]").set_input_files([public(f"logs/{n}.csv") for n in names])
+
+
+def test_the_raw_excavator_log(replacement):
+    tab = replacement
+    upload_public(tab, "excavator_work_orders_raw")
+    answer(tab, "“PM01” means", "Failure")
+    answer(tab, "“PM02” means", "Preventive")
+    for code in "PM04", "PM05", "PM06", "PM13":
+        answer(tab, f"“{code}” means", "Other: renews nothing")
+    expect(tab.summary).to_contain_text("Rows left out: 358")
+    expect(tab.status).to_be_hidden()
+    expect(tab.headline).to_contain_text("Run to failure")
+
+
+def test_the_cleaned_excavator_log(replacement):
+    tab = replacement
+    upload_public(tab, "excavator_work_orders_cleaned")
+    answer(tab, "The table has", "One row a job")
+    answer(tab, "Kind of job", "SuspSugg")
+    answer(tab, "Part", "FuncLocation")
+    expect(tab.control("data")).to_contain_text("does not rise with the date")
+    answer(tab, "Meter reading", "(none)")
+    answer(tab, "“0” means", "Failure")
+    answer(tab, "“1” means", "Preventive")
+    answer(tab, "Rows that cannot be read", "Drop them, and list them")
+    answer(tab, "Part to analyse", "BUCKET")
+    expect(tab.status).to_be_hidden()
+    expect(tab.page.locator(".rc-account")).to_contain_text("line 1812: malformed")
+    expect(tab.page.locator(".rc-account")).to_contain_text("44 rows")
+
+
+def test_the_pdm_pair_as_two_files_of_one_log(replacement, new_tab):
+    tab = replacement
+    upload_public(tab, "PdM_maint")
+    answer(tab, "Every row is", "A preventive replacement")
+    tab.page.locator(".rc-actions input[type=file]").set_input_files(public("logs/PdM_failures.csv"))
+    expect(tab.summary).to_contain_text("PdM_maint.csv + PdM_failures.csv")
+    expect(tab.field("Every row is")).to_have_count(2)
+    tab.field("Every row is").nth(1).select_option(label="A failure")
+    answer(tab, "Part to analyse", "comp1")
+    expect(tab.page.locator(".rc-answer")).to_contain_text("recorded only from 2020-01-01")
+    write(tab, "Failures recorded from", "2020-01-01")
+    expect(tab.page.locator(".rc-account")).to_contain_text("100 lives entered late")
+    expect(tab.page.locator(".rc-answer")).not_to_contain_text("recorded only from")
+    expect(new_tab().open(tab.copy_link()).box("eta")).to_have_value(tab.box("eta").input_value())
