@@ -6,6 +6,8 @@ import sys
 import time
 from typing import NamedTuple
 
+from relcore.units import number
+
 
 class Row(NamedTuple):
     what: str
@@ -29,7 +31,7 @@ def side_by_side(*functions, rounds=15, calls=1):
 
 
 def faster(what, ours, theirs, peer, times):
-    measured = f"{ours * 1e3:.3g} ms; {peer} {theirs * 1e3:.3g} ms: {theirs / ours:.0f} times as fast"
+    measured = f"{number(ours * 1e3)} ms; {peer} {number(theirs * 1e3)} ms: {theirs / ours:.0f} times as fast"
     return Row(what, measured, f"{times} times", theirs / ours >= times)
 
 

@@ -105,6 +105,14 @@ def test_a_log_that_cannot_be_trusted_is_refused(rows, header, choices, words):
         read(rows, header or "unit,hours,event", **choices)
 
 
+@pytest.mark.parametrize("closed", [0, 2])
+@pytest.mark.parametrize("end", [None, 20])
+def test_hundreds_of_units_of_which_few_have_an_end_row(closed, end):
+    rows = [f"U{unit},10,failure" for unit in range(300)] + [f"U{unit},15,end" for unit in range(closed)]
+    ages = Counter(read(" / ".join(rows), end=end))
+    assert ages == Counter({10: 300, -5: closed, -10 if end else 0: 300 - closed})
+
+
 def test_labour_hours_beside_dates_are_not_taken_for_a_meter():
     rows = " / ".join(f"A,2020-0{month}-01,{hours},failure" for month, hours in enumerate([8, 2, 6, 1, 5, 3], start=1))
     with pytest.raises(rc.InputError, match="does not rise with the date"):

@@ -49,15 +49,21 @@ def origin(jobs: Jobs, choices: LifeChoices) -> float | None:
     return day
 
 
+def _latest(rows: pd.DataFrame) -> pd.Series:
+    """By plain names: pandas cannot align two categorical indexes of very different lengths."""
+    latest = rows.groupby("unit", observed=True)["clock"].max().dropna()
+    return latest.set_axis(latest.index.astype(object))
+
+
 def ends(jobs: Jobs, choices: LifeChoices) -> pd.Series:
     """The end of each unit's observation. Jobs after an end that the user gives are left out."""
     frame = jobs.frame
-    latest = frame.groupby("unit", observed=True)["clock"].max().dropna()
+    latest = _latest(frame)
     closing = frame[(frame["kind"] == END) & (frame["part"] == "") & (frame["position"] == "")]
-    closed = closing.groupby("unit", observed=True)["clock"].max().reindex(latest.index) >= latest
+    closed = _latest(closing).reindex(latest.index) >= latest
     if choices.end is not None:
         given = moment(jobs, choices.end, "end").reindex(latest.index)
-        late = frame["clock"] > given.reindex(frame["unit"]).to_numpy()
+        late = frame["clock"] > given.reindex(frame["unit"].astype(object)).to_numpy()
         if "date" in jobs.roles and (hasattr(choices.end, "isoformat") or is_written_date(str(choices.end))):
             late |= frame["date"] > one_date(choices.end, "end")
         if late.all():
