@@ -41,7 +41,7 @@ TEMPLATE = {
         "colorway": _SERIES,
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
-        "margin": {"l": 64, "r": 36, "t": 34, "b": 48},
+        "margin": {"l": 76, "r": 36, "t": 40, "b": 48},
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
         "hovermode": "x unified",
         "xaxis": _AXIS,

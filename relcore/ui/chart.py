@@ -4,8 +4,6 @@ Plotly's own sends 5 MB of script with each figure. Here a browser tab gets plot
 server or, in JupyterLab, through the widget channel.
 """
 
-from typing import Any
-
 import anywidget
 import plotly.graph_objects as go
 import plotly.io
@@ -23,17 +21,9 @@ class Chart(anywidget.AnyWidget):
     title = traitlets.Unicode("").tag(sync=True)
     height = traitlets.Int(300).tag(sync=True)
 
-    in_sight = traitlets.Bool(True)
-
     def __init__(self, title: str, height: int) -> None:
         super().__init__(title=title, height=height)
-        self.on_msg(self._on_message)
-
-    def _on_message(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
-        if message.get("type") == "sight":
-            self.in_sight = bool(message.get("in_sight"))
-        else:
-            self.send({"type": "library"}, [plotly_script()])
+        self.on_msg(lambda *_: self.send({"type": "library"}, [plotly_script()]))
 
     def show(self, figure: go.Figure) -> None:
         if not isinstance(figure, go.Figure):

@@ -6,6 +6,7 @@ A function's parameter names are the values that it needs. Nothing here knows ab
 import dataclasses
 import inspect
 import itertools
+import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -45,8 +46,13 @@ class Graph:
     def __init__(self, wake: Callable[[], None]) -> None:
         self.nodes: dict[str, Node] = {}
         self.patience: float | None = None
+        self._since = time.monotonic()
         self._wake = wake
         self._clock = itertools.count(1)
+
+    def be_patient(self) -> None:
+        """Start the wait afresh. All the work that is started from now on shares it."""
+        self._since = time.monotonic()
 
     def define(
         self,
@@ -122,7 +128,7 @@ class Graph:
 
         if node.background:
             node.job = Job(work, self._wake)
-            node.job.wait(self.patience)
+            node.job.wait(None if self.patience is None else max(0.0, self._since + self.patience - time.monotonic()))
         else:
             self._settle(node, work)
 

@@ -19,7 +19,7 @@ from relcore.ui.status import Status, unexpected
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _PATIENCE = 0.6  # Seconds to wait for background work before showing its progress bar.
-_QUIET = 0.7  # Seconds without a change, after which charts out of sight are brought up to date.
+_QUIET = 0.7  # Seconds without a change, after which views out of sight are brought up to date.
 
 
 class Page:
@@ -37,6 +37,7 @@ class Page:
         self._views: dict[str, views.View] = {}
         self._carries: dict[str, tuple[str, ...]] = {}
         self._shown = self._in_use = False
+        self._unseen: set[str] = set()
         self._hurried: threading.Timer | None = None
         self._notice = ""
         self._told: dict[str, tuple[Exception, str]] = {}
@@ -82,7 +83,7 @@ class Page:
 
     def chart(self, title: str, caption: str = "", *, wide: bool = False) -> Callable[[Function], Function]:
         """Show the Plotly figure that a function returns, or a pair of that and a caption. None hides the chart."""
-        return self._view(title, views.ChartView(title, caption, wide, self._act_quietly))
+        return self._view(title, views.ChartView(title, caption, wide))
 
     def table(self, title: str, caption: str = "", *, wide: bool = False) -> Callable[[Function], Function]:
         """The same for a DataFrame."""
@@ -110,6 +111,7 @@ class Page:
             name = f"“{title}”"
             with self._lock:
                 self._views[name] = view
+                view.widget.add_class(f"rc-view-{view.widget.model_id}")
                 self._layout.put(view.area, title, view.widget)
                 self._graph.define(name, lambda **values: view.take(function(**values)), needs_of(function))
                 self._refresh()
@@ -156,7 +158,7 @@ class Page:
             self._hurried = threading.Timer(_QUIET, self._catch_up)
             self._hurried.daemon = True
             self._act_quietly(action)
-            if not all(view.in_sight for view in self._views.values()):
+            if self._unseen:
                 self._hurried.start()
             else:
                 self._hurried = None
@@ -176,10 +178,14 @@ class Page:
                     self._notice = str(error) if isinstance(error, InputError) else unexpected(error, "the page")
                     self._status.update([self._notice], [], False, False)
 
+    def _see(self, unseen: list[str]) -> None:
+        self._unseen = {name for name, view in self._views.items() if f"rc-view-{view.widget.model_id}" in unseen}
+
     def _refresh(self) -> None:
         if not self._shown:
             return
-        later = [name for name, view in self._views.items() if not view.in_sight] if self._hurried else []
+        later = self._unseen if self._hurried else set()
+        self._graph.be_patient()
         # Views come first and in order, so that the answer does not wait for the rest.
         names = dict.fromkeys([*self._views, *self._graph.nodes])
         nodes = [self._graph.pull(name) for name in names if name not in later]
@@ -258,6 +264,8 @@ class Page:
             self._restore(state)
 
     def _on_message(self, _: Any, message: Any, buffers: Any) -> None:
+        if message.get("type") == "sight":
+            return self._act_quietly(lambda: self._see(message["unseen"]))
         reply = {"id": message.get("id")}
         if message.get("type") == "open":
             self._act_quietly(lambda: self._open(str(message.get("fragment"))))

@@ -7,7 +7,10 @@ from relcore.ui.parts import static
 
 
 class Shell(anywidget.AnyWidget):
-    """The browser sends ``open`` with its fragment, and ``link`` to ask for one. It gets a reply to each."""
+    """The browser sends ``open`` with its fragment, and ``link`` to ask for one. It gets a reply to each.
+
+    With ``sight`` it says which views are scrolled away.
+    """
 
     _esm = static("shell.js")
     _css = static("frame.css") + static("controls.css") + static("results.css")

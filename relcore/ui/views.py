@@ -1,6 +1,6 @@
 """The places where a page shows its results."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from html import escape
 from textwrap import dedent
 from typing import Any
@@ -24,11 +24,6 @@ class View:
 
     area: str
     widget: widgets.DOMWidget
-
-    @property
-    def in_sight(self) -> bool:
-        """A view that is not can wait until the user stops changing things."""
-        return True
 
     def take(self, result: Any) -> None:
         parts.show(self.widget, result is not None)
@@ -80,16 +75,11 @@ def heading(title: str, caption: str = "") -> str:
 class ChartView(View):
     area = "charts"
 
-    def __init__(self, title: str, caption: str, wide: bool, sighted: Callable[[], None]) -> None:
+    def __init__(self, title: str, caption: str, wide: bool) -> None:
         self._chart = Chart(title, 360 if wide else 290)
-        self._chart.observe(lambda change: sighted() if change["new"] else None, "in_sight")
         classes = "rc-card rc-chart" + (" rc-wide" if wide else "")
         self._title, self._caption, self._heading = title, caption, parts.html("rc-heading", heading(title, caption))
         self.widget = parts.box(classes, [self._heading, self._chart])
-
-    @property
-    def in_sight(self) -> bool:
-        return self._chart.in_sight or "rc-hidden" in self.widget._dom_classes
 
     def show(self, result: Any) -> None:
         figure, caption = result if isinstance(result, tuple) else (result, self._caption)

@@ -90,7 +90,7 @@ def large_data(tab):
     tab.upload("large.csv", content.encode())
     expect(tab.page.locator(".rc-answer:not(.rc-stale)")).to_contain_text("100,000 lives")
     answered = time.perf_counter() - start
-    expect(tab.status).to_be_hidden()
+    expect(tab.page.locator(".rc-table:not(.rc-stale)").filter(has_text="families ranked")).not_to_contain_text("582.0")
     yield Row(
         "Life data, 100,000 rows: upload",
         f"answer in {answered:.1f} s, all families in {time.perf_counter() - start:.1f} s",

@@ -92,7 +92,6 @@ function render({ model, el }) {
   resized.observe(plot);
   const sighted = new IntersectionObserver((entries) => {
     chart.inSight = entries.at(-1).isIntersecting;
-    model.send({ type: "sight", in_sight: chart.inSight });
   });
   sighted.observe(plot);
 

@@ -135,6 +135,24 @@ function nameInputs(page, signal) {
   name();
 }
 
+// Tells the kernel which results are scrolled out of sight, so that a dragged slider need not wait for them.
+function reportSight(model, page, signal) {
+  const unseen = new Set();
+  const sight = new IntersectionObserver((entries) => {
+    for (const { target, isIntersecting } of entries) {
+      const name = [...target.classList].find((each) => each.startsWith("rc-view-"));
+      unseen[isIntersecting || !target.offsetParent ? "delete" : "add"](name);
+    }
+    model.send({ type: "sight", unseen: [...unseen] });
+  });
+  const watch = () => page.querySelectorAll("[class*=rc-view-]").forEach((view) => sight.observe(view));
+  const timer = setInterval(watch, 1000);
+  signal.addEventListener("abort", () => {
+    clearInterval(timer);
+    sight.disconnect();
+  });
+}
+
 function followCarries(page, ask, signal) {
   const follow = async (event) => {
     const anchor = event.target.closest("a[data-carry]");
@@ -179,6 +197,7 @@ function render({ model, el }) {
       watchKernel(model, page, banner, signal);
       nameInputs(page, signal);
       followCarries(page, ask, signal);
+      reportSight(model, page, signal);
     }
     page.classList.add("rc-live");
   };
