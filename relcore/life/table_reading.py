@@ -95,10 +95,8 @@ def _keep_part(reading: Reading, part: str | None) -> None:
 def _intervals(reading: Reading) -> tuple[Floats, Floats, Bools]:
     """The lower end, the age at which the row's fate was known, and whether that was failure."""
     low, high = reading.columns["lower"], reading.columns["upper"]
-    lower = reading.numbers(low, blank=np.nan)
+    lower = reading.numbers(low)
     upper = reading.numbers(high, blank=np.inf, blanks=("", "inf", "infinity", "∞"))
-    reading.refuse(np.isnan(lower) & np.isinf(upper), low, "is missing")
-    lower = np.nan_to_num(lower)
     reading.refuse(upper < lower, high, "is below the lower end")
     failed = np.isfinite(upper)
     if "status" in reading.columns:

@@ -48,7 +48,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[bytes, str | None]:
     guessed = None
     if encoding is None and not _is_utf8(content):
         _refuse_binary(content)
-        encoding = guessed = _legacy_page(content)
+        encoding = guessed = "utf-8" if _mostly_utf8(content) else _legacy_page(content)
     if encoding is not None:
         content = _transcode(content, encoding, "replace" if guessed else "strict")
     content = content.rstrip(b"\x1a")
@@ -86,6 +86,12 @@ def _is_utf8(content: bytes) -> bool:
         return content.isascii() or bool(content.decode())
     except UnicodeDecodeError:
         return False
+
+
+def _mostly_utf8(content: bytes) -> bool:
+    """A stray byte must not turn every accent of a UTF-8 file into two wrong characters."""
+    text = content[:2_000_000].decode(errors="replace")
+    return 5 * text.count("\ufffd") < len(text) - len(text.encode("ascii", "ignore"))
 
 
 def _unmarked_utf16(content: bytes) -> str | None:

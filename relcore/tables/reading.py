@@ -136,6 +136,10 @@ class Reading:
             self.refuse(empty & (blank is None), name, "is missing")
             self.refuse(np.isnan(values) & ~empty, name, "is not a number")
             values = values if blank is None else np.where(empty, blank, values)
+            if blank == 0 and empty.any():
+                self.notes.append(
+                    f"{quoted(name)} is empty in {counted(int(empty.sum()), 'row')}, and taken as 0 there."
+                )
         self.refuse(values < 0, name, "is negative")
         return values
 

@@ -93,6 +93,7 @@ def test_small_logs_by_hand(rows, header, choices, ages):
         ("A,20,end / A,30,failure", None, {}, "Line 3.*after an end"),
         ("A,0,failure / A,30,end", None, {}, "Line 2.*age zero"),
         ("A,10,failure / ,20,failure", None, {}, "Line 3.*names no unit"),
+        ("A,10,failure / #DIV/0!,20,failure", None, {}, "Line 3.*names no unit"),
         ("A,10,failure / A,20,repair", None, {}, '"repair".*not known'),
         ("A,seal,10,failure / A,belt,20,failure", PARTS, {}, "2 parts"),
         ("A,2020-01-05,failure", DATED, {"commissioned": "2020-02-01"}, "before the commissioning"),
@@ -111,6 +112,19 @@ def test_hundreds_of_units_of_which_few_have_an_end_row(closed, end):
     rows = [f"U{unit},10,failure" for unit in range(300)] + [f"U{unit},15,end" for unit in range(closed)]
     ages = Counter(read(" / ".join(rows), end=end))
     assert ages == Counter({10: 300, -5: closed, -10 if end else 0: 300 - closed})
+
+
+@pytest.mark.parametrize("spelling", ["FORLÌ  1", "Forli\u0300 1", "Forlì １", "Forlì 1.", "For\u200blì 1"])
+def test_spellings_of_one_unit(spelling):
+    assert read(f"Forlì 1,10,failure / {spelling},25,failure / Forlì 1,30,end") == [10, 15, -5]
+
+
+def test_a_stray_byte_and_a_name_with_something_added():
+    rows = "".join(f"Forlì,{hours},failure\n" for hours in range(10, 90, 10)).encode()
+    log = rc.read_event_log(b"unit,hours,event\n" + rows + "Forlì".encode() + b"\xff,90,end\n")
+    assert set(log.history["unit"]) == {"Forlì"}
+    log = rc.read_event_log(b"unit,hours,event\n" + rows + "Forlì (old),90,end\n".encode())
+    assert any("count as two" in warning for warning in log.account.warnings)
 
 
 def test_labour_hours_beside_dates_are_not_taken_for_a_meter():

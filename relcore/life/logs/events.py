@@ -11,16 +11,15 @@ from relcore.life import vocabulary as life
 from relcore.life.choices import KINDS, LifeChoices
 from relcore.life.layouts import date_columns
 from relcore.life.logs import vocabulary as words
+from relcore.life.logs.names import NAMES, read_names
 from relcore.tables.assignment import ask_column, candidates, chosen_columns, holds_numbers, settle
 from relcore.tables.codes import code_key, read_codes
 from relcore.tables.date_column import read_dates
 from relcore.tables.reading import Reading
-from relcore.tables.table import Column
-from relcore.tables.words import MISSING, header_words
+from relcore.tables.words import header_words
 from relcore.units import counted
 
 _AMOUNTS = ("cost", "downtime")
-_NAMES = ("unit", "part", "position")
 
 
 def read_events(reading: Reading, choices: LifeChoices, among_others: bool) -> pd.DataFrame:
@@ -37,8 +36,8 @@ def read_events(reading: Reading, choices: LifeChoices, among_others: bool) -> p
     )
     reading.check_rows()
     events = pd.DataFrame({"row": np.arange(rows)})
-    for role in _NAMES:
-        events[role] = _names(reading, role)
+    for role in NAMES:
+        events[role] = read_names(reading, role)
     events["date"] = read_dates(reading, columns["date"]) if "date" in columns else np.nan
     _check_meter(reading, events)
     events["kind"] = _kinds(reading, choices)
@@ -96,20 +95,6 @@ def _names_what_failed(reading: Reading, name: str) -> bool:
 def _has_event_words(reading: Reading, name: str) -> bool:
     keys = [code_key(cell) for cell in reading.table.sampled(name)]
     return 2 * sum(key in words.EVENT_WORDS and len(key) > 1 for key in keys) > len(keys)
-
-
-def _names(reading: Reading, role: str) -> pd.Categorical:
-    """Names that differ only in case or spacing are one name, and "NA" is none."""
-    if role not in reading.columns:
-        return pd.Categorical.from_codes(np.zeros(len(reading.table), int), [""])
-    labels = reading.table.column(reading.columns[role]).labels()
-    spellings: dict[str, str] = {}
-    names = [spellings.setdefault(" ".join(name.casefold().split()), name) for name in labels.categories]
-    if merged := [(name, kept) for name, kept in zip(labels.categories, names, strict=True) if name != kept]:
-        pair = " and ".join(map(quoted, merged[0]))
-        reading.notes.append(f"Names of a {role} that differ only in case or spacing, as {pair} do, are one name.")
-    column = Column.of(["" if len(name) < 5 and code_key(name) in MISSING else name for name in names])
-    return pd.Categorical.from_codes(column.codes[labels.codes], column.different)
 
 
 def _kinds(reading: Reading, choices: LifeChoices) -> np.ndarray:

@@ -9,10 +9,9 @@ from relcore.arrays import Bools
 from relcore.errors import InputError
 from relcore.life.choices import LifeChoices
 from relcore.life.logs.events import read_events
+from relcore.life.logs.names import NAMES, report_units, same_name
 from relcore.tables.assignment import ask_column
 from relcore.tables.reading import Reading
-
-NAMES = ["unit", "part", "position"]
 
 
 class Jobs:
@@ -38,13 +37,15 @@ class Jobs:
         for name in NAMES if len(frames) > 1 else ():
             spellings: dict[str, str] = {}
             for frame in frames:
-                same = {n: spellings.setdefault(" ".join(n.casefold().split()), n) for n in frame[name].cat.categories}
+                same = {n: spellings.setdefault(same_name(n), n) for n in frame[name].cat.categories}
                 frame[name] = frame[name].cat.rename_categories(same)
             for frame in frames:
                 frame[name] = frame[name].cat.set_categories(list(spellings.values()))
         self.frame = pd.concat(frames, ignore_index=True).assign(aside=False)
         self.clock_role = "meter" if "meter" in self.roles else "date"
         self._check_left()
+        if "unit" in self.roles:
+            report_units(readings[0], self.frame["unit"])
 
     def note(self, text: str) -> None:
         self.readings[0].notes.append(text)

@@ -12,7 +12,8 @@ import pandas as pd
 from relcore.errors import InputError, quoted
 from relcore.life.choices import LOGGED, LifeChoices
 from relcore.life.logs import window
-from relcore.life.logs.jobs import NAMES, Jobs
+from relcore.life.logs.jobs import Jobs
+from relcore.life.logs.names import NAMES
 from relcore.life.logs.vocabulary import END, EVENTS, EVERY, FAILURE, INSTALL, PREVENTIVE
 from relcore.tables.assignment import ask_column
 from relcore.tables.limits import MOST_ROWS

@@ -9,9 +9,10 @@ from relcore.display import Displayed
 from relcore.errors import InputError, listed, quoted
 from relcore.life.choices import LifeChoices
 from relcore.life.data import LifeData
-from relcore.life.logs.jobs import NAMES, Jobs
+from relcore.life.logs.jobs import Jobs
 from relcore.life.logs.lives import derive
 from relcore.life.logs.meters import running_totals
+from relcore.life.logs.names import NAMES
 from relcore.life.logs.vocabulary import EVENTS, EVERY
 from relcore.tables.account import Account
 from relcore.tables.choices import Ambiguous

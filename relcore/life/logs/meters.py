@@ -5,7 +5,8 @@ import pandas as pd
 
 from relcore.errors import InputError
 from relcore.life.choices import LifeChoices
-from relcore.life.logs.jobs import NAMES, Jobs
+from relcore.life.logs.jobs import Jobs
+from relcore.life.logs.names import NAMES
 from relcore.life.logs.vocabulary import END, METER_CHANGE
 from relcore.units import counted, number
 

@@ -1,0 +1,58 @@
+"""The names of units, parts and positions. A unit under two spellings would have its lives cut in the wrong places."""
+
+import re
+import unicodedata
+
+import numpy as np
+import pandas as pd
+
+from relcore.errors import listed, quoted
+from relcore.tables.codes import code_key
+from relcore.tables.reading import Reading
+from relcore.tables.table import Column
+from relcore.tables.words import MISSING, plain
+from relcore.units import counted
+
+NAMES = ["unit", "part", "position"]
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/[AD]")
+_RARE = 2
+
+
+def same_name(name: str) -> str:
+    """What is left of a name without its case, spacing, invisible characters and closing full stop."""
+    if not name.isascii():
+        name = "".join(
+            c for c in unicodedata.normalize("NFKC", name) if unicodedata.category(c) != "Cf" and c != "\ufffd"
+        )
+    return " ".join(name.casefold().split()).removesuffix(".")
+
+
+def read_names(reading: Reading, role: str) -> pd.Categorical:
+    """Spellings of one name become the first of them, and "NA" becomes empty text."""
+    if role not in reading.columns:
+        return pd.Categorical.from_codes(np.zeros(len(reading.table), int), [""])
+    labels = reading.table.column(reading.columns[role]).labels()
+    spellings: dict[str, str] = {"": ""}
+    names = [spellings.setdefault(same_name(name), name) for name in labels.categories]
+    if merged := [(name, kept) for name, kept in zip(labels.categories, names, strict=True) if name != kept]:
+        pair = " and ".join(map(quoted, merged[0]))
+        reading.notes.append(f"Names of a {role} that differ only in case or spacing, as {pair} do, are one name.")
+    blank = [len(name) < 9 and (code_key(name) in MISSING or _SPREADSHEET_ERROR.fullmatch(name)) for name in names]
+    column = Column.of(np.where(blank, "", np.array(names, dtype=object)))
+    return pd.Categorical.from_codes(column.codes[labels.codes], column.different)
+
+
+def report_units(reading: Reading, units: pd.Series) -> None:
+    """List the units, and warn of a rare name that is another with something added."""
+    rows = units.value_counts(sort=False)
+    rows = rows[rows > 0]
+    reading.notes.append(f"{counted(len(rows), 'unit')}: {listed(rows.index, 8)}.")
+    common = {plain(name): name for name in rows.index[rows > _RARE]}
+    for name in rows.index[rows <= _RARE][:10_000] if common else ():
+        words = plain(name).split()[:8]
+        parts = (" ".join(words[i:j]) for i in range(len(words)) for j in range(i + 1, len(words) + 1))
+        if twin := next((common[part] for part in parts if part in common), None):
+            reading.warnings.append(
+                f"The units {quoted(name)} and {quoted(twin)} count as two. If they are one, correct the file."
+            )
+            return
