@@ -30,7 +30,7 @@ _FLAGS = {
     "drop_bad_rows": "--drop-bad-rows",
 }
 _FLAGS |= {"day_first": "--day-first or --month-first", "totals_row": "--totals-row or --no-totals-row"}
-_FLAGS |= {"any_order": "--any-order", "part": "--part NAME"}
+_FLAGS |= {"any_order": "--any-order", "fill_down": "--fill-down", "part": "--part NAME"}
 
 
 def _print_version(asked: bool) -> None:
@@ -147,13 +147,16 @@ def analyse(
     positions: Annotated[str | None, Option(help='For a log: how many of the part a unit has, or "logged".')] = None,
     part: Annotated[str | None, Option(help="The part to analyse, where the file has several.")] = None,
     end: Annotated[str | None, Option(help="For a log: the date or reading at which observation ends.")] = None,
-    commissioned: Annotated[str | None, Option(help="For a log: the date on which all parts were new.")] = None,
+    commissioned: Annotated[
+        str | None, Option(help="For a log: the date on which all parts were new, or unknown.")
+    ] = None,
     failures_from: Annotated[str | None, Option(help="For a log: when failures began to be recorded.")] = None,
     merge_days: Annotated[float | None, Option(help="For a log: jobs this close are one.")] = None,
     kind: Annotated[str | None, Option(help="For a log with no event column: failure or preventive.")] = None,
     failures: Annotated[Path | None, Option(help="A second file of the log, which lists its failures.")] = None,
     layout: Annotated[str | None, Option(help="What a row is: lives, intervals or log.")] = None,
     any_order: Annotated[bool | None, Option("--any-order", help="For a log: its rows are unsorted.")] = None,
+    fill_down: Annotated[bool | None, Option("--fill-down", help="For a log: a blank unit is the one above.")] = None,
     day_first: Annotated[bool | None, Option("--day-first/--month-first", help="For dates such as 03/04/2024.")] = None,
     column: Annotated[list[str] | None, Option(metavar="ROLE=HEADER", help="Give a column its role.")] = None,
     code: Annotated[list[str] | None, Option(metavar="WORD=MEANING", help="Say what a code means.")] = None,
@@ -179,6 +182,7 @@ def analyse(
             usage=usage,
             kind=kind,
             any_order=any_order,
+            fill_down=fill_down,
             day_first=day_first,
             columns=_pairs(column, "columns"),
             codes=_pairs(code, "codes"),

@@ -48,7 +48,7 @@ class Competing(_Sum):
     laws: tuple[Law, ...]
 
     def __str__(self) -> str:
-        return "The first of: " + "; ".join(map(str, self.laws))
+        return f"{len(self.laws)} failure modes in series ({'; '.join(map(str, self.laws))})"
 
 
 @dataclass(frozen=True)

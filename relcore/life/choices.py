@@ -11,8 +11,8 @@ from relcore.tables.numerals import typed_number
 LAYOUTS = {"lives": "One row a life", "intervals": "Failures between two ages", "log": "One row a job"}
 KINDS = {"failure": "A failure", "preventive": "A preventive replacement", "install": "An installation"}
 KINDS |= {"end": "An end of observation", "other": "Another job"}
-LOGGED = "logged"
-LOG_RULES = ("positions", "end", "commissioned", "failures_from", "merge_days", "kind", "any_order")
+LOGGED, UNKNOWN = "logged", "unknown"
+LOG_RULES = ("positions", "end", "commissioned", "failures_from", "merge_days", "kind", "any_order", "fill_down")
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,7 @@ class LifeChoices(Choices):
     part: str | None = None
     kind: str | None = None
     any_order: bool | None = None
+    fill_down: bool | None = None
     positions: int | str | Mapping[str, int] | None = None
     end: Any = None
     commissioned: Any = None
@@ -33,7 +34,7 @@ class LifeChoices(Choices):
     def __post_init__(self) -> None:
         super().__post_init__()
         self._expect(str, "text", "layout", "part", "kind")
-        self._expect(bool, "true or false", "any_order")
+        self._expect(bool, "true or false", "any_order", "fill_down")
         for name, known in ("layout", LAYOUTS), ("kind", KINDS):
             if getattr(self, name) not in (None, *known):
                 raise InputError(f"{name} must be one of {listed(known)}, not {quoted(getattr(self, name))}.", name)

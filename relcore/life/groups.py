@@ -16,11 +16,12 @@ from relcore.life.nonparametric import kaplan_meier
 from relcore.units import p_value_text
 
 _MOST_GROUPS = 30
+_FEWEST_FAILURES = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Groups(Displayed):
-    """Each group's data, Kaplan-Meier estimate and, where one exists, Weibull fit; and the log-rank test of all.
+    """Each group's data, Kaplan-Meier estimate and, from three failures on, Weibull fit; and the log-rank test of all.
 
     There is no such test for intervals, and its figures are then NaN.
     """
@@ -53,11 +54,19 @@ def compare_groups(data: LifeData, by: str) -> Groups:
     if not 2 <= len(names) <= _MOST_GROUPS:
         message = f"{quoted(by)} has {len(names):,} different values, and 2 to {_MOST_GROUPS} can be compared."
         raise InputError(message, "groups")
+    suspended = np.unique(codes[~data.failed])
+    if len(suspended) == 1 and data.suspensions > 1 and not data.failed[codes == suspended[0]].any():
+        raise InputError(
+            f"In {quoted(by)} all the suspensions, and only they, are in one group. It tells how a life ended, not which "
+            "parts differ: choose it as the failure modes.",
+            "groups",
+        )
     groups = {name or "(blank)": data._rows(codes == i) for i, name in enumerate(names)}
     estimates, fits = {}, {}
     for name, lives in groups.items():
         with contextlib.suppress(InputError):
             estimates[name] = kaplan_meier(lives)
         with contextlib.suppress(InputError):
-            fits[name] = fit(lives)
+            if lives.failures >= _FEWEST_FAILURES:
+                fits[name] = fit(lives)
     return Groups(groups, estimates, fits, *((np.nan, 0, np.nan) if data.has_intervals else log_rank(data, codes)))

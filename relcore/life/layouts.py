@@ -43,8 +43,17 @@ def detect(reading: Reading, choices: LifeChoices) -> str:
     if choices.for_a_log or chosen & _LOG_ONLY:
         return "log"
     claims = candidates(table, EVERY_ROLE, {})
-    if chosen & {"lower", "upper"} or (claims.keys() & {"lower", "upper"} and "time" not in chosen):
+    if chosen & {"start", "failures", "suspensions"}:
+        return "lives"
+    ends = [name for role in ("lower", "upper") for name in claims.get(role, []) if "time" not in chosen]
+    if chosen & {"lower", "upper"} or any(not life.LOOSE_ENDS & set(header_words(name)[0]) for name in ends):
         return "intervals"
+    if len(ends) > 1 and all(holds_numbers(table, name) for name in ends):
+        message = (
+            f"{quoted(ends[0])} and {quoted(ends[1])} can be two ages between which parts failed (intervals), or the "
+            "meter readings at the start and end of a life (lives). Choose what a row is."
+        )
+        return str(reading.ask("layout", message, {layout: LAYOUTS[layout] for layout in ("intervals", "lives")}))
     if claims.keys() >= {"time", "status", "count", "entry"}:  # As the lives derived from a log are saved.
         return "lives"
     codes = {name: _codes(table, name) for name in table.names if log.EVENT.score(name)}
@@ -58,14 +67,16 @@ def detect(reading: Reading, choices: LifeChoices) -> str:
             return "lives"
     if not ages:
         _refuse_pairs_of_dates(dates)
-        return "log" if dates else "lives"
+        return "log" if dates or any(not holds_numbers(table, name) for name in claims.get("date", [])) else "lives"
+    if len(ages) > 1 and any(life.START_WORDS & set(header_words(name)[0]) for name in ages):
+        return "lives"
     if set(header_words(ages[0])[0]) & set(log.METER_WORDS.split()) and (dates or "unit" in claims):
         return "log"
     if claims.keys() & {"count", "entry"} or not _may_be_log(table, claims, ages[0], codes, bool(dates)):
         return "lives"
     message = (
         f"A unit has several rows, so {quoted(ages[0])} can be the length of each life or the meter reading at each "
-        "job. Choose what a row is."
+        "job. Choose what a row is." + " If it is neither, as labour hours are, choose jobs and no meter." * bool(dates)
     )
     return str(reading.ask("layout", message, {layout: LAYOUTS[layout] for layout in ("lives", "log")}))
 

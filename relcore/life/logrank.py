@@ -16,7 +16,7 @@ def at_risk(data: LifeData, weights: Floats, ages: Floats) -> Floats:
     return np.cumsum(changes, axis=1).T[:-1]
 
 
-def _failures(data: LifeData) -> tuple[Floats, Floats, Floats, Floats]:
+def failure_ages(data: LifeData) -> tuple[Floats, Floats, Floats, Floats]:
     """At each age of failure: the age, the failures, the lives at risk, and the hypergeometric variance's factor."""
     ages, places = np.unique(data.time[data.failed], return_inverse=True)
     deaths = np.bincount(places, data.count[data.failed], len(ages)).astype(float)
@@ -27,7 +27,7 @@ def _failures(data: LifeData) -> tuple[Floats, Floats, Floats, Floats]:
 def log_rank(data: LifeData, groups: Ints) -> tuple[float, int, float]:
     """The statistic, its degrees of freedom and the p-value, for groups numbered from zero."""
     members = np.equal.outer(groups, np.arange(groups.max() + 1)) * data.count[:, None].astype(float)
-    ages, deaths, lives, factor = _failures(data)
+    ages, deaths, lives, factor = failure_ages(data)
     shares = at_risk(data, members, ages) / lives[:, None]
     covariance = np.diag(factor @ shares) - (shares.T * factor) @ shares
     freedom = int(np.linalg.matrix_rank(covariance, tol=1e-9 * max(covariance.max(), 1e-3), hermitian=True))
@@ -58,7 +58,7 @@ def drift_in_lives(data: LifeData) -> tuple[float, float]:
     keys = [history[name] for name in ("unit", "position") if name in history] or [np.zeros(len(history))]
     # The logarithm keeps the one position with very many lives from deciding alone.
     order = np.log1p(history.groupby(keys, observed=True).cumcount().to_numpy())
-    ages, deaths, lives, factor = _failures(data)
+    ages, deaths, lives, factor = failure_ages(data)
     mean, square = (at_risk(data, data.count[:, None] * order[:, None] ** [1, 2], ages) / lives[:, None]).T
     variance = float(factor @ (square - mean**2))
     if variance < 0.5:  # Too few later lives for the normal approximation.

@@ -35,6 +35,8 @@ class Ranking(Displayed):
         if not self.fits:
             return "No family can be fitted to these data."
         close = [FAMILIES[name].label for name in self.table.index[self.table["delta"] < TIE]]
+        if len(self.fits) == 1:
+            return f"Only one family can be fitted to these data: {close[0]}."
         if len(close) == 1:
             return f"Of these, {close[0]} fits best: every other is at least 2 behind in AIC."
         return f"The data do not decide between these, whose AIC is within 2 of the best: {'; '.join(close)}."
@@ -55,6 +57,8 @@ def compare_families(data: LifeData, families: Iterable[str] = tuple(FAMILIES)) 
     fits, unfitted = {}, {}
     for name in [family_named(family).name for family in families]:
         try:
+            if not data.failures:  # The exponential law would give a bound, which is no fit.
+                raise InputError("The data hold no failure.")
             fits[name] = fit(data, name)
         except InputError as error:
             unfitted[name] = str(error)

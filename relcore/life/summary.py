@@ -4,7 +4,11 @@ import math
 from collections.abc import Iterator
 
 from relcore.display import Answer, KeyFigure
-from relcore.errors import InputError
+from relcore.errors import InputError, listed, quoted
+from relcore.laws.base import Law
+from relcore.laws.exponential import Exponential
+from relcore.laws.loglogistic import LogLogistic
+from relcore.laws.lognormal import Lognormal
 from relcore.laws.weibull import Weibull
 from relcore.life.fits.fitting import fit as fit_law
 from relcore.life.fits.results import METHODS, Fit, ModeFit
@@ -14,47 +18,62 @@ from relcore.units import Units, counted, number
 def describe(fit: Fit, units: Units | None = None, confidence: float = 0.9, method: str = "likelihood") -> Answer:
     """What β means for maintenance and how sure that is, with the key lives. ``method`` is that of the bounds."""
     units, data = units or Units(), fit.data
+    source = METHODS[fit.method].lower() if data.failures else "a lower bound at 63 %"
     if isinstance(fit, ModeFit):
         verdicts = {mode: _verdict(one, confidence, method) for mode, one in fit.modes.items()}
-        headline = f"The part has {counted(len(verdicts), 'failure mode')}. " + " ".join(
-            f"{mode}: {short}." for mode, (short, _) in verdicts.items()
-        )
-        detail = " ".join(f"{mode}: {sentence}" for mode, (_, sentence) in verdicts.items())
+        wearing = [mode for mode, (wears, _) in verdicts.items() if wears]
+        which = f"only for {listed(wearing, 4)}" if len(wearing) < len(verdicts) else "for each"
+        headline = f"The part has {counted(len(verdicts), 'failure mode')}, and the data show "
+        headline += f"wear-out {which}." if wearing else "wear-out for none."
+        if not any(name.endswith(": beta") for name in fit.parameters) and fit.family.startswith("weibull"):
+            headline = f"The part has {counted(len(verdicts), 'failure mode')}, each with an assumed β."
+        details = [f"{quoted(mode)}: {sentence}" for mode, (_, sentence) in verdicts.items()]
+        detail = " ".join(details) if len(details) <= 4 else "The table of parameters gives each mode's bounds."
+        laws = "; ".join(f"{quoted(mode)}: {one.law}" for mode, one in list(fit.modes.items())[:4])
+        notes = [f"By {source}, from {data}.", f"{laws}.", "Bounds on the combined law are always Wald's."]
     else:
-        headline, detail = _verdict(fit, confidence, method)[1], ""
-        if fit.law.failure_free:
-            detail = f"No part fails before γ = {units.duration(fit.law.failure_free)}, and β describes the time after."
-    notes = [f"{fit.law}, by {METHODS[fit.method].lower()}, from {data}."]
+        headline, detail = _verdict(fit, confidence, method)[1], _about_the_law(fit.law, units)
+        notes = [f"{fit.law}, by {source}, from {data}."]
     if fit.method != "mle":
-        notes.append("The bounds come from the likelihood, so they lie around the maximum-likelihood fit at this γ.")
-    if isinstance(fit, ModeFit):
-        notes.append("Bounds on the combined law are Wald's.")
+        notes.append("The bounds come from the likelihood, so they lie around its maximum and not around this line.")
     warnings = (*(data.account.warnings if data.account else ()), *fit.warnings)
     return Answer(headline, detail, tuple(_figures(fit, units, confidence, method)), warnings, tuple(notes))
 
 
-def _verdict(fit: Fit, confidence: float, method: str) -> tuple[str, str]:
-    """A few words, and the sentence. For another family, β is that of a Weibull fit to the same data."""
+def _about_the_law(law: Law, units: Units) -> str:
+    if isinstance(law, Exponential):
+        return "The exponential law that is chosen has a constant hazard whatever the data, so no schedule pays by it."
+    if isinstance(law, Lognormal | LogLogistic):
+        return "The hazard of the law that is chosen falls again at great ages, which a Weibull law's does not."
+    if law.failure_free:
+        return (
+            f"By this law no part fails before γ = {units.duration(law.failure_free, 4)}, and β is for the time after."
+        )
+    return ""
+
+
+def _verdict(fit: Fit, confidence: float, method: str) -> tuple[bool, str]:
+    """Whether the part wears out, and the sentence. Its β is the one that has the bounds: Weibull, by likelihood."""
     name = "β"
-    if not isinstance(fit.law, Weibull):
-        try:
-            fit, name = fit_law(fit.data), "the Weibull β"
-        except InputError:
-            return "not known", "The data are too few to show whether the part wears out."
-    assert isinstance(fit.law, Weibull)
-    if "beta" not in fit.parameters:
+    if isinstance(fit.law, Weibull) and "beta" not in fit.parameters:
         meaning = "wear-out" if fit.law.beta > 1 else "early failures" if fit.law.beta < 1 else "random failures"
-        return f"{meaning} assumed", f"β is assumed to be {number(fit.law.beta)}, which means {meaning}."
+        return False, f"β is assumed to be {number(fit.law.beta)}, which means {meaning}."
+    if not isinstance(fit.law, Weibull) or fit.method != "mle":
+        name = "by likelihood, β" if isinstance(fit.law, Weibull) else "the Weibull β"
+        try:
+            fit = fit_law(fit.data, gamma=fit.law.failure_free)
+        except InputError:
+            return False, "The data are too few to show whether the part wears out."
     low, high = fit.bounds("beta", confidence, method)
     between = f"between {number(low)} and {number(high)} with {100 * confidence:g} % confidence"
-    sure = f"{name} is {number(fit.law.beta)}, and {between}"
+    sure = f"{name} is {number(fit.parameters['beta'])}, and {between}"
     if low > 1:
-        return "wear-out", f"The part wears out, so planned replacement can pay: {sure}."
-    if high < 1 and fit.law.gamma:
-        return "early failures after γ", f"After γ the failure rate falls, so only a change before γ can pay: {sure}."
+        return True, f"The part wears out, so planned replacement can pay: {sure}."
+    if high < 1 and fit.law.failure_free:
+        return False, f"After γ the failure rate falls, so only a change before γ can pay: {sure}."
     if high < 1:
-        return "early failures", f"Failures come early, so look at quality and fitting, not at a schedule: {sure}."
-    return "no clear wear-out", f"The data do not show wear-out, so a schedule may not pay: {sure}."
+        return False, f"Failures come early, so look at quality and fitting, not at a schedule: {sure}."
+    return False, f"The data do not show wear-out, so a schedule may not pay: {sure}."
 
 
 def _figures(fit: Fit, units: Units, confidence: float, method: str) -> Iterator[KeyFigure]:

@@ -7,7 +7,7 @@ be one of those is asked about.
 from relcore.errors import InputError, listed, quoted
 from relcore.life import vocabulary as words
 from relcore.life.layouts import ROLES
-from relcore.life.logs.vocabulary import EVENT_WORDS
+from relcore.life.logs.vocabulary import EVENT_WORDS, UNIT
 from relcore.tables.assignment import ask_column, candidates, chosen_columns, holds_numbers, settle
 from relcore.tables.codes import code_key
 from relcore.tables.reading import Reading
@@ -126,4 +126,6 @@ def _may_be_count(table: Table, name: str) -> bool:
     numbering = len(keys) > 2 and [int(key) - int(keys[0]) for key in keys] == list(range(len(keys)))
     mostly_one = len(keys) > 4 and 2 * keys.count("1") > len(keys) and "0" not in keys
     named = words.MAYBE_COUNT.score(name) or not table.has_header
-    return bool(named and not numbering) or (mostly_one and len(set(keys)) > 2)
+    # Numbers that name things run without wide gaps.
+    gappy = "1" in keys and "0" not in keys and max(map(int, keys)) > 3 * len(set(keys)) and not UNIT.score(name)
+    return bool(named and not numbering) or (mostly_one and len(set(keys)) > 2) or gappy

@@ -60,6 +60,7 @@ def read_life_table(reading: Reading, choices: LifeChoices, intervals: bool) -> 
         tallies = [_count(reading, role) if role in columns else 0 * count for role in ("failures", "suspensions")]
         if "suspensions" not in columns:
             reading.warnings.append(_NO_SUSPENSIONS.format("No column counts suspensions"))
+        _check_not_survivors(reading, time, *tallies)
         rows, kind = (np.column_stack(tallies) * reading.good[:, None] > 0).nonzero()
         failed, count = kind == 0, np.column_stack(tallies)[rows, kind]
     else:
@@ -74,6 +75,17 @@ def read_life_table(reading: Reading, choices: LifeChoices, intervals: bool) -> 
     others = [n for n in table.names if n not in columns.values() or n == columns.get("part")]
     data._with(labels=Labels(table, others, rows), **({"lower": lower[rows]} if intervals else {}))
     return data, units.pop() if units else None
+
+
+def _check_not_survivors(reading: Reading, time: Floats, failures: Floats, suspensions: Floats) -> None:
+    order = np.argsort(time[reading.good])
+    failed, left = failures[reading.good][order], suspensions[reading.good][order]
+    withdrawn = left[:-1] - failed[1:] - left[1:]
+    if len(withdrawn) and left[0] > 5 and (withdrawn >= 0).all() and 2 * (withdrawn == 0).sum() >= len(withdrawn):
+        raise InputError(
+            f"{quoted(reading.columns['suspensions'])} falls by each row's failures, so it counts the same survivors "
+            "again and again. Give only those last seen at each age: often none until the last row."
+        )
 
 
 def _keep_part(reading: Reading, part: str | None) -> None:

@@ -19,7 +19,9 @@ _SUSPENDED = (
 )
 _RUNNING = "operating operation running run engine service total motore motor funzionamento esercizio "
 _RUNNING += "lavoro marcia funcionamiento operacion servicio uso use usage"
-NOT_A_LIFE = "repair down downtime mttr labour labor man lead stamp fermo riparazione reparacion parada "
+NOT_A_LIFE = (
+    "repair manodopera hombre down downtime mttr labour labor man lead stamp fermo riparazione reparacion parada "
+)
 NOT_A_LIFE += "date data fecha cost costo coste price id"
 
 ENTRY = Role(
@@ -52,8 +54,8 @@ COUNT = Role(
 MAYBE_COUNT = Role(
     "count",
     COUNT.meaning,
-    "n no nr num number numero weight weights pezzi piezas pcs",
-    "state units items parts lives unita unidades group",
+    "n no nr num number numero weight weights pezzi piezas pcs q units unidades uds",
+    "state items parts lives unita group ta",
     "kg g lb t",
     only_sure=True,
 )
@@ -66,8 +68,10 @@ STATUS = Role(
     f"mode cause reason description modo causa motivo descrizione descripcion {NOT_A_LIFE}",
 )
 _BOUND = f"{_AGE} {UNIT_WORDS} bound limit end interval class limite estremo classe intervalo clase"
-LOWER = Role("lower", "Last seen working at", "lower inferiore inferior", _BOUND, numeric=True, only_sure=True)
-UPPER = Role("upper", "Found failed at", "upper superiore superior", _BOUND, numeric=True, only_sure=True)
+LOWER = Role(
+    "lower", "Last seen working at", "lower inferiore inferior from da desde", _BOUND, numeric=True, only_sure=True
+)
+UPPER = Role("upper", "Found failed at", "upper superiore superior to a hasta", _BOUND, numeric=True, only_sure=True)
 # No header announces these alone: they are found by their company, or chosen.
 START = Role("start", "Meter reading when fitted", "", numeric=True)
 FAILURES = Role("failures", "Or: number failed", "", numeric=True)
@@ -76,6 +80,8 @@ START_WORDS = {"start", "begin", "from", "initial", "entry", "install", "install
 START_WORDS |= {"inizio", "iniziale", "montaggio", "installazione", "inicio", "inicial", "montaje", "instalacion"}
 DATED = {"date", "data", "fecha", "year", "anno", "ano"}
 REASON_WORDS = {"reason", "removal", "removed", "motivo", "result", "condition", "condizione", "condicion"}
+# From and to can also head the meter readings at fitting and at removal.
+LOOSE_ENDS = {"from", "da", "desde", "to", "a", "hasta"}
 LIFE_ROLES = (TIME, STATUS, COUNT, ENTRY, START, FAILURES, SUSPENSIONS)
 INTERVAL_ROLES = (LOWER, UPPER, STATUS, COUNT, ENTRY)
 

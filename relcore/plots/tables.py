@@ -27,7 +27,9 @@ def _share(value: float) -> str:
 
 
 def _shares(low: float, high: float) -> str:
-    return "–" if math.isnan(low + high) else f"{_share(low).removesuffix(' %')} to {_share(high)}"
+    if math.isnan(low + high):
+        return "–"
+    return _share(low) if _share(low) == _share(high) else f"{_share(low).removesuffix(' %')} to {_share(high)}"
 
 
 def _bounds_title(confidence: float) -> str:
@@ -86,6 +88,8 @@ def reliability_table(
             place = estimate.index.searchsorted(age, "right") - 1
             step, following = estimate.iloc[place], estimate["reliability"].iloc[min(place + 1, len(estimate) - 1)]
             found = [_share(step["reliability"]), _shares(step["low"], step["high"])]
+            if step["reliability"] == 1:  # Before the first failure the formula gives no bounds.
+                found[1] = "–"
             if data.has_intervals and age > estimate.index[place] and following < step["reliability"]:
                 found[0] = _shares(following, step["reliability"])
         rows.append([units.duration(age, 6), _share(value), _shares(low, high), *found, _beyond(fit, age)])
@@ -131,12 +135,12 @@ def group_table(
     """Each group's Weibull fit."""
     units, rows = units or Units(), []
     for name, data in groups.data.items():
-        found = ["no fit", "–", "–", "–", "–"]
+        found = ["too few failures", "–", "–", "–", "–"]
         if fit := groups.fits.get(name):
             beta, b10 = (bounds_text(*fit.bounds(what, confidence, method)) for what in ("beta", "B10"))
             eta, life = units.duration(fit.parameters["eta"]), units.duration(float(fit.law.b_life(10)))
             found = [number(fit.parameters["beta"]), beta, eta, life, b10]
-        rows.append([name, f"{data.n:,}", f"{data.failures:,}", *found])
+        rows.append([name, f"{data.n:,}", f"{data.failures:,}" + " (few)" * (0 < data.failures < 5), *found])
     bounds = _bounds_title(confidence)
     return pd.DataFrame(rows, columns=["Group", "Lives", "Failures", "β", bounds, "η", "B10", bounds])
 

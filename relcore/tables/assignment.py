@@ -22,7 +22,10 @@ def chosen_columns(table: Table, roles: Sequence[Role], chosen: Mapping[str, obj
     columns: dict[str, str | None] = {}
     for role, header in chosen.items():
         if role not in known:
-            raise InputError(f"{quoted(role)} is not a role here. The roles are {listed(known, 20)}.", "columns")
+            raise InputError(
+                f"{quoted(role)} is not a role here. The roles are {listed(known, 20)}, unless the layout is another.",
+                "columns",
+            )
         if header is None or header == "":
             columns[role] = None
             continue

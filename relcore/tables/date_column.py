@@ -51,7 +51,7 @@ def read_dates(reading: Reading, name: str) -> Floats:
 
 def _check_open_dates(reading: Reading, name: str, dates: Dates, days: Floats) -> None:
     ours = days[dates.open & np.isfinite(days)]
-    if dates.short_year[dates.open].all() and len(ours) > 3:
+    if dates.short_year[dates.open].all() and len(ours) > 2:
         other = dates.year_first()
         if np.isfinite(other).all() and 2 * np.ptp(other) < np.ptp(ours):
             raise InputError(
@@ -60,7 +60,7 @@ def _check_open_dates(reading: Reading, name: str, dates: Dates, days: Floats) -
             )
     # A spreadsheet set to the other order turns 03/04 into a date, wrongly, and leaves 13/04 as text.
     converted = days[~dates.open & np.isfinite(days)]
-    if len(converted) > 2 and (timestamps(converted).day <= 12).all() and (timestamps(ours).day > 12).all():
+    if len(converted) > 1 and (timestamps(converted).day <= 12).all() and (timestamps(ours).day > 12).all():
         raise InputError(
             f"In {quoted(name)}, the dates up to the 12th of a month are in one form and the later ones in another. "
             "A spreadsheet has probably swapped day and month in the first. Export the file again."

@@ -20,9 +20,9 @@ from relcore.tables.words import plain, time_unit
 
 Record = tuple[int, Row]  # A row, with the line on which it starts.
 
-TOTAL_STEMS = (b"tot", b"sum", b"somma", b"mean", b"medi", b"average")
+TOTAL_STEMS = (b"tot", b"sum", b"somma", b"mean", b"medi", b"average", b"mtbf", b"mttf")
 _TOTAL = re.compile(
-    r"(?i)(grand? |sub-? ?)?(tot\.?|total[eis]?|totales|sum|somma|suma|mean|average|media|promedio)"
+    r"(?i)(grand? |sub-? ?)?(tot\.?|total[eis]?|totales|sum|somma|suma|mean|average|media|promedio|mtbf|mttf|median)"
     r"( (general[e]?|complessivo|hours|ore|horas))? ?:?"
 )
 _UNIT_CELL = re.compile(r"[(\[].*[)\]]|[-–—#%€$£]*|units?|text|n|\w/\w")

@@ -35,10 +35,6 @@ def header_words(header: str) -> tuple[list[str], list[str]]:
 def time_unit(header: str) -> str | None:
     """The unit that a header names. A multiple, as in ``1000 km``, is kept."""
     outside, inside = header_words(header)
-    for words in inside, outside:
-        for i, word in enumerate(words):
-            if word in TIME_UNITS:
-                scale = [w for w in words[:i] + words[i + 1 :] if re.fullmatch(r"x?\d+|k|thousands?|millions?", w)]
-                multiple = f"× {' '.join(scale).removeprefix('x')} {TIME_UNITS[word]}"
-                return TIME_UNITS[word] if not scale else multiple if words is inside else None
-    return None
+    unit = next((TIME_UNITS[word] for word in (*inside, *outside) if word in TIME_UNITS), None)
+    scale = [word for word in inside if re.fullmatch(r"x?10+|000s?|k|thousands?|millions?", word)]
+    return f"× {' '.join(scale).removeprefix('x')} {unit}" if unit and scale else unit

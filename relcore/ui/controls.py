@@ -1,175 +1,18 @@
-"""What every control has in common, and the simple ones."""
+"""The simple controls."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, Self
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
 
 from relcore.errors import InputError, listed, positive, quoted
 from relcore.tables.numerals import typed_number
 from relcore.ui import parts
-from relcore.ui.graph import needs_of
-from relcore.units import number
+from relcore.ui.control import Control
 
 if TYPE_CHECKING:
     from relcore.ui.page import Page
-
-
-class Control:
-    """An input of a page. Its value has the control's name, and travels in the link.
-
-    With ``follows``, a function of other values, the control takes that function's result whenever those
-    values change, unless it is None. The user can still set it in between.
-    """
-
-    optional = False
-    panel: widgets.Widget | None = None  # More of the control than fits the sidebar.
-
-    def __init__(self, label: str, body: Sequence[widgets.Widget], follows: Callable[..., Any] | None = None) -> None:
-        self.label = label
-        self.value: Any = None
-        self.own = False  # Whether the value is the user's, and not the notebook's or an example's.
-        self._name = ""
-        self._page: Page | None = None
-        self._fault: InputError | None = None
-        self._follows = follows
-        self._condition: Callable[..., object] | None = None
-        self._followed: Any = None
-        self._followed_from: list[Any] | None = None
-        self._held = self._just_set = self._left_over = False
-        self._quiet = False
-        self._caption = parts.html("rc-label", parts.tag("span", label))
-        self._message = parts.html("rc-message")
-        self.widget = parts.box("rc-control", [*([self._caption] if label else []), *body, self._message])
-
-    def when(self, condition: Callable[..., object]) -> Self:
-        """Show the control only while a function of other values is true."""
-        self._condition = condition
-        return self
-
-    def checked(self, value: Any) -> Any:
-        """A value from a link, a caller or the browser, if it is one that this control can have."""
-        return value
-
-    def display(self) -> None:
-        """Make the widgets show ``value``."""
-
-    def refreshed(self) -> None:
-        """Called when the page has been brought up to date."""
-
-    def restored(self) -> None:
-        """Called when a saved state has been given to all the controls."""
-
-    def cautions(self) -> list[str]:
-        """Warnings for beside the answer."""
-        return []
-
-    def attach(self, page: "Page", name: str) -> None:
-        self._page, self._name = page, name
-        self.widget.add_class(f"rc-for-{name}")
-        page._graph.define(name, self._resolve, needs_of(self._follows) if self._follows else ())
-        if self._condition:
-            self._track_value("shown", self._condition, lambda shown: parts.show(self.widget, bool(shown)))
-
-    def _track_value(self, part: str, function: Callable[..., Any], apply: Callable[[Any], None]) -> None:
-        """Keep some part of the control in step with a function of other values."""
-        self.page._graph.define(f"{self._name}.{part}", lambda **values: apply(function(**values)), needs_of(function))
-
-    @property
-    def page(self) -> "Page":
-        if self._page is None:
-            raise RuntimeError("Add the control to a page first, with page.controls().")
-        return self._page
-
-    def _resolve(self, **needs: Any) -> Any:
-        if self._follows:
-            sources = list(needs.values())
-            if self._followed_from is None or any(
-                a is not b for a, b in zip(sources, self._followed_from, strict=True)
-            ):
-                was_led = self.led and not self.strays and not self._just_set
-                self._followed, self._followed_from = self._follows(**needs), sources
-                self._left_over = not self.led and (was_led or self._left_over) and any(s is not None for s in sources)
-                if (self.led or (was_led and self.optional)) and not self._held:
-                    self._take(self._followed)
-            self._held = False
-        self._just_set = False
-        if self._fault:
-            raise self._fault
-        return self.value
-
-    def _take(self, value: Any) -> None:
-        self.value, self._fault = self.checked(value), None
-        with self.quietly():
-            self.display()
-
-    def set(self, value: Any) -> None:
-        """Take a value. One that is not allowed is reported beside the control."""
-        self._just_set, self._left_over = True, False
-        try:
-            self._take(value)
-        except InputError as error:
-            self._fault = InputError(str(error), self._name)
-        self.changed()
-
-    def changed(self) -> None:
-        self.page._graph.forget(self._name)
-
-    @property
-    def led(self) -> bool:
-        """Whether what the control follows has a value for it."""
-        return self._followed is not None
-
-    @property
-    def strays(self) -> bool:
-        """Whether the user has moved the control off what it follows."""
-        return self.led and (self.value != self._followed or self._fault is not None)
-
-    def follow(self) -> None:
-        self._followed_from, self._held = None, False
-        self.changed()
-
-    def save(self) -> Any:
-        """A followed value is saved as None, so that a link gets the fit of the version that opens it."""
-        return None if self.led and not self.strays else self.value
-
-    def restore(self, saved: Any) -> None:
-        if saved is not None or self.optional or not self._follows:
-            self.set(saved)
-        if saved is None:
-            self.follow()
-        else:
-            self._held = True
-        self.own = True
-
-    def say(self, message: str) -> None:
-        self._message.value = parts.tag("p", message, role="alert") if message else ""
-        parts.flag(self.widget, "rc-invalid", bool(message))
-
-    @contextmanager
-    def quietly(self) -> Iterator[None]:
-        """Change widgets without it counting as the user's doing."""
-        before, self._quiet = self._quiet, True
-        try:
-            yield
-        finally:
-            self._quiet = before
-
-    def watch(self, widget: widgets.Widget, react: Callable[[Any], None]) -> None:
-        """Run ``react`` with the widget's value whenever the user changes it, then update the page."""
-
-        def by_user(change: Any) -> None:
-            with self.page._lock:
-                if not self._quiet:
-                    self.own = True
-                    self.page._act(lambda: react(change["new"]))
-
-        widget.observe(by_user, "value")
-
-    def on_click(self, button: widgets.Button, react: Callable[[], None]) -> None:
-        button.on_click(lambda _: self.page._act(react))
 
 
 class Choice(Control):
@@ -239,13 +82,15 @@ class Numbers(Control):
 
     def checked(self, value: Any) -> tuple[float, ...]:
         if isinstance(value, str):
+            if run := re.search(r"\d+(,\d+){2,}", value):
+                raise InputError(f"{quoted(run[0])} can be one number or several. Use spaces, and no commas.")
             value = [typed_number(word) for word in re.split(r"[;\s]+|,(?=\s|$)", value) if word]
         if not isinstance(value, list | tuple) or len(value) > 50:
             raise InputError(f"{self.label} takes up to 50 numbers, with spaces between them.")
         return tuple(positive(one, "Each number", self._name, or_zero=True) for one in value)
 
     def display(self) -> None:
-        self._box.value = "; ".join(number(one, 12) for one in self.value)
+        self._box.value = "; ".join(f"{one:.12g}" for one in self.value)
 
 
 class Text(Control):

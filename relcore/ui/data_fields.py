@@ -31,6 +31,7 @@ _LABELS = {
     "day_first": "Order of dates",
     "totals_row": "Last row",
     "any_order": "The rows are",
+    "fill_down": "A blank unit is",
     "kind": "Every row is",
     "part": "Part to analyse",
     "drop_bad_rows": "Rows that cannot be read",
@@ -52,7 +53,7 @@ def answered(files: Sequence[File], key: Key, answer: Any) -> list[File]:
     """The files, with one choice changed. None takes it back."""
     changed = [{**file, "choices": deepcopy(file["choices"])} for file in files]
     choices = changed[key[0]]["choices"]
-    for name in _UNDOES.get(key[1:], ()):
+    for name in () if key[1:] == ("part",) and "part" not in choices else _UNDOES.get(key[1:], ()):
         choices.pop(name, None)
     if len(key) == 3:
         choices[key[1]] = {
@@ -76,7 +77,7 @@ def fields(reader: LifeReader, files: Sequence[File], error: InputError | None) 
         reading, choices = readings[i] if i < len(readings) else None, file["choices"]
         fault = error if i == blamed else None
         asked = fault.field if fault else None
-        of = f" of {file['source'].name}" if len(files) > 1 else ""
+        of = f" of file {i + 1}, {file['source'].name}" if len(files) > 1 else ""
         offers = _offers(reading, choices, fault)
         if reading and len(files) == 1:
             offers["layout"] = reader.layout, LAYOUTS
@@ -141,7 +142,12 @@ def _log_rules(reading: Reading, choices: Mapping[str, Any], asked: str | None) 
     rules = [
         ("positions", "Positions on a unit", "a number, or: logged", "position" in reading.columns),
         ("end", "End of observation", f"from the log, or {when}", True),
-        ("commissioned", "Commissioning date", "not known", not by_meter),
+        (
+            "commissioned",
+            "Commissioning" + " date" * (not by_meter),
+            "at 0, or: unknown" if by_meter else "unknown",
+            True,
+        ),
         ("failures_from", "Failures recorded from", f"perhaps {suggested}" if suggested else "the start", True),
         ("usage", "Operating hours a month", "count in days", not by_meter),
         ("merge_days", "Merge jobs within (days)", "0", dated),

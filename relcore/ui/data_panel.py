@@ -14,7 +14,7 @@ from relcore.tables.table import text_of
 from relcore.tables.writing import to_csv, to_xlsx
 from relcore.ui import parts, views
 from relcore.ui.chart import Chart
-from relcore.ui.controls import Control
+from relcore.ui.control import Control
 from relcore.ui.examples import LOG_TEMPLATE
 from relcore.ui.files import Download, Upload
 from relcore.ui.form import Field, Form, Key

@@ -12,7 +12,7 @@ from relcore.life.data import LifeData
 from relcore.life.reading import LifeReader
 from relcore.tables.source import Source, load
 from relcore.ui import data_fields, parts
-from relcore.ui.controls import Control
+from relcore.ui.control import Control
 from relcore.ui.data_panel import DataPanel
 from relcore.ui.examples import EXAMPLES, TEMPLATE
 from relcore.ui.files import Download, Upload
@@ -43,6 +43,7 @@ class LifeDataInput(Control):
         self, start: str | os.PathLike[str] = "cylinder_liners", *, without: str | None = None, **choices: Any
     ) -> None:
         self._without = without
+        self._lent: dict[str, Any] = {}
         self._own_data: dict[str, Any] | None = None
         self._borrowed = EXAMPLES[start].settings if isinstance(start, str) and start in EXAMPLES else {}
         self._menu, self._about = parts.plain(widgets.Dropdown), parts.html("rc-about")
@@ -101,11 +102,25 @@ class LifeDataInput(Control):
         self._about.value = parts.tag("p", EXAMPLES[value["example"]].about) if "example" in value else ""
         parts.show(self._panel.widget, bool(value))
 
+    def save(self) -> Any:
+        """A colleague must see too which values are still the example's."""
+        borrowed = {control._name: control.value for control in self._still_borrowed()}
+        return {**self.value, "borrowed": borrowed} if borrowed and "files" in (self.value or {}) else self.value
+
     def restore(self, saved: Any) -> None:
+        if isinstance(saved, dict) and "borrowed" in saved:
+            saved = dict(saved)
+            borrowed = saved.pop("borrowed")
+            self._lent = borrowed if isinstance(borrowed, dict) else {}
         if saved != self.value or self._fault:
             self.set(saved)
 
     def restored(self) -> None:
+        for name in self._lent.keys() & self.page._controls.keys():
+            if self.page._controls[name].value == self._lent[name]:
+                self._borrowed = {**self._borrowed, name: self._lent[name]}
+                self.page._controls[name].own = False
+        self._lent = {}
         self._hand_over()
 
     # What the user does

@@ -4,7 +4,8 @@ from typing import Any
 
 from relcore.life.fits.families import FAMILIES
 from relcore.life.fits.results import METHODS
-from relcore.ui.controls import Choice, Column, Control
+from relcore.ui.control import Control
+from relcore.ui.controls import Choice, Column
 from relcore.ui.slider import Slider
 
 WEIBULLS = ("weibull", "weibull3")

@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 
 from relcore.ui import parts
-from relcore.ui.controls import Control
+from relcore.ui.control import Control
 
 Key = tuple[Any, ...]
 UNANSWERED = "Choose…"

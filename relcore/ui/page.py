@@ -10,7 +10,8 @@ import ipywidgets as widgets
 from relcore.errors import InputError, listed
 from relcore.ui import link, parts, views
 from relcore.ui.catalogue import navigation
-from relcore.ui.controls import Control, Plain, Reset
+from relcore.ui.control import Control
+from relcore.ui.controls import Plain, Reset
 from relcore.ui.graph import Graph, Node, needs_of
 from relcore.ui.job import Cancelled
 from relcore.ui.layout import Layout
@@ -225,7 +226,7 @@ class Page:
         if (owner := node.name.partition(".")[0]) in self._controls:
             return owner
         sources = self._graph.upstream(node.name) & self._controls.keys()
-        for name in node.error.field, f"fixed_{node.error.field}":
+        for name in node.error.field, f"fixed_{node.error.field}":  # A fit's beta is the control fixed_beta.
             if name in sources:
                 return name
         if node.error.field is None and "data" in node.needs and "data" in sources:

@@ -10,7 +10,7 @@ import numpy as np
 from relcore.errors import InputError, positive, quoted
 from relcore.tables.numerals import typed_number
 from relcore.ui import parts
-from relcore.ui.controls import Control
+from relcore.ui.control import Control
 from relcore.units import number
 
 if TYPE_CHECKING:

@@ -57,6 +57,14 @@ def test_the_same_for_a_lognormal_parameter(liners):
         assert fit.log_likelihood - best == pytest.approx(DROP, abs=1e-3)
 
 
+def test_a_cut_normal_region_that_is_open_towards_the_exponential_law():
+    data = rc.LifeData([300, 500], [1, 0], [1, 9])
+    fit = rc.fit(data, "normal")
+    # At that end the law is exponential, whose log-likelihood is ln λ − 4,800 λ.
+    rate = optimize.brentq(lambda r: math.log(r) - 4800 * r - fit.log_likelihood + DROP, 1 / 4800, 1)
+    assert fit.bounds("B10")[0] == pytest.approx(-math.log(0.9) / rate, rel=5e-3)
+
+
 def test_three_parameter_bounds_allow_for_gamma(liners):
     fit = rc.fit(liners, "weibull3")
     low, high = fit.bounds("gamma")

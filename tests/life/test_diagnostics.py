@@ -145,5 +145,28 @@ def test_what_beta_means(beta, words, family):
     assert words in rc.describe(rc.fit(rc.LifeData(time), family)).headline
 
 
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [({"family": "weibull3"}, "γ include 0"), ({"family": "exponential", "method": "rry"}, "methods disagree")],
+)
+def test_warnings_on_the_liners(liners, arguments, words):
+    assert any(words in warning for warning in rc.fit(liners, **arguments).warnings)
+
+
+def test_the_sentence_for_a_regression_gives_the_beta_that_its_bounds_belong_to(liners):
+    assert "by likelihood, β is 2.98, and between 2.23" in rc.describe(rc.fit(liners, method="rry")).headline
+
+
+def test_a_warning_where_late_entry_empties_the_estimate():
+    data = rc.LifeData([100, 600, 700, 900], [1, 1, 1, 0], entry=[0, 300, 400, 500])
+    assert any("falls to zero" in warning for warning in rc.fit(data).warnings)
+
+
+def test_a_column_that_tells_how_lives_ended_is_no_grouping():
+    data = rc.read_life_data("time,status,mode\n5,1,wear\n9,1,shock\n7,0,\n8,0,\n")
+    with pytest.raises(rc.InputError, match="failure modes"):
+        rc.compare_groups(data, "mode")
+
+
 def test_the_sentence_for_the_liners(liner_fit):
     assert "β is 2.98, and between 2.23 and 3.81 with 90 % confidence" in rc.describe(liner_fit).headline

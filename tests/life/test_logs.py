@@ -58,6 +58,23 @@ PARTS = "unit,part,hours,event"
         ("A,80,failure / A,100,meter change / A,500,meter change / A,530,failure", None, {}, [80, 50, 0]),
         ("A,80,failure / A,0,meter change / A,30,failure / A,50,end", None, {}, [80, 30, -20]),
         ("A,L,10,failure / A,,30,end / B,,20,end", PLACED, {"positions": 2}, [-30, 10, -20, -20, -20]),
+        ("P-01,10,failure / p 1,25,failure / ,30,failure / idem,45,end", None, {"fill_down": True}, [10, 15, 5, -15]),
+        ("A,40000,failure / A,42000,failure / A,42500,end", None, {"commissioned": "unknown"}, [2000, -500]),
+        ("A,01,10,failure / A,1,30,failure", PLACED, {"positions": 1}, [10, 20, 0]),
+        (
+            "A,2023-07-15,950,end / A,2023-06-15,750,failure / A,2023-03-15,50,meter change / "
+            "A,2023-03-15,2000,meter change / A,2023-01-15,1000,failure",
+            BOTH,
+            {},
+            [1000, 1700, -200],
+        ),
+        ("A,80,failure / A,0,meter change / A,100,meter change / A,30,failure", None, {}, [80, 50, 0]),
+        (
+            "1,P,CM,CLOSE,2023-01-15 / 2,P,PM,CAN,2023-03-15 / 3,P,CM,COMP,2023-06-15 / 4,P,PM,WAPPR,2023-07-01",
+            "WONUM,ASSETNUM,WORKTYPE,STATUS,REPORTDATE",
+            {"codes": {"CM": "failure"}},
+            [151, 0],
+        ),
         ("A,L,10,failure / A,,30,end", PLACED, {"positions": "logged"}, [10, -20]),
         ("A,L,10,failure / A,all,25,preventive / A,,30,end", PLACED, {"positions": 2}, [-25, -5, 10, -15, -5]),
         ("A,L,10,failure / A,L,15,end / A,,30,end", PLACED, {"positions": 2}, [-30, 10, -5]),
@@ -94,6 +111,10 @@ def test_small_logs_by_hand(rows, header, choices, ages):
         ("A,0,failure / A,30,end", None, {}, "Line 2.*age zero"),
         ("A,10,failure / ,20,failure", None, {}, "Line 3.*names no unit"),
         ("A,10,failure / #DIV/0!,20,failure", None, {}, "Line 3.*names no unit"),
+        ("A,1,10,failure / A,both,20,preventive", PLACED, {"positions": 4}, "Line 3.*several positions"),
+        ("A,1,10,failure / A,1+2,20,preventive", PLACED, {"positions": 4}, "Line 3.*several positions"),
+        ("A,2023-01-15,2,failure / A,2023-06-15,3.5,failure", "unit,date,Ore lavoro,event", {}, "does not rise"),
+        ("A,gen-23,failure / A,giu-23,failure", DATED, {}, "not a date"),
         ("A,10,failure / A,20,repair", None, {}, '"repair".*not known'),
         ("A,seal,10,failure / A,belt,20,failure", PARTS, {}, "2 parts"),
         ("A,2020-01-05,failure", DATED, {"commissioned": "2020-02-01"}, "before the commissioning"),
@@ -125,6 +146,32 @@ def test_a_stray_byte_and_a_name_with_something_added():
     assert set(log.history["unit"]) == {"Forlì"}
     log = rc.read_event_log(b"unit,hours,event\n" + rows + "Forlì (old),90,end\n".encode())
     assert any("count as two" in warning for warning in log.account.warnings)
+
+
+MONTHLY = " / ".join(f"A,{2020 + month // 12}-{month % 12 + 1:02}-15 08:00,failure" for month in range(14))
+
+
+@pytest.mark.parametrize(
+    ("rows", "header", "words"),
+    [
+        (MONTHLY + " / A,2020-03-15 08:05,failure", DATED, "booked twice"),
+        (MONTHLY + " / B,2020-01-01,failure", DATED, 'No job is logged for "B"'),
+        (" / ".join(f"A,{40_000 + 2000 * i},failure" for i in range(5)) + " / A,49000,end", None, "mid-life"),
+        ("A,2023-01-01,100,failure / A,2023-02-01,9000,end", "unit,date,meter (h),event", "24 h a day"),
+        (
+            " / ".join(f"A,{10 * i},failure,{'LR'[i % 2]}" for i in range(1, 7)),
+            "unit,hours,event,Where",
+            '"Where" tells',
+        ),
+    ],
+)
+def test_a_log_that_may_mean_something_else_gives_a_warning(rows, header, words):
+    log = rc.read_event_log("\n".join([header or "unit,hours,event", *rows.split(" / ")]))
+    assert any(words in warning for warning in log.account.warnings)
+
+
+def test_a_plain_log_gives_none():
+    assert rc.read_event_log("\n".join([DATED, *MONTHLY.split(" / ")])).account.warnings == ()
 
 
 def test_labour_hours_beside_dates_are_not_taken_for_a_meter():
@@ -235,5 +282,5 @@ def test_the_pdm_pair_is_one_log_whose_failures_start_late():
     assert "recorded only from 2020-01-01" in naive.account.warnings[0]
     data = rc.read_event_log(files, failures_from="2020-01-01").lives("comp2")
     assert lives_of(data) == plain_lives(jobs, when("2021-01-01 06:00"), when("2020-01-01"))
-    assert data.account.warnings == ()
+    assert not any("recorded only from" in warning for warning in data.account.warnings)
     assert rc.fit(naive).law.eta / rc.fit(data).law.eta == pytest.approx(1.25, abs=0.05)

@@ -57,6 +57,22 @@ AMBIGUOUS = [
         [41, 38],
     ),
     ("time\n10\n20\n35\n65\n", "totals_row", "sum of", {"totals_row": True}, [10, 20, 35]),
+    (
+        "Horas;Estado;Q.tà\n12;fallo;2\n20;censura;3\n",
+        "columns.count",
+        "may count",
+        {"columns": {"count": None}},
+        [12, 20],
+    ),
+    ("hours;Pumps\n12;1\n15;2\n20;30\n", "columns.count", "may count", {"columns": {"count": "Pumps"}}, [12, 15, 20]),
+    ("From (h),To (h),Failures\n0,500,2\n500,900,5\n", "layout", "between which", {"layout": "intervals"}, [500, 900]),
+    (
+        "Equipo;Horómetro inicial;Horómetro final;Estado\n1;100;150;fallo\n2;200;240;censura\n",
+        "columns.time",
+        "Horómetro final",
+        {"columns": {"time": "Horómetro final", "start": "Horómetro inicial"}},
+        [50, 40],
+    ),
     (TWO_SHEETS, "sheet", '"North", "South"', {"sheet": "South"}, [3, 4]),
     ("bus,hours,event\n1,10,failure\n1,30,failure\n", "layout", "meter reading", {"layout": "log"}, [10, 20, 0]),
     ("unit,time,status\n1,10,1\n1,30,0\n2,5,1\n2,9,0\n", "layout", "each life", {"layout": "lives"}, [10, 30, 5, 9]),
@@ -127,6 +143,11 @@ def test_the_account():
     assert "1 suspension with no time observed" in str(account)
 
 
+def test_a_summary_row_and_a_scaled_unit():
+    data = rc.read_life_data("pump,km (x1000)\nA,120\nB,150\nMTBF,135\n")
+    assert (data.time.tolist(), data.account.time_unit) == ([120, 150], "× 1000 km")
+
+
 def test_a_mode_called_total_is_no_totals_row():
     assert rc.read_life_data("time,status,mode\n5,1,Total\n6,1,Partial\n8,1,Total\n").n == 3
 
@@ -163,6 +184,7 @@ REFUSED = {
     "mixes the units": lambda: b"time,status\n5 h,1\n2 days,1\n",
     "several units": lambda: b"age,unit,status\n4100,h,F\n160,days,F\n4600,h,F\n150,days,F\n90,h,S\n",
     "different units": lambda: b"time (h),entry (days)\n500,2\n",
+    "same survivors": lambda: b"Hours,Failures,Survivors\n500,2,98\n1000,5,93\n1500,7,86\n",
     "whole life": lambda: b"serial,installed,removed\n1,2020-01-01,2020-06-01\n2,2020-02-01,2021-01-15\n",
     "four digits": lambda: (LOG.format("21-03-04", "21-09-27", "22-05-17") + "A,22-08-01,failure\n").encode(),
     "swapped day and month": lambda: (

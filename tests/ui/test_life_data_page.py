@@ -77,14 +77,14 @@ def test_an_example_brings_its_own_costs_to_the_replacement_page(page):
 
 def test_failure_modes_and_groups(page):
     upload(page, modes_file())
-    page.update(modes="mode", group="mode")
-    assert "<b>wear: wear-out" in answer(page)
+    page.update(modes="mode", groups="mode")
+    assert 'wear-out only for "<b>wear"' in answer(page)
     assert "log-rank" in view(page, "Groups")
     replacement = carried(page)
     assert replacement["law"] == page["fit"].law
     assert "Still the example's values" in answer(replacement)
     page._controls["data"]._menu.value = "lamps"
-    assert (page["modes"], page["group"], status(page)) == (None, None, "")
+    assert (page["modes"], page["groups"], status(page)) == (None, None, "")
 
 
 def test_gamma_belongs_to_its_data_and_to_the_weibull_law(page):
@@ -105,12 +105,18 @@ def test_data_with_no_failure_need_a_fixed_beta(page):
     page.update(fixed_beta=2)
     assert status(page) == ""
     assert "or more" in view(page, "B-lives")
+    assert "best" not in view(page, "The families ranked").partition("Verdict")[2]
+
+
+def test_ages_run_together_with_commas_are_asked_about(page):
+    type_in(page, "ages", "100,200,300")
+    assert "one number or several" in message(page, "ages")
 
 
 def test_a_link_of_the_first_format_opens():
     page = opened("life_data", (ROOT / "tests/ui/links/life_data-1.txt").read_text().strip())
     assert page["fit"].parameters == {"beta": digits("2.18237"), "eta": digits("25,875.3")}
-    assert (page["data"].history is not None, page["ages"], page["group"], status(page)) == (True, (9000,), "unit", "")
+    assert (page["data"].history is not None, page["ages"], page["groups"], status(page)) == (True, (9000,), "unit", "")
 
 
 def test_the_probability_plot_is_on_weibull_paper(liners):
@@ -131,11 +137,11 @@ def test_the_probability_plot_is_on_weibull_paper(liners):
 
 def test_the_contour_reaches_the_bounds_and_all_figures_are_valid(page):
     page._controls["data"]._menu.value = "cylinder_liner_events"
-    page.update(group="unit")
+    page.update(groups="unit")
     contour = plots.likelihood_contours(page["fit"])
     assert (min(contour.data[0].y), max(contour.data[0].y)) == (digits("2.23"), digits("3.81"))
     others = [plots.families(page["ranking"], page["estimate"]), plots.density(page["fit"].law)]
-    others += [plots.group_reliabilities(page["groups"]), plots.cumulative_failures(page["trend"])]
+    others += [plots.group_reliabilities(page["grouped"]), plots.cumulative_failures(page["trend"])]
     assert all(go.Figure(figure.to_dict()).data for figure in (contour, *others))
 
 

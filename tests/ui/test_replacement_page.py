@@ -56,6 +56,7 @@ def test_new_data_set_the_law_and_the_unit_and_keep_no_fact_of_the_example(page)
     assert (page["beta"], page["eta"]) == (digits("1.32746"), digits("831.15"))
     assert (page["time_unit"], page["usage"], page["current_interval"]) == ("km", None, None)
     assert "Still the example's values" in answer(page)
+    assert answer(opened("replacement", fragment(page))) == answer(page)
     page.update(preventive_cost=100, failure_cost=900)
     assert "Still the example's" not in answer(page)
 

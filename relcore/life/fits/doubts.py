@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from relcore.errors import InputError
+from relcore.laws.normal import Normal
 from relcore.life.data import LifeData
 from relcore.life.fits.estimate import drop_at
 from relcore.life.fits.families import WEIBULL
 from relcore.life.fits.likelihood import Likelihood, check_for_maximum
 from relcore.life.fits.results import SingleFit
-from relcore.life.logrank import drift_in_lives
+from relcore.life.logrank import drift_in_lives, failure_ages
 from relcore.units import counted, number, p_value_text
 
 _FEW_FAILURES = 5
@@ -21,7 +22,7 @@ def about_fit(fit: SingleFit, beta: float | None) -> Iterator[str]:
     if not data.failures:
         yield (
             "There is no failure, so the data give only a lower bound on the life. The law shown is that bound at 63 % "
-            "confidence: the part may be far better."
+            "confidence: the part may be far better. The bounds are one-sided."
         )
     elif data.failures < _FEW_FAILURES:
         yield (
@@ -35,12 +36,30 @@ def about_fit(fit: SingleFit, beta: float | None) -> Iterator[str]:
         if constant and fit.family != "exponential":
             yield f"The 90 % bounds on the Weibull β include 1: the data do not show wear-out{after}."
         elif not constant and fit.family == "exponential":
-            yield "The 90 % bounds on the Weibull β exclude 1, so the hazard is not constant, as this law assumes."
+            yield "The 90 % bounds on the Weibull β exclude 1. This law assumes a constant hazard, and the data do not."
+    if "gamma" in fit.parameters and fit.method == "mle" and fit.bounds("gamma")[0] == 0:
+        yield "The 90 % bounds on γ include 0: the data do not show that there is a failure-free time."
+    if isinstance(fit.law, Normal) and fit.law.mu < 2 * fit.law.sigma:
+        yield f"Much of this normal law is cut off at zero, so μ is not its mean life, which is {number(fit.law.mean())}."
+    if fit.method != "mle" and _outside_its_bounds(fit):
+        yield (
+            "The regression lies outside the 90 % bounds of the likelihood, so the two methods disagree. Maximum "
+            "likelihood makes better use of the suspensions."
+        )
     if data.failures and fit.law.b_life(10) > 1.5 * data.oldest:
         yield (
             f"Even the B10 life is far beyond the oldest part in the data ({number(data.oldest)}), so every answer "
             "is an extrapolation."
         )
+
+
+def _outside_its_bounds(fit: SingleFit) -> bool:
+    values = {name: value for name, value in fit.parameters.items() if name != "gamma"}
+    try:
+        bounds = [(value, *fit.bounds(name)) for name, value in (values | {"B10": float(fit.law.b_life(10))}).items()]
+    except InputError:
+        return False
+    return any(not low <= value <= high for value, low, high in bounds)
 
 
 def _may_be_constant(fit: SingleFit) -> bool | None:
@@ -62,6 +81,24 @@ def _may_be_constant(fit: SingleFit) -> bool | None:
 
 @lru_cache(maxsize=2)
 def about_data(data: LifeData) -> tuple[str, ...]:
+    return (*_emptied(data), *_drifting(data))
+
+
+def _emptied(data: LifeData) -> tuple[str, ...]:
+    """With late entry, all the parts in view can fail before others come into view."""
+    if not data.entry.any() or data.has_intervals:
+        return ()
+    ages, deaths, lives, _ = failure_ages(data)
+    emptied = ages[(deaths == lives) & (ages < data.oldest)]
+    if not len(emptied):
+        return ()
+    return (
+        f"Every part in view at age {number(emptied[0], 4)} failed there, so Kaplan-Meier falls to zero. It, the life "
+        "table and the plotted points say nothing of the later lives. The fit uses them all.",
+    )
+
+
+def _drifting(data: LifeData) -> tuple[str, ...]:
     score, p_value = drift_in_lives(data)
     if p_value >= _DRIFT:
         return ()

@@ -14,6 +14,7 @@ from relcore.arrays import Floats
 from relcore.life.fits.likelihood import Likelihood
 
 _FARTHEST = 1e4  # In standard errors. A region that goes on beyond is unbounded.
+_NEAR_ZERO = 1e-7
 _MOST_WORK = 10**6  # Directions times rows.
 
 
@@ -28,6 +29,11 @@ def edge(likelihood: Likelihood, drop: float, points: int = 1440, tolerance: flo
     if likelihood.sigma is not None:
         rays = np.array([[1.0, -1.0], [0.0, 0.0]]) / math.sqrt(information[0, 0])
         return likelihood.theta(*(centre[:, None] + rays * _lengths(likelihood, centre, rays, drop)))
+    if not likelihood.family.logarithmic:
+        # The cut normal law turns exponential as b falls with ab held. In ab and b² that path is straight.
+        a, b = centre
+        inverse = np.linalg.inv([[b, a], [0, 2 * b]])
+        centre, information = np.array([a * b, b * b]), inverse.T @ information @ inverse
     values, vectors = np.linalg.eigh(information)
 
     def directions(angles: Floats) -> Floats:
@@ -47,19 +53,23 @@ def edge(likelihood: Likelihood, drop: float, points: int = 1440, tolerance: flo
         angles, logs = (np.column_stack(pair).ravel() for pair in ((angles, between), (logs, log_lengths(between))))
     if miss < 1e-3:  # Otherwise the edge has corners, at which a spline would overshoot.
         logs = spline(angles, logs)(angles := np.linspace(0, 2 * np.pi, points, endpoint=False))
-    a, b = centre[:, None] + directions(angles) * np.exp(logs)
-    return likelihood.theta(a, np.maximum(b, 1e-9 * centre[1]))
+    first, second = centre[:, None] + directions(angles) * np.exp(logs)
+    return likelihood.theta(*_a_and_b(likelihood, first, np.maximum(second, _NEAR_ZERO * centre[1])))
+
+
+def _a_and_b(likelihood: Likelihood, first: Floats, second: Floats) -> tuple[Floats, Floats]:
+    return (first, second) if likelihood.family.logarithmic else (first / np.sqrt(second), np.sqrt(second))
 
 
 def _lengths(likelihood: Likelihood, centre: Floats, rays: Floats, drop: float) -> Floats:
     top, radius = likelihood.at(likelihood.best), math.sqrt(2 * drop)
 
     def excess(length: Floats, da: Floats, db: Floats) -> Floats:
-        fall = top - likelihood.value(centre[0] + length * da, centre[1] + length * db)
+        fall = top - likelihood.value(*_a_and_b(likelihood, centre[0] + length * da, centre[1] + length * db))
         return np.sqrt(2 * np.clip(fall, 0, 1e4)) - radius
 
     with np.errstate(divide="ignore"):
-        limit = np.minimum(np.where(rays[1] < 0, -centre[1] / rays[1] * (1 - 1e-9), np.inf), _FARTHEST)
+        limit = np.minimum(np.where(rays[1] < 0, -centre[1] / rays[1] * (1 - _NEAR_ZERO), np.inf), _FARTHEST)
     near, far = np.zeros(rays.shape[1]), np.minimum(1.3 * radius, limit)
     unsure = np.ones(len(far), bool)
     while unsure.any():

@@ -7,19 +7,16 @@ import pandas as pd
 
 from relcore.arrays import Floats
 from relcore.errors import quoted
-from relcore.life import vocabulary as life
 from relcore.life.choices import KINDS, LifeChoices
-from relcore.life.layouts import date_columns
 from relcore.life.logs import vocabulary as words
-from relcore.life.logs.names import NAMES, read_names
-from relcore.tables.assignment import ask_column, candidates, chosen_columns, holds_numbers, settle
+from relcore.life.logs.columns import AMOUNTS, assign_columns
+from relcore.life.logs.names import NAMES, read_names, several_positions
+from relcore.tables.assignment import ask_column, holds_numbers
 from relcore.tables.codes import code_key, read_codes
 from relcore.tables.date_column import read_dates
 from relcore.tables.reading import Reading
 from relcore.tables.words import header_words
 from relcore.units import counted
-
-_AMOUNTS = ("cost", "downtime")
 
 
 def read_events(reading: Reading, choices: LifeChoices, among_others: bool) -> pd.DataFrame:
@@ -29,15 +26,22 @@ def read_events(reading: Reading, choices: LifeChoices, among_others: bool) -> p
     """
     assign_columns(reading, choices, among_others)
     table, columns, rows = reading.table, reading.columns, len(reading.table)
-    numeric = {"meter", *_AMOUNTS}
+    numeric = {"meter", *AMOUNTS}
     table.prepare(
         numbers=[name for role, name in columns.items() if role in numeric],
         texts=[name for role, name in columns.items() if role not in numeric],
     )
     reading.check_rows()
     events = pd.DataFrame({"row": np.arange(rows)})
+    _leave_out_undone(reading)
     for role in NAMES:
         events[role] = read_names(reading, role)
+    if "unit" in columns:
+        events["unit"] = _fill_down(reading, events["unit"], choices)
+    if "position" in columns:
+        several = events["position"].isin(several_positions(events["position"].cat.categories)).to_numpy()
+        reading.refuse(several, columns["position"], 'names several positions (give each a row, or write "all")')
+    _check_for_parts(reading, events)
     events["date"] = read_dates(reading, columns["date"]) if "date" in columns else np.nan
     _check_meter(reading, events)
     events["kind"] = _kinds(reading, choices)
@@ -49,52 +53,47 @@ def read_events(reading: Reading, choices: LifeChoices, among_others: bool) -> p
         reading.refuse(
             (events["meter"].isna() & (events["kind"] != words.OTHER)).to_numpy(), columns["meter"], "is missing"
         )
-    for role in _AMOUNTS:
+    for role in AMOUNTS:
         events[role] = _amounts(reading, columns[role]) if role in columns else np.nan
     _drop_duplicates(reading, events)
     return events
 
 
-def assign_columns(reading: Reading, choices: LifeChoices, among_others: bool) -> None:
-    table = reading.table
-    chosen = chosen_columns(table, words.LOG_ROLES, reading.choices.columns)
-    claims = candidates(table, words.LOG_ROLES, chosen)
-    dates = [name for name in date_columns(table) if name not in chosen.values()]
-    for role in claims.keys() - chosen.keys():
-        numeric = role in ("meter", *_AMOUNTS)
-        claims[role] = [
-            n for n in claims[role] if (n in dates) == (role == "date") and (not numeric or holds_numbers(table, n))
-        ]
-    if "date" not in chosen:
-        claims["date"] = claims.get("date") or dates
-    if (choices.kind or among_others) and not (claims.keys() | chosen.keys()) & {"part"} and "event" not in chosen:
-        # A file of failures often heads the part that failed with just that word.
-        claims["part"] = [name for name in claims.get("event", []) if _names_what_failed(reading, name)]
-        claims["event"] = [name for name in claims.get("event", []) if name not in claims["part"]]
-    if "event" not in chosen and choices.kind:
-        claims.pop("event", None)
-    elif "event" not in chosen:
-        taken = {name for role, names in claims.items() if role != "event" for name in names} | set(chosen.values())
-        worded = [name for name in table.names if name not in taken and _has_event_words(reading, name)]
-        claims["event"] = (
-            [name for name in claims.get("event", []) if name in worded] or worded or claims.get("event", [])
-        )
-    settle(reading, {role: names for role, names in claims.items() if len(names) < 2 or role not in _AMOUNTS})
-    if not reading.columns.keys() & {"date", "meter"}:
-        raise ask_column(table, "meter", "A log needs a date or a meter reading for each job, and none was found.")
-    if "unit" not in reading.columns and "unit" not in chosen and set(table.names) - set(reading.columns.values()):
-        raise ask_column(table, "unit", "No column is headed as a unit. If all jobs are on one unit, choose none.")
+def _leave_out_undone(reading: Reading) -> None:
+    """An order that was cancelled, or is still open, has renewed nothing."""
+    if name := reading.columns.get("state"):
+        column = reading.table.column(name)
+        rows = column.where(code_key(cell) in words.CANCELLED | words.NOT_DONE for cell in column.different)
+        reading.leave_out(rows, "an order that was cancelled or is still open", name)
 
 
-def _names_what_failed(reading: Reading, name: str) -> bool:
-    keys = {code_key(cell) for cell in reading.table.sampled(name)}
-    coded = keys & set(words.event_meanings(name, keys)) or holds_numbers(reading.table, name)
-    return set(header_words(name)[0]) <= set(life.FAILED_WORDS.split()) and not coded
+def _fill_down(reading: Reading, units: pd.Series, choices: LifeChoices) -> pd.Series:
+    """A sheet kept by hand, or one with merged cells, names each unit once."""
+    blank = (units == "").to_numpy() & reading.good
+    if not blank.any() or units[0] == "" or (choices.drop_bad_rows and choices.fill_down is None):
+        return units
+    line = reading.table.lines[blank.argmax()]
+    question = f"Line {line} of {reading.table.source} names no unit. Choose whether a blank is the unit above it."
+    if reading.ask("fill_down", question, {True: "The unit above", False: "A row that cannot be read"}):
+        return units.where(units != "").ffill()
+    return units
 
 
-def _has_event_words(reading: Reading, name: str) -> bool:
-    keys = [code_key(cell) for cell in reading.table.sampled(name)]
-    return 2 * sum(key in words.EVENT_WORDS and len(key) > 1 for key in keys) > len(keys)
+def _check_for_parts(reading: Reading, events: pd.DataFrame) -> None:
+    """Jobs on different parts of a unit would cut each other's lives short."""
+    if (reading.columns.keys() | reading.choices.columns.keys()) & {"part", "position"}:
+        return
+    units = events["unit"][: len(reading.table.sample)]
+    for place, name in enumerate(reading.table.names):
+        cells = pd.Series([row[place] for row in reading.table.sample])
+        if name not in reading.columns.values() and 1 < cells.nunique() <= min(20, len(cells) / 2):
+            varies = cells[cells != ""].groupby(units, observed=True).nunique().gt(1).any()
+            if varies and not holds_numbers(reading.table, name):
+                reading.warnings.append(
+                    f"All the jobs on a unit are taken as jobs on one part. If {quoted(name)} tells parts or positions "
+                    "apart, choose it for that."
+                )
+                return
 
 
 def _kinds(reading: Reading, choices: LifeChoices) -> np.ndarray:
@@ -112,9 +111,13 @@ def _check_meter(reading: Reading, events: pd.DataFrame) -> None:
     if not name or "date" not in reading.columns or "meter" in reading.choices.columns:
         return
     jobs = events.assign(meter=reading.any_numbers(name)).dropna(subset=["date", "meter"])
-    steps = jobs.sort_values(["date", "meter"]).groupby("unit", observed=True)["meter"].diff().dropna()
-    named = set(header_words(name)[0]) & set(words.METER_WORDS.split())
-    if not named and len(steps) and ((steps < 0).sum() > max(2, 0.1 * len(steps)) or not steps.any()):
+    steps = jobs.sort_values(["date", "meter"]).groupby("unit", observed=True)[["meter", "date"]].diff().dropna()
+    if steps.empty or set(header_words(name)[0]) & set(words.METER_WORDS.split()):
+        return
+    falls = (steps["meter"] < 0).sum() > max(2, 0.1 * len(steps))
+    # No unit worth this analysis runs under ten minutes a day.
+    least = steps["date"].sum() / 6 if reading.units[name] == "h" else 0
+    if falls or steps["meter"].abs().sum() <= least:
         cause = f"{quoted(name)} does not rise with the date as a meter does. To go by the dates, choose none."
         raise ask_column(reading.table, "meter", cause, [name])
 

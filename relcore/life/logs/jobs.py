@@ -41,6 +41,9 @@ class Jobs:
                 frame[name] = frame[name].cat.rename_categories(same)
             for frame in frames:
                 frame[name] = frame[name].cat.set_categories(list(spellings.values()))
+        named = [set(frame["unit"].unique()) for frame in frames] if len(frames) > 1 else []
+        if named and not set.intersection(*named):
+            readings[0].warnings.append("No unit is in every file of this log. Check that they name the units alike.")
         self.frame = pd.concat(frames, ignore_index=True).assign(aside=False)
         self.clock_role = "meter" if "meter" in self.roles else "date"
         self._check_left()

@@ -9,6 +9,7 @@ from relcore.display import Displayed
 from relcore.errors import InputError, listed, quoted
 from relcore.life.choices import LifeChoices
 from relcore.life.data import LifeData
+from relcore.life.logs.doubts import check_lives
 from relcore.life.logs.jobs import Jobs
 from relcore.life.logs.lives import derive
 from relcore.life.logs.meters import running_totals
@@ -76,6 +77,7 @@ def read_log(readings: Sequence[Reading], choices: Sequence[LifeChoices], one_pa
     by_meter = "meter" in jobs.roles
     jobs.frame["clock"] = running_totals(jobs, rules) if by_meter else jobs.frame["date"]
     lives = derive(jobs, rules)
+    check_lives(jobs, lives, rules)
     scale = 1.0 if by_meter or not rules.usage else rules.usage / DAYS_A_MONTH
     if scale != 1:
         jobs.note(f"Days were turned into operating time at {rules.usage:g} a month.")

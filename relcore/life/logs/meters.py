@@ -20,12 +20,18 @@ def running_totals(jobs: Jobs, choices: LifeChoices) -> pd.Series:
     if "date" not in jobs.roles:
         frame = _in_order_of_rows(jobs, frame, changed, choices)
         frame = frame.assign(date=np.where(changed[frame.index], np.arange(len(frame)), 0))
+    elif all(dates.is_monotonic_decreasing for _, dates in frame[changed].groupby("unit", observed=True)["date"]):
+        frame = frame[::-1]
     # Within one day the order is not known, so it is taken to be that of the readings.
-    ties = frame["meter"].where(~changed, pd.Series(np.arange(len(frame)), frame.index))
+    ties = frame["meter"].where(~changed[frame.index], pd.Series(np.arange(len(frame)), frame.index))
     frame = frame.assign(tie=ties).sort_values(["unit", "date", "tie"], kind="stable")
     totals = frame["meter"].copy()
     for _, rows in frame[changed[frame.index]].groupby("unit", observed=True):
         totals[rows.index] = _across_changes(jobs, rows)
+    if "date" in jobs.roles and jobs.meter_unit == "h":
+        steps = frame.assign(meter=totals).groupby("unit", observed=True)[["meter", "date"]].diff()
+        if len(fast := steps.index[steps["meter"] > 24 * (steps["date"] + 2) * 1.02]):
+            jobs.warn(f"The meter gains more than 24 h a day up to {jobs.line(fast[0])}. Check that reading.")
     fall = totals.groupby(frame["unit"], observed=True).diff() < 0
     if fall.any():
         place = int(fall.to_numpy().argmax())
@@ -60,6 +66,9 @@ def _in_order_of_rows(jobs: Jobs, frame: pd.DataFrame, changed: pd.Series, choic
 def _across_changes(jobs: Jobs, rows: pd.DataFrame) -> list[float]:
     """Two change rows in a row give the old meter's last reading and the new one's first. One gives either."""
     readings, changes = rows["meter"].tolist(), (rows["kind"] == METER_CHANGE).tolist()
+    for i in range(1, len(rows) - 1):  # The two rows of one change may stand either way round.
+        if changes[i] and changes[i + 1] and not changes[i - 1] and readings[i] < readings[i - 1] <= readings[i + 1]:
+            readings[i], readings[i + 1] = readings[i + 1], readings[i]
     totals: list[float] = []
     offset = previous = 0.0
     closing, unsure = False, 0

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -15,16 +16,32 @@ from relcore.units import counted
 
 NAMES = ["unit", "part", "position"]
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/[AD]")
+_PADDING = re.compile(r"^0+(?=\d)|(?<=[a-z])[-_ ]?0*(?=\d)")
+_AND = re.compile(r"\s*[+,;&]\s*| (?:and|e|y) ")
+_BOTH = {"both", "entrambi", "entrambe", "ambos", "ambas"}
+_DITTO = {"idem", "ditto", '"', "〃"}
 _RARE = 2
 
 
 def same_name(name: str) -> str:
-    """What is left of a name without its case, spacing, invisible characters and closing full stop."""
+    """What is left of a name without its case, spacing, padding, invisible characters and closing full stop."""
     if not name.isascii():
         name = "".join(
             c for c in unicodedata.normalize("NFKC", name) if unicodedata.category(c) != "Cf" and c != "\ufffd"
         )
-    return " ".join(name.casefold().split()).removesuffix(".")
+    # A spreadsheet drops the zeros that a maintenance system puts in front, and P-101 is P101.
+    return _PADDING.sub("", " ".join(name.casefold().split()).removesuffix("."))
+
+
+def several_positions(names: Iterable[str]) -> list[str]:
+    """The names such as "both" or "1+2"."""
+    known = {same_name(name) for name in names}
+    lists = {name: _AND.split(name) for name in names}
+    return [
+        name
+        for name, items in lists.items()
+        if plain(name) in _BOTH or (len(items) > 1 and all(i.isdecimal() or same_name(i) in known for i in items))
+    ]
 
 
 def read_names(reading: Reading, role: str) -> pd.Categorical:
@@ -36,8 +53,13 @@ def read_names(reading: Reading, role: str) -> pd.Categorical:
     names = [spellings.setdefault(same_name(name), name) for name in labels.categories]
     if merged := [(name, kept) for name, kept in zip(labels.categories, names, strict=True) if name != kept]:
         pair = " and ".join(map(quoted, merged[0]))
-        reading.notes.append(f"Names of a {role} that differ only in case or spacing, as {pair} do, are one name.")
-    blank = [len(name) < 9 and (code_key(name) in MISSING or _SPREADSHEET_ERROR.fullmatch(name)) for name in names]
+        reading.notes.append(
+            f"Names of a {role} that differ only in case, spacing or zeros, as {pair} do, are one name."
+        )
+    blank = [
+        len(name) < 9 and bool(code_key(name) in MISSING | _DITTO or _SPREADSHEET_ERROR.fullmatch(name))
+        for name in names
+    ]
     column = Column.of(np.where(blank, "", np.array(names, dtype=object)))
     return pd.Categorical.from_codes(column.codes[labels.codes], column.different)
 

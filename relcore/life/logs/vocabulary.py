@@ -13,8 +13,8 @@ METER_WORDS += "lectura contador"
 UNIT = Role(
     "unit",
     "Unit or machine",
-    "unit asset machine equipment truck bus vehicle engine excavator turbine pump aircraft serial tag macchina "
-    "unita veicolo mezzo camion motore pompa apparecchiatura matricola maquina equipo unidad vehiculo autobus "
+    "unit asset assetnum machine equipment truck bus vehicle engine excavator turbine pump aircraft serial tag "
+    "macchina unita veicolo mezzo camion motore pompa apparecchiatura matricola maquina equipo unidad vehiculo autobus "
     "activo motor bomba",
     _NAMED,
     "type model tipo modello modelo measure misura medida description price",
@@ -30,23 +30,28 @@ METER = Role(
     "Meter reading",
     f"{METER_WORDS} time t age tempo tiempo {life.UNIT_WORDS}",
     life.TIME.fillers + " truck machine",
-    f"{life.NOT_A_LIFE} duration durata duracion",
+    f"{life.NOT_A_LIFE} duration durata duracion actual manodopera hombre",
     numeric=True,
 )
 EVENT = replace(
     life.STATUS,
     name="event",
     meaning="Kind of job",
-    keys=f"{life.STATUS.keys} kind action job activity intervento azione intervencion accion",
+    keys=f"{life.STATUS.keys} kind worktype action job activity intervento azione intervencion accion",
     fillers=f"{life.STATUS.fillers} work order maintenance pm manutenzione mantenimiento orden ordine",
 )
 PART = Role(
     "part",
     "Part",
-    "part component comp componente parte ricambio pieza repuesto",
+    "part component comp material item itemnum componente parte ricambio materiale articolo pieza repuesto articulo",
     f"{_NAMED} type replaced failed tipo",
 )
-POSITION = Role("position", "Position in the unit", "position pos slot posizione posicion", _NAMED)
+POSITION = Role(
+    "position",
+    "Position in the unit",
+    "position pos slot side cylinder wheel posizione lato cilindro ruota posicion lado rueda",
+    _NAMED,
+)
 COST = Role(
     "cost",
     "Cost",
@@ -62,7 +67,13 @@ DOWNTIME = Role(
     f"time tempo tiempo macchina {life.UNIT_WORDS}",
     numeric=True,
 )
-LOG_ROLES = (UNIT, DATE, METER, EVENT, PART, POSITION, COST, DOWNTIME)
+STATE = Role("state", "State of the order", "")  # Known by its cells: its header is that of many an event column.
+LOG_ROLES = (UNIT, DATE, METER, EVENT, PART, POSITION, COST, DOWNTIME, STATE)
+CANCELLED = {"cancelled", "canceled", "can", "rejected", "deleted", "void", "annullato", "annullata", "respinto"}
+CANCELLED |= {"anulado", "anulada", "cancelado", "cancelada", "rechazado", "rechazada"}
+NOT_DONE = {"open", "wappr", "appr", "pending", "aperto", "aperta", "abierto", "abierta", "pendiente"}
+DONE = {"closed", "close", "comp", "complete", "completed", "done", "teco", "clsd", "chiuso", "chiusa", "eseguito"}
+DONE |= {"cerrado", "cerrada", "terminado", "terminada"}
 
 # In the order in which they win when several fall at one moment.
 EVENTS = ("failure", "preventive", "install", "end", "meter_change", "other")

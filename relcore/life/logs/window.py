@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from relcore.errors import InputError, positive
-from relcore.life.choices import LifeChoices
+from relcore.life.choices import UNKNOWN, LifeChoices
 from relcore.life.logs.jobs import Jobs
 from relcore.life.logs.vocabulary import END, FAILURE, PREVENTIVE
 from relcore.tables.dates import date_text, is_written_date, one_date, timestamps
@@ -36,9 +36,12 @@ def moment(jobs: Jobs, value: Any, field: str) -> pd.Series:
 
 def origin(jobs: Jobs, choices: LifeChoices) -> float | None:
     """When parts were new, unless an install row says otherwise. None where that is not known."""
+    if str(choices.commissioned).lower() == UNKNOWN:
+        return None
     if "meter" in jobs.roles:
         if choices.commissioned is not None:
-            raise InputError("On a meter, parts are new at 0. Leave the commissioning date out.", "commissioned")
+            message = f'On a meter, parts are new at 0. Leave the commissioning out, or give it as "{UNKNOWN}".'
+            raise InputError(message, "commissioned")
         jobs.note("Parts are taken as new at meter reading 0, unless an install row says otherwise.")
         return 0.0
     if choices.commissioned is None:

@@ -153,13 +153,16 @@ function reportSight(model, page, signal) {
   });
 }
 
+// A page's own links to another open a new tab. Those in the top bar carry the same state, and stay in this one.
 function followCarries(page, ask, signal) {
   const follow = async (event) => {
-    const anchor = event.target.closest("a[data-carry]");
-    if (!anchor) return;
+    const anchor = event.target.closest("a[data-carry], .rc-bar nav a");
+    if (anchor?.ariaCurrent) return event.preventDefault();
+    const own = [...page.querySelectorAll("a[data-carry]")].find((each) => each.href === anchor?.href);
+    if (!own || page.classList.contains("rc-lost")) return;
     event.preventDefault();
-    const tab = window.open("", "_blank");
-    const reply = await ask({ type: "link", carry: anchor.dataset.carry });
+    const tab = own === anchor || event.ctrlKey || event.metaKey ? window.open("", "_blank") : null;
+    const reply = await ask({ type: "link", carry: own.dataset.carry });
     (tab ?? window).location = `${anchor.href}#${reply.fragment}`;
   };
   page.addEventListener("click", follow, { signal });
