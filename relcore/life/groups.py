@@ -57,8 +57,8 @@ def compare_groups(data: LifeData, by: str) -> Groups:
     suspended = np.unique(codes[~data.failed])
     if len(suspended) == 1 and data.suspensions > 1 and not data.failed[codes == suspended[0]].any():
         raise InputError(
-            f"In {quoted(by)} all the suspensions, and only they, are in one group. It tells how a life ended, not which "
-            "parts differ: choose it as the failure modes.",
+            f"In {quoted(by)} all the suspensions, and only they, are in one group. It tells how a life ended, not "
+            "which parts differ: choose it as the failure modes.",
             "groups",
         )
     groups = {name or "(blank)": data._rows(codes == i) for i, name in enumerate(names)}

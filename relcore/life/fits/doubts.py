@@ -40,7 +40,7 @@ def about_fit(fit: SingleFit, beta: float | None) -> Iterator[str]:
     if "gamma" in fit.parameters and fit.method == "mle" and fit.bounds("gamma")[0] == 0:
         yield "The 90 % bounds on γ include 0: the data do not show that there is a failure-free time."
     if isinstance(fit.law, Normal) and fit.law.mu < 2 * fit.law.sigma:
-        yield f"Much of this normal law is cut off at zero, so μ is not its mean life, which is {number(fit.law.mean())}."
+        yield f"Much of this normal law is cut off at zero, so its mean life is {number(fit.law.mean())}, not μ."
     if fit.method != "mle" and _outside_its_bounds(fit):
         yield (
             "The regression lies outside the 90 % bounds of the likelihood, so the two methods disagree. Maximum "

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.optimize import elementwise
 
-from relcore.arrays import Floats
+from relcore.arrays import Bools, Floats
 from relcore.life.fits.likelihood import Likelihood
 
 _FARTHEST = 1e4  # In standard errors. A region that goes on beyond is unbounded.
@@ -42,6 +42,9 @@ def edge(likelihood: Likelihood, drop: float, points: int = 1440, tolerance: flo
     def log_lengths(angles: Floats) -> Floats:
         return np.log(_lengths(likelihood, centre, directions(angles), drop))
 
+    def at_limit(angles: Floats, logs: Floats) -> Bools:
+        return centre[1] + directions(angles)[1] * np.exp(logs) < 2 * _NEAR_ZERO * centre[1]
+
     def spline(angles: Floats, logs: Floats) -> CubicSpline:
         return CubicSpline(np.append(angles, 2 * np.pi), np.append(logs, logs[0]), bc_type="periodic")
 
@@ -51,8 +54,16 @@ def edge(likelihood: Likelihood, drop: float, points: int = 1440, tolerance: flo
     while (miss := np.abs(spline(angles[::2], logs[::2])(angles) - logs).max() / 16) > tolerance and len(angles) < most:
         between = angles + angles[1] / 2
         angles, logs = (np.column_stack(pair).ravel() for pair in ((angles, between), (logs, log_lengths(between))))
-    if miss < 1e-3:  # Otherwise the edge has corners, at which a spline would overshoot.
+    if miss < 1e-3 and not at_limit(angles, logs).any():
         logs = spline(angles, logs)(angles := np.linspace(0, 2 * np.pi, points, endpoint=False))
+    # Where the region meets the limit of the family it has a corner. A spline would overshoot it, and a bound is
+    # often just there, so rays close in on it.
+    for _ in range(12):
+        (corners,) = np.diff(at_limit(angles, logs), append=at_limit(angles, logs)[0]).nonzero()
+        if not len(corners):
+            break
+        between = (angles + np.append(angles[1:], 2 * np.pi))[corners] / 2
+        angles, logs = np.insert(angles, corners + 1, between), np.insert(logs, corners + 1, log_lengths(between))
     first, second = centre[:, None] + directions(angles) * np.exp(logs)
     return likelihood.theta(*_a_and_b(likelihood, first, np.maximum(second, _NEAR_ZERO * centre[1])))
 
