@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from relcore.life.classes import life_table
     from relcore.life.data import LifeData
     from relcore.life.fits.fitting import fit
+    from relcore.life.fits.resampling import resample
     from relcore.life.groups import compare_groups
     from relcore.life.nonparametric import kaplan_meier
     from relcore.life.ranking import compare_families
@@ -27,27 +28,40 @@ if TYPE_CHECKING:
     from relcore.life.trends import trend
     from relcore.policies.advice import advise
     from relcore.policies.comparison import compare_policies
+    from relcore.policies.cycle_advice import advise_overhauls, advise_visits
+    from relcore.policies.deferred import DeferredMaintenance
+    from relcore.policies.overhauls import ImperfectOverhauls, MinimalRepairOverhauls, OverhaulsAtFailure
     from relcore.policies.renewal import renewal_function
     from relcore.policies.replacement import AgeReplacement, BlockReplacement
+    from relcore.policies.uncertainty import decision_uncertainty
+    from relcore.policies.visits import ScheduledVisits
     from relcore.units import Units
 
 __all__ = [
     "AgeReplacement",
     "BlockReplacement",
     "ConstantPlusWeibull",
+    "DeferredMaintenance",
     "Exponential",
+    "ImperfectOverhauls",
     "InputError",
     "LifeData",
     "LogLogistic",
     "Lognormal",
+    "MinimalRepairOverhauls",
     "Normal",
+    "OverhaulsAtFailure",
     "PeriodTable",
+    "ScheduledVisits",
     "Units",
     "Weibull",
     "advise",
+    "advise_overhauls",
+    "advise_visits",
     "compare_families",
     "compare_groups",
     "compare_policies",
+    "decision_uncertainty",
     "describe",
     "fit",
     "kaplan_meier",
@@ -55,6 +69,7 @@ __all__ = [
     "read_event_log",
     "read_life_data",
     "renewal_function",
+    "resample",
     "trend",
 ]
 
@@ -62,19 +77,27 @@ _HOMES = {
     "AgeReplacement": "policies.replacement",
     "BlockReplacement": "policies.replacement",
     "ConstantPlusWeibull": "laws.competing",
+    "DeferredMaintenance": "policies.deferred",
     "Exponential": "laws.exponential",
+    "ImperfectOverhauls": "policies.overhauls",
     "InputError": "errors",
     "LifeData": "life.data",
     "LogLogistic": "laws.loglogistic",
     "Lognormal": "laws.lognormal",
+    "MinimalRepairOverhauls": "policies.overhauls",
     "Normal": "laws.normal",
+    "OverhaulsAtFailure": "policies.overhauls",
     "PeriodTable": "laws.periods",
+    "ScheduledVisits": "policies.visits",
     "Units": "units",
     "Weibull": "laws.weibull",
     "advise": "policies.advice",
+    "advise_overhauls": "policies.cycle_advice",
+    "advise_visits": "policies.cycle_advice",
     "compare_families": "life.ranking",
     "compare_groups": "life.groups",
     "compare_policies": "policies.comparison",
+    "decision_uncertainty": "policies.uncertainty",
     "describe": "life.summary",
     "fit": "life.fits.fitting",
     "kaplan_meier": "life.nonparametric",
@@ -82,6 +105,7 @@ _HOMES = {
     "read_event_log": "life.reading",
     "read_life_data": "life.reading",
     "renewal_function": "policies.renewal",
+    "resample": "life.fits.resampling",
     "trend": "life.trends",
 }
 

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from relcore.life.fits.results import Fit
     from relcore.policies.comparison import Comparison
     from relcore.policies.outcome import Outcome
+    from relcore.policies.uncertainty import Uncertainty
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -140,6 +141,8 @@ def analyse(
         float | None, Option(help="The interval in use today.", parser=_number, metavar="N")
     ] = None,
     current_policy: Annotated[str, Option(help="How that is counted: age or block.")] = "age",
+    resamples: Annotated[int | None, Option(help="For how sure the answer is: 1,000 by default, 0 for none.")] = None,
+    seed: Annotated[int, Option(min=0, help="Of the resampling.")] = 0,
     time_unit: Annotated[str | None, Option(help="A label. By default, the one in the header.")] = None,
     currency: Annotated[str, Option(help="A label.")] = "",
     usage: Annotated[float | None, Option(help="Operating time in a month. It turns a log's dates into that.")] = None,
@@ -204,9 +207,12 @@ def analyse(
             current_interval=current_interval,
             current_policy=current_policy,
         )
-        answer = rc.advise(comparison, units, fit)
+        uncertainty = None
+        if resamples != 0 and data.failures:
+            uncertainty = rc.decision_uncertainty(comparison.age, rc.resample(fit, resamples, seed))
+        answer = rc.advise(comparison, units, fit, uncertainty)
     if as_json:
-        print(json.dumps(_report(fit, comparison, answer), indent=2, allow_nan=False))
+        print(json.dumps(_report(fit, comparison, answer, uncertainty), indent=2, allow_nan=False))
         return
     remarks = [*(f"Warning: {warning}" for warning in answer.warnings), *answer.notes]
     sections = (
@@ -233,7 +239,15 @@ def _policy(outcome: "Outcome") -> dict[str, Any]:
     }
 
 
-def _report(fit: "Fit", comparison: "Comparison", answer: "Answer") -> dict[str, Any]:
+def _how_sure(uncertainty: "Uncertainty") -> dict[str, Any]:
+    figures = {name: value for name, value in vars(uncertainty).items() if name != "band"}
+    ages = {"interval": [*map(_finite, uncertainty.interval)], "best_on_average": _finite(uncertainty.best_on_average)}
+    return figures | ages
+
+
+def _report(
+    fit: "Fit", comparison: "Comparison", answer: "Answer", uncertainty: "Uncertainty | None"
+) -> dict[str, Any]:
     return {
         "n": fit.data.n,
         "failures": fit.data.failures,
@@ -245,5 +259,6 @@ def _report(fit: "Fit", comparison: "Comparison", answer: "Answer") -> dict[str,
         "answer": answer.headline,
         "recommended": comparison.recommended,
         "warnings": answer.warnings,
+        "uncertainty": uncertainty and _how_sure(uncertainty),
         "policies": {key: _policy(outcome) for key, outcome in comparison.outcomes.items()},
     }

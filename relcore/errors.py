@@ -37,6 +37,14 @@ def positive(value: Any, what: str, field: str, *, or_zero: bool = False) -> flo
     return number
 
 
+def whole(value: Any, what: str, field: str, *, least: int) -> int:
+    """Return ``value`` as an int, if it is a whole number from ``least`` on."""
+    number = finite(value, what, field)
+    if number != int(number) or number < least:
+        raise InputError(f"{what} must be a whole number of {least} or more, not {number:g}.", field)
+    return int(number)
+
+
 def probability(value: Any, what: str, field: str) -> float:
     """Return ``value`` as a float, if it lies strictly between 0 and 1."""
     number = positive(value, what, field)

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from relcore.errors import InputError, positive
 
-_SINGULAR = {"hours", "days", "weeks", "months", "years", "cycles", "miles", "starts", "runs"}
+_SINGULAR = {"hours", "days", "weeks", "months", "years", "cycles", "miles", "starts", "runs", "periods"}
 _A_MONTH = {"min": 44_640, "h": 744, "hour": 744, "day": 31, "week": 4.43, "month": 1, "year": 0.085}
+_A_YEAR = {"day": 365.25, "week": 365.25 / 7, "month": 12.0, "year": 1.0}
 _MONTHS_IN = {"day": 12 / 365.25, "month": 1.0, "year": 12.0}
 
 
@@ -41,6 +42,15 @@ def percent(share: float) -> str:
     if 99.5 <= value < 100:
         return "over 99 %"
     return f"{value:,.0f} %" if abs(value) >= 10 else f"{number(value, 2)} %"
+
+
+def fine_percent(share: float, digits: int = 1) -> str:
+    """A probability, with enough decimals to tell 99.99 % from 100 %."""
+    if math.isnan(share):
+        return "–"
+    rest = min(share, 1 - share)
+    decimals = 0 if rest <= 0 else min(max(digits - 2 - math.floor(math.log10(rest)), digits), 4)
+    return "over 99.9999 %" if 0 < 1 - share < 1e-6 else f"{100 * share:.{decimals}f} %"
 
 
 def p_value_text(p: float) -> str:
@@ -90,6 +100,26 @@ class Units:
         """The words for ``period``."""
         return "a month" if self.usage else f"per {self.one}"
 
+    def long_period(self, life: float) -> tuple[float, str]:
+        """The operating time over which jobs are counted, and its words: a year, or a round time near a life."""
+        if self.usage:
+            return 12 * self.usage, "a year"
+        span = max(1.0, 10.0 ** math.ceil(math.log10(life)))
+        return span, f"per {self.one if span == 1 else self.duration(span)}"
+
+    def yearly(self, amount: float | None) -> float:
+        """An amount for each year, as one per unit of time."""
+        year = 12 * self.usage if self.usage else _A_YEAR.get(self.one.lower())
+        if amount and not year:
+            raise InputError(
+                f"A yearly figure needs the use in a month, to say how many {self.time} a year has.", "usage"
+            )
+        return amount / year if amount and year else 0.0
+
+    def discount_rate(self, percent_a_year: float | None) -> float:
+        """The continuous rate per unit of time."""
+        return self.yearly(math.log1p(positive(percent_a_year or 0, "The discount", "discount", or_zero=True) / 100))
+
     def duration(self, t: float, digits: int = 3) -> str:
         """``14,400 h``"""
         text = number(t, digits)
@@ -97,6 +127,8 @@ class Units:
 
     def stretch(self, low: float, high: float) -> str:
         """``12,400 to 16,700 h``. The ends are rounded inwards, so that all of it is within the range."""
+        if low == high:
+            return self.duration(low, 4)
         if math.isinf(high):
             return f"{self.duration(rounded(low, 3, math.ceil))} or more"
         digits = next((d for d in range(3, 9) if rounded(low, d, math.ceil) < rounded(high, d, math.floor)), 9)

@@ -8,6 +8,8 @@ from typer.testing import CliRunner
 
 from relcore.cli import app
 from tests.support import LINERS, digits
+from tests.ui.notebooks import answer
+from tests.ui.notebooks import run as run_page
 
 COSTS = ["--preventive-cost", "20000", "--failure-cost", "80000"]
 
@@ -18,15 +20,19 @@ def run(*arguments):
 
 def test_the_answer_is_the_pages():
     result = run("analyse", LINERS, *COSTS, "--usage", 400, "--currency", "€")
-    assert result.stdout.splitlines()[0] == (
+    headline = result.stdout.splitlines()[0]
+    assert headline.startswith(
         "Replace at 14,400 h (36 months). That costs €855 a month, 38 % less than running to failure."
     )
+    assert "With 90 % confidence the best age is" in headline
+    assert headline in answer(run_page("replacement"))
 
 
 def test_json():
     report = json.loads(run("analyse", LINERS, *COSTS, "--json").stdout)
     assert (report["n"], report["failures"], report["warnings"]) == (264, 24, [])
     assert (report["beta"], report["eta"]) == (digits("2.976238"), digits("25,992.29"))
+    assert report["uncertainty"]["interval"] == pytest.approx([12_500, 17_900], rel=0.04)
     found = {key: (policy["interval"], policy["cost_rate"]) for key, policy in report["policies"].items()}
     assert found == {
         "run_to_failure": (None, digits("3.44790")),

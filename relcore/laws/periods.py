@@ -37,6 +37,14 @@ class PeriodTable(Law):
         object.__setattr__(self, "probabilities", tuple(chances.tolist()))
         object.__setattr__(self, "period", positive(period, "The period", "period"))
 
+    @classmethod
+    def from_hazards(cls, chances: Sequence[float] | Floats, period: float = 1.0) -> "PeriodTable":
+        """From the chance q_k that a part which has lasted k periods fails in the next."""
+        q = floats(chances, "probabilities")
+        if q.ndim != 1 or not np.all((q >= 0) & (q <= 1)):
+            raise InputError("Give a list of probabilities, each from 0 to 1.", "probabilities")
+        return cls(q * np.cumprod(np.append(1, 1 - q))[:-1], period)
+
     def __str__(self) -> str:
         return f"A table of {counted(len(self.probabilities), 'period')} of {number(self.period, 4)}"
 

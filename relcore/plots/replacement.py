@@ -9,24 +9,27 @@ import plotly.graph_objects as go
 
 from relcore.arrays import Floats
 from relcore.laws.base import Law
+from relcore.laws.periods import PeriodTable
 from relcore.laws.weibull import Weibull
 from relcore.plots import style
 from relcore.plots.life import ages
+from relcore.policies.base import Policy
 from relcore.policies.comparison import LABELS, Comparison
-from relcore.policies.replacement import AgeReplacement
-from relcore.units import Units, number
-
-
-def _cost_title(units: Units) -> str:
-    return f"Cost {units.per}" + (f" ({units.currency})" if units.currency else "")
+from relcore.policies.simulation import Simulated
+from relcore.policies.uncertainty import Uncertainty
+from relcore.units import Units, number, percent
 
 
 def _intervals(comparison: Comparison) -> Floats:
     """Intervals that show the optimum and today's practice, unless that is far off the law's scale."""
-    law, best = comparison.law, comparison.best.interval
+    law, best = comparison.law, comparison.age.interval
     longest = min(2.7 * best, max(1.7 * law.mean(), 1.25 * best)) if math.isfinite(best) else 2.5 * law.mean()
-    marked = [o.interval for o in comparison.outcomes.values() if o.interval < 6 * law.mean()]
+    marked = [
+        o.interval for o in (comparison.age, comparison.block, comparison.current) if o and o.interval < 6 * law.mean()
+    ]
     longest = style.rounded_up(max(longest, 1.15 * max(marked, default=0.0)))
+    if isinstance(law, PeriodTable):  # Only whole periods can be chosen.
+        return law.period * np.arange(1.0, max(math.ceil(longest / law.period), 2) + 1)
     near_best = best * np.linspace(0.2, 2, 30) if math.isfinite(best) else np.empty(0)
     return np.unique(np.concatenate([ages(law, longest), marked, near_best[near_best < longest]]))[1:]
 
@@ -38,18 +41,28 @@ def _clear_side(of_best: float, of_axis: float) -> str:
     return "bottom right" if of_axis < 0.7 else "bottom center"
 
 
-def cost_rates(comparison: Comparison, units: Units | None = None) -> go.Figure:
-    """Cost against interval for each policy, with the optimum, its 2 % range and today's interval."""
+def cost_rates(
+    comparison: Comparison,
+    units: Units | None = None,
+    uncertainty: Uncertainty | None = None,
+    simulated: dict[str, dict[float, Simulated]] | None = None,
+) -> go.Figure:
+    """Cost against interval for age and block replacement, with the optimum, its 2 % range and today's interval."""
     units = units or Units()
-    t, best, current = _intervals(comparison), comparison.best, comparison.current
+    t, best, current = _intervals(comparison), comparison.age, comparison.current
     baseline = comparison.run_to_failure.cost_rate * units.period
     top = 1.35 * baseline
     traces, shapes = [], []
+    if uncertainty:
+        band, name = uncertainty.band * units.period, f"{percent(uncertainty.confidence)} band"
+        traces += style.band(band.index, band["low"], band["high"], name, style.POLICY["age"])
     points: list[style.Mark] = []
     for key, optimum in ("age", comparison.age), ("block", comparison.block):
         rates = optimum.policy.cost_rate(t) * units.period
         traces.append(style.line(t, rates, LABELS[key], style.POLICY[key]))
         top = max(top, 1.3 * rates.min())
+        if simulated:
+            traces.append(style.checks(simulated[key], units.period, style.POLICY[key], key == "age"))
         if math.isfinite(optimum.interval):
             text = f"Best: {units.duration(best.rounded)}" if optimum is best else ""
             points.insert(0, style.Mark(optimum.interval, optimum.cost_rate * units.period, style.POLICY[key], text))
@@ -57,7 +70,7 @@ def cost_rates(comparison: Comparison, units: Units | None = None) -> go.Figure:
     traces.append(style.line(t, np.full(len(t), baseline), LABELS["run_to_failure"], grey, dash="dash", width=1.5))
     if best.near_optimal:
         low, high = best.near_optimal
-        shapes.append(style.stripe(low, min(high, t[-1]), "Within 2 % of the best", style.POLICY["age"]))
+        shapes.append(style.stripe(low, min(high, t[-1]), "Within 2 % of the best", style.GREY))
     if current and current.interval <= t[-1] and current.cost_rate * units.period < 4 * baseline:
         rate, text = current.cost_rate * units.period, f"Today: {units.duration(current.interval, 4)}"
         top = max(top, 1.1 * rate)
@@ -66,8 +79,9 @@ def cost_rates(comparison: Comparison, units: Units | None = None) -> go.Figure:
     return style.figure(
         [*traces, style.marks(points)],
         style.axis(f"Replacement interval ({units.time})", range=[0, t[-1]]),
-        style.axis(_cost_title(units), range=[0, style.rounded_up(top)]),
+        style.axis(style.cost_title(units), range=[0, style.rounded_up(top)]),
         shapes=shapes,
+        legend={"traceorder": "normal"},
     )
 
 
@@ -99,7 +113,7 @@ def cost_shares(comparison: Comparison, units: Units | None = None) -> go.Figure
     ]
     return style.figure(
         bars,
-        style.axis(_cost_title(units), rangemode="tozero"),
+        style.axis(style.cost_title(units), rangemode="tozero"),
         {"autorange": "reversed", "showgrid": False, "showline": False, "ticklabelstandoff": 6},
         barmode="stack",
         hovermode="y unified",
@@ -108,15 +122,18 @@ def cost_shares(comparison: Comparison, units: Units | None = None) -> go.Figure
 
 
 @lru_cache(maxsize=12)
-def _best_ages(law: Law, most: float) -> tuple[Floats, Floats]:
-    ratios = np.geomspace(1.2, most, 48)
-    return ratios, AgeReplacement(law, 1, 2)._best_intervals(ratios)
+def _best_ages(policy: Policy) -> tuple[Floats, Floats]:
+    """Up to the policy's own cost ratio."""
+    ratios = np.geomspace(1.2, policy.failure_cost, 48)
+    return ratios, policy._best_intervals(ratios)
 
 
-def optimum_sensitivity(comparison: Comparison, units: Units | None = None) -> go.Figure:
+def optimum_sensitivity(comparison: Comparison, units: Units | None = None) -> go.Figure | None:
     """The best age against the cost ratio: for the law, and for a β a quarter lower and higher."""
     units = units or Units()
-    law, best = comparison.law, comparison.best
+    law, best = comparison.law, comparison.age
+    if best.policy.objective != "cost":
+        return None
     ratio = best.policy.failure_cost / best.policy.preventive_cost
     most = 5 * 10.0 ** max(1, math.ceil(math.log10(ratio / 4.5)))
     laws: list[tuple[str, Law, str]] = [("This law", law, "solid")]
@@ -124,7 +141,13 @@ def optimum_sensitivity(comparison: Comparison, units: Units | None = None) -> g
         betas = (0.75 * law.beta, "dot"), (law.beta, "solid"), (1.25 * law.beta, "dash")
         laws = [(f"β = {number(beta)}", replace(law, beta=beta), dash) for beta, dash in betas]
     traces = [
-        style.line(*_best_ages(other, most), name, style.BLUE, dash=dash, width=2.25 if dash == "solid" else 1.25)
+        style.line(
+            *_best_ages(replace(best.policy, law=other, preventive_cost=1, failure_cost=most)),
+            name,
+            style.BLUE,
+            dash=dash,
+            width=2.25 if dash == "solid" else 1.25,
+        )
         for name, other, dash in laws
     ]
     labels, top = [], 2 * law.mean()

@@ -1,7 +1,7 @@
 """One look for every chart: palette, axes and safe labels."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any, NamedTuple
 
@@ -10,14 +10,22 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from relcore.arrays import floats
-from relcore.units import number
+from relcore.policies.simulation import Simulated
+from relcore.units import Units, number
 
 Spec = dict[str, Any]
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
 INK, GREY, GRID = "#1b2733", "#66717e", "#e8ecf1"
-POLICY = {"age": BLUE, "block": ORANGE, "run_to_failure": GREY, "current": PURPLE}
+POLICY = {
+    "age": BLUE,
+    "block": ORANGE,
+    "visits": SKY,
+    "minimal_repair": GREEN,
+    "run_to_failure": GREY,
+    "current": PURPLE,
+}
 PLANNED, FAILURE, LAW = GREEN, VERMILION, VERMILION
 _SERIES = [BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY]
 FAMILY = {"weibull": VERMILION, "weibull3": ORANGE, "lognormal": BLUE, "loglogistic": SKY, "normal": PURPLE}
@@ -124,6 +132,21 @@ def marks(points: Sequence[Mark]) -> Spec:
         **{"text": [safe(text) for text in texts], "textposition": sides, "cliponaxis": False},
         "marker": {"color": colours, "symbol": symbols, "size": 11, "line": {"color": "white", "width": 1.5}},
     }
+
+
+def checks(results: Mapping[float, Simulated], scale: float, colour: str, in_legend: bool) -> Spec:
+    """Simulated cost rates by interval, with bars of two standard errors."""
+    bars = [2 * result.standard_error * scale for result in results.values()]
+    return {
+        **{"type": "scatter", "mode": "markers", "name": "Simulated ± 2 s.e.", "showlegend": in_legend},
+        **{"x": list(results), "y": [result.cost_rate * scale for result in results.values()], "legendgroup": "checks"},
+        "error_y": {"type": "data", "array": bars, "color": colour, "thickness": 1.25, "width": 5},
+        "marker": {"color": colour, "symbol": "square-open", "size": 7},
+    }
+
+
+def cost_title(units: Units) -> str:
+    return f"Cost {units.per}" + (f" ({units.currency})" if units.currency else "")
 
 
 def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str, colour: str, **style: Any) -> list[Spec]:

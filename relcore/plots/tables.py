@@ -12,24 +12,19 @@ from relcore.life.fits.results import Fit
 from relcore.life.groups import Groups
 from relcore.life.ranking import TIE, Ranking
 from relcore.life.summary import bounds_text
-from relcore.units import Units, number
+from relcore.units import Units, fine_percent, number
 
 _SYMBOLS = {"beta": "Shape β", "eta": "Scale η", "gamma": "Failure-free time γ", "mu": "μ", "sigma": "σ"}
-
-
-def _share(value: float) -> str:
-    """With enough decimals to tell 99.99 % from 100 %."""
-    if math.isnan(value):
-        return "–"
-    rest = min(value, 1 - value)
-    decimals = 0 if rest <= 0 else int(np.clip(-math.floor(math.log10(rest)) - 1, 1, 4))
-    return "over 99.9999 %" if 0 < 1 - value < 1e-6 else f"{100 * value:.{decimals}f} %"
 
 
 def _shares(low: float, high: float) -> str:
     if math.isnan(low + high):
         return "–"
-    return _share(low) if _share(low) == _share(high) else f"{_share(low).removesuffix(' %')} to {_share(high)}"
+    return (
+        fine_percent(low)
+        if fine_percent(low) == fine_percent(high)
+        else f"{fine_percent(low).removesuffix(' %')} to {fine_percent(high)}"
+    )
 
 
 def _bounds_title(confidence: float) -> str:
@@ -87,12 +82,12 @@ def reliability_table(
         if estimate is not None and start <= age <= data.oldest:
             place = estimate.index.searchsorted(age, "right") - 1
             step, following = estimate.iloc[place], estimate["reliability"].iloc[min(place + 1, len(estimate) - 1)]
-            found = [_share(step["reliability"]), _shares(step["low"], step["high"])]
+            found = [fine_percent(step["reliability"]), _shares(step["low"], step["high"])]
             if step["reliability"] == 1:  # Before the first failure the formula gives no bounds.
                 found[1] = "–"
             if data.has_intervals and age > estimate.index[place] and following < step["reliability"]:
                 found[0] = _shares(following, step["reliability"])
-        rows.append([units.duration(age, 6), _share(value), _shares(low, high), *found, _beyond(fit, age)])
+        rows.append([units.duration(age, 6), fine_percent(value), _shares(low, high), *found, _beyond(fit, age)])
     name = "Turnbull" if data.has_intervals else "Kaplan-Meier"
     name += f", of those at {units.duration(start)}" if start else ""
     return pd.DataFrame(rows, columns=["Age", "The fit", _bounds_title(confidence), name, "Its bounds", ""])
@@ -117,13 +112,13 @@ def survivor_table(
     units, remaining = units or Units(), fit.law.given(age)
     further = round_ages(float(remaining.ppf(0.6)), 5)[1:]
     rows = [
-        [units.duration(t), units.duration(age + t, 4), _share(value), _shares(low, high), _beyond(fit, age + t)]
+        [units.duration(t), units.duration(age + t, 4), fine_percent(value), _shares(low, high), _beyond(fit, age + t)]
         for t, (value, low, high) in fit.reliability(further, confidence, method, age).iterrows()
     ]
     mean = remaining.mean()
     left = f"Their mean residual life is {units.duration(mean) if math.isfinite(mean) else 'infinite'}"
     guess = ", which is an extrapolation" if age + mean > fit.data.oldest else ""
-    sentence = f"Of new parts, {_share(float(fit.law.sf(age)))} reach {units.duration(age, 6)}. {left}{guess}."
+    sentence = f"Of new parts, {fine_percent(float(fit.law.sf(age)))} reach {units.duration(age, 6)}. {left}{guess}."
     return pd.DataFrame(
         rows, columns=["A further", "To age", "Chance of lasting", _bounds_title(confidence), ""]
     ), sentence
@@ -156,9 +151,9 @@ def class_table(table: pd.DataFrame, units: Units | None = None) -> pd.DataFrame
         "Failed": table["failures"].map("{:,}".format),
         "Suspended": table["suspensions"].map("{:,}".format),
         f"f, per {units.one}": table["density"].map(number),
-        "F": table["failed"].map(_share),
-        "R": table["reliability"].map(_share),
-        "Survivors failing": table["conditional"].map(_share),
+        "F": table["failed"].map(fine_percent),
+        "R": table["reliability"].map(fine_percent),
+        "Survivors failing": table["conditional"].map(fine_percent),
         f"Hazard, per {units.one}": table["hazard"].map(number),
         "Actuarial hazard": table["actuarial_hazard"].map(number),
     }

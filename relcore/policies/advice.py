@@ -6,80 +6,138 @@ from collections.abc import Iterator
 from relcore.display import Answer, KeyFigure
 from relcore.life.fits.results import Fit
 from relcore.policies.comparison import Comparison
-from relcore.policies.outcome import NEAR
-from relcore.units import Units, counted, number, percent
+from relcore.policies.outcome import NEAR, Optimum
+from relcore.policies.uncertainty import Uncertainty
+from relcore.units import Units, counted, fine_percent, number, percent
 
 _SAME_COST = 5e-4
+_SURE_ENOUGH = 0.9
 
 
-def advise(comparison: Comparison, units: Units | None = None, fit: Fit | None = None) -> Answer:
-    """The recommendation as sentences and key figures. With the ``fit``, it says how far the data bear it."""
-    units = units or Units()
-    best = comparison.best
-    cost = units.cost_rate(best.cost_rate)
-    if best.near_optimal is None:
-        headline, detail = f"Run to failure. That costs {cost}.", [best.reason]
+def less_or_more(saving: float) -> str:
+    return f"{percent(abs(saving))} {'less' if saving >= 0 else 'more'}"
+
+
+def advise(
+    comparison: Comparison, units: Units | None = None, fit: Fit | None = None, uncertainty: Uncertainty | None = None
+) -> Answer:
+    """The recommendation as sentences and key figures. With the ``fit`` and its ``uncertainty``, it says how sure."""
+    units, key, best = units or Units(), comparison.recommended, comparison.best
+    cost = units.cost_rate(comparison.total(key))
+    if key == "run_to_failure":
+        headline = f"Run to failure. That costs {cost}."
+        detail = [comparison.age.reason or "Planned work would save less than it costs to run the policy."]
     else:
-        headline = (
-            f"Replace at {units.interval(best.rounded)}. That costs {cost}, "
-            f"{percent(best.saving)} less than running to failure."
-        )
-        detail = [f"Replacing at {units.stretch(*best.near_optimal)} costs at most 2 % more."]
+        saving = less_or_more(comparison.saving(key))
+        headline = f"{_rule(comparison, units)}. That costs {cost}, {saving} than running to failure."
+        detail = []
+        if best.policy.objective == "availability":
+            detail.append(f"It gives the highest availability, {fine_percent(best.availability, 2)}.")
+        if isinstance(best, Optimum) and best.near_optimal:
+            more = "costs at most 2 % more" if best.policy.objective == "cost" else "adds at most 2 % to the downtime"
+            detail.append(best.reason or f"Replacing at {units.stretch(*best.near_optimal)} {more}.")
     if comparison.current:
         today, extra = units.duration(comparison.current.interval, 4), _saving_on_today(comparison)
         detail.append(
-            f"Today's interval of {today} is as good."
-            if extra < _SAME_COST
-            else f"Against today's interval of {today}, the saving is {percent(extra)}."
+            f"Today's interval of {today} costs the same."
+            if abs(extra) < _SAME_COST
+            else f"Against today's interval of {today}, that is {less_or_more(extra)}."
         )
-    warnings, notes = tuple(_warnings(comparison, units, fit)), tuple(_notes(comparison, units, fit))
-    return Answer(headline, " ".join(detail), tuple(_figures(comparison, units)), warnings, notes)
+    if uncertainty:
+        sure = _how_sure(comparison, units, uncertainty)
+        headline, detail = (
+            (f"{headline} {sure}", detail) if key in ("age", "run_to_failure") else (headline, [*detail, sure])
+        )
+    warnings = tuple(_warnings(comparison, units, fit, uncertainty))
+    notes = tuple(_notes(comparison, units, fit, uncertainty))
+    return Answer(headline, " ".join(detail), tuple(_figures(comparison, units, uncertainty)), warnings, notes)
+
+
+def _rule(comparison: Comparison, units: Units) -> str:
+    best = comparison.best
+    interval = units.interval(best.rounded)
+    return {
+        "age": f"Replace at {interval}",
+        "block": f"Replace every {interval}, whatever the part's age",
+        "visits": f"At each visit, replace the parts aged {units.duration(best.min_age or 0)} or more",
+        "minimal_repair": f"Patch each failure, and replace every {interval}",
+    }[comparison.recommended]
+
+
+def _how_sure(comparison: Comparison, units: Units, uncertainty: Uncertainty) -> str:
+    low, high = uncertainty.interval
+    if math.isinf(comparison.age.interval):
+        return f"Planned work would pay in {percent(uncertainty.chance)} of the data's resamples."
+    ages = f"{number(low)} to {units.duration(high)}" if math.isfinite(high) else f"{units.duration(low)} to never"
+    ages = ages if math.isfinite(low) else "never"
+    saving = f"{percent(uncertainty.saving[0]).removesuffix(' %')} to {percent(uncertainty.saving[1])}"
+    before = " before running costs" * bool(comparison.running_costs.get("age"))
+    return f"With {percent(uncertainty.confidence)} confidence the best age is {ages}, and the saving {saving}{before}."
 
 
 def _saving_on_today(comparison: Comparison) -> float:
-    assert comparison.current
-    return max(0.0, 1 - comparison.best.cost_rate / comparison.current.cost_rate)
+    return 1 - comparison.total(comparison.recommended) / comparison.total("current")
 
 
-def _figures(comparison: Comparison, units: Units) -> Iterator[KeyFigure]:
-    best, baseline = comparison.best, comparison.run_to_failure
+def _figures(comparison: Comparison, units: Units, uncertainty: Uncertainty | None) -> Iterator[KeyFigure]:
+    key, best = comparison.recommended, comparison.best
+    total, planned = comparison.total(key), math.isfinite(best.interval)
 
-    def gain(dearer: float) -> str:
-        return units.cost_rate(max(0.0, dearer - best.cost_rate))
+    def gain(other: str) -> str:
+        return units.cost_rate((comparison.total(other) - total) * comparison.fleet) + ", fleet" * (
+            comparison.fleet > 1
+        )
 
-    if math.isfinite(best.interval):
-        yield KeyFigure("Replace at", units.duration(best.rounded), units.calendar(best.interval))
+    if planned:
+        label = "Replace at" if key == "age" else "Visit every" if key == "visits" else "Replace every"
+        yield KeyFigure(label, units.duration(best.rounded), units.calendar(best.interval))
     else:
-        mean = comparison.law.mean()
-        yield KeyFigure("Mean life", units.duration(mean), units.calendar(mean))
-    yield KeyFigure(f"Cost {units.per}", units.money(best.cost_rate * units.period), "for one part")
-    if math.isfinite(best.interval):
-        yield KeyFigure("Saved vs run to failure", percent(best.saving), gain(baseline.cost_rate))
+        yield KeyFigure("Mean life", units.duration(comparison.law.mean()), units.calendar(comparison.law.mean()))
+    yield KeyFigure(f"Cost {units.per}", units.money(total * units.period), "for one part")
+    if planned:
+        yield KeyFigure("Saved vs run to failure", percent(comparison.saving(key)), gain("run_to_failure"))
     if comparison.current:
-        saving = _saving_on_today(comparison)
-        yield KeyFigure("Saved vs today", percent(saving), gain(comparison.current.cost_rate))
-    if math.isfinite(best.interval):
-        failing = percent(float(comparison.law.cdf(best.interval)))
-        yield KeyFigure("Parts that still fail", failing, "before the change")
+        yield KeyFigure("Saved vs today", percent(_saving_on_today(comparison)), gain("current"))
+    if key == "age" and uncertainty:
+        yield KeyFigure("Chance that it pays", _chance(uncertainty), "vs run to failure")
+    elif key == "age":
+        yield KeyFigure("Parts that still fail", percent(float(comparison.law.cdf(best.interval))), "before the change")
 
 
-def _warnings(comparison: Comparison, units: Units, fit: Fit | None) -> Iterator[str]:
-    best = comparison.best
+def _chance(uncertainty: Uncertainty) -> str:
+    """No number of resamples shows a certainty."""
+    return percent(min(uncertainty.chance, 0.999))
+
+
+def _warnings(comparison: Comparison, units: Units, fit: Fit | None, uncertainty: Uncertainty | None) -> Iterator[str]:
+    key, best = comparison.recommended, comparison.best
     if fit:
         yield from fit.data.account.warnings if fit.data.account else ()
         if fit.law != comparison.law:
             yield f"The law is set by hand, and is not the fit to the data ({fit.law})."
         yield from fit.warnings
-        if fit.data.oldest < best.interval < math.inf:
+        if fit.data.oldest < (best.min_age or best.interval) < math.inf:
             yield (
-                f"No part in the data is older than {units.duration(fit.data.oldest)}, so this interval rests "
-                "on extrapolation. Lengthen the interval in steps, and fit again as parts get older."
+                f"No part in the data is older than {units.duration(fit.data.oldest)}, so this interval rests on "
+                "extrapolation. Lengthen the interval in steps, and fit again as parts get older."
             )
-    if math.isfinite(best.interval) and best.saving < NEAR:
+    by_cost = best.policy.objective == "cost" and not best.policy.min_reliability
+    if math.isfinite(best.interval) and by_cost and comparison.saving(key) < NEAR:
         yield "The saving is under 2 %, which is less than the law and the costs are likely to be known to."
+    if by_cost and best.availability < best.policy.at(math.inf).availability - 0.02:
+        yield "Part of this saving comes from standing still during changes. Put the lost output into the costs."
+    if key == "minimal_repair":
+        yield "This assumes that every failure can be patched, and that a patch leaves the part as it was just before."
+    if uncertainty and key == "age" and uncertainty.chance < _SURE_ENOUGH and not best.policy.min_reliability:
+        yield f"Running to failure beats this age in {percent(1 - uncertainty.chance)} of the data's resamples."
+    if uncertainty and uncertainty.unfitted > 0.05 * uncertainty.resamples:
+        lost = percent(uncertainty.unfitted / uncertainty.resamples)
+        yield f"{lost} of the resamples have no fit, so the bounds are too narrow."
 
 
-def _notes(comparison: Comparison, units: Units, fit: Fit | None) -> Iterator[str]:
+def _notes(comparison: Comparison, units: Units, fit: Fit | None, uncertainty: Uncertainty | None) -> Iterator[str]:
+    if comparison.age.policy.discount_rate:
+        yield "Costs are the even flow with the same present value."
     if fit is None or fit.law != comparison.law:
         yield f"Law set by hand: {comparison.law}."
         return
@@ -87,6 +145,13 @@ def _notes(comparison: Comparison, units: Units, fit: Fit | None) -> Iterator[st
     yield f"{fit.law}, fitted to {counted(data.n, 'life', 'lives')} with {counted(data.failures, 'failure')}."
     if (outliving := float(fit.law.sf(data.oldest))) > 0.5:
         yield (
-            f"By this law {percent(outliving)} of parts outlive the oldest in the data ({number(data.oldest)} "
-            f"{units.time}), so the cost of running to failure is an extrapolation."
+            f"By this law {percent(outliving)} of parts outlive the oldest in the data "
+            f"({units.duration(data.oldest)}), so the cost of running to failure is an extrapolation."
+        )
+    if uncertainty:
+        average = uncertainty.best_on_average
+        best = units.duration(average) if math.isfinite(average) else "running to failure"
+        yield (
+            f"Over {uncertainty.resamples:,} resamples ({uncertainty.unfitted:,} with no fit, {uncertainty.endless:,} "
+            f"with no best age), {best} is best on average."
         )

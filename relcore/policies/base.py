@@ -1,8 +1,8 @@
-"""The shape that every policy has, and the cost rate and optimum that follow from it."""
+"""The shape that every replacement policy has, and the cost rate and optimum that follow from it."""
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import ClassVar, NamedTuple
 
@@ -10,18 +10,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relcore.arrays import Floats, floats
-from relcore.errors import InputError, positive
+from relcore.errors import InputError, positive, probability, quoted, whole
 from relcore.laws.base import Law
+from relcore.laws.competing import Competing
+from relcore.laws.exponential import Exponential
+from relcore.laws.periods import PeriodTable
 from relcore.policies import search
 from relcore.policies.outcome import Optimum, Outcome
 from relcore.policies.renewal import finite_mean
+from relcore.policies.simulation import CYCLES, Cycles, Random, Simulated
 
 _LEAST_SAVING = 1e-7  # A smaller share of the cost cannot be told from the error of the renewal function.
 _WIDEST_RATIO = 1e12
 
 
 class Cycle(NamedTuple):
-    """What is expected between one fresh start and the next."""
+    """What is expected between one fresh start and the next. Its length is that of the operating time."""
 
     failures: Floats
     planned: Floats
@@ -32,46 +36,96 @@ class Cycle(NamedTuple):
 class Policy(ABC):
     """A rule for replacing a part, with one interval to choose.
 
-    ``preventive_cost`` is the cost of a planned replacement, and ``failure_cost`` the whole cost of one after
-    a failure. By the renewal-reward theorem the long-run cost rate is the expected cost of a cycle over its
-    expected length. It is per item and per unit of the law's time. An infinite interval is running to
-    failure.
+    ``preventive_cost`` is the cost of a planned replacement, and ``failure_cost`` the whole cost of one after a
+    failure. By the renewal-reward theorem the long-run cost rate is the expected cost of a cycle over its expected
+    length. It is per item and per unit of the law's time. An infinite interval is running to failure.
+
+    ``preventive_time`` and ``failure_time`` are how long each replacement takes. They lengthen the cycle, and with
+    ``objective="availability"`` the optimum has the least of them. ``min_reliability`` is a floor on R at the
+    interval. ``discount_rate`` is continuous, per unit of time: the cost rate is then the even flow of equal present
+    value.
     """
 
     law: Law
     preventive_cost: float
     failure_cost: float
+    _: KW_ONLY
+    preventive_time: float = 0.0
+    failure_time: float = 0.0
+    objective: str = "cost"
+    min_reliability: float | None = None
+    discount_rate: float = 0.0
 
     name: ClassVar[str]
 
     def __post_init__(self) -> None:
-        for field, what in ("preventive_cost", "The preventive cost"), ("failure_cost", "The failure cost"):
-            object.__setattr__(self, field, positive(getattr(self, field), what, field))
+        for field in "preventive_cost", "failure_cost", "preventive_time", "failure_time", "discount_rate":
+            optional, value = not field.endswith("cost"), getattr(self, field)
+            value = 0.0 if optional and value is None else value
+            object.__setattr__(self, field, positive(value, f"The {field.replace('_', ' ')}", field, or_zero=optional))
+        if self.min_reliability is not None:
+            floor = probability(self.min_reliability, "The reliability floor", "min_reliability")
+            object.__setattr__(self, "min_reliability", floor)
+        if self.objective not in ("cost", "availability"):
+            raise InputError(f'The objective is "cost" or "availability", not {quoted(self.objective)}.', "objective")
+        if self.objective == "availability" and not (self.preventive_time and self.failure_time):
+            raise InputError("For the best availability, give the time that each kind of change takes.", "objective")
+        if self.discount_rate and (self.preventive_time or self.failure_time):
+            raise InputError("Discounting and the time of a change cannot be combined. Leave one out.", "discount_rate")
+        if self.discount_rate * self._mean_life > 200:
+            raise InputError("At this discount rate nothing after the first days counts. Check it.", "discount_rate")
         if not 1 / _WIDEST_RATIO <= self.failure_cost / self.preventive_cost <= _WIDEST_RATIO:
             raise InputError("One cost is over 10¹² times the other. Check both.", "failure_cost")
         if not 0 < self.run_to_failure_rate < 1e200:
             raise InputError("The costs are too large or too small to compute with.", "failure_cost")
 
     @abstractmethod
-    def cycle(self, t: Floats) -> Cycle:
+    def _cycle(self, t: Floats) -> Cycle:
         """The cycle at finite intervals t."""
 
     @abstractmethod
-    def candidates(self, shortest: float) -> Floats:
+    def _discounted_cycle(self, t: Floats) -> Cycle:
+        """The same, with each job and each moment at its present value."""
+
+    @abstractmethod
+    def _candidates(self, shortest: float) -> Floats:
         """Rising intervals from ``shortest`` on, close enough to see every dip of the cost rate."""
+
+    @abstractmethod
+    def _play(self, interval: float, count: int, random: Random) -> Cycles: ...
 
     @cached_property
     def _mean_life(self) -> float:
         return finite_mean(self.law)
 
+    @cached_property
+    def _fading(self) -> Law:
+        """R(t) exp(−rt), whose area is the discounted time in service."""
+        return Competing((self.law, Exponential(self.discount_rate)))
+
+    @cached_property
+    def _unplanned(self) -> Cycle:
+        length = self._fading.mean() if self.discount_rate else self._mean_life
+        return Cycle(*map(np.asarray, (1 - self.discount_rate * length, 0.0, length)))
+
+    def _valued(self, t: Floats) -> Cycle:
+        return self._discounted_cycle(t) if self.discount_rate else self._cycle(t)
+
+    def _downtime(self, cycle: Cycle) -> Floats:
+        return self.preventive_time * cycle.planned + self.failure_time * cycle.failures
+
+    def _cost(self, cycle: Cycle) -> Floats:
+        length = cycle.length + self._downtime(cycle) if self.preventive_time or self.failure_time else cycle.length
+        return (self.preventive_cost * cycle.planned + self.failure_cost * cycle.failures) / length
+
+    def _loss(self, cycle: Cycle) -> Floats:
+        """What the optimum has least of."""
+        return self._cost(cycle) if self.objective == "cost" else self._downtime(cycle) / cycle.length
+
     @property
     def run_to_failure_rate(self) -> float:
         """The cost rate with no planned work."""
-        return self.failure_cost / self._mean_life
-
-    def _rate(self, t: Floats) -> Floats:
-        failures, planned, length = self.cycle(t)
-        return (self.preventive_cost * planned + self.failure_cost * failures) / length
+        return float(self._cost(self._unplanned))
 
     def cost_rate(self, t: ArrayLike) -> Floats:
         """The long-run cost per unit of time at each interval in t."""
@@ -80,45 +134,97 @@ class Policy(ABC):
             raise InputError("An interval cannot be negative.", "t")
         never = np.isposinf(intervals)
         with np.errstate(divide="ignore", over="ignore"):
-            rates = self._rate(np.where(never, self._mean_life, intervals))
+            rates = self._cost(self._valued(np.where(never, self._mean_life, intervals)))
         return np.where(never, self.run_to_failure_rate, rates)[()]
 
     def at(self, interval: float) -> Outcome:
         """What the policy gives at one interval."""
         if interval == math.inf:
-            failures, planned, length = 1.0, 0.0, self._mean_life
+            real, valued = Cycle(*map(np.asarray, (1.0, 0.0, self._mean_life))), self._unplanned
         else:
             interval = positive(interval, "The interval", "interval")
-            failures, planned, length = map(float, self.cycle(floats(interval)))
-        cost = self.preventive_cost * planned + self.failure_cost * failures
-        return Outcome(self, interval, cost / length, failures / length, planned / length)
+            real = self._cycle(floats(interval))
+            valued = self._discounted_cycle(floats(interval)) if self.discount_rate else real
+        length, worth = float(real.length + self._downtime(real)), float(valued.length + self._downtime(valued))
+        return Outcome(
+            self,
+            interval,
+            preventive_cost_rate=self.preventive_cost * float(valued.planned) / worth,
+            failure_cost_rate=self.failure_cost * float(valued.failures) / worth,
+            failure_rate=float(real.failures) / length,
+            planned_rate=float(real.planned) / length,
+            availability=float(real.length) / length,
+        )
+
+    def simulate(self, interval: float, cycles: int = CYCLES, seed: int | None = None) -> Simulated:
+        """The cost rate by playing the policy out, without its formula."""
+        interval, cycles = (
+            positive(interval, "The interval", "interval"),
+            whole(cycles, "The cycles", "cycles", least=2),
+        )
+        return Simulated.of(self._play(interval, cycles, np.random.default_rng(seed)))
 
     def optimum(self) -> Optimum:
-        """The cheapest interval of all. It is infinite where none beats running to failure."""
-        # Every cycle costs at least the preventive cost, so a shorter interval is dearer than no policy.
-        shortest = 0.9 * self._mean_life * min(self.preventive_cost / self.failure_cost, 1.0)
-        grid = self.candidates(shortest)
-        curve = search.Curve(self._rate, grid, self._rate(grid), self.run_to_failure_rate)
-        interval, rate = curve.minimum()
-        if rate < self.run_to_failure_rate * (1 - _LEAST_SAVING):
-            return Optimum(**vars(self.at(interval)), reason="", _curve=curve)
-        return Optimum(**vars(self.at(math.inf)), reason=self._why_not(grid), _curve=curve)
+        """The best interval of all. It is infinite where none beats running to failure."""
+        grid, limit = self._grid(), math.inf if self.min_reliability else float(self._loss(self._unplanned))
+
+        def loss(t: Floats) -> Floats:
+            return self._loss(self._valued(t))
+
+        stepped = self.law._has_steps
+        curve = search.Curve(loss, grid, loss(grid), limit, stepped, bounded=stepped or bool(self.min_reliability))
+        interval, least = curve.minimum()
+        if least >= limit * (1 - _LEAST_SAVING):
+            return Optimum(**vars(self.at(math.inf)), reason=self._why_not(grid), _curve=curve)
+        if interval == grid[0] and self.preventive_time and self.objective == "cost" and not stepped:
+            raise InputError(
+                "A planned change takes so long that never running is cheapest. Put the lost output into the costs.",
+                "preventive_time",
+            )
+        reason = "The reliability floor sets this interval." if self.min_reliability and interval == grid[-1] else ""
+        return Optimum(**vars(self.at(interval)), reason=reason, _curve=curve)
+
+    def _grid(self) -> Floats:
+        floor = self.min_reliability
+        if isinstance(self.law, PeriodTable):
+            grid = self.law.period * np.arange(1.0, 1 + 8 * len(self.law.probabilities))
+            if floor and self.law.sf(grid[0]) < floor:
+                raise InputError("Even after one period the reliability is under this floor.", "min_reliability")
+            return grid[self.law.sf(grid) >= floor] if floor else grid
+        # Every cycle has at least one job, so with no options a shorter interval is dearer than no policy.
+        jobs = (self.preventive_cost, self.failure_cost)
+        planned, failed = jobs if self.objective == "cost" else (self.preventive_time, self.failure_time)
+        shortest = 0.9 * self._mean_life * min(planned / failed, 1.0)
+        if self.discount_rate or self.preventive_time or self.failure_time:
+            shortest /= 100
+        if not floor:
+            return self._candidates(shortest)
+        longest = float(self.law.ppf(1 - floor))
+        grid = self._candidates(min(shortest, longest / 2))
+        return np.append(grid[grid < longest], longest)
 
     def _why_not(self, grid: Floats) -> str:
-        if self.preventive_cost >= self.failure_cost:
+        if self.objective == "availability" and self.preventive_time >= self.failure_time:
+            return "A planned replacement takes at least as long as one after a failure."
+        if self.objective == "cost" and self.preventive_cost >= self.failure_cost:
             return "A planned replacement costs at least as much as a failure."
         hazard = self.law.hazard(grid[grid > self.law.failure_free])
-        if np.all(hazard[1:] <= hazard[:-1]):
+        if np.all(hazard[1:] <= hazard[:-1]) and not self.law._has_steps:
             if self.law.failure_free:
                 return "γ is too short to repay planned work, and the failure rate does not rise after it."
             return "The failure rate does not rise with age, so a new part is no safer than a used one."
-        return "The failure rate rises too little with age to repay planned work at these costs."
+        return "The failure rate rises too little with age to repay planned work."
 
     def _best_intervals(self, ratios: ArrayLike) -> Floats:
         """The cheapest interval at each cost ratio (failure over preventive), to about 1 %: for charts."""
         ratio = floats(ratios, "ratios")[:, None]
-        coarse = self.candidates(0.9 * self._mean_life / max(ratio.max(), 1.0))
-        grid = np.interp(np.arange(8 * len(coarse) - 7) / 8, np.arange(len(coarse)), coarse)
-        failures, planned, length = self.cycle(grid)
-        rates = (planned / ratio + failures) * (self._mean_life / length)
-        return np.where(rates.min(axis=1) < 1 - _LEAST_SAVING, grid[rates.argmin(axis=1)], np.inf)
+        grid = self._grid()
+        if not self.law._has_steps:
+            grid = np.interp(np.arange(8 * len(grid) - 7) / 8, np.arange(len(grid)), grid)
+
+        def rates(cycle: Cycle) -> Floats:
+            return (cycle.planned / ratio + cycle.failures) / (cycle.length + self._downtime(cycle))
+
+        planned, never = rates(self._valued(grid)), rates(self._unplanned)[:, 0]
+        pays = (planned.min(axis=1) < never * (1 - _LEAST_SAVING)) | bool(self.min_reliability)
+        return np.where(pays, grid[planned.argmin(axis=1)], np.inf)

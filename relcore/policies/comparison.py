@@ -1,79 +1,138 @@
 """The replacement policies side by side, and against what is done today."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
 from relcore.display import Displayed
-from relcore.errors import InputError, positive, quoted
+from relcore.errors import InputError, listed, positive, quoted, whole
 from relcore.laws.base import Law
+from relcore.policies import alternatives
 from relcore.policies.outcome import Optimum, Outcome
 from relcore.policies.replacement import AgeReplacement, BlockReplacement
-from relcore.units import Units, number, percent
+from relcore.policies.simulation import Simulated
+from relcore.units import Units, fine_percent, number, percent
 
 LABELS = {
     "age": "Replace at an age",
     "block": "Replace at fixed times",
+    "visits": "Replace old parts at visits",
+    "minimal_repair": "Patch, and replace at fixed times",
     "run_to_failure": "Run to failure",
     "current": "Today's interval",
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Comparison(Displayed):
-    """The best of each policy for one law and one pair of costs. ``current`` is today's practice."""
+    """The best of each policy for one law and one set of costs. ``current`` is today's practice.
+
+    An outcome is for one item, and without its share of ``running_costs``. ``total`` adds that.
+    """
 
     law: Law
     run_to_failure: Outcome
     age: Optimum
     block: Optimum
     current: Outcome | None
-
-    @property
-    def best(self) -> Optimum:
-        """The cheapest policy. At equal costs a job, no block policy beats the best age."""
-        return self.age
-
-    @property
-    def recommended(self) -> str:
-        """The key of the cheapest policy in ``outcomes``."""
-        return self.best.policy.name if math.isfinite(self.best.interval) else "run_to_failure"
+    others: dict[str, Outcome]
+    fleet: int
+    running_costs: dict[str, float]
 
     @property
     def outcomes(self) -> dict[str, Outcome]:
-        """Every outcome by its key: ``age``, ``block``, ``run_to_failure`` and, if known, ``current``."""
-        outcomes = {"age": self.age, "block": self.block, "run_to_failure": self.run_to_failure}
+        """Every outcome by its key in ``LABELS``."""
+        outcomes = {"age": self.age, "block": self.block, **self.others, "run_to_failure": self.run_to_failure}
         return outcomes | ({"current": self.current} if self.current else {})
 
+    def total(self, key: str) -> float:
+        """A policy's cost rate for one item, with its share of the cost of running the policy."""
+        outcome = self.outcomes[key]
+        running = self.running_costs.get(outcome.policy.name if key == "current" else key, 0.0)
+        return outcome.cost_rate + (running / self.fleet if math.isfinite(outcome.interval) else 0.0)
+
+    def saving(self, key: str) -> float:
+        """The share of the cost of running to failure that a policy saves, all in."""
+        return 1 - self.total(key) / self.run_to_failure.cost_rate
+
+    @cached_property
+    def ranked(self) -> list[str]:
+        """The policies that can be chosen, from the best down. Of two that are as good, the simpler is first."""
+        policy = self.age.policy
+        keys = [key for key, outcome in self.outcomes.items() if key != "current" and math.isfinite(outcome.interval)]
+
+        def loss(key: str) -> float:
+            value = self.total(key) if policy.objective == "cost" else 1 - self.outcomes[key].availability
+            return value * (1 - 1e-5 if key == "age" else 1)
+
+        return sorted(keys + ["run_to_failure"] * (not policy.min_reliability), key=loss)
+
+    @property
+    def recommended(self) -> str:
+        """The key of the best policy."""
+        return self.ranked[0]
+
+    @property
+    def best(self) -> Outcome:
+        """Its outcome."""
+        return self.outcomes[self.recommended]
+
+    def simulate(self, seed: int | None = 0) -> dict[str, dict[float, Simulated]]:
+        """Age and block replacement, played out at a few intervals around their best."""
+        checks = {}
+        for key, best in ("age", self.age), ("block", self.block):
+            centre = best.interval if math.isfinite(best.interval) else self.law.mean()
+            step = getattr(self.law, "period", 0)
+            shares = (0.5, 1, 1.5, 2) if key == "age" else (0.7, 1, 1.25, 1.75)
+            intervals = {math.ceil(centre * share / step) * step if step else centre * share for share in shares}
+            checks[key] = {
+                t: best.policy.simulate(t, seed=None if seed is None else seed + i)
+                for i, t in enumerate(sorted(intervals))
+            }
+        return checks
+
     def table(self, units: Units | None = None) -> pd.DataFrame:
-        """The outcomes as text in the user's units, a row each."""
-        units = units or Units()
-        rows = [_row(key, outcome, units) for key, outcome in self.outcomes.items()]
-        return pd.DataFrame(rows)
+        """The outcomes as text in the user's units, from the best down."""
+        keys = dict.fromkeys([*self.ranked, *self.outcomes])
+        return pd.DataFrame([self._row(key, units or Units()) for key in keys])
+
+    def _row(self, key: str, units: Units) -> dict[str, str]:
+        outcome, policy = self.outcomes[key], self.age.policy
+        near = outcome.near_optimal if isinstance(outcome, Optimum) else None
+        interval = "–" if key == "run_to_failure" else "never pays"
+        if math.isfinite(outcome.interval):
+            interval = units.duration(outcome.interval, 4) if key == "current" else units.duration(outcome.rounded)
+            interval += f", from {units.duration(outcome.min_age)}" if outcome.min_age else ""
+        span, per = units.long_period(self.law.mean())
+        row = {
+            "Policy": LABELS[key],
+            "Interval": interval,
+            f"Cost {units.per}": units.money(self.total(key) * units.period),
+            "Saving": percent(self.saving(key)) if math.isfinite(outcome.interval) else "–",
+        }
+        if self.fleet > 1:
+            saved = self.run_to_failure.cost_rate - self.total(key)
+            row[f"Fleet's cost {per}"] = units.money(self.total(key) * self.fleet * span)
+            row[f"Fleet's saving {per}"] = (
+                units.money(saved * self.fleet * span) if abs(self.saving(key)) > 1e-9 else "–"
+            )
+        if policy.preventive_time or policy.failure_time:
+            row["Availability"] = fine_percent(outcome.availability, 2)
+        return row | {
+            "Within 2 % of its best": units.stretch(*near) if near else "–",
+            f"Failures {per}": number(outcome.failure_rate * span),
+            f"Planned jobs {per}": number(outcome.planned_rate * span),
+        }
 
     def _facts(self) -> list[tuple[str, str]]:
         return [
-            (LABELS[key], f"interval {number(o.interval, 4)}, cost rate {number(o.cost_rate, 4)}")
-            for key, o in self.outcomes.items()
+            (LABELS[key], f"interval {number(outcome.interval, 4)}, cost rate {number(self.total(key), 4)}")
+            for key, outcome in self.outcomes.items()
         ]
-
-
-def _row(key: str, outcome: Outcome, units: Units) -> dict[str, str]:
-    near = outcome.near_optimal if isinstance(outcome, Optimum) else None
-    never = "never pays" if isinstance(outcome, Optimum) else "–"
-    interval = units.duration(outcome.rounded) if isinstance(outcome, Optimum) else units.duration(outcome.interval, 4)
-    span = 12 * units.usage if units.usage else max(1.0, 10.0 ** math.ceil(math.log10(outcome.policy.law.mean())))
-    per = "a year" if units.usage else f"per {units.one if span == 1 else units.duration(span)}"
-    return {
-        "Policy": LABELS[key],
-        "Interval": interval if math.isfinite(outcome.interval) else never,
-        f"Cost {units.per}": units.money(outcome.cost_rate * units.period),
-        "Saving": percent(outcome.saving) if math.isfinite(outcome.interval) else "–",
-        "Within 2 % of its best": units.stretch(*near) if near else "–",
-        f"Failures {per}": number(outcome.failure_rate * span),
-        f"Planned jobs {per}": number(outcome.planned_rate * span),
-    }
 
 
 def compare_policies(
@@ -83,25 +142,41 @@ def compare_policies(
     *,
     current_interval: float | None = None,
     current_policy: str = "age",
+    visit_interval: float | None = None,
+    repair_cost: float | None = None,
+    fleet: int = 1,
+    running_costs: Mapping[str, float | None] | None = None,
+    **options: Any,
 ) -> Comparison:
-    """Optimise age and block replacement, and set them against running to failure.
+    """Optimise every policy that applies, and set them against running to failure.
 
-    ``current_interval`` is the interval in use today, and ``current_policy`` says how it is counted: from
-    each part's installation (``"age"``) or on a fixed schedule (``"block"``).
+    ``current_interval`` is the interval in use today, and ``current_policy`` says how it is counted: from each part's
+    installation (``"age"``) or on a fixed schedule (``"block"``). A ``visit_interval`` adds replacing old parts at
+    those visits only. A ``repair_cost`` adds patching failures, which leaves the hazard as it was. ``running_costs``
+    are those of keeping a policy going, by its key, for the whole ``fleet`` and per unit of time. ``options`` are
+    those of ``AgeReplacement``.
     """
-    policies = {
-        "age": AgeReplacement(law, preventive_cost, failure_cost),
-        "block": BlockReplacement(law, preventive_cost, failure_cost),
-    }
-    if current_policy not in policies:
-        message = f'Today\'s policy must be "age" or "block", not {quoted(current_policy)}.'
-        raise InputError(message, "current_policy")
+    age, block = (kind(law, preventive_cost, failure_cost, **options) for kind in (AgeReplacement, BlockReplacement))
+    if current_policy not in ("age", "block"):
+        raise InputError(f'Today\'s policy must be "age" or "block", not {quoted(current_policy)}.', "current_policy")
     current = None
     if current_interval is not None:
         interval = positive(current_interval, "Today's interval", "current_interval")
         if not 1e-12 < interval / law.mean() < 1e12:
             message = "Today's interval is out of all proportion to the part's life. Check its unit."
             raise InputError(message, "current_interval")
-        current = policies[current_policy].at(interval)
-    age, block = policies["age"], policies["block"]
-    return Comparison(law, age.at(math.inf), age.optimum(), block.optimum(), current)
+        current = (age if current_policy == "age" else block).at(interval)
+    running = {}
+    for key, cost in (running_costs or {}).items():
+        if key not in list(LABELS)[:4]:
+            raise InputError(
+                f"A running cost is for one of {listed(list(LABELS)[:4])}, not {quoted(key)}.", "running_costs"
+            )
+        running[key] = positive(cost or 0, "A running cost", "running_costs", or_zero=True)
+    best_age, others = age.optimum(), {}
+    if visit_interval is not None:
+        others["visits"] = alternatives.at_visits(best_age, visit_interval)
+    if repair_cost is not None:
+        others["minimal_repair"] = alternatives.with_minimal_repair(age, repair_cost)
+    fleet = whole(fleet, "The number of parts in the fleet", "fleet", least=1)
+    return Comparison(law, age.at(math.inf), best_age, block.optimum(), current, others, fleet, running)

@@ -1,7 +1,7 @@
 """What a policy gives at an interval."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -15,15 +15,23 @@ if TYPE_CHECKING:
 NEAR = 0.02
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Outcome(Displayed):
     """Long-run figures for one item, per unit of the law's time. An infinite interval is no planned work."""
 
     policy: "Policy" = field(repr=False)
     interval: float
-    cost_rate: float
+    preventive_cost_rate: float
+    failure_cost_rate: float
     failure_rate: float
     planned_rate: float
+    _: KW_ONLY
+    availability: float = 1.0
+    min_age: float | None = None  # At visits: the age from which a part is replaced.
+
+    @property
+    def cost_rate(self) -> float:
+        return self.preventive_cost_rate + self.failure_cost_rate
 
     @property
     def saving(self) -> float:
@@ -31,14 +39,12 @@ class Outcome(Displayed):
         return 1 - self.cost_rate / self.policy.run_to_failure_rate
 
     @property
-    def failure_cost_rate(self) -> float:
-        """The part of the cost rate that failures cause."""
-        return self.failure_rate * self.policy.failure_cost
+    def rounded(self) -> float:
+        """The interval as it is advised, to three digits."""
+        return float(f"{self.interval:.3g}")
 
-    @property
-    def preventive_cost_rate(self) -> float:
-        """The part of the cost rate that planned work causes."""
-        return self.planned_rate * self.policy.preventive_cost
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(interval={self.interval:.6g}, cost_rate={self.cost_rate:.6g})"
 
     def _facts(self) -> list[tuple[str, str]]:
         return [
@@ -50,9 +56,9 @@ class Outcome(Displayed):
         ]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Optimum(Outcome):
-    """The cheapest outcome of a policy. Where that is running to failure, ``reason`` says why."""
+    """The best outcome of a policy. Where that is running to failure, or is set by a floor, ``reason`` says so."""
 
     reason: str
     _curve: Curve = field(repr=False, compare=False)
@@ -62,13 +68,15 @@ class Optimum(Outcome):
         """The shortest and longest interval within 2 % of the best cost. None for running to failure."""
         if math.isinf(self.interval):
             return None
-        return self._curve.stretch(self.interval, self.cost_rate * (1 + NEAR))
+        return self._curve.stretch(self.interval, self._curve.at(self.interval) * (1 + NEAR))
 
-    @cached_property
+    @property
     def rounded(self) -> float:
-        """The interval to three digits: to the nearest, unless the cost climbs steeply there, as it does past γ."""
-        nearest = float(f"{self.interval:.3g}")
-        if math.isinf(nearest) or self.policy.cost_rate(nearest) <= self.cost_rate * 1.001:
+        """To the nearest, unless that passes the floor, or the cost climbs steeply there as it does past γ."""
+        nearest, curve = super().rounded, self._curve
+        if math.isinf(nearest) or curve.stepped:
+            return self.interval
+        if curve.at(nearest) <= curve.at(self.interval) * 1.001 and not (curve.bounded and nearest > curve.grid[-1]):
             return nearest
         return rounded(self.interval, 3, math.floor)
 

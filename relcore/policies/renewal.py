@@ -12,18 +12,22 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import fft
+from scipy import fft, signal, special
 from scipy.interpolate import CubicSpline
 
 from relcore.arrays import Floats, floats
 from relcore.errors import InputError
 from relcore.laws.base import Law
+from relcore.laws.periods import PeriodTable
 
 _SPAN_RATIO = 8.0
 _FEWEST_STEPS = 512
 _MOST_STEPS = 2**20
 _NEGLIGIBLE = 1e-9  # M/F − 1 is at most F/R, so below this M is F.
 _ALIASING = 1e-10
+_PANELS = np.array([0, 1 / 64, 1 / 8, 1 / 3, 2 / 3, 1])
+_NODES = (_PANELS[:-1, None] + np.outer(np.diff(_PANELS), special.roots_sh_legendre(10)[0])).ravel()
+_WEIGHTS = np.outer(np.diff(_PANELS), special.roots_sh_legendre(10)[1]).ravel()
 
 
 def renewal_function(law: Law, t: ArrayLike) -> Floats:
@@ -41,21 +45,43 @@ def renewal_function(law: Law, t: ArrayLike) -> Floats:
 
 
 @lru_cache(maxsize=16)
-def renewal_of(law: Law, most_steps: int) -> "Renewal":
+def renewal_of(law: Law, most_steps: int) -> "Renewal | PeriodRenewal":
     """The renewal function of a law, kept so that a change of costs does not solve it again."""
-    return Renewal(law, most_steps)
+    return PeriodRenewal(law) if isinstance(law, PeriodTable) else Renewal(law, most_steps)
 
 
 def finite_mean(law: Law) -> float:
     """The mean life, without which there is no long-run rate."""
     if not isinstance(law, Law):
         raise InputError(f"Expected a law such as Weibull(2, 1000) or fit.law, not {type(law).__name__}.", "law")
-    if law._has_steps:
-        raise InputError("Replacement policies need a continuous law, and this one falls in steps.", "law")
+    if law._has_steps and not isinstance(law, PeriodTable):
+        raise InputError("Replacement policies need a continuous law, or a table of whole periods.", "law")
     mean = law.mean()
     if not 1e-100 < mean < 1e100:
         raise InputError(f"The law ({law}) has no finite mean life, so no long-run cost. Check it, or choose another.")
     return mean
+
+
+class PeriodRenewal:
+    """M(t) of a table of periods, by its exact recursion."""
+
+    error = 0.0
+
+    def __init__(self, law: PeriodTable) -> None:
+        self._law = law
+
+    def __call__(self, t: Floats) -> Floats:
+        return self.discounted(t, 0.0)
+
+    def discounted(self, t: Floats, rate: float) -> Floats:
+        periods = np.floor(np.maximum(t, 0) / self._law.period + 1e-9)
+        places = np.where(np.isfinite(periods), periods, 0)
+        if places.max(initial=0) > 10**7:
+            raise InputError("That is over ten million periods. Check the unit of time.", "t")
+        chances, ends = np.array(self._law.probabilities), np.arange(int(places.max(initial=0)) + 1)
+        failures = signal.lfilter([0, *chances], [1, *-chances], ends == 0)
+        expected = np.cumsum(failures * np.exp(-rate * self._law.period * ends))
+        return np.where(np.isfinite(periods), expected[places.astype(int)], periods)[()]
 
 
 class Renewal:
@@ -81,6 +107,13 @@ class Renewal:
             here = places[spans == span]
             expected[here] += _bounded(self._span(int(span))(times[here] / self._mean), first[here])
         return expected.reshape(t.shape)[()]
+
+    def discounted(self, t: Floats, rate: float) -> Floats:
+        """∫₀ᵗ exp(−rs) dM, by parts, in panels of Gauss-Legendre quadrature."""
+        start = np.minimum(self._law.failure_free, t)
+        width = np.minimum(t - start, 40 / rate)
+        moments = start[..., None] + width[..., None] * _NODES
+        return np.exp(-rate * t) * self(t) + rate * width * ((np.exp(-rate * moments) * self(moments)) @ _WEIGHTS)
 
     def _span(self, span: int) -> CubicSpline:
         if span not in self._spans:

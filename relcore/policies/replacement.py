@@ -6,8 +6,10 @@ import numpy as np
 
 from relcore.arrays import Floats
 from relcore.laws.base import Law
+from relcore.policies import simulation
 from relcore.policies.base import Cycle, Policy
 from relcore.policies.renewal import renewal_of
+from relcore.policies.simulation import Cycles, Random
 
 # Cumulative hazards from where almost nothing has failed to where almost nothing is left.
 _HAZARDS = np.concatenate([[0.0], np.geomspace(1e-15, 1e-3, 24, endpoint=False), np.geomspace(1e-3, 25, 56)])
@@ -23,6 +25,11 @@ def _ages(law: Law, shortest: float, longest: float) -> Floats:
     return np.unique(np.concatenate([ages, shortest * (longest / shortest) ** _STEPS]))
 
 
+def _jobs(policy: Policy) -> tuple[tuple[float, float], tuple[float, float], float]:
+    costs, times = (policy.preventive_cost, policy.failure_cost), (policy.preventive_time, policy.failure_time)
+    return costs, times, policy.discount_rate
+
+
 @dataclass(frozen=True)
 class AgeReplacement(Policy):
     """Replace a part when it fails or reaches age T, whichever is first.
@@ -32,11 +39,20 @@ class AgeReplacement(Policy):
 
     name = "age"
 
-    def cycle(self, t: Floats) -> Cycle:
+    def _cycle(self, t: Floats) -> Cycle:
         minus_h = -self.law.cumulative_hazard(t)
         return Cycle(-np.expm1(minus_h), np.exp(minus_h), self.law.restricted_mean(t))
 
-    def candidates(self, shortest: float) -> Floats:
+    def _discounted_cycle(self, t: Floats) -> Cycle:
+        """By parts, ∫ exp(−rt) dF = 1 − exp(−rT) R(T) − r ∫ exp(−rt) R."""
+        served = self._fading.restricted_mean(t)
+        failures = np.maximum(self._fading.cdf(t) - self.discount_rate * served, 0.0)
+        return Cycle(failures, self._fading.sf(t), served)
+
+    def _play(self, interval: float, count: int, random: Random) -> Cycles:
+        return simulation.at_age(self.law, interval, *_jobs(self), count, random)
+
+    def _candidates(self, shortest: float) -> Floats:
         oldest = float(self.law.inverse_cumulative_hazard(_HAZARDS[-1]))
         return _ages(self.law, shortest, 1.01 * max(oldest, self._mean_life))
 
@@ -50,9 +66,18 @@ class BlockReplacement(Policy):
 
     name = "block"
 
-    def cycle(self, t: Floats) -> Cycle:
+    def _cycle(self, t: Floats) -> Cycle:
         return Cycle(renewal_of(self.law, _BLOCK_STEPS)(t), np.ones_like(t), t)
 
-    def candidates(self, shortest: float) -> Floats:
+    def _discounted_cycle(self, t: Floats) -> Cycle:
+        rate = self.discount_rate
+        return Cycle(
+            renewal_of(self.law, _BLOCK_STEPS).discounted(t, rate), np.exp(-rate * t), -np.expm1(-rate * t) / rate
+        )
+
+    def _play(self, interval: float, count: int, random: Random) -> Cycles:
+        return simulation.in_blocks(self.law, interval, *_jobs(self), count, random)
+
+    def _candidates(self, shortest: float) -> Floats:
         later = self._mean_life * np.linspace(1, _BLOCK_LIVES, 16 * _BLOCK_LIVES)
         return np.concatenate([_ages(self.law, shortest, self._mean_life)[:-1], later])

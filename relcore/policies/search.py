@@ -12,14 +12,19 @@ from relcore.arrays import Floats
 
 @dataclass(frozen=True)
 class Curve:
-    """A cost rate, its values on a grid that sees every dip, and its limit for long intervals."""
+    """A cost rate, its values on a grid that sees every dip, and its limit for long intervals.
+
+    If it is ``stepped``, only the grid's intervals can be chosen. If it is ``bounded``, none beyond the grid can.
+    """
 
     rate: Callable[[Floats], Floats]
     grid: Floats
     values: Floats
     limit: float
+    stepped: bool = False
+    bounded: bool = False
 
-    def _at(self, t: float) -> float:
+    def at(self, t: float) -> float:
         return float(self.rate(np.asarray(t)))
 
     def minimum(self) -> tuple[float, float]:
@@ -30,10 +35,12 @@ class Curve:
         depth = np.maximum(left, right) - middle
         # Between grid points a dip can hide about as much again as it shows. Ripples of rounding are no dips.
         dips = (middle <= left) & (middle <= right) & (depth > 1e-12 * middle) & (middle - depth <= best[1])
-        for i in dips.nonzero()[0]:
+        # A bound can hide a dip in the last cell.
+        dips[-1:] |= self.bounded and lowest == len(self.grid) - 1
+        for i in () if self.stepped else dips.nonzero()[0]:
             scale = float(self.grid[i + 1])
             found = optimize.minimize_scalar(
-                lambda x, scale=scale: self._at(x * scale),
+                lambda x, scale=scale: self.at(x * scale),
                 bounds=(self.grid[i] / scale, self.grid[i + 2] / scale),
                 method="bounded",
                 options={"xatol": 1e-7},
@@ -48,19 +55,24 @@ class Curve:
         above = self.grid[self.values > ceiling]
         before, after = above[above < interval], above[above > interval]
         inside = self.grid[self.values <= ceiling]
-        start = float(before[-1])
-        low = self._crossing(start, inside[inside > start].min(initial=interval), ceiling)
+        low = float(self.grid[0])
+        if len(before):
+            low = self._crossing(float(before[-1]), inside[inside > before[-1]].min(initial=interval), ceiling)
         if len(after):
             end = float(after[0])
             return low, self._crossing(inside[inside < end].max(initial=interval), end, ceiling)
         if self.limit <= ceiling:
             return low, math.inf
         end = float(self.grid[-1])
+        if self.bounded:
+            return low, end
         for _ in range(8):
-            if self._at(2 * end) > ceiling:
+            if self.at(2 * end) > ceiling:
                 return low, self._crossing(end, 2 * end, ceiling)
             end *= 2
         return low, math.inf
 
     def _crossing(self, low: float, high: float, ceiling: float) -> float:
-        return float(optimize.brentq(lambda t: self._at(t) - ceiling, low, high, xtol=1e-9 * low))
+        if self.stepped:
+            return float(low if self.at(low) <= ceiling else high)
+        return float(optimize.brentq(lambda t: self.at(t) - ceiling, low, high, xtol=1e-9 * low))

@@ -1,9 +1,9 @@
 """The frame of every dashboard. docs/dashboards.md shows how to write one."""
 
 from relcore.ui.catalogue import landing_page
-from relcore.ui.controls import Choice, Column, Numbers, Reset, Text
+from relcore.ui.controls import Choice, Column, Numbers, Reset, Switch, Text
 from relcore.ui.data_step import LifeDataInput
-from relcore.ui.fit_controls import fit_controls
+from relcore.ui.fit_controls import fit_controls, table_controls
 from relcore.ui.page import Page
 from relcore.ui.slider import Slider
 
@@ -15,7 +15,9 @@ __all__ = [
     "Page",
     "Reset",
     "Slider",
+    "Switch",
     "Text",
     "fit_controls",
     "landing_page",
+    "table_controls",
 ]

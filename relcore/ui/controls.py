@@ -1,7 +1,7 @@
 """The simple controls."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
@@ -71,22 +71,27 @@ class Column(Choice):
             super().display()
 
 
-class Numbers(Control):
-    """A few numbers from zero on, typed with spaces or semicolons between them. Its value is a tuple."""
+def _fraction(word: str) -> float:
+    above, slash, below = word.partition("/")
+    return typed_number(above) / positive(typed_number(below), "A denominator", "") if slash else typed_number(word)
 
-    def __init__(self, label: str, blank: str) -> None:
+
+class Numbers(Control):
+    """A few numbers or fractions from zero on, typed with spaces or semicolons between them. Its value is a tuple."""
+
+    def __init__(self, label: str, blank: str = "", value: Sequence[float] = ()) -> None:
         self._box = parts.plain(widgets.Text, continuous_update=False, placeholder=blank)
         super().__init__(label, [self._box])
-        self._take(())
+        self._take(tuple(value))
         self.watch(self._box, self.set)
 
     def checked(self, value: Any) -> tuple[float, ...]:
         if isinstance(value, str):
             if run := re.search(r"\d+(,\d+){2,}", value):
                 raise InputError(f"{quoted(run[0])} can be one number or several. Use spaces, and no commas.")
-            value = [typed_number(word) for word in re.split(r"[;\s]+|,(?=\s|$)", value) if word]
-        if not isinstance(value, list | tuple) or len(value) > 50:
-            raise InputError(f"{self.label} takes up to 50 numbers, with spaces between them.")
+            value = [_fraction(word) for word in re.split(r"[;\s]+|,(?=\s|$)", value) if word]
+        if not isinstance(value, list | tuple) or len(value) > 500:
+            raise InputError(f"{self.label} takes up to 500 numbers, with spaces between them.")
         return tuple(positive(one, "Each number", self._name, or_zero=True) for one in value)
 
     def display(self) -> None:
@@ -131,6 +136,24 @@ class Plain(Control):
         except Exception:
             raise InputError(f"{quoted(value)} is not a value that this control can have.") from None
         return self._inner.value
+
+
+class Switch(Control):
+    """A tick box. Its value is true or false."""
+
+    def __init__(self, label: str, value: bool = False) -> None:
+        self._box = parts.plain(widgets.Checkbox, description=label, indent=False)
+        super().__init__("", [self._box])
+        self._take(value)
+        self.watch(self._box, self.set)
+
+    def checked(self, value: Any) -> bool:
+        if not isinstance(value, bool):
+            raise InputError(f"{quoted(value)} is neither true nor false.")
+        return value
+
+    def display(self) -> None:
+        self._box.value = self.value
 
 
 class Reset(Control):

@@ -29,6 +29,7 @@ def _settings(unit: str, usage: float | None, planned: float, failure: float, to
         "preventive_cost": planned,
         "failure_cost": failure,
         "current_interval": today,
+        "visit_cost": planned / 4,
     }
 
 
@@ -37,13 +38,13 @@ EXAMPLES = {
         "Cylinder liners",
         "cylinder_liners.csv",
         "Field data on 15 mining-truck engines, from F. Garetti (Politecnico di Milano, 2012). Today's "
-        "interval is invented.",
+        "interval and a visit's cost are invented.",
         _settings("h", 400, 20_000, 80_000, 20_000),
     ),
     "cylinder_liner_events": Example(
         "Cylinder liners, as a log",
         "cylinder_liner_events.csv",
-        "The same liners, with one row a job and 16 positions an engine. Today's interval is invented.",
+        "The same liners, with one row a job and 16 positions an engine. Today's interval and visit cost are invented.",
         _settings("h", 400, 20_000, 80_000, 20_000),
         {"positions": 16},
     ),

@@ -5,7 +5,7 @@ from typing import Any
 from relcore.life.fits.families import FAMILIES
 from relcore.life.fits.results import METHODS
 from relcore.ui.control import Control
-from relcore.ui.controls import Choice, Column
+from relcore.ui.controls import Choice, Column, Numbers
 from relcore.ui.slider import Slider
 
 WEIBULLS = ("weibull", "weibull3")
@@ -33,6 +33,17 @@ class _HeldGamma(_WeibullOnly):
         if self._followed_from and self._followed_from[0] is not needs["data"] and not self._held:
             self._take(None)
         return super()._resolve(**needs)
+
+
+def table_controls() -> dict[str, Control]:
+    """``typed`` and ``chances``: with no data, whether the law is a Weibull or a table of periods, and that table."""
+    kinds = {"weibull": "Weibull", "new": "Chances of failing in each period", "survivors": "The same, for survivors"}
+    return {
+        "typed": Choice("The law is", kinds).when(lambda data: data is None),
+        "chances": Numbers("Chances, period by period", value=(0.1, 0.15, 0.25, 0.3, 0.2)).when(
+            lambda data, typed: data is None and typed != "weibull"
+        ),
+    }
 
 
 def fit_controls(brief: bool = False) -> dict[str, Control]:

@@ -29,6 +29,7 @@ class Node:
     function: Callable[..., Any]
     needs: tuple[str, ...]
     background: bool
+    optional: frozenset[str] = frozenset()
     state: State = "blocked"
     value: Any = None
     error: Exception | None = None
@@ -64,7 +65,11 @@ class Graph:
         """Add a value, or replace the one of that name."""
         if name in self.nodes:
             self.forget(name)
-        self.nodes[name] = Node(name, function, needs_of(function) if needs is None else tuple(needs), background)
+        parameters = inspect.signature(function).parameters.values()
+        optional = frozenset(each.name for each in parameters if each.default is not each.empty)
+        self.nodes[name] = Node(
+            name, function, needs_of(function) if needs is None else tuple(needs), background, optional
+        )
 
     def forget(self, name: str) -> None:
         """Have a value computed again, though nothing that it needs has changed."""
@@ -98,6 +103,8 @@ class Graph:
             node.state, node.made_from = "failed", None
             return node
         needs = [self.pull(need, (*path, name)) for need in names]
+        # A parameter with a default can do without its value, while that is running or has failed.
+        needs = [need for need in needs if need.state == "ready" or need.name not in node.optional]
         if any(need.state != "ready" for need in needs):
             if node.job:
                 self.forget(name)

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Mapping
+from functools import wraps
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -12,13 +13,16 @@ from relcore.ui import link, parts, views
 from relcore.ui.catalogue import navigation
 from relcore.ui.control import Control
 from relcore.ui.controls import Plain, Reset
-from relcore.ui.graph import Graph, Node, needs_of
+from relcore.ui.graph import Graph, Node
+from relcore.ui.group import Group
 from relcore.ui.job import Cancelled
 from relcore.ui.layout import Layout
 from relcore.ui.shell import Shell
 from relcore.ui.status import Status, unexpected
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+# The controls that stand for an argument of another name.
+_CONTROL_FOR = {"beta": "fixed_beta", "gamma": "fixed_gamma", "probabilities": "chances", "discount_rate": "discount"}
 _PATIENCE = 0.6  # Seconds to wait for background work before showing its progress bar.
 _QUIET = 0.7  # Seconds without a change, after which views out of sight are brought up to date.
 
@@ -35,6 +39,7 @@ class Page:
         self._lock = threading.RLock()
         self._graph = Graph(wake=self._act_quietly)
         self._controls: dict[str, Control] = {}
+        self._groups: dict[str, Group] = {}
         self._views: dict[str, views.View] = {}
         self._carries: dict[str, tuple[str, ...]] = {}
         self._shown = self._in_use = False
@@ -56,15 +61,22 @@ class Page:
 
     def controls(self, title: str, /, **controls: Control | widgets.ValueWidget) -> None:
         """Add a group of controls to the sidebar. Each is one of ``relcore.ui``'s, or a plain ipywidget."""
-        group = {name: c if isinstance(c, Control) else Plain(c) for name, c in controls.items()}
+        self._group(title, controls, folded=False)
+
+    def folded_controls(self, title: str, /, **controls: Control | widgets.ValueWidget) -> None:
+        """The same, folded away until the user opens the group or a link sets one of them."""
+        self._group(title, controls, folded=True)
+
+    def _group(self, title: str, given: Mapping[str, Any], folded: bool) -> None:
+        controls = {name: each if isinstance(each, Control) else Plain(each) for name, each in given.items()}
         with self._lock:
-            for name, control in group.items():
+            for name, control in controls.items():
                 self._controls[name] = control
                 control.attach(self, name)
                 if control.panel:
                     self._layout.put("panels", name, control.panel)
-            heading = parts.html("rc-heading", parts.tag("h2", title))
-            self._layout.put("sidebar", title, parts.box("rc-group", [heading, *(c.widget for c in group.values())]))
+            self._groups[title] = Group(title, controls, folded)
+            self._layout.put("sidebar", title, self._groups[title].widget)
             self._refresh()
 
     def compute(self, function: Function) -> Function:
@@ -114,7 +126,7 @@ class Page:
                 self._views[name] = view
                 view.widget.add_class(f"rc-view-{view.widget.model_id}")
                 self._layout.put(view.area, title, view.widget)
-                self._graph.define(name, lambda **values: view.take(function(**values)), needs_of(function))
+                self._graph.define(name, wraps(function)(lambda **values: view.take(function(**values))))
                 self._refresh()
             return function
 
@@ -196,6 +208,8 @@ class Page:
         for name, control in self._controls.items():
             control.say(beside.get(name, ""))
             control.refreshed()
+        for group in self._groups.values():
+            group.refreshed()
         for name, view in self._views.items():
             parts.flag(view.widget, "rc-stale", self._graph.nodes[name].state != "ready")
             if isinstance(view, views.AnswerView):
@@ -226,7 +240,7 @@ class Page:
         if (owner := node.name.partition(".")[0]) in self._controls:
             return owner
         sources = self._graph.upstream(node.name) & self._controls.keys()
-        for name in node.error.field, f"fixed_{node.error.field}":  # A fit's beta is the control fixed_beta.
+        for name in node.error.field, _CONTROL_FOR.get(node.error.field or ""):
             if name in sources:
                 return name
         if node.error.field is None and "data" in node.needs and "data" in sources:

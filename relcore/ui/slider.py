@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as widgets
 import numpy as np
 
-from relcore.errors import InputError, positive, quoted
+from relcore.errors import InputError, positive, quoted, whole
 from relcore.tables.numerals import typed_number
 from relcore.ui import parts
 from relcore.ui.control import Control
@@ -28,7 +28,7 @@ class Slider(Control):
     ``span`` is the range: a pair, or a function of other values that returns one. By default it is a tenth
     to ten times the value. It widens to take whatever is typed, and it is logarithmic unless it starts at
     zero. ``unit`` is a text, or a function of other values. With ``blank``, which is what the empty box says,
-    the value may be None.
+    the value may be None. With ``whole`` it is an int.
     """
 
     def __init__(
@@ -39,9 +39,11 @@ class Slider(Control):
         span: Span | Callable[..., Span] | None = None,
         unit: str | Callable[..., str] = "",
         blank: str | None = None,
+        whole: bool = False,
         follows: Callable[..., float | None] | None = None,
     ) -> None:
         self.optional = blank is not None
+        self._whole = whole
         self._unit, self._span_from = unit, span
         self._span: Span | None = None if callable(span) else span
         self._unit_now = ""
@@ -96,6 +98,8 @@ class Slider(Control):
         if value is None or isinstance(value, bool | str):
             raise InputError(f"{self.label} needs a number.")
         from_zero = callable(self._span_from) if self._span is None else self._span[0] == 0
+        if self._whole:
+            return whole(value, self.label, self._name, least=0 if from_zero else 1)
         return positive(value, self.label, self._name, or_zero=from_zero)
 
     def display(self) -> None:
@@ -128,7 +132,7 @@ class Slider(Control):
     def _dragged(self, position: int) -> None:
         (low, high), share = self._range, position / _POSITIONS
         exact = low * (high / low) ** share if low else high * share
-        self.value = None if self.optional and not position else float(f"{exact:.3g}")
+        self.value = None if self.optional and not position else round(exact) if self._whole else float(f"{exact:.3g}")
         self._fault = None
         with self.quietly():
             self._write()

@@ -74,6 +74,12 @@ def run():
         )
         tab.close()
 
+        for name, slider in ("overhaul", "patched_repair"), ("visits", "failure_cost"):
+            tab = Tab(browser).open(server.page(name))
+            time.sleep(REFILL_SECONDS / 2)
+            yield slider_row(f"{name.capitalize()}: cost slider to redrawn frame", slider_delays(tab, slider))
+            tab.close()
+
         tab = Tab(browser).open(server.page("life_data"))
         time.sleep(REFILL_SECONDS)
         yield slider_row("Life data: γ slider to redrawn frame", slider_delays(tab, "fixed_gamma"))

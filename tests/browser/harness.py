@@ -169,8 +169,9 @@ class Tab:
         self.page.locator(".rc-sidebar-area input[type=file]").first.set_input_files(file)
 
     def curve(self, chart=0):
-        """The first line of a chart, as drawn."""
-        return self.page.locator(".rc-plot").nth(chart).locator(".js-line").first.get_attribute("d")
+        """The lines of a chart, as drawn."""
+        paths = "lines => lines.map((line) => line.getAttribute('d'))"
+        return self.page.locator(".rc-plot").nth(chart).locator(".js-line").evaluate_all(paths)
 
     def copy_link(self):
         self.page.get_by_role("button", name="Copy link").click()

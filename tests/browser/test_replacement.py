@@ -10,7 +10,7 @@ FEW = b"years,status,count\n1,1,1\n2,1,1\n3,1,1\n4,1,1\n5,1,1\n6,0,100\n"
 
 def test_from_a_file_to_a_shared_link(server, new_tab):
     tab = new_tab().open(server.page("replacement"))
-    expect(tab.headline).to_have_text(
+    expect(tab.headline).to_contain_text(
         "Replace at 14,400 h (36 months). That costs €855 a month, 38 % less than running to failure."
     )
     tab.upload("few.csv", FEW)

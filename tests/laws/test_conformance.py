@@ -146,7 +146,7 @@ def test_a_table_fails_at_the_ends_of_its_periods():
     assert law.pdf([0.05, 0.15, 0.25]).tolist() == [5, 2.5, 2.5]
     assert law.mean() == pytest.approx(0.175)
     with pytest.raises(rc.InputError, match="continuous"):
-        rc.AgeReplacement(law, 1, 5)
+        rc.AgeReplacement(law.given(0.05), 1, 5)
 
 
 @pytest.mark.parametrize("probabilities", [[0.7, 0.4], [-0.1, 0.5], [], [math.nan]])

@@ -32,6 +32,10 @@ def text(widget):
     return html.unescape(re.sub("<[^>]*>", " ", markup)) if isinstance(markup, str) else ""
 
 
+def view(page, title):
+    return " ".join(text(page._views[f"“{title}”"].widget).split())
+
+
 def answer(page):
     return text(page._views["“answer”"].widget)
 

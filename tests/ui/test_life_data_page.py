@@ -9,16 +9,12 @@ from relcore.life.fits.families import FAMILIES
 from relcore.tables.source import Source
 from relcore.ui.examples import EXAMPLES
 from tests.support import ROOT, digits
-from tests.ui.notebooks import answer, fragment, message, opened, run, status, text, type_in, upload
+from tests.ui.notebooks import answer, fragment, message, opened, run, status, type_in, upload, view
 
 
 @pytest.fixture
 def page():
     return run("life_data")
-
-
-def view(page, title):
-    return " ".join(text(page._views[f"“{title}”"].widget).split())
 
 
 def carried(page, target="replacement"):

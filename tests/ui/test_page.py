@@ -34,8 +34,8 @@ def test_a_plain_ipywidget_is_a_control(page):
 
 
 def test_a_cell_can_be_run_again(page):
-    for power in 1, 2:
-        page.chart("Power")(lambda x, power=power: None)
+    for _ in range(2):
+        page.chart("Power")(lambda x: None)
         page.chart("Power")(lambda x: plots.curve([0, 1], [0, x]))
     assert len(page._layout._boxes["charts"].children) == 1
     assert status(page) == ""

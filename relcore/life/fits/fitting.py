@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from relcore.arrays import Floats
 from relcore.errors import InputError, listed, positive, quoted
 from relcore.laws.competing import Competing
 from relcore.laws.weibull import Weibull
@@ -12,8 +13,10 @@ from relcore.life.data import LifeData
 from relcore.life.fits import doubts
 from relcore.life.fits.estimate import Estimate, NoFailures
 from relcore.life.fits.families import Family, family_named
+from relcore.life.fits.likelihood import Likelihood, check_for_maximum
 from relcore.life.fits.regression import regress
 from relcore.life.fits.results import METHODS, Fit, ModeFit, SingleFit
+from relcore.life.fits.threshold import Threshold
 from relcore.units import number
 
 _MOST_MODES = 20
@@ -80,12 +83,18 @@ def _single(
                 raise
             raise InputError(f"The bounds of a regression come from the likelihood. {error}", error.field) from None
 
+    def refit(other: LifeData) -> Floats:
+        if method != "mle":
+            return regress(other, family, method, ranks, gamma, sigma)
+        check_for_maximum(other, sigma is not None)
+        return Likelihood(other, family, Threshold(other).best if gamma is None else gamma, sigma).best
+
     theta = estimate().theta if line is None else line
     law = family.law(theta)
     law = replace(law, beta=beta) if isinstance(law, Weibull) and beta else law
     held = {"beta": beta, "gamma": gamma}
     parameters = {name: getattr(law, name) for name in family.named(theta) if held.get(name) is None}
-    found = SingleFit(law, data, family.name, method, parameters, (), estimate)
+    found = SingleFit(law, data, family.name, method, parameters, (), estimate, refit)
     return replace(found, warnings=tuple(doubts.about_fit(found, beta)))
 
 

@@ -122,6 +122,7 @@ class SingleFit(Fit):
     """One law for all the failures."""
 
     _estimating: Callable[[], Estimate | NoFailures] = field(repr=False)
+    _refitting: Callable[[LifeData], Floats] = field(repr=False)  # θ of the same fit to other data, and no more.
 
     @cached_property
     def _estimate(self) -> Estimate | NoFailures:

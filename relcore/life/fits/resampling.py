@@ -1,0 +1,103 @@
+"""The bootstrap: the same fit made again on lives drawn at random from the data."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy import integrate
+
+from relcore.arrays import Floats, Ints
+from relcore.errors import InputError, whole
+from relcore.life.data import LifeData
+from relcore.life.fits.families import FAMILIES
+from relcore.life.fits.profile import fit_weibulls
+from relcore.life.fits.results import Fit, ModeFit, SingleFit
+
+_EARLY, _MIDDLE, _LATE = 60, 240, 110
+_BLOCK = 10**6
+
+
+@dataclass(frozen=True, eq=False)
+class Resamples:
+    """R at ``ages``, with a row for each resample that has a fit. ``unfitted`` counts the others."""
+
+    fit: Fit = field(repr=False)
+    ages: Floats = field(repr=False)
+    survival: Floats = field(repr=False)
+    unfitted: int
+
+    last_plotted = _EARLY + _MIDDLE + 10
+
+    @cached_property
+    def served(self) -> Floats:
+        """∫R up to each age but the first."""
+        return np.asarray(integrate.cumulative_trapezoid(self.survival, self.ages))
+
+    @cached_property
+    def failed(self) -> Floats:
+        return 1 - self.survival[:, 1:]
+
+
+def resample(
+    fit: Fit, count: int | None = None, seed: int | None = 0, progress: Callable[[float], None] | None = None
+) -> Resamples:
+    """Draw single lives with replacement, and fit each sample as the data were fitted.
+
+    By default there are 1,000 samples, or as few as 200 where each fit is slow.
+    """
+    if not fit.data.failures:
+        raise InputError("With no failure there is nothing to resample.")
+    fits = list(fit.modes.values()) if isinstance(fit, ModeFit) else [fit]
+    singles = [one for one in fits if isinstance(one, SingleFit)]
+    # The modes' rows must stay side by side, so they cannot be pooled.
+    tables = [one.data if len(singles) > 1 else one.data._pooled for one in singles]
+    rows, quick = len(tables[0].time), _is_quick(singles[0])
+    if count is None:
+        count = int(np.clip(2e6 / rows, 200, 1000)) if quick else 200 if "gamma" in singles[0].parameters else 400
+    count, random = whole(count, "The number of resamples", "count", least=20), np.random.default_rng(seed)
+    ages, step = _ages(fit), max(1, _BLOCK // rows) if quick else 5
+    hazards = np.zeros((count, len(ages)))
+    for start in range(0, count, step):
+        counts = random.multinomial(tables[0].n, tables[0].count / tables[0].n, min(step, count - start))
+        for one, table in zip(singles, tables, strict=True):
+            with np.errstate(invalid="ignore"):
+                hazards[start : start + step] += (
+                    FAMILIES[one.family].cumulative_hazard(_refits(one, table, counts), ages).T
+                )
+        if progress:
+            progress((start + len(counts)) / count)
+    fitted = ~np.isnan(hazards).any(axis=1)
+    if fitted.sum() < max(10, count / 10):
+        raise InputError(
+            "Next to no resample of these data has a fit, so nothing can be said of how sure the answer is."
+        )
+    return Resamples(fit, ages, np.exp(-hazards[fitted]), int(count - fitted.sum()))
+
+
+def _is_quick(fit: SingleFit) -> bool:
+    weibull = fit.family in ("weibull", "weibull3", "exponential") and "gamma" not in fit.parameters
+    return weibull and fit.method == "mle" and not fit.data.has_intervals
+
+
+def _refits(fit: SingleFit, data: LifeData, counts: Ints) -> Floats:
+    """θ for each row of counts, or NaN."""
+    if _is_quick(fit):
+        gamma, held = fit.law.failure_free, None if "beta" in fit.parameters else getattr(fit.law, "beta", 1.0)
+        found = fit_weibulls(data.time - gamma, data.failed, counts, data.entry - gamma, held)
+        return np.array([found.log_eta, -np.log(found.beta), np.full(len(counts), gamma)])
+    thetas = np.full((3, len(counts)), np.nan)
+    for i, count in enumerate(counts):
+        with contextlib.suppress(InputError):
+            thetas[:, i] = fit._refitting(data._rows(count > 0)._with(count=count[count > 0]))
+    return thetas
+
+
+def _ages(fit: Fit) -> Floats:
+    """Close together where the law is, and reaching far beyond it on both sides for the resamples that differ."""
+    end = 1.3 * min(float(fit.law.ppf(0.995)), 15 * float(fit.law.ppf(0.5)))
+    start = max(0.03 * end, 0.7 * float(fit.law.ppf(1e-5)))
+    early = np.geomspace(1e-4 * start, start, _EARLY, endpoint=False)
+    late = end * np.geomspace(1, 1e6, _LATE) ** np.linspace(0.1, 1, _LATE)
+    return np.concatenate([[0.0], early, np.linspace(start, end, _MIDDLE, endpoint=False), late])

@@ -1,0 +1,183 @@
+"""Charts and tables of a fleet that is visited."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from relcore.plots import style
+from relcore.policies.deferred import DeferredMaintenance
+from relcore.policies.simulation import Simulated
+from relcore.policies.visits import ScheduledVisits, VisitPlan
+from relcore.units import Units, fine_percent, number, percent
+
+_MOST_CELLS, _MOST_MATRIX = 70, 12
+_COOL = [[0, "#08306b"], [0.25, "#2b7bba"], [0.6, "#a6cee4"], [1, "#f7fbff"]]
+_SHARES = [[0, "#ffffff"], [0.3, "#9ecae1"], [1, "#08306b"]]
+
+
+def _reach(model: ScheduledVisits, *plans: VisitPlan) -> int:
+    """The periods that are worth showing."""
+    marked = [periods for plan in plans for periods in (plan.every, plan.min_age) if periods]
+    wanted = max(math.ceil(float(model.law.ppf(0.9)) / model._period), *marked, 5)
+    return min(wanted, len(model._chain))
+
+
+def cost_map(model: ScheduledVisits, chosen: VisitPlan, fleet: int = 1, units: Units | None = None) -> go.Figure:
+    """Cost over the interval between visits and the age threshold, with the best and the user's choice."""
+    units, best, period = units or Units(), model.optimum(), model._period
+    reach = _reach(model, best, chosen)
+    step = math.ceil(reach / _MOST_CELLS)
+    costs = model.surface().iloc[: reach + 1 : step, :reach:step] * (fleet * units.period)
+    low, never = (plan.cost_rate * fleet * units.period for plan in (best, model.repair_at_once()))
+    cells = {
+        **{"type": "heatmap", "x": costs.columns.to_numpy() * period, "y": costs.index.to_numpy() * period},
+        **{"z": costs.to_numpy(np.float32), "zmin": low, "zmax": max(never, 1.25 * low), "colorscale": _COOL},
+        "colorbar": {"title": {"text": style.safe(style.cost_title(units)), "side": "right"}, "thickness": 12},
+        "hovertemplate": "Every %{x}, from age %{y}: %{z:,.4~r}<extra></extra>",
+    }
+    traces = [cells]
+    for name, plan, colour, symbol in (
+        ("Best", best, style.ORANGE, "circle"),
+        ("Your choice", chosen, style.POLICY["current"], "diamond"),
+    ):
+        if plan.every and plan.min_age is not None and plan.every <= reach:
+            mark = style.Mark(plan.every * period, min(plan.min_age, reach) * period, colour, symbol=symbol)
+            traces.append(style.marks([mark]) | {"name": name, "showlegend": True})
+    return style.figure(
+        traces,
+        style.axis(f"Time between visits ({units.time})", range=[period / 2, (reach + 0.5) * period], showgrid=False),
+        style.axis(f"Replace from age ({units.time})", range=[-period / 2, (reach + 0.5) * period], showgrid=False),
+        hovermode="closest",
+    )
+
+
+def visit_costs(
+    model: ScheduledVisits,
+    chosen: VisitPlan,
+    fleet: int = 1,
+    units: Units | None = None,
+    simulated: dict[int, Simulated] | None = None,
+) -> go.Figure:
+    """Cost against the interval between visits: at the user's threshold, at the best one, and by the calendar."""
+    units, period = units or Units(), model._period
+    scale = fleet * units.period
+    costs = model.surface().iloc[:, : _reach(model, model.optimum(), chosen)] * scale
+    t, never = costs.columns.to_numpy() * period, model.repair_at_once().cost_rate * scale
+    own = costs.iloc[min(chosen.min_age or 0, len(costs) - 1)]
+    traces = [
+        style.line(t, costs.min(), "Best threshold", style.POLICY["visits"]),
+        style.line(t, costs.iloc[1], "Calendar", style.POLICY["block"], width=1.5),
+        style.line(t, own, "Your threshold", style.POLICY["current"]),
+        style.line(t, 0 * t + never, "No visits", style.POLICY["run_to_failure"], dash="dash", width=1.5),
+    ]
+    if simulated:
+        traces.append(
+            style.checks({every * period: check for every, check in simulated.items()}, scale, style.INK, True)
+        )
+    return style.figure(
+        traces,
+        style.axis(f"Time between visits ({units.time})", range=[0, t[-1] + period / 2]),
+        style.axis(style.cost_title(units), range=[0, style.rounded_up(max(1.4 * never, 1.1 * own.min()))]),
+    )
+
+
+def _forecast(model: ScheduledVisits, chosen: VisitPlan) -> tuple[pd.DataFrame, pd.DataFrame]:
+    every = chosen.every or 1
+    life = model.law.mean() / model._period
+    return model.forecast(every, chosen.min_age or 0, int(min(max(4 * life, 4 * every, 16), 1500)))
+
+
+def fleet_ages(model: ScheduledVisits, chosen: VisitPlan, units: Units | None = None) -> go.Figure:
+    """The share of the fleet at each age, from new to the limit cycle."""
+    units, period, ages = units or Units(), model._period, _forecast(model, chosen)[0]
+    shares = ages.to_numpy()[:, : np.flatnonzero(ages.max() > 1e-3)[-1] + 1]
+    across, up = (math.ceil(size / most) for size, most in zip(shares.shape, (160, 30), strict=True))
+    classes = np.add.reduceat(shares, np.arange(0, shares.shape[1], up), axis=1)[::across]
+    cells = {
+        **{"type": "heatmap", "z": classes.T.astype(np.float32), "zmin": 0, "colorscale": _SHARES},
+        **{"x0": 0, "dx": across * period, "y0": (up - 1) * period / 2, "dy": up * period},
+        "zmax": float(classes[len(classes) // 2 :].max()),
+        "colorbar": {"tickformat": ".0%", "thickness": 12},
+        "hovertemplate": "At %{x}, age %{y}: %{z:.1%}<extra></extra>",
+    }
+    return style.figure(
+        [cells],
+        style.axis(f"Time since all were new ({units.time})", showgrid=False),
+        style.axis(f"Age ({units.time})", showgrid=False),
+        hovermode="closest",
+    )
+
+
+def jobs_by_period(model: ScheduledVisits, chosen: VisitPlan, fleet: int = 1, units: Units | None = None) -> go.Figure:
+    """The failures and planned jobs that are expected in each period."""
+    units, jobs = units or Units(), _forecast(model, chosen)[1] * fleet
+    t, visited = jobs.index.to_numpy() * model._period, jobs["planned"].to_numpy() > 0
+    planned = {"type": "bar", "name": "Planned jobs", "x": t[visited], "y": jobs["planned"].to_numpy()[visited]}
+    planned |= {"marker": {"color": style.PLANNED}, "width": max(0.6 * model._period, t[-1] / 300)}
+    return style.figure(
+        [planned, style.line(t, jobs["failures"], "Failures", style.FAILURE)],
+        style.axis(f"Time since all were new ({units.time})", rangemode="tozero"),
+        style.axis("Jobs in a period", rangemode="tozero"),
+    )
+
+
+def visit_table(model: ScheduledVisits, chosen: VisitPlan, fleet: int = 1, units: Units | None = None) -> pd.DataFrame:
+    """The best plan of each kind, from the cheapest down, and the user's choice."""
+    units, never, period = units or Units(), model.repair_at_once(), model._period
+    plans = {
+        "Age threshold": model.optimum(),
+        "Calendar: all but the new": model.optimum(min_age=1),
+        "Block: all": model.optimum(min_age=0),
+        "No visits: repair at once": never,
+    }
+    ranked = sorted(plans.items(), key=lambda item: (item[1].cost_rate, item[1] is not never))
+    span, per = units.long_period(model.law.mean())
+    rows = [
+        {
+            "Policy": name,
+            "Visit every": units.duration(plan.every * period, 4)
+            if plan.every
+            else "–"
+            if plan is never
+            else "never pays",
+            "From age": units.duration(plan.min_age * period, 4) if plan.min_age is not None else "–",
+            f"Cost {units.per}": units.money(plan.cost_rate * fleet * units.period),
+            "Saving": percent(1 - plan.cost_rate / never.cost_rate) if plan.every else "–",
+            f"Failures {per}": number(plan.failure_rate * fleet * span),
+            f"Planned jobs {per}": number(plan.planned_rate * fleet * span),
+        }
+        for name, plan in (*ranked, ("Your choice", chosen))
+    ]
+    return pd.DataFrame(rows)
+
+
+def transition_table(model: ScheduledVisits) -> pd.DataFrame | None:
+    """The transition matrix, or None if it is too large to read."""
+    if len(model._chain) > _MOST_MATRIX:
+        return None
+    matrix = model.transition_matrix().map(lambda chance: number(chance, 4) if chance else "·")
+    matrix = matrix.rename(columns="to {}".format)
+    matrix.insert(0, "From age", [str(age) for age in matrix.index])
+    return matrix.reset_index(drop=True)
+
+
+def deferred_table(model: DeferredMaintenance, every: int, units: Units | None = None) -> pd.DataFrame:
+    """The units to install at the best interval between overhauls, and at the user's."""
+    units, period = units or Units(), model.period or 1
+    plans = {"Cheapest": model.optimum()}
+    if model.law.sf(every * period) > 1e-6:
+        plans["Your interval"] = model.at(every)
+    rows = [
+        {
+            "Plan": name,
+            "Overhaul all every": units.duration(plan.every * period, 4),
+            "Units to install": f"{plan.units:,}",
+            f"Cost {units.per}": units.money(plan.cost_rate * units.period),
+            f"Chance that {model.working:,} still work": fine_percent(plan.chance),
+            f"Units for {percent(model.confidence)}": f"{plan.safe_units:,}",
+        }
+        for name, plan in plans.items()
+    ]
+    return pd.DataFrame(rows)

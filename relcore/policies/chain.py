@@ -1,0 +1,105 @@
+"""The ages of a unit as a Markov chain, in periods. Nothing here depends on costs."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import cached_property, lru_cache
+
+import numpy as np
+from scipy import linalg
+
+from relcore.arrays import Floats
+from relcore.errors import InputError, positive
+from relcore.laws.base import Law
+from relcore.laws.periods import PeriodTable
+from relcore.units import number
+
+MOST_STATES = 500
+_LAST_SURVIVAL = 1e-8
+_LEAK = 1e-12
+
+
+def period_of(law: Law, period: float | None) -> float:
+    if not isinstance(law, Law):
+        raise InputError(f"Expected a law such as Weibull(2, 1000) or fit.law, not {type(law).__name__}.", "law")
+    if period is None and isinstance(law, PeriodTable):
+        return law.period
+    return positive(period, "The length of a period", "period")
+
+
+@lru_cache(maxsize=8)
+def chain_of(law: Law, period: float) -> "Chain":
+    return Chain(law, period)
+
+
+class Chain:
+    """From age k a unit fails within the period with q_k = 1 − R((k+1)h)/R(kh), and is new again. Otherwise it ages."""
+
+    def __init__(self, law: Law, period: float) -> None:
+        longest = float(law.ppf(1 - _LAST_SURVIVAL))
+        if not longest / period <= MOST_STATES:
+            raise InputError(
+                f"With periods of {number(period, 4)} the chain would pass its limit of {MOST_STATES} ages. Use "
+                f"periods of {number(1.01 * longest / MOST_STATES)} or more.",
+                "period",
+            )
+        hazards = law.cumulative_hazard(period * np.arange(max(1, math.ceil(longest / period - 1e-9))))
+        self.survival = np.exp(-hazards)
+        self.q = np.append(-np.expm1(-np.diff(hazards)), 1.0)
+        self._counts: dict[int, tuple[Floats, Floats]] = {}
+
+    def __len__(self) -> int:
+        return len(self.q)
+
+    def step(self, shares: Floats) -> Floats:
+        """The shares by age, along the last axis, one period later."""
+        return np.concatenate([(shares @ self.q)[..., None], (shares * (1 - self.q))[..., :-1]], axis=-1)
+
+    @cached_property
+    def matrix(self) -> Floats:
+        return self.step(np.eye(len(self)))
+
+    def _powers(self) -> Iterator[tuple[Floats, Floats]]:
+        """For v = 1, 2, …: P^v, and the failures expected in v periods from each age."""
+        power, failures = np.eye(len(self)), np.zeros(len(self))
+        while True:
+            power = self.step(power)
+            failures = failures + power[:, 0]
+            yield power, failures
+
+    def counts(self, every: int) -> tuple[Floats, Floats]:
+        """Failures and planned jobs from one visit to the next in the limit cycle, for each threshold 0, 1, … n."""
+        if every not in self._counts:
+            # One matrix holds both: its last column gathers the failures.
+            both = np.block([[self.matrix, self.q[:, None]], [np.zeros(len(self)), 1.0]])
+            power = np.linalg.matrix_power(both, every)
+            self._counts[every] = _limit_cycles(power[:-1, :-1], power[:-1, -1])
+        return self._counts[every]
+
+    def all_counts(self, progress: Callable[[float], None] | None = None) -> tuple[Floats, Floats]:
+        """The same, with a row for each threshold and a column for each v from 1 to n."""
+        visits = range(1, len(self) + 1)
+        if not self._counts.keys() >= set(visits):
+            for every, powers in zip(visits, self._powers(), strict=False):
+                self._counts[every] = _limit_cycles(*powers)
+                if progress:
+                    progress(every / len(self))
+        failures, planned = np.transpose([self._counts[every] for every in visits], (1, 2, 0))
+        return failures, planned
+
+
+def _limit_cycles(power: Floats, failures: Floats) -> tuple[Floats, Floats]:
+    """For every threshold a at once.
+
+    Let y count the visits that leave a unit at each age below a, from new until one replaces it. Then y (I − A) = e₀,
+    where A is the leading a × a block of P^v. A share 1/Σy of visits replace it, and y·failures/Σy fail in between.
+    Without pivoting, the factors of a leading block are the leading blocks of the factors, so one LU serves every a.
+    The transpose is dominant by columns, and the leak makes that strict, so LAPACK never pivots and none is singular.
+    """
+    size = len(failures)
+    factors, _ = linalg.lu_factor(((1 + _LEAK) * np.eye(size) - power).T, overwrite_a=True, check_finite=False)
+    start = linalg.solve_triangular(factors, np.eye(1, size)[0], lower=True, unit_diagonal=True, check_finite=False)
+    sums = linalg.solve_triangular(factors, np.column_stack([np.ones(size), failures]), trans="T", check_finite=False)
+    visits, failed = np.cumsum(sums * start[:, None], axis=0).T
+    planned = np.where(1 / visits < 100 * _LEAK, 0.0, 1 / visits - _LEAK)
+    # At a threshold of 0 a visit replaces even a part that is new.
+    return np.append(failures[0], failed / visits), np.append(1.0, planned)

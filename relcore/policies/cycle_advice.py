@@ -1,0 +1,124 @@
+"""The overhaul and the visit models, put into words."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from relcore.display import Answer, KeyFigure
+from relcore.life.fits.results import Fit
+from relcore.policies.advice import less_or_more
+from relcore.policies.outcome import NEAR
+from relcore.policies.overhauls import OverhaulPlan, Overhauls, OverhaulsAtFailure
+from relcore.policies.visits import ScheduledVisits, VisitPlan
+from relcore.units import Units, counted, number, percent
+
+
+def advise_overhauls(model: Overhauls, current: OverhaulPlan | None = None, units: Units | None = None) -> Answer:
+    """The best number and spacing of overhauls, against the ``current`` plan."""
+    units, best = units or Units(), model.optimum()
+    cost, planned = units.cost_rate(best.cost_rate), math.isfinite(best.interval)
+    if not planned:
+        headline = f"No planned work pays: act only at a failure. In the long run that costs {cost}."
+    elif best.m == 1:
+        headline = f"Replace every {units.interval(best.interval)}, with no overhauls. That costs {cost}."
+    else:
+        headline = (
+            f"Overhaul every {units.interval(best.interval)}, and replace after {counted(best.m - 1, 'overhaul')}. "
+            f"That costs {cost}."
+        )
+    detail = (
+        [f"An interval of {units.stretch(*best.near_optimal)} costs at most 2 % more."] if best.near_optimal else []
+    )
+    figures = [KeyFigure(f"Cost {units.per}", units.money(best.cost_rate * units.period), "for one machine")]
+    if planned:
+        figures.insert(0, KeyFigure("Interval", units.duration(best.interval), units.calendar(best.interval)))
+        figures.insert(1, KeyFigure("Overhauls", str(best.m - 1), "before each replacement"))
+    if current:
+        saving = 1 - best.cost_rate / current.cost_rate
+        headline = f"{headline[:-1]}, {less_or_more(saving)} than the plan in use." if saving > 5e-4 else headline
+        figures.append(
+            KeyFigure("Saved vs today", percent(saving), units.cost_rate(current.cost_rate - best.cost_rate))
+        )
+    return Answer(headline, " ".join(detail), tuple(figures), tuple(_overhaul_warnings(model, best)))
+
+
+def _overhaul_warnings(model: Overhauls, best: OverhaulPlan) -> Iterator[str]:
+    if best.m == len(model.laws) > 1 and math.isfinite(best.interval):
+        yield f"The best plan uses all {best.m} intervals that are described, so more overhauls may be better still."
+    if model.partial_cost >= model.whole_cost and len(model.laws) > 1:
+        yield "An overhaul costs at least as much as a replacement. Check the costs."
+    if any(law.mean() > 1.001 * model.laws[0].mean() for law in model.laws):
+        yield "By these laws an overhauled machine lasts longer than a new one. Check them."
+    if isinstance(model, OverhaulsAtFailure):
+        if model.partial_failure_cost < model.partial_cost or model.whole_failure_cost < model.whole_cost:
+            yield "A job costs less after a failure than when it is planned. Give the whole cost of the failure."
+    elif math.isinf(best.interval):
+        yield "By these laws the failure rate never rises, so a machine could be patched for ever. No data show that."
+    elif (patches := best.failure_rate * best.interval) > 1:
+        yield (
+            f"The plan expects {number(patches, 2)} failures in each interval, at ages that few machines reach without "
+            "one. It holds only if a patch leaves the machine as it was, and the law holds that far."
+        )
+
+
+def advise_visits(
+    model: ScheduledVisits,
+    current: VisitPlan | None = None,
+    fleet: int = 1,
+    units: Units | None = None,
+    fit: Fit | None = None,
+) -> Answer:
+    """The best visits for a fleet, against the ``current`` plan and against no visits."""
+    units, best, never, period = units or Units(), model.optimum(), model.repair_at_once(), model._period
+    cost, saving = units.cost_rate(best.cost_rate * fleet), 1 - best.cost_rate / never.cost_rate
+    whose = f"For {counted(fleet, 'unit')} that costs {cost}"
+    figures = [
+        KeyFigure(f"Cost {units.per}", units.money(best.cost_rate * fleet * units.period), counted(fleet, "unit"))
+    ]
+    if best.every is None or best.min_age is None:
+        headline = f"No visit pays: replace units as they fail. {whose}."
+    else:
+        which = {0: "every unit", 1: "every unit but those just replaced"}.get(best.min_age)
+        which = which or f"the units aged {units.duration(best.min_age * period, 4)} or more"
+        every = units.duration(best.every * period, 4)
+        headline = f"Visit every {every}, and replace {which}. {whose}, {less_or_more(saving)} than with no visits."
+        figures.insert(0, KeyFigure("Visit every", every, counted(best.every, "period")))
+        figures.insert(
+            1, KeyFigure("Replace from", units.duration(best.min_age * period, 4), counted(best.min_age, "period"))
+        )
+        figures.append(
+            KeyFigure(
+                "Saved vs no visits", percent(saving), units.cost_rate(fleet * (never.cost_rate - best.cost_rate))
+            )
+        )
+    detail = ""
+    if current:
+        extra = 1 - best.cost_rate / current.cost_rate
+        detail = f"Your choice costs {units.cost_rate(current.cost_rate * fleet)}."
+        figures.append(
+            KeyFigure(
+                "Saved vs your choice", percent(extra), units.cost_rate(fleet * (current.cost_rate - best.cost_rate))
+            )
+        )
+    notes = (f"{model.law}, in {counted(len(model._chain), 'period')} of {units.duration(period, 4)}.",)
+    return Answer(headline, detail, tuple(figures), tuple(_visit_warnings(model, best, saving, units, fit)), notes)
+
+
+def _visit_warnings(
+    model: ScheduledVisits, best: VisitPlan, saving: float, units: Units, fit: Fit | None
+) -> Iterator[str]:
+    if fit:
+        yield from (*(fit.data.account.warnings if fit.data.account else ()), *fit.warnings)
+        if (best.min_age or 0) * model._period > fit.data.oldest:
+            yield f"No unit in the data is older than {units.duration(fit.data.oldest)}, so this is an extrapolation."
+    late = float(np.sum(model._chain.survival)) * model._period / model.law.mean() - 1
+    if late > 0.05:
+        yield (
+            f"Failures count at the end of their period, which here makes lives {percent(late)} too long and costs too "
+            "low. Use shorter periods, unless a failed unit really waits until then."
+        )
+    if best.every and saving < NEAR:
+        yield "The saving is under 2 %, which is less than the law and the costs are likely to be known to."
+    if best.every == 1 and not model.visit_cost:
+        yield "With no cost for a visit, the most frequent one is always best. Give the cost of a visit."

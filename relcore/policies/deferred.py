@@ -1,0 +1,82 @@
+"""Deferred maintenance: failed units wait, and all are overhauled every v periods. Spare units make up for the wait."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+
+from relcore.display import Displayed
+from relcore.errors import InputError, positive, probability, whole
+from relcore.laws.base import Law
+from relcore.policies import simulation
+from relcore.policies.chain import chain_of, period_of
+from relcore.units import number, percent
+
+_MOST_UNITS = 10**9
+
+
+@dataclass(frozen=True)
+class DeferredPlan(Displayed):
+    """``units`` leave enough working on average, and ``chance`` says how often they do. ``safe_units`` do so with the
+    confidence asked for. ``cost_rate`` is for all of ``units``, per unit of the law's time."""
+
+    every: int
+    units: int
+    cost_rate: float
+    chance: float
+    safe_units: int
+
+    def _facts(self) -> list[tuple[str, str]]:
+        return [
+            ("Overhaul every", f"{self.every} periods"),
+            ("Units", f"{self.units:,}, which are enough {percent(self.chance)} of the time"),
+            ("Units for the confidence", f"{self.safe_units:,}"),
+            ("Cost per unit of time", number(self.cost_rate, 4)),
+        ]
+
+
+@dataclass(frozen=True)
+class DeferredMaintenance:
+    """For ``working`` units at the end of a cycle, N = ⌈working / R(vh)⌉ are installed, and cost c N / (vh)."""
+
+    law: Law
+    overhaul_cost: float
+    working: int
+    period: float | None = None
+    confidence: float = 0.95
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "period", period_of(self.law, self.period))
+        object.__setattr__(self, "overhaul_cost", positive(self.overhaul_cost, "The overhaul cost", "overhaul_cost"))
+        object.__setattr__(self, "working", whole(self.working, "The units needed", "working", least=1))
+        object.__setattr__(self, "confidence", probability(self.confidence, "The confidence", "confidence"))
+
+    def at(self, every: int) -> DeferredPlan:
+        assert self.period
+        every = whole(every, "The periods between overhauls", "every", least=1)
+        survival = float(self.law.sf(every * self.period))
+        if survival * _MOST_UNITS < self.working:
+            raise InputError(f"Next to no unit lasts {every:,} periods. Overhaul more often.", "every")
+        units = math.ceil(self.working / survival - 1e-9)
+        chance = float(stats.binom.sf(self.working - 1, units, survival))
+        # The failures that come before the last survivor needed are negative binomial.
+        safe = self.working + int(stats.nbinom.ppf(self.confidence, self.working, survival) if survival < 1 else 0)
+        return DeferredPlan(every, units, self.overhaul_cost * units / (every * self.period), chance, safe)
+
+    def optimum(self) -> DeferredPlan:
+        """The cheapest number of periods between overhauls. The cost of buying the units is not counted."""
+        assert self.period
+        survival = chain_of(self.law, self.period).survival[1:]
+        if not len(survival):
+            raise InputError("No unit lasts one period. Use shorter periods.", "period")
+        return self.at(1 + int((np.ceil(self.working / survival - 1e-9) / np.arange(1, len(survival) + 1)).argmin()))
+
+    def simulate(self, every: int, cycles: int = 2000, seed: int | None = None) -> tuple[float, float]:
+        """How often enough units are left at the end, and its standard error, by playing the cycles out."""
+        assert self.period
+        cycles, random = whole(cycles, "The cycles", "cycles", least=2), np.random.default_rng(seed)
+        enough = (
+            simulation.survivors(self.law, self.period, every, self.at(every).units, cycles, random) >= self.working
+        )
+        return float(enough.mean()), float(enough.std(ddof=1) / math.sqrt(cycles))

@@ -1,0 +1,115 @@
+"""How sure the best age is: the decision made again on each resample of the data."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from scipy import integrate
+
+from relcore.arrays import Floats
+from relcore.display import Displayed
+from relcore.errors import InputError, probability
+from relcore.life.fits.resampling import Resamples
+from relcore.policies.base import Cycle, Policy
+from relcore.policies.outcome import Optimum
+from relcore.units import number, percent
+
+_LEAST_SAVING = 1e-4  # The resamples' areas come from the trapezoid rule.
+_BAND_POINTS = 80
+
+
+@dataclass(frozen=True, eq=False)
+class Uncertainty(Displayed):
+    """For age replacement. ``interval`` bounds the best age, and its upper end may be infinite.
+
+    ``saving`` bounds the share of the cost of running to failure that the recommended age saves, and ``chance`` is how
+    often that age beats running to failure. Where running to failure is recommended, they are for each resample's own
+    best age. ``best_on_average`` is best over all the resamples together. ``band`` has ``low`` and ``high`` cost rates
+    by age. Of the ``resamples``, ``unfitted`` had no fit and ``endless`` no finite optimum.
+    """
+
+    confidence: float
+    interval: tuple[float, float]
+    saving: tuple[float, float]
+    chance: float
+    best_on_average: float
+    resamples: int
+    unfitted: int
+    endless: int
+    band: pd.DataFrame = field(repr=False)
+
+    def _facts(self) -> list[tuple[str, str]]:
+        return [
+            (f"Best age, {percent(self.confidence)}", " to ".join(map(number, self.interval))),
+            (f"Saving, {percent(self.confidence)}", " to ".join(map(percent, self.saving))),
+            ("Chance of beating running to failure", percent(self.chance)),
+            ("Best on average", number(self.best_on_average)),
+        ]
+
+
+def decision_uncertainty(best: Optimum, resamples: Resamples, confidence: float = 0.9) -> Uncertainty:
+    """``best`` is the optimum of an ``AgeReplacement`` of the law that was resampled. A change of costs is quick."""
+    policy, tail = best.policy, (1 - probability(confidence, "The confidence", "confidence")) / 2
+    if policy.name != "age" or policy.law != resamples.fit.law:
+        raise InputError("The resamples are of another law, or the policy is not age replacement.", "best")
+    ages, cycles = resamples.ages[1:], _cycles(policy, resamples)
+    losses, costs = policy._loss(cycles), policy._cost(cycles)
+    never = losses[:, -1].copy()
+    allowed = losses
+    if policy.min_reliability:
+        allowed = np.where((resamples.survival[:, 1:] >= policy.min_reliability) | (ages == ages[0]), losses, np.inf)
+    optima = _bottoms(ages, allowed, None if policy.min_reliability else never)
+
+    if math.isfinite(best.interval):
+        place = int(np.clip(ages.searchsorted(best.interval), 1, len(ages) - 1))
+        share = (best.interval - ages[place - 1]) / (ages[place] - ages[place - 1])
+        loss, cost = (rates[:, place - 1 : place + 1] @ [1 - share, share] for rates in (losses, costs))
+        beats = loss < never
+    else:
+        beats = np.isfinite(optima)
+        cost = np.where(beats, costs[np.arange(len(costs)), losses.argmin(axis=1)], costs[:, -1])
+
+    def ends(values: Floats) -> tuple[float, float]:
+        low, high = np.quantile(values, [tail, 1 - tail], method="closest_observation")
+        return float(low), float(high)
+
+    average = losses.mean(axis=0)
+    if policy.min_reliability:
+        average = np.where(resamples.survival[:, 1:].mean(axis=0) >= policy.min_reliability, average, np.inf)
+    shown = np.unique(np.linspace(0, resamples.last_plotted, _BAND_POINTS).astype(int))
+    low, high = np.quantile(costs[:, shown], [tail, 1 - tail], axis=0)
+    return Uncertainty(
+        confidence,
+        ends(optima),
+        ends(1 - cost / costs[:, -1]),
+        float(beats.mean()),
+        float(_bottoms(ages, average[None], None if policy.min_reliability else average[-1:])[0]),
+        len(optima) + resamples.unfitted,
+        resamples.unfitted,
+        int(np.isinf(optima).sum()),
+        pd.DataFrame({"low": low, "high": high}, pd.Index(ages[shown], name="interval")),
+    )
+
+
+def _cycles(policy: Policy, resamples: Resamples) -> Cycle:
+    """A row for each resample. The last age is so great that its column is running to failure."""
+    survival, served, failed = resamples.survival[:, 1:], resamples.served, resamples.failed
+    if policy.discount_rate:
+        fading = resamples.survival * np.exp(-policy.discount_rate * resamples.ages)
+        served = integrate.cumulative_trapezoid(fading, resamples.ages)
+        worth = np.exp(-policy.discount_rate * (resamples.ages[1:] + resamples.ages[:-1]) / 2)
+        survival, failed = fading[:, 1:], np.cumsum(-np.diff(resamples.survival) * worth, axis=1)
+    return Cycle(failed, survival, served)
+
+
+def _bottoms(ages: Floats, losses: Floats, never: Floats | None) -> Floats:
+    """Each row's best age, at the vertex of a parabola through its lowest point and the two beside it."""
+    lowest, rows = losses.argmin(axis=1), np.arange(len(losses))
+    middle = np.clip(lowest, 1, len(ages) - 2)
+    (x0, x1, x2), (y0, y1, y2) = zip(*((ages[middle + i], losses[rows, middle + i]) for i in (-1, 0, 1)), strict=True)
+    with np.errstate(all="ignore"):
+        left, right = (y1 - y0) / (x1 - x0), (y2 - y1) / (x2 - x1)
+        vertex = (x0 + x1) / 2 - left * (x2 - x0) / 2 / (right - left)
+    found = np.where((lowest == middle) & np.isfinite(right) & (right > left), vertex, ages[lowest])
+    return found if never is None else np.where(losses[rows, lowest] < never * (1 - _LEAST_SAVING), found, np.inf)

@@ -1,0 +1,146 @@
+"""A fleet that is visited every v periods. Failures are found at the end of their period."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from relcore.display import Displayed
+from relcore.errors import InputError, positive, whole
+from relcore.laws.base import Law
+from relcore.policies import simulation
+from relcore.policies.chain import Chain, chain_of, period_of
+from relcore.policies.simulation import CYCLES, Simulated
+from relcore.units import number
+
+Progress = Callable[[float], None] | None
+_MOST_PERIODS = 100_000
+
+
+@dataclass(frozen=True)
+class VisitPlan(Displayed):
+    """``every`` and ``min_age`` are in periods, and None where no visit pays. Rates are per unit of the law's time."""
+
+    every: int | None
+    min_age: int | None
+    cost_rate: float
+    failure_rate: float
+    planned_rate: float
+
+    def _facts(self) -> list[tuple[str, str]]:
+        rule = f"every {self.every} periods, from age {self.min_age}" if self.every else "none"
+        return [("Visits", rule), ("Cost per unit of time", number(self.cost_rate, 4))]
+
+
+@dataclass(frozen=True)
+class ScheduledVisits:
+    """A failed unit is replaced at once, and a visit replaces each unit of ``min_age`` periods or more.
+
+    A ``min_age`` of 1 is the calendar policy, which spares a unit just replaced, and 0 is block replacement. A visit in
+    every period is age replacement. ``visit_cost`` is one item's share of the cost of a visit. A ``PeriodTable`` brings
+    its own ``period``.
+    """
+
+    law: Law
+    preventive_cost: float
+    failure_cost: float
+    period: float | None = None
+    visit_cost: float = 0.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "period", period_of(self.law, self.period))
+        for name in "preventive_cost", "failure_cost", "visit_cost":
+            cost = positive(getattr(self, name), f"The {name.replace('_', ' ')}", name, or_zero=name == "visit_cost")
+            object.__setattr__(self, name, cost)
+        self._chain  # noqa: B018 (A period that is too short is refused now.)
+
+    @property
+    def _period(self) -> float:
+        assert self.period
+        return self.period
+
+    @property
+    def _chain(self) -> Chain:
+        return chain_of(self.law, self._period)
+
+    def _checked(self, every: int, min_age: int) -> tuple[int, int]:
+        every = whole(every, "The periods between visits", "every", least=1)
+        if every > _MOST_PERIODS:
+            raise InputError(f"Visits can be at most {_MOST_PERIODS:,} periods apart.", "every")
+        return every, whole(min_age, "The age threshold", "min_age", least=0)
+
+    def repair_at_once(self) -> VisitPlan:
+        """With no visits: the stationary share at age 0 fails in each period."""
+        failures = 1 / float(self._chain.survival.sum()) / self._period
+        return VisitPlan(None, None, self.failure_cost * failures, failures, 0.0)
+
+    def at(self, every: int, min_age: int) -> VisitPlan:
+        every, min_age = self._checked(every, min_age)
+        place, length = min(min_age, len(self._chain)), every * self._period
+        failures, planned = (float(counts[place]) for counts in self._chain.counts(every))
+        cost = self.failure_cost * failures + self.preventive_cost * planned + self.visit_cost
+        return VisitPlan(every, min_age, cost / length, failures / length, planned / length)
+
+    def cost_rate(self, every: int, min_age: int) -> float:
+        """The cost over the limit cycle, for one item and per unit of the law's time."""
+        return self.at(every, min_age).cost_rate
+
+    def surface(self, progress: Progress = None) -> pd.DataFrame:
+        """The cost rate for every ``min_age`` (rows) and ``every`` (columns) up to the greatest age."""
+        failures, planned = self._chain.all_counts(progress)
+        every = pd.RangeIndex(1, failures.shape[1] + 1, name="every")
+        costs = self.failure_cost * failures + self.preventive_cost * planned + self.visit_cost
+        return pd.DataFrame(costs / (every.to_numpy() * self._period), pd.RangeIndex(len(costs), name="min_age"), every)
+
+    def optimum(self, every: int | None = None, min_age: int | None = None, progress: Progress = None) -> VisitPlan:
+        """The cheapest plan, with either figure held if it is given. It has no visits where none pay."""
+        if every is not None:
+            every = self._checked(every, 0)[0]
+            failures, planned = self._chain.counts(every)
+            costs = self.failure_cost * failures + self.preventive_cost * planned
+            best = self.at(every, int(costs.argmin()) if min_age is None else min_age)
+        else:
+            rates = self.surface(progress).to_numpy()
+            if min_age is None:
+                min_age = int(rates.min(axis=1).argmin())
+            row = min(self._checked(1, min_age)[1], len(rates) - 1)
+            best = self.at(1 + int(rates[row].argmin()), min_age)
+        never = self.repair_at_once()
+        return best if best.cost_rate < never.cost_rate * (1 - 1e-7) else never
+
+    def transition_matrix(self) -> pd.DataFrame:
+        """From each age (rows) to each age (columns) in one period with no visit."""
+        return pd.DataFrame(self._chain.matrix.copy()).rename_axis(index="age")
+
+    def forecast(self, every: int, min_age: int, periods: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """For a fleet that starts new: its shares by age after each period, and its failures and planned jobs."""
+        every, min_age = self._checked(every, min_age)
+        periods = whole(periods, "The number of periods", "periods", least=1)
+        if periods > _MOST_PERIODS:
+            raise InputError(f"A forecast can have at most {_MOST_PERIODS:,} periods.", "periods")
+        ages, jobs = np.zeros((periods + 1, len(self._chain))), np.zeros((periods + 1, 2))
+        ages[0, 0] = 1
+        for now in range(1, periods + 1):
+            ages[now] = self._chain.step(ages[now - 1])
+            jobs[now, 0] = ages[now, 0]
+            if now % every == 0:
+                jobs[now, 1] = ages[now, min_age:].sum()
+                ages[now, min_age:] = 0
+                ages[now, 0] += jobs[now, 1]
+        index = pd.RangeIndex(periods + 1, name="period")
+        return pd.DataFrame(ages, index), pd.DataFrame(jobs, index, ["failures", "planned"]).iloc[1:]
+
+    def simulate_curve(self, min_age: int, seed: int | None = 0) -> dict[int, Simulated]:
+        """At one threshold, a few intervals between visits."""
+        spread = np.linspace(0.1, 0.9, 5) * float(self.law.ppf(0.9)) / self._period
+        return {every: self.simulate(every, min_age, seed=seed) for every in sorted(set(map(math.ceil, spread)))}
+
+    def simulate(self, every: int, min_age: int, cycles: int = CYCLES, seed: int | None = None) -> Simulated:
+        """The cost rate by playing the policy out on single units, without the chain."""
+        costs = self.preventive_cost, self.failure_cost, self.visit_cost
+        cycles, random = whole(cycles, "The cycles", "cycles", least=2), np.random.default_rng(seed)
+        return Simulated.of(
+            simulation.at_visits(self.law, self._period, *self._checked(every, min_age), costs, cycles, random)
+        )

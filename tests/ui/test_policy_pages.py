@@ -1,0 +1,123 @@
+import plotly.graph_objects as go
+import pytest
+
+import relcore as rc
+from relcore import plots
+from relcore.ui.examples import EXAMPLES
+from tests.support import ROOT, digits
+from tests.ui.notebooks import answer, fragment, message, opened, run, status, type_in, view
+
+
+def drawn(page, title):
+    return page._views[f"“{title}”"]._chart.spec
+
+
+def test_a_cost_slider_does_not_resample():
+    page = run("replacement")
+    resamples = page["resamples"]
+    assert "With 90 % confidence the best age is" in answer(page)
+    page.update(failure_cost=200_000)
+    assert page["resamples"] is resamples
+    assert page["uncertainty"].interval[1] < 14_000
+    page.update(beta=2)
+    assert "confidence" not in answer(page)
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"fleet": 240, "visit_interval": 4800, "yearly_age": 60_000}, "At each visit, replace the parts aged"),
+        ({"repair_cost": 30_000}, "Patch each failure"),
+        ({"yearly_age": 2000}, "whatever the part's age"),
+        ({"preventive_time": 8, "failure_time": 100, "objective": "availability"}, "highest availability"),
+        ({"min_reliability": 0.95}, "reliability floor"),
+        ({"discount": 8}, "present value"),
+        (
+            {"data": None, "typed": "new", "chances": "1/3 1/6 5/18 2/9", "preventive_cost": 10, "failure_cost": 130},
+            "€42",
+        ),
+    ],
+)
+def test_the_replacement_pages_options(settings, words):
+    page = run("replacement")
+    page.update(simulate=True, **settings)
+    assert status(page) == ""
+    assert words in answer(page)
+    assert "Simulated" in drawn(page, "Cost against interval")
+    other = opened("replacement", fragment(page))
+    assert answer(other) == answer(page)
+
+
+def test_a_link_opens_the_folded_group_that_it_sets():
+    page = run("replacement")
+    assert not page._groups["Options"]._open
+    page.update(discount=5)
+    assert opened("replacement", fragment(page))._groups["Options"]._open
+
+
+def test_the_overhaul_page():
+    page = run("overhaul")
+    assert "Overhaul every 6.7 months, and replace after 1 overhaul. That costs €60.30 per month, 41 % less" in answer(
+        page
+    )
+    page.update(kind="ended", simulate=True)
+    assert page["model"].optimum().cost_rate == digits("17.6345")
+    assert "Simulated" in drawn(page, "Cost against interval")
+    page.update(kind="aged", aged_eta=17_098, m=3, interval=20_000)
+    assert page["current"].cost_rate == digits("0.0146597")
+    assert "uses all 3 intervals" in answer(page)
+    type_in(page, "factors", "0 1.5")
+    assert "from 0 to 1" in message(page, "factors")
+    type_in(page, "factors", "0 0.5")
+    assert "cannot have 3" in message(page, "m")
+
+
+def test_the_sawtooth_starts_each_interval_at_its_reduced_age():
+    model = rc.ImperfectOverhauls(rc.Weibull(2, 1), [0, 0.5, 0.5], 1, 2, 3)
+    line = plots.cycle_hazard(model, {"plan": model.at(3, 1)}).data[0]
+    assert [line.y[i] for i in (0, 40, 41, 81, 82)] == pytest.approx([0, 2, 1, 3, 1.5])
+
+
+def test_the_visits_page_on_typed_chances():
+    page = run("visits")
+    assert "Visit every" in answer(page)
+    assert view(page, "Transition matrix") == ""
+    page.update(
+        data=None, typed="survivors", chances="0.36 0.1328 0.1063 0.1149 1", period=1, usage=None, every=3, min_age=2
+    )
+    page.update(fleet_size=18, preventive_cost=80, failure_cost=120, visit_cost=0, time_unit="periods", simulate=True)
+    assert "For 18 units that costs €685 per period" in answer(page)
+    assert "Your choice costs €842" in answer(page)
+    assert "0.1328 · 0.8672" in view(page, "Transition matrix")
+    assert "Simulated" in drawn(page, "Cost against the time between visits")
+    page.update(chances="0.3 0.1 0.1 0.1 1", working=10, overhaul_cost=150)
+    assert "Your interval 3 periods 18 €900 63.5 % 24" in view(page, "Deferred maintenance")
+    page.update(typed="new")
+    assert "past 1" in message(page, "chances")
+
+
+@pytest.mark.parametrize("key", EXAMPLES)
+def test_every_example_goes_from_the_replacement_page_to_the_visits_page(key):
+    page = run("replacement")
+    page._controls["data"]._menu.value = key
+    visits = opened("visits", page._link("visits")["fragment"])
+    assert (status(visits), visits["law"]) == ("", page["law"])
+    type_in(visits, "period", "0.001")
+    assert "limit of 500 ages" in message(visits, "period")
+
+
+def test_the_figures_are_valid():
+    visits, overhauls = rc.ScheduledVisits(rc.Weibull(3, 10), 1, 5, 1), run("overhaul")["model"]
+    chosen = visits.at(3, 4)
+    figures = [plot(visits, chosen) for plot in (plots.cost_map, plots.fleet_ages, plots.jobs_by_period)]
+    figures += [plots.visit_costs(visits, chosen, simulated=visits.simulate_curve(4))]
+    figures += [plots.overhaul_costs(overhauls, overhauls.at(1, 3), simulated=overhauls.simulate_curves())]
+    assert all(go.Figure(figure.to_dict()).data for figure in figures)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "cost"), [("overhaul", "current", "21.256"), ("visits", "chosen", "46.7690")]
+)
+def test_links_of_the_first_format_open(name, value, cost):
+    page = opened(name, (ROOT / f"tests/ui/links/{name}-1.txt").read_text().strip())
+    assert (page[value].cost_rate, status(page)) == (pytest.approx(float(cost), rel=3e-5), "")
