@@ -1,6 +1,7 @@
 """Charts and tables of a fleet that is visited."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -83,44 +84,58 @@ def visit_costs(
     )
 
 
-def _forecast(model: ScheduledVisits, chosen: VisitPlan) -> tuple[pd.DataFrame, pd.DataFrame]:
-    every = chosen.every or 1
-    life = model.law.mean() / model._period
-    return model.forecast(every, chosen.min_age or 0, int(min(max(4 * life, 4 * every, 16), 1500)))
+def _forecast(
+    model: ScheduledVisits, chosen: VisitPlan, units: Units
+) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, Any]]:
+    """The first lives, a gap and the limit cycle, which may be very many lives away. Last, the axis that says so."""
+    every, min_age, period = chosen.every or 1, chosen.min_age or 0, model._period
+    first = int(min(max(3 * model.law.mean() / period, 3 * every, 16), 1500))
+    gap, last = math.ceil(first / 20), min(max(first // 3, every), 1500)
+    tables = []
+    for new, settled in zip(
+        model.forecast(every, min_age, first), model.forecast(every, min_age, last, True), strict=True
+    ):
+        joined = pd.concat([new, settled.set_axis(settled.index + first + gap + 1)])
+        tables.append(joined.reindex(range(joined.index[0], joined.index[-1] + 1)))
+    step = style.rounded_up(first * period / 3.5)
+    ticks = np.arange(0, 0.9 * first * period, step).tolist()
+    axis = style.axis(
+        f"Time since all were new ({units.time})",
+        tickvals=[*ticks, (first + gap + last / 2) * period],
+        ticktext=[*(number(tick) for tick in ticks), "Limit cycle"],
+        range=[-period / 2, (first + gap + last + 2) * period],
+        showgrid=False,
+    )
+    return tables[0], tables[1], axis
 
 
 def fleet_ages(model: ScheduledVisits, chosen: VisitPlan, units: Units | None = None) -> go.Figure:
     """The share of the fleet at each age, from new to the limit cycle."""
-    units, period, ages = units or Units(), model._period, _forecast(model, chosen)[0]
+    units, period = units or Units(), model._period
+    ages, _, axis = _forecast(model, chosen, units)
     shares = ages.to_numpy()[:, : np.flatnonzero(ages.max() > 1e-3)[-1] + 1]
-    across, up = (math.ceil(size / most) for size, most in zip(shares.shape, (160, 30), strict=True))
+    across, up = (math.ceil(size / most) for size, most in zip(shares.shape, (250, 30), strict=True))
     classes = np.add.reduceat(shares, np.arange(0, shares.shape[1], up), axis=1)[::across]
     cells = {
         **{"type": "heatmap", "z": classes.T.astype(np.float32), "zmin": 0, "colorscale": _SHARES},
-        **{"x0": 0, "dx": across * period, "y0": (up - 1) * period / 2, "dy": up * period},
-        "zmax": float(classes[len(classes) // 2 :].max()),
+        **{"x0": 0, "dx": across * period, "y0": (up - 1) * period / 2, "dy": up * period, "hoverongaps": False},
+        "zmax": float(np.nanmax(classes[len(classes) // 2 :])),
         "colorbar": {"tickformat": ".0%", "thickness": 12},
-        "hovertemplate": "At %{x}, age %{y}: %{z:.1%}<extra></extra>",
+        "hovertemplate": "Age %{y}: %{z:.1%}<extra></extra>",
     }
-    return style.figure(
-        [cells],
-        style.axis(f"Time since all were new ({units.time})", showgrid=False),
-        style.axis(f"Age ({units.time})", showgrid=False),
-        hovermode="closest",
-    )
+    return style.figure([cells], axis, style.axis(f"Age ({units.time})", showgrid=False), hovermode="closest")
 
 
 def jobs_by_period(model: ScheduledVisits, chosen: VisitPlan, fleet: int = 1, units: Units | None = None) -> go.Figure:
-    """The failures and planned jobs that are expected in each period."""
-    units, jobs = units or Units(), _forecast(model, chosen)[1] * fleet
+    """The failures and planned jobs that are expected in each period, from new to the limit cycle."""
+    _, shares, axis = _forecast(model, chosen, units or Units())
+    jobs = shares * fleet
     t, visited = jobs.index.to_numpy() * model._period, jobs["planned"].to_numpy() > 0
     planned = {"type": "bar", "name": "Planned jobs", "x": t[visited], "y": jobs["planned"].to_numpy()[visited]}
-    planned |= {"marker": {"color": style.PLANNED}, "width": max(0.6 * model._period, t[-1] / 300)}
-    return style.figure(
-        [planned, style.line(t, jobs["failures"], "Failures", style.FAILURE)],
-        style.axis(f"Time since all were new ({units.time})", rangemode="tozero"),
-        style.axis("Jobs in a period", rangemode="tozero"),
-    )
+    planned |= {"marker": {"color": style.PLANNED}, "width": max(0.6 * model._period, t[-1] / 200)}
+    traces = [planned, style.line(t, jobs["failures"], "Failures", style.FAILURE)]
+    traces = [trace | {"hovertemplate": "%{y:.3~r}"} for trace in traces]
+    return style.figure(traces, axis, style.axis("Jobs in a period", rangemode="tozero"), hovermode="closest")
 
 
 def visit_table(model: ScheduledVisits, chosen: VisitPlan, fleet: int = 1, units: Units | None = None) -> pd.DataFrame:

@@ -75,6 +75,15 @@ class Chain:
             self._counts[every] = _limit_cycles(power[:-1, :-1], power[:-1, -1])
         return self._counts[every]
 
+    def settled(self, every: int, min_age: int) -> Floats:
+        """The shares by age just after a visit, in the limit cycle of a fleet that started new."""
+        cycle = np.linalg.matrix_power(self.matrix, every).copy()
+        replaced = cycle[:, min_age:].sum(axis=1)
+        cycle[:, min_age:] = 0
+        cycle[:, 0] += replaced
+        shares = np.linalg.solve((1 + _LEAK) * np.eye(len(self)) - cycle.T, np.eye(1, len(self))[0])
+        return np.asarray(shares / shares.sum())
+
     def all_counts(self, progress: Callable[[float], None] | None = None) -> tuple[Floats, Floats]:
         """The same, with a row for each threshold and a column for each v from 1 to n."""
         visits = range(1, len(self) + 1)

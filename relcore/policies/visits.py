@@ -114,14 +114,19 @@ class ScheduledVisits:
         """From each age (rows) to each age (columns) in one period with no visit."""
         return pd.DataFrame(self._chain.matrix.copy()).rename_axis(index="age")
 
-    def forecast(self, every: int, min_age: int, periods: int) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """For a fleet that starts new: its shares by age after each period, and its failures and planned jobs."""
+    def forecast(
+        self, every: int, min_age: int, periods: int, settled: bool = False
+    ) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """A fleet's shares by age after each period, and its failures and planned jobs.
+
+        It starts new or, if ``settled``, just after a visit in the limit cycle.
+        """
         every, min_age = self._checked(every, min_age)
         periods = whole(periods, "The number of periods", "periods", least=1)
         if periods > _MOST_PERIODS:
             raise InputError(f"A forecast can have at most {_MOST_PERIODS:,} periods.", "periods")
         ages, jobs = np.zeros((periods + 1, len(self._chain))), np.zeros((periods + 1, 2))
-        ages[0, 0] = 1
+        ages[0] = self._chain.settled(every, min_age) if settled else np.eye(1, len(self._chain))[0]
         for now in range(1, periods + 1):
             ages[now] = self._chain.step(ages[now - 1])
             jobs[now, 0] = ages[now, 0]

@@ -1,5 +1,6 @@
 """A dashboard: controls, the values computed from them, and the views of those."""
 
+import atexit
 import threading
 from collections.abc import Callable, Mapping
 from functools import wraps
@@ -56,6 +57,7 @@ class Page:
         self._shell = Shell(name=name, pages=navigation(Path.cwd()))
         self._shell.on_msg(self._on_message)
         self._layout = Layout(self._shell, title, self._status.widget)
+        atexit.register(self._close)
 
     # Declaring
 
@@ -175,6 +177,11 @@ class Page:
                 self._hurried.start()
             else:
                 self._hurried = None
+
+    def _close(self) -> None:
+        """An ending kernel empties the notebook's names, after which a timer or a job must not call its functions."""
+        with self._lock:
+            self._shown = False
 
     def _catch_up(self) -> None:
         with self._lock:

@@ -109,3 +109,10 @@ def test_deferred_maintenance():
 def test_bad_input(make, words):
     with pytest.raises(rc.InputError, match=words):
         make()
+
+
+@pytest.mark.parametrize(("every", "min_age"), [(1, 3), (3, 0), (3, 4), (5, 99)])
+def test_a_new_fleet_ends_in_the_settled_one(every, min_age):
+    model = rc.ScheduledVisits(rc.Weibull(1.8, 6), 1, 5, 1)
+    late = model.forecast(every, min_age, 3000)[0].to_numpy()[-every - 1 :]
+    assert model.forecast(every, min_age, every, settled=True)[0].to_numpy() == pytest.approx(late, abs=1e-8)

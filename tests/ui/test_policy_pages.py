@@ -121,3 +121,11 @@ def test_the_figures_are_valid():
 def test_links_of_the_first_format_open(name, value, cost):
     page = opened(name, (ROOT / f"tests/ui/links/{name}-1.txt").read_text().strip())
     assert (page[value].cost_rate, status(page)) == (pytest.approx(float(cost), rel=3e-5), "")
+
+
+def test_a_page_does_no_work_once_its_kernel_is_ending():
+    page = run("overhaul")
+    before = answer(page)
+    page._close()
+    page.update(patched_repair=400)
+    assert answer(page) == before
