@@ -16,7 +16,7 @@ from relcore.policies.outcome import Optimum
 from relcore.units import number, percent
 
 _LEAST_SAVING = 1e-4  # The resamples' areas come from the trapezoid rule.
-_BAND_POINTS = 80
+_BAND_POINTS = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,8 @@ def decision_uncertainty(best: Optimum, resamples: Resamples, confidence: float 
     if policy.name != "age" or policy.law != resamples.fit.law:
         raise InputError("The resamples are of another law, or the policy is not age replacement.", "best")
     ages, cycles = resamples.ages[1:], _cycles(policy, resamples)
-    losses, costs = policy._loss(cycles), policy._cost(cycles)
+    costs = policy._cost(cycles)
+    losses = costs if policy.objective == "cost" else policy._loss(cycles)
     never = losses[:, -1].copy()
     allowed = losses
     if policy.min_reliability:
@@ -78,7 +79,8 @@ def decision_uncertainty(best: Optimum, resamples: Resamples, confidence: float 
     if policy.min_reliability:
         average = np.where(resamples.survival[:, 1:].mean(axis=0) >= policy.min_reliability, average, np.inf)
     shown = np.unique(np.linspace(0, resamples.last_plotted, _BAND_POINTS).astype(int))
-    low, high = np.quantile(costs[:, shown], [tail, 1 - tail], axis=0)
+    # Sorting is several times as quick here as NumPy's quantiles.
+    low, high = np.sort(costs.T[shown])[:, [round(share * (len(costs) - 1)) for share in (tail, 1 - tail)]].T
     return Uncertainty(
         confidence,
         ends(optima),

@@ -1,5 +1,6 @@
 """The Voilà server, set up to be safe and to work offline."""
 
+import os
 import threading
 import webbrowser
 from importlib.metadata import version
@@ -98,5 +99,7 @@ def serve(folder: Path | None, port: int, browser: bool) -> None:
     """Serve the dashboards, or the notebooks in ``folder``, until stopped."""
     if folder is not None and not any(folder.glob("*.ipynb")):
         raise InputError(f"There are no notebooks in {folder}. `relcore lab {folder}` puts them there.")
+    # For the kernels. Their matrices are small, and BLAS's idle threads spin on the cores that the browser needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     check_port(port)
     _Server.launch_instance([], config=configuration(folder and folder.resolve(), port, browser))

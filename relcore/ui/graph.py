@@ -50,6 +50,7 @@ class Graph:
         self._since = time.monotonic()
         self._wake = wake
         self._clock = itertools.count(1)
+        self._visited: set[str] = set()
 
     def be_patient(self) -> None:
         """Start the wait afresh. All the work that is started from now on shares it."""
@@ -65,6 +66,7 @@ class Graph:
         """Add a value, or replace the one of that name."""
         if name in self.nodes:
             self.forget(name)
+        self._visited.clear()
         parameters = inspect.signature(function).parameters.values()
         optional = frozenset(each.name for each in parameters if each.default is not each.empty)
         self.nodes[name] = Node(
@@ -73,7 +75,10 @@ class Graph:
 
     def forget(self, name: str) -> None:
         """Have a value computed again, though nothing that it needs has changed."""
-        node = self.nodes[name]
+        self._visited.clear()
+        self._drop(self.nodes[name])
+
+    def _drop(self, node: Node) -> None:
         if node.job:
             node.job.cancel()
         node.job = node.made_from = None
@@ -93,33 +98,46 @@ class Graph:
                 waiting += self.nodes[next_name].needs
         return found
 
-    def pull(self, name: str, path: tuple[str, ...] = ()) -> Node:
+    def pull(self, name: str) -> Node:
         """Bring a value up to date."""
+        return self.pull_all([name])[0]
+
+    def pull_all(self, names: Iterable[str]) -> list[Node]:
+        """The same for several, in order, and looking once at each value that they share."""
+        self._visited.clear()
+        return [self._visit(name, ()) for name in names]
+
+    def _visit(self, name: str, path: tuple[str, ...]) -> Node:
+        if name not in self._visited:
+            self._update(name, path)
+            self._visited.add(name)
+        return self.nodes[name]
+
+    def _update(self, name: str, path: tuple[str, ...]) -> None:
         node = self.nodes[name]
         names = [need for need in node.needs if need != PROGRESS]
         if fault := self._miswired(name, names, (*path, name)):
             if repr(fault) != repr(node.error):
                 node.error = fault
             node.state, node.made_from = "failed", None
-            return node
-        needs = [self.pull(need, (*path, name)) for need in names]
+            return
+        needs = [self._visit(need, (*path, name)) for need in names]
         # A parameter with a default can do without its value, while that is running or has failed.
         needs = [need for need in needs if need.state == "ready" or need.name not in node.optional]
         if any(need.state != "ready" for need in needs):
             if node.job:
-                self.forget(name)
+                self._drop(node)
             node.state = "blocked"
-            return node
+            return
         versions = tuple(need.version for need in needs)
         if versions != node.made_from:
-            self.forget(name)
+            self._drop(node)
             node.made_from = versions
             self._start(node, {need.name: need.value for need in needs})
         if node.job and node.job.ended:
             self._settle(node, node.job.result)
             node.job = None
         node.state = "running" if node.job else "failed" if node.error else "ready"
-        return node
 
     def _miswired(self, name: str, needs: list[str], path: tuple[str, ...]) -> Exception | None:
         for need in needs:

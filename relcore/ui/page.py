@@ -208,7 +208,7 @@ class Page:
         self._graph.be_patient()
         # Views come first and in order, so that the answer does not wait for the rest.
         names = dict.fromkeys([*self._views, *self._graph.nodes])
-        nodes = [self._graph.pull(name) for name in names if name not in later]
+        nodes = self._graph.pull_all(name for name in names if name not in later)
         failed = [node for node in nodes if node.state == "failed"]
         faults = {node.name: self._message(node) for node in failed if not isinstance(node.error, Cancelled)}
         beside = {self._culprit(self._graph.nodes[name]): text for name, text in reversed(faults.items())}

@@ -31,18 +31,28 @@ def bootstrap():
     return faster("1,000 resamples of the liners, fitted and optimised", *times, "ReLife", 50)
 
 
-def coverage(beta):
-    """Each set has 25 failures, and 25 units that are suspended at random ages."""
-    random, covered = np.random.default_rng(25), []
-    truth = rc.AgeReplacement(rc.Weibull(beta, 1), 1, 4).optimum().interval
-    while len(covered) < 1000:
+def complete(random, beta):
+    return rc.LifeData(random.weibull(beta, 25))
+
+
+def half_suspended(random, beta):
+    """Holding the failures at exactly 25 makes these sets vary less than their resamples do."""
+    while True:
         life, removal = random.weibull(beta, (2, 50))
         if (life < removal).sum() == 25:
-            fit = rc.fit(rc.LifeData(np.minimum(life, removal), life < removal))
-            best = rc.AgeReplacement(fit.law, 1, 4).optimum()
-            low, high = rc.decision_uncertainty(best, rc.resample(fit, seed=len(covered))).interval
-            covered.append(low <= truth <= high)
-    return np.mean(covered)
+            return rc.LifeData(np.minimum(life, removal), life < removal)
+
+
+def coverage(draw, beta):
+    """In per cent of 1,000 sets, at a cost ratio of 4."""
+    random, covered = np.random.default_rng(25), 0
+    truth = rc.AgeReplacement(rc.Weibull(beta, 1), 1, 4).optimum().interval
+    for seed in range(1000):
+        fit = rc.fit(draw(random, beta))
+        best = rc.AgeReplacement(fit.law, 1, 4).optimum()
+        low, high = rc.decision_uncertainty(best, rc.resample(fit, seed=seed)).interval
+        covered += low <= truth <= high
+    return covered / 10
 
 
 def surface():
@@ -78,11 +88,9 @@ def surface():
 def run():
     yield bootstrap()
     yield surface()
-    share = coverage(2.5)
-    yield Row(
-        "Coverage of the 90 % interval on the best age, β 2.5",
-        f"{100 * share:.1f} %",
-        "85 to 95 %",
-        0.85 <= share <= 0.95,
-    )
-    yield Row("The same, β 1.5", f"{100 * coverage(1.5):.1f} %")
+    share = coverage(complete, 2.5)
+    what = "Coverage of the 90 % interval on the best age: 25 failures, β 2.5"
+    yield Row(what, f"{share:.1f} %", "85 to 95 %", 85 <= share <= 95)
+    yield Row("The same, β 1.5", f"{coverage(complete, 1.5):.1f} %")
+    for beta in 2.5, 1.5:
+        yield Row(f"The same with 25 suspensions too, β {beta}", f"{coverage(half_suspended, beta):.1f} %")
