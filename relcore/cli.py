@@ -1,5 +1,6 @@
 """The ``relcore`` command. Each command imports what it needs, so that help and errors come at once."""
 
+import dataclasses
 import io
 import json
 import math
@@ -207,10 +208,16 @@ def analyse(
             current_interval=current_interval,
             current_policy=current_policy,
         )
-        uncertainty = None
-        if resamples != 0 and data.failures:
-            uncertainty = rc.decision_uncertainty(comparison.age, rc.resample(fit, resamples, seed))
+        uncertainty, unsure = None, []
+        try:
+            if resamples != 0:
+                uncertainty = rc.decision_uncertainty(comparison.age, rc.resample(fit, resamples, seed))
+        except InputError as error:
+            if error.field != "fit":
+                raise
+            unsure.append(str(error))
         answer = rc.advise(comparison, units, fit, uncertainty)
+        answer = dataclasses.replace(answer, warnings=(*answer.warnings, *unsure))
     if as_json:
         print(json.dumps(_report(fit, comparison, answer, uncertainty), indent=2, allow_nan=False))
         return

@@ -19,12 +19,13 @@ _ROUNDING = 1e-9
 class PeriodTable(Law):
     """``probabilities[k]`` is the chance that a new part fails in period k + 1. It fails at that period's end.
 
-    If they sum to less than 1, the rest fail in one more period. ``pdf`` and ``hazard`` spread a period's chance of
+    If they sum to less than 1, the ``rest`` fail in one more period. ``pdf`` and ``hazard`` spread a period's chance of
     failing, from new and for its survivors, evenly over the period.
     """
 
     probabilities: tuple[float, ...]
     period: float
+    rest: float
 
     def __init__(self, probabilities: Sequence[float] | Floats, period: float = 1.0) -> None:
         chances = floats(probabilities, "probabilities")
@@ -35,6 +36,7 @@ class PeriodTable(Law):
             raise InputError(f"The probabilities sum to {chances.sum():.10g}, which is past 1.", "probabilities")
         chances = np.append(chances, rest) if rest > _ROUNDING else np.trim_zeros(chances, "b")
         object.__setattr__(self, "probabilities", tuple(chances.tolist()))
+        object.__setattr__(self, "rest", float(rest) if rest > _ROUNDING else 0.0)
         object.__setattr__(self, "period", positive(period, "The period", "period"))
 
     @classmethod
@@ -46,7 +48,7 @@ class PeriodTable(Law):
         return cls(q * np.cumprod(np.append(1, 1 - q))[:-1], period)
 
     def __str__(self) -> str:
-        return f"A table of {counted(len(self.probabilities), 'period')} of {number(self.period, 4)}"
+        return f"A table of {counted(len(self.probabilities), 'period')} of length {number(self.period, 4)}"
 
     @cached_property
     def _survival(self) -> Floats:

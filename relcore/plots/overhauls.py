@@ -81,10 +81,10 @@ def overhaul_table(model: Overhauls, current: OverhaulPlan | None = None, units:
         {
             "Plan": "In use: " * (plan is current) + _name(plan.m),
             "Interval": units.duration(plan.interval) if math.isfinite(plan.interval) else "never pays",
-            f"Cost {units.per}": units.money(plan.cost_rate * units.period),
+            f"Cost {units.per}": units.money(plan.cost_rate * units.period) if plan.cost_rate else "–",
             "Above the best": percent(plan.cost_rate / plans[0].cost_rate - 1) if plans[0].cost_rate else "–",
             "Within 2 % of its best": units.stretch(*plan.near_optimal) if plan.near_optimal else "–",
-            f"Failures {per}": number(plan.failure_rate * span),
+            f"Failures {per}": number(plan.failure_rate * span) if plan.cost_rate else "–",
         }
         for plan in (*plans, *([current] if current else []))
     ]

@@ -181,17 +181,21 @@ def transition_table(model: ScheduledVisits) -> pd.DataFrame | None:
 def deferred_table(model: DeferredMaintenance, every: int, units: Units | None = None) -> pd.DataFrame:
     """The units to install at the best interval between overhauls, and at the user's."""
     units, period = units or Units(), model.period or 1
-    plans = {"Cheapest": model.optimum()}
+    plans = {
+        f"Cheapest at {percent(model.confidence)}": model.optimum(safe=True),
+        "Cheapest on average": model.optimum(),
+    }
     if model.law.sf(every * period) > 1e-6:
         plans["Your interval"] = model.at(every)
     rows = [
         {
             "Plan": name,
             "Overhaul all every": units.duration(plan.every * period, 4),
-            "Units to install": f"{plan.units:,}",
-            f"Cost {units.per}": units.money(plan.cost_rate * units.period),
-            f"Chance that {model.working:,} still work": fine_percent(plan.chance),
             f"Units for {percent(model.confidence)}": f"{plan.safe_units:,}",
+            f"Cost {units.per}": units.money(plan.safe_cost_rate * units.period),
+            "Units on average": f"{plan.units:,}",
+            "Their cost": units.money(plan.cost_rate * units.period),
+            f"Their chance that {model.working:,} work": fine_percent(plan.chance),
         }
         for name, plan in plans.items()
     ]

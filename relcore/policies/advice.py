@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator
 
 from relcore.display import Answer, KeyFigure
+from relcore.laws.base import Law
+from relcore.laws.periods import PeriodTable
 from relcore.life.fits.results import Fit
 from relcore.policies.comparison import Comparison
 from relcore.policies.outcome import NEAR, Optimum
@@ -12,10 +14,28 @@ from relcore.units import Units, counted, fine_percent, number, percent
 
 _SAME_COST = 5e-4
 _SURE_ENOUGH = 0.9
+_FEW_FAILURES = 10
 
 
 def less_or_more(saving: float) -> str:
     return f"{percent(abs(saving))} {'less' if saving >= 0 else 'more'}"
+
+
+def table_warnings(law: Law) -> Iterator[str]:
+    if isinstance(law, PeriodTable) and law.rest > 0.005:
+        last = len(law.probabilities)
+        yield (
+            f"The table leaves {percent(law.rest)} of parts working after period {last - 1}. The answer assumes that "
+            f"all of those fail in period {last}. If they last longer, it is wrong: give the later periods too."
+        )
+
+
+def baseline_notes(fit: Fit, units: Units) -> Iterator[str]:
+    if (outliving := float(fit.law.sf(fit.data.oldest))) > 0.5:
+        yield (
+            f"By this law {percent(outliving)} of parts outlive the oldest in the data "
+            f"({units.duration(fit.data.oldest)}), so the cost of running to failure is an extrapolation."
+        )
 
 
 def advise(
@@ -35,19 +55,23 @@ def advise(
             detail.append(f"It gives the highest availability, {fine_percent(best.availability, 2)}.")
         if isinstance(best, Optimum) and best.near_optimal:
             more = "costs at most 2 % more" if best.policy.objective == "cost" else "adds at most 2 % to the downtime"
-            detail.append(best.reason or f"Replacing at {units.stretch(*best.near_optimal)} {more}.")
+            low, high = best.near_optimal
+            detail += [best.reason or f"Replacing at {units.stretch(low, high)} {more}."] * bool(
+                best.reason or low < high
+            )
     if comparison.current:
         today, extra = units.duration(comparison.current.interval, 4), _saving_on_today(comparison)
         detail.append(
             f"Today's interval of {today} costs the same."
             if abs(extra) < _SAME_COST
-            else f"Against today's interval of {today}, that is {less_or_more(extra)}."
+            else f"The advice costs {less_or_more(extra)} than today's interval of {today}."
         )
     if uncertainty:
         sure = _how_sure(comparison, units, uncertainty)
-        headline, detail = (
-            (f"{headline} {sure}", detail) if key in ("age", "run_to_failure") else (headline, [*detail, sure])
-        )
+        if key == "age" or (key == "run_to_failure" and math.isinf(comparison.age.interval)):
+            headline += f" {sure}"
+        else:
+            detail.append("The advised policy has no confidence bounds. The band is that of replacing at an age.")
     warnings = tuple(_warnings(comparison, units, fit, uncertainty))
     notes = tuple(_notes(comparison, units, fit, uncertainty))
     return Answer(headline, " ".join(detail), tuple(_figures(comparison, units, uncertainty)), warnings, notes)
@@ -70,6 +94,8 @@ def _how_sure(comparison: Comparison, units: Units, uncertainty: Uncertainty) ->
         return f"Planned work would pay in {percent(uncertainty.chance)} of the data's resamples."
     ages = f"{number(low)} to {units.duration(high)}" if math.isfinite(high) else f"{units.duration(low)} to never"
     ages = ages if math.isfinite(low) else "never"
+    if comparison.age.policy.min_reliability or comparison.age.policy.objective != "cost":
+        return f"With {percent(uncertainty.confidence)} confidence the best age is {ages}."
     saving = f"{percent(uncertainty.saving[0]).removesuffix(' %')} to {percent(uncertainty.saving[1])}"
     before = " before running costs" * bool(comparison.running_costs.get("age"))
     return f"With {percent(uncertainty.confidence)} confidence the best age is {ages}, and the saving {saving}{before}."
@@ -98,7 +124,7 @@ def _figures(comparison: Comparison, units: Units, uncertainty: Uncertainty | No
         yield KeyFigure("Saved vs run to failure", percent(comparison.saving(key)), gain("run_to_failure"))
     if comparison.current:
         yield KeyFigure("Saved vs today", percent(_saving_on_today(comparison)), gain("current"))
-    if key == "age" and uncertainty:
+    if key == "age" and uncertainty and not best.policy.min_reliability:
         yield KeyFigure("Chance that it pays", _chance(uncertainty), "vs run to failure")
     elif key == "age":
         yield KeyFigure("Parts that still fail", percent(float(comparison.law.cdf(best.interval))), "before the change")
@@ -121,6 +147,9 @@ def _warnings(comparison: Comparison, units: Units, fit: Fit | None, uncertainty
                 f"No part in the data is older than {units.duration(fit.data.oldest)}, so this interval rests on "
                 "extrapolation. Lengthen the interval in steps, and fit again as parts get older."
             )
+    yield from table_warnings(comparison.law)
+    if comparison.current and comparison.ruled_out("current"):
+        yield "Today's interval is under the reliability floor."
     by_cost = best.policy.objective == "cost" and not best.policy.min_reliability
     if math.isfinite(best.interval) and by_cost and comparison.saving(key) < NEAR:
         yield "The saving is under 2 %, which is less than the law and the costs are likely to be known to."
@@ -130,6 +159,8 @@ def _warnings(comparison: Comparison, units: Units, fit: Fit | None, uncertainty
         yield "This assumes that every failure can be patched, and that a patch leaves the part as it was just before."
     if uncertainty and key == "age" and uncertainty.chance < _SURE_ENOUGH and not best.policy.min_reliability:
         yield f"Running to failure beats this age in {percent(1 - uncertainty.chance)} of the data's resamples."
+    if uncertainty and fit and fit.data.failures < _FEW_FAILURES:
+        yield f"With only {fit.data.failures} failures, the bounds on the best age hold less often than they say."
     if uncertainty and uncertainty.unfitted > 0.05 * uncertainty.resamples:
         lost = percent(uncertainty.unfitted / uncertainty.resamples)
         yield f"{lost} of the resamples have no fit, so the bounds are too narrow."
@@ -143,11 +174,7 @@ def _notes(comparison: Comparison, units: Units, fit: Fit | None, uncertainty: U
         return
     data = fit.data
     yield f"{fit.law}, fitted to {counted(data.n, 'life', 'lives')} with {counted(data.failures, 'failure')}."
-    if (outliving := float(fit.law.sf(data.oldest))) > 0.5:
-        yield (
-            f"By this law {percent(outliving)} of parts outlive the oldest in the data "
-            f"({units.duration(data.oldest)}), so the cost of running to failure is an extrapolation."
-        )
+    yield from baseline_notes(fit, units)
     if uncertainty:
         average = uncertainty.best_on_average
         best = units.duration(average) if math.isfinite(average) else "running to failure"

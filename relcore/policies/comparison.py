@@ -59,6 +59,11 @@ class Comparison(Displayed):
         """The share of the cost of running to failure that a policy saves, all in."""
         return 1 - self.total(key) / self.run_to_failure.cost_rate
 
+    def ruled_out(self, key: str) -> bool:
+        """Whether a policy's interval is under the reliability floor."""
+        floor = self.age.policy.min_reliability
+        return bool(floor and self.law.sf(self.outcomes[key].interval) < floor * (1 - 1e-9))
+
     @cached_property
     def ranked(self) -> list[str]:
         """The policies that can be chosen, from the best down. Of two that are as good, the simpler is first."""
@@ -109,7 +114,7 @@ class Comparison(Displayed):
             interval += f", from {units.duration(outcome.min_age)}" if outcome.min_age else ""
         span, per = units.long_period(self.law.mean())
         row = {
-            "Policy": LABELS[key],
+            "Policy": LABELS[key] + " (under the floor)" * self.ruled_out(key),
             "Interval": interval,
             f"Cost {units.per}": units.money(self.total(key) * units.period),
             "Saving": percent(self.saving(key)) if math.isfinite(outcome.interval) else "–",

@@ -7,7 +7,7 @@ import numpy as np
 
 from relcore.display import Answer, KeyFigure
 from relcore.life.fits.results import Fit
-from relcore.policies.advice import less_or_more
+from relcore.policies.advice import baseline_notes, less_or_more, table_warnings
 from relcore.policies.outcome import NEAR
 from relcore.policies.overhauls import OverhaulPlan, Overhauls, OverhaulsAtFailure
 from relcore.policies.visits import ScheduledVisits, VisitPlan
@@ -18,6 +18,11 @@ def advise_overhauls(model: Overhauls, current: OverhaulPlan | None = None, unit
     """The best number and spacing of overhauls, against the ``current`` plan."""
     units, best = units or Units(), model.optimum()
     cost, planned = units.cost_rate(best.cost_rate), math.isfinite(best.interval)
+    if not best.cost_rate:  # Only a limit, which no machine lives to see.
+        headline = (
+            "No planned work pays. The failure rate keeps falling with age, so there is no long-run cost to give."
+        )
+        return Answer(headline, warnings=tuple(_overhaul_warnings(model, best)))
     if not planned:
         headline = f"No planned work pays: act only at a failure. In the long run that costs {cost}."
     elif best.m == 1:
@@ -102,7 +107,10 @@ def advise_visits(
                 "Saved vs your choice", percent(extra), units.cost_rate(fleet * (current.cost_rate - best.cost_rate))
             )
         )
-    notes = (f"{model.law}, in {counted(len(model._chain), 'period')} of {units.duration(period, 4)}.",)
+    notes = (
+        f"{model.law}. The chain has {counted(len(model._chain), 'age')}, {units.duration(period, 4)} apart.",
+        *(baseline_notes(fit, units) if fit else ()),
+    )
     return Answer(headline, detail, tuple(figures), tuple(_visit_warnings(model, best, saving, units, fit)), notes)
 
 
@@ -113,6 +121,7 @@ def _visit_warnings(
         yield from (*(fit.data.account.warnings if fit.data.account else ()), *fit.warnings)
         if (best.min_age or 0) * model._period > fit.data.oldest:
             yield f"No unit in the data is older than {units.duration(fit.data.oldest)}, so this is an extrapolation."
+    yield from table_warnings(model.law)
     late = float(np.sum(model._chain.survival)) * model._period / model.law.mean() - 1
     if late > 0.05:
         yield (

@@ -19,13 +19,17 @@ _MOST_UNITS = 10**9
 @dataclass(frozen=True)
 class DeferredPlan(Displayed):
     """``units`` leave enough working on average, and ``chance`` says how often they do. ``safe_units`` do so with the
-    confidence asked for. ``cost_rate`` is for all of ``units``, per unit of the law's time."""
+    confidence asked for. ``cost_rate`` and ``safe_cost_rate`` are for all of each, per unit of the law's time."""
 
     every: int
     units: int
     cost_rate: float
     chance: float
     safe_units: int
+
+    @property
+    def safe_cost_rate(self) -> float:
+        return self.cost_rate * self.safe_units / self.units
 
     def _facts(self) -> list[tuple[str, str]]:
         return [
@@ -64,13 +68,17 @@ class DeferredMaintenance:
         safe = self.working + int(stats.nbinom.ppf(self.confidence, self.working, survival) if survival < 1 else 0)
         return DeferredPlan(every, units, self.overhaul_cost * units / (every * self.period), chance, safe)
 
-    def optimum(self) -> DeferredPlan:
-        """The cheapest number of periods between overhauls. The cost of buying the units is not counted."""
+    def optimum(self, safe: bool = False) -> DeferredPlan:
+        """The cheapest number of periods between overhauls: for ``units`` or, if ``safe``, for ``safe_units``."""
         assert self.period
         survival = chain_of(self.law, self.period).survival[1:]
         if not len(survival):
             raise InputError("No unit lasts one period. Use shorter periods.", "period")
-        return self.at(1 + int((np.ceil(self.working / survival - 1e-9) / np.arange(1, len(survival) + 1)).argmin()))
+        units = np.ceil(self.working / survival - 1e-9)
+        if safe:
+            likely = survival[: max(1, int((survival > 1e-3).sum()))]
+            units = self.working + np.nan_to_num(stats.nbinom.ppf(self.confidence, self.working, likely))
+        return self.at(1 + int((units / np.arange(1, len(units) + 1)).argmin()))
 
     def simulate(self, every: int, cycles: int = 2000, seed: int | None = None) -> tuple[float, float]:
         """How often enough units are left at the end, and its standard error, by playing the cycles out."""

@@ -57,7 +57,9 @@ class AnswerView(View):
     def _draw(self) -> None:
         answer = self._answer
         warnings = "".join(tag("p", text, "rc-warning") for text in (*self._cautions, *answer.warnings))
-        words = tag("h2", answer.headline, "rc-headline") + tag("p", answer.detail, "rc-detail")
+        words = tag("h2", answer.headline.replace(" %", "\N{NO-BREAK SPACE}%"), "rc-headline") + tag(
+            "p", answer.detail, "rc-detail"
+        )
         notes = tag("p", " ".join(answer.notes), "rc-basis")
         figures = "".join(
             f"<div>{tag('dt', label)}{tag('dd', value, 'rc-value')}{tag('dd', remark)}</div>"

@@ -20,7 +20,7 @@ def test_running_to_failure_says_why_and_what_todays_interval_wastes():
     answer = rc.advise(comparison, rc.Units("days", "USD"))
     assert answer.headline == "Run to failure. That costs 0.10 USD per day."
     assert "does not rise with age" in answer.detail
-    assert "that is 50 % less" in answer.detail
+    assert "The advice costs 50 % less" in answer.detail
 
 
 def test_an_interval_at_gamma_is_not_rounded_up_past_it():

@@ -56,10 +56,10 @@ def test_against_refitting_and_optimising_one_resample_at_a_time(liners, setting
 
 
 def test_resamples_with_no_fit_or_no_optimum_are_counted_and_shown():
-    fit = rc.fit(rc.LifeData([300, 700, 1000], [1, 1, 0], [1, 1, 20]))
+    fit = rc.fit(rc.LifeData([30, 1000, 1000], [1, 1, 0], [1, 4, 20]))
     comparison = rc.compare_policies(fit.law, 1, 10)
     found = rc.decision_uncertainty(comparison.age, rc.resample(fit))
-    assert found.unfitted / 1000 == pytest.approx((20 / 22) ** 22, abs=0.04)
+    assert found.unfitted / 1000 == pytest.approx((24 / 25) ** 25, abs=0.04)  # Without the early failure, β has no bound.
     assert found.endless > 100
     assert found.interval[1] == math.inf
     answer = rc.advise(comparison, fit=fit, uncertainty=found)
@@ -81,3 +81,8 @@ def test_failure_modes_are_resampled_together():
 def test_resamples_of_another_law_are_refused(resamples):
     with pytest.raises(rc.InputError, match="another law"):
         rc.decision_uncertainty(rc.AgeReplacement(rc.Weibull(2, 1), 1, 4).optimum(), resamples)
+
+
+def test_three_failures_get_no_bounds():
+    with pytest.raises(rc.InputError, match="under 5 failures"):
+        rc.resample(rc.fit(rc.LifeData([900, 1000, 1150])))

@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import quad
+from scipy.stats import binom
 
 import relcore as rc
 from tests.support import digits
@@ -116,3 +117,11 @@ def test_a_new_fleet_ends_in_the_settled_one(every, min_age):
     model = rc.ScheduledVisits(rc.Weibull(1.8, 6), 1, 5, 1)
     late = model.forecast(every, min_age, 3000)[0].to_numpy()[-every - 1 :]
     assert model.forecast(every, min_age, every, settled=True)[0].to_numpy() == pytest.approx(late, abs=1e-8)
+
+
+def test_the_cheapest_deferred_plan_at_a_confidence():
+    law = rc.Weibull(3, 20)
+    needed = [next(n for n in range(16, 999) if binom.sf(15, n, law.sf(v)) >= 0.95) for v in range(1, 25)]
+    cost, every = min((7 * n / v, v) for v, n in enumerate(needed, 1))
+    plan = rc.DeferredMaintenance(law, 7, 16, period=1).optimum(safe=True)
+    assert (plan.every, plan.safe_cost_rate) == (every, pytest.approx(cost))

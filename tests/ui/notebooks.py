@@ -29,7 +29,7 @@ def text(widget):
     if hasattr(widget, "children"):
         return " ".join(map(text, widget.children))
     markup = getattr(widget, "value", "")
-    return html.unescape(re.sub("<[^>]*>", " ", markup)) if isinstance(markup, str) else ""
+    return html.unescape(re.sub("<[^>]*>", " ", markup)).replace("\xa0", " ") if isinstance(markup, str) else ""
 
 
 def view(page, title):

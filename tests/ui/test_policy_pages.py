@@ -91,7 +91,7 @@ def test_the_visits_page_on_typed_chances():
     assert "0.1328 · 0.8672" in view(page, "Transition matrix")
     assert "Simulated" in drawn(page, "Cost against the time between visits")
     page.update(chances="0.3 0.1 0.1 0.1 1", working=10, overhaul_cost=150)
-    assert "Your interval 3 periods 18 €900 63.5 % 24" in view(page, "Deferred maintenance")
+    assert "Your interval 3 periods 24 €1,200 18 €900 63.5 %" in view(page, "Deferred maintenance")
     page.update(typed="new")
     assert "past 1" in message(page, "chances")
 
@@ -129,3 +129,33 @@ def test_a_page_does_no_work_once_its_kernel_is_ending():
     page._close()
     page.update(patched_repair=400)
     assert answer(page) == before
+
+
+@pytest.mark.parametrize("name", ["replacement", "visits"])
+@pytest.mark.parametrize("typed", ["new", "survivors"])
+def test_a_table_that_stops_short_is_warned_of(name, typed):
+    page = run(name)
+    page.update(data=None, typed=typed, chances="0.01 0.02 0.03")
+    assert "leaves 94 % of parts working after period 3" in answer(page)
+
+
+def test_the_bounds_on_the_best_age_are_not_given_for_another_policy():
+    page = run("replacement")
+    for settings in {"repair_cost": 30_000}, {"repair_cost": None, "yearly_age": 1e6, "yearly_block": 1e6}:
+        page.update(**settings)
+        assert "With 90 % confidence" not in answer(page)
+        assert "has no confidence bounds" in answer(page)
+
+
+def test_what_the_floor_rules_out_is_marked():
+    page = run("replacement")
+    page.update(min_reliability=0.95)
+    assert "Today's interval is under the reliability floor" in answer(page)
+    assert view(page, "The policies ranked").count("(under the floor)") == 2
+
+
+def test_a_falling_failure_rate_is_not_said_to_cost_nothing():
+    page = run("overhaul")
+    page.update(kind="aged", aged_beta=0.9)
+    assert "no long-run cost to give" in answer(page)
+    assert "€0" not in answer(page) + view(page, "The plans ranked")

@@ -17,6 +17,7 @@ from relcore.life.fits.results import Fit, ModeFit, SingleFit
 
 _EARLY, _MIDDLE, _LATE = 60, 240, 110
 _BLOCK = 10**6
+_LEAST_FAILURES = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +48,10 @@ def resample(
 
     By default there are 1,000 samples, or as few as 200 where each fit is slow.
     """
-    if not fit.data.failures:
-        raise InputError("With no failure there is nothing to resample.")
+    if fit.data.failures < _LEAST_FAILURES:
+        raise InputError(
+            f"With under {_LEAST_FAILURES} failures, bounds on the best age would be far too narrow.", "fit"
+        )
     fits = list(fit.modes.values()) if isinstance(fit, ModeFit) else [fit]
     singles = [one for one in fits if isinstance(one, SingleFit)]
     # The modes' rows must stay side by side, so they cannot be pooled.
@@ -71,7 +74,7 @@ def resample(
     fitted = ~np.isnan(hazards).any(axis=1)
     if fitted.sum() < max(10, count / 10):
         raise InputError(
-            "Next to no resample of these data has a fit, so nothing can be said of how sure the answer is."
+            "Next to no resample of these data has a fit, so nothing can be said of how sure the answer is.", "fit"
         )
     return Resamples(fit, ages, np.exp(-hazards[fitted]), int(count - fitted.sum()))
 
