@@ -26,7 +26,7 @@ def _reach(model: ScheduledVisits, *plans: VisitPlan) -> int:
 
 
 def cost_map(model: ScheduledVisits, chosen: VisitPlan, fleet: int = 1, units: Units | None = None) -> go.Figure:
-    """Cost over the interval between visits and the age threshold, with the best and the user's choice."""
+    """Cost over the interval between visits and the age threshold, with the best and the choice marked."""
     units, best, period = units or Units(), model.optimum(), model._period
     reach = _reach(model, best, chosen)
     step = math.ceil(reach / _MOST_CELLS)
@@ -35,22 +35,21 @@ def cost_map(model: ScheduledVisits, chosen: VisitPlan, fleet: int = 1, units: U
     cells = {
         **{"type": "heatmap", "x": costs.columns.to_numpy() * period, "y": costs.index.to_numpy() * period},
         **{"z": costs.to_numpy(np.float32), "zmin": low, "zmax": max(never, 1.25 * low), "colorscale": _COOL},
-        "colorbar": {"title": {"text": style.safe(style.cost_title(units)), "side": "right"}, "thickness": 12},
+        "colorbar": {"thickness": 12, "tickformat": ",.3~r", "nticks": 5},
+        "zsmooth": "fast",  # The browser scales one small image, which is quicker than painting each cell.
         "hovertemplate": "Every %{x}, from age %{y}: %{z:,.4~r}<extra></extra>",
     }
-    traces = [cells]
-    for name, plan, colour, symbol in (
-        ("Best", best, style.ORANGE, "circle"),
-        ("Your choice", chosen, style.POLICY["current"], "diamond"),
-    ):
+    marks = []
+    for plan, colour, symbol in (best, style.ORANGE, "circle"), (chosen, style.POLICY["current"], "diamond"):
         if plan.every and plan.min_age is not None and plan.every <= reach:
-            mark = style.Mark(plan.every * period, min(plan.min_age, reach) * period, colour, symbol=symbol)
-            traces.append(style.marks([mark]) | {"name": name, "showlegend": True})
+            marks.append(style.Mark(plan.every * period, min(plan.min_age, reach) * period, colour, symbol=symbol))
     return style.figure(
-        traces,
+        [cells, style.marks(marks)],
         style.axis(f"Time between visits ({units.time})", range=[period / 2, (reach + 0.5) * period], showgrid=False),
         style.axis(f"Replace from age ({units.time})", range=[-period / 2, (reach + 0.5) * period], showgrid=False),
         hovermode="closest",
+        showlegend=False,
+        margin={"t": 12, "r": 84},
     )
 
 

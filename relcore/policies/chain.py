@@ -46,6 +46,7 @@ class Chain:
         self.survival = np.exp(-hazards)
         self.q = np.append(-np.expm1(-np.diff(hazards)), 1.0)
         self._counts: dict[int, tuple[Floats, Floats]] = {}
+        self._all: Floats | None = None
 
     def __len__(self) -> int:
         return len(self.q)
@@ -86,14 +87,14 @@ class Chain:
 
     def all_counts(self, progress: Callable[[float], None] | None = None) -> tuple[Floats, Floats]:
         """The same, with a row for each threshold and a column for each v from 1 to n."""
-        visits = range(1, len(self) + 1)
-        if not self._counts.keys() >= set(visits):
+        if self._all is None:
+            visits = range(1, len(self) + 1)
             for every, powers in zip(visits, self._powers(), strict=False):
                 self._counts[every] = _limit_cycles(*powers)
                 if progress:
                     progress(every / len(self))
-        failures, planned = np.transpose([self._counts[every] for every in visits], (1, 2, 0))
-        return failures, planned
+            self._all = np.transpose([self._counts[every] for every in visits], (1, 2, 0)).copy()
+        return self._all[0], self._all[1]
 
 
 def _limit_cycles(power: Floats, failures: Floats) -> tuple[Floats, Floats]:

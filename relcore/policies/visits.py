@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from relcore.arrays import Floats
 from relcore.display import Displayed
 from relcore.errors import InputError, positive, whole
 from relcore.laws.base import Law
@@ -89,10 +90,14 @@ class ScheduledVisits:
 
     def surface(self, progress: Progress = None) -> pd.DataFrame:
         """The cost rate for every ``min_age`` (rows) and ``every`` (columns) up to the greatest age."""
+        rates = self._rates(progress)
+        every = pd.RangeIndex(1, rates.shape[1] + 1, name="every")
+        return pd.DataFrame(rates, pd.RangeIndex(len(rates), name="min_age"), every)
+
+    def _rates(self, progress: Progress) -> Floats:
         failures, planned = self._chain.all_counts(progress)
-        every = pd.RangeIndex(1, failures.shape[1] + 1, name="every")
         costs = self.failure_cost * failures + self.preventive_cost * planned + self.visit_cost
-        return pd.DataFrame(costs / (every.to_numpy() * self._period), pd.RangeIndex(len(costs), name="min_age"), every)
+        return costs / (np.arange(1, costs.shape[1] + 1) * self._period)
 
     def optimum(self, every: int | None = None, min_age: int | None = None, progress: Progress = None) -> VisitPlan:
         """The cheapest plan, with either figure held if it is given. It has no visits where none pay."""
@@ -102,7 +107,7 @@ class ScheduledVisits:
             costs = self.failure_cost * failures + self.preventive_cost * planned
             best = self.at(every, int(costs.argmin()) if min_age is None else min_age)
         else:
-            rates = self.surface(progress).to_numpy()
+            rates = self._rates(progress)
             if min_age is None:
                 min_age = int(rates.min(axis=1).argmin())
             row = min(self._checked(1, min_age)[1], len(rates) - 1)

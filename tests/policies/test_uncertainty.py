@@ -59,7 +59,9 @@ def test_resamples_with_no_fit_or_no_optimum_are_counted_and_shown():
     fit = rc.fit(rc.LifeData([30, 1000, 1000], [1, 1, 0], [1, 4, 20]))
     comparison = rc.compare_policies(fit.law, 1, 10)
     found = rc.decision_uncertainty(comparison.age, rc.resample(fit))
-    assert found.unfitted / 1000 == pytest.approx((24 / 25) ** 25, abs=0.04)  # Without the early failure, β has no bound.
+    assert found.unfitted / 1000 == pytest.approx(
+        (24 / 25) ** 25, abs=0.04
+    )  # Without the early failure, β has no bound.
     assert found.endless > 100
     assert found.interval[1] == math.inf
     answer = rc.advise(comparison, fit=fit, uncertainty=found)

@@ -32,16 +32,20 @@ function askKernel(model) {
 // waiting. The first does not wait for a frame to begin.
 function drawNext() {
   if (shared.frame || !shared.waiting.size) return;
-  shared.frame = requestAnimationFrame(() =>
-    setTimeout(() => {
-      shared.frame = 0;
-      drawNext();
-    }),
-  );
   const waiting = [...shared.waiting];
   const chart = waiting.find((c) => c.inSight) ?? waiting[0];
   shared.waiting.delete(chart);
-  chart.draw();
+  try {
+    chart.draw();
+  } finally {
+    // Asked for after the draw, so that whatever waits for this chart's frame runs before the next chart.
+    shared.frame = requestAnimationFrame(() =>
+      setTimeout(() => {
+        shared.frame = 0;
+        drawNext();
+      }),
+    );
+  }
 }
 
 function render({ model, el }) {
