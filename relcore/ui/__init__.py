@@ -5,7 +5,7 @@ from relcore.ui.controls import Choice, Column, Numbers, Reset, Switch, Text
 from relcore.ui.data_step import LifeDataInput
 from relcore.ui.fit_controls import fit_controls, table_controls
 from relcore.ui.page import Page
-from relcore.ui.slider import Slider
+from relcore.ui.slider import Slider, up_to
 
 __all__ = [
     "Choice",
@@ -20,4 +20,5 @@ __all__ = [
     "fit_controls",
     "landing_page",
     "table_controls",
+    "up_to",
 ]

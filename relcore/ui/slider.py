@@ -148,3 +148,8 @@ class Slider(Control):
         except InputError as error:
             self._fault = InputError(str(error), self._name)
             self.changed()
+
+
+def up_to(value: float) -> tuple[float, float]:
+    """A span from zero to the power of ten past a value. It seldom changes, so a drag of that value stays quick."""
+    return 0.0, 10.0 ** (math.floor(math.log10(value)) + 1)

@@ -28,6 +28,7 @@ WATCH = """() => {
 FIRST_CHART = """addEventListener("relcore:drawn", () => requestAnimationFrame(() => {
   window.firstChart ??= performance.now();
 }))"""
+COSTS = {"failure_cost": "failure cost", "preventive_cost": "planned cost"}
 REFILL_SECONDS = 12  # For the server to heat the next kernel.
 
 
@@ -65,7 +66,7 @@ def run():
 
         tab = Tab(browser).open(server.page("replacement"))
         time.sleep(REFILL_SECONDS)
-        for name, what in ("failure_cost", "cost"), ("beta", "β"), ("gamma", "γ"):
+        for name, what in *COSTS.items(), ("beta", "β"), ("gamma", "γ"):
             yield slider_row(f"Replacement: {what} slider to redrawn frame", slider_delays(tab, name))
         with tempfile.TemporaryDirectory() as folder:
             slowest = max(seconds_to_refuse(tab, *file) for file in refused_files(Path(folder)))
@@ -74,10 +75,12 @@ def run():
         )
         tab.close()
 
-        for name, slider in ("overhaul", "patched_repair"), ("visits", "failure_cost"):
+        overhaul = {"patched_repair": "patch cost", "patched_partial": "overhaul cost"}
+        for name, sliders in ("overhaul", overhaul), ("visits", COSTS | {"visit_cost": "visit cost"}):
             tab = Tab(browser).open(server.page(name))
             time.sleep(REFILL_SECONDS / 2)
-            yield slider_row(f"{name.capitalize()}: cost slider to redrawn frame", slider_delays(tab, slider))
+            for slider, what in sliders.items():
+                yield slider_row(f"{name.capitalize()}: {what} slider to redrawn frame", slider_delays(tab, slider))
             tab.close()
 
         tab = Tab(browser).open(server.page("life_data"))
