@@ -12,7 +12,8 @@ from relcore.policies.outcome import NEAR, Optimum
 from relcore.policies.uncertainty import Uncertainty
 from relcore.units import Units, counted, fine_percent, number, percent
 
-_SAME_COST = 5e-4
+SAME_COST = 5e-4
+SMALL_SAVING = "The saving is under 2 %, which is less than the law and the costs are likely to be known to."
 _SURE_ENOUGH = 0.9
 _FEW_FAILURES = 10
 
@@ -56,20 +57,18 @@ def advise(
         if isinstance(best, Optimum) and best.near_optimal:
             more = "costs at most 2 % more" if best.policy.objective == "cost" else "adds at most 2 % to the downtime"
             low, high = best.near_optimal
-            detail += [best.reason or f"Replacing at {units.stretch(low, high)} {more}."] * bool(
-                best.reason or low < high
-            )
+            if best.reason or low < high:
+                detail.append(best.reason or f"Replacing at {units.stretch(low, high)} {more}.")
     if comparison.current:
         today, extra = units.duration(comparison.current.interval, 4), _saving_on_today(comparison)
         detail.append(
             f"Today's interval of {today} costs the same."
-            if abs(extra) < _SAME_COST
+            if abs(extra) < SAME_COST
             else f"The advice costs {less_or_more(extra)} than today's interval of {today}."
         )
     if uncertainty:
-        sure = _how_sure(comparison, units, uncertainty)
         if key == "age" or (key == "run_to_failure" and math.isinf(comparison.age.interval)):
-            headline += f" {sure}"
+            headline += f" {_how_sure(comparison, units, uncertainty)}"
         else:
             detail.append("The advised policy has no confidence bounds. The band is that of replacing at an age.")
     warnings = tuple(_warnings(comparison, units, fit, uncertainty))
@@ -152,7 +151,7 @@ def _warnings(comparison: Comparison, units: Units, fit: Fit | None, uncertainty
         yield "Today's interval is under the reliability floor."
     by_cost = best.policy.objective == "cost" and not best.policy.min_reliability
     if math.isfinite(best.interval) and by_cost and comparison.saving(key) < NEAR:
-        yield "The saving is under 2 %, which is less than the law and the costs are likely to be known to."
+        yield SMALL_SAVING
     if by_cost and best.availability < best.policy.at(math.inf).availability - 0.02:
         yield "Part of this saving comes from standing still during changes. Put the lost output into the costs."
     if key == "minimal_repair":

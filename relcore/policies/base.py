@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relcore.arrays import Floats, floats
-from relcore.errors import InputError, positive, probability, quoted, whole
+from relcore.errors import InputError, positive, probability, quoted
 from relcore.laws.base import Law
 from relcore.laws.competing import Competing
 from relcore.laws.exponential import Exponential
@@ -18,7 +18,7 @@ from relcore.laws.periods import PeriodTable
 from relcore.policies import search
 from relcore.policies.outcome import Optimum, Outcome
 from relcore.policies.renewal import finite_mean
-from relcore.policies.simulation import CYCLES, Cycles, Random, Simulated
+from relcore.policies.simulation import CYCLES, Cycles, Random, Simulated, draws
 
 _LEAST_SAVING = 1e-7  # A smaller share of the cost cannot be told from the error of the renewal function.
 _WIDEST_RATIO = 1e12
@@ -158,11 +158,8 @@ class Policy(ABC):
 
     def simulate(self, interval: float, cycles: int = CYCLES, seed: int | None = None) -> Simulated:
         """The cost rate by playing the policy out, without its formula."""
-        interval, cycles = (
-            positive(interval, "The interval", "interval"),
-            whole(cycles, "The cycles", "cycles", least=2),
-        )
-        return Simulated.of(self._play(interval, cycles, np.random.default_rng(seed)))
+        interval = positive(interval, "The interval", "interval")
+        return Simulated.of(self._play(interval, *draws(cycles, seed)))
 
     def optimum(self) -> Optimum:
         """The best interval of all. It is infinite where none beats running to failure."""

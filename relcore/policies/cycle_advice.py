@@ -7,7 +7,7 @@ import numpy as np
 
 from relcore.display import Answer, KeyFigure
 from relcore.life.fits.results import Fit
-from relcore.policies.advice import baseline_notes, less_or_more, table_warnings
+from relcore.policies.advice import SAME_COST, SMALL_SAVING, baseline_notes, less_or_more, table_warnings
 from relcore.policies.outcome import NEAR
 from relcore.policies.overhauls import OverhaulPlan, Overhauls, OverhaulsAtFailure
 from relcore.policies.visits import ScheduledVisits, VisitPlan
@@ -32,20 +32,18 @@ def advise_overhauls(model: Overhauls, current: OverhaulPlan | None = None, unit
             f"Overhaul every {units.interval(best.interval)}, and replace after {counted(best.m - 1, 'overhaul')}. "
             f"That costs {cost}."
         )
-    detail = (
-        [f"An interval of {units.stretch(*best.near_optimal)} costs at most 2 % more."] if best.near_optimal else []
-    )
+    detail = f"An interval of {units.stretch(*best.near_optimal)} costs at most 2 % more." if best.near_optimal else ""
     figures = [KeyFigure(f"Cost {units.per}", units.money(best.cost_rate * units.period), "for one machine")]
     if planned:
         figures.insert(0, KeyFigure("Interval", units.duration(best.interval), units.calendar(best.interval)))
         figures.insert(1, KeyFigure("Overhauls", str(best.m - 1), "before each replacement"))
     if current:
         saving = 1 - best.cost_rate / current.cost_rate
-        headline = f"{headline[:-1]}, {less_or_more(saving)} than the plan in use." if saving > 5e-4 else headline
+        headline = f"{headline[:-1]}, {less_or_more(saving)} than the plan in use." if saving > SAME_COST else headline
         figures.append(
             KeyFigure("Saved vs today", percent(saving), units.cost_rate(current.cost_rate - best.cost_rate))
         )
-    return Answer(headline, " ".join(detail), tuple(figures), tuple(_overhaul_warnings(model, best)))
+    return Answer(headline, detail, tuple(figures), tuple(_overhaul_warnings(model, best)))
 
 
 def _overhaul_warnings(model: Overhauls, best: OverhaulPlan) -> Iterator[str]:
@@ -129,6 +127,6 @@ def _visit_warnings(
             "low. Use shorter periods, unless a failed unit really waits until then."
         )
     if best.every and saving < NEAR:
-        yield "The saving is under 2 %, which is less than the law and the costs are likely to be known to."
+        yield SMALL_SAVING
     if best.every == 1 and not model.visit_cost:
         yield "With no cost for a visit, the most frequent one is always best. Give the cost of a visit."

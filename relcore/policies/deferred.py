@@ -83,7 +83,7 @@ class DeferredMaintenance:
     def simulate(self, every: int, cycles: int = 2000, seed: int | None = None) -> tuple[float, float]:
         """How often enough units are left at the end, and its standard error, by playing the cycles out."""
         assert self.period
-        cycles, random = whole(cycles, "The cycles", "cycles", least=2), np.random.default_rng(seed)
+        cycles, random = simulation.draws(cycles, seed)
         enough = (
             simulation.survivors(self.law, self.period, every, self.at(every).units, cycles, random) >= self.working
         )

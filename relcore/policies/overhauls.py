@@ -133,11 +133,8 @@ class Overhauls(ABC):
 
     def simulate(self, m: int, interval: float, cycles: int = CYCLES, seed: int | None = None) -> Simulated:
         """The cost rate by playing the policy out, without its formula."""
-        interval, cycles = (
-            positive(interval, "The interval", "interval"),
-            whole(cycles, "The cycles", "cycles", least=2),
-        )
-        return Simulated.of(self._play(self._checked(m), interval, cycles, np.random.default_rng(seed)))
+        interval = positive(interval, "The interval", "interval")
+        return Simulated.of(self._play(self._checked(m), interval, *simulation.draws(cycles, seed)))
 
     def simulate_curves(self, seed: int | None = 0) -> dict[int, dict[float, Simulated]]:
         """For each m, a few intervals around the best of all."""

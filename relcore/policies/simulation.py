@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relcore.arrays import Floats
-from relcore.errors import InputError
+from relcore.errors import InputError, whole
 from relcore.laws.base import Law
 
 Cycles = tuple[Floats, Floats]
@@ -30,6 +30,11 @@ class Simulated:
         cost, length = cycles
         rate = cost.sum() / length.sum()
         return cls(float(rate), float((cost - rate * length).std(ddof=1) / length.mean() / np.sqrt(len(cost))))
+
+
+def draws(cycles: int, seed: int | None) -> tuple[int, Random]:
+    """The last two arguments of each function here, from those that a user gives."""
+    return whole(cycles, "The cycles", "cycles", least=2), np.random.default_rng(seed)
 
 
 class _Lives:

@@ -94,12 +94,12 @@ class ScheduledVisits:
         every = pd.RangeIndex(1, rates.shape[1] + 1, name="every")
         return pd.DataFrame(rates, pd.RangeIndex(len(rates), name="min_age"), every)
 
-    def _rates(self, progress: Progress) -> Floats:
+    def _rates(self, progress: Progress = None) -> Floats:
         failures, planned = self._chain.all_counts(progress)
         costs = self.failure_cost * failures + self.preventive_cost * planned + self.visit_cost
         return costs / (np.arange(1, costs.shape[1] + 1) * self._period)
 
-    def optimum(self, every: int | None = None, min_age: int | None = None, progress: Progress = None) -> VisitPlan:
+    def optimum(self, every: int | None = None, min_age: int | None = None) -> VisitPlan:
         """The cheapest plan, with either figure held if it is given. It has no visits where none pay."""
         if every is not None:
             every = self._checked(every, 0)[0]
@@ -107,7 +107,7 @@ class ScheduledVisits:
             costs = self.failure_cost * failures + self.preventive_cost * planned
             best = self.at(every, int(costs.argmin()) if min_age is None else min_age)
         else:
-            rates = self._rates(progress)
+            rates = self._rates()
             if min_age is None:
                 min_age = int(rates.min(axis=1).argmin())
             row = min(self._checked(1, min_age)[1], len(rates) - 1)
@@ -150,7 +150,7 @@ class ScheduledVisits:
     def simulate(self, every: int, min_age: int, cycles: int = CYCLES, seed: int | None = None) -> Simulated:
         """The cost rate by playing the policy out on single units, without the chain."""
         costs = self.preventive_cost, self.failure_cost, self.visit_cost
-        cycles, random = whole(cycles, "The cycles", "cycles", least=2), np.random.default_rng(seed)
+        cycles, random = simulation.draws(cycles, seed)
         return Simulated.of(
             simulation.at_visits(self.law, self._period, *self._checked(every, min_age), costs, cycles, random)
         )
