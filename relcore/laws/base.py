@@ -39,7 +39,7 @@ class Law(ABC):
 
     @cached_property
     def _area(self) -> numerics.Area:
-        return numerics.Area(self.sf, self.inverse_cumulative_hazard, self._kinks, self._has_mean)
+        return numerics.Area(self.sf, self.inverse_cumulative_hazard(numerics.HAZARDS), self._kinks, self._has_mean)
 
     @property
     def failure_free(self) -> float:

@@ -10,12 +10,15 @@ from relcore.arrays import Floats
 
 Curve = Callable[[Floats], Floats]
 _NODES, _WEIGHTS = special.roots_sh_legendre(12)
-_HAZARDS = np.concatenate([np.geomspace(1e-16, 1, 54), np.arange(2, 40), np.geomspace(40, 700, 20)], dtype=float)
+HAZARDS = np.concatenate([np.geomspace(1e-16, 1, 54), np.arange(2, 40), np.geomspace(40, 700, 20)], dtype=float)
 _REACH = np.array([-700.0, 700.0])
 
 
-def invert(cumulative_hazard: Curve, h: Floats, start: float) -> Floats:
-    """Solve in logarithms, where a life law is nearly a straight line whatever its scale."""
+def invert(cumulative_hazard: Curve, h: Floats, start: float, between: Floats = _REACH) -> Floats:
+    """Solve in logarithms, where a life law is nearly a straight line whatever its scale.
+
+    ``between`` are the logarithms of two times from ``start`` that enclose the answer.
+    """
 
     def excess(x: Floats, target: Floats) -> Floats:
         return np.log(np.clip(cumulative_hazard(start + np.exp(x)), 1e-305, 1e305) / target)
@@ -23,7 +26,7 @@ def invert(cumulative_hazard: Curve, h: Floats, start: float) -> Floats:
     inside = (h > 1e-300) & (h < 1e300)
     with np.errstate(all="ignore"):
         found = elementwise.find_root(
-            excess, tuple(_REACH), args=(np.where(inside, h, 1.0),), tolerances={"xatol": 1e-15}
+            excess, tuple(between), args=(np.where(inside, h, 1.0),), tolerances={"xatol": 1e-15}
         )
         beyond = np.where(found.f_bracket[1] < 0, np.inf, 0.0)
         ages = start + np.where(found.success, np.exp(found.x), beyond)
@@ -33,14 +36,13 @@ def invert(cumulative_hazard: Curve, h: Floats, start: float) -> Floats:
 class Area:
     """∫₀ᵗ R for any t, by Gauss-Legendre quadrature between knots that are close in both R and t."""
 
-    def __init__(self, sf: Curve, inverse: Curve, kinks: Floats, finite: bool) -> None:
-        ages = inverse(_HAZARDS)
+    def __init__(self, sf: Curve, ages: Floats, kinks: Floats, finite: bool) -> None:
         ages = ages[(ages > 0) & (ages < 1e300)]
         doublings = np.exp(np.arange(np.log(ages[0]), np.log(ages[-1]), np.log(2)))
         # A density can be infinite just after a kink.
         after = kinks[: 20 * (len(kinks) <= 20), None] * (1 + 0.5 ** np.arange(45))
         self._knots = np.unique(np.concatenate([[0.0], ages, doublings, kinks, after.ravel()]))
-        self._sf = sf
+        self._sf, self.end = sf, float(self._knots[-1])
         self._areas = np.concatenate([[0.0], np.cumsum(self._between(self._knots[:-1], self._knots[1:]))])
         self._whole = self._areas[-1] if finite else np.inf
 
@@ -49,7 +51,7 @@ class Area:
         return self._sf(low[..., None] + width[..., None] * _NODES) @ _WEIGHTS * width
 
     def __call__(self, t: Floats) -> Floats:
-        within = np.clip(t, 0.0, self._knots[-1])
+        within = np.clip(t, 0.0, self.end)
         knot = self._knots.searchsorted(within, "right") - 1
         area = self._areas[knot] + self._between(np.asarray(self._knots[knot]), np.asarray(within))
         return np.select([t < 0, np.isposinf(t)], [t, self._whole], area)[()]

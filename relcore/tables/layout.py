@@ -14,7 +14,7 @@ from relcore.tables.account import LeftOut
 from relcore.tables.dates import is_written_date
 from relcore.tables.limits import check_shape
 from relcore.tables.numerals import shape_of
-from relcore.tables.roles import Role, roles_named
+from relcore.tables.roles import Role, lists_things, roles_named
 from relcore.tables.table import SAMPLE_ROWS, Cell, Column, Row, Table, text_of
 from relcore.tables.words import plain, time_unit
 
@@ -56,6 +56,9 @@ def find_header(head: Sequence[Record], roles: Sequence[Role], line: int | None)
             raise InputError(f"No row starts on line {line} among the first {len(head)}.", "header_line")
         return Header([], 0) if place is None else _header_at(head, place, roles)
     rows = [filled(row) for _, row in head]
+    if lists_things(roles):  # Such a table may hold no number, and its header always names its columns.
+        named = {i: roles_named(row, roles) for i, row in enumerate(rows[:_MOST_TITLE_ROWS]) if row}
+        return _header_at(head, max(named, key=named.__getitem__), roles) if named else Header([], 0)
     values = [sum(map(is_value, row[:100])) for row in rows]
     widths = Counter(len(row) for row, count in zip(rows, values, strict=True) if count)
     width = max(widths, key=lambda w: (widths[w], w), default=1)
@@ -80,9 +83,12 @@ def _header_at(head: Sequence[Record], place: int, roles: Sequence[Role]) -> Hea
     cells = [" ".join(text_of(cell).split()) for cell in head[place][1]]
     above = tuple(line for line, row in head[:place] if filled(row))
     score = roles_named(cells, roles)
-    if place + 1 < len(head) and _is_units_row(filled(head[place + 1][1])):
-        units = [text_of(cell).strip(" ()[]") for cell in head[place + 1][1]]
-        cells = [f"{c} ({u})" if time_unit(u) else c for c, u in zip_longest(cells, units, fillvalue="")]
+    under = head[place + 1][1] if place + 1 < len(head) else []
+    things = lists_things(roles)
+    if _is_units_row(filled(under)) and not (things and text_of(under[0]).strip().isalpha()):
+        units = [text_of(cell).strip(" ()[]") for cell in under]
+        kept = [unit if time_unit(unit) or (things and unit.strip("-–—")) else "" for unit in units]
+        cells = [f"{cell} ({unit})" if unit else cell for cell, unit in zip_longest(cells, kept, fillvalue="")]
         place += 1
     return Header(cells, place + 1, score, above)
 
@@ -131,7 +137,7 @@ def build_table(source: str, records: Iterable[Record], roles: Sequence[Role], l
     if not lines:
         raise no_rows(header)
     columns = [Column.joined(part) for part in parts]
-    return _tidy(source, header, columns, np.array(lines), np.array(overlong))
+    return _tidy(source, header, columns, np.array(lines), np.array(overlong), lists_things(roles))
 
 
 def no_rows(header: Header) -> InputError:
@@ -140,14 +146,14 @@ def no_rows(header: Header) -> InputError:
     return InputError("The file is empty. Check that the export or the save finished.")
 
 
-def _tidy(source: str, header: Header, columns: list[Column], lines: np.ndarray, overlong: Bools) -> Table:
+def _tidy(source: str, header: Header, columns: list[Column], lines: np.ndarray, overlong: Bools, things: bool) -> Table:
     full = [column.where(cell != "" for cell in column.different) for column in columns]
     count = np.sum(full, axis=0)
     keep = (count > 0) | overlong
     omissions = titles_left_out(source, header)
     for reason, rows in (
         ("the header again", _repeats_header(header, columns)),
-        ("a totals row", _totals(columns, full, count)),
+        ("a totals row", _totals(columns, full, count) & (not things)),
     ):
         if rows.any():
             omissions.append(LeftOut(source, reason, lines[rows]))

@@ -70,6 +70,11 @@ def shape_of(text: str) -> Shape | None:
     return _shape(text.strip().translate(_SAME).translate(_SHAPE))
 
 
+def value_of(text: str, shape: Shape, mark: str) -> float:
+    """One cell of that shape, under that decimal mark."""
+    return float(text.strip().translate(_SAME)[shape.digits].translate(_BARE[mark])) * shape.factor
+
+
 class Numerals:
     """Different texts of one column, sorted by shape."""
 

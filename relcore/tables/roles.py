@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from relcore.tables.words import header_words
+from relcore.tables.words import TIME_UNITS, header_words, plain
 
 _SMALL_WORDS = "of to at in or the since di a al del della dell da de la el en hasta o"
 SURE, LIKELY = 2, 1
@@ -28,6 +28,37 @@ class Role:
 
     def score(self, header: str) -> int:
         return _score(self, header)
+
+
+@dataclass(frozen=True)
+class Heading(Role):
+    """A column of a model, known by its whole header less any unit: its name, or one of ``keys``, split at commas.
+
+    ``measure`` is ``time``, ``rate``, ``share`` or ``number`` for a column of numbers. Each row of such a table
+    names a thing, which may well be called "Total" or "Unit", so no row is taken for a sum.
+    """
+
+    measure: str = ""
+
+    def score(self, header: str) -> int:
+        return SURE * (_bare(header) in _aliases(self))
+
+
+@lru_cache(maxsize=256)
+def _aliases(heading: Heading) -> frozenset[str]:
+    return frozenset(map(plain, [heading.name, *heading.keys.split(",")])) - {""}
+
+
+@lru_cache(maxsize=4096)
+def _bare(header: str) -> str:
+    words = header_words(header)[0]
+    while len(words) > 1 and (words[-1] in TIME_UNITS or words[-1] in {"per", "in", "1", "million", "fit", "fpmh"}):
+        words.pop()
+    return " ".join(words)
+
+
+def lists_things(roles: Sequence[Role]) -> bool:
+    return any(isinstance(role, Heading) for role in roles)
 
 
 @lru_cache(maxsize=4096)

@@ -15,7 +15,7 @@ from relcore.errors import InputError, listed, quoted
 from relcore.tables.choices import Ambiguous, Choices
 from relcore.tables.layout import build_table, filled, find_header, is_value
 from relcore.tables.limits import MOST_BYTES, MOST_CELLS, check_bytes
-from relcore.tables.roles import Role
+from relcore.tables.roles import Role, lists_things
 from relcore.tables.source import Source
 from relcore.tables.table import SAMPLE_ROWS, Row, Table
 
@@ -57,6 +57,8 @@ def read_workbook(source: Source, roles: Sequence[Role], choices: Choices) -> Ta
 def _holds_records(rows: list[Row], roles: Sequence[Role]) -> bool:
     """Whether a sheet is more than a cover or notes."""
     header = find_header(list(enumerate(rows[:SAMPLE_ROWS], start=1)), roles, None)
+    if lists_things(roles):
+        return header.score > 2
     valued = sum(any(map(is_value, filled(row))) for row in rows[header.skip : SAMPLE_ROWS])
     return valued >= (1 if header.score > 1 else 5)
 

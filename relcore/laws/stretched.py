@@ -1,0 +1,58 @@
+"""The same kind of part, made better or worse."""
+
+from dataclasses import dataclass, replace
+
+from numpy.typing import ArrayLike
+
+from relcore.arrays import Floats, floats
+from relcore.laws.base import Law
+from relcore.laws.chance import Chance
+from relcore.laws.composite import Composite
+from relcore.laws.exponential import Exponential
+from relcore.laws.weibull import Weibull
+from relcore.units import number
+
+
+def stretched(law: Law, factor: float) -> Law:
+    """A life that is ``factor`` times as long. A Weibull law keeps its γ, and a fixed probability is divided."""
+    if factor == 1:
+        return law
+    if isinstance(law, Weibull):
+        return replace(law, eta=law.eta * factor)
+    if isinstance(law, Exponential):
+        return Exponential(law.rate / factor)
+    if isinstance(law, Chance):
+        return Chance(min(1.0, law.probability / factor))
+    return _Stretched(law, factor)
+
+
+def as_weibull(law: Law | None) -> Weibull | None:
+    """The law as a Weibull one, if it is one."""
+    return Weibull(1, 1 / law.rate) if isinstance(law, Exponential) else law if isinstance(law, Weibull) else None
+
+
+@dataclass(frozen=True)
+class _Stretched(Composite):
+    law: Law
+    factor: float
+
+    def __str__(self) -> str:
+        return f"{self.law}, lasting {number(self.factor)} times as long"
+
+    def cumulative_hazard(self, t: ArrayLike) -> Floats:
+        return self.law.cumulative_hazard(floats(t).clip(max=1e290 * min(self.factor, 1.0)) / self.factor)
+
+    def hazard(self, t: ArrayLike) -> Floats:
+        return self.law.hazard(floats(t) / self.factor) / self.factor
+
+    @property
+    def failure_free(self) -> float:
+        return self.law.failure_free * self.factor
+
+    @property
+    def _kinks(self) -> Floats:
+        return self.law._kinks * self.factor
+
+    @property
+    def _has_steps(self) -> bool:
+        return self.law._has_steps

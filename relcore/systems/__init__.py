@@ -1,0 +1,1 @@
+"""Whole machines: block diagrams and fault trees, on one exact engine."""

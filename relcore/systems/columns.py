@@ -1,0 +1,147 @@
+"""The columns that describe a component, the same in every table."""
+
+import math
+from dataclasses import MISSING, fields
+from typing import Any
+
+from relcore.errors import InputError, listed, positive, quoted
+from relcore.laws.base import Law
+from relcore.laws.chance import NEVER, Chance
+from relcore.laws.competing import ConstantPlusWeibull
+from relcore.laws.exponential import Exponential
+from relcore.laws.loglogistic import LogLogistic
+from relcore.laws.lognormal import Lognormal
+from relcore.laws.normal import Normal
+from relcore.laws.weibull import Weibull
+from relcore.systems.components import Component
+from relcore.tables.grid import written
+from relcore.tables.records import Record
+from relcore.tables.roles import Heading
+
+_FAMILIES: dict[str, Any] = {
+    "weibull": Weibull,
+    "exponential": Exponential,
+    "lognormal": Lognormal,
+    "normal": Normal,
+    "loglogistic": LogLogistic,
+    "constant plus weibull": ConstantPlusWeibull,
+}
+_PARAMETERS = {"beta": "number", "eta": "time", "gamma": "time", "mu": "number", "sigma": "number"}
+_PARAMETERS |= {"shape": "number", "median": "time"}
+_ALSO = {"beta": "β, weibull beta", "eta": "η, weibull eta, scale, characteristic life", "gamma": "γ, location"}
+_ALSO |= {"mu": "μ", "sigma": "σ"}
+LIFE = (
+    Heading("probability", "the probability", "prob, q, failure probability, probability of failure", measure="share"),
+    Heading("failure_rate", "the failure rate", "rate, lambda, λ, hazard rate, tasso di guasto", measure="rate"),
+    Heading("mttf", "the mean life", "mtbf, mean life, mean time to failure", measure="time"),
+    Heading("law", "the law", "distribution, family"),
+    *(Heading(name, name, _ALSO.get(name, ""), measure=measure) for name, measure in _PARAMETERS.items()),
+)
+REPAIR = (
+    Heading("repair_rate", "the repair rate", "", measure="rate"),
+    Heading("mttr", "the mean repair time", "repair time, mean repair time, mean time to repair", measure="time"),
+    Heading("repair_law", "the repair law", "repair distribution"),
+    *(Heading(f"repair_{name}", f"the repair's {name}", "", measure=measure) for name, measure in _PARAMETERS.items()),
+)
+INSPECTION = (
+    Heading("inspection_period", "the inspection period", "test interval, inspection interval", measure="time"),
+    Heading("first_inspection", "the first inspection", "first test", measure="time"),
+)
+COMPONENT = (*LIFE, *REPAIR, *INSPECTION)
+ROLES = frozenset(heading.name for heading in COMPONENT)
+NO_LAW = "Give a probability, a failure_rate, an mttf, or beta and eta."
+
+
+def component_of(row: Record) -> Component | None:
+    """The component that a row describes, or None if those cells are blank."""
+    given = ROLES & row.cells.keys()
+    if not given:
+        return None
+    with row.blamed():
+        life = _law(row, "", "failure_rate", "mttf")
+        if (probability := row.number("probability")) is not None:
+            if given != {"probability"}:
+                raise row.fault(f"A probability leaves no room for {listed(sorted(given - {'probability'}))}.", "probability")
+            return Component(Chance(probability))
+        if life is None:
+            raise row.fault(f"It has {listed(sorted(given))}, and no law of failure. {NO_LAW}")
+    with row.blamed("repair_"):
+        repair = _law(row, "repair_", "repair_rate", "mttr")
+    with row.blamed():
+        inspection = row.number("inspection_period"), row.number("first_inspection")
+        if repair == NEVER and inspection[0]:
+            raise row.fault("A repair rate of 0 means no repair, so an inspection would change nothing.", "repair_rate")
+        return Component(life, None if repair == NEVER else repair, *inspection)
+
+
+def _law(row: Record, prefix: str, rate_role: str, mean_role: str) -> Law | None:
+    values = {name: value for name in _PARAMETERS if (value := row.number(prefix + name)) is not None}
+    rate, mean = row.number(rate_role), row.number(mean_role)
+    if rate is not None and rate < 0:
+        raise row.fault(f"A rate cannot be negative, as {rate:g} is.", rate_role)
+    if mean is not None and mean <= 0:
+        raise row.fault(f"A mean time must be greater than zero, not {mean:g}.", mean_role)
+    if rate is not None and mean is not None:
+        if not math.isclose(rate * mean, 1, rel_tol=0.01):
+            raise row.fault(f"{rate_role} and {mean_role} disagree: one is not the inverse of the other.", mean_role)
+        mean = None
+    word = row.word(prefix + "law")
+    if not word and not values and rate is None and mean is None:
+        return None
+    family = next((name for name in _FAMILIES if name.replace(" ", "") == word.replace(" ", "").rstrip("23p")), None)
+    if word and family is None:
+        raise row.fault(f"{quoted(row.text(prefix + 'law'))} is not a law. Use {listed(_FAMILIES)}.", prefix + "law")
+    if values.get("gamma") == 0:
+        del values["gamma"]
+    family = family or ("weibull" if values else "exponential")
+    if family == "weibull" and "beta" not in values and "shape" in values:
+        values["beta"] = values.pop("shape")
+    if mean is not None and family == "weibull" and values.keys() == {"beta"}:
+        values["eta"] = mean * math.exp(-math.lgamma(1 + 1 / positive(values["beta"], "The shape β", "beta")))
+    elif mean is not None and family == "lognormal" and values.keys() == {"sigma"}:
+        values["mu"] = math.log(mean) - min(values["sigma"], 1e3) ** 2 / 2
+    elif rate is not None or mean is not None:
+        values["rate"] = 1 / mean if mean else rate or 0.0
+    if family in ("normal", "lognormal") and row.table.converted:
+        raise row.fault("μ and σ cannot be turned into hours. Give the whole table in one unit.", prefix + "mu")
+    needed = {field.name: field.default is MISSING for field in fields(_FAMILIES[family])}
+    roles = {name: prefix + name for name in _PARAMETERS} | {"rate": rate_role if mean is None else mean_role}
+    if extra := [roles[name] for name in values if name not in needed]:
+        advice = "Clear one or the other" if word or values.keys() & needed else "Name the law under \"law\""
+        raise row.fault(f"The {family} law has no {listed(extra)}. {advice}.", extra[0])
+    if lacking := [roles[name] for name, required in needed.items() if required and name not in values]:
+        raise row.fault(f"The {family} law needs {listed(lacking)} too.", lacking[0])
+    return NEVER if values == {"rate": 0} else _FAMILIES[family](**values)
+
+
+def law_cells(law: Law, prefix: str = "") -> dict[str, str]:
+    """The cells that ``component_of`` reads as this law."""
+    if isinstance(law, Chance):
+        return {"probability": written(law.probability)}
+    family = next((name for name, kind in _FAMILIES.items() if type(law) is kind), None)
+    if family is None:
+        raise InputError(f"A table has no columns for this law: {law}.")
+    values = {field.name: getattr(law, field.name) for field in fields(_FAMILIES[family])}
+    rate = {"repair_rate" if prefix else "failure_rate": written(values.pop("rate"))} if "rate" in values else {}
+    cells = {prefix + name: written(value) for name, value in values.items() if value or name != "gamma"}
+    return ({} if family in ("weibull", "exponential") else {prefix + "law": family}) | rate | cells
+
+
+def component_cells(component: Component) -> dict[str, str]:
+    if component.life == NEVER and (component.repair or component.inspection_period):
+        cells = {"failure_rate": "0"}
+    else:
+        cells = law_cells(component.life)
+    cells |= law_cells(component.repair, "repair_") if component.repair else {}
+    if component.inspection_period:
+        cells["inspection_period"] = written(component.inspection_period)
+        if component.first_inspection != component.inspection_period:
+            cells["first_inspection"] = written(component.first_inspection or 0.0)
+    return cells
+
+
+def doubts(row: Record, component: Component | None) -> list[str]:
+    """Values that are allowed, and most likely a slip."""
+    if component and isinstance(component.life, Weibull) and not 0.1 <= component.life.beta <= 50:
+        return [f"{row.where} has β = {component.life.beta:g}, far from any usual shape. Check it."]
+    return []

@@ -1,0 +1,1 @@
+"""From Boolean logic to a decision diagram, and probability, importance and cut sets on that."""

@@ -1,0 +1,95 @@
+"""A decision diagram as flat arrays, and the probabilities on it.
+
+Chances come in pairs, failed and working, and each is computed from sums of products alone. Neither is ever one minus
+the other, so both keep their digits however small they are.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relcore.arrays import Floats, Ints
+
+_MOST_VALUES = 4_000_000  # Slots times cases in one pass.
+
+
+@dataclass(frozen=True, eq=False)
+class Diagram:
+    """Slot 0 is false and 1 is true; the events come next, and then the nodes.
+
+    A node is its ``high`` slot if its ``test`` slot is true, and otherwise its ``low`` one. A test is an event or
+    the root of a module. The nodes between two ``bounds`` need only earlier slots, and are computed together.
+
+    ``chances`` always has the shape (2, events, cases): failed, then working.
+    """
+
+    events: int
+    test: NDArray[np.int32]
+    high: NDArray[np.int32]
+    low: NDArray[np.int32]
+    bounds: Ints
+    root: int
+
+    @property
+    def slots(self) -> int:
+        return self.events + 2 + len(self.test)
+
+    def _layers(self) -> list[tuple[slice, Any, Any, Any]]:
+        first = self.events + 2
+        return [
+            (slice(first + a, first + b), self.test[a:b], self.high[a:b], self.low[a:b])
+            for a, b in pairwise(self.bounds.tolist())
+        ]
+
+    def _batches(self, chances: Floats) -> Iterator[Floats]:
+        step = max(1, _MOST_VALUES // self.slots)
+        return (chances[..., start : start + step] for start in range(0, max(1, chances.shape[-1]), step))
+
+    def values(self, chances: Floats) -> Floats:
+        """The pair of chances of every slot, with the shape (slots, 2, cases)."""
+        values = np.empty((self.slots, 2, chances.shape[-1]))
+        values[:2] = np.array([[0.0, 1.0], [1.0, 0.0]])[..., None]
+        values[2 : 2 + self.events] = chances.swapaxes(0, 1)
+        for own, test, high, low in self._layers():
+            tested = values.take(test, 0)
+            values[own] = tested[:, :1] * values.take(high, 0) + tested[:, 1:] * values.take(low, 0)
+        return values
+
+    def chances(self, chances: Floats) -> Floats:
+        """The chances that the root is true and that it is false."""
+        pairs = [self.values(batch)[self.root].copy() for batch in self._batches(chances)]
+        return np.minimum(np.concatenate(pairs, axis=-1), 1.0)
+
+    def birnbaum(self, chances: Floats) -> Floats:
+        """How the root's chance changes with each event's, by one pass back. The shape is (events, cases)."""
+        return np.concatenate([self._back(self.values(batch)) for batch in self._batches(chances)], axis=-1)
+
+    def _back(self, values: Floats) -> Floats:
+        cases = values.shape[-1]
+        weights = np.zeros((self.slots, cases))
+        weights[self.root] = 1.0
+        flat, columns = weights.reshape(-1), np.arange(cases)
+        for own, test, high, low in reversed(self._layers()):
+            weight, tested, above, below = weights[own].copy(), values[test], values[high], values[low]
+            gain = np.where(below[:, 0] < 0.5, above[:, 0] - below[:, 0], below[:, 1] - above[:, 1])
+            for slots, factor in (high, tested[:, 0]), (low, tested[:, 1]), (test, gain):
+                np.add.at(flat, (slots[:, None] * np.int64(cases) + columns).ravel(), (weight * factor).ravel())
+        return weights[2 : 2 + self.events].copy()
+
+    def far_tail(self, cumulative_hazards: Floats, hazards: Floats) -> tuple[Floats, Floats]:
+        """The root's cumulative hazard and hazard, in logarithms, for ages at which its survival underflows."""
+        shape = self.slots, hazards.shape[-1]
+        logs, rates = np.zeros(shape), np.zeros(shape)
+        logs[1], logs[2 : 2 + self.events], rates[2 : 2 + self.events] = -np.inf, -cumulative_hazards, hazards
+        with np.errstate(all="ignore"):
+            for own, test, high, low in self._layers():
+                spared, hit = logs[test] + logs[low], np.log(-np.expm1(logs[test])) + logs[high]
+                logs[own] = whole = np.minimum(np.logaddexp(spared, hit), 0.0)
+                if_spared = rates[low] - rates[test] * np.expm1(logs[high] - logs[low])
+                terms = (np.exp(spared - whole), if_spared), (np.exp(hit - whole), rates[high])
+                rates[own] = sum(np.where(share > 0, share * rate, 0.0) for share, rate in terms)
+        return -logs[self.root], np.where(np.isinf(logs[self.root]), np.inf, rates[self.root])

@@ -1,0 +1,100 @@
+"""The chances that a repaired component is down and up, for one that is new at time 0."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from scipy import fft, special
+
+from relcore.arrays import Floats
+from relcore.errors import InputError
+from relcore.laws.base import Law
+
+_STEPS, _SPAN_RATIO, _ALIASING = 2**13, 8.0, 1e-10
+
+
+def constant_rates(rate: float, repair_rate: float, t: Floats, at_first: float = 0.0) -> Floats:
+    """λ/(λ + μ) · (1 − e^(−(λ + μ)t)), and what is left of a chance of being down ``at_first``."""
+    total = rate + repair_rate
+    if not total:
+        return np.outer([at_first, 1 - at_first], np.ones(len(t)))
+    with np.errstate(over="ignore"):
+        settled, left = -np.expm1(-total * t), np.exp(-total * t)
+    return np.array([rate / total * settled + at_first * left, repair_rate / total * settled + (1 - at_first) * left])
+
+
+def inspected(rate: float, repair_rate: float, period: float, first: float, t: Floats) -> Floats:
+    """Failures are hidden between instant tests. At the very time of a test, the chances are those just before it.
+
+    The long run is the mean over a period.
+    """
+
+    def down(since: Floats | float) -> tuple[Floats, Floats]:
+        """For one that was up after the last test, and for one that was under repair."""
+        failed = -np.expm1(-rate * np.asarray(since))
+        if math.isinf(repair_rate):
+            return failed, failed
+        slower, gap = min(rate, repair_rate), abs(repair_rate - rate)
+        return failed, 1 - repair_rate * since * np.exp(-slower * since) * special.exprel(-gap * since)
+
+    from_up, from_repair = down(period)
+    ratio, steady = from_repair - from_up, from_up / max(1 - from_repair + from_up, 1e-300)
+    finite = np.where(np.isinf(t), 0.0, t)
+    tests = np.maximum(np.ceil((finite - first) / period - 1e-12), 0.0)
+    repairing = steady + (-math.expm1(-rate * first) - steady) * ratio ** np.maximum(tests - 1, 0.0)
+    failed, repaired = down(np.where(tests > 0, finite - first - (tests - 1) * period, finite))
+    result = failed + np.where(tests > 0, repairing, 0.0) * (repaired - failed)
+    if np.isinf(t).any():
+        hidden = rate * period * special.hyp1f1(1, 3, -rate * period) / 2
+        late = special.exprel(-repair_rate * period) - special.exprel(-rate * period)
+        waiting = 0.0 if math.isinf(repair_rate) else _mean_excess(rate, repair_rate, period, late)
+        result[np.isinf(t)] = hidden + steady * waiting
+    return np.array([result, 1 - result])
+
+
+def _mean_excess(rate: float, repair_rate: float, period: float, late: float) -> float:
+    """How much more of a period a component is down that starts it under repair."""
+    if abs(repair_rate - rate) > 1e-6 * rate:
+        return float((repair_rate * late) / (repair_rate - rate) + special.exprel(-rate * period))
+    return math.exp(-rate * period)
+
+
+def alternating(life: Law, repair: Law, t: Floats) -> Floats:
+    """Any two laws, by the renewal equations. Each time is read from a grid that ends at most eight times later."""
+    down = np.full(len(t), life.cdf(0.0))
+    if np.isinf(t).any():
+        up, stop = life.mean(), repair.mean()
+        if math.isinf(stop):
+            raise InputError("A repair law must have a finite mean.")
+        down[np.isinf(t)] = stop / (up + stop)
+    (places,) = (np.isfinite(t) & (t > life.failure_free)).nonzero()
+    since = t[places] - life.failure_free
+    spans = np.ceil(np.log(since) / math.log(_SPAN_RATIO)).clip(-100, 100)
+    for span in np.unique(spans):
+        down[places[spans == span]] = np.interp(since[spans == span], *_course(life, repair, 1.001 * _SPAN_RATIO**span))
+    return np.array([down, 1 - down])
+
+
+@lru_cache(maxsize=512)
+def _course(life: Law, repair: Law, end: float) -> tuple[Floats, Floats]:
+    """The chance of being down, against the time from the first possible failure."""
+    grid = np.linspace(0.0, end, _STEPS + 1)
+    # A repair much shorter than a step makes each value that of the middle of its step.
+    stopped = np.diff(repair.restricted_mean(np.linspace(0.0, grid[1], 65)))
+    lag = (0.5 - stopped @ (np.arange(64) + 0.5) / 64 / stopped.sum()) * grid[1]
+    return np.maximum(grid - lag, 0.0), _down(life, repair, grid)
+
+
+def _down(life: Law, repair: Law, grid: Floats) -> Floats:
+    """Failures and ends of repairs are spread evenly over each step, and the laws are integrated exactly.
+
+    With A and B the means of the two survivals over each step, the series of the chances is F B / (A + B − (1 − z) A B).
+    Damping the series makes the FFT's wrap-around negligible.
+    """
+    step, size = grid[1], fft.next_fast_len(4 * len(grid), real=True)
+    damping = np.exp(np.arange(len(grid) - 1) * (math.log(_ALIASING) / size))
+    first = life.cdf(life.failure_free + grid)
+    up, down = (np.diff(law.restricted_mean(grid)) / step for law in (life, repair))
+    a, b, f, z = fft.rfft([up * damping, down * damping, np.diff(first) * damping, (np.arange(len(up)) == 1) * damping], size)
+    series = fft.irfft(f * b / ((1 - z) * (a + b - (1 - z) * a * b)), size)[: len(up)] / damping
+    return np.append(0.0, series).clip(0.0, first)
