@@ -8,6 +8,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from relcore.risk.fmeca import read_fmeca
+    from relcore.risk.guide import maintenance_kind
+    from relcore.risk.advice import advise_fmeca
+    from relcore.systems.blocks.advice import advise_system
+    from relcore.systems.trees.advice import advise_tree
     from relcore.errors import InputError
     from relcore.laws.competing import ConstantPlusWeibull
     from relcore.laws.exponential import Exponential
@@ -35,11 +40,16 @@ if TYPE_CHECKING:
     from relcore.policies.replacement import AgeReplacement, BlockReplacement
     from relcore.policies.uncertainty import decision_uncertainty
     from relcore.policies.visits import ScheduledVisits
+    from relcore.systems.blocks.composing import k_of_n, parallel, part, series, standby
+    from relcore.systems.blocks.reading import read_system
+    from relcore.systems.engine.budget import Budget, TooLarge
+    from relcore.systems.trees.reading import read_fault_tree
     from relcore.units import Units
 
 __all__ = [
     "AgeReplacement",
     "BlockReplacement",
+    "Budget",
     "ConstantPlusWeibull",
     "DeferredMaintenance",
     "Exponential",
@@ -53,10 +63,14 @@ __all__ = [
     "OverhaulsAtFailure",
     "PeriodTable",
     "ScheduledVisits",
+    "TooLarge",
     "Units",
     "Weibull",
     "advise",
+    "advise_fmeca",
     "advise_overhauls",
+    "advise_system",
+    "advise_tree",
     "advise_visits",
     "compare_families",
     "compare_groups",
@@ -64,18 +78,28 @@ __all__ = [
     "decision_uncertainty",
     "describe",
     "fit",
+    "k_of_n",
     "kaplan_meier",
     "life_table",
+    "maintenance_kind",
+    "parallel",
+    "part",
     "read_event_log",
+    "read_fault_tree",
+    "read_fmeca",
     "read_life_data",
+    "read_system",
     "renewal_function",
     "resample",
+    "series",
+    "standby",
     "trend",
 ]
 
 _HOMES = {
     "AgeReplacement": "policies.replacement",
     "BlockReplacement": "policies.replacement",
+    "Budget": "systems.engine.budget",
     "ConstantPlusWeibull": "laws.competing",
     "DeferredMaintenance": "policies.deferred",
     "Exponential": "laws.exponential",
@@ -89,10 +113,14 @@ _HOMES = {
     "OverhaulsAtFailure": "policies.overhauls",
     "PeriodTable": "laws.periods",
     "ScheduledVisits": "policies.visits",
+    "TooLarge": "systems.engine.budget",
     "Units": "units",
     "Weibull": "laws.weibull",
     "advise": "policies.advice",
+    "advise_fmeca": "risk.advice",
     "advise_overhauls": "policies.cycle_advice",
+    "advise_system": "systems.blocks.advice",
+    "advise_tree": "systems.trees.advice",
     "advise_visits": "policies.cycle_advice",
     "compare_families": "life.ranking",
     "compare_groups": "life.groups",
@@ -100,12 +128,21 @@ _HOMES = {
     "decision_uncertainty": "policies.uncertainty",
     "describe": "life.summary",
     "fit": "life.fits.fitting",
+    "k_of_n": "systems.blocks.composing",
     "kaplan_meier": "life.nonparametric",
     "life_table": "life.classes",
+    "maintenance_kind": "risk.guide",
+    "parallel": "systems.blocks.composing",
+    "part": "systems.blocks.composing",
     "read_event_log": "life.reading",
+    "read_fault_tree": "systems.trees.reading",
+    "read_fmeca": "risk.fmeca",
     "read_life_data": "life.reading",
+    "read_system": "systems.blocks.reading",
     "renewal_function": "policies.renewal",
     "resample": "life.fits.resampling",
+    "series": "systems.blocks.composing",
+    "standby": "systems.blocks.composing",
     "trend": "life.trends",
 }
 

@@ -9,6 +9,7 @@ from relcore.errors import InputError, positive
 _SINGULAR = {"hours", "days", "weeks", "months", "years", "cycles", "miles", "starts", "runs", "periods"}
 _A_MONTH = {"min": 44_640, "h": 744, "hour": 744, "day": 31, "week": 4.43, "month": 1, "year": 0.085}
 _A_YEAR = {"day": 365.25, "week": 365.25 / 7, "month": 12.0, "year": 1.0}
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MONTHS_IN = {"day": 12 / 365.25, "month": 1.0, "year": 12.0}
 
 
@@ -51,6 +52,16 @@ def fine_percent(share: float, digits: int = 1) -> str:
     rest = min(share, 1 - share)
     decimals = 0 if rest <= 0 else min(max(digits - 2 - math.floor(math.log10(rest)), digits), 4)
     return "over 99.9999 %" if 0 < 1 - share < 1e-6 else f"{100 * share:.{decimals}f} %"
+
+
+def chance(value: float, digits: int = 3) -> str:
+    """A probability of any size: ``0.0123``, ``4.59 × 10⁻⁸``, and never a 1 that it is not."""
+    if 0 < abs(value) < 1e-3:
+        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+        return f"{mantissa} × 10{str(int(exponent)).translate(_RAISED)}"
+    if 0.99 < value < 1:
+        return "over 0.999999" if value > 0.999999 else number(value, 1 - math.floor(math.log10(1 - value)))
+    return number(value, digits)
 
 
 def p_value_text(p: float) -> str:

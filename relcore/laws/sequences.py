@@ -1,4 +1,4 @@
-"""Laws of failures that must come in turn: cold standby and priority-and. Each is an integral, done once into a table."""
+"""Failures that must come in turn: cold standby and priority-and. Each law is an integral, done once into a table."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -105,7 +105,7 @@ def _tabulated(chances: Callable[[Floats], Floats], start: float, marks: Floats)
     x = np.arange(math.log(max(marks[0] / 100 * (not start), start * 1e-7)), math.log(marks[-1] + start) + 1.5, 0.5)
     y = heights(x)
     for _ in range(3):  # Close in on where the survival underflows.
-        if 0 < (last := int(np.argmax(y > 6.5))):
+        if (last := int(np.argmax(y > 6.5))) > 0:
             extra = np.linspace(x[last - 1], x[last], 6)[1:-1]
             x, y = np.insert(x, last, extra), np.insert(y, last, heights(extra))
     usable = (y > -650) & (y <= 6.5)

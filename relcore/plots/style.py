@@ -1,7 +1,7 @@
 """One look for every chart: palette, axes and safe labels."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any, NamedTuple
 
@@ -178,6 +178,21 @@ def figure(traces: Sequence[Spec], x: Spec, y: Spec, **layout: Any) -> go.Figure
     result = go.Figure(spec, _validate=False)
     result._validate = result.layout._validate = True  # What a user changes afterwards is checked as usual.
     return result
+
+
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def bars(names: Iterable[str], values: ArrayLike, labels: Sequence[str], title: str, ticks: str) -> go.Figure:
+    """Bars from the top down. Their places are numbers, since Plotly takes a name such as "12" for one."""
+    full, lengths = list(names), floats(values, "values")
+    places, reach = np.arange(len(full)), 1.25 * np.abs(lengths).max(initial=1e-300)
+    trace = {"type": "bar", "orientation": "h", "x": lengths, "y": places, "marker": {"color": BLUE}, "text": labels}
+    trace |= {"textposition": "outside", "cliponaxis": False, "hovertext": list(map(safe, full)), "hoverinfo": "text"}
+    y = {"tickvals": places, "ticktext": [safe(shortened(name, 26)) for name in full], "showgrid": False}
+    x = axis(title, tickformat=ticks, range=[-reach * bool((lengths < 0).any()), reach])
+    return figure([trace], x, y | {"range": [max(len(full), 4) - 0.5, -0.5]}, hovermode="closest", margin={"t": 8})
 
 
 def curve(x: ArrayLike, y: ArrayLike, x_title: str = "", y_title: str = "") -> go.Figure:

@@ -1,5 +1,6 @@
 """Results of a life-data analysis as tables of text, in the user's units."""
 
+from dataclasses import dataclass
 import math
 from collections.abc import Sequence
 
@@ -15,6 +16,23 @@ from relcore.life.summary import bounds_text
 from relcore.units import Units, fine_percent, number
 
 _SYMBOLS = {"beta": "Shape β", "eta": "Scale η", "gamma": "Failure-free time γ", "mu": "μ", "sigma": "σ"}
+
+
+@dataclass(frozen=True)
+class PageLink:
+    """A cell that links to another dashboard."""
+
+    text: str
+    page: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def in_words(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    """Mark the columns that hold prose, which a page wraps and sets to the left."""
+    table.attrs["prose"] = columns
+    return table
 
 
 def _shares(low: float, high: float) -> str:

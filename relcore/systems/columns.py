@@ -1,7 +1,7 @@
 """The columns that describe a component, the same in every table."""
 
 import math
-from dataclasses import MISSING, fields
+from dataclasses import MISSING, fields, replace
 from typing import Any
 
 from relcore.errors import InputError, listed, positive, quoted
@@ -14,8 +14,8 @@ from relcore.laws.lognormal import Lognormal
 from relcore.laws.normal import Normal
 from relcore.laws.weibull import Weibull
 from relcore.systems.components import Component
-from relcore.tables.grid import written
-from relcore.tables.records import Record
+from relcore.tables.grid import Grid, written
+from relcore.tables.records import Record, Records
 from relcore.tables.roles import Heading
 
 _FAMILIES: dict[str, Any] = {
@@ -61,7 +61,9 @@ def component_of(row: Record) -> Component | None:
         life = _law(row, "", "failure_rate", "mttf")
         if (probability := row.number("probability")) is not None:
             if given != {"probability"}:
-                raise row.fault(f"A probability leaves no room for {listed(sorted(given - {'probability'}))}.", "probability")
+                raise row.fault(
+                    f"A probability leaves no room for {listed(sorted(given - {'probability'}))}.", "probability"
+                )
             return Component(Chance(probability))
         if life is None:
             raise row.fault(f"It has {listed(sorted(given))}, and no law of failure. {NO_LAW}")
@@ -107,7 +109,7 @@ def _law(row: Record, prefix: str, rate_role: str, mean_role: str) -> Law | None
     needed = {field.name: field.default is MISSING for field in fields(_FAMILIES[family])}
     roles = {name: prefix + name for name in _PARAMETERS} | {"rate": rate_role if mean is None else mean_role}
     if extra := [roles[name] for name in values if name not in needed]:
-        advice = "Clear one or the other" if word or values.keys() & needed else "Name the law under \"law\""
+        advice = "Clear one or the other" if word or values.keys() & needed else 'Name the law under "law"'
         raise row.fault(f"The {family} law has no {listed(extra)}. {advice}.", extra[0])
     if lacking := [roles[name] for name, required in needed.items() if required and name not in values]:
         raise row.fault(f"The {family} law needs {listed(lacking)} too.", lacking[0])
@@ -138,6 +140,28 @@ def component_cells(component: Component) -> dict[str, str]:
         if component.first_inspection != component.inspection_period:
             cells["first_inspection"] = written(component.first_inspection or 0.0)
     return cells
+
+
+def with_law(table: Records, name: str, law: Law) -> Grid:
+    """The table with another life law on the rows of that name, in the units of its headers."""
+    cells = law_cells(law)
+    measures = {heading.name: heading.measure for heading in LIFE}
+    lacking = [role for role in cells if role not in table.places]
+    grid = table.grid.with_columns(headed(role, measures[role], table.time_unit) for role in lacking)
+    places = table.places | {role: len(table.grid.columns) + place for place, role in enumerate(lacking)}
+    for role in cells.keys() & table.places.keys():
+        cells[role] = written(float(f"{float(cells[role]) / table.scale(role):.6g}")) if measures[role] else cells[role]
+    rows = [list(row) for row in grid.rows]
+    for row in table:
+        if row.text("name") == name and row.cells.keys() & measures.keys():
+            for role in measures.keys() & places.keys():
+                rows[row.place][places[role]] = cells.get(role, "")
+    return replace(grid, rows=tuple(map(tuple, rows)))
+
+
+def headed(role: str, measure: str, unit: str | None) -> str:
+    """A header that names its unit."""
+    return f"{role} ({'per ' * (measure == 'rate')}{unit})" if unit and measure in ("time", "rate") else role
 
 
 def doubts(row: Record, component: Component | None) -> list[str]:

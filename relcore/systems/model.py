@@ -40,7 +40,9 @@ def top_down(roots: Iterable[str], below: Callable[[str], Iterable[str]]) -> lis
     return list(reversed(done))
 
 
-def unknown(name: object, known: Mapping[str, object] | Sequence[str], what: str, field: str | None = None) -> InputError:
+def unknown(
+    name: object, known: Mapping[str, object] | Sequence[str], what: str, field: str | None = None
+) -> InputError:
     """Names the nearest spelling, since most unknown names are slips."""
     from difflib import get_close_matches
 

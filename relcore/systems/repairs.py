@@ -38,7 +38,7 @@ def inspected(rate: float, repair_rate: float, period: float, first: float, t: F
         return failed, 1 - repair_rate * since * np.exp(-slower * since) * special.exprel(-gap * since)
 
     from_up, from_repair = down(period)
-    ratio, steady = from_repair - from_up, from_up / max(1 - from_repair + from_up, 1e-300)
+    ratio, steady = from_repair - from_up, from_up / np.maximum(1 - from_repair + from_up, 1e-300)
     finite = np.where(np.isinf(t), 0.0, t)
     tests = np.maximum(np.ceil((finite - first) / period - 1e-12), 0.0)
     repairing = steady + (-math.expm1(-rate * first) - steady) * ratio ** np.maximum(tests - 1, 0.0)
@@ -88,13 +88,15 @@ def _course(life: Law, repair: Law, end: float) -> tuple[Floats, Floats]:
 def _down(life: Law, repair: Law, grid: Floats) -> Floats:
     """Failures and ends of repairs are spread evenly over each step, and the laws are integrated exactly.
 
-    With A and B the means of the two survivals over each step, the series of the chances is F B / (A + B − (1 − z) A B).
+    With A and B the two survivals' means over each step, the series of the chances is F B / (A + B − (1 − z) A B).
     Damping the series makes the FFT's wrap-around negligible.
     """
     step, size = grid[1], fft.next_fast_len(4 * len(grid), real=True)
     damping = np.exp(np.arange(len(grid) - 1) * (math.log(_ALIASING) / size))
     first = life.cdf(life.failure_free + grid)
     up, down = (np.diff(law.restricted_mean(grid)) / step for law in (life, repair))
-    a, b, f, z = fft.rfft([up * damping, down * damping, np.diff(first) * damping, (np.arange(len(up)) == 1) * damping], size)
+    a, b, f, z = fft.rfft(
+        [up * damping, down * damping, np.diff(first) * damping, (np.arange(len(up)) == 1) * damping], size
+    )
     series = fft.irfft(f * b / ((1 - z) * (a + b - (1 - z) * a * b)), size)[: len(up)] / damping
     return np.append(0.0, series).clip(0.0, first)

@@ -146,7 +146,9 @@ def no_rows(header: Header) -> InputError:
     return InputError("The file is empty. Check that the export or the save finished.")
 
 
-def _tidy(source: str, header: Header, columns: list[Column], lines: np.ndarray, overlong: Bools, things: bool) -> Table:
+def _tidy(
+    source: str, header: Header, columns: list[Column], lines: np.ndarray, overlong: Bools, things: bool
+) -> Table:
     full = [column.where(cell != "" for cell in column.different) for column in columns]
     count = np.sum(full, axis=0)
     keep = (count > 0) | overlong

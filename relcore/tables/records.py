@@ -49,7 +49,7 @@ class Record:
         shape = shape_of(text)
         if shape is None:
             raise self.fault(f"{quoted(text)} is not a number.", role)
-        value = value_of(text, shape, self.table.mark(self, role, shape)) * self.table.scale(role, shape)
+        value = value_of(text, shape, self.table.mark(self, role, shape)) * self.table.scale(role, shape.unit)
         if not math.isfinite(value):
             raise self.fault(f"{quoted(text)} is too large.", role)
         return value
@@ -109,7 +109,9 @@ class Records:
         self._units = sorted(unit for unit in units if unit)
         if len(self._units) > 1 and (None in units or not _HOURS.keys() >= units):
             lacking = ", and some columns name none" if None in units else ""
-            raise InputError(f"The table mixes the units {listed(self._units)}{lacking}. Give all times and rates in one.")
+            raise InputError(
+                f"The table mixes the units {listed(self._units)}{lacking}. Give all times and rates in one."
+            )
         self.converted = len(self._units) > 1
         self.time_unit = "h" if self.converted else next(iter(self._units), None)
         self._assumed = sorted({role for role, unit in timed if not unit and not self._headers[role][0]})
@@ -126,6 +128,8 @@ class Records:
             role = best_role(name, headings)[0]
             if role is None:
                 self.unused.append(place)
+            elif role.name in self.places and isinstance(role, Heading) and role.second not in ("", *self.places):
+                self.places[role.second] = place
             elif role.name not in self.places or not self._holds_any(self.places[role.name]):
                 self.places[role.name] = place
             elif self._holds_any(place):
@@ -150,17 +154,20 @@ class Records:
             for word in _RATE_SCALES.keys() & words:
                 scale, unit = _RATE_SCALES[word], unit or ("h" if word[0] == "f" else None)
             words = [word for word in words if word not in _RATE_SCALES and word != "1"]
-        if measure in ("time", "rate", "share") and any(map(_OTHER_SCALE.fullmatch, words)):
-            message = f"The header {quoted(header)} seems to scale its numbers. Write them in full, under a plain header."
+        if measure in ("time", "rate", "share") and any(map(_OTHER_SCALE.fullmatch, words)) and "0 1" not in plain(header):
+            message = (
+                f"The header {quoted(header)} seems to scale its numbers. Write them in full, under a plain header."
+            )
             raise InputError(message, "columns")
         return unit, scale
 
-    def scale(self, role: str, shape: Shape) -> float:
-        unit, scale = self._headers[role]
-        unit = shape.unit if shape.unit in _HOURS else unit
+    def scale(self, role: str, own_unit: str = "") -> float:
+        """What a cell's number is multiplied by, given its header and any unit in the cell itself."""
+        unit, scale = self._headers.get(role) or self._header(role)
+        unit = own_unit if own_unit in _HOURS else unit
         power = {"time": 1, "rate": -1}.get(self._measures[role], 0)
         hours = _HOURS[unit] ** power if unit in _HOURS and self.converted else 1.0
-        return hours * (1.0 if shape.unit == "%" else scale)
+        return hours * (1.0 if own_unit == "%" else scale)
 
     def mark(self, row: Record, role: str, shape: Shape) -> str:
         """The decimal mark of a cell: its own, the user's choice, or the one that the table's other numbers prove."""
@@ -172,22 +179,26 @@ class Records:
             return "point"
         text = row.text(role)
         low, high = sorted(abs(value_of(text, shape, mark)) for mark in shape.marks)
-        error = row.fault(f"{quoted(text)} can be read two ways. Write {high:.0f} or {low:.4f}, or choose the mark.", role)
+        error = row.fault(
+            f"{quoted(text)} can be read two ways. Write {high:.0f} or {low:.4f}, or choose the mark.", role
+        )
         error.field = "decimal"
         raise error
 
     @property
     def warnings(self) -> list[str]:
-        """A misspelt header must not pass unseen, nor a guess at a unit."""
+        """A misspelt header must not pass unseen."""
         names, rows = self.grid.columns, self.grid.rows
-        numeric = [names[place] for place in self.unused if any(shape_of(row[place]) for row in rows[:300])]
-        unused = numeric and self.grid.lines != ()
-        assumed = [names[self.places[role]] for role in self._assumed] if self.time_unit else []
-        return [
-            *([f"The numbers under {listed(numeric)} are not used. If they should be, rename the column."] * bool(unused)),
-            *([f"No unit is named for {listed(assumed)}. It is taken to be {self.time_unit}."] * bool(assumed)),
-            *([f"The units {listed(self._units)} were turned into hours, at 8,760 to a year."] * self.converted),
-        ]
+        unused = [names[place] for place in self.unused if any(shape_of(row[place]) for row in rows)]
+        text = f"The numbers under {listed(unused)} are not used. If they should be, rename the column."
+        return [text] * bool(unused and self.grid.lines != ()) + self.unit_warnings
+
+    @property
+    def unit_warnings(self) -> list[str]:
+        if self.converted:
+            return [f"The units {listed(self._units)} were turned into hours, at 8,760 to a year."]
+        assumed = [self.grid.columns[self.places[role]] for role in self._assumed] if self.time_unit else []
+        return [f"No unit is named for {listed(assumed)}. It is taken to be {self.time_unit}."] * bool(assumed)
 
     def to_frame(self) -> pd.DataFrame:
         """The grid for export: each number as a number, in the unit of its header, and any other cell as it is."""
@@ -197,7 +208,9 @@ class Records:
                 shape = shape_of(cell) if self._measures[role] else None
                 if shape and not shape.unit:
                     value = value_of(cell, shape, self.mark(row, role, shape))
-                    frame.iat[row.place, self.places[role]] = int(value) if value.is_integer() and value < 1e15 else value
+                    frame.iat[row.place, self.places[role]] = (
+                        int(value) if value.is_integer() and value < 1e15 else value
+                    )
         return frame
 
 

@@ -39,9 +39,10 @@ class Heading(Role):
     """
 
     measure: str = ""
+    second: str = ""  # The role of a second column with the same header.
 
     def score(self, header: str) -> int:
-        return SURE * (_bare(header) in _aliases(self))
+        return SURE * (_bare(header) in _aliases(self) or plain(header) in _aliases(self))
 
 
 @lru_cache(maxsize=256)

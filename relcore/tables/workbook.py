@@ -58,7 +58,7 @@ def _holds_records(rows: list[Row], roles: Sequence[Role]) -> bool:
     """Whether a sheet is more than a cover or notes."""
     header = find_header(list(enumerate(rows[:SAMPLE_ROWS], start=1)), roles, None)
     if lists_things(roles):
-        return header.score > 2
+        return header.score > 2 and any(map(roles[0].score, header.cells))
     valued = sum(any(map(is_value, filled(row))) for row in rows[header.skip : SAMPLE_ROWS])
     return valued >= (1 if header.score > 1 else 5)
 

@@ -48,7 +48,8 @@ def joined(events: int, forests: Sequence[Forest], modules: Sequence[int]) -> tu
         return np.where(rows < 2, rows, rows - 2 + start)
 
     roots = [slots(forest.roots, start) for forest, start in zip(forests, starts, strict=True)]
-    slot, orders = {node: node + 1 for node in range(1, events + 1)}, {}
+    slot = {node: node + 1 for node in range(1, events + 1)}
+    orders: dict[int, list[int]] = {}
     for forest, own in zip(forests, roots, strict=True):
         slot |= dict(zip(forest.orders, own.tolist(), strict=False))
         orders |= forest.orders

@@ -74,4 +74,6 @@ def inputs_in(gates: Gates) -> Callable[[int], list[int]]:
 def is_coherent(gates: Gates, root: int) -> bool:
     """Whether no event is negated, so that no failure can end a failure."""
     reached = bottom_up(root, lambda literal: [each ^ (literal & 1) for each in gates.get(literal >> 1, (0, ()))[1]])
-    return all(gates[each >> 1].least != ODD if each >> 1 in gates else each <= TRUE or not each & 1 for each in reached)
+    return all(
+        gates[each >> 1].least != ODD if each >> 1 in gates else each <= TRUE or not each & 1 for each in reached
+    )

@@ -61,7 +61,12 @@ def _coalesced(given: Gates, root: int) -> Gates:
             while waiting:
                 literal = waiting.pop()
                 inner = gates.get(literal >> 1)
-                if inner and inner.least == 1 and uses[literal >> 1] == 1 and (not literal & 1 or len(inner.inputs) == 1):
+                if (
+                    inner
+                    and inner.least == 1
+                    and uses[literal >> 1] == 1
+                    and (not literal & 1 or len(inner.inputs) == 1)
+                ):
                     absorbed.add(literal >> 1)
                     waiting += [each ^ (literal & 1) for each in reversed(inner.inputs)]
                 else:

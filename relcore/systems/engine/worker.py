@@ -138,8 +138,11 @@ def _answer(name: str, file: str, nodes: int, arguments: tuple[Any, ...]) -> tup
 
 
 def _loop() -> None:
-    while sys.stdin.buffer.peek(1):
-        seconds, *request = pickle.load(sys.stdin.buffer)
+    while True:
+        try:
+            seconds, *request = pickle.load(sys.stdin.buffer)
+        except EOFError:
+            return
         faulthandler.dump_traceback_later(min(seconds, 1e6), exit=True)  # In case the caller has been killed.
         reply = _answer(*request)
         faulthandler.cancel_dump_traceback_later()

@@ -1,0 +1,59 @@
+"""Charts and tables of a fault tree's probability, and of any structure's cut sets and importance."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from relcore.plots.style import BLUE, GREY, axis, bars, figure, line
+from relcore.plots.tables import in_words
+from relcore.systems.model import Model
+from relcore.systems.trees.advice import count_text
+from relcore.systems.trees.tree import FaultTree
+from relcore.units import Units, chance, number, percent
+
+_MEASURES = {"birnbaum": "Birnbaum", "criticality": "Criticality", "fussell_vesely": "Fussell-Vesely"}
+_RATIOS = {"raw": "RAW", "rrw": "RRW"}
+
+
+def top_probability(tree: FaultTree, t: float, units: Units, baseline: FaultTree | None = None) -> go.Figure | None:
+    """The top probability from 0 to t, on both sides of each test. None if it does not depend on time."""
+    if not tree.varies:
+        return None
+    steps = int(np.clip(2e7 / tree._structure().diagram.slots, 12, 150))
+    knots = tree._knots(t, steps)
+    if knots is None or len(knots) > 8 * steps:  # Even steps could all fall on test dates.
+        times = np.sort(np.append(np.arange(4 * steps) * 0.6180339887 % 1, 1.0)) * t
+    else:
+        times = np.union1d(knots, knots[:-1] + 1e-7 * t if len(knots) > steps + 1 else [])
+    before = baseline is not None and baseline is not tree and baseline != tree
+    traces = [line(times, baseline.probability(times), "By the table", GREY, width=1.5)] if before and baseline else []
+    traces.append(line(times, tree.probability(times), "As changed" if before else "Top event", BLUE))
+    y = axis("Probability", rangemode="tozero", minexponent=4, hoverformat=".3~g")
+    return figure(traces, axis(f"Time ({units.time})", range=[0, t]), y)
+
+
+def criticalities(model: Model, t: float | None = None) -> go.Figure:
+    """The ten events whose removal would lower the probability most."""
+    shares = model.importance(t, fussell_vesely=False)["criticality"].head(10).fillna(0.0)
+    return bars(shares.index, shares.to_numpy(), list(map(percent, shares)), "Fall if it never occurred", ".0%")
+
+
+def importance_table(measures: pd.DataFrame) -> pd.DataFrame:
+    """From the result of ``importance``."""
+    measures = measures.head(201)
+    columns = {"Event": measures.index, "Probability": list(map(chance, measures["probability"]))}
+    columns |= {label: list(map(chance, measures[key])) for key, label in _MEASURES.items() if key in measures}
+    columns |= {label: [number(value, 4) for value in measures[key]] for key, label in _RATIOS.items()}
+    return pd.DataFrame(columns)
+
+
+def cut_set_table(model: Model, t: float | None = None, most: int = 15) -> pd.DataFrame:
+    sets = model.cut_sets(t, most)
+    events = [" + ".join(names) or "(nothing)" for names in sets["events"]]
+    table = {"Events": events, "Order": sets["order"], "Probability": list(map(chance, sets["probability"]))}
+    return in_words(pd.DataFrame(table), "Events")
+
+
+def order_table(orders: dict[int, int]) -> pd.DataFrame:
+    """From the result of ``cut_set_orders``."""
+    return pd.DataFrame({"Events in the set": list(orders), "Minimal cut sets": list(map(count_text, orders.values()))})

@@ -1,0 +1,112 @@
+"""Charts and tables of an FMECA."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from relcore.plots.style import BLUE, GREEN, GREY, INK, VERMILION, axis, figure, line, safe, shortened
+from relcore.plots.tables import PageLink, in_words
+from relcore.risk.advice import title
+from relcore.risk.fmeca import SEVERE, Worksheet
+from relcore.units import chance
+
+_MOST_BARS = 25
+_PAGES = {"replacement": "Replacement", "life_data": "Life data", "visits": "Visits", "system": "System"}
+_PAGES |= {"predictive": "Predictive"}
+
+
+def rpn_pareto(sheet: Worksheet, limit: float | None = None) -> go.Figure | None:
+    """The risk priority numbers from the highest down, before and after the actions, and their running share."""
+    modes = sheet.modes.dropna(subset="rpn").sort_values("rpn", ascending=False, kind="stable")
+    if modes.empty:
+        return None
+    share = (modes["rpn"].cumsum() / modes["rpn"].sum()).head(_MOST_BARS)
+    modes = modes.head(_MOST_BARS)
+    places, names = np.arange(len(modes)), [title(mode) for mode in modes.itertuples()]
+    common = {"type": "bar", "orientation": "h", "y": places, "hovertext": list(map(safe, names)), "hoverinfo": "text+x"}
+    traces = [
+        common | {"x": modes["rpn"].where(which).to_numpy(), "name": name, "marker": {"color": colour}, "width": 0.75}
+        for which, name, colour in ((modes["severe"], f"Severity {SEVERE} or 10", VERMILION), (~modes["severe"], "Others", BLUE))
+        if which.any()
+    ]
+    if modes["rpn_after"].notna().any():
+        marker = {"color": "white", "symbol": "diamond", "size": 10, "line": {"color": INK, "width": 1.5}}
+        after = {"type": "scatter", "mode": "markers", "x": modes["rpn_after"].to_numpy(), "marker": marker}
+        traces.append(common | after | {"name": "After the action"})
+    traces.append(line(share, places, "Running share", GREEN, width=1.5) | {"xaxis": "x2", "hoverinfo": "x"})
+    if limit is not None:
+        traces.append(line([limit] * 2, [-0.5, len(modes) - 0.5], "Limit", GREY, dash="dash", width=1.5) | {"hoverinfo": "skip"})
+    y = {"tickvals": places, "ticktext": [safe(shortened(name, 44)) for name in names], "range": [len(modes) - 0.5, -0.5]}
+    top = {"overlaying": "x", "side": "top", "range": [0, 1.01], "tickformat": ".0%", "showgrid": False, "color": GREEN}
+    height = 150 + 21 * len(modes)
+    return figure(
+        traces,
+        axis("Risk priority number", rangemode="tozero"),
+        y | {"showgrid": False},
+        **{"xaxis2": top, "height": height, "barmode": "overlay", "hovermode": "closest", "margin": {"t": 64}},
+        legend={"y": 1, "yref": "container", "yanchor": "top", "xref": "container"},
+    )
+
+
+def risk_matrix(sheet: Worksheet, after: bool = False) -> go.Figure | None:
+    """The number of modes at each severity and occurrence. None for ``after`` if no action is scored."""
+    if after and sheet.modes[["severity_after", "occurrence_after"]].isna().all(axis=None):
+        return None
+    scores = np.arange(1, 11)
+    ground = np.maximum(np.outer(scores, scores), 70 * (scores >= SEVERE)[:, None])
+    scale = [[0, "#f6f9fc"], [0.35, "#fdebc8"], [0.7, "#f3b27f"], [1, "#e78f4d"]]
+    counts = sheet.matrix(after).stack()
+    counts = counts[counts > 0]
+    heat = {"type": "heatmap", "x": scores, "y": scores, "z": ground, "colorscale": scale, "showscale": False}
+    dots = {
+        **{"type": "scatter", "mode": "markers+text", "text": list(map(str, counts)), "textfont": {"color": "white"}},
+        **{"y": [severity for severity, _ in counts.index], "x": [occurrence for _, occurrence in counts.index]},
+        "marker": {"color": INK, "size": 19, "opacity": 1},
+        "hovertemplate": "Severity %{y}, occurrence %{x}: %{text}<extra></extra>",
+    }
+    ticks = {"dtick": 1, "range": [0.5, 10.5], "showgrid": False}
+    traces = [heat | {"xgap": 2, "ygap": 2, "hoverinfo": "skip"}, dots]
+    layout = {"hovermode": "closest", "showlegend": False, "margin": {"t": 8, "l": 50, "r": 12}}
+    return figure(traces, axis("Occurrence", **ticks), axis("Severity", **ticks), **layout)
+
+
+def _whole(value: float) -> str:
+    return "–" if math.isnan(value) else f"{value:.0f}"
+
+
+def mode_table(sheet: Worksheet) -> pd.DataFrame:
+    rows = [
+        {
+            "Failure mode": title(mode),
+            **{"O": _whole(mode.occurrence), "S": _whole(mode.severity) + " ⚠" * mode.severe, "D": _whole(mode.detection)},
+            **{"RPN": _whole(mode.rpn), "Action": mode.action, "Owner": mode.owner},
+            **{"Due": mode.due_date.removesuffix("T00:00:00"), "RPN after": _whole(mode.rpn_after)},
+        }
+        for mode in sheet.ranked().itertuples()
+    ]
+    return in_words(pd.DataFrame(rows), "Failure mode", "Action", "Owner")
+
+
+def maintenance_table(sheet: Worksheet) -> pd.DataFrame:
+    """The guide's suggestion for each mode, with a link to the page that works it out."""
+    rows = [
+        (title(mode), mode.maintenance, mode.reason, PageLink(_PAGES[mode.page], mode.page) if mode.page else "")
+        for mode in sheet.ranked().itertuples()
+    ]
+    columns = ["Failure mode", "Kind", "Why", "Work it out"]
+    return in_words(pd.DataFrame(rows, columns=columns), *columns)
+
+
+def criticality_table(sheet: Worksheet) -> pd.DataFrame | None:
+    """Each mode's criticality, and the sum for its item and severity."""
+    modes = sheet.modes.dropna(subset="criticality").merge(sheet.criticality(), on=["item", "severity"], suffixes=("", "_sum"))
+    modes = modes.sort_values(["severity", "criticality_sum", "item", "criticality"], ascending=False)
+    first = ~modes.duplicated(["item", "severity"])
+    table = {
+        **{"Item": modes["item"], "Failure mode": modes["failure_mode"], "Severity": modes["severity"].map(_whole)},
+        "β α λ t": modes["criticality"].map(chance),
+        "Item's sum at this severity": modes["criticality_sum"].map(chance).where(first, ""),
+    }
+    return in_words(pd.DataFrame(table).reset_index(drop=True), "Failure mode") if len(modes) else None

@@ -1,0 +1,142 @@
+"""Charts and tables of a machine."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from relcore.plots.style import BLUE, GREY, INK, Mark, axis, bars, figure, line, marks, rounded_up, series
+from relcore.plots.tables import in_words
+from relcore.systems.blocks.advice import against, factor_text, goal_text, need
+from relcore.systems.blocks.outlook import Outlook
+from relcore.systems.blocks.system import System
+from relcore.systems.blocks.targets import MOST_SPARES, Target
+from relcore.units import Units, chance, fine_percent, number, percent
+
+_MOST_LINES, _MOST_LEVELS, _POINTS = 6, 40, 161
+_SHARE_AXIS = {"range": [0, 1.03], "tickformat": ".0%", "hoverformat": ".2%"}
+
+
+def outline(system: System, names: Iterable[str] | None = None) -> dict[str, str]:
+    """Each block's name, indented by its depth, for a list to choose from."""
+    depth = {system.name: 0}
+    for block in system._blocks:
+        depth |= dict.fromkeys(block.children, depth[block.name] + 1)
+    chosen = list(system._named if names is None else names)
+    least = min((depth[name] for name in chosen), default=0)
+    return {name: "\N{EM SPACE}" * min(depth[name] - least, 6) + name for name in chosen}
+
+
+def _end(system: System, least: float) -> float:
+    """Where nearly all that can fail has."""
+    ages = system._ladder
+    if not len(ages):
+        return rounded_up(2 * least)
+    failed = system.cdf(ages) - system.cdf(0.0)
+    return rounded_up(max(float(ages[np.argmax(failed >= 0.97 * failed[-1])]), 1.1 * least))
+
+
+def system_reliability(
+    system: System, t: float, units: Units, baseline: System | None = None, target: Target | None = None
+) -> go.Figure:
+    """R(t) of a machine or an assembly, and of its weakest members. For a part, of one copy too."""
+    before = baseline if baseline is not None and baseline != system else None
+    end, top = _end(before or system, t), system._blocks[0]
+    ages = np.linspace(0, end, _POINTS)
+    members = sorted(top.children[:60], key=lambda name: float(system[name].sf(t)))[:_MOST_LINES]
+    curves = {name: system[name] for name in top.children if name in members}
+    curves |= {"One copy": system.one} if top.copies > 1 else {}
+    traces = [line(ages, law.sf(ages), name[:40], series(i), width=1.5) for i, (name, law) in enumerate(curves.items())]
+    traces += [line(ages, before.sf(ages), "By the table", GREY, dash="dash")] if before else []
+    traces.append(line(ages, system.sf(ages), system.name[:40], INK, width=3) | {"legendrank": 0})
+    points = [Mark(t, float(system.sf(t)), INK)]
+    points += [Mark(t, target.reliability, BLUE, "Target", "top right", "diamond")] if target else []
+    x = axis(f"Time from new ({units.time})", range=[0, end])
+    return figure([*traces, marks(points[::-1])], x, axis("Reliability", **_SHARE_AXIS), showlegend=True)
+
+
+def system_hazard(system: System, t: float, units: Units, baseline: System | None = None) -> go.Figure:
+    before = baseline if baseline is not None and baseline != system else None
+    ages = np.linspace(0, _end(before or system, t), _POINTS)[1:]
+    traces = [line(ages, before.hazard(ages), "By the table", GREY, dash="dash")] if before else []
+    traces.append(line(ages, system.hazard(ages), system.name[:40], INK))
+    return figure(traces, axis(f"Time from new ({units.time})"), axis(f"Failures per {units.one}", rangemode="tozero"))
+
+
+def failure_causes(system: System, t: float) -> go.Figure:
+    """Each part's share of the machine's failures by time t."""
+    shares = system.causes(t).fillna(0.0)
+    if len(shares) > 10:
+        shares = pd.concat([shares.iloc[:9], pd.Series({f"{len(shares) - 9:,} others": shares.iloc[9:].sum()})])
+    return bars(shares.index, shares.to_numpy(), list(map(percent, shares)), "Share of the failures", ".0%")
+
+
+def reliability_from_now(outlook: Outlook, new: System, units: Units) -> go.Figure:
+    """The machine as it stands, and as it would be with every part new now."""
+    ahead = np.linspace(0, _end(outlook.left, _end(new, 1e-300) / 2), _POINTS)
+    traces = [
+        line(outlook.now + ahead, outlook.left.sf(ahead), "As it stands", INK, width=3),
+        line(outlook.now + ahead, new.sf(ahead), "All parts new now", GREY, dash="dash"),
+    ]
+    return figure(traces, axis(f"The machine's time ({units.time})"), axis("Reliability", **_SHARE_AXIS))
+
+
+def level_table(system: System, t: float, units: Units) -> tuple[pd.DataFrame, str]:
+    """The levels of a machine, as many as fit from the top down, and a caption."""
+    nearest = [system.name]
+    for name in nearest:
+        nearest += [c for c in system._named[name].children if c not in nearest][: _MOST_LEVELS - len(nearest)]
+    names = outline(system, [name for name in system._named if name in nearest])
+    levels = system.summary(t, names)
+    columns = {
+        "Level": list(names.values()),
+        "Law of one copy": [str(system._named[name].component or "") for name in names],
+        f"R at {units.duration(t, 6)}": [fine_percent(value, 2) for value in levels["reliability"]],
+        f"Hazard then, per {units.one}": list(map(chance, levels["hazard"])),
+        **{f"{label} ({units.time})": list(map(number, levels[key])) for key, label in _LIVES.items()},
+    }
+    more = f" The first {len(names)} of {len(system._blocks):,} levels." * (len(names) < len(system._blocks))
+    return in_words(pd.DataFrame(columns), "Law of one copy"), f"Each level with all its copies.{more}"
+
+
+_LIVES = {"mean_life": "Mean life", "b10": "B10", "b50": "B50"}
+
+
+def improvement_table(system: System, t: float, reliability: float, units: Units) -> tuple[pd.DataFrame, str]:
+    """What each part would need on its own, and a caption."""
+    ranked, met = system.improvements(t, reliability), system.sf(t) >= reliability
+    rows = []
+    for name, factor, _, best, spares in ranked.itertuples():
+        possible = 0 < factor < math.inf
+        rows.append(
+            {
+                "Part": name,
+                "Would do with" if met else "Needs": need(system, name, factor, units)
+                if possible
+                else "any life"
+                if met
+                else "not enough on its own",
+                "Times its life": factor_text(factor) if possible else "–",
+                **({} if met else {"Or spare copies": "–" if math.isnan(spares) else f"{spares:.0f}"}),
+                "If it never failed": against(best, reliability),
+            }
+        )
+    goal = f"{goal_text(reliability)} at {units.duration(t, 6)}"
+    spare = f"Spare copies, up to {MOST_SPARES}, run beside the others, and as many as now must work."
+    caption = f"The target of {goal} is met. The least margin is first." if met else f"For {goal}, the least change first. {spare}"
+    return pd.DataFrame(rows), caption
+
+
+def next_failure_table(outlook: Outlook, horizon: float, units: Units) -> tuple[pd.DataFrame, str]:
+    """The copies that are likeliest to fail next, and a sentence on the machine."""
+    copies = outlook.next_failures(outlook.now + horizon).head(8)
+    table = {
+        "Copy": copies.index,
+        f"Age ({units.time})": [number(age, 6) for age in copies["age"]],
+        "Is the first to fail": list(map(percent, copies["first"])),
+        f"Fails within {units.duration(horizon, 6)}": list(map(percent, copies["by"])),
+    }
+    lasts = f"lasts another {units.duration(horizon, 6)} with a chance of {fine_percent(float(outlook.left.sf(horizon)))}"
+    return pd.DataFrame(table), f"From {units.duration(outlook.now, 6)}, the machine {lasts}."

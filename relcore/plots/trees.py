@@ -1,0 +1,119 @@
+"""The drawing of a fault tree, with the standard symbols. The events of one gate stand in a column under it."""
+
+from collections import Counter
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+from relcore.plots.drawing import LINE, Drawing, group, heat, moved, path, rectangle, text, unfolded, wrapped
+from relcore.plots.style import BLUE, GREY, INK
+from relcore.systems.trees.nodes import AT_LEAST, HOUSE, INHIBIT, PRIORITY_AND, UNDEVELOPED, Node
+from relcore.systems.trees.tree import FaultTree
+from relcore.units import chance
+
+_WIDTH, _GAP, _SYMBOL, _INDENT = 124, 10, 30, 36
+_ROOM, _MOST_INPUTS, _TALLEST = 190, 200, 12
+# Each symbol hangs from the point (0, 0), and is 30 high.
+_AND, _OR = "M-15 30V15a15 15 0 0 1 30 0V30z", "M-15 30Q-15 8 0 0Q15 8 15 30Q0 19-15 30z"
+_BUBBLE = "M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0"
+_GATES = {
+    **{"and": _AND, "or": _OR, "nand": _AND + _BUBBLE, "nor": _OR + _BUBBLE, AT_LEAST: _OR},
+    **{"xor": _OR + "M-15 30L0 0L15 30", PRIORITY_AND: _AND + "M-15 25h30", "not": "M0 8L13 30h-26z" + "M0 0a4 4 0 1 0 .1 0"},
+    INHIBIT: "M0 0l13 7.5v15L0 30l-13-7.5v-15z",
+}
+# These stand to the left of an event's words, around (0, 0).
+_EVENTS = {UNDEVELOPED: "M-11 0L0-10L11 0L0 10z", HOUSE: "M-9 9V-2L0-10L9-2V9z"}
+_CIRCLE, _OVAL, _TRANSFER = "M-9 0a9 9 0 1 0 18 0a9 9 0 1 0-18 0", "M-11 0a11 7 0 1 0 22 0a11 7 0 1 0-22 0", "M0-10L11 9h-22z"
+
+
+class _Shape(NamedTuple):
+    """The line from above arrives at ``stem``."""
+
+    width: float
+    height: float
+    stem: float
+    svg: str
+
+
+def fault_tree(tree: FaultTree, t: float | None = None, chosen: str | None = None, folds: Collection[str] = ()) -> Drawing:
+    """Events show their probability at time t, and are shaded by their criticality.
+
+    A triangle is a gate that is folded, or drawn elsewhere. A large tree starts folded, and each gate in ``folds`` is
+    the other way round.
+    """
+    whole = _Painter(tree, t, chosen, folds).gate(tree.top, None)
+    return Drawing.of(whole.width + 8, whole.height + 8, [moved(4, 4, whole.svg)])
+
+
+class _Painter:
+    def __init__(self, tree: FaultTree, t: float | None, chosen: str | None, folds: Collection[str]) -> None:
+        self._tree, self._chosen = tree, chosen
+        self._opened = unfolded(tree.top, lambda name: tree._inputs(name)[:_MOST_INPUTS], folds, _ROOM, 12)
+        self._uses = Counter(each for name in tree.gates for each in tree._inputs(name))
+        measures = tree.importance(t, fussell_vesely=False)
+        self._probability, self._share = measures["probability"].to_dict(), measures["criticality"].to_dict()
+        self._given: dict[str, Any] = dict(tree._given)
+
+    def _is_drawn(self, name: str, parent: str | None) -> bool:
+        return name in self._opened and self._opened[name] == parent
+
+    def gate(self, name: str, parent: str | None) -> _Shape:
+        node = self._tree._named[name]
+        if not self._is_drawn(name, parent):
+            return self._column([name], None)
+        inputs = node.inputs[:_MOST_INPUTS]
+        members, leaves = [], [each for each in inputs if not self._is_drawn(each, name)]
+        if node.kind in (PRIORITY_AND, INHIBIT) and len(leaves) < len(inputs):  # Their order matters.
+            members = [self.gate(each, name) if each not in leaves else self._column([each], node) for each in inputs]
+        else:
+            columns = -(-len(leaves) // _TALLEST)
+            members = [self._column(leaves[start::columns], node) for start in range(columns)]
+            members += [self.gate(each, name) for each in inputs if self._is_drawn(each, name)]
+        lines = wrapped(name, 17, 3) + [f"{len(inputs)} of {len(node.inputs):,} shown"] * (len(node.inputs) > len(inputs))
+        box = LINE * max(len(lines), 2) + 8
+        bus, x, stems, shapes = box + _SYMBOL + 14, 0.0, [], []
+        for member in members:
+            shapes.append(moved(x, bus + 8, member.svg))
+            stems.append(x + member.stem)
+            x += member.width + _GAP
+        width = max(x - _GAP, _WIDTH)
+        stem = min(max((stems[0] + stems[-1]) / 2, _WIDTH / 2), width - _WIDTH / 2)
+        wires = f"M{stem} {box}V{bus}M{min(stems[0], stem)} {bus}H{max(stems[-1], stem)}"
+        wires += "".join(f"M{each} {bus}v8" for each in stems)
+        symbol = [path(_GATES[node.kind], "#eaf4fb", INK)]
+        symbol += [text(19, 22, f"≥ {node.least}", "start", bold=True)] * (node.kind == AT_LEAST)
+        symbol += [text(19, 22, "in order", "start", faint=True)] * (node.kind == PRIORITY_AND)
+        head = [rectangle(stem - _WIDTH / 2, 0, _WIDTH, box, heat(self._share.get(name, 0.0)), INK)]
+        head += [text(stem, (box - LINE * len(lines)) / 2 + 11 + LINE * i, words, bold=True) for i, words in enumerate(lines)]
+        hint = "\n".join(filter(None, [f"{name} ({node.cells()['gate']})", node.description, "Click to fold"]))
+        shapes += [path(wires), group([*head, moved(stem, box + 7, "".join(symbol))], hint, "fold", name)]
+        return _Shape(width, bus + 8 + max(member.height for member in members), stem, "".join(shapes))
+
+    def _column(self, names: list[str], gate: Node | None) -> _Shape:
+        y, shapes = 0.0, []
+        for name in names:
+            height, svg = self._leaf(self._tree._named[name], bool(gate and gate.kind == INHIBIT and name == gate.inputs[1]))
+            shapes += [path(f"M3 0V{y + height / 2}h9"), moved(0, y, svg)]
+            y += height + 4
+        return _Shape(_WIDTH + _INDENT - 12, y, 3, "".join(shapes))
+
+    def _leaf(self, node: Node, condition: bool) -> tuple[float, str]:
+        name = node.name
+        if node.is_gate:
+            symbol, remark = _TRANSFER, "drawn elsewhere" if name in self._opened else f"▸ {len(node.inputs):,} inputs"
+        elif node.kind == HOUSE:
+            symbol, remark = _EVENTS[HOUSE], "true" if self._given[name].life.cdf(0) else "false"
+        else:
+            symbol = _OVAL if condition else _EVENTS.get(node.kind, _CIRCLE)
+            remark = chance(self._probability[name]) if name in self._probability else ""
+            remark += " + common" * (name in self._tree._groups) + " · repeated" * (self._uses[name] > 1)
+        lines = wrapped(name, 17, 3)
+        height, chosen = max(LINE * (len(lines) + bool(remark)), 24) + 4, name == self._chosen
+        shapes = [
+            rectangle(10, 0, _WIDTH + _INDENT - 22, height, heat(self._share.get(name, 0.0)), BLUE if chosen else "none", 2),
+            moved(22, height / 2, path(symbol, "white", INK if not node.is_gate else GREY)),
+            *(text(_INDENT, 13 + LINE * place, words, "start") for place, words in enumerate(lines)),
+            text(_INDENT, 12 + LINE * len(lines), remark, "start", faint=True),
+        ]
+        hint = "\n".join(filter(None, [name, node.description, str(self._given.get(name, ""))]))
+        action = "fold" * (name not in self._opened) if node.is_gate else "pick" * (name in self._probability)
+        return height, group(shapes, hint, action, name)

@@ -1,0 +1,1 @@
+"""FMECA, and the choice of the kind of maintenance."""

@@ -1,0 +1,45 @@
+"""An FMECA in words."""
+
+from typing import Any
+
+from relcore.display import Answer, KeyFigure
+from relcore.errors import listed
+from relcore.risk.fmeca import SEVERE, Worksheet
+from relcore.risk.guide import UNDECIDED
+from relcore.units import counted, percent
+
+
+def title(mode: Any) -> str:
+    return f"{mode.item}: {mode.failure_mode}" if mode.item else str(mode.failure_mode)
+
+
+def advise_fmeca(sheet: Worksheet, limit: float | None = None) -> Answer:
+    """Which modes come first. ``limit`` is the risk priority number from which a mode needs an action."""
+    modes = sheet.ranked()
+    scored, severe = modes.dropna(subset="rpn"), modes[modes["severe"]]
+    if scored.empty and severe.empty:
+        return Answer("No mode has its three scores yet.", "Score each from 1 to 10.", warnings=sheet.warnings)
+    first = next(modes.itertuples())
+    scores = f"severity {first.severity:.0f}" + (f", RPN {first.rpn:.0f}" if first.rpn > 0 else "")
+    headline = f"Start with “{title(first)}” ({scores})."
+    details = [f"Modes of severity {SEVERE} or 10 come first, whatever their number."] * (not severe.empty)
+    figures = [KeyFigure("Failure modes", f"{len(modes):,}", f"of {counted(modes['item'].nunique(), 'item')}")]
+    figures.append(KeyFigure(f"Severity {SEVERE} or 10", f"{len(severe):,}"))
+    if not scored.empty:
+        highest = next(scored.nlargest(1, "rpn").itertuples())
+        details += [f"The highest RPN is {highest.rpn:.0f}, for “{title(highest)}”."] * (highest.Index != first.Index)
+        after = scored["rpn_after"].fillna(scored["rpn"])
+        acted = scored["rpn_after"].notna().any()
+        if limit is not None:
+            remark = f"{(after >= limit).sum():,} after the actions" * bool(acted)
+            figures.append(KeyFigure(f"RPN of {limit:g} or more", f"{(scored['rpn'] >= limit).sum():,}", remark))
+        change = after.sum() / scored["rpn"].sum() - 1
+        remark = f"{after.sum():,.0f} after the actions: {percent(abs(change))} {'more' if change > 0 else 'less'}"
+        figures.append(KeyFigure("Sum of the RPNs", f"{scored['rpn'].sum():,.0f}", remark * bool(acted)))
+    urgent = modes["severe"] | (modes["rpn"] >= limit if limit is not None else False)
+    idle = [title(mode) for mode in modes[urgent & (modes["action"] == "")].itertuples()]
+    warnings = [*sheet.warnings, *[f"Severe or over the limit, and with no action: {listed(idle, 4)}."] * bool(idle)]
+    notes = ["Scores are ranks, so an RPN twice as high is not twice the risk."]
+    if undecided := int((modes["maintenance"] == UNDECIDED).sum()):
+        notes.append(f"The guide to the kind of maintenance lacks an answer for {counted(undecided, 'mode')}.")
+    return Answer(headline, " ".join(details), tuple(figures), tuple(warnings), tuple(notes))

@@ -1,0 +1,186 @@
+"""An FMECA worksheet: risk priority numbers, criticality, and the kind of maintenance for each mode."""
+
+import math
+import os
+import re
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from relcore.display import Displayed
+from relcore.errors import listed, quoted
+from relcore.risk.guide import maintenance_kind
+from relcore.risk.headings import COMPUTED, CRITICALITY, HEADINGS, SCORES, TEXTS
+from relcore.tables.grid import Grid, read_grid
+from relcore.tables.records import Record, Records
+from relcore.tables.source import Readable
+from relcore.tables.writing import to_xlsx
+from relcore.units import counted
+
+SEVERE = 9
+_LOW_UP_TO, _HIGH_FROM = 3, 7
+_YES = dict.fromkeys(["yes", "y", "true", "1", "x", "si"], True) | dict.fromkeys(["no", "n", "false", "0"], False)
+_YES_OR_UNKNOWN: dict[str, Any] = {**_YES, "": None, "unknown": None}
+_SCHEDULES = {word: "supplier" if yes else None for word, yes in _YES_OR_UNKNOWN.items()}
+_SCHEDULES |= {"none": None, "supplier": "supplier", "manufacturer": "supplier", "legal": "legal", "law": "legal"}
+_IMPACTS = {"": None, "low": "low", "medium": "medium", "high": "high"}
+_PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,13})(\.\d?[1-9])?")
+
+
+@dataclass(frozen=True, eq=False)
+class Worksheet(Displayed):
+    """``modes`` has a row for each failure mode, in the table's order, with what is computed from it."""
+
+    modes: pd.DataFrame = field(repr=False)
+    warnings: tuple[str, ...]
+    _records: Records = field(repr=False)
+
+    def _facts(self) -> list[tuple[str, str]]:
+        first = [f"{row.item}: {row.failure_mode}" for row in self.ranked().head(3).itertuples()]
+        return [("Modes", f"{len(self.modes):,}"), ("First", "; ".join(first)), *(("Warning", w) for w in self.warnings)]
+
+    def ranked(self) -> pd.DataFrame:
+        """The severe modes first, whatever their number, and then by risk priority number."""
+        return self.modes.sort_values(["severe", "rpn", "severity"], ascending=False, kind="stable")
+
+    def matrix(self, after: bool = False) -> pd.DataFrame:
+        """How many modes have each severity (rows) and occurrence (columns). A mode with no action stays as it is."""
+        scores = self.modes[["severity", "occurrence"]]
+        if after:
+            scores = self.modes[["severity_after", "occurrence_after"]].set_axis(scores.columns, axis=1).fillna(scores)
+        counts = scores.dropna().astype(int).value_counts().unstack(fill_value=0)
+        return counts.reindex(index=range(1, 11), columns=range(1, 11), fill_value=0).astype(int)
+
+    def criticality(self) -> pd.DataFrame:
+        """MIL-STD-1629A's item criticality: the sum of β α λ t by item and severity."""
+        given = self.modes.dropna(subset="criticality")
+        sums = given.groupby(["item", "severity"], dropna=False)["criticality"].sum().reset_index()
+        return sums.sort_values(["severity", "criticality"], ascending=False, ignore_index=True)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The user's table, every column of it, with the computed ones filled in."""
+        records = self._records
+        frame = records.to_frame()
+        for place in records.unused:
+            cells = frame.iloc[:, place]
+            if all(_PLAIN_NUMBER.fullmatch(cell) for cell in cells if cell):
+                frame.isetitem(place, [float(cell) if cell else None for cell in cells])
+        computed = self.modes.assign(severe=self.modes["severe"].map({True: "yes", False: ""}))
+        for role, header in COMPUTED.items():
+            if role in records.places:
+                frame.isetitem(records.places[role], computed[role].reindex(frame.index))
+            elif computed[role].notna().any():
+                frame[header] = computed[role]
+        return frame
+
+    def to_xlsx(self, path: str | os.PathLike[str] | None = None) -> bytes:
+        """A workbook that ``read_fmeca`` reads back. It is also written to ``path`` if there is one."""
+        sums = self.criticality()
+        content = to_xlsx({"Worksheet": self.to_frame()} | ({"Criticality": sums} if len(sums) else {}))
+        if path is not None:
+            Path(path).write_bytes(content)
+        return content
+
+
+def read_fmeca(source: Readable | Grid, **choices: Any) -> Worksheet:
+    """Read a worksheet with one row a failure mode. docs/fmeca.md gives the columns, and unknown ones are kept."""
+    records = Records(read_grid(source, HEADINGS, choices), HEADINGS, ["failure_mode", *SCORES])
+    modes: list[dict[str, Any]] = []
+    for row in records:
+        modes.append(_mode(row, modes[-1] if modes else {}))
+    frame = pd.DataFrame(modes, index=[row.place for row in records])
+    return Worksheet(frame, tuple(_doubts(records, frame)), records)
+
+
+def without_results(grid: Grid) -> Grid:
+    """For editing: less the computed columns, which would go out of date. One that disagrees stays, to be warned of."""
+    sheet = read_fmeca(grid)
+    records = sheet._records
+    dropped = {records.places[r] for r in COMPUTED if r in records.places and not _differing(records, sheet.modes, r)}
+    kept = [place for place in range(len(grid.columns)) if place not in dropped]
+    rows = tuple(tuple(row[place] for place in kept) for row in grid.rows)
+    return replace(grid, columns=tuple(grid.columns[place] for place in kept), rows=rows)
+
+
+def _mode(row: Record, above: dict[str, Any]) -> dict[str, Any]:
+    mode: dict[str, Any] = {role: row.text(role) for role in TEXTS}
+    # A merged cell is blank on all its rows but the first.
+    for role in "item", "function", "failure_mode":
+        if mode[role]:
+            break
+        mode[role] = above.get(role, "")
+    if not mode["failure_mode"] or not (row.text("failure_mode") or row.text("cause") or row.text("effect")):
+        raise row.fault("It names no failure mode.", "failure_mode")
+    before = [_score(row, role) for role in SCORES]
+    after = [_score(row, f"{role}_after") for role in SCORES]
+    if not all(map(math.isnan, after)):
+        after = [old if math.isnan(new) else new for old, new in zip(before, after, strict=True)]
+    mode |= dict(zip(SCORES, before, strict=True)) | {"rpn": math.prod(before), "severe": before[1] >= SEVERE}
+    mode |= {f"{role}_after": score for role, score in zip(SCORES, after, strict=True)} | {"rpn_after": math.prod(after)}
+    mode |= {role: _factor(row, role) for role in CRITICALITY}
+    mode["criticality"] = math.prod(mode[role] for role in CRITICALITY)
+    severity = mode["severity"]
+    impact = None if math.isnan(severity) else "low" if severity <= _LOW_UP_TO else "high" if severity >= _HIGH_FROM else "medium"
+    suggestion = maintenance_kind(
+        **{role: _word(row, role, _YES_OR_UNKNOWN) for role in ("warning_sign", "trend", "wear_out", "inspectable")},
+        schedule=_word(row, "schedule", _SCHEDULES),
+        impact=_word(row, "impact", _IMPACTS) or impact,
+    )
+    return mode | {"maintenance": suggestion.kind, "reason": suggestion.reason, "page": suggestion.page}
+
+
+def _score(row: Record, role: str) -> float:
+    score = row.number(role)
+    if score is not None and score not in range(1, 11):
+        raise row.fault(f"A score must be a whole number from 1 to 10, not {score:g}.", role)
+    return math.nan if score is None else score
+
+
+def _factor(row: Record, role: str) -> float:
+    value = row.number(role)
+    if value is not None and role in ("mode_ratio", "effect_probability") and not 0 <= value <= 1:
+        raise row.fault(f"It must be from 0 to 1, not {value:g}.", role)
+    if value is not None and value < 0:
+        raise row.fault(f"It cannot be negative, as {value:g} is.", role)
+    return math.nan if value is None else value
+
+
+def _word(row: Record, role: str, meanings: dict[str, Any]) -> Any:
+    if row.word(role) not in meanings:
+        usual = {"schedule": "supplier, legal or no", "impact": "low, medium or high"}.get(role, "yes or no")
+        raise row.fault(f"{quoted(row.text(role))} is not understood. Write {usual}, or leave it blank.", role)
+    return meanings[row.word(role)]
+
+
+def _differing(records: Records, modes: pd.DataFrame, role: str) -> list[Record]:
+    """The rows in which the table's own result is not ours."""
+
+    def same(row: Record, ours: Any) -> bool:
+        if role in ("rpn", "rpn_after", "criticality"):
+            try:
+                return math.isclose(float(row.text(role).replace(",", ".")), ours, rel_tol=5e-3 * (role == "criticality"))
+            except ValueError:
+                return False
+        return row.text(role) == ("yes" * ours if role == "severe" else ours)
+
+    return [row for row in records if role in row.cells and not same(row, modes.at[row.place, role])]
+
+
+def _doubts(records: Records, modes: pd.DataFrame) -> list[str]:
+    doubts = records.unit_warnings
+    if unscored := int(modes["rpn"].isna().sum()):
+        doubts.append(f"Not ranked, for lack of a score: {counted(unscored, 'mode')}.")
+    for role in "rpn", "rpn_after", "criticality":
+        if wrong := _differing(records, modes, role):
+            header = quoted(records.grid.columns[records.places[role]])
+            more = f" and {counted(len(wrong) - 1, 'other')}" * (len(wrong) > 1)
+            doubts.append(f"{wrong[0].where}{more}: {header} is not the product of its factors, which is used instead.")
+    partial = modes[list(CRITICALITY)].notna().any(axis=1) & modes["criticality"].isna()
+    if partial.any():
+        doubts.append(f"No criticality, for lack of one of λ, α, β and t: {listed(modes['failure_mode'][partial], 4)}.")
+    ratios = modes.drop_duplicates(["item", "function", "failure_mode"]).groupby("item")["mode_ratio"].sum()
+    if len(over := ratios.index[ratios > 1.005]):
+        doubts.append(f"The mode ratios of {listed(over, 4)} add up to more than 1.")
+    return doubts

@@ -1,0 +1,75 @@
+"""Which kind of maintenance suits a failure mode, after the flow of UNI 10366."""
+
+from dataclasses import dataclass
+
+from relcore.display import Displayed
+from relcore.errors import InputError, listed, quoted
+
+IMPACTS, SCHEDULES = ("low", "medium", "high"), ("supplier", "legal")
+UNDECIDED, RUN_TO_FAILURE = "Not decided", "Run to failure"
+
+
+@dataclass(frozen=True)
+class Suggestion(Displayed):
+    """``page`` is the dashboard that works it out, if one does."""
+
+    kind: str
+    reason: str
+    page: str | None = None
+
+    def _facts(self) -> list[tuple[str, str]]:
+        return [("Kind", self.kind), ("Reason", self.reason)]
+
+
+def maintenance_kind(
+    *,
+    warning_sign: bool | None,
+    wear_out: bool | None,
+    impact: str | None,
+    trend: bool | None = False,
+    inspectable: bool | None = False,
+    schedule: str | None = None,
+) -> Suggestion:
+    """None for ``warning_sign``, ``wear_out`` or ``impact`` means that it is not known.
+
+    ``warning_sign``: something that can be monitored announces the failure, and with ``trend`` its course can be
+    forecast. ``wear_out``: the life is predictable, and with ``inspectable`` the wear can be seen. ``impact`` is
+    ``low``, ``medium`` or ``high``. ``schedule`` is ``supplier`` or ``legal``, where one is laid down.
+    """
+    for value, allowed, field in (impact, IMPACTS, "impact"), (schedule, SCHEDULES, "schedule"):
+        if value is not None and value not in allowed:
+            raise InputError(f"The {field} must be one of {listed(allowed)}, not {quoted(value)}.", field)
+    if impact == "low" and schedule == "legal":
+        return Suggestion("Legal schedule", "The impact is low, so the work that the law requires is enough.")
+    found = _flow(warning_sign, wear_out, impact, bool(trend), bool(inspectable), schedule)
+    if schedule == "legal" and found.kind != "Legal schedule":
+        return Suggestion(found.kind, f"{found.reason} The legal schedule holds as well.", found.page)
+    return found
+
+
+def _flow(
+    warning_sign: bool | None, wear_out: bool | None, impact: str | None, trend: bool, seen: bool, schedule: str | None
+) -> Suggestion:
+    if impact == "low":
+        return Suggestion(RUN_TO_FAILURE, "The impact is low, so prevention is unlikely to pay.", "replacement")
+    if warning_sign is None:
+        return Suggestion(UNDECIDED, "Say whether it has a warning sign that can be monitored.")
+    if warning_sign and trend:
+        return Suggestion("Predictive", "A warning sign can be monitored, and its trend forecast.", "predictive")
+    if warning_sign:
+        return Suggestion("Condition-based", "A warning sign can be monitored: act when it shows.", "predictive")
+    if wear_out is None:
+        return Suggestion(UNDECIDED, "It gives no warning. Find out whether it wears out.", "life_data")
+    if wear_out and seen:
+        return Suggestion("Inspections", "It wears out, and the wear can be seen at a visit.", "visits")
+    if wear_out:
+        return Suggestion("Cyclic replacement", "It wears out at a predictable age, and gives no sign.", "replacement")
+    if impact is None:
+        return Suggestion(UNDECIDED, "It cannot be predicted. Score its severity.")
+    if impact == "high":
+        meanwhile = " Keep the supplier's schedule meanwhile." * (schedule == "supplier")
+        return Suggestion("Redundancy or redesign", f"The impact is high, and it cannot be predicted.{meanwhile}", "system")
+    if schedule:
+        whose = "Legal" if schedule == "legal" else "Supplier's"
+        return Suggestion(f"{whose} schedule", "It cannot be predicted, and a schedule is laid down.")
+    return Suggestion(RUN_TO_FAILURE, "It gives no warning and does not wear out, so planned work would not prevent it.")

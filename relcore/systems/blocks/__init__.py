@@ -1,0 +1,1 @@
+"""Block diagrams: a machine as parts and assemblies."""

@@ -1,0 +1,109 @@
+"""A machine's reliability, and what its target takes, in words."""
+
+import math
+
+import pandas as pd
+
+from relcore.display import Answer, KeyFigure
+from relcore.errors import InputError, listed
+from relcore.laws.chance import Chance
+from relcore.laws.stretched import as_weibull
+from relcore.systems.blocks.system import System
+from relcore.systems.blocks.targets import Target
+from relcore.units import Units, chance, fine_percent, number, percent, rounded
+
+
+def against(value: float, goal: float) -> str:
+    """A reliability, with the digits that tell it from the target."""
+    digits = next((d for d in (1, 2, 3, 4) if fine_percent(value, d) != fine_percent(goal, d)), 1)
+    return fine_percent(value, digits)
+
+
+def goal_text(goal: float) -> str:
+    return f"{100 * goal:.10g} %"
+
+
+def need(system: System, part: str, factor: float, units: Units) -> str:
+    """What a part must become. It is rounded to the safe side."""
+    law = system.law_of(part)
+    if isinstance(law, Chance):
+        return f"a probability of {chance(rounded(min(1.0, law.probability / factor), 3, math.floor))}"
+    if weibull := as_weibull(law):
+        value = units.duration(rounded(weibull.eta * factor, 4, math.ceil), 4)
+        return f"a mean life of {value}" if weibull is not law else f"η = {value}"
+    return f"{factor_text(factor)} times its life"
+
+
+def factor_text(factor: float) -> str:
+    digits = 3 if factor > 1.1 or factor <= 1 else min(8, 2 - math.floor(math.log10(factor - 1)))
+    return number(rounded(factor, digits, math.ceil), digits)
+
+
+def target_sentence(system: System, target: Target, units: Units) -> str:
+    names, several = " and ".join(target.parts) if len(target.parts) < 4 else "The chosen parts", len(target.parts) > 1
+    if not target.reachable:
+        best = against(target.best, target.reliability)
+        return f"{names} alone cannot close the gap: if {'they' if several else 'it'} never failed, the chance would be {best}."
+    if not target.factor:
+        return f"It would be met whatever the life of {names.replace('The chosen', 'the chosen')}."
+    if several:
+        return f"{names} must each last at least {factor_text(target.factor)} times as long as now."
+    needed = need(system, names, target.factor, units)
+    if target.met:
+        return f"It would still be met if {names} had {needed}."
+    ratio = "" if needed.endswith("life") or "probability" in needed else f", {factor_text(target.factor)} times the present one"
+    return f"To meet it, {names} needs {needed}{ratio}."
+
+
+def advise_system(
+    system: System, t: float, target: Target | None = None, units: Units | None = None, baseline: System | None = None
+) -> Answer:
+    """The chance of lasting until t, and what holds it back. ``baseline`` is the machine before a change."""
+    units = units or Units(system.time_unit or "time units")
+    baseline = baseline if baseline is not None and baseline != system else None
+    reliability, failed = float(system.sf(t)), float(system.cdf(t))
+    text = against(reliability, target.reliability) if target else fine_percent(reliability)
+    headline = f"{system.name} lasts {units.duration(t, 6)} with a chance of {text}."
+    if target:
+        headline += f" That {'meets' if target.met else 'misses'} the target of {goal_text(target.reliability)}."
+    details = [_blame(system.causes(t)), target_sentence(system, target, units) if target else ""]
+
+    def life(each: System, b10: bool) -> str:
+        value = float(each.b_life(10)) if b10 else each.mean()
+        return units.duration(value) if math.isfinite(value) else "no end"
+
+    was = f"{fine_percent(float(baseline.sf(t)))} by the table" if baseline else f"it fails with {chance(failed)}"
+    figures = [KeyFigure(f"Reliability at {units.duration(t, 6)}", text, was)]
+    if any(system._component(part).varies for part in system.parts):
+        for label, b10, usual in ("Mean life", False, "to the first stop"), ("B10 life", True, "10 % have stopped"):
+            figures.append(KeyFigure(label, life(system, b10), f"{life(baseline, b10)} by the table" if baseline else usual))
+    notes = ["Parts fail independently, start new, and follow their laws exactly."]
+    warnings = list(system.warnings)
+    if any(system._component(part).restored for part in system.parts):
+        notes.append("Reliability and lives count no repair of a redundant part while the machine runs.")
+        _add_availability(system, t, units, figures, notes)
+    if baseline:
+        changed = [part for part in system.parts if system.law_of(part) != baseline.law_of(part)]
+        notes.append(f"Changed from the table: {listed(changed)}.")
+    return Answer(headline, " ".join(filter(None, details)), tuple(figures), tuple(warnings), tuple(notes))
+
+
+def _blame(causes: pd.Series) -> str:
+    if not causes.iloc[0] > 0:
+        return ""
+    named = causes.iloc[: 1 if causes.iloc[0] > 0.75 else 2]
+    shares = [f"{name} {'causes ' * (not place)}{percent(share)}" for place, (name, share) in enumerate(named.items())]
+    return f"{shares[0]} of the failures by then" + (f", and {shares[1]}." if len(shares) > 1 else ".")
+
+
+def _add_availability(system: System, t: float, units: Units, figures: list[KeyFigure], notes: list[str]) -> None:
+    unrepaired = [p for p in system.parts if system._component(p).varies and not system._component(p).restored]
+    try:
+        value = float(system.availability(t if unrepaired else None))
+    except InputError as error:
+        notes.append(f"No exact availability. {error}")
+        return
+    when = f"at {units.duration(t, 6)}" if unrepaired else "in the long run"
+    figures.append(KeyFigure("Availability", fine_percent(value, 2), when))
+    notes.append("For availability, each part is repaired on its own, and ages while the machine stands.")
+    notes += [f"With no repair data, and so never repaired: {listed(unrepaired, 4)}."] * bool(unrepaired)

@@ -1,0 +1,38 @@
+"""Which part's failure is the one that stops the machine: the importance of Barlow and Proschan."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from relcore.arrays import Floats
+from relcore.laws.sequences import masses, points
+
+if TYPE_CHECKING:
+    from relcore.systems.blocks.system import System
+
+_NODES, _WEIGHTS = special.roots_sh_legendre(48)
+
+
+def last_straws(system: "System", end: float) -> Floats:
+    """For each event, ∫ B dF up to ``end``, with B its Birnbaum importance. They add up to the machine's F."""
+    diagram, (laws, places) = system._structure().diagram, system._laws
+    ages = system._ladder
+    last = min(end, ages[-1] if len(ages) else 0.0)
+    near = (last - system.failure_free) * 0.5 ** np.arange(1, 12) + system.failure_free if len(ages) else []
+    knots = np.unique(np.concatenate([[0.0, last], ages[::2], system._kinks[:200], near]).clip(0, last))
+    result = np.zeros(len(places))
+    for start in range(0, len(knots) - 1, step := max(1, 500_000 // diagram.slots)):
+        some = knots[start : start + step + 1]
+        weights = np.array([masses(law, some).ravel() for law in laws])[places]
+        result += (diagram.birnbaum(system._chances(points(some).ravel())) * weights).sum(1)
+    if (at_once := system._chances(np.zeros(1))[0]).any():  # These are taken to fail in a random order.
+        result += diagram.birnbaum(np.array([at_once * _NODES, 1 - at_once * _NODES])) @ _WEIGHTS * at_once[:, 0]
+    return result
+
+
+def shares(system: "System", end: float) -> pd.Series:
+    names = pd.Index([copy.name for copy in system._shape.events], name="name")
+    totals = pd.Series(last_straws(system, end), names, name="share").groupby(level=0, sort=False).sum()
+    return (totals / (totals.sum() or np.nan)).sort_values(ascending=False, kind="stable")

@@ -1,0 +1,107 @@
+"""Block diagrams built in Python. A name makes a block one thing wherever it is used. A bare law is never shared."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import replace
+
+from relcore.errors import InputError, positive, quoted, whole
+from relcore.laws.base import Law
+from relcore.laws.chance import NEVER, Chance, share
+from relcore.laws.exponential import Exponential
+from relcore.systems.blocks.block import PARALLEL, SERIES, STANDBY, Block, arranged
+from relcore.systems.blocks.system import System, checked_law
+from relcore.systems.components import Component
+
+
+def part(
+    name: str, law: Law | float, *, quantity: int = 1, needed: int | None = None, repair: Law | float | None = None
+) -> System:
+    """``quantity`` independent copies, of which ``needed`` must work, by default all.
+
+    ``law`` may be a fixed probability of being failed, and ``repair`` a mean time, which is then exponential.
+    """
+    if repair is not None and not isinstance(repair, Law):
+        repair = Exponential(1 / positive(repair, "The mean repair time", "repair"))
+    life = Chance(law) if isinstance(law, int | float) else checked_law(law)
+    block = Block(_name(name), component=Component(life, None if repair == NEVER else repair))
+    return _finished(block, {}, quantity, needed)
+
+
+def series(*members: Law, name: str | None = None, quantity: int = 1, needed: int | None = None) -> System:
+    """Works while all its members do. Each is a law, a ``part`` or another such assembly."""
+    return _assembly(SERIES, members, name, quantity, needed)
+
+
+def parallel(*members: Law, name: str | None = None, quantity: int = 1, needed: int | None = None) -> System:
+    """Works while any of its members does. All run, and age, from the start."""
+    return _assembly(PARALLEL, members, name, quantity, needed)
+
+
+def k_of_n(k: int, *members: Law, name: str | None = None, quantity: int = 1, needed: int | None = None) -> System:
+    """Works while at least k of its members do."""
+    return _assembly(whole(k, "k", "k", least=1), members, name, quantity, needed)
+
+
+def standby(
+    *members: Law, switch: float = 1.0, name: str | None = None, quantity: int = 1, needed: int | None = None
+) -> System:
+    """Each member starts, as new, when the one before it fails. ``switch`` is the chance that a changeover succeeds."""
+    return _assembly(STANDBY, members, name, quantity, needed, share(switch, "The chance of switching", "switch"))
+
+
+def _name(name: object) -> str:
+    if not isinstance(name, str) or not name.strip():
+        raise InputError(f"A name must be a text, not {quoted(name)}.", "name")
+    return name
+
+
+def _assembly(
+    logic: str | int, members: tuple[Law, ...], name: str | None, quantity: int, needed: int | None, switch: float = 1.0
+) -> System:
+    if not members:
+        raise InputError("An assembly needs at least one member.")
+    groups = [
+        member._blocks
+        if isinstance(member, System) and member._ages is None
+        else (Block("", component=Component(checked_law(member)), named=False),)
+        for member in members
+    ]
+    taken = {block.name for group in groups for block in group if block.named} | {name}
+
+    def numbered(kind: str) -> Iterator[str]:
+        return (title for n in itertools.count(1) if (title := f"{kind} {n}") not in taken)
+
+    free = {kind: numbered(kind) for kind in ("part", "assembly")}
+    blocks: dict[str, Block] = {}
+    children = []
+    for group in groups:
+        names = {block.name: block.name for block in group if block.named}
+        for block in group:
+            # The unnamed members of a shared assembly are shared with it.
+            if known := blocks.get(names.get(block.name, "")):
+                names = dict(zip(block.children, known.children, strict=False)) | names
+            if block.name not in names:
+                names[block.name] = next(free["assembly" if block.children else "part"])
+        for block in group:
+            shared_by = frozenset(names[each] for each in block.shared_by if each in names)
+            renamed = replace(
+                block,
+                name=names[block.name],
+                children=tuple(map(names.__getitem__, block.children)),
+                shared_by=shared_by,
+            )
+            if replace(blocks.setdefault(renamed.name, renamed), shared_by=shared_by) != renamed:
+                raise InputError(f"Two different blocks are called {quoted(block.name)}. Rename one.", "name")
+        children.append(names[group[0].name])
+    if name in blocks:
+        raise InputError(f"{quoted(name)} is already the name of a block inside it. Rename one.", "name")
+    title = next(free["assembly"]) if name is None else _name(name)
+    return _finished(
+        Block(title, tuple(children), logic, switch=switch, named=name is not None), blocks, quantity, needed
+    )
+
+
+def _finished(top: Block, blocks: dict[str, Block], quantity: int, needed: int | None) -> System:
+    count = whole(quantity, "The quantity", "quantity", least=1)
+    least = count if needed is None else whole(needed, "The number needed", "needed", least=1)
+    return System(arranged(top.name, {**blocks, top.name: replace(top, quantity=count, needed=least)}))

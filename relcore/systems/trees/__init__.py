@@ -1,0 +1,1 @@
+"""Fault trees, as tables and as Open-PSA XML."""

@@ -1,0 +1,72 @@
+"""A fault tree's result in words."""
+
+from relcore.display import Answer, KeyFigure
+from relcore.errors import InputError, listed
+from relcore.systems.components import Component, Scaled
+from relcore.systems.trees.nodes import UNDEVELOPED
+from relcore.systems.trees.tree import FaultTree
+from relcore.units import Units, chance, number
+
+
+def odds(probability: float) -> str:
+    return f"1 in {number(1 / probability)}" if 1e-12 < probability < 0.25 else ""
+
+
+def count_text(count: int) -> str:
+    """Counts can pass the largest float."""
+    power = int((count.bit_length() - 1) * 0.30103)
+    return f"{count:,}" if count < 10**15 else f"over 10^{power if count > 10**power else power - 1}"
+
+
+def advise_tree(
+    tree: FaultTree,
+    t: float | None = None,
+    units: Units | None = None,
+    baseline: FaultTree | None = None,
+    orders: dict[int, int] | None = None,
+) -> Answer:
+    """The top probability and its causes. With ``orders``, from ``cut_set_orders``, it speaks of the cut sets too."""
+    units, time = units or Units(tree.time_unit or "time units"), tree._time(t)
+    baseline = baseline if baseline is not None and baseline is not tree and baseline != tree else None
+    top, repaired = float(tree.probability(time)), _repaired(tree)
+    when = f" {'at' if repaired else 'by'} {units.duration(time, 6)}" * tree.varies
+    headline = f"“{tree.top}” has a probability of {chance(top)}{when}" + (f": {odds(top)}." if odds(top) else ".")
+    remark = f"{chance(float(baseline.probability(time)))} by the table" if baseline else "exact"
+    figures, details = [KeyFigure(f"Probability{when}", chance(top), remark)], []
+    notes = ["Events are independent, apart from the common-cause groups that the tree names."]
+    if repaired:
+        notes.append("With repairs or tests, it is the chance of being in that state then, not of ever having been.")
+        try:
+            figures.append(KeyFigure("Mean over the mission", chance(tree.mean_probability(time)), "share of the time"))
+        except InputError as error:
+            notes.append(str(error))
+    if orders is not None:
+        figures.append(KeyFigure("Minimal cut sets", count_text(sum(orders.values()))))
+        figures.append(KeyFigure("Single events that suffice", f"{orders.get(1, 0):,}"))
+        details.append(_likeliest(tree, time, orders))
+    if not tree.coherent:
+        notes.append("The tree negates some events. Its cut sets list what must fail, and leave out what must work.")
+    if undeveloped := [name for name in tree.events if tree._named[name].kind == UNDEVELOPED]:
+        notes.append(f"Not developed: {listed(undeveloped, 4)}.")
+    if baseline:
+        pairs = zip(tree.events, tree._behaviours, baseline._behaviours, strict=False)
+        notes.append(f"Changed from the table: {listed(name for name, new, old in pairs if new != old)}.")
+    return Answer(headline, " ".join(details), tuple(figures), tree.warnings, tuple(notes))
+
+
+def _repaired(tree: FaultTree) -> bool:
+    """Whether any event may come and go."""
+    for each in tree._behaviours:
+        while isinstance(each, Scaled):
+            each = each.whole
+        if each.restored if isinstance(each, Component) else each.varies:
+            return True
+    return tree.varies and not tree.coherent
+
+
+def _likeliest(tree: FaultTree, time: float, orders: dict[int, int]) -> str:
+    if not orders or 0 in orders:
+        return "It holds even when nothing has failed." if orders else "No set of failures leads to it."
+    best = tree.cut_sets(time, 1).iloc[0]
+    names = " and ".join(f"“{name}”" for name in best.events[:4]) + (" and more" if best.order > 4 else "")
+    return f"The likeliest way is {names}{' alone' * (best.order == 1)}, at {chance(best.probability)}."

@@ -1,0 +1,184 @@
+"""From Open-PSA files or a table to a fault tree."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from relcore.errors import InputError, listed, positive, quoted
+from relcore.laws.chance import share
+from relcore.systems import columns
+from relcore.systems.components import Behaviour, Component, Scaled
+from relcore.systems.engine.budget import Budget
+from relcore.systems.model import Loop, top_down, unknown
+from relcore.systems.trees import formulas, mef_reading
+from relcore.systems.trees.formulas import Term
+from relcore.systems.trees.nodes import COMMON_CAUSE, HEADINGS, HOUSE, PARAMETER, PRIORITY_AND, kind_of, node_of
+from relcore.systems.trees.tree import FaultTree
+from relcore.tables.grid import Grid, read_grid
+from relcore.tables.records import Record, Records
+from relcore.tables.source import Readable, load
+
+MEF_MISSION = 8760.0  # Open-PSA counts in hours and leaves the mission time to the program. A year is the custom.
+
+
+def read_fault_tree(
+    source: Readable | Grid | Sequence[Readable],
+    *,
+    top: str | None = None,
+    mission_time: float | None = None,
+    budget: Budget | None = None,
+    **choices: Any,
+) -> FaultTree:
+    """Read a fault tree from Open-PSA XML, from a list of such files, or from a table. docs/fault-trees.md has both.
+
+    ``top`` names the top gate, and is needed if several gates are the input of no other. ``mission_time`` is the time
+    that ``t=None`` stands for: by default 8,760 h for XML, and none for a table.
+    """
+    grid = tree_grid(source, choices)
+    time = MEF_MISSION if mission_time is None and grid.lines == () else mission_time
+    time = None if time is None else positive(time, "The mission time", "mission_time", or_zero=True)
+    return _TreeReader(grid).tree(top, time, budget or Budget())
+
+
+def top_gates(grid: Grid) -> list[str]:
+    """All the gates of a table, those that are the input of no other first."""
+    reader = _TreeReader(grid)
+    return list(dict.fromkeys([*reader.tops, *(name for name, node in reader.nodes.items() if node.is_gate)]))
+
+
+def tree_grid(source: Readable | Grid | Sequence[Readable], choices: Mapping[str, Any]) -> Grid:
+    sources: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
+    if len(sources) == 1 and isinstance(sources[0], Grid | pd.DataFrame):
+        return read_grid(sources[0], HEADINGS, choices)
+    files = [mef_reading.pasted(each) or load(each) for each in sources]
+    if files and all(mef_reading.is_xml(file.content) for file in files):
+        return mef_reading.to_grid(files)
+    if len(files) != 1:
+        raise InputError("Give one table, or one or more Open-PSA files.")
+    return read_grid(files[0], HEADINGS, choices)
+
+
+class _TreeReader:
+    def __init__(self, grid: Grid) -> None:
+        self.records = Records(grid, HEADINGS, ["name", "gate", "inputs"])
+        self.rows: dict[str, Record] = {}
+        self.parameter_rows: dict[str, Record] = {}
+        kinds = {}
+        for row in self.records:
+            name, kinds[row] = row.text("name"), kind_of(row)
+            known = self.parameter_rows if kinds[row] == PARAMETER else self.rows
+            if not name or ";" in name:
+                raise row.fault("It needs a name, without a semicolon.", "name")
+            if known.setdefault(name, row) is not row:
+                raise row.fault("This name has a row already. An event that is used twice has one row.", "name")
+        self.all = tuple(node_of(row, kinds[row], self.rows) for row in self.records)
+        self.nodes = {node.name: node for node in self.all if node.kind != PARAMETER}
+        for node in self.nodes.values():
+            for name in node.inputs:
+                if name not in self.nodes or self.nodes[name].kind == COMMON_CAUSE:
+                    known_events = [each for each, other in self.nodes.items() if other.kind != COMMON_CAUSE]
+                    raise self.rows[node.name].fault(str(unknown(name, known_events, "gate or event")), "inputs")
+        try:
+            top_down(self.nodes, self._below)
+        except Loop as loop:
+            raise self.rows[loop.names[-1]].fault(str(loop), "inputs") from None
+        self.uses = Counter(name for node in self.nodes.values() for name in self._below(node.name))
+        self.tops = [name for name, node in self.nodes.items() if node.is_gate and not self.uses[name]]
+        if not self.tops:
+            raise InputError("The tree has no gate. Add a row with a gate, such as or, and its inputs.")
+
+    def _below(self, name: str) -> tuple[str, ...]:
+        return self.nodes[name].inputs if self.nodes[name].is_gate else ()
+
+    def tree(self, top: str | None, mission_time: float | None, budget: Budget) -> FaultTree:
+        if top is None and len(self.tops) > 1:
+            raise InputError(f"Several gates could be the top: {listed(self.tops)}. Choose one.", "top")
+        if top is not None and not (top in self.nodes and self.nodes[top].is_gate):
+            raise unknown(top, [name for name, node in self.nodes.items() if node.is_gate], "gate", "top")
+        top = top or self.tops[0]
+        used = top_down([top], self._below)
+        behaviours = self._behaviours(used)
+        self._check_priorities(used, behaviours)
+        reached = {*used, *behaviours}
+        idle = [
+            n for n, node in self.nodes.items() if n not in reached and not self.uses[n] and node.kind != COMMON_CAUSE
+        ]
+        warnings = [
+            *self.records.warnings,
+            *[f"Not under {quoted(top)}, and so left out: {listed(idle, 6)}."] * bool(idle),
+        ]
+        for name in used:
+            if isinstance(chance := self.nodes[name].chance, Component):
+                warnings += columns.doubts(self.rows[name], chance)
+        unit = self.records.time_unit
+        return FaultTree(self.all, top, tuple(behaviours.items()), budget, mission_time, tuple(warnings[:8]), unit)
+
+    def _parameters(self) -> dict[str, Term]:
+        given: dict[str, Any] = {node.name: node.chance for node in self.all if node.kind == PARAMETER}
+        try:
+            order = top_down(
+                given, lambda name: [each for each in formulas.parameters_in(given[name]) if each in given]
+            )
+        except Loop as loop:
+            raise self.parameter_rows[loop.names[0]].fault(str(loop), "expression") from None
+        values: dict[str, Term] = {}
+        for name in reversed(order):
+            with self.parameter_rows[name].blamed():
+                values[name] = formulas.reduced(given[name], values)
+        return values
+
+    def _behaviours(self, used: Sequence[str]) -> dict[str, Behaviour]:
+        """A member of a common-cause group keeps 1 − β of its probability, and the group's own event has β of it."""
+        parameters = self._parameters()
+        own: dict[str, Behaviour] = {}
+        for name, node in self.nodes.items():
+            with self.rows[name].blamed():
+                if isinstance(node.chance, Component):
+                    own[name] = node.chance
+                elif node.chance is not None:
+                    own[name] = formulas.behaviour_of(formulas.reduced(node.chance, parameters), name)
+        result: dict[str, Behaviour] = {}
+        for group in (node for node in self.nodes.values() if node.kind == COMMON_CAUSE):
+            row = self.rows[group.name]
+            if wrong := [
+                n for n in group.inputs if n in result or self.nodes[n].is_gate or self.nodes[n].kind == HOUSE
+            ]:
+                raise row.fault(f"{quoted(wrong[0])} must be a basic event, and in no other group.", "inputs")
+            laws = {own[name] for name in (group.name, *group.inputs) if name in own}
+            if len(laws) != 1:
+                raise row.fault("Its members must be alike. Give their law once, on this row or on each of theirs.")
+            with row.blamed():
+                assert group.beta_factor is not None
+                beta = share(formulas.reduced(group.beta_factor, parameters), "The β-factor", "beta_factor")
+            (law,) = laws
+            result |= {group.name: Scaled(law, beta), **dict.fromkeys(group.inputs, Scaled(law, 1 - beta))}
+        for name in used:
+            if name not in result and name not in own and not self.nodes[name].is_gate:
+                raise self.rows[name].fault(f"It has no gate and no law. {columns.NO_LAW}")
+        return own | result
+
+    def _check_priorities(self, used: Sequence[str], behaviours: Mapping[str, Behaviour]) -> None:
+        uses = Counter(each for name in used for each in self._below(name))
+        for gate in (self.nodes[name] for name in used if self.nodes[name].kind == PRIORITY_AND):
+            fixed = 0
+            for first in gate.inputs:
+                inside = top_down([first], self._below)
+                own = Counter([first, *(each for name in inside for each in self._below(name))])
+                for name in inside:
+                    behaviour = behaviours.get(name)
+                    if own[name] < uses[name] or isinstance(behaviour, Scaled):
+                        fault = "is shared with another gate or group"
+                    elif self.nodes[name].kind in ("not", "xor", "nand", "nor"):
+                        fault = "negates"
+                    elif behaviour and (not isinstance(behaviour, Component) or behaviour.restored):
+                        fault = "is repaired, or has no life law"
+                    else:
+                        continue
+                    message = f"{quoted(name)} {fault}. Priority-and needs independent inputs that stay failed."
+                    raise self.rows[gate.name].fault(message, "inputs")
+                fixed += any(not behaviours[name].varies for name in inside if name in behaviours)
+            if fixed > 1:
+                message = "Several of its inputs have a fixed probability, so no one can tell which came first."
+                raise self.rows[gate.name].fault(message, "inputs")

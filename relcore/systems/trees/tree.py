@@ -1,0 +1,267 @@
+"""A fault tree, and its exact analysis."""
+
+import os
+import warnings
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import special
+
+from relcore.arrays import Floats
+from relcore.display import Displayed
+from relcore.errors import InputError, positive, quoted
+from relcore.laws.base import Law
+from relcore.laws.chance import Chance
+from relcore.laws.sequences import in_order
+from relcore.systems.blocks.block import Block, arranged
+from relcore.systems.blocks.system import System, checked_law
+from relcore.systems.components import Behaviour, Component, Scaled, chances_of
+from relcore.systems.engine.budget import Budget, Progress
+from relcore.systems.engine.logic import FALSE, TRUE, Logic
+from relcore.systems.engine.structure import Structure
+from relcore.systems.model import Model, times, top_down, unknown
+from relcore.systems.trees import mef_writing
+from relcore.systems.trees.nodes import AT_LEAST, COMMON_CAUSE, HEADINGS, HOUSE, PARAMETER, PRIORITY_AND, Node
+from relcore.tables.grid import Grid
+from relcore.tables.records import Records
+from relcore.units import counted
+
+_NODES, _WEIGHTS = special.roots_sh_legendre(4)
+_MOST_JUMPS = 2000
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class FaultTree(Model, Displayed):
+    """It comes from ``read_fault_tree``. Basic events are independent, apart from common-cause groups.
+
+    A priority-and gate is solved apart, and counts as one event in cut sets and importance. So does the common failure
+    of a group.
+    """
+
+    _nodes: tuple[Node, ...]
+    top: str
+    _given: tuple[tuple[str, Behaviour], ...]
+    _budget: Budget
+    mission_time: float | None = None
+    warnings: tuple[str, ...] = ()
+    time_unit: str | None = None
+    _kept: dict[str, Any] = field(default_factory=dict)  # What all trees of this shape have in common.
+    _factors: tuple[tuple[str, float], ...] = ()
+
+    def __eq__(self, other: object) -> bool:
+        """The same rows with the same meaning, in any order."""
+        return isinstance(other, FaultTree) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash((self.top, self._factors))
+
+    @property
+    def _identity(self) -> tuple[Any, ...]:
+        rows = {node if node.kind == PARAMETER else replace(node, chance=None) for node in self._nodes}
+        return self.top, self._factors, dict(self._given), rows
+
+    def __repr__(self) -> str:
+        return (
+            f"{self.top}, a fault tree of {counted(len(self.gates), 'gate')} and {counted(len(self.events), 'event')}"
+        )
+
+    def _facts(self) -> list[tuple[str, str]]:
+        return [("Fault tree", repr(self)), *(("Warning", text) for text in self.warnings)]
+
+    # Its shape
+
+    @cached_property
+    def _named(self) -> dict[str, Node]:
+        return {node.name: node for node in self._nodes if node.kind != PARAMETER}
+
+    @cached_property
+    def _groups(self) -> dict[str, str]:
+        return {member: node.name for node in self._nodes if node.kind == COMMON_CAUSE for member in node.inputs}
+
+    def _inputs(self, name: str) -> tuple[str, ...]:
+        return self._named[name].inputs if self._named[name].is_gate else ()
+
+    @property
+    def _boolean(self) -> list[str]:
+        """From the top down, without what stands under a priority-and."""
+        if "order" not in self._kept:
+            named = self._named
+            self._kept["order"] = top_down([self.top], lambda n: self._inputs(n) * (named[n].kind != PRIORITY_AND))
+        return self._kept["order"]
+
+    @property
+    def gates(self) -> list[str]:
+        return [name for name in top_down([self.top], self._inputs) if self._named[name].is_gate]
+
+    @cached_property
+    def events(self) -> list[str]:
+        """All that can be in a cut set."""
+        nodes = map(self._named.__getitem__, self._boolean)
+        own = [node.name for node in nodes if node.kind == PRIORITY_AND or not (node.is_gate or node.kind == HOUSE)]
+        return [*own, *dict.fromkeys(self._groups[name] for name in own if name in self._groups)]
+
+    @property
+    def coherent(self) -> bool:
+        """Whether no event is negated."""
+        return self._structure().coherent
+
+    def _event_names(self) -> list[str]:
+        return self.events
+
+    def _logic(self) -> tuple[Logic, int]:
+        logic, given = Logic(len(self.events)), dict(self._given)
+        events = {name: logic.event(place) for place, name in enumerate(self.events)}
+        literals: dict[str, int] = {}
+        for name in reversed(self._boolean):
+            node = self._named[name]
+            if name in events:
+                literals[name] = logic.at_least(1, [events[name], events.get(self._groups.get(name, ""), FALSE)])
+            elif node.kind == HOUSE:
+                literals[name] = TRUE if given[name] == Component(Chance(1)) else FALSE
+            else:
+                inputs = [literals[each] for each in node.inputs]
+                gate = logic.odd(inputs) if node.kind == "xor" else logic.at_least(_least(node), inputs)
+                literals[name] = gate ^ (node.kind in ("not", "nand", "nor"))
+        return logic, literals[self.top]
+
+    def _structure(self, progress: Progress | None = None) -> Structure:
+        if "structure" not in self._kept:
+            self._kept["structure"] = Structure.of(*self._logic(), self._budget, progress)
+        return self._kept["structure"]
+
+    # Its events
+
+    @cached_property
+    def _behaviours(self) -> list[Behaviour]:
+        given, factors = dict(self._given), dict(self._factors)
+        own = [given.get(name) or Component(self._time_to(name, given)) for name in self.events]
+        return [Scaled(each, factors[n]) if n in factors else each for n, each in zip(self.events, own, strict=True)]
+
+    def _time_to(self, name: str, given: dict[str, Any]) -> Law:
+        """The law of the time at which an event or a gate occurs, where all under it stay failed."""
+        node = self._named[name]
+        if node.kind == PRIORITY_AND:
+            return in_order([self._time_to(each, given) for each in node.inputs])
+        if not node.is_gate:
+            return given[name].life
+        blocks = {}
+        for each in top_down([name], lambda n: self._inputs(n) * (self._named[n].kind != PRIORITY_AND)):
+            inner = self._named[each]
+            if inner.is_gate and inner.kind != PRIORITY_AND:
+                blocks[each] = Block(each, inner.inputs, len(inner.inputs) - _least(inner) + 1)
+            else:
+                blocks[each] = Block(each, component=Component(self._time_to(each, given)))
+        return System(arranged(name, blocks), self._budget)
+
+    def _chances(self, t: Floats) -> Floats:
+        return chances_of(self._behaviours, t)
+
+    @property
+    def varies(self) -> bool:
+        """Whether any event depends on time."""
+        return any(behaviour.varies for behaviour in self._behaviours)
+
+    def _time(self, t: Any) -> Any:
+        if t is None and self.mission_time is None and self.varies:
+            raise InputError("The events of this tree depend on time. Give the time, as t.", "t")
+        return (self.mission_time or 0.0) if t is None else t
+
+    def _changed(self, **fields: Any) -> "FaultTree":
+        result = replace(self, **fields)
+        result.__dict__["events"] = self.events
+        return result
+
+    def scaled(self, event: str, factor: float) -> "FaultTree":
+        """The same tree with one event ``factor`` times as likely at every time, and at most certain."""
+        if event not in self.events:
+            raise unknown(event, self.events, "event", "event")
+        factors = dict(self._factors)
+        factors[event] = factors.get(event, 1.0) * positive(factor, "The factor", "factor", or_zero=True)
+        return self._changed(_factors=tuple((name, each) for name, each in factors.items() if each != 1))
+
+    def with_event(self, event: str, law: Law | float) -> "FaultTree":
+        """The same tree with another life law, or a fixed probability, for one event. Its repairs and tests stay."""
+        given = dict(self._given)
+        if event not in given:
+            raise unknown(event, given, "event", "event")
+        if isinstance(old := given[event], Scaled) or self._named[event].kind == HOUSE:
+            raise InputError(
+                f"{quoted(event)} is a house event or has a common cause. Change it in the table.", "event"
+            )
+        life = Chance(law) if isinstance(law, int | float) else checked_law(law)
+        new = replace(old, life=life) if isinstance(old, Component) else Component(life)
+        given[event] = new = new if new.varies else Component(life)
+        nodes = tuple(replace(node, chance=new) if node is self._named[event] else node for node in self._nodes)
+        return self._changed(_nodes=nodes, _given=tuple(given.items()))
+
+    # Questions
+
+    def probability(self, t: ArrayLike | None = None) -> Floats:
+        """The exact chance that the top event holds at time t. With repairs that is an unavailability."""
+        return self._top(times(self._time(t)), self._chances)[0][()]
+
+    def _knots(self, end: float, steps: int) -> Floats | None:
+        """Times between which the probability is smooth, or None if there are too many tests to follow."""
+        jumps = np.unique(
+            np.concatenate([[0.0], *(each.jumps(end, _MOST_JUMPS + 1) for each in set(self._behaviours))])
+        )
+        return np.union1d(jumps, np.linspace(0, end, steps + 1)) if len(jumps) <= _MOST_JUMPS else None
+
+    def mean_probability(self, t: float | None = None) -> float:
+        """The mean of ``probability`` from 0 to t. For a safety function that is its PFDavg."""
+        if not self.varies:
+            return float(self.probability(0))
+        end = positive(self._time(t), "The time", "t")
+        if (knots := self._knots(end, 32)) is None:
+            raise InputError(f"The mission has over {_MOST_JUMPS:,} test dates. Take the mean over a shorter one.", "t")
+        # Repairs make the probability settle soon after the start and after each test.
+        starts = knots[:-1] if len(knots) > 33 else knots[:1]
+        early = starts[:, None] + np.diff(knots)[: len(starts), None] * 0.25 ** np.arange(
+            1, 5 if len(starts) > 1 else 12
+        )
+        knots = np.union1d(knots, early)
+        return float(
+            self.probability(knots[:-1, None] + np.diff(knots)[:, None] * _NODES) @ _WEIGHTS @ np.diff(knots) / end
+        )
+
+    # Writing
+
+    def _grid(self) -> Grid:
+        self._check_unscaled()
+        return Grid.of([node.cells() for node in self._nodes], ["name", "gate", "inputs"], "point")
+
+    def _check_unscaled(self) -> None:
+        if self._factors:
+            raise InputError("A tree with a scaled event cannot be written. Change the event with with_event.")
+
+    def to_frame(self) -> pd.DataFrame:
+        """The tree as a table, which ``read_fault_tree`` reads back."""
+        return Records(self._grid(), HEADINGS).to_frame()
+
+    def to_xml(self, path: str | os.PathLike[str] | None = None) -> str:
+        """The tree in Open-PSA XML, which is also written to ``path`` if there is one.
+
+        It warns where another program would read the file otherwise.
+        """
+        self._check_unscaled()
+        text = mef_writing.to_xml(self._nodes, self.top, self.time_unit)
+        for caution in self.export_warnings:
+            warnings.warn(caution, stacklevel=2)
+        if path is not None:
+            Path(path).write_text(text, encoding="utf-8")
+        return text
+
+    @property
+    def export_warnings(self) -> list[str]:
+        """What other programs will read otherwise in the XML."""
+        return mef_writing.cautions(self._nodes)
+
+
+def _least(gate: Node) -> int:
+    """How many inputs must have occurred, before any negation."""
+    return gate.least if gate.kind == AT_LEAST else 1 if gate.kind in ("or", "nor", "not") else len(gate.inputs)
