@@ -8,11 +8,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from relcore.risk.fmeca import read_fmeca
-    from relcore.risk.guide import maintenance_kind
-    from relcore.risk.advice import advise_fmeca
-    from relcore.systems.blocks.advice import advise_system
-    from relcore.systems.trees.advice import advise_tree
     from relcore.errors import InputError
     from relcore.laws.competing import ConstantPlusWeibull
     from relcore.laws.exponential import Exponential
@@ -40,10 +35,15 @@ if TYPE_CHECKING:
     from relcore.policies.replacement import AgeReplacement, BlockReplacement
     from relcore.policies.uncertainty import decision_uncertainty
     from relcore.policies.visits import ScheduledVisits
+    from relcore.risk.advice import advise_fmeca
+    from relcore.risk.fmeca import read_fmeca
+    from relcore.risk.guide import maintenance_kind
+    from relcore.systems.blocks.advice import advise_system
     from relcore.systems.blocks.composing import k_of_n, parallel, part, series, standby
     from relcore.systems.blocks.reading import read_system
     from relcore.systems.engine.budget import Budget, TooLarge
-    from relcore.systems.trees.reading import read_fault_tree
+    from relcore.systems.trees.advice import advise_tree
+    from relcore.systems.trees.reading import read_fault_tree, top_gates
     from relcore.units import Units
 
 __all__ = [
@@ -93,6 +93,7 @@ __all__ = [
     "resample",
     "series",
     "standby",
+    "top_gates",
     "trend",
 ]
 
@@ -143,6 +144,7 @@ _HOMES = {
     "resample": "life.fits.resampling",
     "series": "systems.blocks.composing",
     "standby": "systems.blocks.composing",
+    "top_gates": "systems.trees.reading",
     "trend": "life.trends",
 }
 

@@ -1,10 +1,23 @@
 """Charts and tables of results. Each function returns a Plotly figure or a DataFrame, and knows no widgets."""
 
+from relcore.plots.blocks import block_diagram
+from relcore.plots.importance import criticalities, cut_set_table, importance_table, order_table, top_probability
 from relcore.plots.life import cumulative_failures, density, families, group_reliabilities, hazard, reliability
 from relcore.plots.overhauls import cycle_hazard, overhaul_costs, overhaul_table
 from relcore.plots.paper import likelihood_contours, probability_plot
 from relcore.plots.replacement import cost_rates, cost_shares, optimum_sensitivity
+from relcore.plots.risk import criticality_table, maintenance_table, mode_table, risk_matrix, rpn_pareto
 from relcore.plots.style import curve
+from relcore.plots.systems import (
+    failure_causes,
+    improvement_table,
+    level_table,
+    next_failure_table,
+    outline,
+    reliability_from_now,
+    system_hazard,
+    system_reliability,
+)
 from relcore.plots.tables import (
     b_life_table,
     class_table,
@@ -14,6 +27,7 @@ from relcore.plots.tables import (
     reliability_table,
     survivor_table,
 )
+from relcore.plots.trees import fault_tree
 from relcore.plots.visits import (
     cost_map,
     deferred_table,
@@ -23,11 +37,6 @@ from relcore.plots.visits import (
     visit_costs,
     visit_table,
 )
-from relcore.plots.blocks import block_diagram
-from relcore.plots.trees import fault_tree
-from relcore.plots.systems import outline, system_reliability, system_hazard, failure_causes, reliability_from_now, level_table, improvement_table, next_failure_table
-from relcore.plots.importance import top_probability, criticalities, importance_table, cut_set_table, order_table
-from relcore.plots.risk import rpn_pareto, risk_matrix, mode_table, maintenance_table, criticality_table
 
 __all__ = [
     "b_life_table",

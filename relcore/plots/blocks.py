@@ -68,7 +68,9 @@ def _copies(block: Block) -> str:
     return f"all of {block.quantity:,}" if block.needed == block.quantity else f"{block.needed:,} of {block.quantity:,}"
 
 
-def _box(title: str, remarks: Sequence[str], fill: str, hint: str, action: str, name: str, chosen: bool = False) -> _Shape:
+def _box(
+    title: str, remarks: Sequence[str], fill: str, hint: str, action: str, name: str, chosen: bool = False
+) -> _Shape:
     lines, remarks = wrapped(title, 14, 2), [remark for remark in remarks if remark]
     top = (_HEIGHT - (LINE - 1) * (len(lines) + len(remarks))) / 2 + 10
     shapes = [rectangle(0, 0, _WIDTH, _HEIGHT, fill, BLUE if chosen else GREY, 2.5 if chosen else 1)]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from relcore.plots.style import BLUE, GREEN, GREY, INK, VERMILION, axis, figure, line, safe, shortened
+from relcore.plots.style import BLUE, GREEN, GREY, INK, VERMILION, Spec, axis, figure, line, safe, shortened
 from relcore.plots.tables import PageLink, in_words
 from relcore.risk.advice import title
 from relcore.risk.fmeca import SEVERE, Worksheet
@@ -25,10 +25,19 @@ def rpn_pareto(sheet: Worksheet, limit: float | None = None) -> go.Figure | None
     share = (modes["rpn"].cumsum() / modes["rpn"].sum()).head(_MOST_BARS)
     modes = modes.head(_MOST_BARS)
     places, names = np.arange(len(modes)), [title(mode) for mode in modes.itertuples()]
-    common = {"type": "bar", "orientation": "h", "y": places, "hovertext": list(map(safe, names)), "hoverinfo": "text+x"}
+    common = {
+        "type": "bar",
+        "orientation": "h",
+        "y": places,
+        "hovertext": list(map(safe, names)),
+        "hoverinfo": "text+x",
+    }
     traces = [
         common | {"x": modes["rpn"].where(which).to_numpy(), "name": name, "marker": {"color": colour}, "width": 0.75}
-        for which, name, colour in ((modes["severe"], f"Severity {SEVERE} or 10", VERMILION), (~modes["severe"], "Others", BLUE))
+        for which, name, colour in (
+            (modes["severe"], f"Severity {SEVERE} or 10", VERMILION),
+            (~modes["severe"], "Others", BLUE),
+        )
         if which.any()
     ]
     if modes["rpn_after"].notna().any():
@@ -37,8 +46,14 @@ def rpn_pareto(sheet: Worksheet, limit: float | None = None) -> go.Figure | None
         traces.append(common | after | {"name": "After the action"})
     traces.append(line(share, places, "Running share", GREEN, width=1.5) | {"xaxis": "x2", "hoverinfo": "x"})
     if limit is not None:
-        traces.append(line([limit] * 2, [-0.5, len(modes) - 0.5], "Limit", GREY, dash="dash", width=1.5) | {"hoverinfo": "skip"})
-    y = {"tickvals": places, "ticktext": [safe(shortened(name, 44)) for name in names], "range": [len(modes) - 0.5, -0.5]}
+        traces.append(
+            line([limit] * 2, [-0.5, len(modes) - 0.5], "Limit", GREY, dash="dash", width=1.5) | {"hoverinfo": "skip"}
+        )
+    y = {
+        "tickvals": places,
+        "ticktext": [safe(shortened(name, 44)) for name in names],
+        "range": [len(modes) - 0.5, -0.5],
+    }
     top = {"overlaying": "x", "side": "top", "range": [0, 1.01], "tickformat": ".0%", "showgrid": False, "color": GREEN}
     height = 150 + 21 * len(modes)
     return figure(
@@ -59,8 +74,8 @@ def risk_matrix(sheet: Worksheet, after: bool = False) -> go.Figure | None:
     scale = [[0, "#f6f9fc"], [0.35, "#fdebc8"], [0.7, "#f3b27f"], [1, "#e78f4d"]]
     counts = sheet.matrix(after).stack()
     counts = counts[counts > 0]
-    heat = {"type": "heatmap", "x": scores, "y": scores, "z": ground, "colorscale": scale, "showscale": False}
-    dots = {
+    heat: Spec = {"type": "heatmap", "x": scores, "y": scores, "z": ground, "colorscale": scale, "showscale": False}
+    dots: Spec = {
         **{"type": "scatter", "mode": "markers+text", "text": list(map(str, counts)), "textfont": {"color": "white"}},
         **{"y": [severity for severity, _ in counts.index], "x": [occurrence for _, occurrence in counts.index]},
         "marker": {"color": INK, "size": 19, "opacity": 1},
@@ -80,7 +95,11 @@ def mode_table(sheet: Worksheet) -> pd.DataFrame:
     rows = [
         {
             "Failure mode": title(mode),
-            **{"O": _whole(mode.occurrence), "S": _whole(mode.severity) + " ⚠" * mode.severe, "D": _whole(mode.detection)},
+            **{
+                "O": _whole(mode.occurrence),
+                "S": _whole(mode.severity) + " ⚠" * mode.severe,
+                "D": _whole(mode.detection),
+            },
             **{"RPN": _whole(mode.rpn), "Action": mode.action, "Owner": mode.owner},
             **{"Due": mode.due_date.removesuffix("T00:00:00"), "RPN after": _whole(mode.rpn_after)},
         }
@@ -101,7 +120,9 @@ def maintenance_table(sheet: Worksheet) -> pd.DataFrame:
 
 def criticality_table(sheet: Worksheet) -> pd.DataFrame | None:
     """Each mode's criticality, and the sum for its item and severity."""
-    modes = sheet.modes.dropna(subset="criticality").merge(sheet.criticality(), on=["item", "severity"], suffixes=("", "_sum"))
+    modes = sheet.modes.dropna(subset="criticality").merge(
+        sheet.criticality(), on=["item", "severity"], suffixes=("", "_sum")
+    )
     modes = modes.sort_values(["severity", "criticality_sum", "item", "criticality"], ascending=False)
     first = ~modes.duplicated(["item", "severity"])
     table = {

@@ -188,7 +188,14 @@ def bars(names: Iterable[str], values: ArrayLike, labels: Sequence[str], title: 
     """Bars from the top down. Their places are numbers, since Plotly takes a name such as "12" for one."""
     full, lengths = list(names), floats(values, "values")
     places, reach = np.arange(len(full)), 1.25 * np.abs(lengths).max(initial=1e-300)
-    trace = {"type": "bar", "orientation": "h", "x": lengths, "y": places, "marker": {"color": BLUE}, "text": labels}
+    trace: Spec = {
+        "type": "bar",
+        "orientation": "h",
+        "x": lengths,
+        "y": places,
+        "marker": {"color": BLUE},
+        "text": labels,
+    }
     trace |= {"textposition": "outside", "cliponaxis": False, "hovertext": list(map(safe, full)), "hoverinfo": "text"}
     y = {"tickvals": places, "ticktext": [safe(shortened(name, 26)) for name in full], "showgrid": False}
     x = axis(title, tickformat=ticks, range=[-reach * bool((lengths < 0).any()), reach])

@@ -125,7 +125,11 @@ def improvement_table(system: System, t: float, reliability: float, units: Units
         )
     goal = f"{goal_text(reliability)} at {units.duration(t, 6)}"
     spare = f"Spare copies, up to {MOST_SPARES}, run beside the others, and as many as now must work."
-    caption = f"The target of {goal} is met. The least margin is first." if met else f"For {goal}, the least change first. {spare}"
+    caption = (
+        f"The target of {goal} is met. The least margin is first."
+        if met
+        else f"For {goal}, the least change first. {spare}"
+    )
     return pd.DataFrame(rows), caption
 
 
@@ -138,5 +142,7 @@ def next_failure_table(outlook: Outlook, horizon: float, units: Units) -> tuple[
         "Is the first to fail": list(map(percent, copies["first"])),
         f"Fails within {units.duration(horizon, 6)}": list(map(percent, copies["by"])),
     }
-    lasts = f"lasts another {units.duration(horizon, 6)} with a chance of {fine_percent(float(outlook.left.sf(horizon)))}"
+    lasts = (
+        f"lasts another {units.duration(horizon, 6)} with a chance of {fine_percent(float(outlook.left.sf(horizon)))}"
+    )
     return pd.DataFrame(table), f"From {units.duration(outlook.now, 6)}, the machine {lasts}."

@@ -1,8 +1,8 @@
 """Results of a life-data analysis as tables of text, in the user's units."""
 
-from dataclasses import dataclass
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd

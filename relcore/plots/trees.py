@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection
+from html import escape
 from typing import Any, NamedTuple
 
 from relcore.plots.drawing import LINE, Drawing, group, heat, moved, path, rectangle, text, unfolded, wrapped
@@ -17,12 +18,20 @@ _AND, _OR = "M-15 30V15a15 15 0 0 1 30 0V30z", "M-15 30Q-15 8 0 0Q15 8 15 30Q0 1
 _BUBBLE = "M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0"
 _GATES = {
     **{"and": _AND, "or": _OR, "nand": _AND + _BUBBLE, "nor": _OR + _BUBBLE, AT_LEAST: _OR},
-    **{"xor": _OR + "M-15 30L0 0L15 30", PRIORITY_AND: _AND + "M-15 25h30", "not": "M0 8L13 30h-26z" + "M0 0a4 4 0 1 0 .1 0"},
+    **{
+        "xor": _OR + "M-15 30L0 0L15 30",
+        PRIORITY_AND: _AND + "M-15 25h30",
+        "not": "M0 8L13 30h-26z" + "M0 0a4 4 0 1 0 .1 0",
+    },
     INHIBIT: "M0 0l13 7.5v15L0 30l-13-7.5v-15z",
 }
 # These stand to the left of an event's words, around (0, 0).
 _EVENTS = {UNDEVELOPED: "M-11 0L0-10L11 0L0 10z", HOUSE: "M-9 9V-2L0-10L9-2V9z"}
-_CIRCLE, _OVAL, _TRANSFER = "M-9 0a9 9 0 1 0 18 0a9 9 0 1 0-18 0", "M-11 0a11 7 0 1 0 22 0a11 7 0 1 0-22 0", "M0-10L11 9h-22z"
+_CIRCLE, _OVAL, _TRANSFER = (
+    "M-9 0a9 9 0 1 0 18 0a9 9 0 1 0-18 0",
+    "M-11 0a11 7 0 1 0 22 0a11 7 0 1 0-22 0",
+    "M0-10L11 9h-22z",
+)
 
 
 class _Shape(NamedTuple):
@@ -34,7 +43,9 @@ class _Shape(NamedTuple):
     svg: str
 
 
-def fault_tree(tree: FaultTree, t: float | None = None, chosen: str | None = None, folds: Collection[str] = ()) -> Drawing:
+def fault_tree(
+    tree: FaultTree, t: float | None = None, chosen: str | None = None, folds: Collection[str] = ()
+) -> Drawing:
     """Events show their probability at time t, and are shaded by their criticality.
 
     A triangle is a gate that is folded, or drawn elsewhere. A large tree starts folded, and each gate in ``folds`` is
@@ -68,7 +79,9 @@ class _Painter:
             columns = -(-len(leaves) // _TALLEST)
             members = [self._column(leaves[start::columns], node) for start in range(columns)]
             members += [self.gate(each, name) for each in inputs if self._is_drawn(each, name)]
-        lines = wrapped(name, 17, 3) + [f"{len(inputs)} of {len(node.inputs):,} shown"] * (len(node.inputs) > len(inputs))
+        lines = wrapped(name, 17, 3) + [f"{len(inputs)} of {len(node.inputs):,} shown"] * (
+            len(node.inputs) > len(inputs)
+        )
         box = LINE * max(len(lines), 2) + 8
         bus, x, stems, shapes = box + _SYMBOL + 14, 0.0, [], []
         for member in members:
@@ -83,15 +96,20 @@ class _Painter:
         symbol += [text(19, 22, f"≥ {node.least}", "start", bold=True)] * (node.kind == AT_LEAST)
         symbol += [text(19, 22, "in order", "start", faint=True)] * (node.kind == PRIORITY_AND)
         head = [rectangle(stem - _WIDTH / 2, 0, _WIDTH, box, heat(self._share.get(name, 0.0)), INK)]
-        head += [text(stem, (box - LINE * len(lines)) / 2 + 11 + LINE * i, words, bold=True) for i, words in enumerate(lines)]
+        head += [
+            text(stem, (box - LINE * len(lines)) / 2 + 11 + LINE * i, words, bold=True) for i, words in enumerate(lines)
+        ]
         hint = "\n".join(filter(None, [f"{name} ({node.cells()['gate']})", node.description, "Click to fold"]))
         shapes += [path(wires), group([*head, moved(stem, box + 7, "".join(symbol))], hint, "fold", name)]
+        shapes += [f'<path data-top="{escape(name)}" d="M{stem} 0v1"/>'] * (parent is None and name.isprintable())
         return _Shape(width, bus + 8 + max(member.height for member in members), stem, "".join(shapes))
 
     def _column(self, names: list[str], gate: Node | None) -> _Shape:
         y, shapes = 0.0, []
         for name in names:
-            height, svg = self._leaf(self._tree._named[name], bool(gate and gate.kind == INHIBIT and name == gate.inputs[1]))
+            height, svg = self._leaf(
+                self._tree._named[name], bool(gate and gate.kind == INHIBIT and name == gate.inputs[1])
+            )
             shapes += [path(f"M3 0V{y + height / 2}h9"), moved(0, y, svg)]
             y += height + 4
         return _Shape(_WIDTH + _INDENT - 12, y, 3, "".join(shapes))
@@ -109,7 +127,9 @@ class _Painter:
         lines = wrapped(name, 17, 3)
         height, chosen = max(LINE * (len(lines) + bool(remark)), 24) + 4, name == self._chosen
         shapes = [
-            rectangle(10, 0, _WIDTH + _INDENT - 22, height, heat(self._share.get(name, 0.0)), BLUE if chosen else "none", 2),
+            rectangle(
+                10, 0, _WIDTH + _INDENT - 22, height, heat(self._share.get(name, 0.0)), BLUE if chosen else "none", 2
+            ),
             moved(22, height / 2, path(symbol, "white", INK if not node.is_gate else GREY)),
             *(text(_INDENT, 13 + LINE * place, words, "start") for place, words in enumerate(lines)),
             text(_INDENT, 12 + LINE * len(lines), remark, "start", faint=True),

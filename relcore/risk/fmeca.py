@@ -39,7 +39,11 @@ class Worksheet(Displayed):
 
     def _facts(self) -> list[tuple[str, str]]:
         first = [f"{row.item}: {row.failure_mode}" for row in self.ranked().head(3).itertuples()]
-        return [("Modes", f"{len(self.modes):,}"), ("First", "; ".join(first)), *(("Warning", w) for w in self.warnings)]
+        return [
+            ("Modes", f"{len(self.modes):,}"),
+            ("First", "; ".join(first)),
+            *(("Warning", w) for w in self.warnings),
+        ]
 
     def ranked(self) -> pd.DataFrame:
         """The severe modes first, whatever their number, and then by risk priority number."""
@@ -118,11 +122,21 @@ def _mode(row: Record, above: dict[str, Any]) -> dict[str, Any]:
     if not all(map(math.isnan, after)):
         after = [old if math.isnan(new) else new for old, new in zip(before, after, strict=True)]
     mode |= dict(zip(SCORES, before, strict=True)) | {"rpn": math.prod(before), "severe": before[1] >= SEVERE}
-    mode |= {f"{role}_after": score for role, score in zip(SCORES, after, strict=True)} | {"rpn_after": math.prod(after)}
+    mode |= {f"{role}_after": score for role, score in zip(SCORES, after, strict=True)} | {
+        "rpn_after": math.prod(after)
+    }
     mode |= {role: _factor(row, role) for role in CRITICALITY}
     mode["criticality"] = math.prod(mode[role] for role in CRITICALITY)
     severity = mode["severity"]
-    impact = None if math.isnan(severity) else "low" if severity <= _LOW_UP_TO else "high" if severity >= _HIGH_FROM else "medium"
+    impact = (
+        None
+        if math.isnan(severity)
+        else "low"
+        if severity <= _LOW_UP_TO
+        else "high"
+        if severity >= _HIGH_FROM
+        else "medium"
+    )
     suggestion = maintenance_kind(
         **{role: _word(row, role, _YES_OR_UNKNOWN) for role in ("warning_sign", "trend", "wear_out", "inspectable")},
         schedule=_word(row, "schedule", _SCHEDULES),
@@ -160,10 +174,12 @@ def _differing(records: Records, modes: pd.DataFrame, role: str) -> list[Record]
     def same(row: Record, ours: Any) -> bool:
         if role in ("rpn", "rpn_after", "criticality"):
             try:
-                return math.isclose(float(row.text(role).replace(",", ".")), ours, rel_tol=5e-3 * (role == "criticality"))
+                return math.isclose(
+                    float(row.text(role).replace(",", ".")), ours, rel_tol=5e-3 * (role == "criticality")
+                )
             except ValueError:
                 return False
-        return row.text(role) == ("yes" * ours if role == "severe" else ours)
+        return row.text(role) == ("yes" * bool(ours) if role == "severe" else ours)
 
     return [row for row in records if role in row.cells and not same(row, modes.at[row.place, role])]
 

@@ -68,8 +68,12 @@ def _flow(
         return Suggestion(UNDECIDED, "It cannot be predicted. Score its severity.")
     if impact == "high":
         meanwhile = " Keep the supplier's schedule meanwhile." * (schedule == "supplier")
-        return Suggestion("Redundancy or redesign", f"The impact is high, and it cannot be predicted.{meanwhile}", "system")
+        return Suggestion(
+            "Redundancy or redesign", f"The impact is high, and it cannot be predicted.{meanwhile}", "system"
+        )
     if schedule:
         whose = "Legal" if schedule == "legal" else "Supplier's"
         return Suggestion(f"{whose} schedule", "It cannot be predicted, and a schedule is laid down.")
-    return Suggestion(RUN_TO_FAILURE, "It gives no warning and does not wear out, so planned work would not prevent it.")
+    return Suggestion(
+        RUN_TO_FAILURE, "It gives no warning and does not wear out, so planned work would not prevent it."
+    )

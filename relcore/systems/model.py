@@ -4,6 +4,7 @@ import itertools
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
@@ -44,8 +45,6 @@ def unknown(
     name: object, known: Mapping[str, object] | Sequence[str], what: str, field: str | None = None
 ) -> InputError:
     """Names the nearest spelling, since most unknown names are slips."""
-    from difflib import get_close_matches
-
     folded = {each.casefold(): each for each in known}
     near = get_close_matches(str(name).casefold(), folded, 1, 0.7)
     hint = f"Did you mean {quoted(folded[near[0]])}?" if near else f"There are {listed(known, 8)}." if known else ""
@@ -91,6 +90,14 @@ class Model(ABC):
     def solve(self, progress: Progress | None = None) -> None:
         """Build the decision diagram now. Any other method does so when it first needs it."""
         self._structure(progress)
+
+    def solve_fussell_vesely(self, progress: Progress | None = None) -> bool:
+        """The same for what that measure needs. It returns whether that fits the budget."""
+        try:
+            self._structure(progress).unions(progress)
+        except TooLarge:
+            return False
+        return True
 
     def importance(
         self, t: float | None = None, *, fussell_vesely: bool = True, progress: Progress | None = None

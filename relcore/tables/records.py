@@ -154,7 +154,11 @@ class Records:
             for word in _RATE_SCALES.keys() & words:
                 scale, unit = _RATE_SCALES[word], unit or ("h" if word[0] == "f" else None)
             words = [word for word in words if word not in _RATE_SCALES and word != "1"]
-        if measure in ("time", "rate", "share") and any(map(_OTHER_SCALE.fullmatch, words)) and "0 1" not in plain(header):
+        if (
+            measure in ("time", "rate", "share")
+            and any(map(_OTHER_SCALE.fullmatch, words))
+            and "0 1" not in plain(header)
+        ):
             message = (
                 f"The header {quoted(header)} seems to scale its numbers. Write them in full, under a plain header."
             )

@@ -22,6 +22,7 @@ class Control:
     """
 
     optional = False
+    in_link = True
     panel: widgets.Widget | None = None  # More of the control than fits the sidebar.
 
     def __init__(self, label: str, body: Sequence[widgets.Widget], follows: Callable[..., Any] | None = None) -> None:
@@ -62,6 +63,13 @@ class Control:
     def cautions(self) -> list[str]:
         """Warnings for beside the answer."""
         return []
+
+    def owns(self, error: Exception) -> bool:
+        """Whether an error that was raised elsewhere is about this control's value."""
+        return False
+
+    def clicked(self, name: str) -> None:
+        """Called when the shape of that name is clicked, in a drawing that names this control."""
 
     def attach(self, page: "Page", name: str) -> None:
         self._page, self._name = page, name
@@ -154,7 +162,7 @@ class Control:
         finally:
             self._quiet = before
 
-    def watch(self, widget: widgets.Widget, react: Callable[[Any], None]) -> None:
+    def watch(self, widget: widgets.Widget, react: Callable[[Any], None], trait: str = "value") -> None:
         """Run ``react`` with the widget's value whenever the user changes it, then update the page."""
 
         def by_user(change: Any) -> None:
@@ -163,7 +171,7 @@ class Control:
                     self.own = True
                     self.page._act(lambda: react(change["new"]))
 
-        widget.observe(by_user, "value")
+        widget.observe(by_user, trait)
 
     def on_click(self, button: widgets.Button, react: Callable[[], None]) -> None:
         button.on_click(lambda _: self.page._act(react))

@@ -159,6 +159,8 @@ class Switch(Control):
 class Reset(Control):
     """A button that sends the named controls back to what they follow."""
 
+    in_link = False
+
     def __init__(self, label: str, *names: str) -> None:
         self._button = parts.button(label)
         self._names = names

@@ -36,13 +36,15 @@ class LifeDataInput(Control):
     """Life data from an example, a file or pasted cells. Its value is a ``LifeData``.
 
     ``start`` is the key of the example to open on, or the path of a file, which ``choices`` say how to read.
-    With ``without``, the text of that option, the user may choose no data, and the value is then None.
+    With ``without``, the text of that option, the user may choose no data, and the value is then None. With no
+    ``start`` it opens so, as an aside of a page about something else: it has no examples, and takes no dropped file.
     """
 
     def __init__(
-        self, start: str | os.PathLike[str] = "cylinder_liners", *, without: str | None = None, **choices: Any
+        self, start: str | os.PathLike[str] | None = "cylinder_liners", *, without: str | None = None, **choices: Any
     ) -> None:
-        self._without = without
+        self._without = without or (None if start else "None")
+        self._examples = EXAMPLES if start else {}
         self._lent: dict[str, Any] = {}
         self._own_data: dict[str, Any] | None = None
         self._borrowed = EXAMPLES[start].settings if isinstance(start, str) and start in EXAMPLES else {}
@@ -52,14 +54,16 @@ class LifeDataInput(Control):
         )
         paste, use = parts.button("Paste"), parts.button("Use these cells", "rc-primary")
         self._pasting = parts.box("rc-paste rc-hidden", [self._cells, use])
-        upload = Upload("Upload", lambda files: self.page._act(lambda: self._upload(files)), whole_page=True)
+        upload = Upload("Upload", lambda files: self.page._act(lambda: self._upload(files)), whole_page=bool(start))
         buttons = parts.box("rc-buttons", [upload, paste, Download("Template", lambda: TEMPLATE)])
         super().__init__("Failure records", [self._menu, self._about, buttons, self._pasting])
         add = Upload("Add another file of this log", lambda files: self.page._act(lambda: self._upload(files, True)))
         self._panel = DataPanel(self, self._answer, add)
         self._fresh = False
         self.panel = self._panel.widget
-        if self._borrowed:
+        if start is None:
+            self._take(None)
+        elif self._borrowed:
             self._take({"example": start})
         else:
             self._take({"files": [{"source": load(start), "choices": choices}]})
@@ -83,8 +87,8 @@ class LifeDataInput(Control):
         if value is None and self._without:
             return None
         if isinstance(value, dict) and isinstance(value.get("example"), str):
-            if value["example"] not in EXAMPLES:
-                raise InputError(f"There is no example {quoted(value['example'])}. Try {listed(EXAMPLES)}.")
+            if value["example"] not in self._examples:
+                raise InputError(f"There is no example {quoted(value['example'])}. Try {listed(self._examples)}.")
             if isinstance(value.get("choices", {}), dict):
                 return {key: value[key] for key in ("example", "choices") if key in value}
         files = value.get("files") if isinstance(value, dict) else None
@@ -96,7 +100,7 @@ class LifeDataInput(Control):
         value = self.value or {}
         self._own_data = value if "files" in value else self._own_data
         own = [(f"Yours: {_title(self._own_data)}", _OWN)] if self._own_data else []
-        examples = [(f"Example: {example.title}", key) for key, example in EXAMPLES.items()]
+        examples = [(f"Example: {example.title}", key) for key, example in self._examples.items()]
         self._menu.options = [*own, *examples, *([(self._without, _NONE)] if self._without else [])]
         self._menu.value = value.get("example", _OWN) if value else _NONE
         self._about.value = parts.tag("p", EXAMPLES[value["example"]].about) if "example" in value else ""

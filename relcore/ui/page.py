@@ -13,11 +13,12 @@ from relcore.errors import InputError, listed
 from relcore.ui import link, parts, views
 from relcore.ui.catalogue import navigation
 from relcore.ui.control import Control
-from relcore.ui.controls import Plain, Reset
+from relcore.ui.controls import Plain
 from relcore.ui.graph import Graph, Node
 from relcore.ui.group import Group
 from relcore.ui.job import Cancelled
 from relcore.ui.layout import Layout
+from relcore.ui.picture import DrawingView
 from relcore.ui.shell import Shell
 from relcore.ui.status import Status, unexpected
 
@@ -103,6 +104,15 @@ class Page:
     def table(self, title: str, caption: str = "", *, wide: bool = False) -> Callable[[Function], Function]:
         """The same for a DataFrame."""
         return self._view(title, views.TableView(title, caption, wide))
+
+    def drawing(self, title: str, caption: str = "", **controls: str) -> Callable[[Function], Function]:
+        """The same for a drawing from ``relcore.plots``. ``fold`` and ``pick`` name the controls that a click sets."""
+
+        def clicked(action: str, name: str) -> None:
+            if action in controls:
+                self._act(lambda: self._controls[controls[action]].clicked(name))
+
+        return self._view(title, DrawingView(title, caption, clicked))
 
     def notes(self, title: str, markdown: str) -> None:
         """Add assumptions or formulas, folded away at the bottom."""
@@ -247,6 +257,8 @@ class Page:
         if (owner := node.name.partition(".")[0]) in self._controls:
             return owner
         sources = self._graph.upstream(node.name) & self._controls.keys()
+        if owners := [name for name in sources if self._controls[name].owns(node.error)]:
+            return owners[0]
         for name in node.error.field, _CONTROL_FOR.get(node.error.field or ""):
             if name in sources:
                 return name
@@ -262,7 +274,7 @@ class Page:
     # Links
 
     def _state(self) -> dict[str, Any]:
-        return {name: c.save() for name, c in self._controls.items() if not isinstance(c, Reset)}
+        return {name: c.save() for name, c in self._controls.items() if c.in_link}
 
     def _restore(self, state: Mapping[str, Any]) -> None:
         for name, saved in state.items():

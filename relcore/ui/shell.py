@@ -13,7 +13,7 @@ class Shell(anywidget.AnyWidget):
     """
 
     _esm = static("shell.js")
-    _css = static("frame.css") + static("controls.css") + static("results.css")
+    _css = "".join(static(f"{name}.css") for name in ("frame", "controls", "results", "models"))
 
     name = traitlets.Unicode().tag(sync=True)
     pages: traitlets.List[list[str]] = traitlets.List().tag(sync=True)

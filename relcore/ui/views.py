@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from html import escape
+from pathlib import Path
 from textwrap import dedent
 from typing import Any
 
@@ -10,6 +11,7 @@ import mistune
 import pandas as pd
 
 from relcore.display import Answer
+from relcore.plots.tables import PageLink
 from relcore.ui import parts
 from relcore.ui.chart import Chart
 from relcore.ui.parts import tag
@@ -104,14 +106,19 @@ class TableView(View):
 def table(frame: pd.DataFrame, most: int = _MOST_ROWS) -> str:
     """A DataFrame as HTML in which every cell is text."""
     shown = frame.head(most) if isinstance(frame.index, pd.RangeIndex) else frame.head(most).reset_index()
-    head = "".join(tag("th", name) for name in shown.columns)
-    body = "".join(
-        "<tr>" + "".join(tag("td", number(c, 4) if isinstance(c, float) else c) for c in row) + "</tr>"
-        for row in shown.itertuples(index=False)
-    )
+    kinds = ["rc-prose" * (name in frame.attrs.get("prose", ())) for name in shown.columns]
+    head = "".join(tag("th", name, kind) for name, kind in zip(shown.columns, kinds, strict=True))
+    body = "".join("<tr>" + "".join(map(_cell, row, kinds)) + "</tr>" for row in shown.itertuples(index=False))
     more = tag("p", f"The first {most:,} of {len(frame):,} rows.", "rc-caption") if len(frame) > most else ""
     markup = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
     return f'<div class="rc-scroll" tabindex="0">{markup}</div>{more}'
+
+
+def _cell(value: Any, kind: str) -> str:
+    if isinstance(value, PageLink):  # The folder may lack that page.
+        link = f'<a href="{escape(value.page)}.ipynb" target="_blank">{escape(value.text)} →</a>'
+        return f'<td class="{kind}">{link * Path(f"{value.page}.ipynb").exists()}</td>'
+    return tag("td", number(value, 4) if isinstance(value, float) else value, kind)
 
 
 def folded(title: str, markdown: str) -> widgets.HTML:

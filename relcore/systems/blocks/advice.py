@@ -1,6 +1,8 @@
 """A machine's reliability, and what its target takes, in words."""
 
 import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -10,7 +12,11 @@ from relcore.laws.chance import Chance
 from relcore.laws.stretched import as_weibull
 from relcore.systems.blocks.system import System
 from relcore.systems.blocks.targets import Target
+from relcore.systems.fitted import fitted
 from relcore.units import Units, chance, fine_percent, number, percent, rounded
+
+if TYPE_CHECKING:
+    from relcore.life.fits.results import Fit
 
 
 def against(value: float, goal: float) -> str:
@@ -43,7 +49,8 @@ def target_sentence(system: System, target: Target, units: Units) -> str:
     names, several = " and ".join(target.parts) if len(target.parts) < 4 else "The chosen parts", len(target.parts) > 1
     if not target.reachable:
         best = against(target.best, target.reliability)
-        return f"{names} alone cannot close the gap: if {'they' if several else 'it'} never failed, the chance would be {best}."
+        they = "they" if several else "it"
+        return f"{names} alone cannot close the gap: if {they} never failed, the chance would be {best}."
     if not target.factor:
         return f"It would be met whatever the life of {names.replace('The chosen', 'the chosen')}."
     if several:
@@ -51,14 +58,26 @@ def target_sentence(system: System, target: Target, units: Units) -> str:
     needed = need(system, names, target.factor, units)
     if target.met:
         return f"It would still be met if {names} had {needed}."
-    ratio = "" if needed.endswith("life") or "probability" in needed else f", {factor_text(target.factor)} times the present one"
+    ratio = (
+        ""
+        if needed.endswith("life") or "probability" in needed
+        else f", {factor_text(target.factor)} times the present one"
+    )
     return f"To meet it, {names} needs {needed}{ratio}."
 
 
 def advise_system(
-    system: System, t: float, target: Target | None = None, units: Units | None = None, baseline: System | None = None
+    system: System,
+    t: float,
+    target: Target | None = None,
+    units: Units | None = None,
+    baseline: System | None = None,
+    fits: Mapping[str, "Fit"] | None = None,
 ) -> Answer:
-    """The chance of lasting until t, and what holds it back. ``baseline`` is the machine before a change."""
+    """The chance of lasting until t, and what holds it back. ``baseline`` is the machine before a change.
+
+    ``fits`` are those that gave some parts their laws.
+    """
     units = units or Units(system.time_unit or "time units")
     baseline = baseline if baseline is not None and baseline != system else None
     reliability, failed = float(system.sf(t)), float(system.cdf(t))
@@ -76,12 +95,15 @@ def advise_system(
     figures = [KeyFigure(f"Reliability at {units.duration(t, 6)}", text, was)]
     if any(system._component(part).varies for part in system.parts):
         for label, b10, usual in ("Mean life", False, "to the first stop"), ("B10 life", True, "10 % have stopped"):
-            figures.append(KeyFigure(label, life(system, b10), f"{life(baseline, b10)} by the table" if baseline else usual))
+            figures.append(
+                KeyFigure(label, life(system, b10), f"{life(baseline, b10)} by the table" if baseline else usual)
+            )
     notes = ["Parts fail independently, start new, and follow their laws exactly."]
     warnings = list(system.warnings)
     if any(system._component(part).restored for part in system.parts):
         notes.append("Reliability and lives count no repair of a redundant part while the machine runs.")
         _add_availability(system, t, units, figures, notes)
+    fitted(fits or {}, units, warnings, notes)
     if baseline:
         changed = [part for part in system.parts if system.law_of(part) != baseline.law_of(part)]
         notes.append(f"Changed from the table: {listed(changed)}.")

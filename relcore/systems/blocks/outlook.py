@@ -1,7 +1,7 @@
 """A machine in service: its reliability from now on, given when each copy was last replaced."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -75,7 +75,9 @@ def life_left(part: str, law: Law, age: float) -> Law:
         raise InputError(message, "now") from None
 
 
-def after(system: "System", now: float, source: Readable | Grid | None, choices: Mapping[str, Any]) -> Outlook:
+def after(
+    system: "System", now: float, source: Readable | Grid | None, ignore: Collection[str], choices: Mapping[str, Any]
+) -> Outlook:
     now = positive(now, "The time now", "now", or_zero=True)
     fitted = {part: [0.0] * system._shape.counts[part] for part in system.parts}
     grid = None if source is None else read_grid(source, HEADINGS, choices)
@@ -84,7 +86,7 @@ def after(system: "System", now: float, source: Readable | Grid | None, choices:
         records, later = Records(grid, HEADINGS, ["name", "time"]), 0
         if None is not records.time_unit != system.time_unit is not None:
             raise InputError(f"The replacements count in {records.time_unit}, and the parts in {system.time_unit}.")
-        for row in records:
+        for row in (row for row in records if row.text("name") not in ignore):
             places, time = _replacement(row, fitted)
             later += time > now
             for place in places if time <= now else ():

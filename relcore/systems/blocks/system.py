@@ -1,7 +1,7 @@
 """A machine: a block diagram that is itself a life law."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
@@ -17,6 +17,8 @@ from relcore.laws.base import Law
 from relcore.laws.chance import Chance
 from relcore.laws.composite import Composite
 from relcore.laws.sequences import cold_standby, hazard_of
+from relcore.laws.stretched import as_weibull, stretched
+from relcore.laws.weibull import Weibull
 from relcore.systems.blocks import causes, outlook, targets
 from relcore.systems.blocks.block import STANDBY, Block, Shape, arranged
 from relcore.systems.components import Component, chances_of
@@ -103,6 +105,10 @@ class System(Composite, Model, Displayed):
         """The law of one copy of a part."""
         return self._component(part).life
 
+    def weibull_of(self, part: str) -> Weibull | None:
+        """The same as a Weibull law, which a constant rate is too. None for any other."""
+        return as_weibull(self.law_of(part))
+
     def __getitem__(self, name: str) -> "System":
         if self._block(name) is self._blocks[0]:
             return self
@@ -119,6 +125,13 @@ class System(Composite, Model, Displayed):
     def with_part(self, part: str, law: Law) -> "System":
         """The same machine with another law for every copy of a part."""
         return self._with({part: checked_law(law)})
+
+    def improved(self, parts: str | Iterable[str], factor: float) -> "System":
+        """The same machine with these parts lasting ``factor`` times as long, as ``target`` means it."""
+        factor = positive(factor, "The factor", "factor")
+        return self._with(
+            {p: stretched(self.law_of(p), factor) for p in ([parts] if isinstance(parts, str) else parts)}
+        )
 
     def _with(self, laws: Mapping[str, Law]) -> "System":
         changed = {name: replace(self._component(name), life=law) for name, law in laws.items()}
@@ -295,9 +308,14 @@ class System(Composite, Model, Displayed):
         """The same for each part on its own, with the spare copies that would do instead. The least change is first."""
         return targets.ranked(self, t, reliability)
 
-    def after(self, now: float, replacements: Readable | None = None, **choices: Any) -> "Outlook":
-        """The machine from ``now`` on, given that every part works. ``replacements`` is a table."""
-        return outlook.after(self, now, replacements, choices)
+    def after(
+        self, now: float, replacements: Readable | None = None, *, ignore: Collection[str] = (), **choices: Any
+    ) -> "Outlook":
+        """The machine from ``now`` on, given that every part works.
+
+        ``replacements`` is a table of ``name``, ``copy`` and ``time``. It may name parts in ``ignore`` to no effect.
+        """
+        return outlook.after(self, now, replacements, ignore, choices)
 
 
 @lru_cache(maxsize=512)

@@ -21,7 +21,9 @@ _CANCELLED = 1e-3  # A difference this much smaller than its terms has lost digi
 class Structure:
     """``pair`` is always the events' chances at one time, with the shape (2, events)."""
 
-    def __init__(self, events: int, forests: Sequence[Forest], modules: Sequence[int], coherent: bool, budget: Budget) -> None:
+    def __init__(
+        self, events: int, forests: Sequence[Forest], modules: Sequence[int], coherent: bool, budget: Budget
+    ) -> None:
         self.diagram = joined(events, forests, modules)[0]
         self.coherent = coherent
         self._forests, self._modules, self._budget = forests, modules, budget

@@ -1,11 +1,18 @@
 """A fault tree's result in words."""
 
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
 from relcore.display import Answer, KeyFigure
 from relcore.errors import InputError, listed
 from relcore.systems.components import Component, Scaled
+from relcore.systems.fitted import fitted
 from relcore.systems.trees.nodes import UNDEVELOPED
 from relcore.systems.trees.tree import FaultTree
 from relcore.units import Units, chance, number
+
+if TYPE_CHECKING:
+    from relcore.life.fits.results import Fit
 
 
 def odds(probability: float) -> str:
@@ -24,6 +31,7 @@ def advise_tree(
     units: Units | None = None,
     baseline: FaultTree | None = None,
     orders: dict[int, int] | None = None,
+    fits: Mapping[str, "Fit"] | None = None,
 ) -> Answer:
     """The top probability and its causes. With ``orders``, from ``cut_set_orders``, it speaks of the cut sets too."""
     units, time = units or Units(tree.time_unit or "time units"), tree._time(t)
@@ -51,7 +59,9 @@ def advise_tree(
     if baseline:
         pairs = zip(tree.events, tree._behaviours, baseline._behaviours, strict=False)
         notes.append(f"Changed from the table: {listed(name for name, new, old in pairs if new != old)}.")
-    return Answer(headline, " ".join(details), tuple(figures), tree.warnings, tuple(notes))
+    warnings = list(tree.warnings)
+    fitted(fits or {}, units, warnings, notes)
+    return Answer(headline, " ".join(details), tuple(figures), tuple(warnings), tuple(notes))
 
 
 def _repaired(tree: FaultTree) -> bool:
@@ -69,4 +79,4 @@ def _likeliest(tree: FaultTree, time: float, orders: dict[int, int]) -> str:
         return "It holds even when nothing has failed." if orders else "No set of failures leads to it."
     best = tree.cut_sets(time, 1).iloc[0]
     names = " and ".join(f"“{name}”" for name in best.events[:4]) + (" and more" if best.order > 4 else "")
-    return f"The likeliest way is {names}{' alone' * (best.order == 1)}, at {chance(best.probability)}."
+    return f"The likeliest way is {names}{' alone' if best.order == 1 else ''}, at {chance(best.probability)}."

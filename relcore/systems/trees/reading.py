@@ -42,9 +42,9 @@ def read_fault_tree(
     return _TreeReader(grid).tree(top, time, budget or Budget())
 
 
-def top_gates(grid: Grid) -> list[str]:
-    """All the gates of a table, those that are the input of no other first."""
-    reader = _TreeReader(grid)
+def top_gates(source: Readable | Grid | Sequence[Readable], **choices: Any) -> list[str]:
+    """All the gates of a model, those that are the input of no other first."""
+    reader = _TreeReader(tree_grid(source, choices))
     return list(dict.fromkeys([*reader.tops, *(name for name, node in reader.nodes.items() if node.is_gate)]))
 
 

@@ -243,14 +243,14 @@ class FaultTree(Model, Displayed):
         """The tree as a table, which ``read_fault_tree`` reads back."""
         return Records(self._grid(), HEADINGS).to_frame()
 
-    def to_xml(self, path: str | os.PathLike[str] | None = None) -> str:
+    def to_xml(self, path: str | os.PathLike[str] | None = None, *, warn: bool = True) -> str:
         """The tree in Open-PSA XML, which is also written to ``path`` if there is one.
 
         It warns where another program would read the file otherwise.
         """
         self._check_unscaled()
         text = mef_writing.to_xml(self._nodes, self.top, self.time_unit)
-        for caution in self.export_warnings:
+        for caution in self.export_warnings if warn else ():
             warnings.warn(caution, stacklevel=2)
         if path is not None:
             Path(path).write_text(text, encoding="utf-8")

@@ -1,0 +1,61 @@
+"""Buttons that act on the page's current values."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from relcore.tables.source import Source
+from relcore.ui import parts
+from relcore.ui.control import Control
+from relcore.ui.files import Download
+from relcore.ui.graph import needs_of
+
+if TYPE_CHECKING:
+    from relcore.ui.page import Page
+
+
+def _called(page: "Page", function: Callable[..., Any]) -> Any:
+    return function(**{name: page[name] for name in needs_of(function)})
+
+
+class Action(Control):
+    """A button that calls a function of other values."""
+
+    in_link = False
+
+    def __init__(self, label: str, function: Callable[..., object]) -> None:
+        button = parts.button(label)
+        super().__init__("", [button])
+        self.on_click(button, lambda: _called(self.page, function))
+
+
+class Export(Control):
+    """A button that saves a file. ``content`` is a function of other values, and returns its bytes or text.
+
+    ``remarks``, another such function, returns the texts to show under the button.
+    """
+
+    in_link = False
+
+    def __init__(
+        self,
+        label: str,
+        file: str,
+        content: Callable[..., bytes | str],
+        remarks: Callable[..., list[str]] | None = None,
+    ) -> None:
+        self._remarks, self._about = remarks, parts.html("rc-about")
+
+        def make() -> Source | None:
+            made: list[bytes | str] = []
+            self.page._act_quietly(lambda: made.append(_called(self.page, content)))
+            return Source(file, made[0].encode() if isinstance(made[0], str) else made[0]) if made else None
+
+        super().__init__("", [parts.box("rc-buttons", [Download(label, make)]), self._about])
+
+    def attach(self, page: "Page", name: str) -> None:
+        super().attach(page, name)
+        if self._remarks:
+            self._track_value("remarks", self._remarks, self._remark)
+
+    def _remark(self, texts: list[str]) -> None:
+        self._about.value = "".join(parts.tag("p", text) for text in texts)

@@ -1,0 +1,126 @@
+"""Controls whose options come from the model: one name, several names, and the folds of a drawing."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import anywidget
+import ipywidgets as widgets
+import traitlets
+
+from relcore.errors import InputError, quoted
+from relcore.ui import parts
+from relcore.ui.control import Control
+from relcore.ui.graph import needs_of
+
+if TYPE_CHECKING:
+    from relcore.ui.page import Page
+
+Options = Callable[..., Iterable[str] | Mapping[str, str]]
+
+
+class _Listing(Control):
+    """``options`` is a function of other values. It returns names, or a mapping of each to what the user reads."""
+
+    def __init__(self, label: str, options: Options, widget: widgets.Widget) -> None:
+        self._list, self._from = widget, options
+        self._options: dict[str, str] = {}
+        super().__init__(label, [widget])
+
+    def attach(self, page: "Page", name: str) -> None:
+        super().attach(page, name)
+        page._graph.define(f"{name}.options", self._from, needs_of(self._from))
+        page._graph.define(name, lambda **values: self._among(*values.values()), [f"{name}.options"])
+
+    def _among(self, options: Iterable[str] | Mapping[str, str]) -> Any:
+        self._options = dict(options) if isinstance(options, Mapping) else {name: name for name in options}
+        with self.quietly():
+            self.display()
+        self._resolve()
+        return self._chosen()
+
+    def _chosen(self) -> Any:
+        raise NotImplementedError
+
+
+class Pick(_Listing):
+    """One name: the user's while it is among the options, and otherwise the first, or None if there is a ``blank``."""
+
+    optional = True
+
+    def __init__(self, label: str, options: Options, blank: str | None = None) -> None:
+        self._blank = blank
+        super().__init__(label, options, parts.plain(widgets.Dropdown))
+        self.watch(self._list, self.set)
+
+    def checked(self, value: Any) -> str | None:
+        if value is not None and not isinstance(value, str):
+            raise InputError(f"{quoted(value)} is not a name.")
+        return value or None
+
+    def _chosen(self) -> str | None:
+        if self.value in self._options:
+            return str(self.value)
+        return None if self._blank else next(iter(self._options), None)
+
+    def display(self) -> None:
+        options = [*[(self._blank, "")] * bool(self._blank), *((text, name) for name, text in self._options.items())]
+        if list(self._list.options) != options:
+            self._list.options = options
+        self._list.value = self._chosen() or ("" if self._blank else None)
+
+    def clicked(self, name: str) -> None:
+        if name in self._options:
+            self.set(name)
+
+
+class _TickList(anywidget.AnyWidget):
+    _esm = parts.static("ticks.js")
+
+    options: traitlets.List[list[str]] = traitlets.List().tag(sync=True)
+    value: traitlets.List[str] = traitlets.List().tag(sync=True)
+
+
+def _names(value: Any) -> tuple[str, ...]:
+    if not isinstance(value, list | tuple) or not all(isinstance(name, str) for name in value):
+        raise InputError(f"{quoted(value)} is not a list of names.")
+    return tuple(sorted(set(value)))
+
+
+class Ticks(_Listing):
+    """Tick boxes that all start ``ticked``, or none. Its value is a tuple of the names that are the other way."""
+
+    def __init__(self, label: str, options: Options, *, ticked: bool = False) -> None:
+        self._ticked = ticked
+        super().__init__(label, options, _TickList())
+        self.value = ()
+        self.watch(self._list, lambda names: self.set([n for n in self._options if (n in names) != ticked]))
+
+    def checked(self, value: Any) -> tuple[str, ...]:
+        return _names(value)
+
+    def _chosen(self) -> tuple[str, ...]:
+        return tuple(name for name in self._options if name in self.value)
+
+    def display(self) -> None:
+        self._list.options = [list(option) for option in self._options.items()]
+        self._list.value = [name for name in self._options if (name in self.value) != self._ticked]
+        parts.show(self.widget, bool(self._options))
+
+
+class Folds(Control):
+    """The names that the user has folded or unfolded in a drawing. It shows only as a button that undoes them."""
+
+    def __init__(self, label: str = "Fold the drawing as at first") -> None:
+        button = parts.button(label)
+        super().__init__("", [button])
+        self._take(())
+        self.on_click(button, lambda: self.set(()))
+
+    def checked(self, value: Any) -> tuple[str, ...]:
+        return _names(value)
+
+    def display(self) -> None:
+        parts.show(self.widget, bool(self.value))
+
+    def clicked(self, name: str) -> None:
+        self.set(list(set(self.value) ^ {name}))

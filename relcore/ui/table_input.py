@@ -1,0 +1,231 @@
+"""A model's table as a control: from an example, a file or pasted cells, edited in the page, and kept in the link."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import ipywidgets as widgets
+
+from relcore.errors import InputError, listed, quoted
+from relcore.laws.base import Law
+from relcore.systems.columns import with_law
+from relcore.tables.choices import Ambiguous
+from relcore.tables.grid import Grid
+from relcore.tables.records import CellError, Records
+from relcore.tables.source import Source, load
+from relcore.tables.writing import to_csv, to_xlsx
+from relcore.ui import parts
+from relcore.ui.control import Control
+from relcore.ui.editor import TOO_LARGE, Editor, EditorCard, from_json, to_json
+from relcore.ui.files import Download, Upload
+from relcore.ui.form import Field, Form, Key
+from relcore.ui.link import Absent
+from relcore.ui.table_kinds import KINDS
+
+if TYPE_CHECKING:
+    from relcore.ui.page import Page
+
+_OWN, _NONE = "own", "none"
+_MARKS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
+
+
+class TableInput(Control):
+    """Its value is the table, for ``read_system``, ``System.after``, ``read_fault_tree`` or ``read_fmeca``.
+
+    ``kind`` is ``parts``, ``replacements``, ``fault_tree`` or ``fmeca``. ``start`` is the key of an example or the path
+    of a file. A table that is not the ``main`` one may be empty, and does not take files dropped on the page.
+    """
+
+    def __init__(self, kind: str, start: str | os.PathLike[str], *, main: bool = True, unfolded: bool = False) -> None:
+        self._kind, self.optional = KINDS[kind], not main
+        self._grid = self._kind.blank
+        self._own_table: dict[str, Any] | None = None
+        self._pending: tuple[Sequence[Source], dict[str, Any]] = (), {}
+        self._question: Ambiguous | None = None
+        self._borrowed: dict[str, Any] = {}
+        self._menu, self._about = parts.plain(widgets.Dropdown), parts.html("rc-about")
+        self._form = Form(self, self._answer)
+        upload = Upload("Upload", lambda files: self.page._act(lambda: self._upload(files)), whole_page=main)
+        edit, template = parts.button("Edit or paste"), Source(f"{kind}_template.csv", self._kind.template.encode())
+        buttons = parts.box("rc-buttons", [upload, edit, Download("Template", lambda: template)])
+        super().__init__(self._kind.label, [self._menu, self._about, buttons, self._form.widget])
+        known = [heading.name for heading in self._kind.headings if heading.name not in self._kind.computed]
+        self._editor = Editor(title=self.label, known=known)
+        downloads = [Download(f"Table as {form}", self._saving(form)) for form in ("CSV", "XLSX")]
+        self._card = EditorCard(self._editor, self._kind.guide, downloads)
+        self._card.unfold(unfolded)
+        self.panel = self._card.widget
+        if isinstance(start, str) and start in self._kind.examples:
+            self._take({"example": start})
+        else:
+            self._take(self._own(self._kind.read([file := load(start)], {}), file.name))
+        self.watch(self._menu, self._pick)
+        self.watch(self._editor, lambda _: self._edited(), "cells")
+        self._editor.on_msg(lambda _, message, __: self.page._act(lambda: self._pasted(message)))
+        edit.on_click(lambda _: self._card.unfold(True, seen=True))
+
+    # The value: None, {"example": key}, or {"table": a file of JSON}
+
+    def _own(self, grid: Grid, name: str) -> dict[str, Any]:
+        text = to_json(grid, decimal=grid.decimal, comma_separated=grid.comma_separated)
+        return {"table": Source(name, text.encode())}
+
+    @property
+    def _title(self) -> str:
+        if self.value and "example" in self.value:
+            return self._kind.examples[self.value["example"]].file
+        return self.value["table"].name if self.value else ""
+
+    def checked(self, value: Any) -> dict[str, Any] | None:
+        if isinstance(value, Grid):
+            value = self._own(value, f"{self._title.removesuffix(' (edited)') or 'A table'} (edited)")
+        if value is None and self.optional:
+            self._grid = self._kind.blank
+            return None
+        example, table = (value.get("example"), value.get("table")) if isinstance(value, dict) else (None, None)
+        if isinstance(table, Absent):
+            raise InputError(f"{quoted(table.name)} was too large for the link. Upload it to see the answer.")
+        if isinstance(example, str) and example in self._kind.examples:
+            self._grid = replace(self._kind.example(example), lines=None)
+            return {"example": example}
+        self._grid = from_json(table.content if isinstance(table, Source) else "")
+        return {"table": table}
+
+    def _resolve(self, **needs: Any) -> Grid:
+        super()._resolve()
+        return self._grid
+
+    def display(self) -> None:
+        value, examples = self.value or {}, self._kind.examples
+        self._own_table = value if "table" in value else self._own_table
+        own = [(f"Yours: {self._own_table['table'].name}", _OWN)] if self._own_table else []
+        self._menu.options = [
+            *own,
+            *((f"Example: {e.title}", key) for key, e in examples.items()),
+            *[("None", _NONE)] * self.optional,
+        ]
+        self._menu.value = value.get("example", _OWN) if value else _NONE
+        self._about.value = parts.tag("p", examples[value["example"]].about) if "example" in value else ""
+        self._card.name(self.label, self._title, self._grid)
+        shown = self._editor.cells and from_json(self._editor.cells)
+        if not shown or (shown.columns, shown.rows) != (self._grid.columns, self._grid.rows):
+            self._editor.cells = to_json(self._grid)
+
+    def attach(self, page: "Page", name: str) -> None:
+        super().attach(page, name)
+        self._card.widget.add_class(f"rc-table-{name}")
+
+    def save(self) -> Any:
+        borrowed = [control._name for control in self._still_borrowed()]
+        return {**self.value, "borrowed": {name: self._borrowed[name] for name in borrowed}} if borrowed else self.value
+
+    def restore(self, saved: Any) -> None:
+        if not isinstance(saved, Grid):
+            borrowed = saved.get("borrowed") if isinstance(saved, dict) else None
+            self._borrowed = borrowed if isinstance(borrowed, dict) else {}
+        self._question = None
+        self.set(saved)
+
+    # What the user does
+
+    def _pick(self, key: str) -> None:
+        before = self._settings()
+        self._question, self._borrowed = None, {}
+        self.set(None if key == _NONE else self._own_table if key == _OWN else {"example": key})
+        for name, value in self._settings().items():
+            self.page._controls[name].set(value)
+        self._hand_over(before if key == _OWN else {})
+
+    def _upload(self, sources: Callable[[], Sequence[Source]], choices: dict[str, Any] | None = None) -> None:
+        before, self._question = self._settings() or self._borrowed, None
+        try:
+            self._pending = sources(), choices or {}
+            value = self._own(self._kind.read(*self._pending), " + ".join(file.name for file in self._pending[0])[:200])
+        except InputError as error:
+            self._fault, self._question = error, error if isinstance(error, Ambiguous) else None
+            self.changed()
+            return
+        self.set(value)
+        self._hand_over(before)
+
+    def _pasted(self, message: dict[str, Any]) -> None:
+        if message.get("type") != "table":
+            raise InputError(TOO_LARGE)
+        self._upload(lambda: [Source("pasted cells", str(message["text"]).encode(errors="replace"))])
+
+    def _edited(self) -> None:
+        self._question = None
+        self.set(self._editor.edited(self._grid))
+
+    def _answer(self, key: Key, answer: Any) -> None:
+        if key == ("decimal",):
+            self.set(self._own(replace(self._grid, decimal=answer), self._title))
+        else:
+            self._upload(lambda: self._pending[0], self._pending[1] | {key[0]: answer})
+
+    def keep(self, name: str, law: Law) -> None:
+        """Write a life law into the rows of that name."""
+        self.set(with_law(Records(self._grid, self._kind.headings), name, law))
+
+    def _saving(self, form: str) -> Callable[[], Source]:
+        def make() -> Source:
+            try:
+                frame = Records(self._grid, self._kind.headings).to_frame()
+            except InputError:  # A table with a fault is saved too, as text.
+                frame = self._grid.to_frame()
+            return Source(
+                f"{self._name}.{form.lower()}", to_csv(frame) if form == "CSV" else to_xlsx({self.label: frame})
+            )
+
+        return make
+
+    # An example's settings must not pass for the user's own
+
+    def _settings(self) -> dict[str, Any]:
+        example = self._kind.examples.get((self.value or {}).get("example", ""))
+        return {
+            name: value for name, value in (example.settings if example else {}).items() if name in self.page._controls
+        }
+
+    def _hand_over(self, settings: dict[str, Any]) -> None:
+        self._borrowed = settings
+        for control in self._still_borrowed():
+            if control.optional:
+                control.set(None)
+
+    def _still_borrowed(self) -> list[Control]:
+        controls = [self.page._controls[name] for name in self._borrowed if name in self.page._controls]
+        return [c for c in controls if c.value is not None and c.value == self._borrowed[c._name] and not c.led]
+
+    def cautions(self) -> list[str]:
+        labels = [control.label for control in self._still_borrowed()]
+        return [f"Still the example's values: {listed(labels)}. Check them."] if labels else []
+
+    # Faults
+
+    def owns(self, error: Exception) -> bool:
+        return isinstance(error, CellError) and error.grid == self._grid
+
+    def say(self, message: str) -> None:
+        super().say(message)
+        self._card.say(message)
+
+    def refreshed(self) -> None:
+        failed = (node.error for node in self.page._graph.nodes.values() if node.state == "failed")
+        error = next((each for each in failed if isinstance(each, CellError) and self.owns(each)), None)
+        fault = [error.row, -1 if error.column is None else error.column] if error else []
+        if fault and fault != self._editor.fault:
+            self._card.unfold(True)
+        self._editor.fault = fault
+        fields = []
+        if (question := self._question) and question.field:
+            fields.append(
+                Field("To read the file", (question.field,), question.field.capitalize(), None, question.options, True)
+            )
+        if (error and error.field == "decimal") or self._grid.decimal == "comma":
+            fields.append(
+                Field("Numbers", ("decimal",), "Decimal mark", self._grid.decimal, _MARKS, not self._grid.decimal)
+            )
+        self._form.show(fields)
+        parts.show(self._form.widget, bool(fields))

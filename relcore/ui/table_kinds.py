@@ -1,0 +1,115 @@
+"""The kinds of table that a page can edit, and their examples. Links store these keys, so none ever changes."""
+
+import contextlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from relcore.bundled import DATA
+from relcore.errors import InputError
+from relcore.risk import fmeca, headings
+from relcore.systems.blocks import outlook
+from relcore.systems.blocks import reading as blocks
+from relcore.systems.trees import nodes
+from relcore.systems.trees.reading import tree_grid
+from relcore.tables.grid import Grid, read_grid
+from relcore.tables.roles import Heading
+from relcore.tables.source import Source
+from relcore.ui.examples import Example
+
+
+@dataclass(frozen=True)
+class TableKind:
+    """``template`` is CSV, of invented rows. ``computed`` are the columns that the editor does not offer."""
+
+    label: str
+    headings: Sequence[Heading]
+    guide: str
+    template: str
+    examples: Mapping[str, Example] = field(default_factory=dict)
+    opener: Callable[[Sequence[Source], Mapping[str, Any]], Grid] | None = None
+    computed: Sequence[str] = ()
+
+    def read(self, files: Sequence[Source], choices: Mapping[str, Any]) -> Grid:
+        if self.opener:
+            return self.opener(files, choices)
+        return _one(files, self.headings, choices)
+
+    def example(self, key: str) -> Grid:
+        name = self.examples[key].file
+        return self.read([Source(name, (DATA / name).read_bytes())], {})
+
+    @property
+    def blank(self) -> Grid:
+        return Grid(tuple(self.template.partition("\n")[0].split(",")), ())
+
+
+def _one(files: Sequence[Source], columns: Sequence[Heading], choices: Mapping[str, Any]) -> Grid:
+    if len(files) != 1:
+        raise InputError("Upload one table at a time.")
+    return read_grid(files[0], columns, choices)
+
+
+def _worksheet(files: Sequence[Source], choices: Mapping[str, Any]) -> Grid:
+    grid = _one(files, headings.HEADINGS, choices)
+    with contextlib.suppress(InputError):  # The page will name the fault, with the table there to mend it.
+        return fmeca.without_results(grid)
+    return grid
+
+
+KINDS = {
+    "parts": TableKind(
+        "Parts",
+        blocks.HEADINGS,
+        "One row a part or an assembly. A part needs a law. An assembly's logic is series by default.",
+        "name,parent,quantity,needed,logic,beta,eta,failure_rate,mttr\n"
+        "Machine,,,,,,,,\nMotor,Machine,,,,2,40000,,24\nFans,Machine,3,2,,1.5,30000,,4\n"
+        "Supply,Machine,,,parallel,,,,\nMains,Supply,,,,,,0.0001,2\nBattery,Supply,,,,3,25000,,8\n",
+        {
+            "shuttle": Example(
+                "Warehouse shuttle",
+                "shuttle.csv",
+                "Parameters from L. Rinaldi (Università di Modena e Reggio Emilia, 2024/25).",
+                {"time_unit": "cycles", "mission_time": 50_000, "now": 120_000, "history": {"example": "shuttle"}},
+            ),
+            "pump_station": Example(
+                "Pump station, with redundancy",
+                "pump_station.csv",
+                "An invented station, with a vote, a parallel pair, a shared supply and repair times.",
+                {"time_unit": "h", "mission_time": 8760, "now": None, "history": None},
+            ),
+        },
+    ),
+    "replacements": TableKind(
+        "Replacements",
+        outlook.HEADINGS,
+        "One row a replacement: the part, which copy, and the machine's time. A copy with no row is original.",
+        "name,copy,time\nMotor,1,21000\nFans,2,18500\n",
+        {"shuttle": Example("One shuttle's", "shuttle_replacements.csv", "From the same thesis.", {})},
+    ),
+    "fault_tree": TableKind(
+        "Fault tree",
+        nodes.HEADINGS,
+        "One row a gate or an event. A gate lists its inputs with semicolons between them, and an event needs a law.",
+        "name,gate,inputs,description,probability,failure_rate,mttr\n"
+        "No cooling,or,Valve stuck; Both pumps down,,,,\nBoth pumps down,and,Pump A; Pump B,,,,\n"
+        "Valve stuck,,,,0.0001,,\nPump A,,,,,0.0002,48\nPump B,,,,,0.0002,48\n",
+        {
+            "water_supply": Example(
+                "Pumped water supply", "water_supply_tree.csv", "An invented plant, with invented rates.", {}
+            )
+        },
+        tree_grid,
+    ),
+    "fmeca": TableKind(
+        "Worksheet",
+        headings.HEADINGS,
+        "One row a failure mode, with scores from 1 to 10. The guide asks yes or no under warning_sign and wear_out.",
+        "item,function,failure_mode,effect,cause,controls,occurrence,severity,detection,action,owner,due_date,"
+        "occurrence_after,severity_after,detection_after,warning_sign,trend,wear_out,inspectable,schedule\n"
+        "Belt,Drives the fan,Breaks,No cooling,Fatigue,None,5,7,8,Change it by age,Workshop,,2,,,no,,yes,no,\n",
+        {"conveyor": Example("Belt conveyor", "conveyor_fmeca.csv", "An invented conveyor, with invented scores.", {})},
+        _worksheet,
+        tuple(headings.COMPUTED),
+    ),
+}
