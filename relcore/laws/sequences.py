@@ -69,7 +69,7 @@ def _followed(first: Law, rest: Law, switch: float) -> Law:
 
     if switch == 1 and math.isinf(rest.failure_free):
         return rest
-    return _tabulated(chances, begin + wait if switch == 1 else begin, np.concatenate([own, later]))
+    return _tabulated(chances, begin + wait if switch == 1 else begin, np.union1d(own, later))
 
 
 @lru_cache(maxsize=256)

@@ -49,7 +49,7 @@ def importance_table(measures: pd.DataFrame) -> pd.DataFrame:
 
 def cut_set_table(model: Model, t: float | None = None, most: int = 15) -> pd.DataFrame:
     sets = model.cut_sets(t, most)
-    events = [" + ".join(names) or "(nothing)" for names in sets["events"]]
+    events = [" & ".join(names) or "(nothing)" for names in sets["events"]]
     table = {"Events": events, "Order": sets["order"], "Probability": list(map(chance, sets["probability"]))}
     return in_words(pd.DataFrame(table), "Events")
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from relcore.plots.style import BLUE, GREEN, GREY, INK, VERMILION, Spec, axis, figure, line, safe, shortened
+from relcore.plots.style import GREY, INK, SKY, VERMILION, Spec, axis, figure, line, safe, shortened
 from relcore.plots.tables import PageLink, in_words
 from relcore.risk.advice import title
 from relcore.risk.fmeca import SEVERE, Worksheet
@@ -36,7 +36,7 @@ def rpn_pareto(sheet: Worksheet, limit: float | None = None) -> go.Figure | None
         common | {"x": modes["rpn"].where(which).to_numpy(), "name": name, "marker": {"color": colour}, "width": 0.75}
         for which, name, colour in (
             (modes["severe"], f"Severity {SEVERE} or 10", VERMILION),
-            (~modes["severe"], "Others", BLUE),
+            (~modes["severe"], "Others", SKY),
         )
         if which.any()
     ]
@@ -44,7 +44,10 @@ def rpn_pareto(sheet: Worksheet, limit: float | None = None) -> go.Figure | None
         marker = {"color": "white", "symbol": "diamond", "size": 10, "line": {"color": INK, "width": 1.5}}
         after = {"type": "scatter", "mode": "markers", "x": modes["rpn_after"].to_numpy(), "marker": marker}
         traces.append(common | after | {"name": "After the action"})
-    traces.append(line(share, places, "Running share", GREEN, width=1.5) | {"xaxis": "x2", "hoverinfo": "x"})
+    traces.append(
+        line(share, places, "Running share", INK, width=1.25)
+        | {"mode": "lines+markers", "xaxis": "x2", "hoverinfo": "x"}
+    )
     if limit is not None:
         traces.append(
             line([limit] * 2, [-0.5, len(modes) - 0.5], "Limit", GREY, dash="dash", width=1.5) | {"hoverinfo": "skip"}
@@ -54,7 +57,7 @@ def rpn_pareto(sheet: Worksheet, limit: float | None = None) -> go.Figure | None
         "ticktext": [safe(shortened(name, 44)) for name in names],
         "range": [len(modes) - 0.5, -0.5],
     }
-    top = {"overlaying": "x", "side": "top", "range": [0, 1.01], "tickformat": ".0%", "showgrid": False, "color": GREEN}
+    top = {"overlaying": "x", "side": "top", "range": [0, 1.01], "tickformat": ".0%", "showgrid": False, "color": INK}
     height = 150 + 21 * len(modes)
     return figure(
         traces,

@@ -8,7 +8,6 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from relcore.plots.style import BLUE, GREY, INK, Mark, axis, bars, figure, line, marks, rounded_up, series
-from relcore.plots.tables import in_words
 from relcore.systems.blocks.advice import against, factor_text, goal_text, need
 from relcore.systems.blocks.outlook import Outlook
 from relcore.systems.blocks.system import System
@@ -50,7 +49,7 @@ def system_reliability(
     curves |= {"One copy": system.one} if top.copies > 1 else {}
     traces = [line(ages, law.sf(ages), name[:40], series(i), width=1.5) for i, (name, law) in enumerate(curves.items())]
     traces += [line(ages, before.sf(ages), "By the table", GREY, dash="dash")] if before else []
-    traces.append(line(ages, system.sf(ages), system.name[:40], INK, width=3) | {"legendrank": 0})
+    traces.insert(0, line(ages, system.sf(ages), system.name[:40], INK, width=4.5))  # A member may lie right on it.
     points = [Mark(t, float(system.sf(t)), INK)]
     points += [Mark(t, target.reliability, BLUE, "Target", "top right", "diamond")] if target else []
     x = axis(f"Time from new ({units.time})", range=[0, end])
@@ -98,7 +97,7 @@ def level_table(system: System, t: float, units: Units) -> tuple[pd.DataFrame, s
         **{f"{label} ({units.time})": list(map(number, levels[key])) for key, label in _LIVES.items()},
     }
     more = f" The first {len(names)} of {len(system._blocks):,} levels." * (len(names) < len(system._blocks))
-    return in_words(pd.DataFrame(columns), "Law of one copy"), f"Each level with all its copies.{more}"
+    return pd.DataFrame(columns), f"Each level with all its copies.{more}"
 
 
 _LIVES = {"mean_life": "Mean life", "b10": "B10", "b50": "B50"}
@@ -117,7 +116,7 @@ def improvement_table(system: System, t: float, reliability: float, units: Units
                 if possible
                 else "any life"
                 if met
-                else "not enough on its own",
+                else "out of reach",
                 "Times its life": factor_text(factor) if possible else "–",
                 **({} if met else {"Or spare copies": "–" if math.isnan(spares) else f"{spares:.0f}"}),
                 "If it never failed": against(best, reliability),

@@ -1,8 +1,10 @@
 """The drawing of a fault tree, with the standard symbols. The events of one gate stand in a column under it."""
 
+import math
 from collections import Counter
 from collections.abc import Collection
 from html import escape
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from relcore.plots.drawing import LINE, Drawing, group, heat, moved, path, rectangle, text, unfolded, wrapped
@@ -11,7 +13,7 @@ from relcore.systems.trees.nodes import AT_LEAST, HOUSE, INHIBIT, PRIORITY_AND, 
 from relcore.systems.trees.tree import FaultTree
 from relcore.units import chance
 
-_WIDTH, _GAP, _SYMBOL, _INDENT = 124, 10, 30, 36
+_WIDTH, _GAP, _SYMBOL, _INDENT, _BAND = 124, 12, 30, 36, 12
 _ROOM, _MOST_INPUTS, _TALLEST = 190, 200, 12
 # Each symbol hangs from the point (0, 0), and is 30 high.
 _AND, _OR = "M-15 30V15a15 15 0 0 1 30 0V30z", "M-15 30Q-15 8 0 0Q15 8 15 30Q0 19-15 30z"
@@ -35,12 +37,26 @@ _CIRCLE, _OVAL, _TRANSFER = (
 
 
 class _Shape(NamedTuple):
-    """The line from above arrives at ``stem``."""
+    """The line from above arrives at (0, 0). ``edges`` has the left and right edge of each band of its height."""
 
-    width: float
-    height: float
-    stem: float
+    edges: list[tuple[float, float]]
     svg: str
+
+
+def _block(left: float, right: float, height: float) -> list[tuple[float, float]]:
+    return [(left, right)] * math.ceil(height / _BAND)
+
+
+def _packed(members: list[_Shape]) -> tuple[list[float], list[tuple[float, float]]]:
+    """Each member as far left as it fits, so that a short one tucks in beside a wide one. They are then centred."""
+    places, edges = [], list[tuple[float, float]]()
+    for member in members:
+        x = max((right + _GAP - left for (_, right), (left, _) in zip(edges, member.edges, strict=False)), default=0.0)
+        places.append(x)
+        own = [(left + x, right + x) for left, right in member.edges]
+        edges = [((old or new)[0], (new or old)[1]) for old, new in zip_longest(edges, own)]
+    middle = places[-1] / 2
+    return [x - middle for x in places], [(left - middle, right - middle) for left, right in edges]
 
 
 def fault_tree(
@@ -52,7 +68,8 @@ def fault_tree(
     the other way round.
     """
     whole = _Painter(tree, t, chosen, folds).gate(tree.top, None)
-    return Drawing.of(whole.width + 8, whole.height + 8, [moved(4, 4, whole.svg)])
+    left, right = min(left for left, _ in whole.edges), max(right for _, right in whole.edges)
+    return Drawing.of(right - left + 8, len(whole.edges) * _BAND + 8, [moved(4 - left, 4, whole.svg)])
 
 
 class _Painter:
@@ -83,26 +100,23 @@ class _Painter:
             len(node.inputs) > len(inputs)
         )
         box = LINE * max(len(lines), 2) + 8
-        bus, x, stems, shapes = box + _SYMBOL + 14, 0.0, [], []
-        for member in members:
-            shapes.append(moved(x, bus + 8, member.svg))
-            stems.append(x + member.stem)
-            x += member.width + _GAP
-        width = max(x - _GAP, _WIDTH)
-        stem = min(max((stems[0] + stems[-1]) / 2, _WIDTH / 2), width - _WIDTH / 2)
-        wires = f"M{stem} {box}V{bus}M{min(stems[0], stem)} {bus}H{max(stems[-1], stem)}"
-        wires += "".join(f"M{each} {bus}v8" for each in stems)
+        below = _BAND * math.ceil((box + _SYMBOL + 20) / _BAND)
+        places, edges = _packed(members)
+        shapes = [moved(x, below, member.svg) for x, member in zip(places, members, strict=True)]
+        wires = f"M0 {box}V{below - 8}M{places[0]} {below - 8}H{places[-1]}"
+        wires += "".join(f"M{x} {below - 8}v8" for x in places)
         symbol = [path(_GATES[node.kind], "#eaf4fb", INK)]
         symbol += [text(19, 22, f"≥ {node.least}", "start", bold=True)] * (node.kind == AT_LEAST)
         symbol += [text(19, 22, "in order", "start", faint=True)] * (node.kind == PRIORITY_AND)
-        head = [rectangle(stem - _WIDTH / 2, 0, _WIDTH, box, heat(self._share.get(name, 0.0)), INK)]
+        head = [rectangle(-_WIDTH / 2, 0, _WIDTH, box, heat(self._share.get(name, 0.0)), INK)]
         head += [
-            text(stem, (box - LINE * len(lines)) / 2 + 11 + LINE * i, words, bold=True) for i, words in enumerate(lines)
+            text(0, (box - LINE * len(lines)) / 2 + 11 + LINE * i, words, bold=True) for i, words in enumerate(lines)
         ]
         hint = "\n".join(filter(None, [f"{name} ({node.cells()['gate']})", node.description, "Click to fold"]))
-        shapes += [path(wires), group([*head, moved(stem, box + 7, "".join(symbol))], hint, "fold", name)]
-        shapes += [f'<path data-top="{escape(name)}" d="M{stem} 0v1"/>'] * (parent is None and name.isprintable())
-        return _Shape(width, bus + 8 + max(member.height for member in members), stem, "".join(shapes))
+        shapes += [path(wires), group([*head, moved(0, box + 7, "".join(symbol))], hint, "fold", name)]
+        shapes += [f'<path data-top="{escape(name)}" d="M0 0v1"/>'] * (parent is None and name.isprintable())
+        head_edges = _block(-_WIDTH / 2, _WIDTH / 2, below - _BAND)
+        return _Shape([*head_edges, (places[0], places[-1]), *edges], "".join(shapes))
 
     def _column(self, names: list[str], gate: Node | None) -> _Shape:
         y, shapes = 0.0, []
@@ -110,9 +124,9 @@ class _Painter:
             height, svg = self._leaf(
                 self._tree._named[name], bool(gate and gate.kind == INHIBIT and name == gate.inputs[1])
             )
-            shapes += [path(f"M3 0V{y + height / 2}h9"), moved(0, y, svg)]
+            shapes += [path(f"M0 0V{y + height / 2}h9"), moved(-3, y, svg)]
             y += height + 4
-        return _Shape(_WIDTH + _INDENT - 12, y, 3, "".join(shapes))
+        return _Shape(_block(0, _WIDTH + _INDENT - 15, y + 6), "".join(shapes))
 
     def _leaf(self, node: Node, condition: bool) -> tuple[float, str]:
         name = node.name

@@ -22,6 +22,7 @@ LAWS = {
     "competing": lambda s: Competing((rc.Weibull(0.7, 40 * s, 3 * s), rc.Lognormal(2.5 + math.log(s), 0.3))),
     "survivor": lambda s: rc.Weibull(3, 10 * s).given(8 * s),
     "young survivor": lambda s: rc.Weibull(1.5, 10 * s, 6 * s).given(2 * s),
+    "machine": lambda s: rc.series(rc.Weibull(3, 30 * s), rc.k_of_n(2, *[rc.Weibull(0.8, 15 * s, 2 * s)] * 3)),
     "periods": lambda s: rc.PeriodTable([0, 1 / 3, 1 / 6, 5 / 18, 2 / 9], 3 * s),
     "survivor of periods": lambda s: rc.PeriodTable([0.1, 0.2, 0.3], 3 * s).given(4 * s),
 }

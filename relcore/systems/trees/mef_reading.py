@@ -52,7 +52,9 @@ def pasted(source: Any) -> Source | None:
     """XML that is given as a text. Its declaration names the encoding of some file, and no longer holds."""
     if not isinstance(source, str) or not is_xml(source[:400].encode(errors="replace")):
         return None
-    return Source("the pasted XML", re.sub(r"^\W*<\?xml[^>]*>", "", source).encode(errors="replace"))
+    return Source(
+        "the pasted XML", re.sub(r"^\W*<\?xml[^>]*>", '<?xml version="1.0"?>', source).encode(errors="replace")
+    )
 
 
 @dataclass(frozen=True)

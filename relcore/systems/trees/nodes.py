@@ -108,12 +108,9 @@ def _inputs(row: Record, kind: str, events: Mapping[str, object]) -> tuple[str, 
         if mark is None and not any(name in events for name in names):
             names = [text] if text else []
     if len(names) not in (allowed := _INPUTS.get(kind, range(1, 10**9))):
-        wanted = f"{allowed.start}" + (
-            "" if len(allowed) == 1 else " or more" if len(allowed) > 99 else f" to {allowed[-1]}"
-        )
-        raise row.fault(
-            f"{quoted(kind)} takes {wanted} inputs, with semicolons between them. It has {len(names)}.", "inputs"
-        )
+        wanted = {"not": "one input", INHIBIT: "an input and a condition", PRIORITY_AND: "2 to 20 inputs"}
+        takes = wanted.get(kind, f"{allowed.start} or more inputs")
+        raise row.fault(f"{quoted(kind)} takes {takes}, and has {len(names)}. Put semicolons between them.", "inputs")
     if len(set(names)) < len(names) and kind not in ("and", "or"):
         raise row.fault("It has the same input twice.", "inputs")
     return tuple(dict.fromkeys(names))

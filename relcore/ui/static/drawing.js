@@ -1,6 +1,6 @@
 // Shows a drawing that the kernel made, with zoom, and reports the shapes that are clicked.
 
-const SMALLEST_READABLE = 0.8;
+const SMALLEST_READABLE = 0.75;
 
 function render({ model, el }) {
   const frame = Object.assign(document.createElement("div"), { className: "rc-drawing", tabIndex: 0, role: "figure" });

@@ -1,0 +1,176 @@
+import json
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pandas as pd
+import pytest
+
+from relcore.tables.source import Source
+from relcore.tables.writing import to_xlsx
+from tests.support import LINERS
+from tests.ui.notebooks import answer, fragment, message, opened, out_of_date, run, status, type_in, view
+
+TABLES = {"system": "parts", "fault_tree": "rows", "fmeca": "rows"}
+HOSTILE = '<img src=x onerror="alert(1)">'
+
+
+def upload(page, name, *files):
+    page._act(lambda: page._controls[name]._upload(lambda: files))
+
+
+def edit(page, name, first, column, text):
+    """Change a cell as the browser would: in the row that has the cell ``first``."""
+    editor = page._controls[name]._editor
+    table = json.loads(editor.cells)
+    next(row for row in table["rows"] if first in row)[table["columns"].index(column)] = text
+    editor.cells = json.dumps(table)
+
+
+def cell(page, name, first, column):
+    table = json.loads(page._controls[name]._editor.cells)
+    return next(row for row in table["rows"] if first in row)[table["columns"].index(column)]
+
+
+def test_the_shuttle_page():
+    page = run("system")
+    assert "lasts 50,000 cycles with a chance of 75.9 %. That misses the target of 80 %" in answer(page)
+    assert "another 50,000 cycles with a chance of 44.4 %" in view(page, "What fails next")
+    type_in(page, "mission_time", "150000")
+    assert "Rope needs η = 296,400 cycles" in answer(page)
+    type_in(page, "eta", "296400")
+    assert ["meets the target" in answer(page), 'Changed from the table: "Rope"' in answer(page)] == [True, True]
+    page._controls["keep"].widget.children[0].click()
+    assert cell(page, "parts", "Rope", "eta") == "296400"
+    assert ["meets the target" in answer(page), "Changed from" in answer(page), status(page)] == [True, False, ""]
+
+
+def test_a_mission_switches_assemblies_off():
+    page = run("system")
+    page._controls["off"]._list.value = ["Travel", "Forks", "Flaps", "Compaction"]
+    assert page["off"] == ("Extraction",)
+    assert page["system"].sf(5e4) == pytest.approx(0.759191 / page["machine"]["Extraction"].sf(5e4), rel=1e-6)
+    assert (page["part"], status(page)) == ("Flap", "")
+    page._controls["off"]._list.value = []
+    assert page["system"].parts == ["Control board"]
+
+
+def test_each_level_and_each_part_of_each_example_can_be_shown():
+    page = run("system")
+    for example in "pump_station", "shuttle":
+        page._controls["parts"]._menu.value = example
+        for name in page["system"]._named:
+            page.update(level=name, part=name)
+            assert status(page) == ""
+    page.update(together=["Rope", "Flap"])
+    assert "Rope and Flap must each last at least 1.039" in answer(page)
+
+
+def test_a_part_takes_its_law_from_life_data():
+    page = run("system")
+    page.update(fitted="Flap")
+    upload(page, "data", Source("liners.csv", LINERS.read_bytes()))
+    assert page["system"].law_of("Flap").eta == pytest.approx(25_990, rel=1e-3)
+    assert "The life data count in h and the model in cycles" in answer(page)
+    assert opened("system", fragment(page))["system"] == page["system"]
+    page._controls["keep_fit"].widget.children[0].click()
+    assert float(cell(page, "parts", "Flap", "beta")) == pytest.approx(2.98, abs=0.005)
+
+
+def test_an_own_machine_does_not_inherit_the_examples_history():
+    page = run("system")
+    upload(page, "parts", Source("mine.csv", b"name,parent,mttf\nM,,\nPump,M,90000\n"))
+    assert (status(page), page["now"], page["history"].rows) == ("", None, ())
+    assert 'Still the example\'s values: "Time unit", "Length"' in answer(page)
+    assert answer(opened("system", fragment(page))) == answer(page)
+
+
+def test_a_file_with_a_question():
+    page = run("system")
+    sheets = {name: pd.DataFrame({"name": [name], "beta": [2], "eta": [9e5]}) for name in ("Left", "Right")}
+    upload(page, "parts", Source("two.xlsx", to_xlsx(sheets)))
+    assert "Choose the sheet" in message(page, "parts")
+    page._act(lambda: page._controls["parts"]._answer(("sheet",), "Right"))
+    assert page["system"].name == "Right"
+    upload(page, "parts", Source("doubt.csv", b"name;beta;eta\nRope;2;80.500\n"))
+    assert "two ways" in message(page, "parts")
+    page._act(lambda: page._controls["parts"]._answer(("decimal",), "comma"))
+    assert opened("system", fragment(page))["system"].law_of("Rope").eta == 80_500
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "column", "text", "words"),
+    [
+        (
+            "system",
+            "Rope",
+            "parent",
+            "Extration",
+            'Row 10 ("Rope"), column "parent": There is no row named "Extration"',
+        ),
+        ("system", "Forks", "parent", "Flaps", "There is a loop"),
+        ("fault_tree", "Tank too low", "probability", "3", 'Row 5 ("Tank too low"), column "probability"'),
+        ("fault_tree", "Power lost", "inputs", "No inflow", "There is a loop"),
+        ("fault_tree", "Power lost", "gate", "maybe", '"maybe" is not supported'),
+        ("fmeca", "Slips", "severity", "11", 'Row 9 ("Slips"), column "severity": A score must be'),
+    ],
+)
+def test_a_bad_cell_is_named_and_the_edit_stays(name, first, column, text, words):
+    page = run(name)
+    before, good = answer(page), cell(page, TABLES[name], first, column)
+    edit(page, TABLES[name], first, column, text)
+    assert words in message(page, TABLES[name])
+    assert (out_of_date(page), answer(page), bool(page._controls[TABLES[name]]._editor.fault)) == (True, before, True)
+    other = opened(name, fragment(page))
+    assert (cell(other, TABLES[name], first, column), out_of_date(other)) == (text, True)
+    edit(other, TABLES[name], first, column, good)
+    assert (answer(other), status(other)) == (before, "")
+
+
+def test_the_fault_tree_page():
+    page = run("fault_tree")
+    top = page["tree"].probability(8760)
+    assert "Trunk main burst" in view(page, "The most probable cut sets")
+    assert "Fussell-Vesely" in view(page, "Importance")
+    page.update(event="Tank too low")
+    type_in(page, "factor", "0.5")
+    assert page["tree"].probability(8760) == pytest.approx(
+        top * (1 - page["model"].importance(8760).iloc[0].criticality / 2)
+    )
+    assert "by the table" in answer(page)
+    xml = page._controls["xml"].widget.children[0].children[0]._make()
+    upload(page, "rows", xml)
+    page.update(factor=1)
+    assert (page["tree"].probability(8760), status(page)) == (top, "")
+    page.update(top="Dosing trip")
+    assert "left out" in answer(page)
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("system", "name;parent;mttf;logic\n{0};;;\n={0};{0};;parallel\n%{{x}}{0};={0};9e4;\n"),
+        ("fault_tree", "name,gate,inputs,probability,description\n{0},or,={0},,{0}\n={0},,,0.1,{0}\n"),
+        ("fmeca", "item;mode;O;S;D;action;owner\n{0};{0};2;9;2;{0};{0}\n"),
+    ],
+)
+def test_names_stay_text(name, content):
+    page = run(name)
+    upload(page, TABLES[name], Source(f"{HOSTILE}.csv", content.format(HOSTILE.replace('"', "'")).encode()))
+    assert status(page) == ""
+    assert "<img src=x" in answer(page)
+    for each in page._views.values():
+        if chart := getattr(each, "_chart", None):
+            assert "<img" not in json.dumps(json.loads(chart.spec or "0"))
+        elif picture := getattr(each, "_picture", None):
+            assert not [node for node in ElementTree.fromstring(picture.svg).iter() if "img" in node.tag]
+        else:
+            assert "<img" not in each.widget.value
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [("system", "lasts 60,000 cycles"), ("fault_tree", "“Tank runs dry” has"), ("fmeca", "severity 10, RPN 300")],
+)
+def test_a_stored_link_opens(name, words):
+    page = opened(name, (Path(__file__).parent / "links" / f"{name}-1.txt").read_text().strip())
+    assert (words in answer(page), status(page)) == (True, "")
