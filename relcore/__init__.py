@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from relcore.systems.blocks.composing import k_of_n, parallel, part, series, standby
     from relcore.systems.blocks.reading import read_system
     from relcore.systems.engine.budget import Budget, TooLarge
+    from relcore.systems.fitted import law_in
     from relcore.systems.trees.advice import advise_tree
     from relcore.systems.trees.reading import read_fault_tree, top_gates
     from relcore.units import Units
@@ -80,6 +81,7 @@ __all__ = [
     "fit",
     "k_of_n",
     "kaplan_meier",
+    "law_in",
     "life_table",
     "maintenance_kind",
     "parallel",
@@ -131,6 +133,7 @@ _HOMES = {
     "fit": "life.fits.fitting",
     "k_of_n": "systems.blocks.composing",
     "kaplan_meier": "life.nonparametric",
+    "law_in": "systems.fitted",
     "life_table": "life.classes",
     "maintenance_kind": "risk.guide",
     "parallel": "systems.blocks.composing",

@@ -15,13 +15,14 @@ _STEP = 0.7
 
 def ladder(law: Law) -> Floats:
     """Ages that follow a law's whole course, close in both the time from its start and its cumulative hazard."""
+    hazard = law._near_hazard if isinstance(law, Composite) else law.cumulative_hazard
     start = law.failure_free
     base = float(law.cumulative_hazard(start)) if math.isfinite(start) else math.inf
     if math.isinf(base):
         return np.zeros(0)
 
     def height(x: Floats) -> Floats:
-        risen = np.clip(law.cumulative_hazard(start + np.exp(x)) - base, max(1e-16, 1e-13 * base), 700)
+        risen = np.clip(hazard(start + np.exp(x)) - base, max(1e-16, 1e-13 * base), 700)
         return np.log(risen) + np.minimum(risen, 40) / 3
 
     x = np.arange(math.log(start) - 36 if start else -690.0, 691.0, 10.0)
@@ -45,6 +46,10 @@ class Composite(Law):
     It may have failed from the start with some chance, and may never fail with some other.
     """
 
+    def _near_hazard(self, t: ArrayLike) -> Floats:
+        """H, which past 700 may be given as infinite if that is quicker."""
+        return self.cumulative_hazard(t)
+
     @cached_property
     def _ladder(self) -> Floats:
         return ladder(self)
@@ -55,7 +60,7 @@ class Composite(Law):
             never = wanted > self.cumulative_hazard(0.0)
             return np.select([never, wanted >= 0], [np.inf, start], np.nan)[()]
         ages = self._ladder[self._ladder > start]
-        rung = np.maximum.accumulate(self.cumulative_hazard(ages)).searchsorted(wanted)
+        rung = np.maximum.accumulate(self._near_hazard(ages)).searchsorted(wanted)
         logs = np.concatenate([[-700.0] * 2, np.log(ages - start), [700.0] * 2])
         return numerics.invert(self.cumulative_hazard, wanted, start, np.array([logs[rung], logs[rung + 3]]))
 
@@ -72,5 +77,5 @@ class Composite(Law):
     @cached_property
     def _has_mean(self) -> bool:
         """The tail must fall faster than 1/t."""
-        near, far = self.cumulative_hazard([1e100, 1e200])
+        near, far = self._near_hazard([1e100, 1e200])
         return bool(np.isinf(far) or far - near > 1.000001 * math.log(1e100))

@@ -1,5 +1,6 @@
 """The same kind of part, made better or worse."""
 
+import math
 from dataclasses import dataclass, replace
 
 from numpy.typing import ArrayLike
@@ -9,6 +10,7 @@ from relcore.laws.base import Law
 from relcore.laws.chance import Chance
 from relcore.laws.composite import Composite
 from relcore.laws.exponential import Exponential
+from relcore.laws.lognormal import Lognormal
 from relcore.laws.weibull import Weibull
 from relcore.units import number
 
@@ -24,6 +26,15 @@ def stretched(law: Law, factor: float) -> Law:
     if isinstance(law, Chance):
         return Chance(min(1.0, law.probability / factor))
     return _Stretched(law, factor)
+
+
+def rescaled(law: Law, factor: float) -> Law:
+    """The same law with every time multiplied, as for another unit."""
+    if isinstance(law, Weibull):
+        return Weibull(law.beta, law.eta * factor, law.gamma * factor)
+    if isinstance(law, Lognormal):
+        return Lognormal(law.mu + math.log(factor), law.sigma)
+    return law if isinstance(law, Chance) else stretched(law, factor)
 
 
 def as_weibull(law: Law | None) -> Weibull | None:

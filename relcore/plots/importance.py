@@ -20,11 +20,11 @@ def top_probability(tree: FaultTree, t: float, units: Units, baseline: FaultTree
     if not tree.varies:
         return None
     steps = int(np.clip(2e7 / tree._structure().diagram.slots, 12, 150))
-    knots = tree._knots(t, steps)
-    if knots is None or len(knots) > 8 * steps:  # Even steps could all fall on test dates.
+    jumps = tree._jumps(t)
+    if jumps is None or len(jumps) > 4 * steps:  # Even steps could all fall on test dates.
         times = np.sort(np.append(np.arange(4 * steps) * 0.6180339887 % 1, 1.0)) * t
     else:
-        times = np.union1d(knots, knots[:-1] + 1e-7 * t if len(knots) > steps + 1 else [])
+        times = np.unique(np.concatenate([np.linspace(0, t, steps + 1), jumps, jumps + 1e-7 * t]))
     before = baseline is not None and baseline is not tree and baseline != tree
     traces = [line(times, baseline.probability(times), "By the table", GREY, width=1.5)] if before and baseline else []
     traces.append(line(times, tree.probability(times), "As changed" if before else "Top event", BLUE))

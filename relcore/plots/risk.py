@@ -57,7 +57,16 @@ def rpn_pareto(sheet: Worksheet, limit: float | None = None) -> go.Figure | None
         "ticktext": [safe(shortened(name, 44)) for name in names],
         "range": [len(modes) - 0.5, -0.5],
     }
-    top = {"overlaying": "x", "side": "top", "range": [0, 1.01], "tickformat": ".0%", "showgrid": False, "color": INK}
+    top = {
+        "overlaying": "x",
+        "side": "top",
+        "range": [0, 1.01],
+        "tickformat": ".0%",
+        "tickmode": "linear",
+        "dtick": 0.2,
+        "showgrid": False,
+        "color": INK,
+    }
     height = 150 + 21 * len(modes)
     return figure(
         traces,

@@ -51,7 +51,11 @@ def system_reliability(
     traces += [line(ages, before.sf(ages), "By the table", GREY, dash="dash")] if before else []
     traces.insert(0, line(ages, system.sf(ages), system.name[:40], INK, width=4.5))  # A member may lie right on it.
     points = [Mark(t, float(system.sf(t)), INK)]
-    points += [Mark(t, target.reliability, BLUE, "Target", "top right", "diamond")] if target else []
+    points += (
+        [Mark(t, target.reliability, BLUE, "Target", "bottom left" if target.met else "top right", "diamond")]
+        if target
+        else []
+    )
     x = axis(f"Time from new ({units.time})", range=[0, end])
     return figure([*traces, marks(points[::-1])], x, axis("Reliability", **_SHARE_AXIS), showlegend=True)
 

@@ -23,7 +23,9 @@ def advise_fmeca(sheet: Worksheet, limit: float | None = None) -> Answer:
     scores = f"severity {first.severity:.0f}" + (f", RPN {first.rpn:.0f}" if first.rpn > 0 else "")
     headline = f"Start with “{title(first)}” ({scores})."
     details = [f"Modes of severity {SEVERE} or 10 come first, whatever their number."] * (not severe.empty)
-    figures = [KeyFigure("Failure modes", f"{len(modes):,}", f"of {counted(modes['item'].nunique(), 'item')}")]
+    different = len(modes.drop_duplicates(["item", "function", "failure_mode"]))
+    causes = f", in {len(modes):,} rows" * (different < len(modes))
+    figures = [KeyFigure("Failure modes", f"{different:,}", f"of {counted(modes['item'].nunique(), 'item')}{causes}")]
     figures.append(KeyFigure(f"Severity {SEVERE} or 10", f"{len(severe):,}"))
     if not scored.empty:
         highest = next(scored.nlargest(1, "rpn").itertuples())

@@ -74,7 +74,10 @@ class Worksheet(Displayed):
         computed = self.modes.assign(severe=self.modes["severe"].map({True: "yes", False: ""}))
         for role, header in COMPUTED.items():
             if role in records.places:
-                frame.isetitem(records.places[role], computed[role].reindex(frame.index))
+                place = records.places[role]
+                frame.isetitem(
+                    place, computed[role].reindex(frame.index).astype(object).combine_first(frame.iloc[:, place])
+                )
             elif computed[role].notna().any():
                 frame[header] = computed[role]
         return frame
@@ -95,6 +98,9 @@ def read_fmeca(source: Readable | Grid, **choices: Any) -> Worksheet:
     for row in records:
         modes.append(_mode(row, modes[-1] if modes else {}))
     frame = pd.DataFrame(modes, index=[row.place for row in records])
+    # λ, α and β belong to the mode. Written again beside each of its causes, they count once.
+    again = frame.duplicated(["item", "function", "failure_mode", "effect", "severity", *CRITICALITY])
+    frame.loc[again, [*CRITICALITY, "criticality"]] = math.nan
     return Worksheet(frame, tuple(_doubts(records, frame)), records)
 
 
@@ -118,6 +124,11 @@ def _mode(row: Record, above: dict[str, Any]) -> dict[str, Any]:
     if not mode["failure_mode"] or not (row.text("failure_mode") or row.text("cause") or row.text("effect")):
         raise row.fault("It names no failure mode.", "failure_mode")
     before = [_score(row, role) for role in SCORES]
+    # Another cause of the same mode has the same effect, unless it says otherwise.
+    same = all(mode[role] == above.get(role) for role in ("item", "function", "failure_mode"))
+    if same and mode["effect"] in ("", above["effect"]):
+        mode["effect"] = above["effect"]
+        before[1] = above["severity"] if math.isnan(before[1]) else before[1]
     after = [_score(row, f"{role}_after") for role in SCORES]
     if not all(map(math.isnan, after)):
         after = [old if math.isnan(new) else new for old, new in zip(before, after, strict=True)]
@@ -137,6 +148,8 @@ def _mode(row: Record, above: dict[str, Any]) -> dict[str, Any]:
         if severity >= _HIGH_FROM
         else "medium"
     )
+    if mode["severe"] and row.word("impact") == "low":
+        raise row.fault(f"A severity of {severity:.0f} cannot have a low impact.", "impact")
     suggestion = maintenance_kind(
         **{role: _word(row, role, _YES_OR_UNKNOWN) for role in ("warning_sign", "trend", "wear_out", "inspectable")},
         schedule=_word(row, "schedule", _SCHEDULES),
@@ -186,10 +199,11 @@ def _differing(records: Records, modes: pd.DataFrame, role: str) -> list[Record]
 
 def _doubts(records: Records, modes: pd.DataFrame) -> list[str]:
     doubts = records.unit_warnings
-    if unscored := int(modes["rpn"].isna().sum()):
-        doubts.append(f"Not ranked, for lack of a score: {counted(unscored, 'mode')}.")
+    if unscored := [row.where for row in records if math.isnan(modes.at[row.place, "rpn"])]:
+        more = f" and {counted(len(unscored) - 3, 'other')}" * (len(unscored) > 3)
+        doubts.append(f"Not ranked, for lack of a score: {', '.join(unscored[:3])}{more}.")
     for role in "rpn", "rpn_after", "criticality":
-        if wrong := _differing(records, modes, role):
+        if wrong := [row for row in _differing(records, modes, role) if not math.isnan(modes.at[row.place, role])]:
             header = quoted(records.grid.columns[records.places[role]])
             more = f" and {counted(len(wrong) - 1, 'other')}" * (len(wrong) > 1)
             doubts.append(f"{wrong[0].where}{more}: {header} is not the product of its factors, which is used instead.")

@@ -31,8 +31,15 @@ _PARAMETERS |= {"shape": "number", "median": "time"}
 _ALSO = {"beta": "β, weibull beta", "eta": "η, weibull eta, scale, characteristic life", "gamma": "γ, location"}
 _ALSO |= {"mu": "μ", "sigma": "σ"}
 LIFE = (
-    Heading("probability", "the probability", "prob, q, failure probability, probability of failure", measure="share"),
-    Heading("failure_rate", "the failure rate", "rate, lambda, λ, hazard rate, tasso di guasto", measure="rate"),
+    Heading(
+        "probability", "the probability", "prob, q, pfd, failure probability, probability of failure", measure="share"
+    ),
+    Heading(
+        "failure_rate",
+        "the failure rate",
+        "rate, failures, lambda, λ, lambda du, λdu, hazard rate, tasso di guasto",
+        measure="rate",
+    ),
     Heading("mttf", "the mean life", "mtbf, mean life, mean time to failure", measure="time"),
     Heading("law", "the law", "distribution, family"),
     *(Heading(name, name, _ALSO.get(name, ""), measure=measure) for name, measure in _PARAMETERS.items()),
@@ -66,7 +73,7 @@ def component_of(row: Record) -> Component | None:
                 )
             return Component(Chance(probability))
         if life is None:
-            raise row.fault(f"It has {listed(sorted(given))}, and no law of failure. {NO_LAW}")
+            raise row.lawless(f"It has {listed(sorted(given))}, and no law of failure. {NO_LAW}")
     with row.blamed("repair_"):
         repair = _law(row, "repair_", "repair_rate", "mttr")
     with row.blamed():
@@ -149,8 +156,8 @@ def with_law(table: Records, name: str, law: Law) -> Grid:
     lacking = [role for role in cells if role not in table.places]
     grid = table.grid.with_columns(headed(role, measures[role], table.time_unit) for role in lacking)
     places = table.places | {role: len(table.grid.columns) + place for place, role in enumerate(lacking)}
-    for role in cells.keys() & table.places.keys():
-        cells[role] = written(float(f"{float(cells[role]) / table.scale(role):.6g}")) if measures[role] else cells[role]
+    for role in (role for role in cells if measures[role]):
+        cells[role] = written(float(f"{float(cells[role]) / (1 if role in lacking else table.scale(role)):.6g}"))
     rows = [list(row) for row in grid.rows]
     for row in table:
         if row.text("name") == name and row.cells.keys() & measures.keys():
@@ -166,6 +173,6 @@ def headed(role: str, measure: str, unit: str | None) -> str:
 
 def doubts(row: Record, component: Component | None) -> list[str]:
     """Values that are allowed, and most likely a slip."""
-    if component and isinstance(component.life, Weibull) and not 0.1 <= component.life.beta <= 50:
-        return [f"{row.where} has β = {component.life.beta:g}, far from any usual shape. Check it."]
+    if component and isinstance(component.life, Weibull) and not 0.3 <= component.life.beta <= 50:
+        return [f"{row.where} has β = {component.life.beta:g}, far from any usual Weibull shape. Check it."]
     return []

@@ -1,9 +1,12 @@
-"""What an answer must say of the laws that came from life data."""
+"""Laws that come from life data, and what an answer must say of them and of its units."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from relcore.errors import quoted
+from relcore.laws.base import Law
+from relcore.laws.stretched import rescaled
+from relcore.tables.records import HOURS
 from relcore.tables.words import TIME_UNITS
 from relcore.units import Units, counted
 
@@ -11,13 +14,31 @@ if TYPE_CHECKING:
     from relcore.life.fits.results import Fit
 
 
-def fitted(fits: Mapping[str, "Fit"], units: Units, warnings: list[str], notes: list[str]) -> None:
-    """Add each fit's source to the notes, and its doubts to the warnings."""
+def _unit(label: str) -> str:
+    return TIME_UNITS.get(label.strip().lower(), label.strip())
+
+
+def _unit_of(fit: "Fit") -> str | None:
+    return fit.data.account.time_unit if fit.data.account else None
+
+
+def law_in(fit: "Fit", time_unit: str) -> Law:
+    """The fit's law in a model's unit of time. It is converted if both units run from minutes to years."""
+    own, wanted = _unit_of(fit), _unit(time_unit)
+    return rescaled(fit.law, HOURS[own] / HOURS[wanted]) if own in HOURS and wanted in HOURS else fit.law
+
+
+def sources(
+    time_unit: str | None, fits: Mapping[str, "Fit"], units: Units, warnings: list[str], notes: list[str]
+) -> None:
+    """Add each fit's origin to the notes. Its doubts, and any clash of units, go to the warnings."""
+    shown = _unit(units.time)
+    if time_unit and time_unit != shown:
+        warnings.append(f"The table counts in {time_unit}. Calling the unit {quoted(units.time)} converts nothing.")
     for name, fit in fits.items():
-        account = fit.data.account
-        notes.append(f"{quoted(name)} has the law fitted to {counted(fit.data.failures, 'failure')}: {fit.law}.")
-        if account and account.time_unit and account.time_unit != TIME_UNITS.get(units.time.lower(), units.time):
-            warnings.append(
-                f"The life data count in {account.time_unit} and the model in {units.time}. Nothing is converted."
-            )
+        own, law = _unit_of(fit), law_in(fit, units.time)
+        turned = f", turned from {own} into {shown}" * (law != fit.law)
+        notes.append(f"{quoted(name)} has the law fitted to {counted(fit.data.failures, 'failure')}{turned}: {law}.")
+        if own and own != shown and not turned:
+            warnings.append(f"The life data count in {own} and the model in {units.time}. Nothing is converted.")
         warnings += [f"The fit for {quoted(name)}: {text}" for text in fit.warnings]

@@ -3,52 +3,18 @@
 import itertools
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from difflib import get_close_matches
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from relcore.arrays import Floats, floats
-from relcore.errors import InputError, listed, quoted, whole
+from relcore.errors import InputError, whole
+from relcore.systems.components import Behaviour, chances_of
 from relcore.systems.engine.budget import Progress, TooLarge
 from relcore.systems.engine.structure import Structure, importance
-
-
-class Loop(InputError):
-    def __init__(self, names: Sequence[str] = ()) -> None:
-        ring = [*names, *names[:1]]
-        shown = [*map(quoted, ring)] if len(ring) < 9 else [*map(quoted, ring[:4]), "…", *map(quoted, ring[-2:])]
-        super().__init__(f"There is a loop: {' holds '.join(shown)}. Break it.")
-        self.names = names
-
-
-def top_down(roots: Iterable[str], below: Callable[[str], Iterable[str]]) -> list[str]:
-    """The names under the roots, each before all that it holds, and otherwise in their own order."""
-    done: dict[str, None] = {}
-    for root in reversed(list(roots)):
-        path = {} if root in done else {root: reversed(list(below(root)))}
-        while path:
-            for name in path[next(reversed(path))]:
-                if name in path:
-                    raise Loop(list(path)[list(path).index(name) :])
-                if name not in done:
-                    path[name] = reversed(list(below(name)))
-                    break
-            else:
-                done[path.popitem()[0]] = None
-    return list(reversed(done))
-
-
-def unknown(
-    name: object, known: Mapping[str, object] | Sequence[str], what: str, field: str | None = None
-) -> InputError:
-    """Names the nearest spelling, since most unknown names are slips."""
-    folded = {each.casefold(): each for each in known}
-    near = get_close_matches(str(name).casefold(), folded, 1, 0.7)
-    hint = f"Did you mean {quoted(folded[near[0]])}?" if near else f"There are {listed(known, 8)}." if known else ""
-    return InputError(f"There is no {what} {quoted(name)}. {hint}".strip(), field)
+from relcore.systems.long_run import long_run
 
 
 def times(t: ArrayLike) -> Floats:
@@ -86,6 +52,15 @@ class Model(ABC):
         diagram, flat = self._structure().diagram, t.ravel()
         batches = np.array_split(flat, 1 + len(flat) * diagram.events // 4_000_000)
         return np.concatenate([diagram.chances(chances(batch)) for batch in batches], axis=-1).reshape(2, *t.shape)
+
+    def _down(self, t: Floats, behaviours: Sequence[Behaviour]) -> Floats:
+        """The same for components that may be repaired, where an infinite time is the long run."""
+        endless = np.isinf(t)
+        result = self._top(np.where(endless, 0.0, t), lambda each: chances_of(behaviours, each))
+        if endless.any():
+            cases, weights = long_run(behaviours)
+            result[..., endless] = (self._structure().diagram.chances(cases) @ weights)[:, None]
+        return result
 
     def solve(self, progress: Progress | None = None) -> None:
         """Build the decision diagram now. Any other method does so when it first needs it."""

@@ -44,6 +44,10 @@ def is_value(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(shape_of(cell) or is_written_date(cell.strip()))
 
 
+def is_total(label: str) -> bool:
+    return len(label) < 30 and bool(_TOTAL.fullmatch(label))
+
+
 def filled(row: Row) -> list[Cell]:
     return [cell for cell in row if not isinstance(cell, str) or cell.strip()]
 
@@ -207,7 +211,7 @@ def _totals(columns: list[Column], full: list[Bools], count: np.ndarray) -> Bool
     for column, rows in zip(columns, full, strict=True):
         words = np.array([isinstance(c, str) and c[:1].isalpha() for c in column.different])
         says = words.copy()
-        says[words] = [len(c) < 30 and bool(_TOTAL.fullmatch(c)) for c in column.different[words]]
+        says[words] = list(map(is_total, column.different[words]))
         labelled = says[column.codes]
         if labelled.any():
             at_end = np.arange(len(count)) > np.flatnonzero((count > 0) & ~labelled).max(initial=-1)

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,9 +15,14 @@ from relcore.tables.numerals import Shape, shape_of, value_of
 from relcore.tables.roles import Heading, best_role
 from relcore.tables.words import MISSING, TIME_UNITS, header_words, plain
 
-_HOURS = {"min": 1 / 60, "h": 1.0, "days": 24.0, "weeks": 168.0, "months": 730.0, "years": 8760.0}
+HOURS = {"min": 1 / 60, "h": 1.0, "days": 24.0, "weeks": 168.0, "months": 730.0, "years": 8760.0}
 _RATE_SCALES = {"fit": 1e-9, "fits": 1e-9, "fpmh": 1e-6, "million": 1e-6}
-_OTHER_SCALE = re.compile(r"\d\w*|x\d+|k|kh|mh|thousands?|millions?|billions?|ppm")
+_OTHER_SCALE = re.compile(r"\d\w*|x\d+|[km](h|hrs?|hours|cycles)?|thousands?|millions?|billions?|ppm|mio|mille")
+_PLAIN_WORDS = {"1", "per", "pro", "in", "failures", "f", "percent", "operating"}
+_PLACE = re.compile(r" \[\d+\]$")  # What the reader adds to a header that comes twice.
+_DESCRIBING = re.compile(
+    r"descri|note|remark|comment|supplier|maker|manufactur|source|\b(tag|id|code|no|ref|column|kind)\b"
+)
 
 
 class CellError(InputError):
@@ -49,6 +55,8 @@ class Record:
         shape = shape_of(text)
         if shape is None:
             raise self.fault(f"{quoted(text)} is not a number.", role)
+        if shape.unit == "%" and self.table.measures[role] in ("time", "number"):
+            raise self.fault(f"{quoted(text)} is a percentage, and this column takes none.", role)
         value = value_of(text, shape, self.table.mark(self, role, shape)) * self.table.scale(role, shape.unit)
         if not math.isfinite(value):
             raise self.fault(f"{quoted(text)} is too large.", role)
@@ -66,6 +74,11 @@ class Record:
         if lines == ():
             return quoted(name)
         return f"Row {lines[self.place] if lines else self.place + 2}" + (f" ({quoted(name)})" if name else "")
+
+    def lawless(self, message: str) -> CellError:
+        """For a row that lacks something, which may stand under a header that is not known."""
+        unread = [name for name, cell in self.others.items() if shape_of(cell)]
+        return self.fault(message + f" These headers are not known: {listed(unread)}." * bool(unread))
 
     def fault(self, message: str, role: str | None = None) -> CellError:
         grid, column = self.table.grid, self.table.places.get(role or "")
@@ -88,11 +101,11 @@ class Records:
 
     def __init__(self, grid: Grid, headings: Sequence[Heading], required: Sequence[str] = ()) -> None:
         self.grid, self.named_by = grid, headings[0].name
-        self._measures = {heading.name: heading.measure for heading in headings}
+        self.measures = {heading.name: heading.measure for heading in headings}
         self.places: dict[str, int] = {}
         self.unused: list[int] = []
         self._assign(headings, required)
-        cells = ({role: row[place].strip() for role, place in self.places.items()} for row in grid.rows)
+        cells = ({role: _tidy(row[place]) for role, place in self.places.items()} for row in grid.rows)
         self.rows = [
             Record(self, place, {role: cell for role, cell in row.items() if self._filled(role, cell)})
             for place, row in enumerate(cells)
@@ -100,14 +113,14 @@ class Records:
         ]
         if not self.rows:
             raise InputError("The table has no rows. Add some, or pick an example.")
-        numbers = {(role, cell) for row in self.rows for role, cell in row.cells.items() if self._measures[role]}
+        numbers = {(role, cell) for row in self.rows for role, cell in row.cells.items() if self.measures[role]}
         shapes = {(role, shape.marks, shape.unit) for role, cell in numbers if (shape := shape_of(cell))}
         self._proved = {next(iter(marks)) for _, marks, _ in shapes if len(marks) == 1}
         self._headers = {role: self._header(role) for role in sorted({role for role, _ in numbers})}
-        timed = [(r, u) for r, _, u in shapes if self._measures[r] in ("time", "rate")]
+        timed = [(r, u) for r, _, u in shapes if self.measures[r] in ("time", "rate")]
         units = {unit if unit in TIME_UNITS.values() else self._headers[role][0] for role, unit in timed}
         self._units = sorted(unit for unit in units if unit)
-        if len(self._units) > 1 and (None in units or not _HOURS.keys() >= units):
+        if len(self._units) > 1 and (None in units or not HOURS.keys() >= units):
             lacking = ", and some columns name none" if None in units else ""
             raise InputError(
                 f"The table mixes the units {listed(self._units)}{lacking}. Give all times and rates in one."
@@ -120,7 +133,7 @@ class Records:
         return iter(self.rows)
 
     def _filled(self, role: str, cell: str) -> bool:
-        return bool(cell) and not (self._measures[role] and cell[0] not in "0123456789#" and _is_blank(cell))
+        return bool(cell) and not (self.measures[role] and cell[0] not in "0123456789#" and _is_blank(cell))
 
     def _assign(self, headings: Sequence[Heading], required: Sequence[str]) -> None:
         names = self.grid.columns
@@ -145,32 +158,30 @@ class Records:
 
     def _header(self, role: str) -> tuple[str | None, float]:
         """The unit of time that a column's header names, and the scale of its numbers."""
-        header, measure = self.grid.columns[self.places[role]], self._measures[role]
-        outside, inside = header_words(header)
+        header, measure = self.grid.columns[self.places[role]], self.measures[role]
+        outside, inside = header_words(_PLACE.sub("", header))
         words = [*inside, *outside]
         scale = 0.01 if "%" in header or "percent" in words else 1.0
         unit = next((TIME_UNITS[word] for word in words if word in TIME_UNITS), None)
         if measure == "rate":
             for word in _RATE_SCALES.keys() & words:
                 scale, unit = _RATE_SCALES[word], unit or ("h" if word[0] == "f" else None)
-            words = [word for word in words if word not in _RATE_SCALES and word != "1"]
-        if (
-            measure in ("time", "rate", "share")
-            and any(map(_OTHER_SCALE.fullmatch, words))
-            and "0 1" not in plain(header)
-        ):
-            message = (
-                f"The header {quoted(header)} seems to scale its numbers. Write them in full, under a plain header."
-            )
-            raise InputError(message, "columns")
+        known = {*TIME_UNITS, *_PLAIN_WORDS, *(_RATE_SCALES if measure == "rate" else ())}
+        strange = [word for word in inside if word not in known] if measure in ("time", "rate") else []
+        strange += ["million"] * (measure != "rate" and "million" in outside)
+        if len(strange) == 1 and not unit and not _OTHER_SCALE.fullmatch(strange[0]):
+            unit = strange.pop()  # Such as starts or demands.
+        if strange or "‰" in header or (scale != 1 and measure in ("time", "number")) or _scaled_share(measure, inside):
+            message = f"The header {quoted(header)} seems to scale its numbers."
+            raise InputError(f"{message} Write them in full, under a plain header.", "columns")
         return unit, scale
 
     def scale(self, role: str, own_unit: str = "") -> float:
         """What a cell's number is multiplied by, given its header and any unit in the cell itself."""
         unit, scale = self._headers.get(role) or self._header(role)
-        unit = own_unit if own_unit in _HOURS else unit
-        power = {"time": 1, "rate": -1}.get(self._measures[role], 0)
-        hours = _HOURS[unit] ** power if unit in _HOURS and self.converted else 1.0
+        unit = own_unit if own_unit in HOURS else unit
+        power = {"time": 1, "rate": -1}.get(self.measures[role], 0)
+        hours = HOURS[unit] ** power if unit in HOURS and self.converted else 1.0
         return hours * (1.0 if own_unit == "%" else scale)
 
     def mark(self, row: Record, role: str, shape: Shape) -> str:
@@ -191,11 +202,16 @@ class Records:
 
     @property
     def warnings(self) -> list[str]:
-        """A misspelt header must not pass unseen."""
-        names, rows = self.grid.columns, self.grid.rows
-        unused = [names[place] for place in self.unused if any(shape_of(row[place]) for row in rows)]
-        text = f"The numbers under {listed(unused)} are not used. If they should be, rename the column."
-        return [text] * bool(unused and self.grid.lines != ()) + self.unit_warnings
+        """A column that would change the answer must not pass unseen."""
+        names, unused = self.grid.columns, [place for place in self.unused if self._holds_any(place)]
+        for place in unused:
+            cells = {plain(row[place]).removeprefix("1 ").removeprefix("per ") for row in self.grid.rows} - {""}
+            if len(cells) > 1 and cells <= {*TIME_UNITS, *_RATE_SCALES}:
+                message = f"The column {quoted(names[place])} gives each row its own unit, which is not supported."
+                raise InputError(f"{message} Write the unit in the header, or in the cell, as in 20 years.", "columns")
+        shown = [names[place] for place in unused if not _DESCRIBING.search(plain(names[place]))]
+        text = f"Not used: the {'columns' if len(shown) > 1 else 'column'} {listed(shown)}. If that matters, correct the header."
+        return [text] * bool(shown and self.grid.lines != ()) + self.unit_warnings
 
     @property
     def unit_warnings(self) -> list[str]:
@@ -206,16 +222,26 @@ class Records:
 
     def to_frame(self) -> pd.DataFrame:
         """The grid for export: each number as a number, in the unit of its header, and any other cell as it is."""
-        frame = self.grid.to_frame()
+        frame = self.grid.to_frame().rename(columns=lambda name: _PLACE.sub("", name))
         for row in self.rows:
             for role, cell in row.cells.items():
-                shape = shape_of(cell) if self._measures[role] else None
+                shape = shape_of(cell) if self.measures[role] else None
                 if shape and not shape.unit:
                     value = value_of(cell, shape, self.mark(row, role, shape))
                     frame.iat[row.place, self.places[role]] = (
                         int(value) if value.is_integer() and value < 1e15 else value
                     )
         return frame
+
+
+def _scaled_share(measure: str, words: Sequence[str]) -> bool:
+    return measure == "share" and any(_OTHER_SCALE.fullmatch(word) for word in words if word not in ("0", "1"))
+
+
+def _tidy(cell: str) -> str:
+    """What looks the same must be the same: one kind of space, and one way of writing an accent."""
+    cell = cell.strip()
+    return cell if cell.isascii() and "  " not in cell else re.sub(r"[^\S\n]+", " ", unicodedata.normalize("NFC", cell))
 
 
 def _is_blank(cell: str) -> bool:

@@ -28,7 +28,8 @@ class Slider(Control):
     ``span`` is the range: a pair, or a function of other values that returns one. By default it is a tenth
     to ten times the value. It widens to take whatever is typed, and it is logarithmic unless it starts at
     zero. ``unit`` is a text, or a function of other values. With ``blank``, which is what the empty box says,
-    the value may be None. With ``whole`` it is an int.
+    the value may be None. With ``whole`` it is an int. With ``guarded``, or with ``blank``, the page warns if the
+    unit changes under the value.
     """
 
     def __init__(
@@ -40,10 +41,11 @@ class Slider(Control):
         unit: str | Callable[..., str] = "",
         blank: str | None = None,
         whole: bool = False,
+        guarded: bool = False,
         follows: Callable[..., float | None] | None = None,
     ) -> None:
         self.optional = blank is not None
-        self._whole = whole
+        self._whole, self._guarded = whole, guarded or self.optional
         self._unit, self._span_from = unit, span
         self._span: Span | None = None if callable(span) else span
         self._unit_now = ""
@@ -83,7 +85,7 @@ class Slider(Control):
 
     def cautions(self) -> list[str]:
         """A value that is easily forgotten must not change its meaning with the unit."""
-        if not self.optional or self.value is None or self._unit_then in (None, self._unit_now):
+        if not self._guarded or self.value is None or self._unit_then in (None, self._unit_now):
             return []
         return [f"{quoted(self.label)} was set in {self._unit_then}, and now counts in {self._unit_now}. Check it."]
 

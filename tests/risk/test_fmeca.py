@@ -34,10 +34,17 @@ def test_criticality(conveyor):
     assert rc.read_fmeca(table).modes["criticality"][0] == pytest.approx(0.003)
 
 
+def test_a_mode_with_two_causes_is_critical_once():
+    table = "item,mode,cause,S,O,D,λ,α,β,t,RPN\nP,Leak,a,8,3,4,0.01,1,0.5,10,\n,,b,8,,4,0.01,1,0.5,10,77\n"
+    sheet = rc.read_fmeca(table)
+    assert sheet.criticality()["criticality"].tolist() == [0.05]
+    assert sheet.to_frame()["RPN"].tolist() == [96, "77"]
+
+
 def test_a_worksheet_as_spreadsheets_have_it():
     table = (
         "FMEA of line 2\n\nItem;Function;Potential Failure Mode;Cause;Sev;Occ;Det;RPN;Action;Sev;Occ;Det;RPN\n"
-        "Total;Counts;Miscounts;Dust;4;3;2;24;Clean;4;1;2;8\n;;;Wear;4;5;2;41;;;;;\n;;Stops;Fuse;9;;;;;;;;\n"
+        "Total;Counts;Miscounts;Dust;4;3;2;24;Clean;4;1;2;8\n;;;Wear;;5;2;41;;;;;\n;;Stops;Fuse;9;;;;;;;;\n"
     )
     sheet = rc.read_fmeca(table)
     assert sheet.modes[["item", "failure_mode"]].to_numpy().tolist() == [["Total", "Miscounts"]] * 2 + [
@@ -45,7 +52,7 @@ def test_a_worksheet_as_spreadsheets_have_it():
     ]
     assert (sheet.modes["rpn"][:2].tolist(), sheet.modes["rpn_after"][0]) == ([24, 40], 8)
     assert sheet.ranked().iloc[0].failure_mode == "Stops"
-    assert ["lack of a score: 1 mode" in sheet.warnings[0], sheet.warnings[1][:5]] == [True, "Row 5"]
+    assert ['lack of a score: Row 6 ("Stops")' in sheet.warnings[0], sheet.warnings[1][:5]] == [True, "Row 5"]
 
 
 def test_unknown_columns_and_formulas_survive_as_they_are(conveyor):

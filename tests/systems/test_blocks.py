@@ -301,6 +301,8 @@ HEAD = "name,parent,quantity,needed,logic,beta,eta,probability,failure_rate\nM,,
         ("A,M,,,,,,,\na,M,,,,2,9,,\na,A,,,,3,9,,", "Row 5.*Row 4.*describes it otherwise"),
         ("a,M,,,,2,9,,\nb,,,,,2,9,,", "Row 4.*no parent"),
         ("A,M,,,standby,,,,\na,A,,,,2,9,,\nb,A,,,,2,9,,\na,M,,,,,,,", '"a" is in the standby group "A"'),
+        ("A,M,,1,,,,,\na,A,,,,2,9,,\nb,A,,,,2,9,,", 'write that number under "logic"'),
+        ("a,M,3,2,standby,2,9,,", "only 1 can be needed"),
         ("A,M,,,standby,,,,\na,A,2,,,2,9,,", "no spare"),
     ],
 )
@@ -312,10 +314,13 @@ def test_a_fault_names_its_row(rows, words):
 @pytest.mark.parametrize(
     ("table", "words"),
     [
-        ("name,parent,gama,beta,eta\nM,,,,\na,M,5,2,9", '"gama" are not used'),
+        ("name,parent,gama,beta,eta\nM,,,,\na,M,5,2,9", 'Not used: the column "gama"'),
+        ("name,qty,Standby,mttf\nP,2,yes,1000", 'Not used: the column "Standby"'),
+        ("name,mttf,beta\nP,1000,0.1", "far from any usual"),
         ("name,parent,logic,quantity,mttf\nM,,parallel,,\na,M,,2,9", 'All copies of "a" count as needed'),
+        ("name,parent,mttf\nM,,\nSupply,m,5\nsupply,M,5", '"Supply", "supply" count as different'),
         ("name,mttf\na,5\nb,6", "need every part"),
-        ("name,beta,eta\na,900,2", "far from any usual shape"),
+        ("name,beta,eta\na,900,2", "far from any usual"),
     ],
 )
 def test_a_likely_slip_is_warned_of(table, words):
@@ -334,7 +339,7 @@ def test_a_fault_in_the_replacements(shuttle, rows, words):
 def test_replacements_that_are_late_or_missing(shuttle):
     later = shuttle.after(120_000, "name,copy,cycles\nRope,1,130000\n")
     assert ["later than now" in later.warnings[0], "Is a replacement missing" in later.warnings[1]] == [True, True]
-    ropes = shuttle["Rope"].after(100_000, "name,copy,cycles\nRope,all,100000\n")
+    ropes = shuttle["Rope"].after(100_000, "name,copy,cycles\nROPE\xa0,all,100000\n")
     assert ropes.sf(150_000) == pytest.approx(math.exp(-4 * (50 / 80.5) ** 5.66))
 
 

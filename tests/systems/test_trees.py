@@ -85,6 +85,22 @@ def test_the_mean_of_a_hidden_failure():
     assert [tree.mean_probability(1000), tree.probability(math.inf)] == [digits("0.048374")] * 2
 
 
+def test_the_long_run_of_events_that_are_tested_together():
+    def tree(period, first):
+        rows = f"top,and,a; b,,,\na,,,0.001,100,\nb,,,0.001,{period},{first}\n"
+        return rc.read_fault_tree("name,gate,inputs,failure_rate,inspection_period,first_inspection\n" + rows)
+
+    for period, first in (100, 100), (100, 50), (150, 20):
+
+        def both(t, period=period, first=first):
+            return math.expm1(-0.001 * (t % 100)) * math.expm1(-0.001 * ((t - first) % period))
+
+        mean = integrate.quad(both, 0, 300, points=np.arange(10, 300, 10), limit=99)[0] / 300
+        assert tree(period, first).probability(math.inf) == pytest.approx(mean, rel=1e-8)
+    with pytest.raises(rc.InputError, match="no short common cycle"):
+        tree(100 * math.pi, 1).probability(math.inf)
+
+
 def test_scopes_parameters_nesting_and_several_files():
     first = """<opsa-mef><define-fault-tree name="plant">
         <define-gate name="top"><or><event name="left.fails"/><and><gate name="plant.right.fails"/>

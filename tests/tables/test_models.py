@@ -45,6 +45,13 @@ def test_a_law_by_its_columns(columns, cells, law):
         ("mttf;mtbf", "10;20", "could both give the mean life"),
         ("mu;sigma", "1;2", "Name the law"),
         ("law;beta;eta", "gumbel;1;2", '"gumbel" is not a law'),
+        *((header, "0.5", "seems to scale") for header in ("MTBF (Mio h)", "MTBF (khrs)", "Failure rate (‰/h)")),
+        ("Failure rate (per mille/h)", "0.5", "seems to scale"),
+        ("mttf;β (%)", "9;10", "seems to scale"),
+        ("mttf;β", "9;10%", "is a percentage"),
+        ("mttf;Unit", "20;years\nFan;5000;hours", "gives each row its own unit"),
+        ("failure_rate", "0.5\nFan;0.25\nTotal;0.75", "looks like a sum"),
+        ("Guasti", "0.5", 'not known: "Guasti"'),
         ("mttf", "#REF!", "not a number"),
     ],
 )

@@ -76,6 +76,20 @@ def test_a_part_takes_its_law_from_life_data():
     assert float(cell(page, "parts", "Flap", "beta")) == pytest.approx(2.98, abs=0.005)
 
 
+def test_a_unit_never_changes_unseen():
+    page = run("system")
+    upload(page, "parts", Source("a.csv", b"name,MTBF (years)\nA,20\nB,30\n"))
+    type_in(page, "mission_time", "10")
+    assert "10 years with a chance of 43.5 %" in answer(page)
+    upload(page, "parts", Source("b.csv", b"name,MTBF (years),MTTR (h)\nA,20,8\nB,30,8\n"))
+    assert '"Length" was set in years, and now counts in h' in answer(page)
+    page.update(fitted="A")
+    upload(page, "data", Source("days.csv", LINERS.read_bytes().replace(b"hours", b"days", 1)))
+    assert page["system"].law_of("A").eta == pytest.approx(24 * 25_990, rel=1e-3)
+    type_in(page, "time_unit", "km")
+    assert "The table counts in h" in answer(page)
+
+
 def test_an_own_machine_does_not_inherit_the_examples_history():
     page = run("system")
     upload(page, "parts", Source("mine.csv", b"name,parent,mttf\nM,,\nPump,M,90000\n"))
@@ -139,7 +153,6 @@ def test_the_fault_tree_page():
     assert "by the table" in answer(page)
     xml = page._controls["xml"].widget.children[0].children[0]._make()
     upload(page, "rows", xml)
-    page.update(factor=1)
     assert (page["tree"].probability(8760), status(page)) == (top, "")
     page.update(top="Dosing trip")
     assert "left out" in answer(page)

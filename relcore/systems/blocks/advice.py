@@ -10,9 +10,9 @@ from relcore.display import Answer, KeyFigure
 from relcore.errors import InputError, listed
 from relcore.laws.chance import Chance
 from relcore.laws.stretched import as_weibull
-from relcore.systems.blocks.system import System
+from relcore.systems.blocks.system import System, lives
 from relcore.systems.blocks.targets import Target
-from relcore.systems.fitted import fitted
+from relcore.systems.fitted import sources
 from relcore.units import Units, chance, fine_percent, number, percent, rounded
 
 if TYPE_CHECKING:
@@ -88,7 +88,7 @@ def advise_system(
     details = [_blame(system.causes(t)), target_sentence(system, target, units) if target else ""]
 
     def life(each: System, b10: bool) -> str:
-        value = float(each.b_life(10)) if b10 else each.mean()
+        value = lives(each)[b10]
         return units.duration(value) if math.isfinite(value) else "no end"
 
     was = f"{fine_percent(float(baseline.sf(t)))} by the table" if baseline else f"chance of a stop: {chance(failed)}"
@@ -103,7 +103,7 @@ def advise_system(
     if any(system._component(part).restored for part in system.parts):
         notes.append("Reliability and lives count no repair of a redundant part while the machine runs.")
         _add_availability(system, t, units, figures, notes)
-    fitted(fits or {}, units, warnings, notes)
+    sources(system.time_unit, fits or {}, units, warnings, notes)
     if baseline:
         changed = [part for part in system.parts if system.law_of(part) != baseline.law_of(part)]
         notes.append(f"Changed from the table: {listed(changed)}.")

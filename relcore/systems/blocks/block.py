@@ -11,7 +11,7 @@ from typing import NamedTuple
 from relcore.errors import InputError, quoted
 from relcore.systems.components import Component
 from relcore.systems.engine.logic import Logic
-from relcore.systems.model import top_down
+from relcore.systems.names import top_down
 
 SERIES, PARALLEL, STANDBY = "series", "parallel", "standby"
 MOST_COPIES, _MOST_SPARES = 100_000, 20

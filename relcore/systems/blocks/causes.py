@@ -1,5 +1,6 @@
 """Which part's failure is the one that stops the machine: the importance of Barlow and Proschan."""
 
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -32,6 +33,7 @@ def last_straws(system: "System", end: float) -> Floats:
     return result
 
 
+@lru_cache(maxsize=16)
 def shares(system: "System", end: float) -> pd.Series:
     names = pd.Index([copy.name for copy in system._shape.events], name="name")
     totals = pd.Series(last_straws(system, end), names, name="share").groupby(level=0, sort=False).sum()

@@ -16,7 +16,7 @@ from relcore.laws.chance import NEVER, Chance
 from relcore.systems.blocks.block import STANDBY, Block
 from relcore.systems.blocks.causes import last_straws
 from relcore.systems.components import Component
-from relcore.systems.model import unknown
+from relcore.systems.names import Spellings, unknown
 from relcore.tables.grid import Grid, read_grid
 from relcore.tables.records import Record, Records
 from relcore.tables.roles import Heading
@@ -86,11 +86,14 @@ def after(
         records, later = Records(grid, HEADINGS, ["name", "time"]), 0
         if None is not records.time_unit != system.time_unit is not None:
             raise InputError(f"The replacements count in {records.time_unit}, and the parts in {system.time_unit}.")
-        for row in (row for row in records if row.text("name") not in ignore):
-            places, time = _replacement(row, fitted)
+        spelt = Spellings({*fitted, *ignore})
+        for row in records:
+            if (name := spelt(row.text("name"))) in ignore:
+                continue
+            places, time = _replacement(row, name, fitted)
             later += time > now
             for place in places if time <= now else ():
-                fitted[row.text("name")][place] = max(fitted[row.text("name")][place], time)
+                fitted[name][place] = max(fitted[name][place], time)
         warnings += [f"Left out, as later than now: {counted(later, 'replacement')}."] * bool(later)
     ages = tuple((part, tuple(now - time for time in times)) for part, times in fitted.items())
     for part, own in ages:
@@ -101,8 +104,8 @@ def after(
     return Outlook(now, replace(system, _ages=ages), tuple(warnings[:4]))
 
 
-def _replacement(row: Record, fitted: Mapping[str, list[float]]) -> tuple[range, float]:
-    name, time = row.text("name"), row.number("time")
+def _replacement(row: Record, name: str, fitted: Mapping[str, list[float]]) -> tuple[range, float]:
+    time = row.number("time")
     if name not in fitted:
         raise row.fault(str(unknown(name, fitted, "part")), "name")
     if time is None or time < 0:

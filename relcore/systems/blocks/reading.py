@@ -11,8 +11,9 @@ from relcore.systems import columns
 from relcore.systems.blocks.block import PARALLEL, SERIES, STANDBY, Block, BlockError, arranged
 from relcore.systems.blocks.system import System
 from relcore.systems.engine.budget import Budget
-from relcore.systems.model import Loop, top_down, unknown
+from relcore.systems.names import Loop, Spellings, top_down, unknown
 from relcore.tables.grid import Grid, read_grid
+from relcore.tables.layout import is_total
 from relcore.tables.records import Record, Records
 from relcore.tables.roles import Heading
 from relcore.tables.source import Readable
@@ -45,8 +46,9 @@ def read_system(source: Readable | Grid, *, budget: Budget | None = None, **choi
             raise row.fault("It has no name.", "name")
         rows[row.text("name")].append(row)
     children: dict[str, list[str]] = defaultdict(list)
+    spelt = Spellings(rows)
     for row in records:
-        if (parent := row.text("parent")) and parent not in rows:
+        if (parent := spelt(row.text("parent"))) and parent not in rows:
             raise row.fault(str(unknown(parent, rows, "row named")), "parent")
         if row.text("name") in children[parent]:
             raise row.fault("It is there twice. For independent copies, give one row a quantity.", "name")
@@ -61,7 +63,7 @@ def read_system(source: Readable | Grid, *, budget: Budget | None = None, **choi
         raise rows[loop.names[0]][0].fault(str(loop), "parent") from None
     except BlockError as error:
         raise rows[error.name][-1].fault(str(error), error.field) from None
-    return replace(system, warnings=(*records.warnings, *notes, *_doubts(rows, blocks)))
+    return replace(system, warnings=(*records.warnings, *spelt.warnings, *notes, *_doubts(rows, blocks)))
 
 
 def _root(tops: list[str], blocks: dict[str, Block], rows: dict[str, list[Record]]) -> tuple[str, list[str]]:
@@ -71,6 +73,8 @@ def _root(tops: list[str], blocks: dict[str, Block], rows: dict[str, list[Record
         top = next((name for name in tops if blocks[name].children), tops[0])
         other = next(row for name in tops if name != top for row in rows[name] if not row.text("parent"))
         raise other.fault(f"It has no parent. Only the machine itself has none, and that is {quoted(top)}.", "parent")
+    for name in filter(is_total, tops):
+        raise rows[name][0].fault("It looks like a sum, and would count as a part. Delete it, or rename it.", "name")
     name = next(name for name in (_WHOLE + "'" * n for n in range(len(blocks) + 1)) if name not in blocks)
     blocks[name] = Block(name, tuple(tops))
     return name, ["No row has a parent, so the machine is taken to need every part."]
@@ -93,7 +97,7 @@ def _block(row: Record, children: list[str]) -> Block:
         role = min(columns.ROLES & row.cells.keys())
         raise row.fault("An assembly fails through its parts, and has no law. Put this on a part's row under it.", role)
     if not component and not children:
-        raise row.fault(f"It has no law, and no row names it as its parent. {columns.NO_LAW}")
+        raise row.lawless(f"It has no law, and no row names it as its parent. {columns.NO_LAW}")
     if not children and logic not in (SERIES, STANDBY):
         raise row.fault("A part has no children to arrange. For redundant copies, use quantity and needed.", "logic")
     with row.blamed():
@@ -104,7 +108,12 @@ def _block(row: Record, children: list[str]) -> Block:
             (1 if spares else quantity) if needed is None else whole(needed, "The number needed", "needed", least=1)
         )
         switch = 1.0 if switch is None else share(switch, "The chance of switching", "switch")
-    if spares and (needed > 1 or quantity < 2):
+    if len(children) > 1 and "needed" in row.cells and "quantity" not in row.cells and logic == SERIES:
+        message = "This counts copies of the whole assembly. For how many of its children must work, write that number"
+        raise row.fault(f'{message} under "logic".', "needed")
+    if spares and needed > 1:
+        raise row.fault("Standby has one unit running, so only 1 can be needed.", "needed")
+    if spares and quantity < 2:
         raise row.fault("A part in standby needs a quantity of 2 or more, of which one runs.", "logic")
     if switch < 1 and logic != STANDBY:
         raise row.fault("Only a row whose logic is standby has a chance of switching.", "switch")

@@ -21,10 +21,11 @@ from relcore.laws.stretched import as_weibull, stretched
 from relcore.laws.weibull import Weibull
 from relcore.systems.blocks import causes, outlook, targets
 from relcore.systems.blocks.block import STANDBY, Block, Shape, arranged
-from relcore.systems.components import Component, chances_of
+from relcore.systems.components import Component
 from relcore.systems.engine.budget import Budget, Progress
 from relcore.systems.engine.structure import Structure
-from relcore.systems.model import Model, times, top_down, unknown
+from relcore.systems.model import Model, times
+from relcore.systems.names import top_down, unknown
 from relcore.tables.source import Readable
 from relcore.units import counted, number
 
@@ -226,9 +227,17 @@ class System(Composite, Model, Displayed):
 
     # As a law
 
+    def sf(self, t: ArrayLike) -> Floats:
+        return self._top(floats(t), self._chances)[1][()]
+
+    def cdf(self, t: ArrayLike) -> Floats:
+        return self._top(floats(t), self._chances)[0][()]
+
+    def _near_hazard(self, t: ArrayLike) -> Floats:
+        return hazard_of(self._top(floats(t), self._chances))
+
     def cumulative_hazard(self, t: ArrayLike) -> Floats:
-        ages = floats(t)
-        result = hazard_of(self._top(ages, self._chances))
+        ages, result = floats(t), self._near_hazard(t)
         if (far := result > 700).any():
             result[far] = self._far(ages[far])[0]
         return result[()] + 0.0
@@ -287,11 +296,11 @@ class System(Composite, Model, Displayed):
             behaviours.append(
                 block.component if block.logic != STANDBY and block.component else Component(self._law(name))
             )
-        return self._top(times(math.inf if t is None else t), lambda each: chances_of(behaviours, each))[1][()]
+        return self._down(times(math.inf if t is None else t), behaviours)[1][()]
 
     def causes(self, t: float | None = None) -> pd.Series:
         """Of the machine's failures by time t, or of all, the share in which each part is the last straw."""
-        return causes.shares(self, math.inf if t is None else positive(t, "The time", "t"))
+        return causes.shares(self, math.inf if t is None else positive(t, "The time", "t")).copy()
 
     def summary(self, t: float, names: Iterable[str] | None = None) -> pd.DataFrame:
         """For each level: ``reliability`` and ``hazard`` at t, ``mean_life``, ``b10`` and ``b50``."""
@@ -326,7 +335,13 @@ def _interned(system: System) -> System:
 
 @lru_cache(maxsize=512)
 def _figures(law: Law, t: float) -> tuple[float, ...]:
-    return float(law.sf(t)), float(law.hazard(t)), law.mean(), *law.b_life([10, 50]).tolist()
+    return float(law.sf(t)), float(law.hazard(t)), *lives(law)
+
+
+@lru_cache(maxsize=512)
+def lives(law: Law) -> tuple[float, ...]:
+    """The mean life, B10 and B50."""
+    return law.mean(), *law.b_life([10, 50]).tolist()
 
 
 def checked_law(law: Any) -> Law:

@@ -40,6 +40,10 @@ class Meter:
         if self._progress:
             self._progress(share)
 
+    def stop(self) -> None:
+        """Make the next check fail, in any thread."""
+        self._start = -float("inf")
+
     def out_of_nodes(self) -> TooLarge:
         return self._outgrown(f"{self.budget.nodes:,} nodes")
 

@@ -1,6 +1,10 @@
 """From a formula to the diagrams of its modules, each in an order that suits it."""
 
-from collections.abc import Mapping, Sequence
+import math
+import time
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import repeat
 
 from relcore.systems.engine import orders
 from relcore.systems.engine.budget import Meter
@@ -11,7 +15,7 @@ from relcore.systems.engine.process import call
 
 TOP = -1  # The module that stands over all others, and gives the formula its sign.
 _ANY_ORDER = 10  # With this many variables or fewer, the order does not matter.
-_HEATS = (2**17, 2**19, 2**21)  # The nodes that each order is given in turn, before the last try.
+_HEATS = (2**17, 2**19, 2**22)  # The nodes that each order is given in turn, before the last try.
 
 
 def build(gates: Gates, root: int, meter: Meter) -> tuple[list[Forest], list[int]]:
@@ -39,18 +43,38 @@ def build(gates: Gates, root: int, meter: Meter) -> tuple[list[Forest], list[int
 
 
 def _raced(module: Module, signs: Mapping[int, int], meter: Meter) -> Forest:
-    """Give each order a few nodes, then more to those that came furthest, until one of them finishes."""
-    field = orders.candidates(module)
-    for heat, nodes in enumerate([*(n for n in _HEATS if 2 * n < meter.budget.nodes), meter.budget.nodes]):
-        shares: dict[tuple[int, ...], float] = {}
-        for order in field:
-            if tuple(order) not in shares:
-                patience = 2 + nodes * 5e-6 if nodes < meter.budget.nodes else float("inf")
-                result = _attempt([(module, order)], signs, meter, nodes, nodes // 4, patience)
-                if isinstance(result, Forest):
-                    return result
+    """Give each order a few nodes, then more, those that came furthest first, until one of them finishes."""
+    shares: dict[tuple[int, ...], float] = {}
+    won: list[Forest] = []
+
+    def run(order: list[int], nodes: int) -> None:
+        # An order can also lose by one endless operation, with few nodes.
+        deadline = time.monotonic() + (2 + nodes * 3e-6 if nodes < meter.budget.nodes else math.inf)
+        if not won:
+            result = _attempt(
+                [(module, order)], signs, meter, nodes, nodes // 8, lambda: bool(won) or time.monotonic() > deadline
+            )
+            if isinstance(result, Forest):
+                won.append(result)
+            else:
                 shares[tuple(order)] = result
-        field = map(list, sorted(shares, key=shares.__getitem__, reverse=True)[: 4 - heat])
+
+    first, *later = [*(nodes for nodes in _HEATS if 2 * nodes < meter.budget.nodes), meter.budget.nodes]
+    for order in orders.candidates(module):
+        if tuple(order) not in shares:
+            run(order, first)
+        if won:
+            return won[0]
+    for nodes in later:
+        field = [list(order) for order in sorted(shares, key=shares.__getitem__, reverse=True)]
+        with ThreadPoolExecutor(2 if nodes == _HEATS[-1] else 1) as lanes:
+            try:
+                list(lanes.map(run, field[:2] if nodes == meter.budget.nodes else field, repeat(nodes)))
+            except BaseException:
+                meter.stop()
+                raise
+        if won:
+            return won[0]
     raise meter.out_of_nodes()
 
 
@@ -60,7 +84,7 @@ def _attempt(
     meter: Meter,
     nodes: int,
     work: int,
-    patience: float = float("inf"),
+    give_up: Callable[[], bool] = bool,
 ) -> Forest | float:
     variables = [node for _, order in modules for node in order]
     given = {0: 0} | {node: 2 * place + signs.get(node, 0) for place, node in enumerate(variables, start=1)}
@@ -72,5 +96,5 @@ def _attempt(
             gates.append(Gate(least, tuple((made.get(each >> 1) or given[each >> 1]) ^ (each & 1) for each in inputs)))
             made[node] = 2 * (len(variables) + len(gates))
         roots.append(made[module.root] ^ signs[module.root])
-    result = call(meter, "formula", nodes, len(variables), gates, roots, work, patience=patience)
+    result = call(meter, "formula", nodes, len(variables), gates, roots, work, give_up=give_up)
     return Forest.parsed({m.root: order for m, order in modules}, result) if isinstance(result, bytes) else result

@@ -11,7 +11,7 @@ import subprocess
 import sys
 import tempfile
 import threading
-import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -85,19 +85,18 @@ def _end_idle(only: _Worker | None = None) -> None:
             worker.end()
 
 
-def call(meter: Meter, job: str, nodes: int, *arguments: Any, patience: float = float("inf")) -> bytes | float:
-    """The diagram that a job of ``worker`` writes or, if it runs out of nodes or patience, the share that it did."""
+def call(meter: Meter, job: str, nodes: int, *arguments: Any, give_up: Callable[[], bool] = bool) -> bytes | float:
+    """The diagram that a job of ``worker`` writes or, if it runs out of nodes or is given up, the share that it did."""
     worker, replies = _take(), list[Any]()
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "diagram"
         request = meter.budget.seconds + 10, job, str(file), nodes, arguments
         thread = threading.Thread(target=worker.ask, args=(request, replies), daemon=True)
-        deadline = time.monotonic() + patience
         try:
             thread.start()
             while thread.is_alive():
                 meter.check()
-                if time.monotonic() > deadline:
+                if give_up():
                     return 0.0
                 thread.join(0.05)
         finally:

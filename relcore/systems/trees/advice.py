@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 from relcore.display import Answer, KeyFigure
 from relcore.errors import InputError, listed
 from relcore.systems.components import Component, Scaled
-from relcore.systems.fitted import fitted
+from relcore.systems.fitted import sources
+from relcore.systems.model import times
 from relcore.systems.trees.nodes import UNDEVELOPED
 from relcore.systems.trees.tree import FaultTree
 from relcore.units import Units, chance, number
@@ -45,7 +46,10 @@ def advise_tree(
     if repaired:
         notes.append("With repairs or tests, it is the chance of being in that state then, not of ever having been.")
         try:
-            figures.append(KeyFigure("Mean over the mission", chance(tree.mean_probability(time)), "share of the time"))
+            mean = chance(tree.mean_probability(time))
+            figures.append(KeyFigure("Mean over the mission", mean, "share of the time"))
+            if any(len(each.jumps(time, 1)) for each in tree._behaviours):
+                headline += f" It rises between tests, and averages {mean}."
         except InputError as error:
             notes.append(str(error))
     if orders is not None:
@@ -60,7 +64,11 @@ def advise_tree(
         pairs = zip(tree.events, tree._behaviours, baseline._behaviours, strict=False)
         notes.append(f"Changed from the table: {listed(name for name, new, old in pairs if new != old)}.")
     warnings = list(tree.warnings)
-    fitted(fits or {}, units, warnings, notes)
+    if any(isinstance(each, Scaled) and each.whole.chances(times([time]))[0, 0] > 0.2 for _, each in tree._given):
+        warnings.append(
+            "A common-cause group is likely to have failed by then. Splitting its probability understates it."
+        )
+    sources(tree.time_unit, fits or {}, units, warnings, notes)
     return Answer(headline, " ".join(details), tuple(figures), tuple(warnings), tuple(notes))
 
 

@@ -19,7 +19,7 @@ from relcore.laws.exponential import Exponential
 from relcore.laws.weibull import Weibull
 from relcore.systems import repairs
 from relcore.systems.components import Behaviour, Component
-from relcore.systems.model import unknown
+from relcore.systems.names import unknown
 from relcore.tables.grid import written
 
 TIME = "t"

@@ -29,7 +29,7 @@ _IDENTIFIER = re.compile(r"[A-Za-z_]\w*(-\w+)*", re.ASCII)
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
-def cautions(nodes: Sequence[Node]) -> list[str]:
+def cautions(nodes: Sequence[Node], time_unit: str | None) -> list[str]:
     special = [node.name for node in nodes if node.kind in (INHIBIT, PRIORITY_AND)]
     lawless = [n.name for n in nodes if isinstance(n.chance, Component) and formulas.term_of(n.chance) is None]
     texts = (
@@ -42,7 +42,13 @@ def cautions(nodes: Sequence[Node]) -> list[str]:
             f"Open-PSA has no expression for the law of {listed(lawless)}. Other programs will find no probability.",
         ),
     )
-    return [text for names, text in texts if names]
+    wide = [node.name for node in nodes if node.kind == "xor" and len(node.inputs) > 2]
+    return [
+        *(text for names, text in texts if names),
+        *[f"Some programs refuse an xor of more than two inputs: {listed(wide)}."] * bool(wide),
+        *[f"Times and rates are written in {time_unit}. Other programs take them for hours."]
+        * (time_unit not in (None, "h")),
+    ]
 
 
 def _identifiers(names: Iterable[str]) -> dict[str, str]:

@@ -8,6 +8,7 @@ from relcore.errors import InputError, listed, quoted
 from relcore.laws.chance import Chance
 from relcore.systems import columns
 from relcore.systems.components import Component
+from relcore.systems.names import Spellings
 from relcore.systems.trees import formulas
 from relcore.systems.trees.formulas import Term
 from relcore.tables.numerals import shape_of
@@ -77,8 +78,8 @@ def kind_of(row: Record) -> str:
     raise row.fault(f"{quoted(row.text('gate'))} is not supported. Use {listed(kinds, 20)}.", "gate")
 
 
-def node_of(row: Record, kind: str, events: Mapping[str, object]) -> Node:
-    name, inputs = row.text("name"), _inputs(row, kind, events)
+def node_of(row: Record, kind: str, events: Mapping[str, object], spelt: Spellings) -> Node:
+    name, inputs = row.text("name"), _inputs(row, kind, events, spelt)
     with row.blamed():
         chance = _chance(row, kind)
         beta = row.text("beta_factor")
@@ -94,17 +95,17 @@ def node_of(row: Record, kind: str, events: Mapping[str, object]) -> Node:
     return Node(name, kind, inputs, least, row.text("description"), chance, factor, extras)
 
 
-def _inputs(row: Record, kind: str, events: Mapping[str, object]) -> tuple[str, ...]:
+def _inputs(row: Record, kind: str, events: Mapping[str, object], spelt: Spellings) -> tuple[str, ...]:
     text = row.text("inputs")
     if kind not in (*GATES, COMMON_CAUSE):
         if text:
             raise row.fault("It has inputs and no gate. Write and, or, at least 2 or another gate.", "gate")
         return ()
-    if text in events:
-        names = [text]
+    if ";" not in text and spelt(text) in events:
+        names = [spelt(text)]
     else:
         mark = next((mark for mark in (";", "\n", "|", ",") if mark in text), None)
-        names = [name.strip() for name in text.split(mark) if name.strip()]
+        names = [name if name in events else spelt(name) for name in map(str.strip, text.split(mark)) if name]
         if mark is None and not any(name in events for name in names):
             names = [text] if text else []
     if len(names) not in (allowed := _INPUTS.get(kind, range(1, 10**9))):

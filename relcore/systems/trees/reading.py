@@ -11,7 +11,7 @@ from relcore.laws.chance import share
 from relcore.systems import columns
 from relcore.systems.components import Behaviour, Component, Scaled
 from relcore.systems.engine.budget import Budget
-from relcore.systems.model import Loop, top_down, unknown
+from relcore.systems.names import Loop, Spellings, top_down, unknown
 from relcore.systems.trees import formulas, mef_reading
 from relcore.systems.trees.formulas import Term
 from relcore.systems.trees.nodes import COMMON_CAUSE, HEADINGS, HOUSE, PARAMETER, PRIORITY_AND, kind_of, node_of
@@ -73,7 +73,8 @@ class _TreeReader:
                 raise row.fault("It needs a name, without a semicolon.", "name")
             if known.setdefault(name, row) is not row:
                 raise row.fault("This name has a row already. An event that is used twice has one row.", "name")
-        self.all = tuple(node_of(row, kinds[row], self.rows) for row in self.records)
+        self.spelt = Spellings(self.rows)
+        self.all = tuple(node_of(row, kinds[row], self.rows, self.spelt) for row in self.records)
         self.nodes = {node.name: node for node in self.all if node.kind != PARAMETER}
         for node in self.nodes.values():
             for name in node.inputs:
@@ -109,6 +110,7 @@ class _TreeReader:
             *self.records.warnings,
             *[f"Not under {quoted(top)}, and so left out: {listed(idle, 6)}."] * bool(idle),
         ]
+        warnings += self.spelt.warnings
         for name in used:
             if isinstance(chance := self.nodes[name].chance, Component):
                 warnings += columns.doubts(self.rows[name], chance)
@@ -156,13 +158,12 @@ class _TreeReader:
             result |= {group.name: Scaled(law, beta), **dict.fromkeys(group.inputs, Scaled(law, 1 - beta))}
         for name in used:
             if name not in result and name not in own and not self.nodes[name].is_gate:
-                raise self.rows[name].fault(f"It has no gate and no law. {columns.NO_LAW}")
+                raise self.rows[name].lawless(f"It has no gate and no law. {columns.NO_LAW}")
         return own | result
 
     def _check_priorities(self, used: Sequence[str], behaviours: Mapping[str, Behaviour]) -> None:
         uses = Counter(each for name in used for each in self._below(name))
         for gate in (self.nodes[name] for name in used if self.nodes[name].kind == PRIORITY_AND):
-            fixed = 0
             for first in gate.inputs:
                 inside = top_down([first], self._below)
                 own = Counter([first, *(each for name in inside for each in self._below(name))])
@@ -174,11 +175,9 @@ class _TreeReader:
                         fault = "negates"
                     elif behaviour and (not isinstance(behaviour, Component) or behaviour.restored):
                         fault = "is repaired, or has no life law"
+                    elif behaviour and not behaviour.varies and first != gate.inputs[0]:
+                        fault = "has a fixed probability, so no one can tell which came first"
                     else:
                         continue
-                    message = f"{quoted(name)} {fault}. Priority-and needs independent inputs that stay failed."
+                    message = f"{quoted(name)} {fault}. Priority-and needs independent lives that end for good."
                     raise self.rows[gate.name].fault(message, "inputs")
-                fixed += any(not behaviours[name].varies for name in inside if name in behaviours)
-            if fixed > 1:
-                message = "Several of its inputs have a fixed probability, so no one can tell which came first."
-                raise self.rows[gate.name].fault(message, "inputs")

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import special
 
 from relcore.arrays import Floats
 from relcore.display import Displayed
@@ -24,15 +23,14 @@ from relcore.systems.components import Behaviour, Component, Scaled, chances_of
 from relcore.systems.engine.budget import Budget, Progress
 from relcore.systems.engine.logic import FALSE, TRUE, Logic
 from relcore.systems.engine.structure import Structure
-from relcore.systems.model import Model, times, top_down, unknown
+from relcore.systems.long_run import MOST_JUMPS, long_run, quadrature
+from relcore.systems.model import Model, times
+from relcore.systems.names import top_down, unknown
 from relcore.systems.trees import mef_writing
 from relcore.systems.trees.nodes import AT_LEAST, COMMON_CAUSE, HEADINGS, HOUSE, PARAMETER, PRIORITY_AND, Node
 from relcore.tables.grid import Grid
 from relcore.tables.records import Records
 from relcore.units import counted
-
-_NODES, _WEIGHTS = special.roots_sh_legendre(4)
-_MOST_JUMPS = 2000
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -159,6 +157,8 @@ class FaultTree(Model, Displayed):
         return System(arranged(name, blocks), self._budget)
 
     def _chances(self, t: Floats) -> Floats:
+        if np.isinf(t).any() and len(long_run(self._behaviours)[1]) > 1:
+            raise InputError("With several tested events, importance and cut sets need a finite time.", "t")
         return chances_of(self._behaviours, t)
 
     @property
@@ -203,31 +203,22 @@ class FaultTree(Model, Displayed):
 
     def probability(self, t: ArrayLike | None = None) -> Floats:
         """The exact chance that the top event holds at time t. With repairs that is an unavailability."""
-        return self._top(times(self._time(t)), self._chances)[0][()]
+        return self._down(times(self._time(t)), self._behaviours)[0][()]
 
-    def _knots(self, end: float, steps: int) -> Floats | None:
-        """Times between which the probability is smooth, or None if there are too many tests to follow."""
-        jumps = np.unique(
-            np.concatenate([[0.0], *(each.jumps(end, _MOST_JUMPS + 1) for each in set(self._behaviours))])
-        )
-        return np.union1d(jumps, np.linspace(0, end, steps + 1)) if len(jumps) <= _MOST_JUMPS else None
+    def _jumps(self, end: float) -> Floats | None:
+        """The dates of the tests, or None if there are too many to follow."""
+        jumps = np.unique(np.concatenate([[], *(each.jumps(end, MOST_JUMPS + 1) for each in set(self._behaviours))]))
+        return jumps if len(jumps) <= MOST_JUMPS else None
 
     def mean_probability(self, t: float | None = None) -> float:
         """The mean of ``probability`` from 0 to t. For a safety function that is its PFDavg."""
         if not self.varies:
             return float(self.probability(0))
         end = positive(self._time(t), "The time", "t")
-        if (knots := self._knots(end, 32)) is None:
-            raise InputError(f"The mission has over {_MOST_JUMPS:,} test dates. Take the mean over a shorter one.", "t")
-        # Repairs make the probability settle soon after the start and after each test.
-        starts = knots[:-1] if len(knots) > 33 else knots[:1]
-        early = starts[:, None] + np.diff(knots)[: len(starts), None] * 0.25 ** np.arange(
-            1, 5 if len(starts) > 1 else 12
-        )
-        knots = np.union1d(knots, early)
-        return float(
-            self.probability(knots[:-1, None] + np.diff(knots)[:, None] * _NODES) @ _WEIGHTS @ np.diff(knots) / end
-        )
+        if (jumps := self._jumps(end)) is None:
+            raise InputError(f"The mission has over {MOST_JUMPS:,} test dates. Take the mean over a shorter one.", "t")
+        nodes, weights = quadrature(jumps, 0.0, end)
+        return float(self.probability(nodes) @ weights)
 
     # Writing
 
@@ -259,7 +250,7 @@ class FaultTree(Model, Displayed):
     @property
     def export_warnings(self) -> list[str]:
         """What other programs will read otherwise in the XML."""
-        return mef_writing.cautions(self._nodes)
+        return mef_writing.cautions(self._nodes, self.time_unit)
 
 
 def _least(gate: Node) -> int:
