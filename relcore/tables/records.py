@@ -210,7 +210,7 @@ class Records:
                 message = f"The column {quoted(names[place])} gives each row its own unit, which is not supported."
                 raise InputError(f"{message} Write the unit in the header, or in the cell, as in 20 years.", "columns")
         shown = [names[place] for place in unused if not _DESCRIBING.search(plain(names[place]))]
-        text = f"Not used: the {'columns' if len(shown) > 1 else 'column'} {listed(shown)}. If that matters, correct the header."
+        text = f"Not used: the column{'s' * (len(shown) > 1)} {listed(shown)}. If that matters, correct the header."
         return [text] * bool(shown and self.grid.lines != ()) + self.unit_warnings
 
     @property

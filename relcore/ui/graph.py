@@ -174,6 +174,8 @@ def _same(old: Any, new: Any) -> bool:
         return False
     if old is None or isinstance(old, bool | int | float | str):
         return bool(old == new)
+    if dataclasses.is_dataclass(old) and not all(field.compare for field in dataclasses.fields(old)):
+        return old is new  # Two such values can be equal, and still differ in their warnings.
     if dataclasses.is_dataclass(old) or isinstance(old, tuple):
         try:
             return hash(old) == hash(new) and bool(old == new)

@@ -46,7 +46,7 @@ class FaultTree(Model, Displayed):
     _given: tuple[tuple[str, Behaviour], ...]
     _budget: Budget
     mission_time: float | None = None
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = field(default=(), compare=False)
     time_unit: str | None = None
     _kept: dict[str, Any] = field(default_factory=dict)  # What all trees of this shape have in common.
     _factors: tuple[tuple[str, float], ...] = ()
