@@ -7,6 +7,7 @@ from typing import NamedTuple
 from relcore.plots.drawing import LINE, Drawing, group, heat, moved, path, rectangle, text, unfolded, wrapped
 from relcore.plots.style import BLUE, GREY
 from relcore.systems.blocks.block import PARALLEL, SERIES, STANDBY, Block
+from relcore.systems.blocks.causes import by_level
 from relcore.systems.blocks.system import System
 from relcore.systems.components import life_chances
 from relcore.systems.model import times
@@ -31,12 +32,9 @@ def block_diagram(system: System, t: float, chosen: str | None = None, folds: Co
 
     A large machine starts folded. Each assembly in ``folds`` is the other way round.
     """
-    named, causes = system._named, system.causes(t).to_dict() if t else {}
+    named, shares = system._named, by_level(system, t)
     opened = unfolded(system.name, lambda name: named[name].children[:_MOST_MEMBERS], folds, _ROOM, 8)
     uses = Counter(child for block in system._blocks for child in block.children)
-    shares: dict[str, float] = {}
-    for block in reversed(system._blocks):
-        shares[block.name] = causes.get(block.name, sum(shares[child] / uses[child] for child in block.children))
 
     def draw(name: str, parent: str | None, room: float) -> _Shape:
         block = named[name]

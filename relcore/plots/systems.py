@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 
 from relcore.plots.style import BLUE, GREY, INK, Mark, axis, bars, figure, line, marks, rounded_up, series
 from relcore.systems.blocks.advice import against, factor_text, goal_text, need
+from relcore.systems.blocks.causes import by_level
 from relcore.systems.blocks.outlook import Outlook
 from relcore.systems.blocks.system import System
 from relcore.systems.blocks.targets import MOST_SPARES, Target
@@ -44,7 +45,7 @@ def system_reliability(
     before = baseline if baseline is not None and baseline != system else None
     end, top = _end(before or system, t), system._blocks[0]
     ages = np.linspace(0, end, _POINTS)
-    members = sorted(top.children[:60], key=lambda name: float(system[name].sf(t)))[:_MOST_LINES]
+    members = sorted(top.children, key=by_level(system, t).__getitem__, reverse=True)[:_MOST_LINES]
     curves = {name: system[name] for name in top.children if name in members}
     curves |= {"One copy": system.one} if top.copies > 1 else {}
     traces = [line(ages, law.sf(ages), name[:40], series(i), width=1.5) for i, (name, law) in enumerate(curves.items())]

@@ -14,7 +14,8 @@ from relcore.systems.trees.tree import FaultTree
 from relcore.units import chance
 
 _WIDTH, _GAP, _SYMBOL, _INDENT, _BAND = 124, 12, 30, 36, 12
-_ROOM, _MOST_INPUTS, _TALLEST = 190, 200, 12
+_ROOMS, _WIDEST = (150, 100, 70, 50, 35, 25), 1500  # Inputs to draw at first: the most that fit this width.
+_MOST_INPUTS, _TALLEST = 200, 12
 # Each symbol hangs from the point (0, 0), and is 30 high.
 _AND, _OR = "M-15 30V15a15 15 0 0 1 30 0V30z", "M-15 30Q-15 8 0 0Q15 8 15 30Q0 19-15 30z"
 _BUBBLE = "M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0"
@@ -47,6 +48,10 @@ def _block(left: float, right: float, height: float) -> list[tuple[float, float]
     return [(left, right)] * math.ceil(height / _BAND)
 
 
+def _width(shape: _Shape) -> float:
+    return max(right for _, right in shape.edges) - min(left for left, _ in shape.edges)
+
+
 def _packed(members: list[_Shape]) -> tuple[list[float], list[tuple[float, float]]]:
     """Each member as far left as it fits, so that a short one tucks in beside a wide one. They are then centred."""
     places, edges = [], list[tuple[float, float]]()
@@ -67,19 +72,26 @@ def fault_tree(
     A triangle is a gate that is folded, or drawn elsewhere. A large tree starts folded, and each gate in ``folds`` is
     the other way round.
     """
-    whole = _Painter(tree, t, chosen, folds).gate(tree.top, None)
-    left, right = min(left for left, _ in whole.edges), max(right for _, right in whole.edges)
-    return Drawing.of(right - left + 8, len(whole.edges) * _BAND + 8, [moved(4 - left, 4, whole.svg)])
+    painter = _Painter(tree, t, chosen)
+    room = next((room for room in _ROOMS if _width(painter.whole(room, ())) <= _WIDEST), _ROOMS[-1])
+    whole = painter.whole(room, folds)
+    left = min(left for left, _ in whole.edges)
+    return Drawing.of(_width(whole) + 8, len(whole.edges) * _BAND + 8, [moved(4 - left, 4, whole.svg)])
 
 
 class _Painter:
-    def __init__(self, tree: FaultTree, t: float | None, chosen: str | None, folds: Collection[str]) -> None:
+    def __init__(self, tree: FaultTree, t: float | None, chosen: str | None) -> None:
         self._tree, self._chosen = tree, chosen
-        self._opened = unfolded(tree.top, lambda name: tree._inputs(name)[:_MOST_INPUTS], folds, _ROOM, 12)
+        self._opened: dict[str, str | None] = {}
         self._uses = Counter(each for name in tree.gates for each in tree._inputs(name))
         measures = tree.importance(t, fussell_vesely=False)
         self._probability, self._share = measures["probability"].to_dict(), measures["criticality"].to_dict()
         self._given: dict[str, Any] = dict(tree._given)
+
+    def whole(self, room: int, folds: Collection[str]) -> _Shape:
+        tree = self._tree
+        self._opened = unfolded(tree.top, lambda name: tree._inputs(name)[:_MOST_INPUTS], folds, room, 12)
+        return self.gate(tree.top, None)
 
     def _is_drawn(self, name: str, parent: str | None) -> bool:
         return name in self._opened and self._opened[name] == parent

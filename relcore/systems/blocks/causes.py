@@ -1,5 +1,6 @@
 """Which part's failure is the one that stops the machine: the importance of Barlow and Proschan."""
 
+from collections import Counter
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -38,3 +39,12 @@ def shares(system: "System", end: float) -> pd.Series:
     names = pd.Index([copy.name for copy in system._shape.events], name="name")
     totals = pd.Series(last_straws(system, end), names, name="share").groupby(level=0, sort=False).sum()
     return (totals / (totals.sum() or np.nan)).sort_values(ascending=False, kind="stable")
+
+
+def by_level(system: "System", t: float) -> dict[str, float]:
+    """The same shares, with an assembly's the sum of its members'. A shared one is split between its parents."""
+    result = shares(system, float(t)).fillna(0.0).to_dict()
+    uses = Counter(child for block in system._blocks for child in block.children)
+    for block in reversed(system._blocks):
+        result.setdefault(block.name, sum(result[child] / uses[child] for child in block.children))
+    return dict(result)
