@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from relcore.systems.blocks.reading import read_system
     from relcore.systems.engine.budget import Budget, TooLarge
     from relcore.systems.fitted import law_in
+    from relcore.systems.networks.reading import node_names, read_network
     from relcore.systems.trees.advice import advise_tree
     from relcore.systems.trees.reading import read_fault_tree, top_gates
     from relcore.units import Units
@@ -84,12 +85,14 @@ __all__ = [
     "law_in",
     "life_table",
     "maintenance_kind",
+    "node_names",
     "parallel",
     "part",
     "read_event_log",
     "read_fault_tree",
     "read_fmeca",
     "read_life_data",
+    "read_network",
     "read_system",
     "renewal_function",
     "resample",
@@ -136,12 +139,14 @@ _HOMES = {
     "law_in": "systems.fitted",
     "life_table": "life.classes",
     "maintenance_kind": "risk.guide",
+    "node_names": "systems.networks.reading",
     "parallel": "systems.blocks.composing",
     "part": "systems.blocks.composing",
     "read_event_log": "life.reading",
     "read_fault_tree": "systems.trees.reading",
     "read_fmeca": "risk.fmeca",
     "read_life_data": "life.reading",
+    "read_network": "systems.networks.reading",
     "read_system": "systems.blocks.reading",
     "renewal_function": "policies.renewal",
     "resample": "life.fits.resampling",

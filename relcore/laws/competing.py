@@ -67,3 +67,20 @@ class ConstantPlusWeibull(_Sum):
 
     def __str__(self) -> str:
         return f"A constant rate of {number(self.rate)} plus {self.laws[-1]}"
+
+
+@dataclass(frozen=True)
+class LinearHazard(_Sum):
+    """h(t) = rate + ageing · t."""
+
+    rate: float
+    ageing: float
+
+    def __post_init__(self) -> None:
+        ageing = positive(self.ageing, "The ageing", "ageing")
+        same = ConstantPlusWeibull(self.rate, 2, (2 / ageing) ** 0.5)
+        for name, value in {"rate": same.rate, "ageing": ageing, "laws": same.laws}.items():
+            object.__setattr__(self, name, value)
+
+    def __str__(self) -> str:
+        return f"A rate of {number(self.rate)} + {number(self.ageing)} t"

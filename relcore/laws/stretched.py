@@ -8,8 +8,10 @@ from numpy.typing import ArrayLike
 from relcore.arrays import Floats, floats
 from relcore.laws.base import Law
 from relcore.laws.chance import Chance
+from relcore.laws.competing import ConstantPlusWeibull, LinearHazard
 from relcore.laws.composite import Composite
 from relcore.laws.exponential import Exponential
+from relcore.laws.fixed import Fixed
 from relcore.laws.lognormal import Lognormal
 from relcore.laws.weibull import Weibull
 from relcore.units import number
@@ -23,6 +25,12 @@ def stretched(law: Law, factor: float) -> Law:
         return replace(law, eta=law.eta * factor)
     if isinstance(law, Exponential):
         return Exponential(law.rate / factor)
+    if isinstance(law, ConstantPlusWeibull):
+        return ConstantPlusWeibull(law.rate / factor, law.beta, law.eta * factor)
+    if isinstance(law, LinearHazard):
+        return LinearHazard(law.rate / factor, law.ageing / factor**2)
+    if isinstance(law, Lognormal):
+        return Lognormal(law.mu + math.log(factor), law.sigma)
     if isinstance(law, Chance):
         return Chance(min(1.0, law.probability / factor))
     return _Stretched(law, factor)
@@ -32,8 +40,8 @@ def rescaled(law: Law, factor: float) -> Law:
     """The same law with every time multiplied, as for another unit."""
     if isinstance(law, Weibull):
         return Weibull(law.beta, law.eta * factor, law.gamma * factor)
-    if isinstance(law, Lognormal):
-        return Lognormal(law.mu + math.log(factor), law.sigma)
+    if isinstance(law, Fixed):
+        return Fixed(law.time * factor)
     return law if isinstance(law, Chance) else stretched(law, factor)
 
 

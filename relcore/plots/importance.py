@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 
 from relcore.plots.style import BLUE, GREY, axis, bars, figure, line
 from relcore.plots.tables import in_words
+from relcore.systems.long_run import test_dates
 from relcore.systems.model import Model
 from relcore.systems.trees.advice import count_text
 from relcore.systems.trees.tree import FaultTree
@@ -20,7 +21,7 @@ def top_probability(tree: FaultTree, t: float, units: Units, baseline: FaultTree
     if not tree.varies:
         return None
     steps = int(np.clip(2e7 / tree._structure().diagram.slots, 12, 150))
-    jumps = tree._jumps(t)
+    jumps = test_dates(tree._behaviours, t)
     if jumps is None or len(jumps) > 4 * steps:  # Even steps could all fall on test dates.
         times = np.sort(np.append(np.arange(4 * steps) * 0.6180339887 % 1, 1.0)) * t
     else:

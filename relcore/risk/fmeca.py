@@ -14,16 +14,14 @@ from relcore.errors import listed, quoted
 from relcore.risk.guide import maintenance_kind
 from relcore.risk.headings import COMPUTED, CRITICALITY, HEADINGS, SCORES, TEXTS
 from relcore.tables.grid import Grid, read_grid
-from relcore.tables.records import Record, Records
+from relcore.tables.records import YES_OR_NO, Record, Records
 from relcore.tables.source import Readable
 from relcore.tables.writing import to_xlsx
 from relcore.units import counted
 
 SEVERE = 9
 _LOW_UP_TO, _HIGH_FROM = 3, 7
-_YES = dict.fromkeys(["yes", "y", "true", "1", "x", "si"], True) | dict.fromkeys(["no", "n", "false", "0"], False)
-_YES_OR_UNKNOWN: dict[str, Any] = {**_YES, "": None, "unknown": None}
-_SCHEDULES = {word: "supplier" if yes else None for word, yes in _YES_OR_UNKNOWN.items()}
+_SCHEDULES = {word: "supplier" if yes else None for word, yes in {**YES_OR_NO, "": False, "unknown": False}.items()}
 _SCHEDULES |= {"none": None, "supplier": "supplier", "manufacturer": "supplier", "legal": "legal", "law": "legal"}
 _IMPACTS = {"": None, "low": "low", "medium": "medium", "high": "high"}
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,13})(\.\d?[1-9])?")
@@ -151,7 +149,7 @@ def _mode(row: Record, above: dict[str, Any]) -> dict[str, Any]:
     if mode["severe"] and row.word("impact") == "low":
         raise row.fault(f"A severity of {severity:.0f} cannot have a low impact.", "impact")
     suggestion = maintenance_kind(
-        **{role: _word(row, role, _YES_OR_UNKNOWN) for role in ("warning_sign", "trend", "wear_out", "inspectable")},
+        **{role: row.flag(role) for role in ("warning_sign", "trend", "wear_out", "inspectable")},
         schedule=_word(row, "schedule", _SCHEDULES),
         impact=_word(row, "impact", _IMPACTS) or impact,
     )
@@ -176,7 +174,7 @@ def _factor(row: Record, role: str) -> float:
 
 def _word(row: Record, role: str, meanings: dict[str, Any]) -> Any:
     if row.word(role) not in meanings:
-        usual = {"schedule": "supplier, legal or no", "impact": "low, medium or high"}.get(role, "yes or no")
+        usual = "supplier, legal or no" if role == "schedule" else "low, medium or high"
         raise row.fault(f"{quoted(row.text(role))} is not understood. Write {usual}, or leave it blank.", role)
     return meanings[row.word(role)]
 

@@ -1,19 +1,21 @@
 """The columns that describe a component, the same in every table."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import MISSING, fields, replace
 from typing import Any
 
 from relcore.errors import InputError, listed, positive, quoted
 from relcore.laws.base import Law
 from relcore.laws.chance import NEVER, Chance
-from relcore.laws.competing import ConstantPlusWeibull
+from relcore.laws.competing import ConstantPlusWeibull, LinearHazard
 from relcore.laws.exponential import Exponential
+from relcore.laws.fixed import Fixed
 from relcore.laws.loglogistic import LogLogistic
 from relcore.laws.lognormal import Lognormal
 from relcore.laws.normal import Normal
 from relcore.laws.weibull import Weibull
-from relcore.systems.components import Component
+from relcore.systems.components import UPKEEP, Component
 from relcore.tables.grid import Grid, written
 from relcore.tables.records import Record, Records
 from relcore.tables.roles import Heading
@@ -25,6 +27,8 @@ _FAMILIES: dict[str, Any] = {
     "normal": Normal,
     "loglogistic": LogLogistic,
     "constant plus weibull": ConstantPlusWeibull,
+    "linear hazard": LinearHazard,
+    "fixed": Fixed,
 }
 _PARAMETERS = {"beta": "number", "eta": "time", "gamma": "time", "mu": "number", "sigma": "number"}
 _PARAMETERS |= {"shape": "number", "median": "time"}
@@ -43,6 +47,8 @@ LIFE = (
     Heading("mttf", "the mean life", "mtbf, mean life, mean time to failure", measure="time"),
     Heading("law", "the law", "distribution, family"),
     *(Heading(name, name, _ALSO.get(name, ""), measure=measure) for name, measure in _PARAMETERS.items()),
+    Heading("kappa", "κ", "κ", measure="rate"),
+    Heading("ageing", "the ageing", "aging, ageing rate, aging rate", measure="number"),
 )
 REPAIR = (
     Heading("repair_rate", "the repair rate", "", measure="rate"),
@@ -50,11 +56,26 @@ REPAIR = (
     Heading("repair_law", "the repair law", "repair distribution"),
     *(Heading(f"repair_{name}", f"the repair's {name}", "", measure=measure) for name, measure in _PARAMETERS.items()),
 )
-INSPECTION = (
+WORK = (
     Heading("inspection_period", "the inspection period", "test interval, inspection interval", measure="time"),
     Heading("first_inspection", "the first inspection", "first test", measure="time"),
+    Heading("inspection_duration", "the inspection's duration", "test duration", measure="time"),
+    Heading(
+        "maintenance_period", "the maintenance period", "maintenance interval, pm interval, tau, τ", measure="time"
+    ),
+    Heading("maintenance_factor", "the maintenance factor", "alpha, α", measure="number"),
+    Heading("maintenance_rule", "the factor's rule", "rule"),
+    Heading("maintenance_duration", "the maintenance's duration", "pm duration", measure="time"),
+    Heading("maintenance_stops", "whether maintenance stops it", ""),
+    Heading("maintenance_restoration", "the maintenance's restoration", "preventive restoration", measure="share"),
+    Heading("restoration", "the repair's restoration", "restoration factor, corrective restoration", measure="share"),
+    Heading("restoration_rule", "what a restoration reduces", ""),
+    Heading("failure_cost", "the cost of a failure", "repair cost, corrective cost", measure="number"),
+    Heading("maintenance_cost", "the cost of maintenance", "preventive cost, pm cost", measure="number"),
+    Heading("inspection_cost", "the cost of an inspection", "test cost", measure="number"),
+    Heading("downtime_cost", "the cost of downtime", "", measure="rate"),
 )
-COMPONENT = (*LIFE, *REPAIR, *INSPECTION)
+COMPONENT = (*LIFE, *REPAIR, *WORK)
 ROLES = frozenset(heading.name for heading in COMPONENT)
 NO_LAW = "Give a probability, a failure_rate, an mttf, or beta and eta."
 
@@ -77,10 +98,16 @@ def component_of(row: Record) -> Component | None:
     with row.blamed("repair_"):
         repair = _law(row, "repair_", "repair_rate", "mttr")
     with row.blamed():
-        inspection = row.number("inspection_period"), row.number("first_inspection")
-        if repair == NEVER and inspection[0]:
+        work = {each.name: _work(row, each) for each in WORK if each.name in given}
+        if repair == NEVER and "inspection_period" in work:
             raise row.fault("A repair rate of 0 means no repair, so an inspection would change nothing.", "repair_rate")
-        return Component(life, None if repair == NEVER else repair, *inspection)
+        return Component(life, None if repair == NEVER else repair, **work)
+
+
+def _work(row: Record, heading: Heading) -> Any:
+    if heading.name == "maintenance_stops":
+        return row.flag(heading.name)
+    return row.number(heading.name) if heading.measure else row.word(heading.name).replace("aging", "ageing")
 
 
 def _law(row: Record, prefix: str, rate_role: str, mean_role: str) -> Law | None:
@@ -88,13 +115,16 @@ def _law(row: Record, prefix: str, rate_role: str, mean_role: str) -> Law | None
     rate, mean = row.number(rate_role), row.number(mean_role)
     if rate is not None and rate < 0:
         raise row.fault(f"A rate cannot be negative, as {rate:g} is.", rate_role)
+    if prefix and mean is not None and not values and rate is None and (not mean or row.word("repair_law") == "fixed"):
+        return Fixed(mean)
     if mean is not None and mean <= 0:
         raise row.fault(f"A mean time must be greater than zero, not {mean:g}.", mean_role)
     if rate is not None and mean is not None:
         if not math.isclose(rate * mean, 1, rel_tol=0.01):
             raise row.fault(f"{rate_role} and {mean_role} disagree: one is not the inverse of the other.", mean_role)
         mean = None
-    word = row.word(prefix + "law")
+    word = row.word(prefix + "law") or ("" if prefix else _ageing(row, values, rate is not None or mean is not None))
+    values |= {} if prefix else _ageing_values(row)
     if not word and not values and rate is None and mean is None:
         return None
     family = next((name for name in _FAMILIES if name.replace(" ", "") == word.replace(" ", "").rstrip("23p")), None)
@@ -111,10 +141,18 @@ def _law(row: Record, prefix: str, rate_role: str, mean_role: str) -> Law | None
         values["mu"] = math.log(mean) - min(values["sigma"], 1e3) ** 2 / 2
     elif rate is not None or mean is not None:
         values["rate"] = 1 / mean if mean else rate or 0.0
-    if family in ("normal", "lognormal") and row.table.converted:
-        raise row.fault("μ and σ cannot be turned into hours. Give the whole table in one unit.", prefix + "mu")
+    if family == "fixed":
+        raise row.fault("A fixed time is for a repair, and is given as its mttr.", prefix + "law")
+    if family in ("constant plus weibull", "linear hazard"):
+        values.setdefault("rate", 0.0)
+    if family in ("normal", "lognormal", "linear hazard") and row.table.converted:
+        raise row.fault(
+            "This law's parameters cannot be turned into hours. Give the whole table in one unit.", prefix + "mu"
+        )
     needed = {field.name: field.default is MISSING for field in fields(_FAMILIES[family])}
-    roles = {name: prefix + name for name in _PARAMETERS} | {"rate": rate_role if mean is None else mean_role}
+    roles = {name: prefix + name for name in (*_PARAMETERS, "ageing")} | {
+        "rate": rate_role if mean is None else mean_role
+    }
     if extra := [roles[name] for name in values if name not in needed]:
         advice = "Clear one or the other" if word or values.keys() & needed else 'Name the law under "law"'
         raise row.fault(f"The {family} law has no {listed(extra)}. {advice}.", extra[0])
@@ -123,10 +161,30 @@ def _law(row: Record, prefix: str, rate_role: str, mean_role: str) -> Law | None
     return NEVER if values == {"rate": 0} else _FAMILIES[family](**values)
 
 
+def _ageing(row: Record, values: dict[str, float], has_rate: bool) -> str:
+    """The law that a constant rate with ageing stands for. Beside β and η alone, a rate is more likely a slip."""
+    if row.number("ageing"):
+        return "linear hazard"
+    maintained = row.cells.keys() & {"maintenance_period", "maintenance_factor"}
+    wears = row.number("kappa") or (maintained and "eta" in values)
+    return "constant plus weibull" if has_rate and wears else ""
+
+
+def _ageing_values(row: Record) -> dict[str, float]:
+    ageing, kappa = row.number("ageing"), row.number("kappa")
+    if kappa is not None and "eta" in row.cells:
+        raise row.fault("κ is 1/η. Give one of the two.", "kappa")
+    return ({"ageing": ageing} if ageing else {}) | (
+        {} if kappa is None else {"eta": 1 / positive(kappa, "κ", "kappa")}
+    )
+
+
 def law_cells(law: Law, prefix: str = "") -> dict[str, str]:
     """The cells that ``component_of`` reads as this law."""
     if isinstance(law, Chance):
         return {"probability": written(law.probability)}
+    if isinstance(law, Fixed) and prefix:
+        return {"repair_law": "fixed", "mttr": written(law.time)}
     family = next((name for name, kind in _FAMILIES.items() if type(law) is kind), None)
     if family is None:
         raise InputError(f"A table has no columns for this law: {law}.")
@@ -137,33 +195,35 @@ def law_cells(law: Law, prefix: str = "") -> dict[str, str]:
 
 
 def component_cells(component: Component) -> dict[str, str]:
-    if component.life == NEVER and (component.repair or component.inspection_period):
-        cells = {"failure_rate": "0"}
-    else:
-        cells = law_cells(component.life)
-    cells |= law_cells(component.repair, "repair_") if component.repair else {}
-    if component.inspection_period:
-        cells["inspection_period"] = written(component.inspection_period)
-        if component.first_inspection != component.inspection_period:
-            cells["first_inspection"] = written(component.first_inspection or 0.0)
-    return cells
+    others = (law_cells(component.repair, "repair_") if component.repair else {}) | work_cells(component)
+    return ({"failure_rate": "0"} if component.life == NEVER and others else law_cells(component.life)) | others
+
+
+def work_cells(component: Component) -> dict[str, str]:
+    usual = {**UPKEEP, "first_inspection": component.inspection_period}
+    values = {name: value for name in UPKEEP if (value := getattr(component, name)) != usual[name]}
+    return {name: "no" if v is False else v if isinstance(v, str) else written(v) for name, v in values.items()}
 
 
 def with_law(table: Records, name: str, law: Law) -> Grid:
-    """The table with another life law on the rows of that name, in the units of its headers."""
-    cells = law_cells(law)
-    measures = {heading.name: heading.measure for heading in LIFE}
-    lacking = [role for role in cells if role not in table.places]
-    grid = table.grid.with_columns(headed(role, measures[role], table.time_unit) for role in lacking)
+    """The table with another life law on the rows of that name."""
+    rows = [row for row in table if row.text("name") == name and row.cells.keys() & {each.name for each in LIFE}]
+    return with_cells(table, rows, dict.fromkeys((each.name for each in LIFE), "") | law_cells(law))
+
+
+def with_cells(table: Records, rows: Sequence[Record], cells: Mapping[str, str]) -> Grid:
+    """The table with those cells on those rows. Numbers are rounded, and put in the units of their headers."""
+    lacking = [role for role, cell in cells.items() if cell and role not in table.places]
+    grid = table.grid.with_columns(headed(role, table.measures[role], table.time_unit) for role in lacking)
     places = table.places | {role: len(table.grid.columns) + place for place, role in enumerate(lacking)}
-    for role in (role for role in cells if measures[role]):
-        cells[role] = written(float(f"{float(cells[role]) / (1 if role in lacking else table.scale(role)):.6g}"))
-    rows = [list(row) for row in grid.rows]
-    for row in table:
-        if row.text("name") == name and row.cells.keys() & measures.keys():
-            for role in measures.keys() & places.keys():
-                rows[row.place][places[role]] = cells.get(role, "")
-    return replace(grid, rows=tuple(map(tuple, rows)))
+    lines = [list(line) for line in grid.rows]
+    for role in cells.keys() & places.keys():
+        cell = cells[role]
+        if cell and table.measures[role]:
+            cell = written(float(f"{float(cell) / (1 if role in lacking else table.scale(role)):.6g}"))
+        for row in rows:
+            lines[row.place][places[role]] = cell
+    return replace(grid, rows=tuple(map(tuple, lines)))
 
 
 def headed(role: str, measure: str, unit: str | None) -> str:

@@ -30,12 +30,30 @@ def quadrature(jumps: Floats, start: float, end: float) -> tuple[Floats, Floats]
     return (knots[:-1, None] + widths * _NODES).ravel(), (widths * _WEIGHTS).ravel() / (end - start)
 
 
+def test_dates(behaviours: Sequence[Behaviour], end: float) -> Floats | None:
+    """The dates of the tests, or None if there are too many to follow."""
+    jumps = np.unique(np.concatenate([[], *(each.jumps(end, MOST_JUMPS + 1) for each in set(behaviours))]))
+    return jumps if len(jumps) <= MOST_JUMPS else None
+
+
+def mission_mean(behaviours: Sequence[Behaviour], end: float) -> tuple[Floats, Floats]:
+    if (jumps := test_dates(behaviours, end)) is None:
+        raise InputError(f"The mission has over {MOST_JUMPS:,} test dates. Take the mean over a shorter one.", "t")
+    return quadrature(jumps, 0.0, end)
+
+
+def tested(behaviours: Sequence[Behaviour]) -> list[int]:
+    """The places of those that are tested."""
+    jumping = {each for each in set(behaviours) if len(each.jumps(math.inf, 1))}
+    return [place for place, each in enumerate(behaviours) if each in jumping] if jumping else []
+
+
 def long_run(behaviours: Sequence[Behaviour]) -> tuple[Floats, Floats]:
     """Cases of the chances, with the shape (2, behaviours, cases), and the weight of each case."""
-    firsts = {each: each.jumps(math.inf, 2) for each in set(behaviours)}
-    tested = [place for place, each in enumerate(behaviours) if len(firsts[each])]
-    if len(tested) < 2:
+    places = tested(behaviours)
+    if len(places) < 2:
         return chances_of(behaviours, np.array([math.inf])), np.ones(1)
+    firsts = {each: each.jumps(math.inf, 2) for each in set(behaviours)}
     calendars = {(first, second - first) for jumps in firsts.values() for first, second in jumps.reshape(-1, 2)}
     shortest = min(period for _, period in calendars)
     ratios = [Fraction(period / shortest).limit_denominator(10**6) for _, period in calendars]
@@ -45,7 +63,7 @@ def long_run(behaviours: Sequence[Behaviour]) -> tuple[Floats, Floats]:
     start = _SETTLED * cycle + max(first for first, _ in calendars)
     dates = [start + (first - start) % period + np.arange(0, cycle - period / 2, period) for first, period in calendars]
     times, weights = quadrature(np.concatenate(dates), start, start + cycle)
-    steady = [each if not len(firsts[each]) else behaviours[tested[0]] for each in behaviours]
+    steady = [each if not len(firsts[each]) else behaviours[places[0]] for each in behaviours]
     chances = chances_of(steady, np.array([math.inf])).repeat(len(times), axis=-1)
-    chances[:, tested] = chances_of([behaviours[place] for place in tested], times)
+    chances[:, places] = chances_of([behaviours[place] for place in places], times)
     return chances, weights

@@ -2,7 +2,7 @@
 
 import itertools
 import warnings
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -13,8 +13,10 @@ from relcore.arrays import Floats, floats
 from relcore.errors import InputError, whole
 from relcore.systems.components import Behaviour, chances_of
 from relcore.systems.engine.budget import Progress, TooLarge
+from relcore.systems.engine.diagram import Diagram
 from relcore.systems.engine.structure import Structure, importance
 from relcore.systems.long_run import long_run
+from relcore.systems.maintained import Maintained
 
 
 def times(t: ArrayLike) -> Floats:
@@ -24,7 +26,12 @@ def times(t: ArrayLike) -> Floats:
     return values
 
 
-class Model(ABC):
+def ranked_measures(names: Sequence[str], pair: Floats, measures: dict[str, Floats]) -> pd.DataFrame:
+    frame = pd.DataFrame({"probability": pair[0], **measures}, index=pd.Index(names, name="name"))
+    return frame.sort_values(["criticality", "birnbaum"], ascending=False, key=np.abs, kind="stable")
+
+
+class Model(Maintained):
     """A structure, with a name and a behaviour for each of its events."""
 
     @abstractmethod
@@ -40,6 +47,11 @@ class Model(ABC):
     @abstractmethod
     def _time(self, t: float | None) -> float:
         """The time that None stands for."""
+
+    def _objective(self, user: str | None) -> Diagram:
+        if user is not None:
+            raise InputError("Only a network has users.", "user")
+        return self._structure().diagram
 
     def _pair(self, t: float | None) -> Floats:
         time = times(self._time(t))
@@ -90,8 +102,7 @@ class Model(ABC):
             except TooLarge as error:
                 warnings.warn(str(error), stacklevel=2)
                 measures["fussell_vesely"] = np.full(pair.shape[1], np.nan)
-        frame = pd.DataFrame({"probability": pair[0], **measures}, index=pd.Index(self._event_names(), name="name"))
-        return frame.sort_values(["criticality", "birnbaum"], ascending=False, key=np.abs, kind="stable")
+        return ranked_measures(self._event_names(), pair, measures)
 
     def cut_set_count(self, *, progress: Progress | None = None) -> int:
         """How many minimal cut sets there are. None is listed to count them."""

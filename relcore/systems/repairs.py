@@ -59,6 +59,14 @@ def _mean_excess(rate: float, repair_rate: float, period: float, late: float) ->
     return math.exp(-rate * period)
 
 
+def renewed(life: Law, period: float, t: Floats) -> Floats:
+    """Never repaired, and made new every period for as long as it has not failed."""
+    periods, since = np.divmod(np.minimum(t, 1e290 * min(period, 1.0)), period)
+    with np.errstate(over="ignore"):
+        hazard = periods * min(float(life.cumulative_hazard(period)), 1e300) + life.cumulative_hazard(since)
+    return np.array([-np.expm1(-hazard), np.exp(-hazard)])
+
+
 def alternating(life: Law, repair: Law, t: Floats) -> Floats:
     """Any two laws, by the renewal equations. Each time is read from a grid that ends at most eight times later."""
     down = np.full(len(t), life.cdf(0.0))

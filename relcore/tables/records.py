@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -16,9 +16,10 @@ from relcore.tables.roles import Heading, best_role
 from relcore.tables.words import MISSING, TIME_UNITS, header_words, plain
 
 HOURS = {"min": 1 / 60, "h": 1.0, "days": 24.0, "weeks": 168.0, "months": 730.0, "years": 8760.0}
+YES_OR_NO = dict.fromkeys(["yes", "y", "true", "1", "x", "si"], True) | dict.fromkeys(["no", "n", "false", "0"], False)
 _RATE_SCALES = {"fit": 1e-9, "fits": 1e-9, "fpmh": 1e-6, "million": 1e-6}
 _OTHER_SCALE = re.compile(r"\d\w*|x\d+|[km](h|hrs?|hours|cycles)?|thousands?|millions?|billions?|ppm|mio|mille")
-_PLAIN_WORDS = {"1", "per", "pro", "in", "failures", "f", "percent", "operating"}
+_PLAIN_WORDS = {"1", "per", "pro", "in", "failures", "f", "percent", "operating", "eur", "usd", "gbp"}
 _PLACE = re.compile(r" \[\d+\]$")  # What the reader adds to a header that comes twice.
 _DESCRIBING = re.compile(
     r"descri|note|remark|comment|supplier|maker|manufactur|source|\b(tag|id|code|no|ref|column|kind)\b"
@@ -61,6 +62,12 @@ class Record:
         if not math.isfinite(value):
             raise self.fault(f"{quoted(text)} is too large.", role)
         return value
+
+    def flag(self, role: str) -> bool | None:
+        """Yes or no. None for a blank."""
+        if self.word(role) not in YES_OR_NO and self.word(role) not in ("", "unknown"):
+            raise self.fault(f"{quoted(self.text(role))} is not understood. Write yes or no, or leave it blank.", role)
+        return YES_OR_NO.get(self.word(role))
 
     @property
     def others(self) -> dict[str, str]:
@@ -125,9 +132,17 @@ class Records:
             raise InputError(
                 f"The table mixes the units {listed(self._units)}{lacking}. Give all times and rates in one."
             )
+        self.timed = bool(timed)
         self.converted = len(self._units) > 1
         self.time_unit = "h" if self.converted else next(iter(self._units), None)
         self._assumed = sorted({role for role, unit in timed if not unit and not self._headers[role][0]})
+
+    def count_in_hours(self, units: Iterable[str]) -> None:
+        """For a model whose tables have these different units."""
+        if self._assumed and self.time_unit:
+            raise InputError(f"The tables mix the units {listed(sorted(units))}, and some columns name none. Use one.")
+        self._units, self.converted = sorted({*self._units, *units}), True
+        self.time_unit = "h"
 
     def __iter__(self) -> Iterator[Record]:
         return iter(self.rows)

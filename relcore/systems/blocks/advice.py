@@ -100,6 +100,8 @@ def advise_system(
             )
     notes = ["Parts fail independently, start new, and follow their laws exactly."]
     warnings = list(system.warnings)
+    if any(system._component(part).period for part in system.parts):
+        notes.append("Reliability and lives count no preventive maintenance.")
     if any(system._component(part).restored for part in system.parts):
         notes.append("Reliability and lives count no repair of a redundant part while the machine runs.")
         _add_availability(system, t, units, figures, notes)
@@ -123,7 +125,7 @@ def _add_availability(system: System, t: float, units: Units, figures: list[KeyF
     try:
         value = float(system.availability(t if unrepaired else None))
     except InputError as error:
-        notes.append(f"No exact availability. {error}")
+        notes.append(f"Availability: {error}")
         return
     when = f"at {units.duration(t, 6)}" if unrepaired else "in the long run"
     figures.append(KeyFigure("Availability", fine_percent(value, 2), when))

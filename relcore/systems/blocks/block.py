@@ -161,6 +161,23 @@ class Shape:
     def events(self) -> list[Copy]:
         return [Copy(b.name, place) for b in self.running if b.is_event for place in range(self.counts[b.name])]
 
+    @cached_property
+    def rows(self) -> dict[str, list[int]]:
+        """The events of each part or standby group."""
+        rows = defaultdict(list)
+        for row, copy in enumerate(self.events):
+            rows[copy.name].append(row)
+        return dict(rows)
+
+    @cached_property
+    def event_of(self) -> dict[str, str]:
+        """For each block, itself or the standby group that it is in."""
+        events = {name: name for name in self.rows}
+        for block in self.blocks:
+            if block.name in events:
+                events |= dict.fromkeys(block.children, events[block.name])
+        return events
+
     def logic(self) -> tuple[Logic, int]:
         """The formula, and its literal for the machine's failure."""
         logic, event = Logic(len(self.events)), {copy: place for place, copy in enumerate(self.events)}

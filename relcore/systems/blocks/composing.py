@@ -3,28 +3,35 @@
 import itertools
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
-from relcore.errors import InputError, positive, quoted, whole
+from relcore.errors import InputError, quoted, whole
 from relcore.laws.base import Law
-from relcore.laws.chance import NEVER, Chance, share
-from relcore.laws.exponential import Exponential
+from relcore.laws.chance import Chance, share
 from relcore.systems.blocks.block import PARALLEL, SERIES, STANDBY, Block, arranged
 from relcore.systems.blocks.system import System, checked_law
-from relcore.systems.components import Component
+from relcore.systems.components import UPKEEP, Component, repair_law
+from relcore.systems.names import unknown
 
 
 def part(
-    name: str, law: Law | float, *, quantity: int = 1, needed: int | None = None, repair: Law | float | None = None
+    name: str,
+    law: Law | float,
+    *,
+    quantity: int = 1,
+    needed: int | None = None,
+    repair: Law | float | None = None,
+    **work: Any,
 ) -> System:
     """``quantity`` independent copies, of which ``needed`` must work, by default all.
 
-    ``law`` may be a fixed probability of being failed, and ``repair`` a mean time, which is then exponential.
+    ``law`` may be a fixed probability of being failed, and ``repair`` a mean time, which is then exponential. ``work``
+    are the columns for inspections, maintenance and costs, such as ``maintenance_period=500``.
     """
-    if repair is not None and not isinstance(repair, Law):
-        repair = Exponential(1 / positive(repair, "The mean repair time", "repair"))
+    for unused in work.keys() - UPKEEP.keys():
+        raise unknown(unused, UPKEEP, "setting")
     life = Chance(law) if isinstance(law, int | float) else checked_law(law)
-    block = Block(_name(name), component=Component(life, None if repair == NEVER else repair))
-    return _finished(block, {}, quantity, needed)
+    return _finished(Block(_name(name), component=Component(life, repair_law(repair), **work)), {}, quantity, needed)
 
 
 def series(*members: Law, name: str | None = None, quantity: int = 1, needed: int | None = None) -> System:

@@ -21,7 +21,7 @@ from relcore.laws.stretched import as_weibull, stretched
 from relcore.laws.weibull import Weibull
 from relcore.systems.blocks import causes, outlook, targets
 from relcore.systems.blocks.block import STANDBY, Block, Shape, arranged
-from relcore.systems.components import Component
+from relcore.systems.components import Behaviour, Component, NeedsSimulation
 from relcore.systems.engine.budget import Budget, Progress
 from relcore.systems.engine.structure import Structure
 from relcore.systems.model import Model, times
@@ -135,7 +135,9 @@ class System(Composite, Model, Displayed):
         )
 
     def _with(self, laws: Mapping[str, Law]) -> "System":
-        changed = {name: replace(self._component(name), life=law) for name, law in laws.items()}
+        return self._with_components({name: replace(self._component(name), life=law) for name, law in laws.items()})
+
+    def _with_components(self, changed: Mapping[str, Component]) -> "System":
         result = replace(
             self, _blocks=tuple(replace(b, component=changed[b.name]) if b.name in changed else b for b in self._blocks)
         )
@@ -225,6 +227,45 @@ class System(Composite, Model, Displayed):
         hazards = -np.array([law.cumulative_hazard(t) for law in laws])
         return np.array([-np.expm1(hazards), np.exp(hazards)])[:, places]
 
+    # With repairs
+
+    @cached_property
+    def _components(self) -> dict[str, Component]:
+        return {block.name: block.component for block in self._blocks if block.component}
+
+    def _is_served(self, name: str) -> bool:
+        """Whether any work is done on a block's parts."""
+        return any(each.restored or each.period for each in self[name]._components.values())
+
+    def _behaviour(self, name: str) -> Behaviour:
+        block = self._named[name]
+        if self._ages is not None:
+            raise InputError("The life that is left to a machine counts no repairs. Use the machine itself.")
+        if block.logic == STANDBY and self._is_served(name):
+            raise NeedsSimulation(f"the standby group {quoted(name)} is repaired or maintained")
+        return block.component if block.logic != STANDBY and block.component else Component(self._law(name))
+
+    def _event_behaviours(self) -> list[Behaviour]:
+        own = {name: self._behaviour(name) for name in self._shape.rows}
+        return [own[copy.name] for copy in self._shape.events]
+
+    def _affected(self, name: str, component: Component) -> dict[int, Behaviour]:
+        event = self._shape.event_of[name]
+        plain = self._named[event].logic != STANDBY
+        new = component if plain else self._with_components({name: component})._behaviour(event)
+        return dict.fromkeys(self._shape.rows[event], new)
+
+    def _copies(self, name: str) -> int:
+        return self._shape.counts[name]
+
+    def _outline(self) -> object:
+        return self._shape
+
+    def _moment(self, t: float | None) -> Floats:
+        if t is None and any(each.varies and not each.restored for each in self._components.values()):
+            raise InputError("Some parts are never repaired, so the long run says little. Give the time, as t.", "t")
+        return super()._moment(t)
+
     # As a law
 
     def sf(self, t: ArrayLike) -> Floats:
@@ -288,15 +329,8 @@ class System(Composite, Model, Displayed):
 
         A part without repair data stays failed.
         """
-        behaviours = []
-        for name, _ in self._shape.events:
-            block = self._named[name]
-            if block.logic == STANDBY and any(self._component(part).restored for part in self[name].parts):
-                raise InputError(f"With repairs, the standby group {quoted(name)} has no exact solution. Simulate it.")
-            behaviours.append(
-                block.component if block.logic != STANDBY and block.component else Component(self._law(name))
-            )
-        return self._down(times(math.inf if t is None else t), behaviours)[1][()]
+        self._check_exact()
+        return self._down(times(math.inf if t is None else t), self._event_behaviours())[1][()]
 
     def causes(self, t: float | None = None) -> pd.Series:
         """Of the machine's failures by time t, or of all, the share in which each part is the last straw."""

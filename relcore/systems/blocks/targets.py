@@ -1,7 +1,6 @@
 """What it takes of a part for the machine to meet a reliability target."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -68,11 +67,10 @@ class _Trials:
     def __init__(self, system: "System", t: float, reliability: float) -> None:
         self.system, self.time = system, np.array([positive(t, "The time", "t")])
         self.wanted = probability(reliability, "The target", "reliability")
-        self.rows = defaultdict(list)
-        for row, copy in enumerate(system._shape.events):
-            self.rows[copy.name].append(row)
-        standby = [name for name in self.rows if system._named[name].logic == STANDBY]
-        self.group = {part: name for name in standby for part in system[name].parts}
+        self.rows = system._shape.rows
+        self.group = {
+            part: event for part, event in system._shape.event_of.items() if system._named[event].logic == STANDBY
+        }
         self.pair = system._chances(self.time)
 
     def outcomes(self, cases: int, change: Callable[[int, Floats], None]) -> Floats:

@@ -4,7 +4,7 @@ Chances come in pairs, failed and working, and each is computed from sums of pro
 the other, so both keep their digits however small they are.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -33,6 +33,7 @@ class Diagram:
     low: NDArray[np.int32]
     bounds: Ints
     root: int
+    weights: tuple[tuple[int, float], ...] = ()  # If any, the result is the sum of these slots, so weighted.
 
     @property
     def slots(self) -> int:
@@ -61,8 +62,23 @@ class Diagram:
 
     def chances(self, chances: Floats) -> Floats:
         """The chances that the root is true and that it is false."""
-        pairs = [self.values(batch)[self.root].copy() for batch in self._batches(chances)]
-        return np.minimum(np.concatenate(pairs, axis=-1), 1.0)
+        if not self.weights:
+            return self.of_slots(chances, [self.root])[0]
+        slots, weights = zip(*self.weights, strict=True)
+        return np.tensordot(weights, self.of_slots(chances, list(slots)), 1)
+
+    def of_slots(self, chances: Floats, slots: Sequence[int]) -> Floats:
+        """The same for some slots, with the shape (slots, 2, cases)."""
+        return np.minimum(np.concatenate([self.values(batch)[slots] for batch in self._batches(chances)], axis=-1), 1.0)
+
+    def with_slopes(self, pair: Floats, slopes: Floats, slots: Sequence[int]) -> tuple[Floats, Floats]:
+        """For some slots, the chance of being true, and its slope when the events' chances have those ``slopes``."""
+        values, rises = self.values(pair[..., None])[..., 0], np.zeros(self.slots)
+        rises[2 : 2 + self.events] = slopes
+        for own, test, high, low in self._layers():
+            gain = np.where(values[low, 0] < 0.5, values[high, 0] - values[low, 0], values[low, 1] - values[high, 1])
+            rises[own] = rises[test] * gain + values[test, 0] * rises[high] + values[test, 1] * rises[low]
+        return values[slots, 0], rises[slots]
 
     def birnbaum(self, chances: Floats) -> Floats:
         """How the root's chance changes with each event's, by one pass back. The shape is (events, cases)."""
@@ -71,7 +87,8 @@ class Diagram:
     def _back(self, values: Floats) -> Floats:
         cases = values.shape[-1]
         weights = np.zeros((self.slots, cases))
-        weights[self.root] = 1.0
+        for slot, seed in self.weights or [(self.root, 1.0)]:
+            weights[slot] += seed
         flat, columns = weights.reshape(-1), np.arange(cases)
         for own, test, high, low in reversed(self._layers()):
             weight, tested, above, below = weights[own].copy(), values[test], values[high], values[low]

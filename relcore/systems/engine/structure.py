@@ -1,6 +1,7 @@
 """A compiled structure function: probability, importance and cut sets, written once for every kind of model."""
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from itertools import accumulate
 from typing import Any
 
@@ -24,10 +25,13 @@ class Structure:
     def __init__(
         self, events: int, forests: Sequence[Forest], modules: Sequence[int], coherent: bool, budget: Budget
     ) -> None:
-        self.diagram = joined(events, forests, modules)[0]
-        self.coherent = coherent
+        self._events, self.coherent = events, coherent
         self._forests, self._modules, self._budget = forests, modules, budget
         self._kept: dict[str, Any] = {}
+
+    @cached_property
+    def diagram(self) -> Diagram:
+        return joined(self._events, self._forests, self._modules)[0]
 
     @classmethod
     def of(cls, logic: Logic, root: int, budget: Budget, progress: Progress | None = None) -> "Structure":
@@ -55,7 +59,7 @@ class Structure:
     def _families(self, progress: Progress | None) -> tuple[list[Forest], CutSets]:
         def make(meter: Meter) -> tuple[list[Forest], CutSets]:
             forests = [self._derived(meter, "cut_sets", forest, self.coherent) for forest in self._forests]
-            return forests, CutSets(joined(self.diagram.events, forests, self._modules)[0])
+            return forests, CutSets(joined(self._events, forests, self._modules)[0])
 
         return self._once("The search for cut sets", make, progress)
 
@@ -71,7 +75,7 @@ class Structure:
                 self._derived(meter, "unions", forest, list(accumulate(map(len, forest.orders.values()))))
                 for forest in self._families(progress)[0]
             ]
-            diagram, roots = joined(self.diagram.events, forests, self._modules)
+            diagram, roots = joined(self._events, forests, self._modules)
             pairs = (zip(f.variables, own[len(f.orders) :], strict=True) for f, own in zip(forests, roots, strict=True))
             return diagram, {node: int(slot) for each in pairs for node, slot in each}
 

@@ -227,6 +227,8 @@ def behaviour_of(term: Term, name: str) -> Behaviour:
 def term_of(component: Component) -> Call | float | None:
     """The inverse of ``behaviour_of``, or None where Open-PSA has no such expression."""
     life, repair = component.life, component.repair
+    if component.obstacle or (component.period and component.ages):
+        return None
     tests = (component.inspection_period, component.first_inspection or 0.0) if component.inspection_period else ()
     if isinstance(life, Chance):
         return life.probability

@@ -239,8 +239,9 @@ class _Model:
 
     def _law(self, content: list[Element], user: _Definition) -> dict[str, str]:
         """An expression goes into the columns of a component, if they can say just the same."""
-        if not content:
-            return _kept(_attributes(user.element).get(CELLS, "{}"), dict, user.name)
+        kept: dict[str, str] = _kept(_attributes(user.element).get(CELLS, "{}"), dict, user.name)
+        if not content or (kept.get("failure_rate") == "0" and self._term(content[0], user) == 0):
+            return kept
         term = self._term(content[0], user)
         if isinstance(term, float):
             return {"probability": formulas.text_of(term)}
@@ -250,7 +251,7 @@ class _Model:
             except InputError as error:
                 raise InputError(f"{quoted(user.name)}: {error}") from None
             if isinstance(component, Component) and formulas.term_of(component) == term:
-                return columns.component_cells(component)
+                return columns.component_cells(component) | kept
         return {"expression": formulas.text_of(term)}
 
     def _term(self, element: Element, user: _Definition, depth: int = 0) -> Term:

@@ -99,9 +99,7 @@ class _Writer:
             NAME: node.name * (name != node.name),
             GATE: node.cells()["gate"] * (node.is_gate and _connective(node) != node.kind.replace(" ", "")),
             "flavor": UNDEVELOPED * (node.kind == UNDEVELOPED),
-            CELLS: json.dumps(columns.component_cells(chance))
-            if isinstance(chance, Component) and term is None
-            else "",
+            CELLS: _unsaid(chance, term),
             MEMBERS: json.dumps([replace(each, chance=None).cells() for each in members]) if members else "",
         }
         _annotate(element, node.description, notes, node.extras)
@@ -138,6 +136,16 @@ class _Writer:
             SubElement(parent, "parameter", name=self._parameters[term])
         elif term is not None:
             SubElement(parent, "float", value=repr(float(term)))
+
+
+def _unsaid(chance: object, term: "Term | None") -> str:
+    """The cells of a component that its expression does not hold."""
+    if not isinstance(chance, Component):
+        return ""
+    said = None if term is None else formulas.behaviour_of(term, "")
+    known = columns.component_cells(said) if isinstance(said, Component) else {}
+    cells = {role: cell for role, cell in columns.component_cells(chance).items() if known.get(role) != cell}
+    return json.dumps(cells) if cells else ""
 
 
 def _connective(gate: Node) -> str:

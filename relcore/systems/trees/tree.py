@@ -2,6 +2,8 @@
 
 import os
 import warnings
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -19,11 +21,11 @@ from relcore.laws.chance import Chance
 from relcore.laws.sequences import in_order
 from relcore.systems.blocks.block import Block, arranged
 from relcore.systems.blocks.system import System, checked_law
-from relcore.systems.components import Behaviour, Component, Scaled, chances_of
+from relcore.systems.components import Behaviour, Component, Scaled
 from relcore.systems.engine.budget import Budget, Progress
 from relcore.systems.engine.logic import FALSE, TRUE, Logic
 from relcore.systems.engine.structure import Structure
-from relcore.systems.long_run import MOST_JUMPS, long_run, quadrature
+from relcore.systems.long_run import mission_mean, tested
 from relcore.systems.model import Model, times
 from relcore.systems.names import top_down, unknown
 from relcore.systems.trees import mef_writing
@@ -157,9 +159,9 @@ class FaultTree(Model, Displayed):
         return System(arranged(name, blocks), self._budget)
 
     def _chances(self, t: Floats) -> Floats:
-        if np.isinf(t).any() and len(long_run(self._behaviours)[1]) > 1:
+        if np.isinf(t).any() and len(tested(self._behaviours)) > 1:
             raise InputError("With several tested events, importance and cut sets need a finite time.", "t")
-        return chances_of(self._behaviours, t)
+        return self._exact_chances(t)
 
     @property
     def varies(self) -> bool:
@@ -187,37 +189,70 @@ class FaultTree(Model, Displayed):
     def with_event(self, event: str, law: Law | float) -> "FaultTree":
         """The same tree with another life law, or a fixed probability, for one event. Its repairs and tests stay."""
         given = dict(self._given)
-        if event not in given:
-            raise unknown(event, given, "event", "event")
-        if isinstance(old := given[event], Scaled) or self._named[event].kind == HOUSE:
+        if event not in given or self._named[event].kind == HOUSE:
+            raise unknown(event, [name for name in self.events if name in given], "basic event", "event")
+        if event in self._groups:
             raise InputError(
-                f"{quoted(event)} is a house event or has a common cause. Change it in the table.", "event"
+                f"{quoted(event)} has a common cause. Change its group, {quoted(self._groups[event])}.", "event"
             )
-        life = Chance(law) if isinstance(law, int | float) else checked_law(law)
-        new = replace(old, life=life) if isinstance(old, Component) else Component(life)
-        given[event] = new = new if new.varies else Component(life)
-        nodes = tuple(replace(node, chance=new) if node is self._named[event] else node for node in self._nodes)
-        return self._changed(_nodes=nodes, _given=tuple(given.items()))
+        life, old = Chance(law) if isinstance(law, int | float) else checked_law(law), self._components.get(event)
+        return self._with_components(
+            {event: replace(old, life=life) if old and not isinstance(life, Chance) else Component(life)}
+        )
+
+    @cached_property
+    def _components(self) -> dict[str, Component]:
+        """A common-cause group is one component, with its members."""
+        used = {*top_down([self.top], self._inputs), *self.events} - self._groups.keys()
+        given = {name: each.whole if isinstance(each, Scaled) else each for name, each in self._given if name in used}
+        return {n: each for n, each in given.items() if isinstance(each, Component) and self._named[n].kind != HOUSE}
+
+    def _with_components(self, components: Mapping[str, Component]) -> "FaultTree":
+        given = dict(self._given)
+        for name, old in self._given:
+            if new := components.get(self._groups.get(name, name)):
+                given[name] = replace(old, whole=new) if isinstance(old, Scaled) else new
+        laws = {**{member: None for member, group in self._groups.items() if group in components}, **components}
+        nodes = (replace(n, chance=laws[n.name]) if n.name in laws and n.kind != PARAMETER else n for n in self._nodes)
+        return self._changed(_nodes=tuple(nodes), _given=tuple(given.items()))
+
+    def _event_behaviours(self) -> list[Behaviour]:
+        return self._behaviours
+
+    @cached_property
+    def _rows(self) -> dict[str, list[int]]:
+        """The events that each component is part of."""
+        rows = defaultdict(list)
+        for row, event in enumerate(self.events):
+            for name in top_down([event], self._inputs):
+                rows[self._groups.get(name, name)].append(row)
+        return rows
+
+    def _affected(self, name: str, component: Component) -> dict[int, Behaviour]:
+        rows = self._rows[name]
+        if self.events[rows[0]] == name and self._behaviours[rows[0]] is self._components[name]:
+            return {rows[0]: component}
+        behaviours = self._with_components({name: component})._behaviours
+        return {row: behaviours[row] for row in rows}
+
+    def _outline(self) -> object:
+        return self.top, {(node.name, node.kind, node.inputs, node.least) for node in self._nodes}
+
+    def _moment(self, t: float | None) -> Floats:
+        return super()._moment(self._time(t))
 
     # Questions
 
     def probability(self, t: ArrayLike | None = None) -> Floats:
         """The exact chance that the top event holds at time t. With repairs that is an unavailability."""
+        self._check_exact()
         return self._down(times(self._time(t)), self._behaviours)[0][()]
-
-    def _jumps(self, end: float) -> Floats | None:
-        """The dates of the tests, or None if there are too many to follow."""
-        jumps = np.unique(np.concatenate([[], *(each.jumps(end, MOST_JUMPS + 1) for each in set(self._behaviours))]))
-        return jumps if len(jumps) <= MOST_JUMPS else None
 
     def mean_probability(self, t: float | None = None) -> float:
         """The mean of ``probability`` from 0 to t. For a safety function that is its PFDavg."""
         if not self.varies:
             return float(self.probability(0))
-        end = positive(self._time(t), "The time", "t")
-        if (jumps := self._jumps(end)) is None:
-            raise InputError(f"The mission has over {MOST_JUMPS:,} test dates. Take the mean over a shorter one.", "t")
-        nodes, weights = quadrature(jumps, 0.0, end)
+        nodes, weights = mission_mean(self._behaviours, positive(self._time(t), "The time", "t"))
         return float(self.probability(nodes) @ weights)
 
     # Writing

@@ -1,0 +1,1 @@
+"""Networks: sources, users and the links between them."""

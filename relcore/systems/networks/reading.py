@@ -1,0 +1,229 @@
+"""From tables of links and nodes to a network."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from relcore.errors import InputError, listed, positive, quoted
+from relcore.systems import columns
+from relcore.systems.engine.budget import Budget
+from relcore.systems.names import Spellings, unknown
+from relcore.systems.networks.elements import SOURCE, STANDBY, USER, Link, Node
+from relcore.systems.networks.network import Network
+from relcore.tables.grid import Grid, read_grid
+from relcore.tables.records import HOURS, Record, Records
+from relcore.tables.roles import Heading
+from relcore.tables.source import Readable
+
+_SWITCHING = Heading("switching_time", "the switching time", "switch time, start time, transfer time", measure="time")
+LINKS = (
+    Heading("name", "the link's name", "id, link, line, pipe, branch"),
+    Heading("from", "the node that it leaves", "from node, start, start node, node 1, node1, da, source"),
+    Heading("to", "the node that it reaches", "to node, end, end node, node 2, node2, a, target"),
+    Heading("direction", "the direction", ""),
+    Heading("normally_open", "whether it is normally open", "open, tie"),
+    _SWITCHING,
+    *columns.COMPONENT,
+)
+NODES = (
+    Heading("node", "the node", "name, id, bus, junction"),
+    Heading("role", "the role", "type"),
+    Heading("weight", "the weight", "load, demand, customers", measure="number"),
+    _SWITCHING,
+    Heading("autonomy", "the battery's autonomy", "battery, battery autonomy", measure="time"),
+    Heading("outage_cost", "the cost of an outage", "", measure="rate"),
+    *(Heading(name, f"the {name} position", "", measure="number") for name in "xy"),
+    *columns.COMPONENT,
+)
+_ROLES = {
+    "": "",
+    "junction": "",
+    "node": "",
+    SOURCE: SOURCE,
+    "supply": SOURCE,
+    STANDBY: STANDBY,
+    "standby source": STANDBY,
+}
+_ROLES |= dict.fromkeys([USER, "load", "consumer", "sink"], USER)
+_ONE_WAY = dict.fromkeys(["", "both", "two way", "both ways", "undirected", "bidirectional"], False)
+_ONE_WAY |= dict.fromkeys(["one way", "oneway", "directed", "forward"], True)
+
+
+def read_network(
+    links: Readable | Grid,
+    nodes: Readable | Grid | None = None,
+    sources: Iterable[str] | None = None,
+    users: Iterable[str] | None = None,
+    *,
+    budget: Budget | None = None,
+    **choices: Any,
+) -> Network:
+    """Read a network from a table of links, and optionally one of nodes. docs/networks.md gives the columns.
+
+    ``sources`` and ``users`` replace those that the node table names. With no users, every other node is one.
+    ``choices`` are for the table of links, and ``decimal`` is for both.
+    """
+    shared = {key: choices[key] for key in ["decimal"] if key in choices}
+    node_grid = None if nodes is None else read_grid(nodes, NODES, shared)
+    node_table = Records(node_grid, NODES, ["node"]) if node_grid and any(map(any, node_grid.rows)) else None
+    link_table = Records(read_grid(links, LINKS, choices), LINKS, ["from", "to"])
+    tables = [link_table, *filter(None, [node_table])]
+    unit, warnings = _one_unit(tables)
+    node_rows = _node_rows(node_table)
+    found = {name: _node(row) for name, row in node_rows.items()}
+    spelt = Spellings(found)
+    made = _links(link_table, spelt)
+    _check_ends(made, link_table, node_rows)
+    for link in made:
+        found |= {name: Node(name) for name in (link.tail, link.head) if name not in found}
+    found = _with_roles(found, sources, users)
+    _check_paths(found, made, node_rows)
+    warnings += [*Spellings(found).warnings, *_doubts(found, made, link_table, node_rows)]
+    return Network(tuple(found.values()), tuple(made), budget or Budget(), tuple(warnings), unit)
+
+
+def node_names(links: Readable | Grid, **choices: Any) -> list[str]:
+    """The nodes that a table of links names."""
+    rows = Records(read_grid(links, LINKS, choices), LINKS, ["from", "to"])
+    return list(dict.fromkeys(filter(None, (row.text(end) for row in rows for end in ("from", "to")))))
+
+
+def _one_unit(tables: list[Records]) -> tuple[str | None, list[str]]:
+    units = {table.time_unit for table in tables if table.time_unit}
+    if len(units) > 1 and not units <= HOURS.keys():
+        raise InputError(f"The links and the nodes count in different units: {listed(sorted(units))}. Use one.")
+    for table in tables if len(units) > 1 else ():
+        table.count_in_hours(units)
+    unit = "h" if len(units) > 1 else next(iter(units), None)
+    warnings = [text for table in tables for text in table.warnings]
+    if unit and any(table.timed and not table.time_unit for table in tables):
+        if any(table.converted for table in tables):
+            raise InputError("One table mixes units of time, and the other names none. Name them in its headers too.")
+        warnings.append(f"Only one of the two tables names its unit of time. Both are taken to count in {unit}.")
+    return unit, list(dict.fromkeys(warnings))
+
+
+def _node_rows(table: Records | None) -> dict[str, Record]:
+    rows: dict[str, Record] = {}
+    for row in table or ():
+        if not row.text("node") or rows.setdefault(row.text("node"), row) is not row:
+            raise row.fault("This node has a row already." if row.text("node") else "It names no node.", "node")
+    return rows
+
+
+def _amount(row: Record, role: str, blank: float = 0.0) -> float:
+    with row.blamed():
+        value = row.number(role)
+        return blank if value is None else positive(value, f"The {role.replace('_', ' ')}", role, or_zero=True)
+
+
+def _node(row: Record) -> Node:
+    if row.word("role") not in _ROLES:
+        raise row.fault(f"{quoted(row.text('role'))} is not a role. Write source, standby or user, or nothing.", "role")
+    role = _ROLES[row.word("role")]
+    if (role == STANDBY) != ("switching_time" in row.cells):
+        raise row.fault("A standby source, and no other node, needs a switching_time. It may be 0.", "switching_time")
+    x, y = row.number("x"), row.number("y")
+    switching, autonomy, cost = (_amount(row, name) for name in ("switching_time", "autonomy", "outage_cost"))
+    weight, position = _amount(row, "weight", 1.0), None if x is None or y is None else (x, y)
+    return Node(row.text("node"), role, weight, columns.component_of(row), switching, autonomy, cost, position)
+
+
+def _links(table: Records, spelt: Spellings) -> list[Link]:
+    links = []
+    for row in table:
+        tail, head = spelt(row.text("from")), spelt(row.text("to"))
+        if not tail or not head or tail == head:
+            raise row.fault("A link needs two different nodes.", "to" if tail else "from")
+        if row.word("direction") not in _ONE_WAY or (row.text("direction").strip("-–") and not row.word("direction")):
+            raise row.fault(f"{quoted(row.text('direction'))} is not a direction. Write both or one-way.", "direction")
+        if row.flag("normally_open") not in (None, "switching_time" in row.cells):
+            raise row.fault("A link is normally open if it has a switching_time, and only then.", "switching_time")
+        one_way, own = _ONE_WAY[row.word("direction")], row.text("name")
+        name = f"link {own}" if own.isdigit() else own or f"{tail}{'→' if one_way else '–'}{head}"
+        links.append(Link(name, tail, head, one_way, columns.component_of(row), _amount(row, "switching_time")))
+    counts, seen = Counter(link.name for link in links), Counter[str]()
+    for place, (row, link) in enumerate(zip(table, links, strict=True)):
+        seen[link.name] += 1
+        if row.text("name") and (seen[link.name] > 1 or link.name.startswith("node ")):
+            raise row.fault('Each link needs a name of its own, which does not start with "node".', "name")
+        if counts[link.name] > 1:
+            links[place] = replace(link, name=f"{link.name} #{seen[link.name]}")
+    return links
+
+
+def _check_ends(links: list[Link], table: Records, nodes: dict[str, Record]) -> None:
+    """A node table may hold just the nodes that it has something to say of. One that lists plain ones lists all."""
+    ends = Counter(end for link in links for end in (link.tail, link.head))
+    for name, row in nodes.items():
+        if name not in ends:
+            raise row.fault(
+                f"No link leads to it. {str(unknown(name, ends, 'linked node')).partition('. ')[2]}", "node"
+            )
+    whole = any(not row.text("role") for row in nodes.values()) and 2 * len(nodes) > len(ends)
+    for row, link in zip(table, links, strict=True):
+        for role, end in ("from", link.tail), ("to", link.head):
+            if end not in nodes and (whole or (nodes and ends[end] == 1 and 2 * len(nodes) > len(ends))):
+                raise row.fault(f"{unknown(end, nodes, 'node')} A new node needs a row in the node table.", role)
+
+
+def _with_roles(nodes: dict[str, Node], sources: Iterable[str] | None, users: Iterable[str] | None) -> dict[str, Node]:
+    spelt = Spellings(nodes)
+    for role, given, field in (SOURCE, sources, "sources"), (USER, users, "users"):
+        if given is None:
+            continue
+        names = [spelt(str(name)) for name in ([given] if isinstance(given, str | int) else given)]
+        for name in names:
+            if name not in nodes:
+                raise unknown(name, nodes, "node", field)
+            if role == USER and nodes[name].supplies:
+                raise InputError(f"{quoted(name)} is a source, and cannot be a user too.", field)
+        nodes = {name: replace(node, role="") if node.role == role else node for name, node in nodes.items()}
+        nodes |= {name: replace(nodes[name], role=role, switching_time=0.0) for name in names}
+    if not any(node.role == SOURCE for node in nodes.values()):
+        raise InputError("The network has no source. Choose one, or give a node the role source.", "sources")
+    if not any(node.role == USER for node in nodes.values()):
+        nodes = {name: node if node.role else replace(node, role=USER) for name, node in nodes.items()}
+    if not any(node.role == USER and node.weight for node in nodes.values()):
+        raise InputError("The network has no user with a weight above zero.", "users")
+    return nodes
+
+
+def _check_paths(nodes: dict[str, Node], links: list[Link], rows: dict[str, Record]) -> None:
+    onward = defaultdict(list)
+    for link in links:
+        onward[link.tail].append(link.head)
+        onward[link.head] += [link.tail] * (not link.one_way)
+    waiting = [name for name, node in nodes.items() if node.supplies]
+    reached = set(waiting)
+    for name in waiting:
+        waiting += [head for head in dict.fromkeys(onward[name]) if head not in reached]
+        reached.update(onward[name])
+    if cut := [name for name, node in nodes.items() if node.role == USER and name not in reached]:
+        message = (
+            f"No path leads from any source to {listed(cut)}, even with nothing failed. Check the links' directions."
+        )
+        raise rows[cut[0]].fault(message, "node") if cut[0] in rows else InputError(message, "users")
+
+
+def _doubts(nodes: dict[str, Node], links: list[Link], table: Records, rows: dict[str, Record]) -> list[str]:
+    elements: list[Link | Node] = [*links, *nodes.values()]
+    if not any(each.component for each in elements):
+        raise table.rows[0].lawless(f"No link or node has a law of failure. {columns.NO_LAW}")
+    doubts = [text for row, link in zip(table, links, strict=True) for text in columns.doubts(row, link.component)][:3]
+    blank = [link.name for link in links if not link.component]
+    if 0 < len(blank) < len(links):
+        doubts.append(f"With no law, and so never failing: {listed(blank, 5)}. A failure_rate of 0 says that is meant.")
+    if idle := [
+        n for n, row in rows.items() if nodes[n].role != USER and row.cells.keys() & {"autonomy", "outage_cost"}
+    ]:
+        doubts.append(f"Not users, so their batteries and outage costs do not count: {listed(idle, 5)}.")
+    ends = Counter(end for link in links for end in (link.tail, link.head))
+    if loose := [name for name, node in nodes.items() if ends[name] == 1 and not node.role and name not in rows]:
+        doubts.append(f"Dead ends that serve no user, which may be misspelt: {listed(loose, 5)}.")
+    parts = [each for each in elements if each.component and each.component.varies]
+    unrepaired = [each.label for each in parts if each.component and not each.component.restored]
+    if 0 < len(unrepaired) < len(parts):
+        doubts.append(f"With no repair data, and so never repaired: {listed(unrepaired, 5)}.")
+    return doubts

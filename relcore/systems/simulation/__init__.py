@@ -1,0 +1,1 @@
+"""Monte Carlo histories of any model, in compiled kernels."""
