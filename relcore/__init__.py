@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from relcore.systems.simulation.running import simulate
     from relcore.errors import InputError
     from relcore.laws.competing import ConstantPlusWeibull
     from relcore.laws.exponential import Exponential
@@ -97,6 +98,7 @@ __all__ = [
     "renewal_function",
     "resample",
     "series",
+    "simulate",
     "standby",
     "top_gates",
     "trend",
@@ -151,6 +153,7 @@ _HOMES = {
     "renewal_function": "policies.renewal",
     "resample": "life.fits.resampling",
     "series": "systems.blocks.composing",
+    "simulate": "systems.simulation.running",
     "standby": "systems.blocks.composing",
     "top_gates": "systems.trees.reading",
     "trend": "life.trends",

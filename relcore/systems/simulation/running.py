@@ -1,0 +1,96 @@
+"""One simulator for a component, a block diagram, a fault tree or a network."""
+
+from concurrent.futures import Executor
+from typing import Any
+
+import numpy as np
+
+from relcore.errors import InputError, listed, positive, quoted, whole
+from relcore.laws.base import Law
+from relcore.systems.blocks.composing import part
+from relcore.systems.blocks.system import System
+from relcore.systems.components import Component, Scaled
+from relcore.systems.engine.budget import Progress
+from relcore.systems.sensitivity import changes
+from relcore.systems.simulation import batches, planning
+from relcore.systems.simulation.results import Simulation
+from relcore.systems.simulation.wiring import Circuit, circuit_of, wired
+
+METHODS = ("direct", "biased", "scaled", "forced", "equal", "balanced")
+_MOST_EVENTS = 5e7  # In a history. It cannot be cancelled before it ends.
+
+
+def prepared(model: Any) -> tuple[Circuit, list[Component]]:
+    circuit = circuit_of(part("part", model) if isinstance(model, Law) and not isinstance(model, System) else model)
+    return circuit, [planning.as_component(*pair) for pair in zip(circuit.names, circuit.behaviours, strict=True)]
+
+
+def simulate(
+    model: Any,
+    mission_time: float,
+    histories: int = 100_000,
+    seed: int = 0,
+    method: str = "direct",
+    *,
+    crews: int | None = None,
+    outage_cost: float | None = None,
+    changed: Any = None,
+    scale: float | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Simulation:
+    """Simulate a network, a system, a ``part`` or a fault tree, from new. docs/simulation.md has the rules.
+
+    ``method="biased"`` is for rare outages, and needs constant rates. ``crews`` limits the repairs that run at once.
+    ``outage_cost`` is that of each user, per unit of time. With ``changed``, the same model with other rates, the run
+    gives the total-order importance too. One seed gives the same numbers on any ``executor``.
+    """
+    mission = positive(mission_time, "The mission time", "mission_time")
+    histories = whole(histories, "The number of histories", "histories", least=2)
+    crews = None if crews is None else whole(crews, "The number of crews", "crews", least=1)
+    if method not in METHODS:
+        raise InputError(f"The method must be one of {listed(METHODS)}, not {quoted(method)}.", "method")
+    if scale is not None and method != "scaled":
+        raise InputError('A scale is for the method "scaled".', "scale")
+    circuit, parts = prepared(model)
+    if not parts:
+        raise InputError("The model has nothing that can fail.", "model")
+    if outage_cost is not None:
+        cost = positive(outage_cost, "The cost of an outage", "outage_cost", or_zero=True)
+        circuit.facts = [(weight, autonomy, cost) for weight, autonomy, _ in circuit.facts]
+    if (events := planning.events_in(parts, mission)) > _MOST_EVENTS:
+        raise InputError(f"One history would have about {events:.0e} events. Shorten the mission.", "mission_time")
+    plant = planning.plant_of(circuit, parts, mission, crews)
+    wiring, state = wired(circuit, any(each.stopped for each in parts))
+    entropy = int(np.random.SeedSequence(whole(seed, "The seed", "seed", least=0)).generate_state(1, np.uint64)[0])
+    work, names = events + len(parts) + len(circuit.users), list[str]()
+    if method == "direct" and changed is None:
+        job = batches.Job(plant, wiring if circuit.groups else batches.with_table(wiring, state), state, entropy)
+    else:
+        method = "forced" if method == "direct" else method
+        names, others = _other_sets(model, changed, circuit, parts)
+        for each in [parts, *([[others[0].get(row, old) for row, old in enumerate(parts)]] if others else [])]:
+            if reason := planning.why_not_biased(circuit, each, crews):
+                what = "Importance from one run" if changed is not None else f"The method {quoted(method)}"
+                raise InputError(f"{what} needs constant rates and plain repairs, and {reason}. Simulate directly.", "method")
+        chain = planning.chain_of(plant, parts, method, scale and positive(scale, "The scale", "scale"), others)
+        job, work = batches.Job(chain, wiring, state, entropy), (events + 10) * (1 + len(parts) * (4 + len(others)) / 20)
+    sums = batches.summed(job, histories, work, executor, progress)
+    return Simulation(method, histories, mission, circuit.users, circuit.names, sums, names, _notes(circuit, parts))
+
+
+def _other_sets(model: Any, changed: Any, circuit: Circuit, parts: list[Component]) -> tuple[list[str], list[Any]]:
+    """The changed model, and that with each component in turn as it was."""
+    if changed is None:
+        return [], []
+    undone = changes(model, changed)
+    if len(undone) > 500:
+        raise InputError("Importance from one run takes at most 500 components.", "changed")
+    new = dict(enumerate(prepared(changed)[1]))
+    return list(undone), [new, *({row: parts[row] for row in rows} for rows in undone.values())]
+
+
+def _notes(circuit: Circuit, parts: list[Component]) -> list[str]:
+    shared = [n for n, b, p in zip(circuit.names, circuit.behaviours, parts, strict=True) if isinstance(b, Scaled) and p.restored]
+    text = f"For {listed(shared, 4)} the failure rate is split, where the exact method splits the probability."
+    return [text] * bool(shared)
