@@ -8,7 +8,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from relcore.systems.simulation.running import simulate
     from relcore.errors import InputError
     from relcore.laws.competing import ConstantPlusWeibull
     from relcore.laws.exponential import Exponential
@@ -44,7 +43,10 @@ if TYPE_CHECKING:
     from relcore.systems.blocks.reading import read_system
     from relcore.systems.engine.budget import Budget, TooLarge
     from relcore.systems.fitted import law_in
+    from relcore.systems.method import choose_method, simulation_for
+    from relcore.systems.networks.assessment import advise_network, assess
     from relcore.systems.networks.reading import node_names, read_network
+    from relcore.systems.simulation.running import simulate
     from relcore.systems.trees.advice import advise_tree
     from relcore.systems.trees.reading import read_fault_tree, top_gates
     from relcore.units import Units
@@ -71,10 +73,13 @@ __all__ = [
     "Weibull",
     "advise",
     "advise_fmeca",
+    "advise_network",
     "advise_overhauls",
     "advise_system",
     "advise_tree",
     "advise_visits",
+    "assess",
+    "choose_method",
     "compare_families",
     "compare_groups",
     "compare_policies",
@@ -99,6 +104,7 @@ __all__ = [
     "resample",
     "series",
     "simulate",
+    "simulation_for",
     "standby",
     "top_gates",
     "trend",
@@ -126,10 +132,13 @@ _HOMES = {
     "Weibull": "laws.weibull",
     "advise": "policies.advice",
     "advise_fmeca": "risk.advice",
+    "advise_network": "systems.networks.assessment",
     "advise_overhauls": "policies.cycle_advice",
     "advise_system": "systems.blocks.advice",
     "advise_tree": "systems.trees.advice",
     "advise_visits": "policies.cycle_advice",
+    "assess": "systems.networks.assessment",
+    "choose_method": "systems.method",
     "compare_families": "life.ranking",
     "compare_groups": "life.groups",
     "compare_policies": "policies.comparison",
@@ -154,6 +163,7 @@ _HOMES = {
     "resample": "life.fits.resampling",
     "series": "systems.blocks.composing",
     "simulate": "systems.simulation.running",
+    "simulation_for": "systems.method",
     "standby": "systems.blocks.composing",
     "top_gates": "systems.trees.reading",
     "trend": "life.trends",

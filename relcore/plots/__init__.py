@@ -1,8 +1,23 @@
 """Charts and tables of results. Each function returns a Plotly figure or a DataFrame, and knows no widgets."""
 
+from relcore.plots.availability import (
+    component_table,
+    cost_table,
+    dim_by_component,
+    dim_by_parameter,
+    downtime,
+    network_cut_sets,
+    outage_causes,
+    period_table,
+    simulated_unavailability,
+    simulation_table,
+    unavailability,
+    user_table,
+)
 from relcore.plots.blocks import block_diagram
 from relcore.plots.importance import criticalities, cut_set_table, importance_table, order_table, top_probability
 from relcore.plots.life import cumulative_failures, density, families, group_reliabilities, hazard, reliability
+from relcore.plots.networks import network_drawing
 from relcore.plots.overhauls import cycle_hazard, overhaul_costs, overhaul_table
 from relcore.plots.paper import likelihood_contours, probability_plot
 from relcore.plots.replacement import cost_rates, cost_shares, optimum_sensitivity
@@ -42,9 +57,11 @@ __all__ = [
     "b_life_table",
     "block_diagram",
     "class_table",
+    "component_table",
     "cost_map",
     "cost_rates",
     "cost_shares",
+    "cost_table",
     "criticalities",
     "criticality_table",
     "cumulative_failures",
@@ -53,6 +70,9 @@ __all__ = [
     "cycle_hazard",
     "deferred_table",
     "density",
+    "dim_by_component",
+    "dim_by_parameter",
+    "downtime",
     "failure_causes",
     "families",
     "fault_tree",
@@ -67,13 +87,17 @@ __all__ = [
     "likelihood_contours",
     "maintenance_table",
     "mode_table",
+    "network_cut_sets",
+    "network_drawing",
     "next_failure_table",
     "optimum_sensitivity",
     "order_table",
+    "outage_causes",
     "outline",
     "overhaul_costs",
     "overhaul_table",
     "parameter_table",
+    "period_table",
     "probability_plot",
     "ranking_table",
     "reliability",
@@ -81,11 +105,15 @@ __all__ = [
     "reliability_table",
     "risk_matrix",
     "rpn_pareto",
+    "simulated_unavailability",
+    "simulation_table",
     "survivor_table",
     "system_hazard",
     "system_reliability",
     "top_probability",
     "transition_table",
+    "unavailability",
+    "user_table",
     "visit_costs",
     "visit_table",
 ]

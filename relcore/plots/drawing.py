@@ -36,8 +36,18 @@ def wrapped(words: str, width: int, most: int) -> list[str]:
     return lines if len(lines) <= most else [*lines[: most - 1], lines[most - 1][: width - 1] + "…"]
 
 
-def text(x: float, y: float, words: str, anchor: str = "middle", *, faint: bool = False, bold: bool = False) -> str:
+def text(
+    x: float,
+    y: float,
+    words: str,
+    anchor: str = "middle",
+    *,
+    faint: bool = False,
+    bold: bool = False,
+    halo: bool = False,
+) -> str:
     style = f' fill="{GREY}" font-size="10.5"' * faint + ' font-weight="600"' * bold
+    style += ' stroke="white" stroke-width="3" paint-order="stroke"' * halo
     return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}"{style}>{_safe(words)}</text>'
 
 

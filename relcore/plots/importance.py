@@ -1,12 +1,11 @@
 """Charts and tables of a fault tree's probability, and of any structure's cut sets and importance."""
 
-import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from relcore.plots.style import BLUE, GREY, axis, bars, figure, line
 from relcore.plots.tables import in_words
-from relcore.systems.long_run import test_dates
+from relcore.systems.long_run import course
 from relcore.systems.model import Model
 from relcore.systems.trees.advice import count_text
 from relcore.systems.trees.tree import FaultTree
@@ -20,12 +19,7 @@ def top_probability(tree: FaultTree, t: float, units: Units, baseline: FaultTree
     """The top probability from 0 to t, on both sides of each test. None if it does not depend on time."""
     if not tree.varies:
         return None
-    steps = int(np.clip(2e7 / tree._structure().diagram.slots, 12, 150))
-    jumps = test_dates(tree._behaviours, t)
-    if jumps is None or len(jumps) > 4 * steps:  # Even steps could all fall on test dates.
-        times = np.sort(np.append(np.arange(4 * steps) * 0.6180339887 % 1, 1.0)) * t
-    else:
-        times = np.unique(np.concatenate([np.linspace(0, t, steps + 1), jumps, jumps + 1e-7 * t]))
+    times = course(tree._behaviours, t, tree._structure().diagram.slots)
     before = baseline is not None and baseline is not tree and baseline != tree
     traces = [line(times, baseline.probability(times), "By the table", GREY, width=1.5)] if before and baseline else []
     traces.append(line(times, tree.probability(times), "As changed" if before else "Top event", BLUE))

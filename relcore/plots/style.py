@@ -184,10 +184,18 @@ def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else text[: most - 1] + "…"
 
 
-def bars(names: Iterable[str], values: ArrayLike, labels: Sequence[str], title: str, ticks: str) -> go.Figure:
+def bars(
+    names: Iterable[str],
+    values: ArrayLike,
+    labels: Sequence[str],
+    title: str,
+    ticks: str,
+    room: float = 1.25,
+    longest: int = 26,
+) -> go.Figure:
     """Bars from the top down. Their places are numbers, since Plotly takes a name such as "12" for one."""
     full, lengths = list(names), floats(values, "values")
-    places, reach = np.arange(len(full)), 1.25 * np.abs(lengths).max(initial=1e-300)
+    places, reach = np.arange(len(full)), room * np.abs(lengths).max(initial=1e-300)
     trace: Spec = {
         "type": "bar",
         "orientation": "h",
@@ -197,7 +205,7 @@ def bars(names: Iterable[str], values: ArrayLike, labels: Sequence[str], title: 
         "text": labels,
     }
     trace |= {"textposition": "outside", "cliponaxis": False, "hovertext": list(map(safe, full)), "hoverinfo": "text"}
-    y = {"tickvals": places, "ticktext": [safe(shortened(name, 26)) for name in full], "showgrid": False}
+    y = {"tickvals": places, "ticktext": [safe(shortened(name, longest)) for name in full], "showgrid": False}
     x = axis(title, tickformat=ticks, range=[-reach * bool((lengths < 0).any()), reach])
     return figure([trace], x, y | {"range": [max(len(full), 4) - 0.5, -0.5]}, hovermode="closest", margin={"t": 8})
 

@@ -198,14 +198,19 @@ class Component(Behaviour):
             return float(self.life.cumulative_hazard(self.period)) / self.period
         return 1 / self.life.mean() if self.life != Chance(1) else 0.0
 
-    def frequency(self, t: float) -> float:
-        """How often it fails at time t. NaN where that is not known."""
-        if isinstance(self.life, Chance) or (math.isinf(t) and not self.restored):
-            return 0.0
-        working = float(self.chances(np.array([t]))[1, 0])
+    def frequency(self, t: Floats) -> Floats:
+        """How often it fails at each time."""
+        if isinstance(self.life, Chance):
+            return np.zeros(len(t))
+        working = self.chances(t)[1]
+        finite = np.where(np.isinf(t), 1.0, t)
         if not self.restored:
-            return working * float(self.life.hazard(t % self.period if self.period else t))
-        return working * self.effective_rate if math.isinf(t) or self.approximate or not self.ages else math.nan
+            hazard = self.life.hazard(finite % self.period if self.period else finite)
+            return np.where(np.isinf(t) | (working == 0), 0.0, np.nan_to_num(hazard, posinf=1e300)) * working
+        if self.approximate or not self.ages:
+            return working * self.effective_rate
+        assert self.repair
+        return np.where(np.isinf(t), working * self.effective_rate, repairs.failures(self.life, self.repair, finite))
 
     def jumps(self, end: float, most: int) -> Floats:
         if not self.inspection_period or not self.varies:

@@ -30,16 +30,27 @@ def quadrature(jumps: Floats, start: float, end: float) -> tuple[Floats, Floats]
     return (knots[:-1, None] + widths * _NODES).ravel(), (widths * _WEIGHTS).ravel() / (end - start)
 
 
-def test_dates(behaviours: Sequence[Behaviour], end: float) -> Floats | None:
+def _dates(behaviours: Sequence[Behaviour], end: float) -> Floats | None:
     """The dates of the tests, or None if there are too many to follow."""
     jumps = np.unique(np.concatenate([[], *(each.jumps(end, MOST_JUMPS + 1) for each in set(behaviours))]))
     return jumps if len(jumps) <= MOST_JUMPS else None
 
 
 def mission_mean(behaviours: Sequence[Behaviour], end: float) -> tuple[Floats, Floats]:
-    if (jumps := test_dates(behaviours, end)) is None:
+    if (jumps := _dates(behaviours, end)) is None:
         raise InputError(f"The mission has over {MOST_JUMPS:,} test dates. Take the mean over a shorter one.", "t")
     return quadrature(jumps, 0.0, end)
+
+
+def course(behaviours: Sequence[Behaviour], end: float, size: int) -> Floats:
+    """Times for a curve: on both sides of each test, close after the start, and fewer for a large diagram."""
+    steps, jumps = int(np.clip(2e7 / size, 12, 150)), _dates(behaviours, end)
+    if jumps is None or len(jumps) > 4 * steps:  # Even steps could all fall on test dates.
+        return np.sort(np.append(np.arange(4 * steps) * 0.6180339887 % 1, 1.0)) * end
+    early = end / steps * 0.5 ** np.arange(1, 6)
+    return np.unique(
+        np.concatenate([np.linspace(0, end, steps + 1), early, jumps, np.minimum(jumps + 1e-7 * end, end)])
+    )
 
 
 def tested(behaviours: Sequence[Behaviour]) -> list[int]:

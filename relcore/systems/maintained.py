@@ -74,14 +74,18 @@ class Maintained(ABC):
         return list(self._components)
 
     def parameters(self, component: str) -> dict[str, float]:
-        """A component's parameters, with its ``mttf``, ``mttr``, maintenance period and restoration factors."""
+        """A component's parameters, with its ``eta``, ``mttf``, ``mttr``, maintenance period and restorations."""
         found = self._named_component(component)
         values = {
             "mttf": found.life.mean(),
             "mttr": found.repair.mean() if found.repair else None,
             "maintenance_period": found.period,
         }
-        values |= {"restoration": found.restoration, "maintenance_restoration": found.maintenance_restoration}
+        values |= {
+            "eta": getattr(found.life, "eta", None),
+            "restoration": found.restoration,
+            "maintenance_restoration": found.maintenance_restoration,
+        }
         return parameters.parameters(found) | {name: v for name, v in values.items() if v is not None and v < math.inf}
 
     def with_component(self, component: str, **values: Any) -> Self:

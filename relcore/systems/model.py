@@ -53,6 +53,10 @@ class Model(Maintained):
             raise InputError("Only a network has users.", "user")
         return self._structure().diagram
 
+    def _moment(self, t: float | None) -> Floats:
+        settled = all(each.restored or not each.varies for each in self._components.values())
+        return super()._moment(t if settled else self._time(t))
+
     def _pair(self, t: float | None) -> Floats:
         time = times(self._time(t))
         if time.ndim:

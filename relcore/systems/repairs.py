@@ -68,43 +68,50 @@ def renewed(life: Law, period: float, t: Floats) -> Floats:
 
 
 def alternating(life: Law, repair: Law, t: Floats) -> Floats:
-    """Any two laws, by the renewal equations. Each time is read from a grid that ends at most eight times later."""
-    down = np.full(len(t), life.cdf(0.0))
+    """Any two laws, by the renewal equations."""
+    down = np.maximum(_read(life, repair, t, 0), life.cdf(0.0) * (t == 0))
     if np.isinf(t).any():
         up, stop = life.mean(), repair.mean()
         if math.isinf(stop):
             raise InputError("A repair law must have a finite mean.")
         down[np.isinf(t)] = stop / (up + stop)
+    return np.array([down, 1 - down])
+
+
+def failures(life: Law, repair: Law, t: Floats) -> Floats:
+    """How often such a component fails, at finite times."""
+    return _read(life, repair, t, 1)
+
+
+def _read(life: Law, repair: Law, t: Floats, which: int) -> Floats:
+    """Each time is read from a grid that ends at most eight times later."""
+    values = np.zeros(len(t))
     (places,) = (np.isfinite(t) & (t > life.failure_free)).nonzero()
     since = t[places] - life.failure_free
     spans = np.ceil(np.log(since) / math.log(_SPAN_RATIO)).clip(-100, 100)
     for span in np.unique(spans):
-        down[places[spans == span]] = np.interp(since[spans == span], *_course(life, repair, 1.001 * _SPAN_RATIO**span))
-    return np.array([down, 1 - down])
+        curve = _courses(life, repair, 1.001 * _SPAN_RATIO**span)[which]
+        values[places[spans == span]] = np.interp(since[spans == span], *curve)
+    return values
 
 
-@lru_cache(maxsize=512)
-def _course(life: Law, repair: Law, end: float) -> tuple[Floats, Floats]:
-    """The chance of being down, against the time from the first possible failure."""
-    grid = np.linspace(0.0, end, _STEPS + 1)
-    # A repair much shorter than a step makes each value that of the middle of its step.
-    stopped = np.diff(repair.restricted_mean(np.linspace(0.0, grid[1], 65)))
-    lag = (0.5 - stopped @ (np.arange(64) + 0.5) / 64 / stopped.sum()) * grid[1]
-    return np.maximum(grid - lag, 0.0), _down(life, repair, grid)
+@lru_cache(maxsize=256)
+def _courses(life: Law, repair: Law, end: float) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats]]:
+    """The chance of being down and the rate of failures, each against the time from the first possible failure.
 
-
-def _down(life: Law, repair: Law, grid: Floats) -> Floats:
-    """Failures and ends of repairs are spread evenly over each step, and the laws are integrated exactly.
-
-    With A and B the two survivals' means over each step, the series of the chances is F B / (A + B − (1 − z) A B).
-    Damping the series makes the FFT's wrap-around negligible.
+    Failures and ends of repairs are spread evenly over each step, and the laws are integrated exactly. With A and B the
+    two survivals' means over each step, the series of the failures is F / (A + B − (1 − z) A B), and that of the
+    chances B times it. Damping the series makes the FFT's wrap-around negligible.
     """
-    step, size = grid[1], fft.next_fast_len(4 * len(grid), real=True)
-    damping = np.exp(np.arange(len(grid) - 1) * (math.log(_ALIASING) / size))
+    grid, size = np.linspace(0.0, end, _STEPS + 1), 4 * _STEPS
+    step, damping = grid[1], np.exp(np.arange(_STEPS) * (math.log(_ALIASING) / size))
     first = life.cdf(life.failure_free + grid)
     up, down = (np.diff(law.restricted_mean(grid)) / step for law in (life, repair))
-    a, b, f, z = fft.rfft(
-        [up * damping, down * damping, np.diff(first) * damping, (np.arange(len(up)) == 1) * damping], size
-    )
-    series = fft.irfft(f * b / ((1 - z) * (a + b - (1 - z) * a * b)), size)[: len(up)] / damping
-    return np.append(0.0, series).clip(0.0, first)
+    a, b, f, z = fft.rfft(np.array([up, down, np.diff(first), np.arange(_STEPS) == 1]) * damping, size)
+    series = f / ((1 - z) * (a + b - (1 - z) * a * b))
+    counts, chances = fft.irfft([series, series * b], size)[:, :_STEPS] / damping
+    # A repair much shorter than a step makes each chance that of the middle of its step.
+    stopped = np.diff(repair.restricted_mean(np.linspace(0.0, step, 65)))
+    lag = (0.5 - stopped @ (np.arange(64) + 0.5) / 64 / (stopped.sum() or np.inf)) * step
+    unavailable = np.maximum(grid - lag, 0.0), np.append(0.0, chances).clip(0.0, first)
+    return unavailable, (grid[1:] - step / 2, np.maximum(counts, 0.0) / step)

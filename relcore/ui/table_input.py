@@ -31,10 +31,11 @@ _MARKS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 
 
 class TableInput(Control):
-    """Its value is the table, for ``read_system``, ``System.after``, ``read_fault_tree`` or ``read_fmeca``.
+    """Its value is the table, for the reader of its kind.
 
-    ``kind`` is ``parts``, ``replacements``, ``fault_tree`` or ``fmeca``. ``start`` is the key of an example or the path
-    of a file. A table that is not the ``main`` one may be empty, and does not take files dropped on the page.
+    ``kind`` is ``parts``, ``replacements``, ``fault_tree``, ``fmeca``, ``links`` or ``nodes``. ``start`` is the key of
+    an example or the path of a file.
+    A table that is not the ``main`` one may be empty, and does not take files dropped on the page.
     """
 
     def __init__(self, kind: str, start: str | os.PathLike[str], *, main: bool = True, unfolded: bool = False) -> None:

@@ -10,6 +10,7 @@ from relcore.errors import InputError
 from relcore.risk import fmeca, headings
 from relcore.systems.blocks import outlook
 from relcore.systems.blocks import reading as blocks
+from relcore.systems.networks import reading as networks
 from relcore.systems.trees import nodes
 from relcore.systems.trees.reading import tree_grid
 from relcore.tables.grid import Grid, read_grid
@@ -57,7 +58,39 @@ def _worksheet(files: Sequence[Source], choices: Mapping[str, Any]) -> Grid:
     return grid
 
 
+def _network(key: str, title: str, about: str, mission: float) -> tuple[str, tuple[Example, Example]]:
+    settings = {"nodes": {"example": key}, "mission_time": mission, "time_unit": "h"}
+    return key, (Example(title, f"{key}_links.csv", about, settings), Example(title, f"{key}_nodes.csv", "", {}))
+
+
+_THESIS = "M. Sperandii (Università di Bologna, 2011)"
+_NETWORKS = dict(
+    [
+        _network("five_node", "Five nodes", f"From {_THESIS}.", 8760),
+        _network("control_ring", "Control ring", f"Rates from {_THESIS}. The layout is a reconstruction.", 250),
+        _network("water_network", "Water network", "EPANET's Net3, from the US EPA. Its rates are assumptions.", 8760),
+        _network("power_supply", "Power supply", "An invented site, with a generator, open ties and batteries.", 8760),
+        _network("single_component", "One component, three plans", "An illustration of renewal every 499 h.", 2000),
+        _network("ageing", "Three ageing components", "An illustration of wear under periodic maintenance.", 8760),
+    ]
+)
+
 KINDS = {
+    "links": TableKind(
+        "Links",
+        networks.LINKS,
+        "One row a link. Its direction is both or one-way. With a switching_time it is normally open.",
+        "name,from,to,direction,failure_rate,mttr,switching_time\n"
+        "Main,Plant,North,one-way,0.00002,12,\nBranch,North,South,both,0.00005,8,\nTie,Plant,South,both,0.00002,12,1\n",
+        {key: pair[0] for key, pair in _NETWORKS.items()},
+    ),
+    "nodes": TableKind(
+        "Nodes",
+        networks.NODES,
+        "One row a node. Its role is source, standby or user. A node with no law never fails.",
+        "node,role,weight,failure_rate,mttr,autonomy\nPlant,source,,0.00001,4,\nNorth,user,120,,,\nSouth,user,40,,,0.5\n",
+        {key: pair[1] for key, pair in _NETWORKS.items()},
+    ),
     "parts": TableKind(
         "Parts",
         blocks.HEADINGS,

@@ -261,11 +261,6 @@ class System(Composite, Model, Displayed):
     def _outline(self) -> object:
         return self._shape
 
-    def _moment(self, t: float | None) -> Floats:
-        if t is None and any(each.varies and not each.restored for each in self._components.values()):
-            raise InputError("Some parts are never repaired, so the long run says little. Give the time, as t.", "t")
-        return super()._moment(t)
-
     # As a law
 
     def sf(self, t: ArrayLike) -> Floats:

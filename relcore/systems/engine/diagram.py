@@ -71,14 +71,17 @@ class Diagram:
         """The same for some slots, with the shape (slots, 2, cases)."""
         return np.minimum(np.concatenate([self.values(batch)[slots] for batch in self._batches(chances)], axis=-1), 1.0)
 
-    def with_slopes(self, pair: Floats, slopes: Floats, slots: Sequence[int]) -> tuple[Floats, Floats]:
-        """For some slots, the chance of being true, and its slope when the events' chances have those ``slopes``."""
-        values, rises = self.values(pair[..., None])[..., 0], np.zeros(self.slots)
-        rises[2 : 2 + self.events] = slopes
-        for own, test, high, low in self._layers():
-            gain = np.where(values[low, 0] < 0.5, values[high, 0] - values[low, 0], values[low, 1] - values[high, 1])
-            rises[own] = rises[test] * gain + values[test, 0] * rises[high] + values[test, 1] * rises[low]
-        return values[slots, 0], rises[slots]
+    def slopes(self, chances: Floats, slopes: Floats, slots: Sequence[int]) -> Floats:
+        """How fast some slots' chances rise when the events' do at those ``slopes``, with the shape (slots, cases)."""
+        results = []
+        for batch, own_slopes in zip(self._batches(chances), self._batches(slopes), strict=True):
+            values, rises = self.values(batch), np.zeros((self.slots, batch.shape[-1]))
+            rises[2 : 2 + self.events] = own_slopes
+            for own, test, high, low in self._layers():
+                gain = _gain(values[high], values[low])
+                rises[own] = rises[test] * gain + values[test, 0] * rises[high] + values[test, 1] * rises[low]
+            results.append(rises[slots])
+        return np.hstack(results)
 
     def birnbaum(self, chances: Floats) -> Floats:
         """How the root's chance changes with each event's, by one pass back. The shape is (events, cases)."""
@@ -91,8 +94,7 @@ class Diagram:
             weights[slot] += seed
         flat, columns = weights.reshape(-1), np.arange(cases)
         for own, test, high, low in reversed(self._layers()):
-            weight, tested, above, below = weights[own].copy(), values[test], values[high], values[low]
-            gain = np.where(below[:, 0] < 0.5, above[:, 0] - below[:, 0], below[:, 1] - above[:, 1])
+            weight, tested, gain = weights[own].copy(), values[test], _gain(values[high], values[low])
             for slots, factor in (high, tested[:, 0]), (low, tested[:, 1]), (test, gain):
                 np.add.at(flat, (slots[:, None] * np.int64(cases) + columns).ravel(), (weight * factor).ravel())
         return weights[2 : 2 + self.events].copy()
@@ -110,3 +112,8 @@ class Diagram:
                 terms = (np.exp(spared - whole), if_spared), (np.exp(hit - whole), rates[high])
                 rates[own] = sum(np.where(share > 0, share * rate, 0.0) for share, rate in terms)
         return -logs[self.root], np.where(np.isinf(logs[self.root]), np.inf, rates[self.root])
+
+
+def _gain(high: Floats, low: Floats) -> Floats:
+    """The difference of two chances, from the side on which they are small."""
+    return np.where(low[:, 0] < 0.5, high[:, 0] - low[:, 0], low[:, 1] - high[:, 1])

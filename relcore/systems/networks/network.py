@@ -188,13 +188,21 @@ class Network(Maintained, Displayed):
         """The sum of the users' unavailabilities, each times its weight."""
         return float(self.unavailability(t) @ self.weights)
 
+    def _frequencies(self, t: Floats) -> Floats:
+        """An outage begins when a component fails that is critical just then."""
+        rates = {each: each.frequency(t) for each in set(self._components.values())}
+        own, solution = np.array([rates[each] for each in self._components.values()]), self._solution()
+        return solution.diagram.slopes(self._exact_chances(t), own, solution.roots)
+
+    def outages(self, t: float) -> pd.Series:
+        """How many outages each user can expect from 0 to t."""
+        nodes, weights = mission_mean(self._event_behaviours(), positive(t, "The time", "t"))
+        return self._by_user(t * (self._frequencies(nodes) @ weights) + self.unavailability(0).to_numpy(), "outages")
+
     def summary(self, t: float | None = None) -> pd.DataFrame:
         """For each user: ``unavailability``, ``frequency`` of outages, ``mean_outage``, ``weight`` and ``risk``."""
         time = self._moment(t)
-        chances, solution = self._exact_chances(time), self._solution()
-        rates = {each: each.frequency(time[0]) for each in set(self._components.values())}
-        own = np.array([rates[each] for each in self._components.values()])
-        down, frequency = solution.diagram.with_slopes(chances[..., 0], own, solution.roots)
+        down, frequency = self._of_users(self._exact_chances(time))[:, 0], self._frequencies(time)[:, 0]
         with np.errstate(divide="ignore", invalid="ignore"):
             columns = {"unavailability": down, "frequency": frequency, "mean_outage": down / frequency}
         frame = pd.DataFrame(columns, self.weights.index)

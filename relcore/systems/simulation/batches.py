@@ -1,4 +1,4 @@
-"""Histories in batches, on any executor. The batches and their order do not depend on the workers, so nor do the sums."""
+"""Histories in batches, on any executor. Neither the batches nor their order depend on the workers."""
 
 import os
 from collections import deque
@@ -12,7 +12,11 @@ from relcore.errors import InputError
 from relcore.systems.engine.budget import Progress
 from relcore.systems.simulation import layout as at
 
-_WORK, _FEWEST_BATCHES, _MOST_BATCHES = 400_000, 16, 20_000  # _WORK is in events, and takes some hundredths of a second.
+_WORK, _FEWEST_BATCHES, _MOST_BATCHES = (
+    400_000,
+    16,
+    20_000,
+)  # _WORK is in events, and takes some hundredths of a second.
 _TABLED_PARTS, _TABLED_OUTPUTS, _MOST_BYTES_WAITING = 12, 62, 10**8
 
 
@@ -44,13 +48,15 @@ def _empty(job: Job) -> at.Sums:
 
 def _own(arrays: tuple) -> tuple:
     """An array that has crossed a network is read-only, and would have the kernel compiled again."""
-    return type(arrays)(*(np.require(each, requirements="CWA") if isinstance(each, np.ndarray) else each for each in arrays))
+    return type(arrays)(
+        *(np.require(each, requirements=["C", "W", "A"]) if isinstance(each, np.ndarray) else each for each in arrays)
+    )
 
 
 def batch(job: Job, first: int, last: int) -> at.Sums:
     from relcore.systems.simulation import direct
 
-    model, wiring, fresh = map(_own, job[:3])  # type: ignore[arg-type]
+    model, wiring, fresh = map(_own, job[:3])
     sums, state, seed = _empty(job), at.State(*(each.copy() for each in fresh)), np.uint64(job.seed)
     if isinstance(model, at.Chain):
         from relcore.systems.simulation import rare

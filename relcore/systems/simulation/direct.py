@@ -1,7 +1,7 @@
 """Plain histories, compiled: the next event of any part or user, one after another.
 
-Each part and each user has one clock, and a tournament over the clocks gives the next. The kernel is one function, since
-a call for each step would double its time.
+Each part and each user has one clock, and a tournament over the clocks gives the next. A part that only fails and
+is repaired takes a short way through the main loop.
 """
 
 import math
@@ -71,7 +71,9 @@ def _next_of(clocks: Any, doing: Any, idle: Any, part: int) -> float:
 @kernel
 def _restore(plant: Plant, work: Work, part: int, column: int) -> None:
     age, factor, rule = work.clocks[part, AGE], plant.parts[part, column], plant.parts[part, at.BY_PROBABILITY] == 1
-    work.clocks[part, AGE], work.clocks[part, FAILS_AT] = restored(plant.laws, plant.points, work.stream, part, age, factor, rule)
+    work.clocks[part, AGE], work.clocks[part, FAILS_AT] = restored(
+        plant.laws, plant.points, work.stream, part, age, factor, rule
+    )
 
 
 @kernel
@@ -144,15 +146,15 @@ def _step(plant: Plant, work: Work, part: int, now: float, crews: Any) -> Any:
 def _change_over(plant: Plant, work: Work, cut: Any, group: int, part: int, now: float) -> bool:
     """Settle a standby group after one of its parts has changed, and return whether the group is down."""
     first, units = np.int64(plant.groups[group, 1]), np.int64(plant.groups[group, 2])
-    old, new = work.active[group], -1
+    old, new = work.active[group], np.int64(-1)
     if old >= 0 and not cut[0, old]:
         return False
     if old < 0:  # It is down until a unit comes back from its repair.
         back = work.doing[part] == RUNNING and not cut[0, plant.unit_of[part]]
-        new = plant.unit_of[part] if back else -1
+        new = plant.unit_of[part] if back else np.int64(-1)
     elif uniform(work.stream) < plant.groups[group, 3]:
         for unit in range(first + units - 1, first - 1, -1):
-            new = new if cut[0, unit] else unit
+            new = new if cut[0, unit] else np.int64(unit)
     work.active[group] = new
     for each in range(len(plant.unit_of) if new >= 0 else 0):
         if first <= plant.unit_of[each] < first + units and work.idle[each] == (plant.unit_of[each] == new):
@@ -160,11 +162,13 @@ def _change_over(plant: Plant, work: Work, cut: Any, group: int, part: int, now:
                 work.clocks[each, AGE] += now - work.clocks[each, SINCE]
             work.clocks[each, SINCE], work.idle[each] = now, plant.unit_of[each] != new
             _set_clock(work.when, work.winner, each, _next_of(work.clocks, work.doing, work.idle, each))
-    return new < 0
+    return bool(new < 0)
 
 
 @inlined
-def _close(supply: Any, measures: Any, blamed: Any, curve: Any, user: int, weight: float, now: float, mission: float) -> None:
+def _close(
+    supply: Any, measures: Any, blamed: Any, curve: Any, user: int, weight: float, now: float, mission: float
+) -> None:
     """Count a stretch of outage. A point of the curve has the state just before its time."""
     start, share = supply[user, OUT_SINCE], (min(now, mission) - supply[user, OUT_SINCE]) / mission
     measures[user, at.CORRECTIVE if supply[user, OUT_KIND] == 1 else at.PREVENTIVE] += share
@@ -194,8 +198,8 @@ def _reset(plant: Plant, state: State, fresh: State, work: Work) -> None:
     for slot in range(slots):
         work.when[slot], work.winner[slots + slot] = math.inf, slot
     for part in range(len(plant.parts)):
-        group = np.int64(plant.parts[part, at.GROUP])
-        work.doing[part], work.idle[part] = RUNNING, group >= 0 and plant.unit_of[part] != work.active[group]
+        own = np.int64(plant.parts[part, at.GROUP])
+        work.doing[part], work.idle[part] = RUNNING, own >= 0 and plant.unit_of[part] != work.active[own]
         clocks[part, AGE] = clocks[part, SINCE] = 0.0
         clocks[part, FAILS_AT] = age_at(plant.laws, plant.points, part, 0, -math.log(uniform(work.stream)))
         clocks[part, JOB_ENDS] = clocks[part, SERVICE_ENDS] = clocks[part, DOWN_SINCE] = math.inf
@@ -242,10 +246,26 @@ def _finish(plant: Plant, work: Work, sums: Sums) -> None:
 
 
 @kernel
-def run(plant: Plant, wiring: Wiring, state: State, fresh: State, work: Work, sums: Sums, seed: Any, first: int, last: int) -> bool:
+def run(
+    plant: Plant, wiring: Wiring, state: State, fresh: State, work: Work, sums: Sums, seed: Any, first: int, last: int
+) -> bool:
     """Add the histories from ``first`` to before ``last``. It returns false if one has too many events."""
-    when, winner, doing, clocks, supply, measures = work.when, work.winner, work.doing, work.clocks, work.supply, work.users
-    facts, laws, points, table, cut, changed = plant.parts, plant.laws, plant.points, wiring.table, state.cut, state.changed
+    when, winner, doing, clocks, supply, measures = (
+        work.when,
+        work.winner,
+        work.doing,
+        work.clocks,
+        work.supply,
+        work.users,
+    )
+    facts, laws, points, table, cut, changed = (
+        plant.parts,
+        plant.laws,
+        plant.points,
+        wiring.table,
+        state.cut,
+        state.changed,
+    )
     parts, users, layers, switched, mission = len(facts), len(plant.users), len(cut), len(plant.delays), plant.mission
     timed = plant.timed
     for history in range(first, last):
@@ -274,7 +294,9 @@ def run(plant: Plant, wiring: Wiring, state: State, fresh: State, work: Work, su
                 kind = 0 if not out else 1 if layers == switched or cut[layers - 1, user] else 2
                 if kind != supply[user, OUT_KIND]:
                     if supply[user, OUT_KIND]:
-                        _close(supply, measures, work.parts, sums.curve, user, plant.users[user, at.WEIGHT], now, mission)
+                        _close(
+                            supply, measures, work.parts, sums.curve, user, plant.users[user, at.WEIGHT], now, mission
+                        )
                     else:
                         measures[user, at.OUTAGES] += 1
                         supply[user, BLAMED] = supply[user, BLAMED] if timed else part
@@ -307,12 +329,16 @@ def run(plant: Plant, wiring: Wiring, state: State, fresh: State, work: Work, su
                 group, was = np.int64(facts[part, at.GROUP]), state.down[0, part]
                 toggle(wiring, state, 0, part, down)
                 moved = np.int64(plant.groups[group, 0])
-                down = failed = _change_over(plant, work, cut, group, part, now) if was != down else state.down[0, moved] == 1
+                down = failed = (
+                    _change_over(plant, work, cut, group, part, now) if was != down else state.down[0, moved] == 1
+                )
             if table.shape[1]:
                 touched = 0
                 for layer in range(layers):
                     old = work.bits[layer]
-                    work.bits[layer] = new = old & ~(1 << moved) | np.int64(down if layer < switched else failed) << moved
+                    work.bits[layer] = new = (
+                        old & ~(1 << moved) | np.int64(down if layer < switched else failed) << moved
+                    )
                     flips = table[layer, old] ^ table[layer, new]
                     touched |= flips
                     for user in range(users if flips else 0):

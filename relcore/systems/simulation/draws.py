@@ -61,8 +61,8 @@ def age_at(laws: Any, points: Any, part: int, which: int, hazard: float) -> floa
         return laws[part, which, C] + a * math.exp(math.log(hazard) * laws[part, which, B])
     if kind == FIXED:
         return a
-    if kind != TABLE or hazard <= a or hazard > laws[part, which, B]:
-        return 0.0 if kind == TABLE and hazard <= a else math.inf
+    if hazard <= a or hazard > laws[part, which, B]:
+        return laws[part, which, C] if hazard <= a else math.inf
     ends = np.int64(laws[part, which, FIRST]), np.int64(laws[part, which, LAST])
     return laws[part, which, C] + math.exp(_between(points, ends[0], ends[1], 0, math.log(hazard - a)))
 
@@ -71,12 +71,12 @@ def age_at(laws: Any, points: Any, part: int, which: int, hazard: float) -> floa
 def hazard_at(laws: Any, points: Any, part: int, age: float) -> float:
     """The cumulative hazard of a part's life."""
     kind, a, since = laws[part, 0, KIND], laws[part, 0, A], age - laws[part, 0, C]
-    if since <= 0 or kind not in (EXPONENTIAL, WEIBULL, TABLE):
+    if age <= 0 or since < 0 or kind == FIXED:
         return 0.0
     if kind != TABLE:
         return (since / a) ** (1 / laws[part, 0, B] if kind == WEIBULL else 1.0)
     first, last = np.int64(laws[part, 0, FIRST]), np.int64(laws[part, 0, LAST])
-    return a + math.exp(_between(points, first, last, 1, math.log(since))) if last > first else a
+    return a + math.exp(_between(points, first, last, 1, math.log(since))) if last > first and since > 0 else a
 
 
 @kernel

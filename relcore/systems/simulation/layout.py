@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 POINTS = 100  # Steps of the curve over time.
 
-# A row of ``laws``. A table law has its points from FIRST to before LAST, and fails at once up to the hazard A.
+# A row of ``laws``. A table law has its points from FIRST to before LAST, and fails at its start up to the hazard A.
 KIND, A, B, C, FIRST, LAST = range(6)
-EXPONENTIAL, WEIBULL, FIXED, TABLE, NONE = range(5)
+EXPONENTIAL, WEIBULL, FIXED, TABLE = range(4)
 
 # A row of ``parts``.
 TEST_FIRST, TEST_PERIOD, TEST_TIME, SERVICE_PERIOD, SERVICE_TIME, SERVICE_STOPS = range(6)

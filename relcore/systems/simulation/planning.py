@@ -15,7 +15,7 @@ from relcore.laws.chance import NEVER, Chance
 from relcore.laws.composite import Composite, ladder
 from relcore.laws.fixed import Fixed
 from relcore.laws.stretched import as_weibull, stretched
-from relcore.systems.components import Behaviour, Component, Scaled, constant_rate
+from relcore.systems.components import Behaviour, Component, Scaled, chances_of, constant_rate
 from relcore.systems.simulation import layout as at
 from relcore.systems.simulation.wiring import Circuit
 
@@ -82,9 +82,15 @@ def plant_of(circuit: Circuit, parts: Sequence[Component], mission: float, crews
         known[law] = _law_row(law, points)
     laws = np.array([[known[part.life], known[part.repair or Fixed(0)]] for part in parts], float).reshape(-1, 2, 6)
     groups, units = np.array(circuit.groups, float).reshape(-1, 4), np.array([unit for _, unit in places], np.int64)
-    facts, users, delays = np.array(rows, float).reshape(-1, 16), np.array(circuit.facts, float), np.array(circuit.delays)
+    facts, users, delays = (
+        np.array(rows, float).reshape(-1, 16),
+        np.array(circuit.facts, float),
+        np.array(circuit.delays),
+    )
     timed = bool(len(delays) > 1 or users[:, at.AUTONOMY].any())
-    return at.Plant(facts, laws, np.concatenate(points), users, delays, groups, units, crews or len(parts) + 1, timed, mission)
+    return at.Plant(
+        facts, laws, np.concatenate(points), users, delays, groups, units, crews or len(parts) + 1, timed, mission
+    )
 
 
 def _law_row(law: Law, points: list[Floats]) -> list[float]:
@@ -95,14 +101,12 @@ def _law_row(law: Law, points: list[Floats]) -> list[float]:
     if isinstance(law, Fixed) or law == NEVER:
         return [at.FIXED, law.failure_free, 0, 0, 0, 0]
     start, first = law.failure_free, sum(map(len, points))
-    at_once, rungs = float(law.cumulative_hazard(0.0)), ladder(law)
+    at_once, rungs = float(law.cumulative_hazard(start)), ladder(law)
     rungs = np.log(rungs[rungs > start] - start)
     if len(rungs) > 1:
         logs = np.interp(np.arange((len(rungs) - 1) * _FINER + 1) / _FINER, np.arange(len(rungs)), rungs)
         hazards = np.maximum.accumulate(law.cumulative_hazard(start + np.exp(logs)) - at_once)
         points.append(np.column_stack([np.log(hazards.clip(1e-300, 1e300)), logs]))
-    elif start and math.isfinite(start):  # All of it fails at one age.
-        return [at.FIXED, start, 0, 0, 0, 0]
     return [at.TABLE, at_once, float(law.cumulative_hazard(math.inf)), start, first, sum(map(len, points))]
 
 
@@ -113,7 +117,10 @@ def events_in(parts: Sequence[Component], mission: float) -> float:
         planned = sum(2 * mission / period for period in (part.period, part.inspection_period) if period)
         if not part.restored:
             return planned + 1
-        life, repair = float(part.life.restricted_mean(mission)), part.repair.restricted_mean(mission) if part.repair else 0
+        life, repair = (
+            float(part.life.restricted_mean(mission)),
+            part.repair.restricted_mean(mission) if part.repair else 0,
+        )
         cycles = mission / max(life + float(repair), 1e-300)
         if part.restoration < 1 and part.ages:
             cycles = max(cycles, min(float(part.life.cumulative_hazard(mission)), mission / max(float(repair), 1e-300)))
@@ -146,9 +153,9 @@ def _rates(part: Component) -> tuple[float, float, float]:
     return constant_rate(part.life) or 0.0, repair or 0.0, float(part.life.cdf(0.0))
 
 
-def usually_down(parts: Sequence[Component], mission: float) -> float:
-    """How many parts with constant rates are down at the end, on average."""
-    return sum(float(part.chances(np.array([mission]))[0, 0]) for part in parts)
+def rare(parts: Sequence[Component], mission: float) -> bool:
+    """Whether parts with constant rates are usually all up. Otherwise biasing their failures does harm."""
+    return bool(chances_of(parts, np.array([mission]))[0].sum() <= 0.5)
 
 
 def chain_of(
@@ -162,17 +169,23 @@ def chain_of(
     table = np.repeat(np.array([_rates(part) for part in parts]).reshape(-1, 3, 1), 1 + len(others), axis=-1)
     for place, changes in enumerate(others, start=1):
         for row, part in changes.items():
-            table[row, :, slice(1, None) if place == 1 else place] = np.reshape(_rates(part), (3, 1) if place == 1 else 3)
+            table[row, :, slice(1, None) if place == 1 else place] = np.reshape(
+                _rates(part), (3, 1) if place == 1 else 3
+            )
     drawn: Any = table[..., :2].mean(-1)  # Midway between old and new, no set's weights spread more than they must.
-    rare, choice = usually_down(parts, plant.mission) <= 0.5, BIASING[method]
+    seldom, choice = rare(parts, plant.mission), BIASING[method]
     if method == "scaled":
         repairs = drawn[drawn[:, 1] > 0, 1]
         wanted = min(3 / plant.mission, repairs.mean() if len(repairs) else math.inf)
         drawn[:, 0] *= scale or max(1.0, wanted / max(drawn[:, 0].sum(), 1e-300))
-    if method != "forced" and (method != "biased" or rare):
+    if method != "forced" and (method != "biased" or seldom):
         uncertain = (drawn[:, 2] > 0) & (drawn[:, 2] < 1)
         drawn[uncertain, 2] = np.maximum(drawn[uncertain, 2], min(0.5, 1 / max(1, uncertain.sum())))
-    choice = at.NATURAL if method == "biased" and not rare else choice
-    true, true_at_first, rates, at_first = map(np.ascontiguousarray, (table[:, :2], table[:, 2], drawn[:, :2], drawn[:, 2]))
+    choice = at.NATURAL if method == "biased" and not seldom else choice
+    true, true_at_first, rates, at_first = map(
+        np.ascontiguousarray, (table[:, :2], table[:, 2], drawn[:, :2], drawn[:, 2])
+    )
     forced, priced = method != "scaled", bool(plant.parts[:, [at.FAILURE_COST, at.DOWNTIME_COST]].any())
-    return at.Chain(true, true_at_first, rates, at_first, plant.parts, plant.users, choice, forced, priced, plant.mission)
+    return at.Chain(
+        true, true_at_first, rates, at_first, plant.parts, plant.users, choice, forced, priced, plant.mission
+    )

@@ -175,7 +175,13 @@ def _finish(chain: Chain, work: Work, sums: Sums) -> None:
 @kernel
 def run(chain: Chain, wiring: Wiring, state: State, work: Work, sums: Sums, seed: Any, first: int, last: int) -> bool:
     """Add the histories from ``first`` to before ``last``. It returns false if one has too many events."""
-    down, weights, parts, sets, mixed = state.down, work.weights, len(chain.rates), len(work.totals), chain.choice == at.MIXED
+    down, weights, parts, sets, mixed = (
+        state.down,
+        work.weights,
+        len(chain.rates),
+        len(work.totals),
+        chain.choice == at.MIXED,
+    )
     for history in range(first, last):
         start_stream(work.stream, seed, history)
         for each in range(sets):

@@ -38,7 +38,9 @@ class Simulation(Displayed):
         blind = (mean == 0) | ((mean == 1) & certain & (self.method == "direct"))
         return mean, np.where(blind & bool(unseen), unseen * _UNSEEN / n if self.method == "direct" else np.nan, error)
 
-    def _frame(self, sums: Floats, names: Sequence[str], index: str, unseen: float = 0.0, certain: bool = False) -> pd.DataFrame:
+    def _frame(
+        self, sums: Floats, names: Sequence[str], index: str, unseen: float = 0.0, certain: bool = False
+    ) -> pd.DataFrame:
         mean, error = self._pairs(sums, unseen, certain)
         return pd.DataFrame({"estimate": mean, "standard_error": error}, pd.Index(list(names), name=index))
 
@@ -122,33 +124,47 @@ class Simulation(Displayed):
         share = own[:, 0] / (whole or np.nan)
         spread = np.maximum(own[:, 1] - 2 * share * own[:, 2] + share**2 * squares, 0.0)
         errors = np.where(own[:, 1] > 0, np.sqrt(spread) / abs(whole or np.nan), np.nan)
-        return pd.DataFrame({"estimate": share + 0.0, "standard_error": errors}, pd.Index(list(self._changed), name="name"))
+        return pd.DataFrame(
+            {"estimate": share + 0.0, "standard_error": errors}, pd.Index(list(self._changed), name="name")
+        )
 
     @property
     def events(self) -> int:
         return int(self._sums.checks[0, 0])
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def _doubts_of_means(self) -> tuple[str, ...]:
         sizes = self.effective_sample_size
-        remedy = "Run more histories" + (", or bias them if the rates are constant." if self.method == "direct" else ".")
+        remedy = "Run more histories" + (
+            ", or bias them if the rates are constant." if self.method == "direct" else "."
+        )
         unseen, enough = sizes.index[sizes["mean"] == 0], min(_FEW, self.histories / 2)
         few = sizes.index[(sizes["mean"] > 0) & (sizes["mean"] < enough)]
-        late = sizes.index[(sizes["mean"] >= enough) & (sizes["final"] < enough / 3)]
         texts = [
             *[f"No outage was drawn for {listed(unseen, 4)}. That is not a zero. {remedy}"] * bool(len(unseen)),
-            *[f"Few histories carry the result for {listed(few, 4)}, so its error is uncertain too. {remedy}"] * bool(len(few)),
-            *[f"Few histories carry the figure at the end of the mission for {listed(late, 4)}."] * bool(len(late)),
+            *[f"Few histories carry the result for {listed(few, 4)}, so its error is uncertain too. {remedy}"]
+            * bool(len(few)),
         ]
         if self.method != "direct":
             totals = self._sums.checks[1 : 3 if self._changed else 2]
             masses = totals[:, 0] / self.histories
             if (abs(masses - 1) > 0.1).any() or (totals[:, 0] ** 2 < enough * totals[:, 1]).any():
                 way = "Shorten the mission" + ", or use the method biased" * (self.method != "biased")
-                texts.append(f"The weights have degenerated, and the results may be far off. {way}, or simulate directly.")
+                texts.append(
+                    f"The weights have degenerated, and the results may be far off. {way}, or simulate directly."
+                )
         return (*texts, *self._notes)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        sizes = self.effective_sample_size
+        late = sizes.index[(sizes["mean"] > 0) & (sizes["final"] < min(_FEW, self.histories / 2) / 3)]
+        text = f"Few histories carry the figure at the end of the mission for {listed(late, 4)}."
+        return (*self._doubts_of_means, *[text] * bool(len(late)))
 
     def _facts(self) -> list[tuple[str, str]]:
         rows = self.mean_unavailability.head(12).itertuples()
-        means = [(f"Mean unavailability of {user}", f"{chance(mean)} ± {chance(error, 2)}") for user, mean, error in rows]
+        means = [
+            (f"Mean unavailability of {user}", f"{chance(mean)} ± {chance(error, 2)}") for user, mean, error in rows
+        ]
         return [("Histories", f"{self.histories:,}, {self.method}"), *means, *(("Warning", w) for w in self.warnings)]

@@ -72,9 +72,14 @@ def simulate(
         for each in [parts, *([[others[0].get(row, old) for row, old in enumerate(parts)]] if others else [])]:
             if reason := planning.why_not_biased(circuit, each, crews):
                 what = "Importance from one run" if changed is not None else f"The method {quoted(method)}"
-                raise InputError(f"{what} needs constant rates and plain repairs, and {reason}. Simulate directly.", "method")
+                raise InputError(
+                    f"{what} needs constant rates and plain repairs, and {reason}. Simulate directly.", "method"
+                )
         chain = planning.chain_of(plant, parts, method, scale and positive(scale, "The scale", "scale"), others)
-        job, work = batches.Job(chain, wiring, state, entropy), (events + 10) * (1 + len(parts) * (4 + len(others)) / 20)
+        job, work = (
+            batches.Job(chain, wiring, state, entropy),
+            (events + 10) * (1 + len(parts) * (4 + len(others)) / 20),
+        )
     sums = batches.summed(job, histories, work, executor, progress)
     return Simulation(method, histories, mission, circuit.users, circuit.names, sums, names, _notes(circuit, parts))
 
@@ -91,6 +96,10 @@ def _other_sets(model: Any, changed: Any, circuit: Circuit, parts: list[Componen
 
 
 def _notes(circuit: Circuit, parts: list[Component]) -> list[str]:
-    shared = [n for n, b, p in zip(circuit.names, circuit.behaviours, parts, strict=True) if isinstance(b, Scaled) and p.restored]
+    shared = [
+        n
+        for n, b, p in zip(circuit.names, circuit.behaviours, parts, strict=True)
+        if isinstance(b, Scaled) and p.restored
+    ]
     text = f"For {listed(shared, 4)} the failure rate is split, where the exact method splits the probability."
     return [text] * bool(shared)

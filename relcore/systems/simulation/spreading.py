@@ -1,7 +1,7 @@
 """Who is served after a part goes down or comes back, compiled. It needs no decision diagram.
 
-In a graph each served vertex keeps the arc that serves it. A loss orphans only the vertices beyond that arc, and service
-then spreads to them again from their served neighbours. Gates keep a count of their true inputs.
+In a graph each served vertex keeps the arc that serves it. A loss orphans only the vertices beyond that arc, and
+service then spreads to them again from their served neighbours. Gates keep a count of their true inputs.
 """
 
 from typing import Any
@@ -94,7 +94,9 @@ def _in_gates(wiring: Wiring, state: State, layer: int, part: int, down: bool) -
             for place in range(wiring.outgoing_starts[node], wiring.outgoing_starts[node + 1] if flipped else 0):
                 gate, negated = arcs[wiring.outgoing[place], 1], arcs[wiring.outgoing[place], 2] == 1
                 if not marks[gate]:
-                    marks[gate] = 1 + (link[layer, gate] >= least[gate] if least[gate] >= 0 else link[layer, gate] & 1 == 1)
+                    marks[gate] = 1 + (
+                        link[layer, gate] >= least[gate] if least[gate] >= 0 else link[layer, gate] & 1 == 1
+                    )
                     open_marks += 1
                 link[layer, gate] += 1 if true != negated else -1
         node += 1
@@ -107,7 +109,9 @@ def toggle(wiring: Wiring, state: State, layer: int, part: int, down: bool) -> i
     if state.down[layer, part] == down:
         return 0
     state.down[layer, part] = down
-    return _in_graph(wiring, state, layer, part, down) if wiring.is_graph else _in_gates(wiring, state, layer, part, down)
+    return (
+        _in_graph(wiring, state, layer, part, down) if wiring.is_graph else _in_gates(wiring, state, layer, part, down)
+    )
 
 
 @kernel

@@ -85,7 +85,7 @@ def _of_system(system: System) -> Circuit:
                 names, behaviours, logic = _unit(unit, block.component, label, turn)
                 place = len(circuit.groups) - 1, len(formulas)
                 circuit.unit_of |= dict.fromkeys(range(len(circuit.names), len(circuit.names) + len(names)), place)
-                formulas.append((*logic, len(circuit.names)))
+                formulas.append((logic[0], logic[1], len(circuit.names)))
                 circuit.names += [f"{name} of {label}" if unit and label != copy.name else name for name in names]
                 circuit.behaviours += behaviours
     _add_gates(circuit, formulas)
@@ -106,7 +106,10 @@ def _add_gates(circuit: Circuit, formulas: Sequence[tuple[Logic, int, int]]) -> 
     for logic, root, first in formulas:
         node = {event: first + event - 1 for event in range(1, logic.events + 1)}
         gates = [n for n in bottom_up(root >> 1, inputs_in(logic.gates)) if n in logic.gates]
-        for gate, (least, inputs) in [*((n, logic.gates[n]) for n in gates), (0, (1, (root,)) if root > 1 else (1 - root, ()))]:
+        for gate, (least, inputs) in [
+            *((n, logic.gates[n]) for n in gates),
+            (0, (1, (root,)) if root > 1 else (1 - root, ())),
+        ]:
             node[gate] = len(circuit.least)
             circuit.least.append(least)
             circuit.arcs += [(node[literal >> 1], node[gate], literal & 1, 0) for literal in inputs]
@@ -128,9 +131,10 @@ def wired(circuit: Circuit, with_failures_alone: bool) -> tuple[Wiring, State]:
     output = np.full(vertices, -1)
     output[circuit.outputs] = np.arange(len(circuit.outputs))
     levels = np.array([*range(len(circuit.delays)), *[0] * with_failures_alone])
-    lists = (each for column, count in enumerate((vertices, vertices, parts)) for each in _lists(arcs[:, column], count))
+    outgoing, incoming, of_part = _lists(arcs[:, 0], vertices), _lists(arcs[:, 1], vertices), _lists(arcs[:, 2], parts)
     least, layers = np.array(circuit.least, np.int64), len(levels)
-    wiring = Wiring(not circuit.least, arcs, *lists, least, output, levels, np.zeros((layers, 0), np.int64))  # type: ignore[arg-type, call-arg]
+    no_table = np.zeros((layers, 0), np.int64)
+    wiring = Wiring(not circuit.least, arcs, *outgoing, *incoming, *of_part, least, output, levels, no_table)
     outputs = len(circuit.outputs)
     shapes = (layers, parts), (layers, vertices), (layers, outputs), vertices, 2 * vertices, 4 * (layers + 1) * outputs
     state = State(*(np.zeros(shape, np.int64) for shape in shapes))

@@ -239,7 +239,7 @@ class FaultTree(Model, Displayed):
         return self.top, {(node.name, node.kind, node.inputs, node.least) for node in self._nodes}
 
     def _moment(self, t: float | None) -> Floats:
-        return super()._moment(self._time(t))
+        return super()._moment(self.mission_time if t is None else t)
 
     # Questions
 

@@ -1,0 +1,266 @@
+"""Charts and tables of availability, exact or simulated."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from relcore.errors import InputError
+from relcore.plots.style import FAILURE, PLANNED, Spec, axis, band, bars, figure, line, safe, series, shortened
+from relcore.plots.tables import in_words
+from relcore.systems.components import NeedsSimulation
+from relcore.systems.engine.budget import Progress, TooLarge
+from relcore.systems.long_run import course
+from relcore.systems.networks.assessment import Assessment, span, with_error
+from relcore.systems.sensitivity import Differential
+from relcore.systems.simulation.results import Simulation
+from relcore.tables.records import HOURS
+from relcore.tables.words import TIME_UNITS
+from relcore.units import Units, chance, counted, number, percent
+
+_MOST_CURVES, _MOST_BARS = 4, 10
+_NAMES = {
+    "kappa": "κ = 1/η",
+    "beta": "shape β",
+    "gamma": "failure-free γ",
+    "maintenance_factor": "maintenance factor α",
+}
+_COLUMNS = {"corrective": "Repairs", "preventive": "Maintenance", "inspection": "Tests", "downtime": "Parts down"}
+_COLUMNS |= {"outage": "Outages", "total": "In all"}
+
+
+def _parameter(name: str) -> str:
+    return _NAMES.get(name, name.replace("_", " "))
+
+
+def _curves(users: Sequence[str], exact: pd.DataFrame | None, simulation: Simulation | None, units: Units) -> go.Figure:
+    traces: list[Spec] = []
+    drawn = simulation.unavailability if simulation else None
+    for place, user in enumerate(users):
+        name, colour = shortened(user, 30), series(place)
+        known = exact is not None and bool(exact[user].notna().all())
+        if drawn is not None:
+            mean, error = drawn[user]["estimate"], drawn[user]["standard_error"].fillna(0.0)
+            traces += [
+                each | {"showlegend": False}
+                for each in band(mean.index, (mean - 2 * error).clip(0), mean + 2 * error, name, colour)
+            ]
+            traces += [] if known else [line(mean.index, mean, f"{name}, simulated", colour, width=1.5)]
+        if known and exact is not None:
+            traces.append(line(exact.index, exact[user], f"{name}, exact" if simulation else name, colour))
+    y = axis("Unavailability", rangemode="tozero", minexponent=4, hoverformat=".3~g")
+    return figure(traces, axis(f"Time ({units.time})"), y, showlegend=True)
+
+
+def unavailability(
+    assessment: Assessment, units: Units, user: str | None = None, check: Simulation | None = None
+) -> tuple[go.Figure, str]:
+    """Of one user, or of the worst off, with a caption. ``check`` is a simulation beside an exact result."""
+    users, simulation = (
+        [user] if user else assessment.users["mean"].nlargest(_MOST_CURVES).index,
+        check or assessment.simulation,
+    )
+    caption = f"The {_MOST_CURVES} worst off." * (not user and len(assessment.users) > _MOST_CURVES)
+    caption += " Bands are simulated, two standard errors each way." * bool(simulation)
+    return _curves(list(users), assessment.curve, simulation, units), caption.strip() or "The chance of being cut off."
+
+
+def simulated_unavailability(model: Any, simulation: Simulation, units: Units, *, exact: bool = True) -> go.Figure:
+    """Of a system or a fault tree, over its exact curve if it has one and that is wanted."""
+    (user,), curve = simulation.final_unavailability.index, None
+    try:
+        if exact and not any(each.approximate for each in model._components.values()):
+            times = course(model._event_behaviours(), simulation.mission_time, model._structure().diagram.slots)
+            curve = pd.DataFrame({user: model._top(times, model._exact_chances)[0]}, times)
+    except (NeedsSimulation, TooLarge):
+        curve = None
+    return _curves([user], curve, simulation, units)
+
+
+def simulation_table(simulation: Simulation, units: Units) -> tuple[pd.DataFrame, str]:
+    """The results of a system or a fault tree, and a caption."""
+    time = simulation.mission_time
+    measures = {
+        "Unavailability, mean": simulation.mean_unavailability,
+        f"Unavailability at {units.duration(time, 6)}": simulation.final_unavailability,
+        "Chance of a stop, with repairs": simulation.unreliability,
+        "Stops": simulation.outages,
+        f"Corrective downtime ({units.time})": simulation.corrective_downtime,
+        f"Preventive downtime ({units.time})": simulation.preventive_downtime,
+    }
+    rows = [(name, with_error(*table.iloc[0])) for name, table in measures.items()]
+    rows += [("Cost", with_error(*simulation.cost.loc["total"]))] * bool(simulation.cost.loc["total", "estimate"])
+    histories = counted(simulation.histories, "history", "histories")
+    caption = " ".join([f"{histories}, {simulation.method}; ± is two standard errors.", *simulation.warnings])
+    return pd.DataFrame(rows, columns=["Over the mission", "Simulated"]), caption
+
+
+def downtime(assessment: Assessment, units: Units) -> go.Figure:
+    """The time cut off of the users that are worst off, through failures and through planned work."""
+    users = assessment.users.nlargest(_MOST_BARS, "mean")
+    places, planned = np.arange(len(users)), users["preventive"].to_numpy() * assessment.mission_time
+    kinds = (
+        ("Failures", users["mean"].to_numpy() * assessment.mission_time - planned, FAILURE),
+        ("Planned work", planned, PLANNED),
+    )
+    traces = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "x": times,
+            "y": places,
+            "name": name,
+            "marker": {"color": colour},
+            "hoverinfo": "x+name",
+        }
+        for name, times, colour in kinds
+        if times.any()
+    ]
+    y = {"tickvals": places, "ticktext": [safe(shortened(user, 26)) for user in users.index], "showgrid": False}
+    x = axis(f"Cut off over the mission ({units.time})", minexponent=4, hoverformat=".3~g", rangemode="tozero")
+    return figure(
+        traces,
+        x,
+        y | {"range": [max(len(users), 4) - 0.5, -0.5]},
+        barmode="stack",
+        hovermode="closest",
+        showlegend=True,
+        legend={"traceorder": "normal"},
+    )
+
+
+def outage_causes(simulation: Simulation) -> go.Figure:
+    causes = simulation.causes["estimate"]
+    shares = (causes.nlargest(_MOST_BARS) / (causes.sum() or np.inf)).astype(float)
+    return bars(shares.index, shares.to_numpy(), list(map(percent, shares)), "Share of the risk", ".0%")
+
+
+def dim_by_component(dim: Differential) -> tuple[go.Figure, str] | None:
+    """With a caption that has the sums by kind. None where the measure is undefined."""
+    if not dim.defined:
+        return None
+    shares = dim.by_component.head(_MOST_BARS)
+    kinds = ", ".join(f"{_parameter(kind)} {percent(share)}" for kind, share in dim.by_kind.items())
+    chart = bars(shares.index, shares.to_numpy(), list(map(percent, shares)), "Differential importance", ".0%")
+    return chart, f"Its share in the effect of changing all. By kind: {kinds}."
+
+
+def dim_by_parameter(dim: Differential) -> tuple[go.Figure, str]:
+    """With a caption. Where the measure is undefined, it shows the elasticities and says why."""
+    rows = dim.table.head(_MOST_BARS)
+    names = [f"{shortened(row.component, 16)}: {_parameter(row.parameter)}" for row in rows.itertuples()]
+    values = rows["dim" if dim.defined else "elasticity"].fillna(0.0)
+    labels = [
+        f"{percent(value) if dim.defined else number(value)}, {way}"
+        for value, way in zip(values, rows["better"], strict=True)
+    ]
+    title, ticks = ("Differential importance", ".0%") if dim.defined else ("Elasticity", "")
+    chart = bars(names, values.to_numpy(), labels, title, ticks, room=1.7, longest=34)
+    return chart, " ".join(["Each says which way the parameter should move.", *dim.warnings])
+
+
+def user_table(assessment: Assessment, units: Units, check: Simulation | None = None) -> pd.DataFrame:
+    """The users, the worst off first. ``check`` is a simulation beside an exact result."""
+    network, time = assessment.network, assessment.mission_time
+    users = assessment.users.sort_values("mean", ascending=False, kind="stable").head(201)
+    table: dict[str, Any] = {
+        "User": users.index,
+        "Mean unavailability": list(map(with_error, users["mean"], users["error"])),
+    }
+    if check:
+        table["Simulated"] = [with_error(*check.mean_unavailability.loc[user]) for user in users.index]
+    table["At the end"] = list(map(with_error, users["final"], users["final_error"]))
+    if assessment.method.exact and assessment.moment is None:
+        table["In the long run"] = list(map(chance, network.unavailability()[users.index]))
+    table["Cut off for"] = [
+        span(mean * time, units) if mean or not error else "–"
+        for mean, error in zip(users["mean"], users["error"].fillna(1), strict=True)
+    ]
+    table["Outages"] = [number(count) if count >= 0.9 else chance(count) for count in users["outages"]]
+    table["Each lasts"] = [
+        span(m * time / n, units) if n > 0 else "–" for m, n in zip(users["mean"], users["outages"], strict=True)
+    ]
+    return pd.DataFrame(table | {"Weight": list(map(number, network.weights[users.index]))})
+
+
+def component_table(assessment: Assessment, user: str | None = None) -> tuple[pd.DataFrame, str]:
+    """Each component's importance where there are formulas, and otherwise what was simulated; and a caption."""
+    network, simulation = assessment.network, assessment.simulation
+    if not assessment.method.analytic:
+        assert simulation
+        names = assessment.shares.index[:201]
+        failures = [with_error(*simulation.failures.loc[name]) for name in names]
+        table = {
+            "Component": names,
+            "Share of the risk": list(map(percent, assessment.shares[names])),
+            "Failures": failures,
+        }
+        return pd.DataFrame(table), "Simulated, for all users. An outage counts against the component that began it."
+    measures = network.importance(assessment.moment, user, fussell_vesely=False).head(201)
+    table = {"Component": measures.index, "Unavailability": list(map(chance, measures["probability"]))}
+    table |= {name.capitalize(): list(map(chance, measures[name])) for name in ("birnbaum", "criticality")}
+    table |= {name.upper(): [number(value, 4) for value in measures[name]] for name in ("raw", "rrw")}
+    try:
+        total = network.total_order_importance(network.with_rates(0.1), assessment.moment, user)
+        table["Total-order DIM"] = list(map(percent, total[measures.index]))
+    except InputError:  # Nothing that matters can fail.
+        pass
+    when = "In the long run" if assessment.moment is None else "At the end of the mission"
+    return pd.DataFrame(table), f"{when}. The total-order DIM is for lives ten times as long, all at once."
+
+
+def network_cut_sets(
+    assessment: Assessment, user: str | None = None, progress: Progress | None = None
+) -> tuple[pd.DataFrame, str]:
+    try:
+        sets = assessment.network.cut_sets(assessment.moment, user, 10, progress=progress)
+    except TooLarge as error:
+        return pd.DataFrame(), str(error)
+    users = [", ".join(names[:4]) + f" and {len(names) - 4:,} more" * (len(names) > 4) for names in sets["users"]]
+    table = {
+        "Components": list(map(" & ".join, sets["events"])),
+        "Probability": list(map(chance, sets["probability"])),
+        "Cuts off": users,
+    }
+    return in_words(
+        pd.DataFrame(table), "Components", "Cuts off"
+    ), "The least sets whose loss cuts a user off, the greatest risk first."
+
+
+def cost_table(simulation: Simulation | None, units: Units) -> pd.DataFrame | None:
+    if simulation is None or not simulation.cost["estimate"].any():
+        return None
+    rows = [
+        (_COLUMNS[kind], units.money(mean), units.money(2 * error))
+        for kind, mean, error in simulation.cost.itertuples()
+        if mean
+    ]
+    return pd.DataFrame(rows, columns=["Kind", "Over the mission", "±"])
+
+
+def period_table(
+    assessment: Assessment, jobs_a_year: float | None, units: Units, user: str | None = None
+) -> tuple[pd.DataFrame, str] | None:
+    """The best maintenance periods and a caption, or None where there are none to choose."""
+    network = assessment.network
+    if not assessment.method.analytic or not any(each.approximate for each in network._components.values()):
+        return None
+    year = 8760 / HOURS.get(TIME_UNITS.get(units.time.lower(), ""), math.nan)
+    if jobs_a_year and math.isnan(year):
+        raise InputError("Jobs a year need a time unit from minutes to years.", "jobs")
+    found = network.best_periods(jobs_a_year and jobs_a_year / year, assessment.moment, user)
+    rows = [
+        (name, number(now), number(best) if best < math.inf else "never")
+        for name, now, best in found.table.itertuples()
+    ]
+    jobs = "as many jobs as now" if math.isnan(year) else f"{number(found.jobs * year)} jobs a year"
+    jobs += f", against {number(found.present_jobs * year)} now" * bool(jobs_a_year)
+    change = found.risk / found.present_risk - 1
+    effect = f"from {chance(found.present_risk)} to {chance(found.risk)}: {percent(abs(change))} {'more' if change > 0 else 'less'}"
+    caption = f"With {jobs}, the {'risk' if user is None else 'unavailability'} goes {effect}. That is by effective rates, so check it by simulation."
+    return pd.DataFrame(
+        rows, columns=["Component", f"Period now ({units.time})", f"Best period ({units.time})"]
+    ), caption
