@@ -64,6 +64,19 @@ def chance(value: float, digits: int = 3) -> str:
     return number(value, digits)
 
 
+def with_error(value: float, error: float) -> str:
+    """An estimate and two standard errors: ``0.229 ± 0.002``, ``(4.89 ± 0.04) × 10⁻⁴``."""
+    if not value and error != 0:
+        return "none drawn"
+    if not error > 0:
+        return chance(value) if value < 1 else number(value)
+    power = math.floor(math.log10(abs(value))) if abs(value) < 1e-3 else 0
+    value, spread = value / 10.0**power, 2 * error / 10.0**power
+    decimals = min(max(0, -math.floor(math.log10(spread / 2))), max(0, 3 - math.floor(math.log10(abs(value)))))
+    text = f"{value:,.{decimals}f} ± {max(spread, 10.0**-decimals):,.{decimals}f}"
+    return f"({text}) × 10{str(power).translate(_RAISED)}" if power else text
+
+
 def p_value_text(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {number(p, 2)}"
 

@@ -1,7 +1,7 @@
 import pytest
 
 import relcore as rc
-from relcore.units import number, percent
+from relcore.units import number, percent, with_error
 
 
 @pytest.mark.parametrize(
@@ -48,3 +48,18 @@ def test_money_and_time():
     assert rc.Units("km", "CHF", 5000).cost_rate(0.01632) == "81.60 CHF a month"
     assert rc.Units("h", "", 400).interval(48_000) == "48,000 h (10 years)"
     assert rc.Units("h", "", 400).interval(200) == "200 h (15 days)"
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "text"),
+    [
+        (0.22913, 0.00104, "0.229 ± 0.002"),
+        (4.891e-4, 2e-6, "(4.89 ± 0.04) × 10⁻⁴"),
+        (17_512.3, 82.4, "17,512 ± 165"),
+        (0.0, 1e-5, "none drawn"),
+        (4.5867e-8, 0.0, "4.59 × 10⁻⁸"),
+        (0.99996, 0.0, "0.99996"),
+    ],
+)
+def test_an_estimate_with_its_error(value, error, text):
+    assert with_error(value, error) == text

@@ -14,12 +14,12 @@ from relcore.plots.tables import in_words
 from relcore.systems.components import NeedsSimulation
 from relcore.systems.engine.budget import Progress, TooLarge
 from relcore.systems.long_run import course
-from relcore.systems.networks.assessment import Assessment, span, with_error
+from relcore.systems.networks.assessment import Assessment, span
 from relcore.systems.sensitivity import Differential
 from relcore.systems.simulation.results import Simulation
 from relcore.tables.records import HOURS
 from relcore.tables.words import TIME_UNITS
-from relcore.units import Units, chance, counted, number, percent
+from relcore.units import Units, chance, counted, number, percent, with_error
 
 _MOST_CURVES, _MOST_BARS = 4, 10
 _NAMES = {
@@ -28,6 +28,7 @@ _NAMES = {
     "gamma": "failure-free γ",
     "maintenance_factor": "maintenance factor α",
 }
+_WAYS = {"lower": ": lower it", "higher": ": raise it", "neither": ""}
 _COLUMNS = {"corrective": "Repairs", "preventive": "Maintenance", "inspection": "Tests", "downtime": "Parts down"}
 _COLUMNS |= {"outage": "Outages", "total": "In all"}
 
@@ -48,11 +49,11 @@ def _curves(users: Sequence[str], exact: pd.DataFrame | None, simulation: Simula
                 each | {"showlegend": False}
                 for each in band(mean.index, (mean - 2 * error).clip(0), mean + 2 * error, name, colour)
             ]
-            traces += [] if known else [line(mean.index, mean, f"{name}, simulated", colour, width=1.5)]
+            traces += [] if known else [line(mean.index, mean, name, colour, width=1.5)]
         if known and exact is not None:
             traces.append(line(exact.index, exact[user], f"{name}, exact" if simulation else name, colour))
     y = axis("Unavailability", rangemode="tozero", minexponent=4, hoverformat=".3~g")
-    return figure(traces, axis(f"Time ({units.time})"), y, showlegend=True)
+    return figure(traces, axis(f"Time ({units.time})"), y, showlegend=True, legend={"traceorder": "normal"})
 
 
 def unavailability(
@@ -154,7 +155,7 @@ def dim_by_parameter(dim: Differential) -> tuple[go.Figure, str]:
     names = [f"{shortened(row.component, 16)}: {_parameter(row.parameter)}" for row in rows.itertuples()]
     values = rows["dim" if dim.defined else "elasticity"].fillna(0.0)
     labels = [
-        f"{percent(value) if dim.defined else number(value)}, {way}"
+        f"{percent(value) if dim.defined else number(value)}{_WAYS[way]}"
         for value, way in zip(values, rows["better"], strict=True)
     ]
     title, ticks = ("Differential importance", ".0%") if dim.defined else ("Elasticity", "")
@@ -259,8 +260,9 @@ def period_table(
     jobs = "as many jobs as now" if math.isnan(year) else f"{number(found.jobs * year)} jobs a year"
     jobs += f", against {number(found.present_jobs * year)} now" * bool(jobs_a_year)
     change = found.risk / found.present_risk - 1
-    effect = f"from {chance(found.present_risk)} to {chance(found.risk)}: {percent(abs(change))} {'more' if change > 0 else 'less'}"
-    caption = f"With {jobs}, the {'risk' if user is None else 'unavailability'} goes {effect}. That is by effective rates, so check it by simulation."
+    what, way = "risk" if user is None else "unavailability", "more" if change > 0 else "less"
+    effect = f"from {chance(found.present_risk)} to {chance(found.risk)}: {percent(abs(change))} {way}"
+    caption = f"With {jobs}, the {what} goes {effect}. That is by effective rates, so check it by simulation."
     return pd.DataFrame(
         rows, columns=["Component", f"Period now ({units.time})", f"Best period ({units.time})"]
     ), caption

@@ -9,10 +9,10 @@ import numpy as np
 from relcore.arrays import Floats
 from relcore.plots.drawing import Drawing, group, path, rectangle, text, wrapped
 from relcore.plots.style import GREY, INK, VERMILION
-from relcore.systems.networks.assessment import Assessment, with_error
+from relcore.systems.networks.assessment import Assessment
 from relcore.systems.networks.elements import STANDBY, USER, Link, Node
 from relcore.systems.networks.network import Network
-from relcore.units import chance, percent
+from relcore.units import chance, percent, with_error
 
 _WIDTH, _MARGIN, _LEGEND = 980, 60, 44
 _MOST_LAID_OUT, _MOST_LABELS, _MOST_CLICKED = 250, 130, 1500

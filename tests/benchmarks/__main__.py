@@ -5,7 +5,7 @@ import os
 import platform
 import sys
 
-names = sys.argv[1:] or ["policies", "reading", "fits", "decisions", "pages", "costs", "systems"]
+names = sys.argv[1:] or ["policies", "reading", "fits", "decisions", "pages", "costs", "systems", "networks"]
 print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
 print("| what | measured | target |\n|---|---|---|")
 missed = 0

@@ -36,7 +36,7 @@ def test_the_five_nodes():
     ("key", "words"),
     [
         ("control_ring", "Exact, since"),
-        ("water_network", "worst off of 95 users"),
+        ("water_network", "worst off of 95,"),
         ("power_supply", '"Bus tie" takes time to switch in'),
         ("single_component", '"Unit 3" is stopped for planned work'),
         ("ageing", "the formula for that is approximate"),
@@ -98,7 +98,7 @@ def test_own_links_ask_for_their_source_and_a_large_network_is_simulated():
     upload(page, "links", Source("grid.csv", grid(40).to_csv(index=False).encode()))
     assert "no source" in message(page, "sources")
     page._controls["sources"]._list.value = ["0.0"]
-    assert ["outgrew the budget" in answer(page), "1,599 users" in answer(page), status(page)] == [True, True, ""]
+    assert ["outgrew the budget" in answer(page), "of 1,599," in answer(page), status(page)] == [True, True, ""]
 
 
 def test_names_stay_text():

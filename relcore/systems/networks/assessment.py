@@ -14,7 +14,7 @@ from relcore.systems.long_run import course, tested
 from relcore.systems.method import Method
 from relcore.systems.networks.network import Network
 from relcore.systems.simulation.results import Simulation
-from relcore.units import Units, chance, counted, number, percent
+from relcore.units import Units, chance, counted, number, percent, with_error
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,13 +77,6 @@ def span(time: float, units: Units) -> str:
     return units.duration(time)
 
 
-def with_error(value: float, error: float) -> str:
-    """Two standard errors, which is about 95 %."""
-    if not value and error != 0:
-        return "none drawn"
-    return chance(value) + (f" ± {percent(2 * error / value)}" if error else "")
-
-
 def advise_network(assessment: Assessment, units: Units | None = None, baseline: Network | None = None) -> Answer:
     """Who is worst off, and what that comes from. ``baseline`` is the network before a change."""
     network, users, time, simulation = (
@@ -95,7 +88,7 @@ def advise_network(assessment: Assessment, units: Units | None = None, baseline:
     units = units or Units(network.time_unit or "time units")
     name = users["mean"].idxmax()
     worst, mission = users.loc[name], units.duration(time, 6)
-    who = f"“{name}”" + f", the worst off of {len(users):,} users," * (len(users) > 1)
+    who = f"User “{name}”" + f", the worst off of {len(users):,}," * (len(users) > 1)
     headline = f"{who} is cut off for {span(worst['mean'] * time, units)} in {mission}"
     headline += f", on average: an unavailability of {with_error(worst['mean'], worst['error'])}."
     if not worst["mean"]:
