@@ -8,6 +8,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from relcore.condition.advice import advise_monitoring, advise_strategies, advise_unit
+    from relcore.condition.decision import decide, units_in_service
+    from relcore.condition.models import compare_models, fit_degradation
+    from relcore.condition.reading import column_names, read_degradation
+    from relcore.condition.replay import compare_strategies, replay_strategies
+    from relcore.condition.sensors import fit_sensors
+    from relcore.condition.study import study_monitoring
     from relcore.errors import InputError
     from relcore.laws.competing import ConstantPlusWeibull
     from relcore.laws.exponential import Exponential
@@ -73,19 +80,28 @@ __all__ = [
     "Weibull",
     "advise",
     "advise_fmeca",
+    "advise_monitoring",
     "advise_network",
     "advise_overhauls",
+    "advise_strategies",
     "advise_system",
     "advise_tree",
+    "advise_unit",
     "advise_visits",
     "assess",
     "choose_method",
+    "column_names",
     "compare_families",
     "compare_groups",
+    "compare_models",
     "compare_policies",
+    "compare_strategies",
+    "decide",
     "decision_uncertainty",
     "describe",
     "fit",
+    "fit_degradation",
+    "fit_sensors",
     "k_of_n",
     "kaplan_meier",
     "law_in",
@@ -94,6 +110,7 @@ __all__ = [
     "node_names",
     "parallel",
     "part",
+    "read_degradation",
     "read_event_log",
     "read_fault_tree",
     "read_fmeca",
@@ -101,13 +118,16 @@ __all__ = [
     "read_network",
     "read_system",
     "renewal_function",
+    "replay_strategies",
     "resample",
     "series",
     "simulate",
     "simulation_for",
     "standby",
+    "study_monitoring",
     "top_gates",
     "trend",
+    "units_in_service",
 ]
 
 _HOMES = {
@@ -132,19 +152,28 @@ _HOMES = {
     "Weibull": "laws.weibull",
     "advise": "policies.advice",
     "advise_fmeca": "risk.advice",
+    "advise_monitoring": "condition.advice",
     "advise_network": "systems.networks.assessment",
     "advise_overhauls": "policies.cycle_advice",
+    "advise_strategies": "condition.advice",
     "advise_system": "systems.blocks.advice",
     "advise_tree": "systems.trees.advice",
+    "advise_unit": "condition.advice",
     "advise_visits": "policies.cycle_advice",
     "assess": "systems.networks.assessment",
     "choose_method": "systems.method",
+    "column_names": "condition.reading",
     "compare_families": "life.ranking",
     "compare_groups": "life.groups",
+    "compare_models": "condition.models",
     "compare_policies": "policies.comparison",
+    "compare_strategies": "condition.replay",
+    "decide": "condition.decision",
     "decision_uncertainty": "policies.uncertainty",
     "describe": "life.summary",
     "fit": "life.fits.fitting",
+    "fit_degradation": "condition.models",
+    "fit_sensors": "condition.sensors",
     "k_of_n": "systems.blocks.composing",
     "kaplan_meier": "life.nonparametric",
     "law_in": "systems.fitted",
@@ -153,6 +182,7 @@ _HOMES = {
     "node_names": "systems.networks.reading",
     "parallel": "systems.blocks.composing",
     "part": "systems.blocks.composing",
+    "read_degradation": "condition.reading",
     "read_event_log": "life.reading",
     "read_fault_tree": "systems.trees.reading",
     "read_fmeca": "risk.fmeca",
@@ -160,13 +190,16 @@ _HOMES = {
     "read_network": "systems.networks.reading",
     "read_system": "systems.blocks.reading",
     "renewal_function": "policies.renewal",
+    "replay_strategies": "condition.replay",
     "resample": "life.fits.resampling",
     "series": "systems.blocks.composing",
     "simulate": "systems.simulation.running",
     "simulation_for": "systems.method",
     "standby": "systems.blocks.composing",
+    "study_monitoring": "condition.study",
     "top_gates": "systems.trees.reading",
     "trend": "life.trends",
+    "units_in_service": "condition.decision",
 }
 
 

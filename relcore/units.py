@@ -51,6 +51,8 @@ def fine_percent(share: float, digits: int = 1) -> str:
         return "–"
     rest = min(share, 1 - share)
     decimals = 0 if rest <= 0 else min(max(digits - 2 - math.floor(math.log10(rest)), digits), 4)
+    if 0 < share < 1e-6:
+        return "under 0.0001 %"
     return "over 99.9999 %" if 0 < 1 - share < 1e-6 else f"{100 * share:.{decimals}f} %"
 
 

@@ -1,6 +1,7 @@
 """Charts and tables of results. Each function returns a Plotly figure or a DataFrame, and knows no widgets."""
 
 from relcore.plots.availability import (
+    agreement,
     component_table,
     cost_table,
     dim_by_component,
@@ -15,6 +16,18 @@ from relcore.plots.availability import (
     user_table,
 )
 from relcore.plots.blocks import block_diagram
+from relcore.plots.condition import (
+    forecast_fan,
+    model_table,
+    remaining_life,
+    saving_by_noise,
+    saving_by_units,
+    scenario_savings,
+    sensor_errors,
+    service_table,
+    strategy_savings,
+    strategy_table,
+)
 from relcore.plots.importance import criticalities, cut_set_table, importance_table, order_table, top_probability
 from relcore.plots.life import cumulative_failures, density, families, group_reliabilities, hazard, reliability
 from relcore.plots.networks import network_drawing
@@ -54,6 +67,7 @@ from relcore.plots.visits import (
 )
 
 __all__ = [
+    "agreement",
     "b_life_table",
     "block_diagram",
     "class_table",
@@ -77,6 +91,7 @@ __all__ = [
     "families",
     "fault_tree",
     "fleet_ages",
+    "forecast_fan",
     "group_reliabilities",
     "group_table",
     "hazard",
@@ -87,6 +102,7 @@ __all__ = [
     "likelihood_contours",
     "maintenance_table",
     "mode_table",
+    "model_table",
     "network_cut_sets",
     "network_drawing",
     "next_failure_table",
@@ -103,10 +119,18 @@ __all__ = [
     "reliability",
     "reliability_from_now",
     "reliability_table",
+    "remaining_life",
     "risk_matrix",
     "rpn_pareto",
+    "saving_by_noise",
+    "saving_by_units",
+    "scenario_savings",
+    "sensor_errors",
+    "service_table",
     "simulated_unavailability",
     "simulation_table",
+    "strategy_savings",
+    "strategy_table",
     "survivor_table",
     "system_hazard",
     "system_reliability",

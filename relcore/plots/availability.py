@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from relcore.errors import InputError
+from relcore.errors import InputError, listed
 from relcore.plots.style import FAILURE, PLANNED, Spec, axis, band, bars, figure, line, safe, series, shortened
 from relcore.plots.tables import in_words
+from relcore.progress import Progress
 from relcore.systems.components import NeedsSimulation
-from relcore.systems.engine.budget import Progress, TooLarge
+from relcore.systems.engine.budget import TooLarge
 from relcore.systems.long_run import course
 from relcore.systems.networks.assessment import Assessment, span
 from relcore.systems.sensitivity import Differential
@@ -185,6 +186,20 @@ def user_table(assessment: Assessment, units: Units, check: Simulation | None = 
         span(m * time / n, units) if n > 0 else "–" for m, n in zip(users["mean"], users["outages"], strict=True)
     ]
     return pd.DataFrame(table | {"Weight": list(map(number, network.weights[users.index]))})
+
+
+def agreement(assessment: Assessment, check: Simulation | None) -> str:
+    """Whether a simulation bears out the formulas, with its own warnings."""
+    if check is None:
+        return ""
+    found = check.mean_unavailability
+    apart = found.index[(found["estimate"] - assessment.users["mean"]).abs() > 4 * found["standard_error"]]
+    verdict = (
+        f"The simulation is over four standard errors off for {listed(apart, 4)}."
+        if len(apart)
+        else "The simulation agrees."
+    )
+    return " ".join([verdict, *check.warnings])
 
 
 def component_table(assessment: Assessment, user: str | None = None) -> tuple[pd.DataFrame, str]:

@@ -64,15 +64,16 @@ WORK = (
         "maintenance_period", "the maintenance period", "maintenance interval, pm interval, tau, τ", measure="time"
     ),
     Heading("maintenance_factor", "the maintenance factor", "alpha, α", measure="number"),
+    Heading("first_maintenance", "the first maintenance", "maintenance offset", measure="time"),
     Heading("maintenance_rule", "the factor's rule", "rule"),
     Heading("maintenance_duration", "the maintenance's duration", "pm duration", measure="time"),
     Heading("maintenance_stops", "whether maintenance stops it", ""),
     Heading("maintenance_restoration", "the maintenance's restoration", "preventive restoration", measure="share"),
     Heading("restoration", "the repair's restoration", "restoration factor, corrective restoration", measure="share"),
     Heading("restoration_rule", "what a restoration reduces", ""),
-    Heading("failure_cost", "the cost of a failure", "repair cost, corrective cost", measure="number"),
-    Heading("maintenance_cost", "the cost of maintenance", "preventive cost, pm cost", measure="number"),
-    Heading("inspection_cost", "the cost of an inspection", "test cost", measure="number"),
+    Heading("failure_cost", "the cost of a failure", "repair cost, corrective cost", measure="money"),
+    Heading("maintenance_cost", "the cost of maintenance", "preventive cost, pm cost", measure="money"),
+    Heading("inspection_cost", "the cost of an inspection", "test cost", measure="money"),
     Heading("downtime_cost", "the cost of downtime", "", measure="rate"),
 )
 COMPONENT = (*LIFE, *REPAIR, *WORK)

@@ -69,6 +69,7 @@ class Component(Behaviour):
     inspection_duration: float = 0.0
     maintenance_period: float | None = None
     maintenance_factor: float | None = None
+    first_maintenance: float | None = None
     maintenance_rule: str = "total"
     maintenance_duration: float = 0.0
     maintenance_stops: bool = True
@@ -167,6 +168,8 @@ class Component(Behaviour):
                 if self.period or None in rates
                 else None
             )
+        if self.first_maintenance is not None and self.ages and not self.restored:
+            return "is never repaired, and has a first maintenance of its own"
         if self.period and self.ages and (self.maintenance_restoration < 1 or self.maintenance_duration):
             return "is not renewed at once by its maintenance"
         imperfect = self.restoration not in ((0, 1) if self.period else (1,))

@@ -5,8 +5,9 @@ from typing import Any
 
 from relcore.display import Displayed
 from relcore.errors import InputError, listed, positive, quoted
+from relcore.progress import Progress
 from relcore.systems.components import NeedsSimulation
-from relcore.systems.engine.budget import Progress, TooLarge
+from relcore.systems.engine.budget import TooLarge
 from relcore.systems.simulation import planning
 from relcore.systems.simulation.running import METHODS, prepared
 

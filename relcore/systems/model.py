@@ -11,8 +11,9 @@ from numpy.typing import ArrayLike
 
 from relcore.arrays import Floats, floats
 from relcore.errors import InputError, whole
+from relcore.progress import Progress
 from relcore.systems.components import Behaviour, chances_of
-from relcore.systems.engine.budget import Progress, TooLarge
+from relcore.systems.engine.budget import TooLarge
 from relcore.systems.engine.diagram import Diagram
 from relcore.systems.engine.structure import Structure, importance
 from relcore.systems.long_run import long_run

@@ -45,7 +45,7 @@ def changed(component: Component, **values: Any) -> Component:
     if given := work.keys() & set(MAINTENANCE):
         work = dict.fromkeys(set(MAINTENANCE) - given) | work
         if not any(work[name] for name in MAINTENANCE):
-            work |= {name: usual for name, usual in UPKEEP.items() if name.startswith("maintenance")}
+            work |= {name: usual for name, usual in UPKEEP.items() if "maintenance" in name}
     life, repair = component.life, component.repair
     for name, value in values.items():
         if name == "repair":

@@ -7,8 +7,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
+from relcore.arrays import Floats
 from relcore.errors import InputError, listed, quoted
 from relcore.tables.grid import Grid
 from relcore.tables.numerals import Shape, shape_of, value_of
@@ -18,8 +20,11 @@ from relcore.tables.words import MISSING, TIME_UNITS, header_words, plain
 HOURS = {"min": 1 / 60, "h": 1.0, "days": 24.0, "weeks": 168.0, "months": 730.0, "years": 8760.0}
 YES_OR_NO = dict.fromkeys(["yes", "y", "true", "1", "x", "si"], True) | dict.fromkeys(["no", "n", "false", "0"], False)
 _RATE_SCALES = {"fit": 1e-9, "fits": 1e-9, "fpmh": 1e-6, "million": 1e-6}
-_OTHER_SCALE = re.compile(r"\d\w*|x\d+|[km](h|hrs?|hours|cycles)?|thousands?|millions?|billions?|ppm|mio|mille")
-_PLAIN_WORDS = {"1", "per", "pro", "in", "failures", "f", "percent", "operating", "eur", "usd", "gbp"}
+_OTHER_SCALE = re.compile(
+    r"\d\w*|x\d+|[km](h|hrs?|hours|cycles)?|thousands?|millions?|billions?|ppm|mio|mille|[km](eur|usd|gbp)"
+)
+_KILOMETRES = {"km": 1.0, "miles": 1.609344, "m": 0.001, "ft": 0.0003048}
+_PLAIN_WORDS = {"1", "a", "per", "pro", "in", "failures", "f", "percent", "operating", "eur", "usd", "gbp"}
 _PLACE = re.compile(r" \[\d+\]$")  # What the reader adds to a header that comes twice.
 _DESCRIBING = re.compile(
     r"descri|note|remark|comment|supplier|maker|manufactur|source|\b(tag|id|code|no|ref|column|kind)\b"
@@ -59,6 +64,7 @@ class Record:
         if shape.unit == "%" and self.table.measures[role] in ("time", "number"):
             raise self.fault(f"{quoted(text)} is a percentage, and this column takes none.", role)
         value = value_of(text, shape, self.table.mark(self, role, shape)) * self.table.scale(role, shape.unit)
+        value *= self.table.lengths(self, role)
         if not math.isfinite(value):
             raise self.fault(f"{quoted(text)} is too large.", role)
         return value
@@ -88,7 +94,7 @@ class Record:
         return self.fault(message + f" These headers are not known: {listed(unread)}." * bool(unread))
 
     def fault(self, message: str, role: str | None = None) -> CellError:
-        grid, column = self.table.grid, self.table.places.get(role or "")
+        grid, column = self.table.shown, self.table.places.get(role or "")
         cell = f", column {quoted(grid.columns[column])}" if column is not None and grid.lines != () else ""
         return CellError(f"{self.where}{cell}: {message}", grid, self.place, column)
 
@@ -104,10 +110,15 @@ class Record:
 
 
 class Records:
-    """The rows that are not blank. The first heading names a row, and ``required`` ones must have a column."""
+    """The rows that are not blank. The first heading names a row, and ``required`` ones must have a column.
 
-    def __init__(self, grid: Grid, headings: Sequence[Heading], required: Sequence[str] = ()) -> None:
-        self.grid, self.named_by = grid, headings[0].name
+    ``shown`` is the grid as the user knows it, if this one has other headers.
+    """
+
+    def __init__(
+        self, grid: Grid, headings: Sequence[Heading], required: Sequence[str] = (), shown: Grid | None = None
+    ) -> None:
+        self.grid, self.named_by, self.shown = grid, headings[0].name, shown or grid
         self.measures = {heading.name: heading.measure for heading in headings}
         self.places: dict[str, int] = {}
         self.unused: list[int] = []
@@ -123,6 +134,7 @@ class Records:
         numbers = {(role, cell) for row in self.rows for role, cell in row.cells.items() if self.measures[role]}
         shapes = {(role, shape.marks, shape.unit) for role, cell in numbers if (shape := shape_of(cell))}
         self._proved = {next(iter(marks)) for _, marks, _ in shapes if len(marks) == 1}
+        self._per_length: dict[str, float] = {}
         self._headers = {role: self._header(role) for role in sorted({role for role, _ in numbers})}
         timed = [(r, u) for r, _, u in shapes if self.measures[r] in ("time", "rate")]
         units = {unit if unit in TIME_UNITS.values() else self._headers[role][0] for role, unit in timed}
@@ -144,11 +156,20 @@ class Records:
         self._units, self.converted = sorted({*self._units, *units}), True
         self.time_unit = "h"
 
+    def numbers(self, role: str, lenient: bool = False) -> Floats:
+        """A whole column, with NaN for a blank. If ``lenient``, for a cell that is no number too."""
+        values: dict[str, float] = {"": math.nan}
+        for row in self.rows:
+            if (text := row.text(role)) not in values:
+                number = None if lenient and not shape_of(text) else row.number(role)
+                values[text] = math.nan if number is None else number
+        return np.array([values[row.text(role)] for row in self.rows])
+
     def __iter__(self) -> Iterator[Record]:
         return iter(self.rows)
 
     def _filled(self, role: str, cell: str) -> bool:
-        return bool(cell) and not (self.measures[role] and cell[0] not in "0123456789#" and _is_blank(cell))
+        return bool(cell) and not (self.measures[role] and cell[0] not in "0123456789#" and is_blank(cell))
 
     def _assign(self, headings: Sequence[Heading], required: Sequence[str]) -> None:
         names = self.grid.columns
@@ -174,10 +195,18 @@ class Records:
     def _header(self, role: str) -> tuple[str | None, float]:
         """The unit of time that a column's header names, and the scale of its numbers."""
         header, measure = self.grid.columns[self.places[role]], self.measures[role]
+        if measure == "reading":
+            return None, 1.0
         outside, inside = header_words(_PLACE.sub("", header))
         words = [*inside, *outside]
         scale = 0.01 if "%" in header or "percent" in words else 1.0
-        unit = next((TIME_UNITS[word] for word in words if word in TIME_UNITS), None)
+        named = [
+            TIME_UNITS.get(word, "years") for word in words if word in TIME_UNITS or (word == "a" and word in inside)
+        ]
+        if measure == "rate" and set(named) & HOURS.keys() and (along := set(named) & _KILOMETRES.keys()):
+            self._per_length[role] = _KILOMETRES[along.pop()]
+            named = [each for each in named if each in HOURS]
+        unit = next(iter(named), None)
         if measure == "rate":
             for word in _RATE_SCALES.keys() & words:
                 scale, unit = _RATE_SCALES[word], unit or ("h" if word[0] == "f" else None)
@@ -191,13 +220,26 @@ class Records:
             raise InputError(f"{message} Write them in full, under a plain header.", "columns")
         return unit, scale
 
+    def lengths(self, row: Record, role: str) -> float:
+        """For a rate per km or mile, how many of those the row's ``length`` is. Otherwise 1."""
+        if role not in self._per_length:
+            return 1.0
+        words = header_words(self.grid.columns[self.places["length"]]) if "length" in row.cells else ([], [])
+        units = [
+            _KILOMETRES[unit] for word in (*words[0], *words[1]) if (unit := TIME_UNITS.get(word, word)) in _KILOMETRES
+        ]
+        if not units or (length := row.number("length")) is None or length < 0:
+            raise row.fault('A rate for each km or mile needs a length, under a header such as "length (km)".', role)
+        return length * units[0] / self._per_length[role]
+
     def scale(self, role: str, own_unit: str = "") -> float:
         """What a cell's number is multiplied by, given its header and any unit in the cell itself."""
         unit, scale = self._headers.get(role) or self._header(role)
         unit = own_unit if own_unit in HOURS else unit
         power = {"time": 1, "rate": -1}.get(self.measures[role], 0)
         hours = HOURS[unit] ** power if unit in HOURS and self.converted else 1.0
-        return hours * (1.0 if own_unit == "%" else scale)
+        in_percent = 100.0 if self.measures[role] == "reading" else 1.0  # A reading stays as it is written.
+        return hours * (in_percent if own_unit == "%" else scale)
 
     def mark(self, row: Record, role: str, shape: Shape) -> str:
         """The decimal mark of a cell: its own, the user's choice, or the one that the table's other numbers prove."""
@@ -224,6 +266,7 @@ class Records:
             if len(cells) > 1 and cells <= {*TIME_UNITS, *_RATE_SCALES}:
                 message = f"The column {quoted(names[place])} gives each row its own unit, which is not supported."
                 raise InputError(f"{message} Write the unit in the header, or in the cell, as in 20 years.", "columns")
+        unused += [self.places["length"]] if "length" in self._headers and not self._per_length else []
         shown = [names[place] for place in unused if not _DESCRIBING.search(plain(names[place]))]
         text = f"Not used: the column{'s' * (len(shown) > 1)} {listed(shown)}. If that matters, correct the header."
         return [text] * bool(shown and self.grid.lines != ()) + self.unit_warnings
@@ -250,7 +293,9 @@ class Records:
 
 
 def _scaled_share(measure: str, words: Sequence[str]) -> bool:
-    return measure == "share" and any(_OTHER_SCALE.fullmatch(word) for word in words if word not in ("0", "1"))
+    return measure in ("share", "money") and any(
+        _OTHER_SCALE.fullmatch(word) for word in words if word not in ("0", "1")
+    )
 
 
 def _tidy(cell: str) -> str:
@@ -259,5 +304,5 @@ def _tidy(cell: str) -> str:
     return cell if cell.isascii() and "  " not in cell else re.sub(r"[^\S\n]+", " ", unicodedata.normalize("NFC", cell))
 
 
-def _is_blank(cell: str) -> bool:
+def is_blank(cell: str) -> bool:
     return plain(cell) in MISSING and "?" not in cell

@@ -34,8 +34,8 @@ class Role:
 class Heading(Role):
     """A column of a model, known by its whole header less any unit: its name, or one of ``keys``, split at commas.
 
-    ``measure`` is ``time``, ``rate``, ``share`` or ``number`` for a column of numbers. Each row of such a table
-    names a thing, which may well be called "Total" or "Unit", so no row is taken for a sum.
+    ``measure`` is ``time``, ``rate``, ``share``, ``money``, ``number`` or ``reading`` for a column of numbers. Each row
+    of such a table names a thing, which may well be called "Total" or "Unit", so no row is taken for a sum.
     """
 
     measure: str = ""
@@ -53,7 +53,9 @@ def _aliases(heading: Heading) -> frozenset[str]:
 @lru_cache(maxsize=4096)
 def _bare(header: str) -> str:
     words = header_words(header)[0]
-    while len(words) > 1 and (words[-1] in TIME_UNITS or words[-1] in {"per", "in", "1", "million", "fit", "fpmh"}):
+    while len(words) > 1 and (
+        words[-1] in TIME_UNITS or words[-1] in {"per", "in", "1", "million", "fit", "fpmh", "m", "ft"}
+    ):
         words.pop()
     return " ".join(words)
 

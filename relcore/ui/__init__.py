@@ -2,7 +2,7 @@
 
 from relcore.ui.buttons import Action, Export
 from relcore.ui.catalogue import landing_page
-from relcore.ui.controls import Choice, Column, Numbers, Reset, Switch, Text
+from relcore.ui.controls import Choice, Column, Numbers, Reset, Switch, Tabs, Text
 from relcore.ui.data_step import LifeDataInput
 from relcore.ui.fit_controls import fit_controls, table_controls
 from relcore.ui.lists import Folds, Pick, Ticks
@@ -24,6 +24,7 @@ __all__ = [
     "Slider",
     "Switch",
     "TableInput",
+    "Tabs",
     "Text",
     "Ticks",
     "fit_controls",

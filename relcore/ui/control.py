@@ -23,6 +23,7 @@ class Control:
 
     optional = False
     in_link = True
+    area = "panels"
     panel: widgets.Widget | None = None  # More of the control than fits the sidebar.
 
     def __init__(self, label: str, body: Sequence[widgets.Widget], follows: Callable[..., Any] | None = None) -> None:

@@ -27,10 +27,13 @@ class Choice(Control):
         follows: Callable[..., str | None] | None = None,
     ) -> None:
         self._options = dict(options)
-        self._dropdown = parts.plain(widgets.Dropdown)
+        self._dropdown = self._menu()
         super().__init__(label, [self._dropdown], follows)
         self._take(next(iter(options)) if value is None else value)
         self.watch(self._dropdown, self.set)
+
+    def _menu(self) -> Any:
+        return parts.plain(widgets.Dropdown)
 
     def checked(self, value: Any) -> Any:
         if not isinstance(value, str) or value not in self._options:
@@ -38,8 +41,22 @@ class Choice(Control):
         return value
 
     def display(self) -> None:
-        self._dropdown.options = [(text, key) for key, text in self._options.items()]
+        if list(self._dropdown.options) != (options := [(text, key) for key, text in self._options.items()]):
+            self._dropdown.options = options
         self._dropdown.value = self.value or ""
+
+
+class Tabs(Choice):
+    """The same as a row of tabs above the answer, for a page with several views."""
+
+    area = "tabs"
+
+    def __init__(self, options: Mapping[str, str], value: str | None = None) -> None:
+        super().__init__("", options, value)
+        self.panel, self.widget = self.widget, parts.box("rc-hidden")
+
+    def _menu(self) -> Any:
+        return parts.styled(parts.plain(widgets.ToggleButtons), "rc-tabs")
 
 
 class Column(Choice):

@@ -12,9 +12,9 @@ class Layout:
     """A sidebar and the areas of the main column. Putting a widget under a known key replaces the old one."""
 
     def __init__(self, shell: Shell, title: str, status: widgets.Widget) -> None:
-        self._boxes = {area: parts.box(f"rc-{area}-area") for area in (*_AREAS, "sidebar")}
+        self._boxes = {area: parts.box(f"rc-{area}-area") for area in (*_AREAS, "sidebar", "tabs")}
         self._placed: dict[str, dict[str, widgets.Widget]] = {area: {} for area in self._boxes}
-        lead = [parts.html("rc-title", parts.tag("h1", title)), status, self._boxes["answer"]]
+        lead = [parts.html("rc-title", parts.tag("h1", title)), self._boxes["tabs"], status, self._boxes["answer"]]
         rest = [self._boxes[area] for area in _AREAS[1:]]
         body = parts.box("rc-body", [parts.box("rc-lead", lead), self._boxes["sidebar"], parts.box("rc-rest", rest)])
         self.widget = parts.box("rc-page", [parts.styled(shell, "rc-shell"), body])

@@ -77,7 +77,7 @@ class Page:
                 self._controls[name] = control
                 control.attach(self, name)
                 if control.panel:
-                    self._layout.put("panels", name, control.panel)
+                    self._layout.put(control.area, name, control.panel)
             self._groups[title] = Group(title, controls, folded)
             self._layout.put("sidebar", title, self._groups[title].widget)
             self._refresh()

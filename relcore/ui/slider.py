@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as widgets
 import numpy as np
 
-from relcore.errors import InputError, positive, quoted, whole
+from relcore.errors import InputError, finite, positive, quoted, whole
 from relcore.tables.numerals import typed_number
 from relcore.ui import parts
 from relcore.ui.control import Control
@@ -29,7 +29,7 @@ class Slider(Control):
     to ten times the value. It widens to take whatever is typed, and it is logarithmic unless it starts at
     zero. ``unit`` is a text, or a function of other values. With ``blank``, which is what the empty box says,
     the value may be None. With ``whole`` it is an int. With ``guarded``, or with ``blank``, the page warns if the
-    unit changes under the value.
+    unit changes under the value. With ``signed`` and a ``span`` it is any number, on an even scale.
     """
 
     def __init__(
@@ -42,9 +42,11 @@ class Slider(Control):
         blank: str | None = None,
         whole: bool = False,
         guarded: bool = False,
+        signed: bool = False,
         follows: Callable[..., float | None] | None = None,
     ) -> None:
         self.optional = blank is not None
+        self._signed = signed
         self._whole, self._guarded = whole, guarded or self.optional
         self._unit, self._span_from = unit, span
         self._span: Span | None = None if callable(span) else span
@@ -99,6 +101,8 @@ class Slider(Control):
             return None
         if value is None or isinstance(value, bool | str):
             raise InputError(f"{self.label} needs a number.")
+        if self._signed:
+            return finite(value, self.label, self._name)
         from_zero = callable(self._span_from) if self._span is None else self._span[0] == 0
         if self._whole:
             return whole(value, self.label, self._name, least=0 if from_zero else 1)
@@ -111,7 +115,7 @@ class Slider(Control):
     def _write(self) -> None:
         digits = 4 if self.value == self._followed else 12
         text = "" if self.value is None else number(self.value, digits)
-        if len(text) > _BOX_CHARACTERS and not 1e-3 < self.value < 1e7:
+        if len(text) > _BOX_CHARACTERS and not 1e-3 < abs(self.value) < 1e7:
             text = np.format_float_scientific(self.value, digits - 1, trim="-", exp_digits=1).replace("+", "")
         self._box.value = text
         parts.flag(self.widget, "rc-blank", self.value is None)
@@ -125,7 +129,9 @@ class Slider(Control):
         elif value:
             self._range = value / _REACH, value * _REACH
         low, high = self._range
-        if not value or not low < high < math.inf:
+        if self._signed and value is not None and low < high:
+            share = (value - low) / (high - low)
+        elif not value or not low < high < math.inf:
             share = 0.0
         else:
             share = math.log(value / low) / math.log(high / low) if low else value / high
@@ -133,8 +139,13 @@ class Slider(Control):
 
     def _dragged(self, position: int) -> None:
         (low, high), share = self._range, position / _POSITIONS
-        exact = low * (high / low) ** share if low else high * share
-        self.value = None if self.optional and not position else round(exact) if self._whole else float(f"{exact:.3g}")
+        exact = low * (high / low) ** share if low and not self._signed else low + (high - low) * share
+        digits = 3 + (
+            max(0, round(math.log10(abs(exact) / (high - low)))) if self._signed and exact and low < high else 0
+        )
+        self.value = (
+            None if self.optional and not position else round(exact) if self._whole else float(f"{exact:.{digits}g}")
+        )
         self._fault = None
         with self.quietly():
             self._write()

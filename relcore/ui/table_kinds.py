@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from relcore.bundled import DATA
+from relcore.condition import reading as condition
 from relcore.errors import InputError
 from relcore.risk import fmeca, headings
 from relcore.systems.blocks import outlook
@@ -75,7 +76,40 @@ _NETWORKS = dict(
     ]
 )
 
+
+def _readings(threshold: float, time_column: str | None) -> dict[str, Any]:
+    return {
+        "threshold": threshold,
+        "time_column": time_column,
+        "time_unit": "runs",
+        "preventive_cost": 100,
+        "failure_cost": 400,
+    }
+
+
 KINDS = {
+    "readings": TableKind(
+        "Readings",
+        condition.HEADINGS,
+        "One row a reading: the unit, its time and its value. Any further column of numbers is a sensor.",
+        "unit,time,value\nA,1,0.12\nA,2,0.25\nA,3,0.41\nA,4,0.63\nB,1,0.10\nB,2,0.19\nB,3,0.33\nB,4,0.47\nB,5,0.66\n"
+        "C,1,0.15\nC,2,0.34\nC,3,0.61\nD,1,0.11\nD,2,0.22\nD,3,0.38\nD,4,0.60\nE,1,0.13\nE,2,0.27\n",
+        {
+            "milling": Example(
+                "Milling tools, measured",
+                "milling_runs.csv",
+                "Flank wear in mm, from A. Agogino and K. "
+                "Goebel (UC Berkeley and NASA Ames, 2007). Threshold and costs are invented.",
+                _readings(0.5, "run"),
+            ),
+            "tool_wear": Example(
+                "Tool wear, synthetic",
+                "tool_wear.csv",
+                "Synthetic: 8 scenarios of 90 tools, with a noisy monitor.",
+                _readings(0.6, None),
+            ),
+        },
+    ),
     "links": TableKind(
         "Links",
         networks.LINKS,

@@ -5,7 +5,17 @@ import os
 import platform
 import sys
 
-names = sys.argv[1:] or ["policies", "reading", "fits", "decisions", "pages", "costs", "systems", "networks"]
+names = sys.argv[1:] or [
+    "policies",
+    "reading",
+    "fits",
+    "decisions",
+    "pages",
+    "costs",
+    "systems",
+    "networks",
+    "predictive",
+]
 print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
 print("| what | measured | target |\n|---|---|---|")
 missed = 0

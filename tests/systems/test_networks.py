@@ -290,7 +290,11 @@ LINKS = "from,to,direction,failure_rate,mttr\na,b,one-way,0.001,5\nb,c,,0.001,5\
         (LINKS.replace("one-way", "->"), None, {"sources": "a"}, "not a direction"),
         (LINKS, "node,role\na,source\nb,standby\n", {}, "needs a switching_time"),
         (LINKS, "node,role\na,origin\n", {}, "not a role"),
-        ("from,to,length\na,b,5\n", None, {"sources": "a"}, 'No link or node has a law.*"length"'),
+        ("from,to,λ (1/km/yr)\na,b,5\n", None, {"sources": "a"}, "needs a length"),
+        ("from,to,mttf,Failure cost (k€)\na,b,5,2\n", None, {"sources": "a"}, "seems to scale"),
+        ("from,to,mttf,status\na,b,5,open\n", None, {"sources": "a"}, "normally open if it has a switching_time"),
+        ("from,to,mttf,switching_time\na,b,5,1\n", None, {"sources": "a"}, 'Only switching can supply "b"'),
+        ("from,to,size\na,b,5\n", None, {"sources": "a"}, 'No link or node has a law.*"size"'),
         ("from,to,mttf,normally open\na,b,5,yes\n", None, {"sources": "a"}, "normally open if it has a switching_time"),
         ("from,to,mttf,maintenance_duration\na,b,5,1\n", None, {"sources": "a"}, "means nothing without a period"),
         ("from,to,mttf,restoration\na,b,5,2\n", None, {"sources": "a"}, 'column "restoration".*from 0 to 1'),
@@ -299,6 +303,17 @@ LINKS = "from,to,direction,failure_rate,mttr\na,b,one-way,0.001,5\nb,c,,0.001,5\
 def test_a_fault_is_named(links, nodes, options, words):
     with pytest.raises(rc.InputError, match=words):
         rc.read_network(links, nodes, **options)
+
+
+def test_node_numbers_with_a_decimal_point():
+    assert rc.read_network("from,to,q\n1,2.0,0.1\n2,3.0,0.1\n", sources=1).unavailability()["3"] == pytest.approx(0.19)
+
+
+def test_rates_for_each_kilometre():
+    table = "From bus,To bus,Length (m),Failure rate (per km per year),MTTR (h),Status\nS,A,2500,0.2,8,closed\n"
+    net = rc.read_network(table, sources="S")
+    assert net.parameters("S–A")["failure_rate"] == pytest.approx(0.5 / 8760)
+    assert rc.read_network("from,to,λ (1/a),MTTR (h)\nS,A,0.5,8\n", sources="S").risk() == pytest.approx(net.risk())
 
 
 def test_two_tables_in_two_units():

@@ -214,25 +214,26 @@ def test_the_table_of_states_and_the_search_give_the_same_histories(monkeypatch)
         pd.testing.assert_frame_equal(getattr(searched, name), getattr(tabled, name))
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_each_method_agrees_with_the_exact_values(method):
-    net = five(failure_rate=1e-3, repair_rate=0.04, failure_cost=10, downtime_cost=1)
+@pytest.mark.parametrize(("method", "rate"), [("biased", 5e-4), *((name, 1e-3) for name in METHODS)])
+def test_each_method_agrees_with_the_exact_values(method, rate):
+    net = five(failure_rate=rate, repair_rate=0.04, failure_cost=10, downtime_cost=1)
     result = rc.simulate(net, 250, 200_000, 1, method)
     agrees(result.final_unavailability, net.unavailability(250))
     agrees(result.mean_unavailability, net.mean_unavailability(250))
     agrees(result.outages, net.outages(250))
     curve = result.unavailability["5"].iloc[10::30]
     agrees(curve, net.unavailability(curve.index)["5"])
-    agrees(result.unreliability.loc["5"], 1 - math.exp(-0.5))
+    agrees(result.unreliability.loc["5"], 1 - math.exp(-500 * rate))
     down = net.mean_unavailability(250)["3"] * 250
-    agrees(result.cost.loc["total"], 5 * (down + 10 * 1e-3 * (250 - down)))
-    assert result.causes["estimate"].sum() == pytest.approx(result.risk.loc["mean", "estimate"])
+    agrees(result.cost.loc["total"], 5 * (down + 10 * rate * (250 - down)))
+    agrees(result.risk.loc["mean"], net.mean_unavailability(250).sum())
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_the_intervals_of_each_method_cover_the_truth(method):
-    """Direct simulation needs outages that it can see. The others get rare ones."""
-    net = five(failure_rate=0.01 if method == "direct" else 1e-5, repair_rate=0.04)
+@pytest.mark.parametrize(
+    ("method", "rate"), [("direct", 0.01), ("biased", 0.002), *((name, 1e-5) for name in METHODS[1:])]
+)
+def test_the_intervals_of_each_method_cover_the_truth(method, rate):
+    net = five(failure_rate=rate, repair_rate=0.04)
     users = net.users if method in ("direct", "biased", "equal", "balanced") else ["3", "4", "5"]
     truth = pd.concat([net.unavailability(250)[users], net.mean_unavailability(250)[users]])
     covered = []
@@ -254,6 +255,29 @@ def test_biasing_finds_the_rings_outages_on_short_and_long_missions():
         agrees(result.mean_unavailability.div(exact, axis=0), 1)
         assert not any("degenerated" in text for text in result.warnings)
     assert "degenerated" in " ".join(rc.simulate(ring, 1e6, 2000, 1, "scaled", scale=100).warnings)
+
+
+@pytest.mark.parametrize(
+    ("slow", "quick", "lines"),
+    [("1.1e-8,4000", "4.6e-4,2", 3), ("1e-7,2000", "1e-3,2", 4), ("6e-7,1000", "4.6e-4,2", 2)],
+)
+def test_biasing_with_slow_repairs_beside_quick_ones(slow, quick, lines):
+    net = rc.read_network(
+        "from,to,failure_rate,mttr\n" + f"S,X,{slow}\n" * 2 + f"X,A,{quick}\n" * lines, sources="S", users="A"
+    )
+    exact = {"mean_unavailability": net.mean_unavailability(8760), "final_unavailability": net.unavailability(8760)}
+    for seed in range(4):
+        result = rc.simulate(net, 8760, 10_000, seed, "biased")
+        for name, truth in (exact | {"outages": net.outages(8760)}).items():
+            agrees(getattr(result, name) / truth["A"], 1)
+
+
+def test_staggered_maintenance():
+    def pump(name, **work):
+        return rc.part(name, E(1e-12), maintenance_period=100, maintenance_duration=10, **work)
+
+    together, apart = (rc.simulate(rc.parallel(pump("a"), pump("b", first_maintenance=t)), 350, 10) for t in (100, 5))
+    assert [each.preventive_downtime.iloc[0, 0] for each in (together, apart)] == pytest.approx([30, 15])
 
 
 def test_biasing_without_repairs_and_with_fixed_chances():

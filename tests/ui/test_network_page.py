@@ -115,8 +115,9 @@ def test_the_system_and_the_tree_are_simulated():
     page = run("system")
     page._controls["parts"]._menu.value = "pump_station"
     edit(page, "parts", "Pump train", "logic", "standby")
-    page.update(simulate=True, histories=2000)
     assert "is repaired or maintained" in answer(page)
+    page.update(simulate=True, histories=2000)
+    assert "Availability, simulated" in answer(page)
     assert ("Unavailability, mean" in view(page, "Simulated availability"), status(page)) == (True, "")
     page = run("fault_tree")
     edit(page, "rows", "Borehole silted", "inspection_period", "1000")

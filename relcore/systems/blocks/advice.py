@@ -13,10 +13,11 @@ from relcore.laws.stretched import as_weibull
 from relcore.systems.blocks.system import System, lives
 from relcore.systems.blocks.targets import Target
 from relcore.systems.fitted import sources
-from relcore.units import Units, chance, fine_percent, number, percent, rounded
+from relcore.units import Units, chance, fine_percent, number, percent, rounded, with_error
 
 if TYPE_CHECKING:
     from relcore.life.fits.results import Fit
+    from relcore.systems.simulation.results import Simulation
 
 
 def against(value: float, goal: float) -> str:
@@ -73,10 +74,11 @@ def advise_system(
     units: Units | None = None,
     baseline: System | None = None,
     fits: Mapping[str, "Fit"] | None = None,
+    simulation: "Simulation | None" = None,
 ) -> Answer:
     """The chance of lasting until t, and what holds it back. ``baseline`` is the machine before a change.
 
-    ``fits`` are those that gave some parts their laws.
+    ``fits`` are those that gave some parts their laws. A ``simulation`` gives the availability.
     """
     units = units or Units(system.time_unit or "time units")
     baseline = baseline if baseline is not None and baseline != system else None
@@ -104,7 +106,12 @@ def advise_system(
         notes.append("Reliability and lives count no preventive maintenance.")
     if any(system._component(part).restored for part in system.parts):
         notes.append("Reliability and lives count no repair of a redundant part while the machine runs.")
-        _add_availability(system, t, units, figures, notes)
+        if simulation is None:
+            _add_availability(system, t, units, figures, notes)
+    if simulation is not None and (down := simulation.mean_unavailability.iloc[0]).estimate:
+        figures.append(
+            KeyFigure("Availability, simulated", fine_percent(1 - down.estimate, 2), f"mean; down {with_error(*down)}")
+        )
     sources(system.time_unit, fits or {}, units, warnings, notes)
     if baseline:
         changed = [part for part in system.parts if system.law_of(part) != baseline.law_of(part)]

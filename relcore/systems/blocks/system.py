@@ -19,10 +19,11 @@ from relcore.laws.composite import Composite
 from relcore.laws.sequences import cold_standby, hazard_of
 from relcore.laws.stretched import as_weibull, stretched
 from relcore.laws.weibull import Weibull
+from relcore.progress import Progress
 from relcore.systems.blocks import causes, outlook, targets
 from relcore.systems.blocks.block import STANDBY, Block, Shape, arranged
 from relcore.systems.components import Behaviour, Component, NeedsSimulation
-from relcore.systems.engine.budget import Budget, Progress
+from relcore.systems.engine.budget import Budget
 from relcore.systems.engine.structure import Structure
 from relcore.systems.model import Model, times
 from relcore.systems.names import top_down, unknown

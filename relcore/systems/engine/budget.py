@@ -1,13 +1,11 @@
 """How large and how slow an exact solution may become."""
 
 import time
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from relcore.errors import InputError, positive, whole
+from relcore.progress import Progress
 from relcore.units import number
-
-Progress = Callable[[float], None]
 
 
 class TooLarge(InputError):

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from relcore.arrays import Floats, Ints
-from relcore.systems.engine.budget import Budget, Meter, Progress, TooLarge
+from relcore.progress import Progress
+from relcore.systems.engine.budget import Budget, Meter, TooLarge
 from relcore.systems.engine.building import TOP, build
 from relcore.systems.engine.cuts import CutSets
 from relcore.systems.engine.diagram import Diagram

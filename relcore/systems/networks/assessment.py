@@ -57,7 +57,6 @@ def assess(network: Network, mission_time: float, method: Method, simulation: Si
         assert curve is not None
         columns = {"mean": network.mean_unavailability(mission_time), "error": 0.0, "final": curve.iloc[-1]}
         users = pd.DataFrame(columns).assign(final_error=0.0, outages=network.outages(mission_time), preventive=0.0)
-        shares = network.importance(moment, fussell_vesely=False)["criticality"]
     elif simulation is None:
         raise InputError("This method needs a simulation. Pass the result of rc.simulate.", "simulation")
     else:
@@ -65,6 +64,9 @@ def assess(network: Network, mission_time: float, method: Method, simulation: Si
         users[["final", "final_error"]] = simulation.final_unavailability
         users["outages"] = simulation.outages["estimate"]
         users["preventive"] = simulation.preventive_downtime["estimate"] / mission_time
+    if method.analytic or simulation is None:
+        shares = network.importance(moment, fussell_vesely=False)["criticality"]
+    else:
         causes = simulation.causes["estimate"]
         shares = (causes / (causes.sum() or np.nan)).sort_values(ascending=False, kind="stable")
     return Assessment(network, mission_time, method, moment, users, curve, shares.fillna(0.0), simulation)
@@ -141,6 +143,9 @@ def _leading(assessment: Assessment) -> str:
     name, share = next(assessment.shares.items())
     if not share > 0:
         return ""
-    if assessment.method.exact:
+    planned = float(assessment.users["preventive"] @ assessment.network.weights) / (assessment.risk or np.inf)
+    if planned > 0.5:
+        return f"Planned work makes {percent(planned)} of the risk. See whether redundant parts are stopped together."
+    if assessment.method.analytic:
         return f"An improvement counts most at {name}: if it never failed, the risk would be {percent(share)} lower."
     return f"The outages that begin when {name} goes down are {percent(share)} of the risk."

@@ -16,8 +16,9 @@ from relcore.arrays import Floats
 from relcore.display import Displayed
 from relcore.errors import positive, quoted, whole
 from relcore.laws.chance import NEVER
+from relcore.progress import Progress
 from relcore.systems.components import Behaviour, Component, NeedsSimulation, chances_of
-from relcore.systems.engine.budget import Budget, Meter, Progress, TooLarge
+from relcore.systems.engine.budget import Budget, Meter, TooLarge
 from relcore.systems.engine.diagram import Diagram
 from relcore.systems.engine.structure import importance
 from relcore.systems.long_run import long_run, mission_mean

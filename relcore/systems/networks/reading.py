@@ -1,5 +1,6 @@
 """From tables of links and nodes to a network."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
@@ -19,10 +20,12 @@ from relcore.tables.source import Readable
 _SWITCHING = Heading("switching_time", "the switching time", "switch time, start time, transfer time", measure="time")
 LINKS = (
     Heading("name", "the link's name", "id, link, line, pipe, branch"),
-    Heading("from", "the node that it leaves", "from node, start, start node, node 1, node1, da, source"),
-    Heading("to", "the node that it reaches", "to node, end, end node, node 2, node2, a, target"),
+    Heading("from", "the node that it leaves", "from node, from bus, start, start node, node 1, node1, da, source"),
+    Heading("to", "the node that it reaches", "to node, to bus, end, end node, node 2, node2, a, target"),
     Heading("direction", "the direction", ""),
     Heading("normally_open", "whether it is normally open", "open, tie"),
+    Heading("status", "whether it is open or closed", "state"),
+    Heading("length", "the length", "", measure="reading"),
     _SWITCHING,
     *columns.COMPONENT,
 )
@@ -36,6 +39,9 @@ NODES = (
     *(Heading(name, f"the {name} position", "", measure="number") for name in "xy"),
     *columns.COMPONENT,
 )
+_DECIMAL = re.compile(r"\d{1,15}\.0+|\d(\.\d+)?E\+0\d")
+_NO_NAME = re.compile(r"NaN|nan|[nN]/[aA]|#[A-Z/0]+[!?]|#N/A")
+_OPEN = {"": None, "open": True, "normally open": True, "closed": False, "normally closed": False}
 _ROLES = {
     "": "",
     "junction": "",
@@ -70,6 +76,8 @@ def read_network(
     link_table = Records(read_grid(links, LINKS, choices), LINKS, ["from", "to"])
     tables = [link_table, *filter(None, [node_table])]
     unit, warnings = _one_unit(tables)
+    for table in tables:
+        _whole_numbers(table)
     node_rows = _node_rows(node_table)
     found = {name: _node(row) for name, row in node_rows.items()}
     spelt = Spellings(found)
@@ -86,7 +94,19 @@ def read_network(
 def node_names(links: Readable | Grid, **choices: Any) -> list[str]:
     """The nodes that a table of links names."""
     rows = Records(read_grid(links, LINKS, choices), LINKS, ["from", "to"])
+    _whole_numbers(rows)
     return list(dict.fromkeys(filter(None, (row.text(end) for row in rows for end in ("from", "to")))))
+
+
+def _whole_numbers(table: Records) -> None:
+    """A column of node numbers may have been exported as 1.0, 2.0 and so on."""
+    for role in "from", "to", "node":
+        rows = [row for row in table if role in row.cells]
+        for row in (row for row in rows if _NO_NAME.fullmatch(row.text(role))):
+            raise row.fault(f"{quoted(row.text(role))} stands for a missing value, and is no node.", role)
+        if all(_DECIMAL.fullmatch(row.text(role)) and float(row.text(role)).is_integer() for row in rows):
+            for row in rows:
+                row.cells[role] = f"{float(row.text(role)):.0f}"
 
 
 def _one_unit(tables: list[Records]) -> tuple[str | None, list[str]]:
@@ -99,7 +119,10 @@ def _one_unit(tables: list[Records]) -> tuple[str | None, list[str]]:
     warnings = [text for table in tables for text in table.warnings]
     if unit and any(table.timed and not table.time_unit for table in tables):
         if any(table.converted for table in tables):
-            raise InputError("One table mixes units of time, and the other names none. Name them in its headers too.")
+            raise InputError(
+                f"The {'nodes' if tables[0].converted else 'links'}' times and "
+                "rates name no unit, and the other table mixes two. Name it."
+            )
         warnings.append(f"Only one of the two tables names its unit of time. Both are taken to count in {unit}.")
     return unit, list(dict.fromkeys(warnings))
 
@@ -138,7 +161,10 @@ def _links(table: Records, spelt: Spellings) -> list[Link]:
             raise row.fault("A link needs two different nodes.", "to" if tail else "from")
         if row.word("direction") not in _ONE_WAY or (row.text("direction").strip("-–") and not row.word("direction")):
             raise row.fault(f"{quoted(row.text('direction'))} is not a direction. Write both or one-way.", "direction")
-        if row.flag("normally_open") not in (None, "switching_time" in row.cells):
+        said = {row.flag("normally_open"), _OPEN.get(row.word("status"), "?")} - {None}
+        if "?" in said:
+            raise row.fault(f"{quoted(row.text('status'))} is not a status. Write open or closed.", "status")
+        if said - {"switching_time" in row.cells}:
             raise row.fault("A link is normally open if it has a switching_time, and only then.", "switching_time")
         one_way, own = _ONE_WAY[row.word("direction")], row.text("name")
         name = f"link {own}" if own.isdigit() else own or f"{tail}{'→' if one_way else '–'}{head}"
@@ -190,21 +216,29 @@ def _with_roles(nodes: dict[str, Node], sources: Iterable[str] | None, users: It
     return nodes
 
 
-def _check_paths(nodes: dict[str, Node], links: list[Link], rows: dict[str, Record]) -> None:
+def _cut_off(nodes: dict[str, Node], links: list[Link], normally: bool) -> list[str]:
+    """The users that no path reaches, or ``normally`` none that needs no switching."""
     onward = defaultdict(list)
-    for link in links:
+    for link in (link for link in links if not (normally and link.switching_time)):
         onward[link.tail].append(link.head)
         onward[link.head] += [link.tail] * (not link.one_way)
-    waiting = [name for name, node in nodes.items() if node.supplies]
+    waiting = [name for name, node in nodes.items() if node.supplies and not (normally and node.switching_time)]
     reached = set(waiting)
     for name in waiting:
         waiting += [head for head in dict.fromkeys(onward[name]) if head not in reached]
         reached.update(onward[name])
-    if cut := [name for name, node in nodes.items() if node.role == USER and name not in reached]:
+    return [name for name, node in nodes.items() if node.role == USER and name not in reached]
+
+
+def _check_paths(nodes: dict[str, Node], links: list[Link], rows: dict[str, Record]) -> None:
+    if cut := _cut_off(nodes, links, normally=False):
         message = (
             f"No path leads from any source to {listed(cut)}, even with nothing failed. Check the links' directions."
         )
         raise rows[cut[0]].fault(message, "node") if cut[0] in rows else InputError(message, "users")
+    if waiting := _cut_off(nodes, links, normally=True):
+        message = f"Only switching can supply {listed(waiting, 5)}. A switching_time makes a link normally open"
+        raise InputError(f"{message}, so leave it blank on the links of the normal supply.")
 
 
 def _doubts(nodes: dict[str, Node], links: list[Link], table: Records, rows: dict[str, Record]) -> list[str]:

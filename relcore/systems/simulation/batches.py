@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relcore.errors import InputError
-from relcore.systems.engine.budget import Progress
+from relcore.progress import Progress
 from relcore.systems.simulation import layout as at
 
 _WORK, _FEWEST_BATCHES, _MOST_BATCHES = (

@@ -114,8 +114,8 @@ def _step(plant: Plant, work: Work, part: int, now: float, crews: Any) -> Any:
         clocks[part, SERVICE_ENDS] = math.inf
         _restore(plant, work, part, at.SERVICE_RESTORES)
     elif clocks[part, NEXT_SERVICE] <= now:
-        period = facts[part, at.SERVICE_PERIOD]
-        clocks[part, NEXT_SERVICE], found = (np.rint(now / period) + 1) * period, doing == HIDDEN
+        start, period = facts[part, at.SERVICE_FIRST], facts[part, at.SERVICE_PERIOD]
+        clocks[part, NEXT_SERVICE], found = start + (np.rint((now - start) / period) + 1) * period, doing == HIDDEN
         if doing == RUNNING:
             work.costs[1] += facts[part, at.SERVICE_COST]
             stops = facts[part, at.SERVICE_STOPS] == 1
@@ -203,7 +203,7 @@ def _reset(plant: Plant, state: State, fresh: State, work: Work) -> None:
         clocks[part, AGE] = clocks[part, SINCE] = 0.0
         clocks[part, FAILS_AT] = age_at(plant.laws, plant.points, part, 0, -math.log(uniform(work.stream)))
         clocks[part, JOB_ENDS] = clocks[part, SERVICE_ENDS] = clocks[part, DOWN_SINCE] = math.inf
-        clocks[part, NEXT_SERVICE] = plant.parts[part, at.SERVICE_PERIOD]
+        clocks[part, NEXT_SERVICE] = plant.parts[part, at.SERVICE_FIRST]
         clocks[part, NEXT_TEST] = plant.parts[part, at.TEST_FIRST]
         work.when[part] = _next_of(clocks, work.doing, work.idle, part)
     for place in range(slots - 1, 0, -1):

@@ -11,7 +11,7 @@ EXPONENTIAL, WEIBULL, FIXED, TABLE = range(4)
 # A row of ``parts``.
 TEST_FIRST, TEST_PERIOD, TEST_TIME, SERVICE_PERIOD, SERVICE_TIME, SERVICE_STOPS = range(6)
 SERVICE_RESTORES, REPAIR_RESTORES, BY_PROBABILITY, MENDED, GROUP = range(6, 11)
-FAILURE_COST, SERVICE_COST, TEST_COST, DOWNTIME_COST, PLAIN = range(11, 16)
+FAILURE_COST, SERVICE_COST, TEST_COST, DOWNTIME_COST, PLAIN, SERVICE_FIRST = range(11, 17)
 
 # A row of ``users``.
 WEIGHT, AUTONOMY, OUTAGE_COST = range(3)
@@ -80,6 +80,11 @@ class Chain(NamedTuple):
     choice: int
     forced: bool
     priced: bool
+    by_states: bool  # Whether unavailability comes from ``states``, which takes the next four.
+    coherent: bool
+    mixture: Any  # By law and part: the chance of being drawn down, and the logarithms of the two chances.
+    odds: Any  # By part and column, as logarithms. The last row is that of the chance that all are up.
+    quadrature: Any
     mission: float
 
 

@@ -16,12 +16,15 @@ from relcore.laws.composite import Composite, ladder
 from relcore.laws.fixed import Fixed
 from relcore.laws.stretched import as_weibull, stretched
 from relcore.systems.components import Behaviour, Component, Scaled, chances_of, constant_rate
+from relcore.systems.long_run import quadrature
 from relcore.systems.simulation import layout as at
 from relcore.systems.simulation.wiring import Circuit
 
 _FINER = 32  # Points of a law's table between two rungs of its ladder.
 BIASING = {"scaled": at.NATURAL, "forced": at.NATURAL, "equal": at.EQUAL, "balanced": at.BALANCED, "biased": at.MIXED}
 MOST_BIASED_PARTS = 2000
+_MEANWHILE = 0.1
+_MORE_DOWN = np.array([0.0, 1.0, 2.0, 4.0])  # In each law of the mixture of states.
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,7 @@ def _row(part: Component, group: int, unlimited: bool) -> list[float]:
         *(part.maintenance_restoration, part.restoration, part.restoration_rule == "probability", mended, group),
         *(part.failure_cost, part.maintenance_cost, part.inspection_cost, part.downtime_cost),
         mended and renewed and unlimited and not planned and group < 0,
+        part.period or math.inf if part.first_maintenance is None else part.first_maintenance,
     ]
 
 
@@ -83,7 +87,7 @@ def plant_of(circuit: Circuit, parts: Sequence[Component], mission: float, crews
     laws = np.array([[known[part.life], known[part.repair or Fixed(0)]] for part in parts], float).reshape(-1, 2, 6)
     groups, units = np.array(circuit.groups, float).reshape(-1, 4), np.array([unit for _, unit in places], np.int64)
     facts, users, delays = (
-        np.array(rows, float).reshape(-1, 16),
+        np.array(rows, float).reshape(-1, 17),
         np.array(circuit.facts, float),
         np.array(circuit.delays),
     )
@@ -161,6 +165,7 @@ def rare(parts: Sequence[Component], mission: float) -> bool:
 def chain_of(
     plant: at.Plant,
     parts: Sequence[Component],
+    coherent: bool,
     method: str,
     scale: float | None,
     others: Sequence[Mapping[int, Component]] = (),
@@ -173,19 +178,60 @@ def chain_of(
                 _rates(part), (3, 1) if place == 1 else 3
             )
     drawn: Any = table[..., :2].mean(-1)  # Midway between old and new, no set's weights spread more than they must.
-    seldom, choice = rare(parts, plant.mission), BIASING[method]
+    by_states = method == "biased" and crowded(parts, plant.mission)
+    drawn, choice = (table[..., 0].copy(), at.NATURAL) if by_states else (drawn, BIASING[method])
     if method == "scaled":
         repairs = drawn[drawn[:, 1] > 0, 1]
         wanted = min(3 / plant.mission, repairs.mean() if len(repairs) else math.inf)
         drawn[:, 0] *= scale or max(1.0, wanted / max(drawn[:, 0].sum(), 1e-300))
-    if method != "forced" and (method != "biased" or seldom):
+    if method != "forced" and not by_states:
         uncertain = (drawn[:, 2] > 0) & (drawn[:, 2] < 1)
         drawn[uncertain, 2] = np.maximum(drawn[uncertain, 2], min(0.5, 1 / max(1, uncertain.sum())))
-    choice = at.NATURAL if method == "biased" and not seldom else choice
     true, true_at_first, rates, at_first = map(
         np.ascontiguousarray, (table[:, :2], table[:, 2], drawn[:, :2], drawn[:, 2])
     )
     forced, priced = method != "scaled", bool(plant.parts[:, [at.FAILURE_COST, at.DOWNTIME_COST]].any())
-    return at.Chain(
-        true, true_at_first, rates, at_first, plant.parts, plant.users, choice, forced, priced, plant.mission
+    mixture, odds, weights = (
+        _states(table, plant.mission) if by_states else (np.zeros((0, 0, 3)), np.zeros((0, 0)), np.zeros(0))
     )
+    return at.Chain(
+        true,
+        true_at_first,
+        rates,
+        at_first,
+        plant.parts,
+        plant.users,
+        choice,
+        forced,
+        priced,
+        by_states,
+        coherent,
+        mixture,
+        odds,
+        weights,
+        plant.mission,
+    )
+
+
+def crowded(parts: Sequence[Component], mission: float) -> bool:
+    """Whether other parts are likely to fail while one is down, which makes biased transitions unsound."""
+    failure, repair, at_first = np.array([_rates(part) for part in parts]).T
+    slowest = repair[(failure > 0) | (at_first > 0)].min(initial=math.inf)
+    return bool(failure.sum() / max(slowest, 1 / mission) + at_first.sum() > _MEANWHILE)
+
+
+def _states(table: Floats, mission: float) -> tuple[Floats, Floats, Floats]:
+    """The mixture, the odds and the quadrature of ``states``."""
+    nodes, weights = quadrature(np.zeros(0), 0.0, mission)
+    times = np.concatenate([np.linspace(0, mission, at.POINTS + 1), nodes])
+    sets = np.concatenate([np.zeros(len(times), int), np.arange(table.shape[-1])])
+    failure, repair, at_first = table[..., sets].swapaxes(0, 1)
+    total, times = np.maximum(failure + repair, 1e-300), np.append(times, [mission] * table.shape[-1])
+    down = failure / total * -np.expm1(-total * times) + at_first * np.exp(-total * times)
+    logs = np.log(np.array([down, 1 - down]).clip([[[1e-300]], [[1e-16]]]))
+    usual = down[:, -table.shape[-1] :].max(1)
+    chances = np.where(
+        usual > 0, np.maximum(usual, (_MORE_DOWN[:, None] / max(1, (usual > 0).sum())).clip(max=0.75)), 0.0
+    )
+    mixture = np.stack([chances, *np.log(np.array([1 - chances, chances]).clip(1e-300))], axis=-1)
+    return mixture, np.vstack([logs[0] - logs[1], logs[1].sum(0)]), weights

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from relcore.systems.simulation import layout as at
+from relcore.systems.simulation import states
 from relcore.systems.simulation.direct import MOST_EVENTS, add_up
 from relcore.systems.simulation.draws import kernel, start_stream, uniform
 from relcore.systems.simulation.layout import Chain, State, Sums, Wiring
@@ -34,12 +35,24 @@ class Work(NamedTuple):
     parts: Any
     costs: Any
     risks: Any  # By set: the risk at the end, and the whole weight.
+    columns: Any
+    shares: Any
 
     @classmethod
     def of(cls, chain: Chain) -> "Work":
         (parts, _, sets), users = chain.rates.shape, len(chain.users)
         whole = [np.zeros(shape, np.int64) for shape in (parts, (2, users), (2, users))]
-        shapes = (2, sets), sets, (users + 1, 6), (users, at.POINTS + 2), (parts, 2), (6, 1), (sets, 2)
+        shapes = (
+            (2, sets),
+            sets,
+            (users + 1, 6),
+            (users, at.POINTS + 2),
+            (parts, 2),
+            (6, 1),
+            (sets, 2),
+            chain.odds.shape[1],
+            users,
+        )
         floats = [np.zeros(shape) for shape in shapes]
         return cls(np.zeros(2, np.uint64), whole[0], *floats[:2], *whole[1:], *floats[2:])
 
@@ -54,10 +67,12 @@ def _count_rates(chain: Chain, down: Any, totals: Any) -> None:
 
 
 @kernel
-def _note_outages(work: Work, cut: Any, path: int, part: int, scoring: bool) -> None:
+def _note_outages(chain: Chain, work: Work, cut: Any, path: int, part: int, scoring: bool) -> None:
     for user in range(work.out.shape[1]):
         if cut[0, user] and not work.out[0, user]:
-            work.users[user, at.OUTAGES] += scoring * work.weights[path, 0]
+            work.users[user, at.OUTAGES] += (scoring and not (chain.by_states and chain.coherent)) * work.weights[
+                path, 0
+            ]
             work.users[user, at.UNRELIABLE] += scoring * work.weights[path, 0] * (not work.seen[path, user])
             work.seen[path, user], work.out[1, user] = 1, part
         work.out[0, user] = cut[0, user]
@@ -68,7 +83,7 @@ def _score(chain: Chain, work: Work, down: Any, path: int, now: float) -> None:
     left, rate, weight, risk = chain.mission - now, work.totals[0], work.weights[path, 0], 0.0
     stay = weight * (-math.expm1(-rate * left) / rate if rate > 0 else left)
     for user in range(work.out.shape[1]):
-        if work.out[0, user]:
+        if work.out[0, user] and not chain.by_states:
             risk += chain.users[user, at.WEIGHT]
             work.users[user, at.MEAN] += stay / chain.mission
             work.users[user, at.FINAL] += weight * math.exp(-rate * left)
@@ -80,7 +95,7 @@ def _score(chain: Chain, work: Work, down: Any, path: int, now: float) -> None:
             for point in range(first, at.POINTS + 1):
                 work.curve[user, point] += still
                 still *= decay
-    for each in range(len(work.totals) if risk else min(len(work.totals), 2)):
+    for each in range(0 if chain.by_states else len(work.totals) if risk else min(len(work.totals), 2)):
         last = work.weights[path, each] * math.exp(-work.totals[each] * left)
         work.risks[each, 0] += last * risk
         work.risks[each, 1] += last
@@ -145,7 +160,7 @@ def _finish(chain: Chain, work: Work, sums: Sums) -> None:
     risk = len(chain.users)
     for user in range(risk):
         work.users[user, at.CORRECTIVE] = work.users[user, at.MEAN]
-        for point in range(at.POINTS + 1 if work.users[user, at.OUTAGES] else 0):
+        for point in range(at.POINTS + 1 if work.users[user, at.MEAN] else 0):
             value, work.curve[user, point] = work.curve[user, point], 0.0
             sums.curve[user, point, 0] += value
             sums.curve[user, point, 1] += value * value
@@ -195,7 +210,7 @@ def run(chain: Chain, wiring: Wiring, state: State, work: Work, sums: Sums, seed
                 weights[0, each] *= true / drawn if failed else (1 - true) / (1 - drawn)
         for user in range(len(chain.users)):
             work.seen[0, user] = work.out[0, user] = 0
-        _note_outages(work, state.cut, 0, -1, True)
+        _note_outages(chain, work, state.cut, 0, -1, True)
         _count_rates(chain, down, work.totals)
         now, left_at, path, away, events, least = 0.0, 0.0, 0, 0, 0, _CLIMBING
         _score(chain, work, down, 0, now)
@@ -218,7 +233,7 @@ def run(chain: Chain, wiring: Wiring, state: State, work: Work, sums: Sums, seed
                     toggle(wiring, state, 0, part, not down[0, part])
                     away += 1 if down[0, part] != work.start[part] else -1
                     events += 1
-                    _note_outages(work, state.cut, path, part, scoring)
+                    _note_outages(chain, work, state.cut, path, part, scoring)
                     _count_rates(chain, down, work.totals)
                     if not mixed or (away > 0) == (path == 1):
                         _score(chain, work, down, path, now)
@@ -227,10 +242,12 @@ def run(chain: Chain, wiring: Wiring, state: State, work: Work, sums: Sums, seed
                 for part in range(parts if away else 0):
                     toggle(wiring, state, 0, part, work.start[part] == 1)
                 now, path, away = left_at, 0, 0
-                _note_outages(work, state.cut, 1, -1, False)
+                _note_outages(chain, work, state.cut, 1, -1, False)
                 _count_rates(chain, down, work.totals)
         if events > MOST_EVENTS:
             return False
         sums.checks[0, 0] += events
+        if chain.by_states:
+            states.score(chain, wiring, state, work)
         _finish(chain, work, sums)
     return True

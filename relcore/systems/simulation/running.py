@@ -7,10 +7,10 @@ import numpy as np
 
 from relcore.errors import InputError, listed, positive, quoted, whole
 from relcore.laws.base import Law
+from relcore.progress import Progress
 from relcore.systems.blocks.composing import part
 from relcore.systems.blocks.system import System
 from relcore.systems.components import Component, Scaled
-from relcore.systems.engine.budget import Progress
 from relcore.systems.sensitivity import changes
 from relcore.systems.simulation import batches, planning
 from relcore.systems.simulation.results import Simulation
@@ -64,6 +64,7 @@ def simulate(
     wiring, state = wired(circuit, any(each.stopped for each in parts))
     entropy = int(np.random.SeedSequence(whole(seed, "The seed", "seed", least=0)).generate_state(1, np.uint64)[0])
     work, names = events + len(parts) + len(circuit.users), list[str]()
+    notes = _notes(circuit, parts)
     if method == "direct" and changed is None:
         job = batches.Job(plant, wiring if circuit.groups else batches.with_table(wiring, state), state, entropy)
     else:
@@ -75,13 +76,17 @@ def simulate(
                 raise InputError(
                     f"{what} needs constant rates and plain repairs, and {reason}. Simulate directly.", "method"
                 )
-        chain = planning.chain_of(plant, parts, method, scale and positive(scale, "The scale", "scale"), others)
+        if method in ("scaled", "equal", "balanced") and planning.crowded(parts, mission):
+            notes.append("Other parts often fail during one repair, and this method may then miss outages. Use biased.")
+        chain = planning.chain_of(
+            plant, parts, circuit.coherent, method, scale and positive(scale, "The scale", "scale"), others
+        )
         job, work = (
             batches.Job(chain, wiring, state, entropy),
             (events + 10) * (1 + len(parts) * (4 + len(others)) / 20),
         )
     sums = batches.summed(job, histories, work, executor, progress)
-    return Simulation(method, histories, mission, circuit.users, circuit.names, sums, names, _notes(circuit, parts))
+    return Simulation(method, histories, mission, circuit.users, circuit.names, sums, names, notes)
 
 
 def _other_sets(model: Any, changed: Any, circuit: Circuit, parts: list[Component]) -> tuple[list[str], list[Any]]:

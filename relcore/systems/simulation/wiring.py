@@ -11,7 +11,7 @@ from relcore.errors import InputError, quoted
 from relcore.systems.blocks.block import STANDBY
 from relcore.systems.blocks.system import System
 from relcore.systems.components import Behaviour, Component
-from relcore.systems.engine.logic import ODD, Logic, bottom_up, inputs_in
+from relcore.systems.engine.logic import ODD, Logic, bottom_up, inputs_in, is_coherent
 from relcore.systems.networks.network import Network
 from relcore.systems.simulation.layout import State, Wiring
 from relcore.systems.trees.tree import FaultTree
@@ -31,6 +31,7 @@ class Circuit:
     outputs: list[int] = field(default_factory=list)
     least: list[int] = field(default_factory=list)  # Empty for a graph.
     vertices: int = 0
+    coherent: bool = True
     delays: list[float] = field(default_factory=lambda: [0.0])
     groups: list[tuple[int, int, int, float]] = field(default_factory=list)
     unit_of: dict[int, tuple[int, int]] = field(default_factory=dict)  # A part's group, and its unit's output.
@@ -104,6 +105,7 @@ def _add_gates(circuit: Circuit, formulas: Sequence[tuple[Logic, int, int]]) -> 
     """Each formula comes with its root and the place of its first event, and becomes an output."""
     circuit.least = [1] * len(circuit.names)
     for logic, root, first in formulas:
+        circuit.coherent &= is_coherent(logic.gates, root)
         node = {event: first + event - 1 for event in range(1, logic.events + 1)}
         gates = [n for n in bottom_up(root >> 1, inputs_in(logic.gates)) if n in logic.gates]
         for gate, (least, inputs) in [

@@ -19,10 +19,11 @@ from relcore.errors import InputError, positive, quoted
 from relcore.laws.base import Law
 from relcore.laws.chance import Chance
 from relcore.laws.sequences import in_order
+from relcore.progress import Progress
 from relcore.systems.blocks.block import Block, arranged
 from relcore.systems.blocks.system import System, checked_law
 from relcore.systems.components import Behaviour, Component, Scaled
-from relcore.systems.engine.budget import Budget, Progress
+from relcore.systems.engine.budget import Budget
 from relcore.systems.engine.logic import FALSE, TRUE, Logic
 from relcore.systems.engine.structure import Structure
 from relcore.systems.long_run import mission_mean, tested

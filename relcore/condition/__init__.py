@@ -1,0 +1,1 @@
+"""Condition data: remaining life, and whether acting on it beats a fixed interval."""

@@ -1,0 +1,183 @@
+"""The three answers of predictive maintenance, in words."""
+
+import math
+
+import pandas as pd
+
+from relcore.condition.decision import Decision
+from relcore.condition.models import BLIND
+from relcore.condition.replay import TIMED, Replay
+from relcore.condition.sensors import SensorModel
+from relcore.condition.study import Study
+from relcore.display import Answer, KeyFigure
+from relcore.units import Units, counted, number, percent
+
+NAMES = {
+    "run_to_failure": "Run to failure",
+    "block": "Calendar",
+    "block_markov": "Calendar, Markov",
+    "age": "Age",
+    "age_markov": "Age, Markov",
+    "age_degradation": "Age, by the mean curve",
+    "degradation": "Median life left",
+    "similarity": "Similar units",
+    "cost_aware": "Cost-aware",
+    "clairvoyant": "Clairvoyant",
+}
+
+
+LONG_NAMES = {"shifted": "shifted similarity"}
+
+
+def a_run(step: float, units: Units) -> str:
+    return units.one if step == 1 else f"run of {units.duration(step, 6)}"
+
+
+def advise_unit(
+    decision: Decision,
+    units: Units | None = None,
+    sensors: SensorModel | None = None,
+    errors: pd.DataFrame | None = None,
+) -> Answer:
+    """``sensors`` is the model that gave the estimates, if one did, and ``errors`` the result of ``compare_models``."""
+    forecast, model, name = decision.forecast, decision.model, f"Unit “{decision.unit.units[0]}”"
+    units = units or Units(model.past.time_unit or "runs")
+    notes = [
+        f"The {LONG_NAMES.get(model.name, model.name)} model, learnt from {counted(len(model.past), 'other unit')}.",
+        *_of_sensors(sensors),
+    ]
+    now, warnings = units.duration(forecast.now, 6), (*decision.unit.warnings, *forecast.warnings)
+    warnings += tuple(_of_record(model.name, errors, units))
+    if decision.has_failed:
+        assert decision.failed_at is not None
+        headline = f"{name} failed at {units.duration(decision.failed_at)}."
+        return Answer(
+            headline,
+            "Move the time back to see what would have been advised.",
+            (),
+            decision.unit.warnings,
+            tuple(notes),
+        )
+    (low, high), run = forecast.interval(), a_run(model.past.step, units)
+    risk = risk_text(decision.chance, len(forecast.remaining))
+    headline = f"{'Replace it now' if decision.replace else 'Run on'}. At {now}, {name[0].lower()}{name[1:]} has about "
+    headline += f"{units.duration(forecast.median, 2)} left."
+    detail = f"With 90 % confidence it is {number(low, 2)} to {units.duration(high, 2)}. "
+    if decision.limit < 1:
+        detail += (
+            f"It fails in the next {run} with a chance of {risk}, "
+            f"and at these costs a change pays from {percent(decision.limit)}."
+        )
+    else:
+        detail += "A failure costs no more than a planned change, so no change pays."
+    figures = [
+        KeyFigure("Life left", units.duration(forecast.median, 2), "the median"),
+        KeyFigure("Risk of the next run", risk, f"the limit is {percent(decision.limit)}"),
+    ]
+    if decision.failed_at is not None:
+        figures.append(
+            KeyFigure(
+                "In the event, it had",
+                units.duration(decision.failed_at - forecast.now, 2),
+                "which the model did not see",
+            )
+        )
+    return Answer(headline, detail, tuple(figures), warnings, tuple(notes))
+
+
+def _of_record(name: str, errors: pd.DataFrame | None, units: Units) -> list[str]:
+    """Where the model has done badly on units that it had not seen."""
+    if errors is None:
+        return []
+    own, best, notes = errors.loc[name], errors["rmse"].idxmin(), []
+    if own["rmse"] > 1.25 * errors.at[best, "rmse"]:
+        rival = "a forecast that ignores the readings" if best == BLIND else f"the {LONG_NAMES.get(best, best)} model"
+        found = f"about {units.duration(own['rmse'], 2)}, and {rival} by {number(errors.at[best, 'rmse'], 2)}"
+        notes.append(f"On past units this model was off by {found}.")
+    if own["coverage"] < 0.75:
+        notes.append(
+            f"Its 90 % intervals held only {percent(own['coverage'])} of the time. Take this one as too narrow."
+        )
+    return notes
+
+
+def risk_text(chance: float, lives: int = 100) -> str:
+    """A model cannot vouch for a zero or a one, and least of all from a few ``lives``."""
+    least = max(0.01, 1 / lives)
+    return f"under {percent(least)}" if chance < least else percent(min(chance, 0.999))
+
+
+def _of_sensors(sensors: SensorModel | None) -> list[str]:
+    if sensors is None:
+        return []
+    what = (
+        "At failure, the health index is off 1"
+        if sensors.is_index
+        else "The estimates come from the sensors, and are off"
+    )
+    return [f"{what} by {number(sensors.bias, 2)} ± {number(sensors.spread, 2)} on units left out."]
+
+
+def advise_strategies(replay: Replay, units: Units | None = None, sensors: SensorModel | None = None) -> Answer:
+    units, table = units or Units("runs"), replay.table
+    timed = table.loc[["run_to_failure", *TIMED], "cost_rate"].idxmin()
+    gain, error = replay.saving("cost_aware", timed)
+    rival = "running to failure" if timed == "run_to_failure" else f"the best fixed interval ({NAMES[timed].lower()})"
+    if gain > 2 * error:
+        headline = f"Acting on the readings costs {percent(gain)} less than {rival}."
+    elif gain < -2 * error:
+        headline = f"Acting on the readings costs {percent(-gain)} more than {rival}."
+    else:
+        headline = f"These units do not show that acting on the readings beats {rival}."
+    detail = f"The cost-aware rule saves {percent(gain)} ± {percent(2 * error)} over it, before the cost of monitoring."
+    figures = tuple(
+        KeyFigure(
+            NAMES[name], percent(table.at[name, "saving"]), f"saved; {counted(table.at[name, 'failures'], 'failure')}"
+        )
+        for name in (timed, "cost_aware", "clairvoyant")
+    )
+    replayed = counted(len(replay.decisions), "unit") + f" in {len(replay.scenarios)} scenarios" * (
+        len(replay.scenarios) > 1
+    )
+    notes = (
+        f"Replayed on {replayed} that no strategy learnt from. "
+        "The tiles are against running to failure; ± is two standard errors.",
+        *_of_sensors(sensors),
+    )
+    return Answer(headline, detail, figures, replay.warnings, notes)
+
+
+def advise_monitoring(study: Study, cost: float = 0.0, units: Units | None = None, label: str = "value") -> Answer:
+    """``cost`` is that of monitoring for one run, and ``label`` the name of the condition."""
+    units = units or Units("runs")
+    run, margin = a_run(study.step, units), 2 * study.error * float(study.by_units["base"].iloc[-1])
+    worth = f"{units.money(study.worth)} a {run}"
+    if study.worth - margin > cost:
+        headline = f"Monitoring pays, up to a cost of {worth}."
+    elif study.worth + margin <= cost:
+        headline = "Monitoring does not pay" + (
+            f" at {units.money(cost)} a {run}: it is worth {worth}." if study.worth > 0 else "."
+        )
+    else:
+        headline = "These units do not show whether monitoring pays."
+    limit, most = study.stops_paying(cost), study.by_noise.index[-1]
+    if math.isinf(limit):
+        detail = f"It would pay at every noise tried, up to {number(most, 2)} in {label}."
+    elif limit:
+        detail = f"It stops clearly paying when the monitor's noise passes about {number(limit, 2)} in {label}."
+    else:
+        detail = "Even a monitor with no noise would not clearly pay."
+    figures = (
+        KeyFigure(
+            "Saving", percent(study.saving), f"± {percent(2 * study.error)}, over {NAMES[study.against].lower()}"
+        ),
+        KeyFigure(f"Worth, a {run}", units.money(study.worth), f"± {units.money(margin)}"),
+        KeyFigure("The monitor's noise", number(study.noise, 2), f"in {label}"),
+    )
+    return Answer(
+        headline,
+        detail,
+        figures,
+        study.warnings,
+        ("Each unit is replayed by strategies that did not learn from it. ± is two standard errors.",),
+    )

@@ -1,0 +1,76 @@
+"""Run on, or replace now? For one unit, and for all that are in service."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from relcore.condition.forecast import Forecast, LifeModel
+from relcore.condition.models import fit_degradation
+from relcore.condition.paths import Paths
+from relcore.condition.reading import read_degradation
+from relcore.condition.replay import checked_costs, going_rate, too_risky
+from relcore.display import Displayed
+from relcore.units import percent
+
+
+@dataclass(frozen=True, eq=False)
+class Decision(Displayed):
+    """``chance`` is that of failing in the next run. The unit is to be replaced when that passes the ``limit``.
+
+    ``failed_at`` is its time of failure, if the records show one, be it before or after the forecast's time.
+    """
+
+    unit: Paths
+    model: LifeModel
+    forecast: Forecast
+    chance: float
+    limit: float
+    replace: bool
+    failed_at: float | None
+
+    @property
+    def has_failed(self) -> bool:
+        return self.failed_at is not None and self.failed_at <= self.forecast.now
+
+    def _facts(self) -> list[tuple[str, str]]:
+        advice = "It has failed" if self.has_failed else "Replace now" if self.replace else "Run on"
+        return [("Advice", advice), ("Risk of the next run", percent(self.chance)), *self.forecast._facts()]
+
+
+def decide(
+    model: LifeModel, unit: Paths, preventive_cost: float, failure_cost: float, now: float | None = None
+) -> Decision:
+    """By the cost-aware rule, at ``now`` or at the unit's last reading."""
+    costs, forecast = checked_costs(preventive_cost, failure_cost), model.forecast(unit, now)
+    rate, chance = going_rate(model, *costs), forecast.chance(model.past.step)
+    limit = rate / (rate + costs[1] - costs[0]) if costs[1] > costs[0] else 1.0
+    life = float(unit._lives(model.threshold, model._sign)[0])
+    return Decision(
+        unit, model, forecast, chance, limit, bool(too_risky(chance, *costs, rate)), life if life < np.inf else None
+    )
+
+
+def units_in_service(
+    paths: Any, threshold: float, preventive_cost: float, failure_cost: float, *, model: str | None = None
+) -> pd.DataFrame:
+    """The units that have not failed, the most urgent first, each as of its last reading.
+
+    The columns are its ``age``, last ``reading``, ``median``, ``low`` and ``high`` life left at 90 %, the ``chance`` of
+    failing in the next run, whether to ``replace`` it, and any ``warning``.
+    """
+    paths, rows = read_degradation(paths), []
+    for scenario in paths.scenarios:
+        own = paths.scenario(scenario)
+        running = np.flatnonzero(~own.lives(threshold)["failed"].to_numpy())
+        for place in running:
+            fitted, unit = fit_degradation(own, threshold, model), own._take([place])
+            found = decide(fitted, unit, preventive_cost, failure_cost)
+            forecast, seen = found.forecast, unit.frame["estimate"].dropna()
+            doubts = " ".join(text for text in forecast.warnings if text not in fitted.warnings)
+            facts = forecast.now, seen.iloc[-1] if len(seen) else np.nan, forecast.median, *forecast.interval()
+            rows.append((scenario, own.units[place], *facts, found.chance, found.replace, doubts))
+    columns = ["scenario", "unit", "age", "reading", "median", "low", "high", "chance", "replace", "warning"]
+    table = pd.DataFrame(rows, columns=columns)
+    return table.sort_values(["replace", "chance", "low"], ascending=[False, False, True], ignore_index=True)

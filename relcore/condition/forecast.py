@@ -1,0 +1,174 @@
+"""Remaining life as a distribution, and what every model of it has in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from relcore.arrays import Floats, floats
+from relcore.condition.paths import Paths
+from relcore.display import Displayed
+from relcore.errors import InputError, finite, positive, probability
+from relcore.units import counted, number, percent
+
+FEWEST, _FEW = 3, 8
+
+
+def quantiles(remaining: Floats, shares: ArrayLike) -> Floats:
+    """Along the last axis, leaving out NaN. The shares come first in the result. With nothing left it is 0."""
+    ordered, count = np.sort(np.minimum(remaining, 1e300), axis=-1), np.isfinite(np.minimum(remaining, 1e300)).sum(-1)
+    places = (np.multiply.outer(shares, count + 1) - 1).clip(0, np.maximum(count - 1, 0))
+    low, high = (
+        np.take_along_axis(
+            np.broadcast_to(ordered, (*places.shape, ordered.shape[-1])), index.astype(int)[..., None], -1
+        )[..., 0]
+        for index in (np.floor(places), np.ceil(places))
+    )
+    values = np.nan_to_num(low + (high - low) * (places % 1))
+    return np.where(values > 1e200, np.inf, values)
+
+
+def chance_within(remaining: Floats, time: float) -> Floats:
+    count = (~np.isnan(remaining)).sum(-1)
+    return np.where(count > 0, (remaining <= time).sum(-1) / np.maximum(count, 1), 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast(Displayed):
+    """The life that is left at ``now``, given that the unit has not failed. ``remaining`` are equally likely values."""
+
+    now: float
+    readings: int
+    remaining: Floats = field(repr=False)
+    warnings: tuple[str, ...]
+    _curves: Callable[[Floats], Floats] = field(repr=False)
+
+    @property
+    def median(self) -> float:
+        return float(quantiles(self.remaining, 0.5))
+
+    def interval(self, confidence: float = 0.9) -> tuple[float, float]:
+        tail = (1 - probability(confidence, "The confidence", "confidence")) / 2
+        low, high = quantiles(self.remaining, [tail, 1 - tail])
+        return float(low), float(high)
+
+    def chance(self, within: float) -> float:
+        """Of failing within that time from now."""
+        return float(chance_within(self.remaining, positive(within, "The time", "within", or_zero=True)))
+
+    def fan(self, times: ArrayLike, confidence: float = 0.9) -> pd.DataFrame:
+        """The condition to expect: its ``median``, ``low`` and ``high``."""
+        tail, moments = (1 - probability(confidence, "The confidence", "confidence")) / 2, np.atleast_1d(floats(times))
+        bounds = np.quantile(self._curves(moments), [0.5, tail, 1 - tail], axis=0)
+        return pd.DataFrame(bounds.T, pd.Index(moments, name="time"), ["median", "low", "high"])
+
+    def _facts(self) -> list[tuple[str, str]]:
+        low, high = self.interval()
+        left = f"{number(self.median)}; with 90 % confidence {number(low)} to {number(high)}"
+        return [(f"Left at {number(self.now, 6)}", left), *(("Warning", text) for text in self.warnings)]
+
+
+class LifeModel(Displayed, ABC):
+    """Learnt from the ``past`` units of one scenario."""
+
+    name: str
+
+    def __init__(self, past: Paths, threshold: float) -> None:
+        past._one_scenario()
+        self.past, self.threshold = past, finite(threshold, "The threshold", "threshold")
+        table = past._table
+        if (enough := int((np.isfinite(table.value).sum(1) >= 2).sum())) < FEWEST:
+            message = f"Too few past units: {enough} with two values or more, and it takes {FEWEST}."
+            raise InputError(f"{message} Add units, or learn from a larger share of them.", "learn")
+        self._sign = past._sign(threshold)
+        self._lives = past._lives(threshold, self._sign)
+        self._values = np.where(np.roll(table.time, 1, axis=1) >= self._lives[:, None], np.nan, table.value)
+        self._values[:, 0] = table.value[:, 0]  # Of what follows a failure, only the reading that shows it is used.
+        self._start = float(pd.DataFrame(table.value).bfill(axis=1).iloc[:, 0].median())
+        self._notes = [f"With {counted(enough, 'past unit')}, the spread between units is poorly known."] * (
+            enough < _FEW
+        )
+        if np.isinf(self._lives).all():
+            reached = float(np.nanmax((table.value - self._start) / (self.threshold - self._start)))
+            message = (
+                f"No past unit reaches the threshold {number(self.threshold)}: "
+                f"the furthest came {percent(reached)} of the way."
+            )
+            if reached < 0.5:
+                raise InputError(
+                    f"{message} That is too far to extrapolate. Check the threshold and its unit.", "threshold"
+                )
+            self._notes.append(f"{message} The forecast takes the trend to go on as it began.")
+        self._bias, self._gain, errors = _calibration(table.value, table.estimate)
+        self._errors = errors
+
+    @property
+    def monitor_noise(self) -> float:
+        """The standard deviation of the estimates around the values."""
+        return float(np.sqrt(np.nanmean(self._errors**2))) if np.isfinite(self._errors).any() else 0.0
+
+    @property
+    def typical_life(self) -> float:
+        return float(np.median(np.minimum(self._lives, self.past._table.last)))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(self._notes)
+
+    def _facts(self) -> list[tuple[str, str]]:
+        return [("Model", f"{self.name}, from {self.past!r}"), *(("Warning", text) for text in self.warnings)]
+
+    @abstractmethod
+    def _remaining(self, times: Floats, readings: Floats, now: Floats) -> Floats:
+        """Equally likely remaining lives, a row for each row of readings, with NaN for none."""
+
+    @abstractmethod
+    def _forecast(
+        self, times: Floats, readings: Floats, now: float
+    ) -> tuple[Floats, Callable[[Floats], Floats], list[str]]:
+        """The same for one unit, with the curves that go with those lives, and any doubts."""
+
+    def remaining(self, times: Floats, estimates: Floats, now: Floats) -> Floats:
+        """For many units, each from its readings up to its own ``now``."""
+        known = times <= now[:, None] * (1 + 1e-9)
+        width = max(1, int(known.sum(1).max(initial=0)))
+        readings = np.where(known, (estimates - self._bias) / self._gain, np.nan)
+        return self._remaining(times[:, :width], readings[:, :width], now)
+
+    def forecast(self, unit: Paths, now: float | None = None) -> Forecast:
+        """For one unit, from its estimates up to ``now``: by default, all of them."""
+        if len(unit) != 1:
+            raise InputError(
+                f"A forecast is for one unit, and these are {len(unit)}. Choose one, with select().", "unit"
+            )
+        times, estimates = unit._table.time[0], unit._table.estimate[0]
+        now = float(times[-1]) if now is None else positive(now, "The time now", "now", or_zero=True)
+        known = (times <= now * (1 + 1e-9)) & np.isfinite(estimates)
+        remaining, curves, doubts = self._forecast(times[known], (estimates[known] - self._bias) / self._gain, now)
+        if (count := int(known.sum())) < 2:
+            doubts.insert(
+                0,
+                f"With {counted(count, 'reading')}, it has no trend of its own: "
+                "the forecast is mostly that of the past units.",
+            )
+        return Forecast(now, count, remaining, (*doubts, *self.warnings), curves)
+
+
+def _calibration(values: Floats, estimates: Floats) -> tuple[float, float, Floats]:
+    """The monitor's offset and gain, each only if the past shows it beyond doubt, and its errors after them."""
+    both = np.isfinite(values) & np.isfinite(estimates)
+    x, y, bias, gain = values[both], estimates[both], 0.0, 1.0
+    if len(x) >= 10 and x.var() > 0 and (x != y).any():
+        slope = float(np.cov(x, y)[0, 1] / x.var(ddof=1))
+        scatter = float(np.std(y - slope * x, ddof=2)) / np.sqrt(len(x))
+        if slope * x.std() < 2 * scatter and abs(slope - 1) * x.std() > 3 * scatter:
+            raise InputError(
+                "The estimates do not follow the values. Check that both are of the same thing.", "estimate"
+            )
+        gain = slope if abs(slope - 1) * x.std() > 3 * scatter else 1.0
+        offset = float(np.mean(y - gain * x))
+        bias = offset if gain != 1 or abs(offset) > 3 * scatter else 0.0
+    return bias, gain, (estimates - bias) / gain - values

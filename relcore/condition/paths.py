@@ -1,0 +1,212 @@
+"""The readings of many units over their lives."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from relcore.arrays import Floats
+from relcore.display import Displayed
+from relcore.errors import InputError, finite, listed, quoted, whole
+from relcore.units import counted, number
+
+ROLES = ("scenario", "unit", "time", "value", "estimate", "failed")
+
+
+class Table(NamedTuple):
+    """A row for each unit, padded with NaN. ``marked`` is the time of a failure that the file states, or NaN."""
+
+    time: Floats
+    value: Floats
+    estimate: Floats
+    marked: Floats
+
+    @property
+    def last(self) -> Floats:
+        return np.nanmax(self.time, axis=1)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Paths(Displayed):
+    """``frame`` has a row for each reading: ``scenario``, ``unit``, ``time``, ``value``, ``estimate``, and any sensors.
+
+    A unit fails when its value reaches the threshold. If ``frame`` has the column ``failed``, that says when instead.
+    """
+
+    frame: pd.DataFrame
+    time_unit: str | None = None
+    label: str = "value"
+    warnings: tuple[str, ...] = ()
+    run: float | None = None  # The time between two decisions, if it is not the usual one between readings.
+
+    def __repr__(self) -> str:
+        return f"{counted(len(self.frame), 'reading')} of {counted(len(self), 'unit')}"
+
+    def _facts(self) -> list[tuple[str, str]]:
+        sensors = [("Sensors", listed(self.sensors))] * bool(self.sensors)
+        return [("Readings", repr(self)), *sensors, *(("Warning", text) for text in self.warnings)]
+
+    def __len__(self) -> int:
+        return int(self._codes.max()) + 1
+
+    @cached_property
+    def _codes(self) -> np.ndarray:
+        return self.frame.groupby(["scenario", "unit"], sort=False).ngroup().to_numpy()
+
+    @cached_property
+    def scenarios(self) -> list[str]:
+        return list(self.frame["scenario"].unique())
+
+    @cached_property
+    def units(self) -> list[str]:
+        """A name may come again in another scenario."""
+        return list(self.frame.drop_duplicates(["scenario", "unit"])["unit"])
+
+    @property
+    def sensors(self) -> list[str]:
+        return [name for name in self.frame if name not in ROLES]
+
+    @property
+    def measured(self) -> bool:
+        """Whether the condition has any values."""
+        return bool(self.frame["value"].notna().any())
+
+    @property
+    def end(self) -> float:
+        """The time of the last reading."""
+        return float(self.frame["time"].max())
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The least and the greatest value. A health index runs from 0 to 1."""
+        return (float(self.frame["value"].min()), float(self.frame["value"].max())) if self.measured else (0.0, 1.5)
+
+    @property
+    def natural_threshold(self) -> float | None:
+        """Where failures are marked, the threshold only guides the curves: 1 for an index, or the usual last value."""
+        if not self.measured:
+            return 1.0
+        at_failure = self.frame["value"][self.frame["failed"]].dropna() if "failed" in self.frame else []
+        return float(f"{np.median(at_failure):.3g}") if len(at_failure) else None
+
+    def _where(self, rows: "np.ndarray | pd.Series") -> "Paths":
+        if not rows.any():
+            raise InputError("No unit is left.", "units")
+        return self if rows.all() else replace(self, frame=self.frame[rows].reset_index(drop=True))
+
+    @cached_property
+    def _by_scenario(self) -> dict[str, "Paths"]:
+        return {name: self._where(self.frame["scenario"] == name) for name in self.scenarios}
+
+    def scenario(self, name: object) -> "Paths":
+        if str(name) not in self._by_scenario:
+            raise InputError(f"There is no scenario {quoted(name)}. There are {listed(self.scenarios)}.", "scenario")
+        return self._by_scenario[str(name)]
+
+    def _named(self, units: Iterable[object] | str) -> "pd.Series":
+        names = {str(name) for name in ([units] if isinstance(units, str | int) else units)}
+        if unknown := names - set(self.units):
+            raise InputError(f"There is no unit {listed(sorted(unknown))}.", "unit")
+        return self.frame["unit"].isin(names)
+
+    def select(self, units: Iterable[object] | str) -> "Paths":
+        return self._where(self._named(units))
+
+    def without(self, units: Iterable[object] | str) -> "Paths":
+        return self._where(~self._named(units))
+
+    def _take(self, places: Iterable[int]) -> "Paths":
+        return self._where(np.isin(self._codes, list(places)))
+
+    def split(self, learn: float, seed: int | None = None) -> tuple["Paths", "Paths"]:
+        """Units to learn from and units to replay. ``learn`` is a count in each scenario, or a share if under 1.
+
+        The first ones are learnt from or, with a ``seed``, a random choice.
+        """
+        random, chosen = np.random.default_rng(seed), list[int]()
+        for name in self.scenarios:
+            own = np.unique(self._codes[self.frame["scenario"] == name])
+            count = (
+                round(learn * len(own))
+                if 0 < finite(learn, "The share", "learn") < 1
+                else whole(learn, "The count", "learn", least=1)
+            )
+            if not 0 < count < len(own):
+                raise InputError(
+                    f"Of {counted(len(own), 'unit')}, that leaves none to learn from or none to replay.", "learn"
+                )
+            chosen += (own if seed is None else random.permutation(own))[:count].tolist()
+        learnt = np.isin(self._codes, chosen)
+        return self._where(learnt), self._where(~learnt)
+
+    @cached_property
+    def _table(self) -> Table:
+        frame, codes = self.frame, self._codes
+        places = frame.groupby(codes).cumcount().to_numpy()
+        arrays = np.full((3, len(self), places.max() + 1), np.nan)
+        arrays[:, codes, places] = frame[["time", "value", "estimate"]].to_numpy(float).T
+        marked = np.full(len(self), np.nan)
+        if "failed" in frame:
+            np.fmin.at(marked, codes[frame["failed"]], frame["time"][frame["failed"]].to_numpy())
+        return Table(arrays[0], arrays[1], arrays[2], marked)
+
+    def _one_scenario(self) -> None:
+        if len(self.scenarios) > 1:
+            message = (
+                f"The readings are of {len(self.scenarios)} scenarios, which wear differently. "
+                "Choose one, with scenario()."
+            )
+            raise InputError(message, "scenario")
+        if not self.measured:
+            raise InputError(
+                "The readings have no value of the condition. Learn a health index from the sensors.", "value"
+            )
+
+    @cached_property
+    def step(self) -> float:
+        """The usual time between readings, which is the length of a run."""
+        if self.run:
+            return self.run
+        gaps = np.diff(self._table.time, axis=1)
+        return float(f"{np.nanquantile(gaps, 0.5, method='lower'):.10g}") if np.isfinite(gaps).any() else 1.0
+
+    def _sign(self, threshold: float) -> float:
+        """+1 if the condition rises to the threshold, and −1 if it falls to it."""
+        values = pd.DataFrame(self._table.value)
+        first, last = values.bfill(axis=1).iloc[:, 0], values.ffill(axis=1).iloc[:, -1]
+        start, drift = float(first.median()), float((last - first).mean())
+        if not (finite(threshold, "The threshold", "threshold") - start) * drift > 0:
+            way = "rise" if drift > 0 else "fall" if drift < 0 else "do not move"
+            message = (
+                f"The values {way} from about {number(start)}, so they "
+                f"do not approach the threshold {number(threshold)}."
+            )
+            raise InputError(message, "threshold")
+        return float(np.sign(drift))
+
+    def _lives(self, threshold: float, sign: float) -> Floats:
+        """When each unit fails, by a straight line between the two values around the threshold.
+
+        Infinite if it never does.
+        """
+        table = self._table
+        if "failed" in self.frame:
+            return np.nan_to_num(table.marked, nan=np.inf)
+        over = sign * (table.value - threshold)
+        rows, after = np.arange(len(over)), np.argmax(over >= 0, axis=1)
+        columns = np.arange(over.shape[1])
+        before = np.where(np.isfinite(over) & (columns < after[:, None]), columns, -1).max(1)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            share = np.where(before < 0, 0.0, over[rows, after] / (over[rows, after] - over[rows, before]))
+        end = table.time[rows, after]
+        lives = end - share * np.nan_to_num(end - table.time[rows, before])
+        return np.where((over >= 0).any(1), lives, np.inf)
+
+    def lives(self, threshold: float) -> pd.DataFrame:
+        """For each unit, the ``time`` at which it ``failed``, or that of its last reading."""
+        lives = self._lives(threshold, self._sign(threshold))
+        columns = {"time": np.where(np.isinf(lives), self._table.last, lives), "failed": np.isfinite(lives)}
+        return pd.DataFrame(columns, pd.Index(self.units, name="unit"))

@@ -1,0 +1,263 @@
+"""Charts and tables of remaining life, of the strategies' replay, and of whether monitoring pays."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from relcore.condition.advice import LONG_NAMES, NAMES, risk_text
+from relcore.condition.decision import Decision
+from relcore.condition.replay import STRATEGIES, Replay
+from relcore.condition.sensors import SensorModel
+from relcore.condition.study import Study
+from relcore.plots.style import (
+    BLUE,
+    FAILURE,
+    GREY,
+    INK,
+    Spec,
+    axis,
+    band,
+    figure,
+    line,
+    rounded_up,
+    safe,
+    series,
+    shortened,
+)
+from relcore.plots.tables import in_words
+from relcore.units import Units, number, percent
+
+_MOST_PAST, _MOST_POINTS = 40, 60
+
+
+def _dots(x: Any, y: Any, name: str, **marker: Any) -> Spec:
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "x": np.asarray(x),
+        "y": np.asarray(y),
+        "name": name,
+        "marker": marker,
+    }
+
+
+def forecast_fan(decision: Decision, units: Units) -> go.Figure:
+    """A unit's readings and forecast, over the past units."""
+    model, forecast, own = decision.model, decision.forecast, decision.unit._table
+    past, now, times = model.past._table, forecast.now, own.time[0]
+    end = rounded_up(1.1 * max(float(np.quantile(past.last, 0.95)), float(times[-1]), 1e-9))
+    thin = max(1, past.time.shape[1] // _MOST_POINTS)
+    kept = [
+        (t[::thin][np.isfinite(v[::thin])], v[::thin][np.isfinite(v[::thin])])
+        for t, v in zip(past.time[:_MOST_PAST], model._values[:_MOST_PAST], strict=True)
+    ]
+    x, y = (np.concatenate([np.append(pair[side], np.nan) for pair in kept]) for side in (0, 1))
+    traces = [line(x, y, "Past units", "#d3d9e0", width=1) | {"hoverinfo": "skip"}]
+    if not decision.has_failed:
+        ahead = np.linspace(now, max(end, 1.1 * now), 60)
+        fan = forecast.fan(ahead)
+        low, high, middle = (
+            _up_to(fan[side].to_numpy(), model.threshold, model._sign) for side in ("low", "high", "median")
+        )
+        reached = np.append(False, middle[:-1] == model.threshold)
+        traces += [
+            *band(ahead, low, high, "90 %", BLUE),
+            line(ahead, np.where(reached, np.nan, middle), "Forecast", BLUE),
+        ]
+    seen, size = times <= now * (1 + 1e-9), 7 if len(times) < 60 else 4
+    traces.append(
+        _dots(
+            times[~seen],
+            own.estimate[0][~seen],
+            "Still to come",
+            color="white",
+            size=size - 1,
+            line={"color": GREY, "width": 1},
+        )
+    )
+    traces.append(_dots(times[seen], own.estimate[0][seen], "Readings", color=INK, size=size))
+    traces.append(
+        line([0, max(end, 1.1 * now)], [model.threshold] * 2, "Threshold", FAILURE, dash="dash", width=1.5)
+        | {"hoverinfo": "skip"}
+    )
+    reach = model.threshold - model._start
+    span = sorted([model._start - 0.3 * reach, model.threshold + 0.25 * reach])
+    x_axis = axis(f"Time ({units.time})", range=[0, max(end, 1.1 * now)])
+    return figure(
+        traces,
+        x_axis,
+        axis(shortened(model.past.label, 40), range=span),
+        hovermode="closest",
+        legend={"traceorder": "normal"},
+    )
+
+
+def _up_to(values: np.ndarray, threshold: float, sign: float) -> np.ndarray:
+    return np.minimum(values, threshold) if sign > 0 else np.maximum(values, threshold)
+
+
+def remaining_life(decision: Decision, units: Units) -> go.Figure | None:
+    """The distribution of the life that is left, in whole runs where those are few."""
+    if decision.has_failed:
+        return None
+    left, step = decision.forecast.remaining, decision.model.past.step
+    end = max(min(float(np.quantile(left, 0.98, method="higher")), 3 * decision.model.typical_life), 4 * step)
+    width = step * np.ceil(end / step / 30)
+    edges = np.arange(0, end + width, width)
+    shares = np.histogram(left, edges)[0] / len(left)
+    bars = {
+        "type": "bar",
+        "x": edges[:-1] + width / 2,
+        "y": shares,
+        "width": 0.92 * width,
+        "name": "Chance",
+        "showlegend": False,
+    }
+    traces = [bars | {"marker": {"color": [FAILURE if width == step else BLUE, *[BLUE] * (len(shares) - 1)]}}]
+    if decision.failed_at is not None:
+        actual = decision.failed_at - decision.forecast.now
+        traces.append(
+            line([actual] * 2, [0, 1.1 * max(shares.max(), 0.01)], "In the event", INK, dash="dot", width=1.5)
+        )
+    y = axis("Chance", tickformat=".0%", hoverformat=".1%", rangemode="tozero")
+    return figure(
+        traces, axis(f"Life left ({units.time})", rangemode="tozero"), y, hovermode="closest", showlegend=True
+    )
+
+
+def _saving_bars(groups: Mapping[str, pd.DataFrame], labels: Sequence[str]) -> go.Figure:
+    places = np.arange(len(labels))
+    traces = [
+        {
+            **{
+                "type": "bar",
+                "x": places,
+                "y": table["saving"].to_numpy(),
+                "name": safe(name),
+                "marker": {"color": series(turn)},
+            },
+            "error_y": {
+                "type": "data",
+                "array": 2 * table["error"].to_numpy(),
+                "color": INK,
+                "thickness": 1,
+                "width": 2,
+            },
+        }
+        for turn, (name, table) in enumerate(groups.items())
+    ]
+    x = {"tickvals": places, "ticktext": list(labels), "showgrid": False, "automargin": True}
+    y = axis("Saving over running to failure", tickformat=".0%", hoverformat=".1%", zeroline=True, zerolinecolor=GREY)
+    return figure(traces, x, y, barmode="group", hovermode="closest", showlegend=True)
+
+
+def strategy_savings(replays: Sequence[Replay]) -> go.Figure:
+    """Each strategy at each of the replays' cost ratios, with two standard errors."""
+    groups = {f"Cost ratio {number(each.failure_cost / each.preventive_cost)}": each.of().iloc[1:] for each in replays}
+    return _saving_bars(groups, [NAMES[name].replace(", ", ",<br>") for name in STRATEGIES[1:]])
+
+
+def scenario_savings(replay: Replay) -> go.Figure | None:
+    """The main strategies in each scenario. None if there is only one."""
+    if len(replay.scenarios) < 2:
+        return None
+    tables = pd.concat({name: replay.of(name) for name in replay.scenarios[:24]})
+    groups = {
+        NAMES[name]: tables.xs(name, level=1) for name in ("age", "block", "cost_aware", "degradation", "similarity")
+    }
+    return _saving_bars(groups, [safe(shortened(name, 14)) for name in replay.scenarios[:24]])
+
+
+def strategy_table(replay: Replay, units: Units) -> pd.DataFrame:
+    table = replay.of()
+    return pd.DataFrame(
+        {
+            "Strategy": [NAMES[name] for name in table.index],
+            f"Cost per {units.one}": list(map(units.money, table["cost_rate"])),
+            "Saving": [
+                f"{percent(saving)} ± {percent(2 * error)}"
+                for saving, error in zip(table["saving"], table["error"], strict=True)
+            ],
+            **{label: [f"{count:,}" for count in table[key]] for key, label in _COUNTS.items()},
+        }
+    )
+
+
+_COUNTS = {"failures": "Failures", "preventive": "Planned changes", "work": "Good runs"}
+
+
+def _saving_curve(table: pd.DataFrame, title: str, cost: float) -> tuple[list[Spec], Spec, Spec]:
+    x, saving, spread = table.index.to_numpy(float), table["saving"], 2 * table["error"]
+    traces = [
+        *band(x, saving - spread, saving + spread, "± 2 s.e.", BLUE),
+        line(x, saving, "Saving", BLUE) | {"mode": "lines+markers"},
+    ]
+    traces += [line(x, cost / table["base"], "Cost of monitoring", FAILURE, dash="dash", width=1.5)] * bool(cost)
+    y = axis(
+        "Saving over the best interval",
+        tickformat=".0%",
+        hoverformat=".1%",
+        zeroline=True,
+        zerolinecolor=GREY,
+        rangemode="tozero",
+    )
+    return traces, axis(title, rangemode="tozero"), y
+
+
+def saving_by_noise(study: Study, label: str = "value", cost: float = 0.0) -> go.Figure:
+    traces, x, y = _saving_curve(study.by_noise, f"Noise of the monitor, in {shortened(label, 30)}", cost)
+    now = _dots([study.noise], [study.saving], "As it is", color=INK, size=10, symbol="diamond")
+    return figure([*traces, now], x, y, hovermode="closest", legend={"traceorder": "normal"})
+
+
+def saving_by_units(study: Study, cost: float = 0.0) -> go.Figure:
+    return figure(*_saving_curve(study.by_units, "Past units to learn from", cost), legend={"traceorder": "normal"})
+
+
+def sensor_errors(sensors: SensorModel) -> tuple[go.Figure, str] | None:
+    """Estimates against values, with each unit left out, and a caption. None for a health index."""
+    if sensors.is_index:
+        return None
+    known = sensors.paths.frame.dropna(subset="value").head(3000)
+    ends, label = [known["value"].min(), known["value"].max()], shortened(sensors.paths.label, 30)
+    traces = [
+        line(ends, ends, "Equal", GREY, width=1),
+        _dots(known["value"], known["estimate"], "Readings", color=BLUE, size=5),
+    ]
+    chart = figure(traces, axis(f"{label}, measured"), axis("From the sensors"), hovermode="closest", showlegend=False)
+    return chart, f"With each unit left out: bias {number(sensors.bias, 2)}, spread {number(sensors.spread, 2)}."
+
+
+def model_table(errors: pd.DataFrame, units: Units) -> pd.DataFrame:
+    """From the result of ``compare_models``."""
+    return pd.DataFrame(
+        {
+            "Model": [LONG_NAMES.get(name, name).capitalize() for name in errors.index],
+            f"Error ({units.time})": [number(value, 2) for value in errors["rmse"]],
+            "Too hopeful by": [number(value, 2) for value in errors["bias"]],
+            "90 % intervals held": ["–" if np.isnan(share) else percent(share) for share in errors["coverage"]],
+        }
+    )
+
+
+def service_table(found: pd.DataFrame, units: Units) -> tuple[pd.DataFrame, str]:
+    """From the result of ``units_in_service``, with a caption."""
+    if found.empty:
+        return pd.DataFrame(), "Every unit in these readings has failed."
+    table = {
+        **({"Scenario": found["scenario"]} if found["scenario"].any() else {}),
+        **{"Unit": found["unit"], f"Age ({units.time})": [number(age, 6) for age in found["age"]]},
+        **{
+            "Last reading": list(map(number, found["reading"])),
+            "Life left": [number(left, 2) for left in found["median"]],
+        },
+        "90 %": [
+            f"{number(low, 2)} to {number(high, 2)}" for low, high in zip(found["low"], found["high"], strict=True)
+        ],
+        "Risk of the next run": list(map(risk_text, found["chance"])),
+        **{"Advice": np.where(found["replace"], "Replace now", "Run on"), "Caution": found["warning"]},
+    }
+    return in_words(pd.DataFrame(table), "Advice", "Caution"), "The most urgent first, each as of its last reading."

@@ -1,0 +1,42 @@
+from pathlib import Path
+
+import pytest
+
+from relcore.tables.source import Source
+from tests.condition.made import lines
+from tests.ui.notebooks import answer, fragment, message, opened, run, type_in, view
+from tests.ui.test_model_pages import upload
+
+
+def test_one_unit_through_its_life():
+    page = run("predictive")
+    frame = lines([0.05, 0.06, 0.07, 0.08, 0.09, 0.11, 0.055, 0.065, 0.075])
+    text = frame.to_csv(index=False) + "<b>new</b>,1,0.08\n<b>new</b>,2,0.16\n"
+    upload(page, "readings", Source("wear.csv", text.encode()))
+    page.update(threshold=1, unit="u3")
+    for now, words in (
+        (4, "Run on. At 4 runs, unit “u3” has about 8.5 runs"),
+        (12, "Replace it now"),
+        (13, "failed at 12.5"),
+    ):
+        type_in(page, "now", str(now))
+        assert words in answer(page)
+    assert "<b>new</b>" in view(page, "Units in service")
+    assert answer(opened("predictive", fragment(page))) == answer(page)
+    type_in(page, "threshold", "40")
+    assert "No past unit reaches" in message(page, "threshold")
+
+
+def test_the_synthetic_tools():
+    page = run("predictive")
+    page._controls["readings"]._menu.value = "tool_wear"
+    page.update(view="strategies")
+    assert page["threshold"] == 0.6
+    assert "less than the best fixed interval" in answer(page)
+    assert [each.table.at["clairvoyant", "saving"] for each in page["replays"]] == pytest.approx([0.75, 0.5, 0.25])
+
+
+def test_the_stored_link():
+    page = opened("predictive", (Path(__file__).parent / "links" / "predictive-1.txt").read_text().strip())
+    assert [page[name] for name in ("unit", "now", "model", "failure_cost")] == ["11", 12, "similarity", 900]
+    assert "At 12 runs, unit “11”" in answer(page)
