@@ -14,7 +14,7 @@ def test_the_three_views_and_the_link(server, new_tab):
     tab.type("failure_cost", "1000")
     expect(tab.page.locator(".rc-answer:not(.rc-stale)")).to_contain_text("90 %")  # The clairvoyant's saving.
 
-    other = new_tab().open(tab.copy_link())
+    other = new_tab().open(tab.copy_link(), ready=".rc-plot .main-svg >> visible=true")
     expect(other.headline).to_have_text(tab.headline.inner_text())
     expect(other.box("failure_cost")).to_have_value("1,000")
     assert tab.outside_requests(server) == []
