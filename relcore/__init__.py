@@ -37,6 +37,11 @@ if TYPE_CHECKING:
     from relcore.policies.comparison import compare_policies
     from relcore.policies.cycle_advice import advise_overhauls, advise_visits
     from relcore.policies.deferred import DeferredMaintenance
+    from relcore.policies.fleet.advice import advise_outlook, advise_plan, advise_spending
+    from relcore.policies.fleet.fleet import fit_fleet
+    from relcore.policies.fleet.outlook import forecast_plan
+    from relcore.policies.fleet.plan import plan_fleet
+    from relcore.policies.fleet.workbook import plan_workbook
     from relcore.policies.overhauls import ImperfectOverhauls, MinimalRepairOverhauls, OverhaulsAtFailure
     from relcore.policies.renewal import renewal_function
     from relcore.policies.replacement import AgeReplacement, BlockReplacement
@@ -82,7 +87,10 @@ __all__ = [
     "advise_fmeca",
     "advise_monitoring",
     "advise_network",
+    "advise_outlook",
     "advise_overhauls",
+    "advise_plan",
+    "advise_spending",
     "advise_strategies",
     "advise_system",
     "advise_tree",
@@ -101,7 +109,9 @@ __all__ = [
     "describe",
     "fit",
     "fit_degradation",
+    "fit_fleet",
     "fit_sensors",
+    "forecast_plan",
     "k_of_n",
     "kaplan_meier",
     "law_in",
@@ -110,6 +120,8 @@ __all__ = [
     "node_names",
     "parallel",
     "part",
+    "plan_fleet",
+    "plan_workbook",
     "read_degradation",
     "read_event_log",
     "read_fault_tree",
@@ -154,7 +166,10 @@ _HOMES = {
     "advise_fmeca": "risk.advice",
     "advise_monitoring": "condition.advice",
     "advise_network": "systems.networks.assessment",
+    "advise_outlook": "policies.fleet.advice",
     "advise_overhauls": "policies.cycle_advice",
+    "advise_plan": "policies.fleet.advice",
+    "advise_spending": "policies.fleet.advice",
     "advise_strategies": "condition.advice",
     "advise_system": "systems.blocks.advice",
     "advise_tree": "systems.trees.advice",
@@ -173,7 +188,9 @@ _HOMES = {
     "describe": "life.summary",
     "fit": "life.fits.fitting",
     "fit_degradation": "condition.models",
+    "fit_fleet": "policies.fleet.fleet",
     "fit_sensors": "condition.sensors",
+    "forecast_plan": "policies.fleet.outlook",
     "k_of_n": "systems.blocks.composing",
     "kaplan_meier": "life.nonparametric",
     "law_in": "systems.fitted",
@@ -182,6 +199,8 @@ _HOMES = {
     "node_names": "systems.networks.reading",
     "parallel": "systems.blocks.composing",
     "part": "systems.blocks.composing",
+    "plan_fleet": "policies.fleet.plan",
+    "plan_workbook": "policies.fleet.workbook",
     "read_degradation": "condition.reading",
     "read_event_log": "life.reading",
     "read_fault_tree": "systems.trees.reading",

@@ -19,6 +19,7 @@ NAMES = {
     "age": "Age",
     "age_markov": "Age, Markov",
     "age_degradation": "Age, by the mean curve",
+    "age_prior": "Age, by the past curves",
     "degradation": "Median life left",
     "similarity": "Similar units",
     "cost_aware": "Cost-aware",
@@ -41,7 +42,7 @@ def advise_unit(
 ) -> Answer:
     """``sensors`` is the model that gave the estimates, if one did, and ``errors`` the result of ``compare_models``."""
     forecast, model, name = decision.forecast, decision.model, f"Unit “{decision.unit.units[0]}”"
-    units = units or Units(model.past.time_unit or "runs")
+    units = units or Units(model.past.time_unit or "runs" * (model.past.step == 1))
     notes = [
         f"The {LONG_NAMES.get(model.name, model.name)} model, learnt from {counted(len(model.past), 'other unit')}.",
         *_of_sensors(sensors),
@@ -58,12 +59,25 @@ def advise_unit(
             decision.unit.warnings,
             tuple(notes),
         )
+    if decision.advice == "Inspect now":
+        return Answer(
+            f"Inspect it now. At {now}, {name[0].lower()}{name[1:]} wears like no past unit.",
+            "",
+            (),
+            warnings,
+            tuple(notes),
+        )
     (low, high), run = forecast.interval(), a_run(model.past.step, units)
     risk = risk_text(decision.chance, len(forecast.remaining))
     headline = f"{'Replace it now' if decision.replace else 'Run on'}. At {now}, {name[0].lower()}{name[1:]} has about "
     headline += f"{units.duration(forecast.median, 2)} left."
     detail = f"With 90 % confidence it is {number(low, 2)} to {units.duration(high, 2)}. "
-    if decision.limit < 1:
+    if decision.chance < 0.01 and decision.limit < 0.01:
+        detail += (
+            f"Its risk in the next {run} is {'over' if decision.replace else 'under'} "
+            f"the {percent(decision.limit)} from which a change pays."
+        )
+    elif decision.limit < 1:
         detail += (
             f"It fails in the next {run} with a chance of {risk}, "
             f"and at these costs a change pays from {percent(decision.limit)}."
@@ -123,6 +137,8 @@ def advise_strategies(replay: Replay, units: Units | None = None, sensors: Senso
     timed = table.loc[["run_to_failure", *TIMED], "cost_rate"].idxmin()
     gain, error = replay.saving("cost_aware", timed)
     rival = "running to failure" if timed == "run_to_failure" else f"the best fixed interval ({NAMES[timed].lower()})"
+    if table.at["run_to_failure", "failures"] < 5:
+        return Answer("Too few replayed units ran to failure to compare the strategies.", warnings=replay.warnings)
     if gain > 2 * error:
         headline = f"Acting on the readings costs {percent(gain)} less than {rival}."
     elif gain < -2 * error:
@@ -149,7 +165,7 @@ def advise_strategies(replay: Replay, units: Units | None = None, sensors: Senso
 
 def advise_monitoring(study: Study, cost: float = 0.0, units: Units | None = None, label: str = "value") -> Answer:
     """``cost`` is that of monitoring for one run, and ``label`` the name of the condition."""
-    units = units or Units("runs")
+    units, named = units or Units("runs" * (study.step == 1)), f" in {label}" * (label != "value")
     run, margin = a_run(study.step, units), 2 * study.error * float(study.by_units["base"].iloc[-1])
     worth = f"{units.money(study.worth)} a {run}"
     if study.worth - margin > cost:
@@ -162,9 +178,9 @@ def advise_monitoring(study: Study, cost: float = 0.0, units: Units | None = Non
         headline = "These units do not show whether monitoring pays."
     limit, most = study.stops_paying(cost), study.by_noise.index[-1]
     if math.isinf(limit):
-        detail = f"It would pay at every noise tried, up to {number(most, 2)} in {label}."
+        detail = f"It would pay at every noise tried, up to {number(most, 2)}{named}."
     elif limit:
-        detail = f"It stops clearly paying when the monitor's noise passes about {number(limit, 2)} in {label}."
+        detail = f"It stops clearly paying when the monitor's noise passes about {number(limit, 2)}{named}."
     else:
         detail = "Even a monitor with no noise would not clearly pay."
     figures = (
@@ -172,7 +188,7 @@ def advise_monitoring(study: Study, cost: float = 0.0, units: Units | None = Non
             "Saving", percent(study.saving), f"± {percent(2 * study.error)}, over {NAMES[study.against].lower()}"
         ),
         KeyFigure(f"Worth, a {run}", units.money(study.worth), f"± {units.money(margin)}"),
-        KeyFigure("The monitor's noise", number(study.noise, 2), f"in {label}"),
+        KeyFigure("The monitor's noise", number(study.noise, 2), f"one standard deviation{named}"),
     )
     return Answer(
         headline,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relcore.condition.forecast import Forecast, LifeModel
+from relcore.condition.forecast import OFF_COURSE, Forecast, LifeModel
 from relcore.condition.models import fit_degradation
 from relcore.condition.paths import Paths
 from relcore.condition.reading import read_degradation
@@ -34,9 +34,15 @@ class Decision(Displayed):
     def has_failed(self) -> bool:
         return self.failed_at is not None and self.failed_at <= self.forecast.now
 
+    @property
+    def advice(self) -> str:
+        """A unit that the model cannot follow is never told to run on."""
+        if self.has_failed or self.replace:
+            return "It has failed" if self.has_failed else "Replace now"
+        return "Inspect now" if OFF_COURSE in self.forecast.warnings else "Run on"
+
     def _facts(self) -> list[tuple[str, str]]:
-        advice = "It has failed" if self.has_failed else "Replace now" if self.replace else "Run on"
-        return [("Advice", advice), ("Risk of the next run", percent(self.chance)), *self.forecast._facts()]
+        return [("Advice", self.advice), ("Risk of the next run", percent(self.chance)), *self.forecast._facts()]
 
 
 def decide(
@@ -58,7 +64,7 @@ def units_in_service(
     """The units that have not failed, the most urgent first, each as of its last reading.
 
     The columns are its ``age``, last ``reading``, ``median``, ``low`` and ``high`` life left at 90 %, the ``chance`` of
-    failing in the next run, whether to ``replace`` it, and any ``warning``.
+    failing in the next run, whether to ``replace`` it, the ``advice`` in words, and any ``warning``.
     """
     paths, rows = read_degradation(paths), []
     for scenario in paths.scenarios:
@@ -70,7 +76,8 @@ def units_in_service(
             forecast, seen = found.forecast, unit.frame["estimate"].dropna()
             doubts = " ".join(text for text in forecast.warnings if text not in fitted.warnings)
             facts = forecast.now, seen.iloc[-1] if len(seen) else np.nan, forecast.median, *forecast.interval()
-            rows.append((scenario, own.units[place], *facts, found.chance, found.replace, doubts))
-    columns = ["scenario", "unit", "age", "reading", "median", "low", "high", "chance", "replace", "warning"]
+            rows.append((scenario, own.units[place], *facts, found.chance, found.replace, found.advice, doubts))
+    columns = ["scenario", "unit", "age", "reading", "median", "low", "high", "chance", "replace", "advice", "warning"]
     table = pd.DataFrame(rows, columns=columns)
-    return table.sort_values(["replace", "chance", "low"], ascending=[False, False, True], ignore_index=True)
+    # The words of advice happen to sort by urgency.
+    return table.sort_values(["advice", "chance", "low"], ascending=[True, False, True], ignore_index=True)

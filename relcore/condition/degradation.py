@@ -8,7 +8,7 @@ from scipy import special
 
 from relcore.arrays import Floats
 from relcore.condition import curves
-from relcore.condition.forecast import FEWEST, LifeModel
+from relcore.condition.forecast import FEWEST, OFF_COURSE, LifeModel
 from relcore.condition.paths import Paths
 from relcore.units import number
 
@@ -111,7 +111,7 @@ class DegradationModel(LifeModel):
 
         doubts = ["By its readings it should have failed already. No life is taken to be left."] * (not lasting.any())
         if len(times) >= 3 and self._misfit(times, readings, np.median(condition(times), axis=0)) > 9:
-            doubts.append("Its last readings lie far from any curve like the past units'. Do not rely on the forecast.")
+            doubts.append(OFF_COURSE)
         return (left[lasting] if lasting.any() else np.zeros(1)), condition, doubts
 
     def _misfit(self, times: Floats, readings: Floats, curve: Floats) -> float:

@@ -15,6 +15,7 @@ from relcore.errors import InputError, finite, positive, probability
 from relcore.units import counted, number, percent
 
 FEWEST, _FEW = 3, 8
+OFF_COURSE = "Its last readings lie far from any curve like the past units'. Do not rely on the forecast."
 
 
 def quantiles(remaining: Floats, shares: ArrayLike) -> Floats:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relcore.condition.doubts import about_readings
 from relcore.condition.paths import ROLES, Paths
 from relcore.errors import InputError, listed, quoted
 from relcore.tables.grid import Grid, read_grid
@@ -73,7 +74,7 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
         name = grid.columns[place]
         frame[f"{name} " if name in ROLES else name] = records.numbers(f"sensor {place}", lenient=True)
     frame, repeats = _ordered(frame, records)
-    return Paths(frame, records.time_unit, label, (*notes, *repeats))
+    return Paths(frame, records.time_unit, label, (*notes, *repeats, *about_readings(frame)))
 
 
 def column_names(source: Readable | Grid) -> list[str]:

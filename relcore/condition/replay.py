@@ -52,6 +52,27 @@ def runs_of(model: LifeModel, units: Paths) -> Runs:
     return Runs(fails, last)
 
 
+def mostly_unfailed(failed: np.ndarray) -> bool:
+    """Records that end early add runs and no cost. Many of them would flatter whichever rule changes latest."""
+    return bool(0 < failed.mean() < 0.75)
+
+
+def left_out_note(count: int) -> str:
+    return (
+        "Not replayed, as no failure ends their record: "
+        f"{counted(count, 'unit')}. The others may be the short-lived ones."
+    )
+
+
+def blind_age(model: LifeModel, runs: Runs, costs: tuple[float, float]) -> float:
+    """The best age in runs by the model's own law of life, which needs no readings."""
+    now = np.arange(1.0, runs.last.max() + 2) * model.past.step
+    chances = chance_within(model.remaining(now[:, None], np.full((len(now), 1), np.nan), now), model.past.step)
+    lasting = np.cumprod(1 - chances)
+    rates = (costs[0] * lasting + costs[1] * (1 - lasting)) / np.maximum(1 + np.cumsum(lasting), 1e-300)
+    return float(np.argmin(rates) + 2)
+
+
 def ended(runs: Runs, planned: Floats | float) -> Outcome:
     """``planned`` is the run at whose end each unit is to be changed."""
     changed = planned <= runs.last
@@ -107,7 +128,7 @@ def going_rate(model: LifeModel, preventive_cost: float, failure_cost: float) ->
 def outcomes(
     model: LifeModel, units: Paths, costs: tuple[float, float], *, only_best: bool = False
 ) -> dict[str, Outcome]:
-    """With ``only_best``, the rules by the median are left out."""
+    """With ``only_best``, the rules by the median are left out, and ``age_prior`` is added."""
     assert isinstance(model, DegradationModel)
     runs, every = (
         runs_of(model, units),
@@ -118,7 +139,9 @@ def outcomes(
     found |= {name: in_blocks(runs, every[name]) for name in ("block", "block_markov")}
     found |= {name: ended(runs, every[name]) for name in ("age", "age_markov")}
     found["age_degradation"] = ended(runs, max(1, math.ceil(model.mean_crossing / model.past.step) - 1))
-    if not only_best:
+    if only_best:
+        found["age_prior"] = ended(runs, blind_age(model, runs, costs))
+    else:
         similar = outlooks(fit_degradation(model.past, model.threshold, "similarity"), units)[1]
         found |= {"degradation": ended(runs, first_run(medians < 1)), "similarity": ended(runs, first_run(similar < 1))}
     found["cost_aware"] = ended(runs, first_run(too_risky(chances, *costs, going_rate(model, *costs))))
@@ -223,7 +246,7 @@ def replay_strategies(
         raise InputError(f"The model must be {listed(FORMS)}, not {quoted(model)}.", "model")
     if lacking := [name for name in test.scenarios if name not in train.scenarios]:
         raise InputError(f"There are no past units for the scenario {listed(lacking)}.", "train")
-    found, steps, notes = {}, {}, list[str]()
+    found, steps, names, notes = {}, {}, {}, [*train.warnings, *test.warnings]
     for place, name in enumerate(test.scenarios):
         if progress:
             progress(place / len(test.scenarios))
@@ -231,6 +254,9 @@ def replay_strategies(
         units._one_scenario()
         try:
             fitted = fit_degradation(train.scenario(name), threshold, model)
+            if mostly_unfailed(failed := np.isfinite(runs_of(fitted, units).fails)):
+                units = units._take(np.flatnonzero(failed))
+            names[name] = units.units
             found[name], steps[name] = outcomes(fitted, units, costs), fitted.past.step
         except InputError as error:
             raise InputError(f"In the scenario {quoted(name)}: " * bool(name) + str(error), error.field) from None
@@ -239,14 +265,14 @@ def replay_strategies(
     if not failures:
         raise InputError("No replayed unit reaches the threshold, so there is nothing to save.", "threshold")
     notes += [f"Only {counted(failures, 'replayed unit')} ran to failure, so the savings are rough."] * (failures < 20)
-    if running := len(test) - failures:
+    replayed = sum(map(len, names.values()))
+    notes += [left_out_note(len(test) - replayed)] * (replayed < len(test))
+    if running := replayed - failures:
         notes.append(
             f"With no failure on record: {counted(running, 'replayed unit')}. "
             "Such a unit costs nothing unless it is changed."
         )
-    return Replay(
-        *costs, tuple(dict.fromkeys(notes)), found, steps, {name: test.scenario(name).units for name in found}
-    )
+    return Replay(*costs, tuple(dict.fromkeys(notes)), found, steps, names)
 
 
 def compare_strategies(

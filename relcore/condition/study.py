@@ -11,7 +11,15 @@ from relcore.condition.forecast import FEWEST
 from relcore.condition.models import fit_degradation, suggested_form
 from relcore.condition.paths import Paths
 from relcore.condition.reading import read_degradation
-from relcore.condition.replay import TIMED, Outcome, checked_costs, outcomes, rate_and_influence
+from relcore.condition.replay import (
+    TIMED,
+    Outcome,
+    checked_costs,
+    left_out_note,
+    mostly_unfailed,
+    outcomes,
+    rate_and_influence,
+)
 from relcore.display import Displayed
 from relcore.errors import InputError, positive, whole
 from relcore.progress import Progress
@@ -102,7 +110,8 @@ def study_monitoring(
                     random.permutation(kinds[0])[:failures], random.permutation(kinds[1])[: count - failures]
                 )
             fitted = fit_degradation(replace(readings._take(rest), run=paths.step), threshold, form)
-            found.append(outcomes(fitted, readings._take(held), costs, only_best=True))
+            shown = held[failed[held]] if mostly_unfailed(failed) else held
+            found.append(outcomes(fitted, readings._take(shown), costs, only_best=True))
         done += 1
         return {name: Outcome(*np.hstack([each[name] for each in found])) for name in found[0]}
 
@@ -119,7 +128,7 @@ def study_monitoring(
         pd.DataFrame(by_noise, pd.Index(noises, name="noise"), columns),
         pd.DataFrame([*by_units, present[1:]], pd.Index([*counts, most], name="units"), columns),
     )
-    notes = list(whole_model.warnings)
+    notes = [*paths.warnings, *whole_model.warnings, *[left_out_note(int((~failed).sum()))] * mostly_unfailed(failed)]
     if not whole_model.monitor_noise:
         notes.append(
             "The readings have no separate estimate, so the monitor is taken to be as good as the measurements."
@@ -133,6 +142,6 @@ def _gain(draws: list[dict[str, Outcome]], costs: tuple[float, float]) -> tuple[
     The draws replay the same units, so each unit's outcomes are averaged and it still counts once.
     """
     rates = {name: rate_and_influence(Outcome(*np.mean([each[name] for each in draws], 0)), costs) for name in draws[0]}
-    best = min(("run_to_failure", *TIMED), key=lambda name: rates[name][0])
+    best = min(("run_to_failure", *TIMED, "age_prior"), key=lambda name: rates[name][0])
     (base, other), (rate, own) = rates[best], rates["cost_aware"]
     return best, 1 - rate / base, float(np.linalg.norm(own - rate / base * other)) / base, base - rate, base

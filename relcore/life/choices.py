@@ -12,7 +12,17 @@ LAYOUTS = {"lives": "One row a life", "intervals": "Failures between two ages", 
 KINDS = {"failure": "A failure", "preventive": "A preventive replacement", "install": "An installation"}
 KINDS |= {"end": "An end of observation", "other": "Another job"}
 LOGGED, UNKNOWN = "logged", "unknown"
-LOG_RULES = ("positions", "end", "commissioned", "failures_from", "merge_days", "kind", "any_order", "fill_down")
+LOG_RULES = (
+    "positions",
+    "end",
+    "commissioned",
+    "failures_from",
+    "merge_days",
+    "kind",
+    "any_order",
+    "fill_down",
+    "same_parts",
+)
 
 
 @dataclass(frozen=True)
@@ -30,11 +40,13 @@ class LifeChoices(Choices):
     failures_from: Any = None
     usage: float | None = None
     merge_days: float | None = None
+    same_parts: Mapping[str, str] | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self._expect(str, "text", "layout", "part", "kind")
         self._expect(bool, "true or false", "any_order", "fill_down")
+        self._expect(Mapping, "a mapping", "same_parts")
         for name, known in ("layout", LAYOUTS), ("kind", KINDS):
             if getattr(self, name) not in (None, *known):
                 raise InputError(f"{name} must be one of {listed(known)}, not {quoted(getattr(self, name))}.", name)

@@ -54,6 +54,7 @@ class LifeReader:
         self._choices: list[LifeChoices] = []
         self.readings: list[Reading] = []
         self.layout: str | None = None
+        self.whole_log = False
 
     def _open(self) -> None:
         for source, given in self._files:
@@ -74,5 +75,13 @@ class LifeReader:
         return data._with(account=replace(account_of([reading]), time_unit=unit, result=str(data)))
 
     def read_log(self) -> EventLog:
+        self.layout, self.whole_log = "log", True
         self._open()
-        return read_log(self.readings, self._choices, one_part=False)
+        files, before = self._files, self._choices[0].same_parts or {}
+
+        def again(same_parts: Mapping[str, str]) -> EventLog:
+            return LifeReader(
+                [(file, {**own, "same_parts": {**before, **same_parts}}) for file, own in files]
+            ).read_log()
+
+        return replace(read_log(self.readings, self._choices, one_part=False), _read_again=again)

@@ -28,6 +28,8 @@ from relcore.plots.condition import (
     strategy_savings,
     strategy_table,
 )
+from relcore.plots.fleet import coming_costs, coming_jobs, failures_against_repair, pareto, plan_savings, repair_times
+from relcore.plots.fleet_tables import due_table, indicator_table, plan_table, spares_table
 from relcore.plots.importance import criticalities, cut_set_table, importance_table, order_table, top_probability
 from relcore.plots.life import cumulative_failures, density, families, group_reliabilities, hazard, reliability
 from relcore.plots.networks import network_drawing
@@ -71,6 +73,8 @@ __all__ = [
     "b_life_table",
     "block_diagram",
     "class_table",
+    "coming_costs",
+    "coming_jobs",
     "component_table",
     "cost_map",
     "cost_rates",
@@ -87,7 +91,9 @@ __all__ = [
     "dim_by_component",
     "dim_by_parameter",
     "downtime",
+    "due_table",
     "failure_causes",
+    "failures_against_repair",
     "families",
     "fault_tree",
     "fleet_ages",
@@ -97,6 +103,7 @@ __all__ = [
     "hazard",
     "importance_table",
     "improvement_table",
+    "indicator_table",
     "jobs_by_period",
     "level_table",
     "likelihood_contours",
@@ -113,13 +120,17 @@ __all__ = [
     "overhaul_costs",
     "overhaul_table",
     "parameter_table",
+    "pareto",
     "period_table",
+    "plan_savings",
+    "plan_table",
     "probability_plot",
     "ranking_table",
     "reliability",
     "reliability_from_now",
     "reliability_table",
     "remaining_life",
+    "repair_times",
     "risk_matrix",
     "rpn_pareto",
     "saving_by_noise",
@@ -129,6 +140,7 @@ __all__ = [
     "service_table",
     "simulated_unavailability",
     "simulation_table",
+    "spares_table",
     "strategy_savings",
     "strategy_table",
     "survivor_table",

@@ -258,6 +258,6 @@ def service_table(found: pd.DataFrame, units: Units) -> tuple[pd.DataFrame, str]
             f"{number(low, 2)} to {number(high, 2)}" for low, high in zip(found["low"], found["high"], strict=True)
         ],
         "Risk of the next run": list(map(risk_text, found["chance"])),
-        **{"Advice": np.where(found["replace"], "Replace now", "Run on"), "Caution": found["warning"]},
+        **{"Advice": found["advice"], "Caution": found["warning"]},
     }
     return in_words(pd.DataFrame(table), "Advice", "Caution"), "The most urgent first, each as of its last reading."

@@ -20,10 +20,11 @@ _SYMBOLS = {"beta": "Shape β", "eta": "Scale η", "gamma": "Failure-free time �
 
 @dataclass(frozen=True)
 class PageLink:
-    """A cell that links to another dashboard."""
+    """A cell that links to another dashboard: with an ``item``, as the page's ``opens`` sets it up for that."""
 
     text: str
     page: str
+    item: str | None = None
 
     def __str__(self) -> str:
         return self.text

@@ -38,10 +38,10 @@ def to_csv(frame: pd.DataFrame) -> bytes:
 
 
 def to_xlsx(sheets: Mapping[str, pd.DataFrame]) -> bytes:
-    """A workbook with a sheet for each table."""
+    """A workbook with a sheet for each table. A table's ``attrs["formats"]`` may give its columns number formats."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True, "remove_timezone": True}) as book:
-        bold = book.add_format({"bold": True})
+        bold = book.add_format({"bold": True, "bg_color": "#e8ecf1", "bottom": 1})
         formats = {timed: book.add_format({"num_format": "yyyy-mm-dd" + " hh:mm" * timed}) for timed in (False, True)}
         for title, frame in sheets.items():
             if len(frame) >= _SHEET_ROWS:
@@ -49,10 +49,18 @@ def to_xlsx(sheets: Mapping[str, pd.DataFrame]) -> bytes:
             sheet = book.add_worksheet(_sheet_name(title, [other.name for other in book.worksheets()]))
             for place, (name, column) in enumerate(frame.items()):
                 sheet.write_string(0, place, str(name), bold)
-                sheet.set_column(place, place, min(50, 4 + max([len(str(name)), *(len(str(c)) for c in column[:50])])))
+                width = 4 + max([len(str(name)), *(10 if isinstance(c, float) else len(str(c)) for c in column[:50])])
+                look = {
+                    "text_wrap": width > 90,
+                    "valign": "top",
+                    "num_format": frame.attrs.get("formats", {}).get(name, "General"),
+                }
+                sheet.set_column(place, place, min(90, width), book.add_format(look))
                 for row, cell in enumerate(column, start=1):
                     _write(sheet, row, place, cell, formats)
             sheet.freeze_panes(1, 0)
+            if "formats" in frame.attrs:
+                sheet.autofilter(0, 0, len(frame), frame.shape[1] - 1)
     return file.getvalue()
 
 

@@ -3,7 +3,7 @@
 from relcore.ui.buttons import Action, Export
 from relcore.ui.catalogue import landing_page
 from relcore.ui.controls import Choice, Column, Numbers, Reset, Switch, Tabs, Text
-from relcore.ui.data_step import LifeDataInput
+from relcore.ui.data_step import LifeDataInput, LogInput
 from relcore.ui.fit_controls import fit_controls, table_controls
 from relcore.ui.lists import Folds, Pick, Ticks
 from relcore.ui.page import Page
@@ -17,6 +17,7 @@ __all__ = [
     "Export",
     "Folds",
     "LifeDataInput",
+    "LogInput",
     "Numbers",
     "Page",
     "Pick",

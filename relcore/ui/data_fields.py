@@ -79,7 +79,7 @@ def fields(reader: LifeReader, files: Sequence[File], error: InputError | None) 
         asked = fault.field if fault else None
         of = f" of file {i + 1}, {file['source'].name}" if len(files) > 1 else ""
         offers = _offers(reading, choices, fault)
-        if reading and len(files) == 1:
+        if reading and len(files) == 1 and not reader.whole_log:
             offers["layout"] = reader.layout, LAYOUTS
         for name in (name for name in _LABELS if name in offers):
             guess, options = offers[name]

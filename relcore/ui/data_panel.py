@@ -125,6 +125,8 @@ class _Timeline:
             tracks = track_names(shown).groupby(shown["unit"], sort=False).nunique().cumsum()
             shown = shown[shown["unit"].isin(tracks.index[: max(1, int((tracks <= _MOST_TRACKS).sum()))])]
         shown = shown.head(MOST_LIVES)
+        if "part" in shown:
+            shown = shown[shown["part"].isin(shown["part"].unique()[:_MOST_TRACKS])]
         part = f"{shown['count'].sum():,} of {history['count'].sum():,} lives." if len(shown) < len(history) else ""
         self._caption.value = views.heading("The lives derived from the log", part)
         parts.show(self._picker, len(shown) < len(history) and len(self._units) > 1)

@@ -11,18 +11,21 @@ from relcore.errors import InputError, listed, quoted
 from relcore.life.data import LifeData
 from relcore.life.reading import LifeReader
 from relcore.tables.source import Source, load
+from relcore.tables.writing import to_csv
 from relcore.ui import data_fields, parts
 from relcore.ui.control import Control
 from relcore.ui.data_panel import DataPanel
-from relcore.ui.examples import EXAMPLES, TEMPLATE
+from relcore.ui.examples import EXAMPLES, LOG_TEMPLATE, LOGS, TEMPLATE
 from relcore.ui.files import Download, Upload
 from relcore.ui.form import Key
 from relcore.ui.link import Absent
+from relcore.units import counted
 
 if TYPE_CHECKING:
     from relcore.ui.page import Page
 
 _OWN, _NONE = "own", "none"
+_EVERY = EXAMPLES | LOGS
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +33,7 @@ class _Attempt:
     reader: LifeReader | None = None
     data: LifeData | None = None
     error: InputError | None = None
+    result: Any = None  # The control's value.
 
 
 class LifeDataInput(Control):
@@ -40,14 +44,16 @@ class LifeDataInput(Control):
     ``start`` it opens so, as an aside of a page about something else: it has no examples, and takes no dropped file.
     """
 
+    _all_examples, _template, _what = EXAMPLES, TEMPLATE, "Failure records"
+
     def __init__(
         self, start: str | os.PathLike[str] | None = "cylinder_liners", *, without: str | None = None, **choices: Any
     ) -> None:
         self._without = without or (None if start else "None")
-        self._examples = EXAMPLES if start else {}
+        self._examples = self._all_examples if start else {}
         self._lent: dict[str, Any] = {}
         self._own_data: dict[str, Any] | None = None
-        self._borrowed = EXAMPLES[start].settings if isinstance(start, str) and start in EXAMPLES else {}
+        self._borrowed = self._examples[start].settings if isinstance(start, str) and start in self._examples else {}
         self._menu, self._about = parts.plain(widgets.Dropdown), parts.html("rc-about")
         self._cells = parts.plain(
             widgets.Textarea, placeholder="Copy the cells with their headers, and paste them here.", rows=5
@@ -55,8 +61,8 @@ class LifeDataInput(Control):
         paste, use = parts.button("Paste"), parts.button("Use these cells", "rc-primary")
         self._pasting = parts.box("rc-paste rc-hidden", [self._cells, use])
         upload = Upload("Upload", lambda files: self.page._act(lambda: self._upload(files)), whole_page=bool(start))
-        buttons = parts.box("rc-buttons", [upload, paste, Download("Template", lambda: TEMPLATE)])
-        super().__init__("Failure records", [self._menu, self._about, buttons, self._pasting])
+        buttons = parts.box("rc-buttons", [upload, paste, Download("Template", lambda: self._template)])
+        super().__init__(self._what, [self._menu, self._about, buttons, self._pasting])
         add = Upload("Add another file of this log", lambda files: self.page._act(lambda: self._upload(files, True)))
         self._panel = DataPanel(self, self._answer, add)
         self._fresh = False
@@ -75,8 +81,12 @@ class LifeDataInput(Control):
         super().attach(page, name)
         given, read = f"{name}.given", f"{name}.read"
         page._graph.define(given, self._resolve, ())
-        page._graph.define(read, lambda **values: _read(values[given]), [given], background=True)
+        page._graph.define(read, lambda **values: _read(values[given], self._read), [given], background=True)
         page._graph.define(name, lambda **values: self._report(values[read]), [read])
+
+    def _read(self, reader: LifeReader) -> _Attempt:
+        data = reader.read()
+        return _Attempt(reader, data, result=data)
 
     def changed(self) -> None:
         self.page._graph.forget(f"{self._name}.given")
@@ -103,7 +113,7 @@ class LifeDataInput(Control):
         examples = [(f"Example: {example.title}", key) for key, example in self._examples.items()]
         self._menu.options = [*own, *examples, *([(self._without, _NONE)] if self._without else [])]
         self._menu.value = value.get("example", _OWN) if value else _NONE
-        self._about.value = parts.tag("p", EXAMPLES[value["example"]].about) if "example" in value else ""
+        self._about.value = parts.tag("p", _EVERY[value["example"]].about) if "example" in value else ""
         parts.show(self._panel.widget, bool(value))
 
     def save(self) -> Any:
@@ -131,7 +141,7 @@ class LifeDataInput(Control):
 
     def _pick(self, key: str) -> None:
         self.set(None if key == _NONE else self._own_data if key == _OWN else {"example": key})
-        if key in EXAMPLES:
+        if key in self._examples:
             self._panel.unfold(False)
             self._hand_over(everything=True)
         else:
@@ -163,7 +173,7 @@ class LifeDataInput(Control):
     def _hand_over(self, everything: bool = False) -> None:
         """Give the controls the example's settings or, on the user's data, clear those that can be blank."""
         if self.value and "example" in self.value:
-            settings = EXAMPLES[self.value["example"]].settings
+            settings = _EVERY[self.value["example"]].settings
             for name, control in self.page._controls.items():
                 if name not in settings:
                     continue
@@ -189,7 +199,7 @@ class LifeDataInput(Control):
         labels = [control.label for control in self._still_borrowed()] if "files" in (self.value or {}) else []
         return [f"Still the example's values: {listed(labels)}. Enter your own."] if labels else []
 
-    def _report(self, attempt: _Attempt) -> LifeData | None:
+    def _report(self, attempt: _Attempt) -> Any:
         if self.value:
             reader = attempt.reader or LifeReader([])
             fields = list(data_fields.fields(reader, _files(self.value), attempt.error))
@@ -201,7 +211,26 @@ class LifeDataInput(Control):
             raise attempt.error
         if attempt.data:
             parts.show(self._pasting, False)
-        return attempt.data
+        return attempt.result
+
+
+class LogInput(LifeDataInput):
+    """The same for a whole log, with all its parts. Its value is an ``EventLog``."""
+
+    _all_examples, _template, _what = LOGS, LOG_TEMPLATE, "Work orders"
+
+    def __init__(self, start: str | os.PathLike[str] = "synthetic_fleet", **choices: Any) -> None:
+        super().__init__(start, **choices)
+
+    def _read(self, reader: LifeReader) -> _Attempt:
+        log = reader.read_log()
+        title = f"{counted(len(log.parts), 'part')}, " * bool(log.parts)
+        return _Attempt(reader, log._lives(log.history, title), result=log)
+
+
+def saved_lives(data: LifeData, name: str) -> dict[str, Any]:
+    """As the control would save them, had they been uploaded."""
+    return {"files": [{"source": Source(f"{name}.csv", to_csv(data.to_frame())), "choices": {"decimal": "point"}}]}
 
 
 def _is_file(file: Any) -> bool:
@@ -215,17 +244,17 @@ def _is_file(file: Any) -> bool:
 def _files(value: dict[str, Any]) -> list[dict[str, Any]]:
     if "files" in value:
         return list(value["files"])
-    example = EXAMPLES[value["example"]]
+    example = _EVERY[value["example"]]
     return [{"source": example.source(), "choices": value.get("choices", example.choices)}]
 
 
 def _title(value: dict[str, Any]) -> str:
     if "example" in value:
-        return EXAMPLES[value["example"]].file
+        return _EVERY[value["example"]].file
     return " + ".join(file["source"].name for file in value["files"])
 
 
-def _read(value: dict[str, Any] | None) -> _Attempt:
+def _read(value: dict[str, Any] | None, read: Callable[[LifeReader], _Attempt]) -> _Attempt:
     if value is None:
         return _Attempt()
     files = [(file["source"], file["choices"]) for file in _files(value)]
@@ -233,6 +262,6 @@ def _read(value: dict[str, Any] | None) -> _Attempt:
         return _Attempt(error=InputError(f"{listed(absent)} was too large for the link. Upload it to see the answer."))
     reader = LifeReader(files)
     try:
-        return _Attempt(reader, reader.read())
+        return read(reader)
     except InputError as error:
         return _Attempt(reader, error=error)

@@ -68,6 +68,15 @@ EXAMPLES = {
     ),
 }
 
+LOGS = {
+    "synthetic_fleet": Example(
+        "A synthetic fleet",
+        "synthetic_fleet.csv",
+        "Synthetic: five years of jobs on 14 trucks, drawn from known laws.",
+        {"currency": "€", "parts": {"example": "synthetic_fleet"}},
+    )
+}
+
 # Invented rows, which show the form of each kind of table.
 TEMPLATE = Source(
     "life_table_template.csv",

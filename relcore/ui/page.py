@@ -10,11 +10,13 @@ from typing import Any, TypeVar
 import ipywidgets as widgets
 
 from relcore.errors import InputError, listed
+from relcore.life.data import LifeData
 from relcore.ui import link, parts, views
 from relcore.ui.catalogue import navigation
 from relcore.ui.control import Control
 from relcore.ui.controls import Plain
-from relcore.ui.graph import Graph, Node
+from relcore.ui.data_step import saved_lives
+from relcore.ui.graph import Graph, Node, needs_of
 from relcore.ui.group import Group
 from relcore.ui.job import Cancelled
 from relcore.ui.layout import Layout
@@ -44,6 +46,7 @@ class Page:
         self._groups: dict[str, Group] = {}
         self._views: dict[str, views.View] = {}
         self._carries: dict[str, tuple[str, ...]] = {}
+        self._openers: dict[str, Callable[..., Mapping[str, Any]]] = {}
         self._shown = self._in_use = False
         self._unseen: set[str] = set()
         self._hurried: threading.Timer | None = None
@@ -122,6 +125,18 @@ class Page:
         """Add a link that opens another dashboard with the named controls as they are here."""
         self._carries[page] = names
         self._layout.put("carries", page, views.carry(text, page))
+
+    def opens(self, page: str) -> Callable[[Function], Function]:
+        """Set up another dashboard for a row of a table.
+
+        The function gets that ``item``, and returns values of controls.
+        """
+
+        def register(function: Function) -> Function:
+            self._openers[page] = function
+            return function
+
+        return register
 
     def _define(self, function: Function, background: bool) -> Function:
         if function.__name__ in self._controls:
@@ -304,12 +319,19 @@ class Page:
         if message.get("type") == "open":
             self._act_quietly(lambda: self._open(str(message.get("fragment"))))
         else:
-            self._act_quietly(lambda: reply.update(self._link(message.get("carry"))))
+            self._act_quietly(lambda: reply.update(self._link(message.get("carry"), message.get("item"))))
         self._shell.send(reply)
 
-    def _link(self, target: str | None) -> dict[str, Any]:
+    def _link(self, target: str | None, item: str | None = None) -> dict[str, Any]:
         state = self._state()
-        if target is not None:
+        if target is not None and item is not None:
+            opener = self._openers[target]
+            values = opener(**{name: str(item) if name == "item" else self[name] for name in needs_of(opener)})
+            state = {
+                name: saved_lives(value, item) if isinstance(value, LifeData) else value
+                for name, value in values.items()
+            }
+        elif target is not None:
             state = {name: state[name] for name in self._carries[target]}
         address = link.encode(target or self._name, state)
         return {"fragment": str(address), "holds_data": bool(address.files), "absent": address.absent}

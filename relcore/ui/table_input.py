@@ -33,9 +33,9 @@ _MARKS = {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"}
 class TableInput(Control):
     """Its value is the table, for the reader of its kind.
 
-    ``kind`` is ``parts``, ``replacements``, ``fault_tree``, ``fmeca``, ``links``, ``nodes`` or ``readings``. ``start``
-    is the key of an example or the path of a file. A table that is not the ``main`` one may be empty, and does not take
-    files dropped on the page.
+    ``kind`` is ``parts``, ``replacements``, ``fault_tree``, ``fmeca``, ``links``, ``nodes``, ``readings`` or
+    ``part_list``. ``start`` is the key of an example or the path of a file. A table that is not the ``main`` one may be
+    empty, and does not take files dropped on the page.
     """
 
     def __init__(self, kind: str, start: str | os.PathLike[str], *, main: bool = True, unfolded: bool = False) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 from relcore.bundled import DATA
 from relcore.condition import reading as condition
 from relcore.errors import InputError
+from relcore.policies.fleet import part_list
 from relcore.risk import fmeca, headings
 from relcore.systems.blocks import outlook
 from relcore.systems.blocks import reading as blocks
@@ -88,6 +89,18 @@ def _readings(threshold: float, time_column: str | None) -> dict[str, Any]:
 
 
 KINDS = {
+    "part_list": TableKind(
+        "Table of parts",
+        part_list.HEADINGS,
+        "Optional. same_as merges a spelling into another name, type pools parts, and a cost goes before the log's.",
+        "part,same_as,type,preventive_cost,failure_cost\nSeal,,,500,2400\nMech. "
+        "seal,Seal,,,\nBearing DE,,Bearing,300,\nBearing NDE,,Bearing,300,\n",
+        {
+            "synthetic_fleet": Example(
+                "The synthetic fleet's", "synthetic_parts.csv", "Invented costs of planned changes.", {}
+            )
+        },
+    ),
     "readings": TableKind(
         "Readings",
         condition.HEADINGS,

@@ -116,7 +116,8 @@ def table(frame: pd.DataFrame, most: int = _MOST_ROWS) -> str:
 
 def _cell(value: Any, kind: str) -> str:
     if isinstance(value, PageLink):  # The folder may lack that page.
-        link = f'<a href="{escape(value.page)}.ipynb" target="_blank">{escape(value.text)} →</a>'
+        item = "" if value.item is None else f' data-carry="{escape(value.page)}" data-item="{escape(value.item)}"'
+        link = f'<a href="{escape(value.page)}.ipynb"{item} target="_blank">{escape(value.text)} →</a>'
         return f'<td class="{kind}">{link * Path(f"{value.page}.ipynb").exists()}</td>'
     return tag("td", number(value, 4) if isinstance(value, float) else value, kind)
 

@@ -15,6 +15,7 @@ names = sys.argv[1:] or [
     "systems",
     "networks",
     "predictive",
+    "plan",
 ]
 print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
 print("| what | measured | target |\n|---|---|---|")

@@ -84,7 +84,9 @@ def test_after_each_refusal_the_page_takes_the_next_upload(replacement, tmp_path
 
 
 def upload_public(tab, *names):
-    tab.page.locator(".rc-sidebar-area input[type=file]").set_input_files([public(f"logs/{n}.csv") for n in names])
+    tab.page.locator(".rc-sidebar-area input[type=file]").first.set_input_files(
+        [public(f"logs/{n}.csv") for n in names]
+    )
 
 
 def test_the_raw_excavator_log(replacement):

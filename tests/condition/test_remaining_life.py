@@ -154,3 +154,20 @@ def test_the_milling_tools_are_read_whole():
 def test_the_test_engines_meet_the_aim():
     (errors,) = engine_errors(["shifted"])
     assert np.sqrt(np.mean(errors**2)) <= 18
+
+
+def test_a_unit_that_breaks_away_is_to_be_inspected_first():
+    sudden = pd.DataFrame({"unit": "x", "time": range(1, 11), "value": [*np.arange(1, 9) * 0.02, 0.5, 0.9]})
+    steady = pd.DataFrame({"unit": "y", "time": [10, 20, 30], "value": [0.3, 0.6, 0.9]})
+    found = rc.units_in_service(
+        pd.concat([lines(np.linspace(0.015, 0.03, 30)), steady, sudden]), 1, 100, 400, model="linear"
+    )
+    assert found[["unit", "advice"]].to_numpy().tolist() == [["x", "Inspect now"], ["y", "Run on"]]
+
+
+def test_a_slip_and_a_machines_hours_are_pointed_out():
+    frame = lines(np.linspace(0.02, 0.04, 8))
+    assert not rc.read_degradation(frame).warnings
+    slipped = frame.assign(value=frame["value"].mask(frame.index == 9, 2.0))
+    assert 'Unit "u0" jumps to 2 at 10' in rc.read_degradation(slipped).warnings[0]
+    assert "machine's hours" in rc.read_degradation(frame.assign(time=frame.index + 1)).warnings[0]

@@ -91,3 +91,11 @@ def test_the_study_finds_that_noise_eats_the_saving():
     assert 0 == study.stops_paying(2 * study.worth) < study.stops_paying(study.worth / 2) < study.stops_paying()
     assert rc.advise_monitoring(study).headline.startswith("Monitoring pays")
     assert rc.advise_monitoring(study, 3 * study.worth).headline.startswith("Monitoring does not pay")
+
+
+def test_records_that_end_early_do_not_inflate_the_saving():
+    frame = tools(4, count=80, scenarios=[(10, 5)])
+    past, units = rc.read_degradation(frame[(frame["value"] < 0.45) | (frame["unit"] % 5 == 0)]).split(40)
+    found = rc.replay_strategies(past, units, 0.6, 100, 400)
+    assert found.table.at["clairvoyant", "saving"] == pytest.approx(0.75)
+    assert any("Not replayed" in text for text in found.warnings)

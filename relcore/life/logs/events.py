@@ -44,7 +44,7 @@ def read_events(reading: Reading, choices: LifeChoices, among_others: bool) -> p
     _check_for_parts(reading, events)
     events["date"] = read_dates(reading, columns["date"]) if "date" in columns else np.nan
     _check_meter(reading, events)
-    events["kind"] = _kinds(reading, choices)
+    events["kind"] = _only_replacements(reading, _kinds(reading, choices))
     if "unit" in columns:
         reading.refuse((events["unit"] == "").to_numpy(), columns["unit"], "names no unit")
     events["meter"] = np.nan
@@ -103,6 +103,30 @@ def _kinds(reading: Reading, choices: LifeChoices) -> np.ndarray:
     kind = str(reading.ask("kind", message, dict(KINDS.items())))
     reading.notes.append(f"Every row of {reading.table.source} is {KINDS[kind].lower()}.")
     return np.full(len(reading.table), words.EVENTS.index(kind))
+
+
+def _only_replacements(reading: Reading, kinds: np.ndarray) -> np.ndarray:
+    """A repair does not make a part new, so it ends no life."""
+    if name := reading.columns.get("replaced"):
+        column = reading.table.column(name)
+        replaced = column.where(bool(words.REPLACING.search(code_key(cell))) for cell in column.different)
+        others = ~replaced & np.isin(kinds, [words.FAILURE, words.PREVENTIVE])
+        count = counted(int((others & reading.good).sum()), "job")
+        reading.notes.append(f"Taken to renew nothing, as {quoted(name)} names no replacement: {count}.")
+        return np.where(others, words.OTHER, kinds)
+    for name in () if "replaced" in reading.choices.columns else reading.table.names:
+        keys = [] if name in reading.columns.values() else [code_key(cell) for cell in reading.table.sampled(name)]
+        both = all(
+            20 * sum(bool(kind.search(key)) for key in keys) > len(keys) for kind in (words.REPLACING, words.REPAIRING)
+        )
+        if both and 4 * len(set(keys)) < len(keys):
+            reading.warnings.append(
+                f"{quoted(name)} shows that some jobs repair and do not "
+                "replace, yet each is taken to make its part new. "
+                "To count replacements only, choose it as the column that says if a job replaced."
+            )
+            break
+    return kinds
 
 
 def _check_meter(reading: Reading, events: pd.DataFrame) -> None:

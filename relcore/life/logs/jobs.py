@@ -9,7 +9,7 @@ from relcore.arrays import Bools
 from relcore.errors import InputError
 from relcore.life.choices import LifeChoices
 from relcore.life.logs.events import read_events
-from relcore.life.logs.names import NAMES, report_units, same_name
+from relcore.life.logs.names import NAMES, renamed, report_units, same_name
 from relcore.tables.assignment import ask_column
 from relcore.tables.reading import Reading
 
@@ -45,6 +45,8 @@ class Jobs:
         if named and not set.intersection(*named):
             readings[0].warnings.append("No unit is in every file of this log. Check that they name the units alike.")
         self.frame = pd.concat(frames, ignore_index=True).assign(aside=False)
+        if same_parts := choices[0].same_parts:
+            self.frame["part"] = renamed(self.frame["part"], same_parts)
         self.clock_role = "meter" if "meter" in self.roles else "date"
         self._check_left()
         if "unit" in self.roles:

@@ -1,10 +1,11 @@
 """An event log, and the life data that it gives."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
+from relcore.arrays import Floats
 from relcore.display import Displayed
 from relcore.errors import InputError, listed, quoted
 from relcore.life.choices import LifeChoices
@@ -29,6 +30,16 @@ class EventLog(Displayed):
     history: pd.DataFrame = field(repr=False)
     parts: tuple[str, ...]
     account: Account
+    # On the log's clock, in its unit of time: each event, and the start of each life.
+    _moments: Floats | None = field(default=None, repr=False)
+    _starts: Floats | None = field(default=None, repr=False)
+    _downtime_unit: str | None = field(default=None, repr=False)
+    _read_again: Callable[[Mapping[str, str]], "EventLog"] | None = field(default=None, repr=False)
+
+    def _merged(self, same_parts: Mapping[str, str]) -> "EventLog":
+        """Jobs under two spellings end each other's lives, so those are derived anew."""
+        assert self._read_again
+        return self._read_again(same_parts)
 
     def lives(self, part: str | None = None) -> LifeData:
         """The lives of one part. A log of several parts needs its name."""
@@ -37,6 +48,9 @@ class EventLog(Displayed):
             history = history[history["part"] == pick_part(self.parts, part)].reset_index(drop=True)
         elif part is not None:
             raise InputError("The log has no part column. Choose one, or leave the part out.", "columns.part")
+        return self._lives(history, f"{pick_part(self.parts, part)}: " if self.parts else "")
+
+    def _lives(self, history: pd.DataFrame, title: str) -> LifeData:
         if history.empty:
             raise InputError(
                 "No life has both a known start and an end. Add install rows, or give the commissioning date.",
@@ -44,8 +58,7 @@ class EventLog(Displayed):
             )
         data = LifeData(history["time"], history["status"], history["count"], history["entry"])
         labels = {name: pd.Categorical(history[name]) for name in NAMES if name in history}
-        result = f"{history['part'].iloc[0]}: {data}" if self.parts else str(data)
-        return data._with(account=replace(self.account, result=result), labels=labels, history=history)
+        return data._with(account=replace(self.account, result=f"{title}{data}"), labels=labels, history=history)
 
     def _facts(self) -> list[tuple[str, str]]:
         return self.account._facts()
@@ -66,7 +79,7 @@ def read_log(readings: Sequence[Reading], choices: Sequence[LifeChoices], one_pa
     named = jobs.frame.loc[jobs.frame["kind"] < EVENTS.index("end"), "part"].value_counts()
     named = named[[count > 0 and name != "" and name.casefold() not in EVERY for name, count in named.items()]]
     parts = tuple(sorted(named.index, key=lambda name: (-named[name], name)))
-    if parts:
+    if parts and one_part:
         readings[0].questions["part"] = parts[0] if len(parts) == 1 else None, {name: name for name in parts}
     if parts and (one_part or rules.part is not None):
         rules = replace(rules, part=pick_part(parts, rules.part))
@@ -89,6 +102,7 @@ def read_log(readings: Sequence[Reading], choices: Sequence[LifeChoices], one_pa
         status=(lives["ended"] == "failure").astype(int),
         count=lives["count"].astype(int),
         entry=_lengths(lives["seen_from"] - lives["start"], by_meter) * scale,
+        moment=lives["start"] * scale,
     )
     history = history.sort_values([name for name in NAMES if name in history] + ["start"], ignore_index=True)
     account = replace(
@@ -96,7 +110,9 @@ def read_log(readings: Sequence[Reading], choices: Sequence[LifeChoices], one_pa
         time_unit=jobs.meter_unit if by_meter else "h" if rules.usage else "days",
         usage=rules.usage if by_meter else rules.usage or DAYS_A_MONTH,
     )
-    return EventLog(_events(jobs), history, parts, account)
+    moments, starts = jobs.frame["clock"][~jobs.frame["aside"]].to_numpy() * scale, history.pop("moment").to_numpy()
+    timed = [reading.units.get(reading.columns["downtime"]) for reading in readings if "downtime" in reading.columns]
+    return EventLog(_events(jobs), history, parts, account, moments, starts, timed[0] if timed else None)
 
 
 def _lengths(differences: pd.Series, by_meter: bool) -> pd.Series:

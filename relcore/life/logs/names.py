@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -31,6 +31,15 @@ def same_name(name: str) -> str:
         )
     # A spreadsheet drops the zeros that a maintenance system puts in front, and P-101 is P101.
     return _PADDING.sub("", " ".join(name.casefold().split()).removesuffix("."))
+
+
+def renamed(names: pd.Series, others: Mapping[str, str]) -> pd.Categorical:
+    """With each spelling among the keys turned into its value."""
+    targets = {same_name(str(name)): str(target) for name, target in others.items()}
+    kept = {same_name(name): name for name in names.cat.categories}
+    wanted = [targets.get(same_name(name), name) for name in names.cat.categories]
+    column = Column.of(np.array([kept.setdefault(same_name(name), name) for name in wanted], dtype=object))
+    return pd.Categorical.from_codes(column.codes[names.cat.codes], column.different)
 
 
 def several_positions(names: Iterable[str]) -> list[str]:

@@ -1,5 +1,6 @@
 """The words of event logs in English, Italian and Spanish."""
 
+import re
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -68,7 +69,10 @@ DOWNTIME = Role(
     numeric=True,
 )
 STATE = Role("state", "State of the order", "")  # Known by its cells: its header is that of many an event column.
-LOG_ROLES = (UNIT, DATE, METER, EVENT, PART, POSITION, COST, DOWNTIME, STATE)
+REPLACED = Role("replaced", "Says if a job replaced", "")  # Only by choice, as it takes jobs out of the lives.
+LOG_ROLES = (UNIT, DATE, METER, EVENT, PART, POSITION, COST, DOWNTIME, STATE, REPLACED)
+REPLACING = re.compile(r"\b(replac|renew|chang|exchang|swap|sostitu|sustitu|cambi|reemplaz)|^(yes|y|true|si|1|x)$")
+REPAIRING = re.compile(r"\b(repair|ripar|repar)")
 CANCELLED = {"cancelled", "canceled", "can", "rejected", "deleted", "void", "annullato", "annullata", "respinto"}
 CANCELLED |= {"anulado", "anulada", "cancelado", "cancelada", "rechazado", "rechazada"}
 NOT_DONE = {"open", "wappr", "appr", "pending", "aperto", "aperta", "abierto", "abierta", "pendiente"}

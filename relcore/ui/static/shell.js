@@ -158,11 +158,12 @@ function followCarries(page, ask, signal) {
   const follow = async (event) => {
     const anchor = event.target.closest("a[data-carry], .rc-bar nav a");
     if (anchor?.ariaCurrent) return event.preventDefault();
-    const own = [...page.querySelectorAll("a[data-carry]")].find((each) => each.href === anchor?.href);
+    const carries = [...page.querySelectorAll("a[data-carry]:not([data-item])")];
+    const own = anchor?.dataset.carry ? anchor : carries.find((each) => each.href === anchor?.href);
     if (!own || page.classList.contains("rc-lost")) return;
     event.preventDefault();
     const tab = own === anchor || event.ctrlKey || event.metaKey ? window.open("", "_blank") : null;
-    const reply = await ask({ type: "link", carry: own.dataset.carry });
+    const reply = await ask({ type: "link", carry: own.dataset.carry, item: own.dataset.item });
     (tab ?? window).location = `${anchor.href}#${reply.fragment}`;
   };
   page.addEventListener("click", follow, { signal });

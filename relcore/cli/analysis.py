@@ -1,0 +1,147 @@
+"""``relcore analyse``"""
+
+import dataclasses
+import json
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+import relcore as rc
+from relcore.cli import options
+from relcore.errors import InputError
+
+if TYPE_CHECKING:
+    from relcore.display import Answer
+    from relcore.life.fits.results import Fit
+    from relcore.policies.comparison import Comparison
+    from relcore.policies.outcome import Outcome
+    from relcore.policies.uncertainty import Uncertainty
+
+
+def analyse(
+    context: typer.Context,
+    file: Annotated[Path, Argument(help="A life table or an event log: CSV, text or a workbook.")],
+    preventive_cost: Annotated[
+        float, Option(help="The cost of a planned replacement.", parser=options.number, metavar="N")
+    ],
+    failure_cost: Annotated[
+        float, Option(help="The whole cost of a replacement after a failure.", parser=options.number, metavar="N")
+    ],
+    family: Annotated[
+        str, Option(help="weibull, weibull3, lognormal, loglogistic, normal or exponential.")
+    ] = "weibull",
+    method: Annotated[str, Option(help="mle, or rank regression: rry (y on x) or rrx (x on y).")] = "mle",
+    beta: Annotated[float | None, Option(help="Hold the Weibull β at this value.")] = None,
+    gamma: Annotated[
+        float | None, Option(help="Hold the Weibull γ at this value.", parser=options.number, metavar="N")
+    ] = None,
+    modes: Annotated[str | None, Option(help="A column of failure modes, each of which gets its own law.")] = None,
+    current_interval: Annotated[
+        float | None, Option(help="The interval in use today.", parser=options.number, metavar="N")
+    ] = None,
+    current_policy: Annotated[str, Option(help="How that is counted: age or block.")] = "age",
+    resamples: Annotated[int | None, Option(help="For how sure the answer is: 1,000 by default, 0 for none.")] = None,
+    seed: Annotated[int, Option(min=0, help="Of the resampling.")] = 0,
+    time_unit: options.TimeUnit = None,
+    currency: options.Currency = "",
+    usage: options.Usage = None,
+    as_json: options.AsJson = False,
+    positions: options.Positions = None,
+    part: Annotated[str | None, Option(help="The part to analyse, where the file has several.")] = None,
+    end: options.End = None,
+    commissioned: options.Commissioned = None,
+    failures_from: options.FailuresFrom = None,
+    merge_days: options.MergeDays = None,
+    kind: options.Kind = None,
+    failures: options.Failures = None,
+    layout: Annotated[str | None, Option(help="What a row is: lives, intervals or log.")] = None,
+    any_order: options.AnyOrder = None,
+    fill_down: options.FillDown = None,
+    day_first: options.DayFirst = None,
+    column: options.Column = None,
+    code: options.Code = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    delimiter: options.Delimiter = None,
+    header_line: options.HeaderLine = None,
+    decimal: options.Decimal = None,
+    totals_row: options.TotalsRow = None,
+    drop_bad_rows: options.DropBadRows = False,
+) -> None:
+    """Fit a law to a file, and say when to replace the part."""
+    with options.refusing_bad_input():
+        data = rc.read_life_data(options.files(file, failures), **options.choices(context.params))
+        assert data.account
+        units = rc.Units(time_unit or data.account.time_unit or "", currency, usage or data.account.usage)
+        fit = rc.fit(data, family, method, beta=beta, gamma=gamma, modes=modes)
+        comparison = rc.compare_policies(
+            fit.law,
+            preventive_cost,
+            failure_cost,
+            current_interval=current_interval,
+            current_policy=current_policy,
+        )
+        uncertainty, unsure = None, []
+        try:
+            if resamples != 0:
+                uncertainty = rc.decision_uncertainty(comparison.age, rc.resample(fit, resamples, seed))
+        except InputError as error:
+            if error.field != "fit":
+                raise
+            unsure.append(str(error))
+        answer = rc.advise(comparison, units, fit, uncertainty)
+        answer = dataclasses.replace(answer, warnings=(*answer.warnings, *unsure))
+    if as_json:
+        print(json.dumps(_report(fit, comparison, answer, uncertainty), indent=2, allow_nan=False))
+        return
+    remarks = [*(f"Warning: {warning}" for warning in answer.warnings), *answer.notes]
+    sections = (
+        f"{answer.headline}\n{answer.detail}",
+        "\n".join(remarks),
+        comparison.table(units).to_string(index=False),
+    )
+    print(*sections, data.account, sep="\n\n")
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+def _policy(outcome: "Outcome") -> dict[str, Any]:
+    near = getattr(outcome, "near_optimal", None)
+    return {
+        "interval": _finite(outcome.interval),
+        "cost_rate": outcome.cost_rate,
+        "saving": outcome.saving,
+        "failure_rate": outcome.failure_rate,
+        "planned_rate": outcome.planned_rate,
+        "near_optimal": near and [_finite(end) for end in near],
+    }
+
+
+def _how_sure(uncertainty: "Uncertainty") -> dict[str, Any]:
+    figures = {name: value for name, value in vars(uncertainty).items() if name != "band"}
+    ages = {"interval": [*map(_finite, uncertainty.interval)], "best_on_average": _finite(uncertainty.best_on_average)}
+    return figures | ages
+
+
+def _report(
+    fit: "Fit", comparison: "Comparison", answer: "Answer", uncertainty: "Uncertainty | None"
+) -> dict[str, Any]:
+    return {
+        "n": fit.data.n,
+        "failures": fit.data.failures,
+        "family": fit.family,
+        "method": fit.method,
+        **{name: getattr(fit.law, name, None) for name in ("beta", "eta", "gamma")},
+        "parameters": fit.parameters,
+        "log_likelihood": _finite(fit.log_likelihood),
+        "answer": answer.headline,
+        "recommended": comparison.recommended,
+        "warnings": answer.warnings,
+        "uncertainty": uncertainty and _how_sure(uncertainty),
+        "policies": {key: _policy(outcome) for key, outcome in comparison.outcomes.items()},
+    }

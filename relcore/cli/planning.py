@@ -1,0 +1,84 @@
+"""``relcore plan``"""
+
+import json
+import math
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+import relcore as rc
+from relcore.cli import options
+
+
+def _amount(about: str) -> Any:
+    return Option(help=about, parser=options.number, metavar="N")
+
+
+def plan(
+    context: typer.Context,
+    file: Annotated[Path, Argument(help="An event log: CSV, text or a workbook.")],
+    cost_ratio: Annotated[float | None, _amount("A failure's cost over a planned change's, for every part.")] = None,
+    fallback_ratio: Annotated[float | None, _amount("The same, only where a cost is not on record.")] = None,
+    preventive_cost: Annotated[float, _amount("A planned change of a part with no cost on record.")] = 1.0,
+    downtime_cost: Annotated[float, _amount("The cost of an hour down.")] = 0.0,
+    parts: Annotated[Path | None, Option(help="A table of parts: other spellings, types and costs.")] = None,
+    slot: Annotated[list[float] | None, _amount("A service slot to round to. Give it again for more.")] = None,
+    output: Annotated[Path | None, Option("--output", "-o", help="Write the plan as a workbook.")] = None,
+    usage: options.Usage = None,
+    currency: options.Currency = "",
+    time_unit: options.TimeUnit = None,
+    as_json: options.AsJson = False,
+    positions: options.Positions = None,
+    end: options.End = None,
+    commissioned: options.Commissioned = None,
+    failures_from: options.FailuresFrom = None,
+    merge_days: options.MergeDays = None,
+    kind: options.Kind = None,
+    failures: options.Failures = None,
+    any_order: options.AnyOrder = None,
+    fill_down: options.FillDown = None,
+    day_first: options.DayFirst = None,
+    column: options.Column = None,
+    code: options.Code = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    delimiter: options.Delimiter = None,
+    header_line: options.HeaderLine = None,
+    decimal: options.Decimal = None,
+    totals_row: options.TotalsRow = None,
+    drop_bad_rows: options.DropBadRows = False,
+) -> None:
+    """Say for every part in a log whether a replacement schedule pays."""
+    with options.refusing_bad_input():
+        fleet = rc.fit_fleet(rc.read_event_log(options.files(file, failures), **options.choices(context.params)), parts)
+        found = rc.plan_fleet(
+            fleet,
+            cost_ratio,
+            fallback_ratio=fallback_ratio,
+            preventive_cost=preventive_cost,
+            downtime_cost=downtime_cost,
+            slots=slot or (),
+            units=rc.Units(time_unit or fleet.time_unit, currency, usage or fleet.usage),
+        )
+        if output:
+            options.write_new(output, rc.plan_workbook(rc.forecast_plan(found)), [file, failures, parts])
+    answer = rc.advise_plan(found)
+    warnings = [f"Warning: {text}" for text in answer.warnings]
+    if as_json:
+        rows = found.table.assign(period=found.period).reset_index().replace([math.inf, -math.inf], math.nan)
+        print(json.dumps(rows.astype(object).where(rows.notna(), None).to_dict("records"), indent=2, allow_nan=False))
+        sys.stderr.writelines(f"{text}\n" for text in warnings)
+        return
+    from relcore.plots.fleet_tables import plan_table
+
+    table = plan_table(found, links=False).to_string(index=False)
+    print(
+        f"{answer.headline}\n{answer.detail}",
+        "\n".join([*warnings, *answer.notes]),
+        table,
+        fleet.log.account,
+        sep="\n\n",
+    )

@@ -1,0 +1,103 @@
+"""Charts of a fleet's plan, its spending and its future."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from relcore.plots.style import BLUE, FAILURE, INK, PLANNED, Spec, axis, bars, figure, log_axis, safe, shortened
+from relcore.policies.fleet.fleet import Fleet
+from relcore.policies.fleet.outlook import Outlook
+from relcore.policies.fleet.plan import Plan
+from relcore.units import Units, number, percent
+
+_MOST_BARS = 12
+
+
+def _money(what: str, units: Units) -> str:
+    return what + f" ({units.currency})" * bool(units.currency)
+
+
+def plan_savings(plan: Plan) -> go.Figure | None:
+    """The schedules that save most. None if there are none."""
+    own = plan.scheduled.head(_MOST_BARS)
+    if not own["saving"].sum():
+        return None
+    names = [f"{shortened(name, 22)}, at {plan.units.duration(interval)}" for name, interval in own["interval"].items()]
+    room = 1.05 * own["saving_high"].max() / own["saving"].max()
+    chart = bars(names, own["saving"], [], _money(f"Saving {plan.per}", plan.units), ",.0f", room, 40)
+    above, below = (own["saving_high"] - own["saving"]).to_numpy(), (own["saving"] - own["saving_low"]).to_numpy()
+    chart.data[0].error_x = {"type": "data", "array": above, "arrayminus": below, "color": INK, "thickness": 1.25}
+    return chart
+
+
+def pareto(fleet: Fleet, what: str, units: Units) -> go.Figure | None:
+    """``what`` is ``cost`` or ``downtime``. None if the log lacks it."""
+    amounts = fleet.indicators()[what].dropna().clip(lower=0).sort_values(ascending=False)
+    if not amounts.sum():
+        return None
+    shares = list(map(percent, (amounts.cumsum() / amounts.sum())[:_MOST_BARS]))
+    title = _money("Cost", units) if what == "cost" else "Hours down"
+    return bars(amounts.index[:_MOST_BARS], amounts[:_MOST_BARS], shares, title, "~s", longest=20)
+
+
+def failures_against_repair(fleet: Fleet) -> go.Figure | None:
+    """The parts with the most hours down are named."""
+    table = fleet.indicators().query("failures > 0 and mttr > 0")
+    if table.empty:
+        return None
+    x, y = table["failures"], table["mttr"]
+    named = (x * y).nlargest(3).index
+    trace: Spec = {"type": "scatter", "mode": "markers+text", "x": x.to_numpy(), "y": y.to_numpy(), "cliponaxis": False}
+    trace |= {
+        "text": [safe(shortened(name, 16)) * (name in named) for name in table.index],
+        "textposition": "middle right",
+    }
+    trace |= {"hovertext": list(map(safe, table.index)), "hoverinfo": "text+x+y", "marker": {"color": BLUE, "size": 9}}
+    axes = (
+        log_axis("Failures", x.min() / 1.6, x.max() * 1.6),
+        log_axis("Mean repair time (h)", y.min() / 1.6, y.max() * 1.6),
+    )
+    return figure([trace], *axes, hovermode="closest", margin={"t": 16})
+
+
+def repair_times(fleet: Fleet, part: str | None = None) -> tuple[go.Figure, str] | None:
+    """With a caption. The last class holds all the longer repairs."""
+    hours = fleet.repair_times
+    hours = hours if part is None else hours[hours.index == part]
+    if not hours.sum():
+        return None
+    counts, edges = np.histogram(
+        hours.clip(upper=(end := hours.quantile(0.98) or hours.max())), min(24, 4 + len(hours) // 5), (0, end)
+    )
+    trace = {
+        "type": "bar",
+        "x": (edges[1:] + edges[:-1]) / 2,
+        "y": counts,
+        "marker": {"color": BLUE},
+        "name": "Failures",
+    }
+    caption = f"Half take up to {number(hours.median())} h, and nine in ten up to {number(hours.quantile(0.9))} h."
+    return figure(
+        [trace], axis("Hours down"), axis("Failures"), bargap=0.05, margin={"t": 16}
+    ), f"{caption} The last bar holds all longer ones."
+
+
+def _by_period(outlook: Outlook, series: dict[str, tuple[str, str]], title: str) -> go.Figure:
+    table, units = outlook.periods, outlook.plan.units
+    dated = table["date"].notna().all()
+    x = table["date"].dt.strftime("%Y-%m-%d").tolist() if dated else table["start"].to_numpy()
+    traces = [
+        {"type": "bar", "x": x, "y": table[key].to_numpy(), "name": name, "marker": {"color": colour}}
+        for key, (name, colour) in series.items()
+    ]
+    across = axis("The period from", hoverformat="%d %b %Y") if dated else axis(f"The period from ({units.time})")
+    return figure(traces, across, axis(title), barmode="stack")
+
+
+def coming_jobs(outlook: Outlook) -> go.Figure:
+    return _by_period(
+        outlook, {"failures": ("Failures", FAILURE), "planned": ("Planned changes", PLANNED)}, "Jobs to expect"
+    )
+
+
+def coming_costs(outlook: Outlook) -> go.Figure:
+    return _by_period(outlook, {"cost": ("Cost", BLUE)}, _money("Cost to expect", outlook.plan.units))

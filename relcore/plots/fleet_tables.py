@@ -1,0 +1,108 @@
+"""A fleet's plan, spending and future as tables of text."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import pandas as pd
+
+from relcore.plots.tables import PageLink, in_words
+from relcore.policies.fleet.evidence import FEWEST
+from relcore.policies.fleet.fleet import Fleet
+from relcore.policies.fleet.outlook import Outlook
+from relcore.policies.fleet.plan import Plan
+from relcore.units import Units, fine_percent, number, percent
+
+
+def _texts(values: Iterable[float], how: Callable[[float], str] = number) -> list[str]:
+    return ["–" if math.isnan(value) else how(value) for value in values]
+
+
+def _bounded(table: pd.DataFrame, name: str, how: Callable[[float], str]) -> list[str]:
+    """A fit of fewer failures is more misleading than none."""
+    rows = table[[name, f"{name}_low", f"{name}_high", "failures"]].to_numpy()
+    return [
+        "–" if math.isnan(mid) or failures < FEWEST else f"{how(mid)}\n{how(low)} to {how(high)}"
+        for mid, low, high, failures in rows
+    ]
+
+
+def plan_table(plan: Plan, links: bool = True) -> pd.DataFrame:
+    table, units = plan.table, plan.units
+    verdicts = [
+        f"Replace at {units.interval(row.interval)}." if row.policy == "age" else f"{row.verdict.capitalize()}."
+        for row in table.itertuples()
+    ]
+    rounding = _texts(table["rounding_cost"], lambda cost: f"Rounding costs {units.money(cost)} {plan.per}.")
+    wasted = [f"It wastes {units.money(cost)} {plan.per}." * bool(cost > 0) for cost in table["wasted"]]
+    columns: dict[str, Any] = {
+        "Part": list(table.index),
+        "Verdict": [
+            " ".join(filter(None, words)).removesuffix(" –")
+            for words in zip(verdicts, table["reason"], wasted, rounding, strict=True)
+        ],
+        f"Saving {plan.per}": _bounded(table, "saving", units.money),
+        "Lives": [f"{row.failures:,} failed\n{row.suspensions:,} not" for row in table.itertuples()],
+        "β": _bounded(table, "beta", lambda beta: number(beta, 2)),
+        f"η ({units.time})": _bounded(table, "eta", number),
+        "Planned / failure cost": [
+            f"{units.money(row.preventive_cost)} / {units.money(row.failure_cost)}\n{row.cost_basis}"
+            for row in table.itertuples()
+        ],
+    }
+    if not links:
+        return pd.DataFrame(columns).replace("\n(.*)", " (\\1)", regex=True)
+    for header, text, page in ("Open", "Fit", "life_data"), ("", "Costs", "replacement"):
+        columns[header] = [
+            PageLink(text, page, name) if failures > 1 else "" for name, failures in table["failures"].items()
+        ]
+    shown = pd.DataFrame(columns)
+    shown.attrs["prose"] = "Part", "Verdict"
+    return shown
+
+
+def indicator_table(fleet: Fleet, by: str, units: Units) -> pd.DataFrame:
+    table = fleet.indicators(by)
+    columns = {
+        "Failures": ("failures", "{:,.0f}".format),
+        "Planned": ("planned_share", percent),
+        "Cost": ("cost", units.money),
+        f"Cost per {units.one}": ("cost_rate", units.money),
+        f"MTBF ({units.time})": ("mtbf", number),
+        "MTTR (h)": ("mttr", number),
+        "Hours down": ("downtime", number),
+        "Availability": ("availability", fine_percent),
+    }
+    texts = {header: _texts(table[key], how) for header, (key, how) in columns.items() if table[key].notna().any()}
+    return pd.DataFrame({by.capitalize(): list(table.index), **texts})
+
+
+def due_table(outlook: Outlook) -> pd.DataFrame:
+    due, units = outlook.due, outlook.plan.units
+    columns = {name.capitalize(): due[name] for name in ("unit", "part", "position") if (due[name] != "").any()}
+    columns |= {"Items": due["count"]} if (due["count"] > 1).any() else {}
+    columns |= {f"Age ({units.time})": _texts(due["age"])}
+    columns |= {f"Fails within {units.duration(outlook.horizon)}": _texts(due["chance"], percent)}
+    columns |= {
+        "Due": _texts(
+            due["due_in"],
+            lambda left: f"in {units.duration(left)}" if left > 0 else f"now, {units.duration(-left)} over",
+        )
+    }
+    columns |= {"Date": due["due_date"].dt.strftime("%Y-%m-%d").fillna("–")} if due["due_date"].notna().any() else {}
+    return in_words(pd.DataFrame(columns), "Part")
+
+
+def spares_table(outlook: Outlook) -> pd.DataFrame:
+    table, units = outlook.spares, outlook.plan.units
+    span = units.duration(outlook.period * len(outlook.periods))
+    return pd.DataFrame(
+        {
+            "Part": list(table.index),
+            "In service": _texts(table["in_service"], "{:,.0f}".format),
+            f"Failures in {span}": _texts(table["failures"].astype(float).round(2)),
+            f"Planned in {span}": _texts(table["planned"].astype(float).round(2)),
+            f"Demand in {units.duration(outlook.lead_time)}": _texts(table["demand"].astype(float).round(2)),
+            f"Stock for {percent(outlook.service_level)}": _texts(table["stock"], "{:,.0f}".format),
+        }
+    )

@@ -1,0 +1,1 @@
+"""The fleet plan: from one log of work orders to a decision for every part."""

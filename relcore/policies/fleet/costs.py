@@ -1,0 +1,80 @@
+"""The cost of a planned change and of a failure, for each part, and where each came from."""
+
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from relcore.life.logs.vocabulary import EVERY
+from relcore.policies.fleet.fleet import Fleet
+from relcore.units import counted, number
+
+KINDS = ["preventive", "failure"]
+
+
+@lru_cache(maxsize=2)
+def _logged(fleet: Fleet) -> tuple[pd.DataFrame, pd.DataFrame, pd.Series, str]:
+    """Mean costs and hours down, whether one job makes most of a mean, and what was left out.
+
+    The mean, since a long-run cost is a sum. A job on all positions does not show the cost of one.
+    """
+    jobs = fleet._jobs
+    whole = [name for name in jobs["position"].unique() if name.casefold() in EVERY]
+    jobs = jobs[jobs["event"].isin(KINDS) & ~jobs["position"].isin(whole)]
+    keys, paid = [jobs["part"], jobs["event"].astype(object)], jobs["cost"].where(jobs["cost"] > 0)
+
+    def by_part(values: pd.Series, how: str) -> pd.DataFrame:
+        return values.groupby(keys).agg(how).unstack().reindex(index=fleet.parts, columns=KINDS).astype(float)
+
+    skewed = ((by_part(paid, "max") > by_part(paid, "sum") / 2) & (by_part(paid, "count") >= 5)).any(axis=1)
+    zero, negative = int((jobs["cost"] == 0).sum()), int((jobs["cost"] < 0).sum())
+    left_out = (
+        f"Left out of the log's means: {counted(zero, 'job')} with "
+        f"a cost of zero, and {negative:,} with a negative one."
+    )
+    return by_part(paid, "mean"), by_part(jobs["downtime"], "mean"), skewed, left_out * bool(zero or negative)
+
+
+def has_costs(fleet: Fleet) -> bool:
+    return bool(fleet._listed_costs.fillna(_logged(fleet)[0]).notna().any(axis=None))
+
+
+def part_costs(
+    fleet: Fleet, ratio: float, by_ratio: bool, usual: float, hourly: float
+) -> tuple[pd.DataFrame, list[str]]:
+    """``preventive``, ``failure``, their ``basis`` and whether it is ``skewed``, and notes on all of it.
+
+    The table of parts goes before the log. The ``ratio`` gives a cost that is still lacking or, ``by_ratio``, every
+    planned cost. A part with no cost at all takes the ``usual`` one for a planned change.
+    """
+    logged, hours, skewed, left_out = _logged(fleet)
+    listed = fleet._listed_costs.reindex(fleet.parts)
+    costs = listed.fillna(logged)
+    if by_ratio:
+        costs["preventive"] = costs["preventive"].where(costs["failure"].isna())
+    sources = pd.DataFrame(np.select([costs.isna(), listed.notna()], ["ratio", "table"], "log"), costs.index, KINDS)
+    basis = sources["failure"].where(
+        sources["failure"] == sources["preventive"], sources["failure"] + " and " + sources["preventive"]
+    )
+    basis = basis.replace(
+        {"ratio and log": "log and ratio", "ratio and table": "table and ratio", "log and table": "table and log"}
+    )
+    costs["preventive"] = costs["preventive"].fillna(costs["failure"] / ratio).fillna(usual)
+    costs["failure"] = costs["failure"].fillna(costs["preventive"] * ratio)
+    counts = basis.value_counts()
+    notes = [
+        "Costs are from "
+        + "; ".join(f"the {name} for {counted(count, 'part')}" for name, count in counts.items())
+        + "."
+    ]
+    notes += [f"The ratio is {number(ratio)}."] * bool(basis.str.contains("ratio").any())
+    notes += [f"With no cost on record, a planned change is taken to cost {number(usual)}."] * ("ratio" in counts)
+    notes += [left_out] * bool(left_out)
+    if hourly and hours.notna().any(axis=None):
+        # Where one kind of job shows no hours, it is taken to last as long as the other: that favours no schedule.
+        hours = hours.fillna(hours.mean(axis=1).to_frame(KINDS[0]).assign(failure=hours.mean(axis=1)))
+        costs += hourly * hours.fillna(0.0)
+        notes.append(f"Each job's mean hours down are added, at {number(hourly)} an hour.")
+    elif hourly:
+        notes.append("The log has no hours down, so their cost has no effect.")
+    return costs.assign(basis=basis, skewed=skewed & basis.str.contains("log")), notes

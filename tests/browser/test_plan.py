@@ -1,0 +1,51 @@
+import pytest
+from playwright.sync_api import expect
+from python_calamine import CalamineWorkbook
+
+import relcore as rc
+from relcore.policies.fleet.synthetic import Part, synthetic_log
+from tests.browser.test_data_step import answer, upload_public
+from tests.support import public
+
+
+def test_a_log_is_planned_a_part_opened_and_the_workbook_saved(server, new_tab):
+    tab = new_tab().open(server.page("plan"))
+    log = synthetic_log([Part("Seal <b>&", 3, 1000), Part("Lamp", 1, 1000)], 4, 9000).drop(columns="cost")
+    tab.upload("orders.csv", log.to_csv(index=False).encode())
+    expect(tab.headline).to_contain_text("Replace 1 of 2 parts")
+    tab.type("cost_ratio", "9")
+    best = rc.AgeReplacement(rc.fit(rc.read_life_data(log, part="Seal <b>&")).law, 1, 9).optimum().interval
+    row = tab.page.locator(".rc-tables-area .rc-table:not(.rc-stale) tr").filter(has_text="Seal <b>&")
+    expect(row).to_contain_text(f"Replace at {best:.0f} h")
+    with tab.context.expect_page() as opening:
+        row.get_by_role("link", name="Costs").click()
+    expect(opening.value.locator(".rc-headline")).to_contain_text(f"Replace at {best:.0f} h", timeout=60_000)
+    with tab.page.expect_download() as saving:
+        tab.page.get_by_role("button", name="Download the plan").click()
+    with saving.value.path().open("rb") as file:
+        first = CalamineWorkbook.from_filelike(file).get_sheet_by_name("Plan").to_python()[1]
+    assert first[:3] == ["Seal <b>&", "replace on a schedule", pytest.approx(best, rel=1e-4)]
+    assert tab.outside_requests(server) == tab.errors == []
+
+
+def test_the_public_logs_give_plans_with_no_code(server, new_tab):
+    tab = new_tab().open(server.page("plan"))
+    upload_public(tab, "excavator_work_orders_cleaned")
+    for label, choice in [
+        *(("Kind of job", "SuspSugg"), ("Part", "FuncLocation"), ("Meter reading", "(none)")),
+        *(("“0” means", "Failure"), ("“1” means", "Preventive"), ("Says if a job replaced", "Action")),
+        ("Rows that cannot be read", "Drop them, and list them"),
+    ]:
+        answer(tab, label, choice)
+    expect(tab.headline).to_contain_text("no replacement schedule")
+
+    upload_public(tab, "PdM_maint")
+    answer(tab, "Every row is", "A preventive replacement")
+    tab.page.locator(".rc-actions input[type=file]").set_input_files(public("logs/PdM_failures.csv"))
+    expect(tab.field("Every row is")).to_have_count(2)
+    tab.field("Every row is").nth(1).select_option(label="A failure")
+    expect(tab.page.locator(".rc-answer")).to_contain_text("recorded only from 2020-01-01")
+    tab.field("Failures recorded from").fill("2020-01-01")
+    tab.field("Failures recorded from").press("Enter")
+    expect(tab.page.locator(".rc-answer:not(.rc-stale)")).not_to_contain_text("recorded only from")
+    expect(tab.headline).to_contain_text("Replace 4 of 4 parts")

@@ -1,0 +1,41 @@
+from pathlib import Path
+
+import pytest
+
+from relcore.policies.fleet.synthetic import Part, synthetic_log
+from relcore.tables.source import Source
+from tests.ui.notebooks import answer, fragment, opened, run, status, upload, view
+
+
+def test_a_part_opens_on_the_replacement_page_with_the_same_answer():
+    page = run("plan")
+    page.update(downtime_cost=150)
+    row = page["plan"].table.loc["Brake pads"]
+    other = opened("replacement", page._link("replacement", "Brake pads")["fragment"])
+    best = other["comparison"].age
+    assert (best.interval, best.cost_rate * 14 * 4800) == pytest.approx((row.interval, row.cost), rel=1e-4)
+    assert "example" not in answer(other) + status(other)
+    life = opened("life_data", page._link("life_data", "Brake pads")["fragment"])
+    assert life["fit"].law.beta == pytest.approx(row.beta, rel=1e-5)
+
+
+@pytest.mark.parametrize("dropped", [[], ["meter (h)"], ["date", "cost", "downtime (h)"]])
+def test_a_log_of_ones_own_in_every_view(dropped):
+    page, name = run("plan"), "<img src=x onerror=alert(1)>"
+    log = synthetic_log([Part(name, 3, 1000), Part("lamp", 1, 1000)], 4, 9000).drop(columns=dropped)
+    upload(page, Source("log.csv", log.to_csv(index=False).encode()))
+    assert page["parts"].rows == ()
+    for key, title, words in (
+        ("plan", "Every part", "Replace 1 of 2"),
+        ("money", "By part", "of 2 parts"),
+        ("due", "Spares", "due now"),
+    ):
+        page.update(view=key)
+        assert (words in answer(page), name in view(page, title), status(page).strip()) == (True, True, "")
+    assert answer(opened("plan", fragment(page))) == answer(page)
+
+
+def test_the_stored_link():
+    page = opened("plan", (Path(__file__).parent / "links" / "plan-1.txt").read_text().strip())
+    assert [page[name] for name in ("view", "slots", "lead_time", "downtime_cost")] == ["due", (500, 1000), 800, 200]
+    assert (page["plan"].scheduled["interval"] % 500 == 0).all()
