@@ -9,6 +9,7 @@ _ROOT = _PACKAGE if (_PACKAGE / "dashboards").is_dir() else _PACKAGE.parent
 
 DASHBOARDS = _ROOT / "dashboards"
 DATA = _ROOT / "data"
+STORE_FOLDER, STORE_QUOTA = "RELCORE_STORE", "RELCORE_STORE_BYTES"  # Where the server tells its kernels to keep data.
 
 
 def plotly_script() -> bytes:

@@ -10,8 +10,9 @@ from typer import Argument, Option
 
 import relcore as rc
 from relcore.cli.analysis import analyse
-from relcore.cli.options import refusing_bad_input
+from relcore.cli.options import refusing_bad_input, write_new
 from relcore.cli.planning import plan
+from relcore.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -39,12 +40,40 @@ def serve(
     folder: Annotated[Path | None, Argument(metavar="[DIR]", help="Your own notebooks, from `relcore lab`.")] = None,
     port: Annotated[int, Option(min=1, max=65535, help="The port on this computer.")] = 8866,
     browser: Browser = True,
+    host: Annotated[str, Option(help="The address to listen on. Any but loopback needs a login.")] = "127.0.0.1",
+    base_url: Annotated[str, Option(help="The path behind a reverse proxy, such as /relcore/.")] = "/",
+    allow_host: Annotated[list[str] | None, Option(metavar="NAME", help="A host name that a proxy passes on.")] = None,
+    max_visitors: Annotated[int | None, Option(min=1, help="The most pages open at once, at 200 MB each.")] = None,
+    store: Annotated[Path | None, Option(help="The folder for data too large for a link.")] = None,
+    store_quota: Annotated[float, Option(min=0, max=1e9, help="The most that it may hold, in MB.")] = 1000,
 ) -> None:
-    """Serve the dashboards on this computer."""
+    """Serve the dashboards. A shared server has a token: the one in RELCORE_TOKEN, or a new one."""
     from relcore.server.serve import serve
+    from relcore.server.settings import Settings, given_token
 
     with refusing_bad_input():
-        serve(folder, port, browser)
+        token, names = given_token(), tuple(allow_host or ())
+        chosen = Settings(
+            folder, port, browser, host, base_url, names, max_visitors, store, int(store_quota * 1e6), token
+        )
+        if chosen.token != token:
+            print(f"The token to log in with is {chosen.token}", flush=True)
+        serve(chosen)
+
+
+@app.command()
+def report(
+    study: Annotated[Path, Argument(help="A study, from a page's Save.", exists=True, dir_okay=False)],
+    output: Annotated[Path, Option("--output", "-o", help="The HTML file to write.")],
+    notebook: Annotated[Path | None, Option(help="Your own edit of its page.", exists=True, dir_okay=False)] = None,
+) -> None:
+    """Write a study's report, with no browser."""
+    from relcore.ui.headless import report_of
+
+    with refusing_bad_input():
+        if output.suffix.lower() == ".pdf":
+            raise InputError("The report is HTML. Write it as that, and print it from a browser for a PDF.", "output")
+        write_new(output, report_of(study.read_bytes(), notebook), [study, notebook])
 
 
 @app.command()

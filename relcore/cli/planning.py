@@ -22,7 +22,7 @@ def plan(
     file: Annotated[Path, Argument(help="An event log: CSV, text or a workbook.")],
     cost_ratio: Annotated[float | None, _amount("A failure's cost over a planned change's, for every part.")] = None,
     fallback_ratio: Annotated[float | None, _amount("The same, only where a cost is not on record.")] = None,
-    preventive_cost: Annotated[float, _amount("A planned change of a part with no cost on record.")] = 1.0,
+    preventive_cost: Annotated[float, _amount("A planned change of a part with no cost on record.")] = 100.0,
     downtime_cost: Annotated[float, _amount("The cost of an hour down.")] = 0.0,
     parts: Annotated[Path | None, Option(help="A table of parts: other spellings, types and costs.")] = None,
     slot: Annotated[list[float] | None, _amount("A service slot to round to. Give it again for more.")] = None,
@@ -74,7 +74,11 @@ def plan(
         return
     from relcore.plots.fleet_tables import plan_table
 
-    table = plan_table(found, links=False).to_string(index=False)
+    rows = plan_table(found, links=False).set_index(["Part", "Verdict"])
+    table = "\n".join(
+        f"{part}: {verdict}\n    " + "; ".join(f"{name} {text}" for name, text in row.items() if text != "–")
+        for (part, verdict), row in rows.iterrows()
+    )
     print(
         f"{answer.headline}\n{answer.detail}",
         "\n".join([*warnings, *answer.notes]),

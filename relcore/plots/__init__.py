@@ -45,6 +45,7 @@ from relcore.plots.systems import (
     next_failure_table,
     outline,
     reliability_from_now,
+    system_appendix,
     system_hazard,
     system_reliability,
 )
@@ -144,6 +145,7 @@ __all__ = [
     "strategy_savings",
     "strategy_table",
     "survivor_table",
+    "system_appendix",
     "system_hazard",
     "system_reliability",
     "top_probability",

@@ -58,6 +58,7 @@ def plan_table(plan: Plan, links: bool = True) -> pd.DataFrame:
         ]
     shown = pd.DataFrame(columns)
     shown.attrs["prose"] = "Part", "Verdict"
+    shown.attrs["stacked"] = True  # A cell has its bounds on a second line.
     return shown
 
 

@@ -1,7 +1,8 @@
 """Charts and tables of a machine."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -93,6 +94,11 @@ def level_table(system: System, t: float, units: Units) -> tuple[pd.DataFrame, s
     for name in nearest:
         nearest += [c for c in system._named[name].children if c not in nearest][: _MOST_LEVELS - len(nearest)]
     names = outline(system, [name for name in system._named if name in nearest])
+    more = f" The first {len(names)} of {len(system._blocks):,} levels." * (len(names) < len(system._blocks))
+    return _levels(system, names, t, units), f"Each level with all its copies.{more}"
+
+
+def _levels(system: System, names: dict[str, str], t: float, units: Units) -> pd.DataFrame:
     levels = system.summary(t, names)
     columns = {
         "Level": list(names.values()),
@@ -101,8 +107,17 @@ def level_table(system: System, t: float, units: Units) -> tuple[pd.DataFrame, s
         f"Hazard then, per {units.one}": list(map(chance, levels["hazard"])),
         **{f"{label} ({units.time})": list(map(number, levels[key])) for key, label in _LIVES.items()},
     }
-    more = f" The first {len(names)} of {len(system._blocks):,} levels." * (len(names) < len(system._blocks))
-    return pd.DataFrame(columns), f"Each level with all its copies.{more}"
+    return pd.DataFrame(columns)
+
+
+def system_appendix(system: System, t: float, units: Units) -> Iterator[tuple[str, Any]]:
+    """For a report: the machine and each assembly, with a row for each of its members, and the first 40 drawn."""
+    assemblies = [name for name, block in system._named.items() if block.children]
+    for place, name in enumerate(assemblies):
+        members = [name, *system._named[name].children]
+        yield f"{name}, and its members", _levels(system, outline(system, list(dict.fromkeys(members))), t, units)
+        if place < 40:
+            yield f"Reliability of {name}", system_reliability(system[name], t, units)
 
 
 _LIVES = {"mean_life": "Mean life", "b10": "B10", "b50": "B50"}

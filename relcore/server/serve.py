@@ -7,15 +7,20 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from jupyter_core.paths import jupyter_data_dir
 from tornado.log import gen_log
 from tornado.web import RedirectHandler, RequestHandler
 from traitlets.config import Config
 from voila.app import Voila
+from voila.tornado.handler import TornadoVoilaHandler
 
-from relcore.bundled import DASHBOARDS, plotly_script
+from relcore.bundled import DASHBOARDS, STORE_FOLDER, STORE_QUOTA, plotly_script
 from relcore.errors import InputError
+from relcore.server.gate import Gate
 from relcore.server.kernels import ENCRYPTION, FairCuller, OwnPython
-from relcore.server.network import LOOPBACK, check_port
+from relcore.server.network import check_port
+from relcore.server.seats import SeatedPage
+from relcore.server.settings import Settings
 
 _PREHEATED = ("index.ipynb", "replacement.ipynb", "life_data.ipynb")  # Each holds a kernel of about 200 MB.
 _LARGEST_MESSAGE = 128 * 2**20  # Pasted cells come in one message.
@@ -37,12 +42,22 @@ class _Script(RequestHandler):
 
 
 class _Server(Voila):
+    chosen: Settings
+
     def init_handlers(self) -> list[Any]:
         # Voilà's route for a preheated kernel's query string has no authentication, and no page uses it.
         handlers = [handler for handler in super().init_handlers() if "/voila/query/" not in handler[0]]
-        handlers.append(("/relcore/plotly.min.js", _Script, {"script": plotly_script()}))
+        if most := self.chosen.max_visitors:
+            seats = {"seats": set(), "most": most}
+            handlers = [
+                (each[0], SeatedPage, each[2] | seats) if each[1] is TornadoVoilaHandler else each for each in handlers
+            ]
+        base = self.chosen.base_url
+        handlers.append((f"{base}relcore/plotly.min.js", _Script, {"script": plotly_script()}))
         if (Path(self.root_dir) / "index.ipynb").exists():
-            handlers.insert(0, ("/", RedirectHandler, {"url": "/voila/render/index.ipynb", "permanent": False}))
+            handlers.insert(
+                0, (f"{base}?", RedirectHandler, {"url": f"{base}voila/render/index.ipynb", "permanent": False})
+            )
         return handlers
 
     def listen(self) -> None:
@@ -51,6 +66,7 @@ class _Server(Voila):
         self.log.addFilter(lambda record: not any(words in str(record.msg) for words in ("is not trusted", "Culling")))
         # Tornado remarks on each connection that it has shortened Jupyter's default.
         gen_log.addFilter(lambda record: "websocket_ping_timeout" not in str(record.msg))
+        self.app.find_handler = Gate(self.app, self.chosen)
         print(f"relcore is at {self.connection_url} (Ctrl+C stops it)", flush=True)
         super().listen()
 
@@ -58,24 +74,22 @@ class _Server(Voila):
         threading.Thread(target=webbrowser.open, args=(self.connection_url,), daemon=True).start()
 
 
-def configuration(folder: Path | None, port: int, browser: bool) -> Config:
-    config = Config()
+def configuration(chosen: Settings) -> Config:
+    config, folder = Config(), chosen.folder and chosen.folder.resolve()
     config.Voila.update(
-        ip=LOOPBACK,
-        port=port,
+        ip=chosen.host,
+        port=chosen.port,
+        base_url=chosen.base_url,
         port_retries=0,
-        open_browser=browser,
+        open_browser=chosen.browser,
         root_dir=str(folder or DASHBOARDS),
         log_level="WARN",
         config_file_paths=[],  # Or a voila.py in the working folder would be run.
-        tornado_settings={
-            "websocket_max_message_size": _LARGEST_MESSAGE,
-            "allow_remote_access": False,
-        },
+        tornado_settings={"websocket_max_message_size": _LARGEST_MESSAGE},
     )
     config.VoilaConfiguration.update(
         template="relcore",
-        resources={"plotly_url": f"/relcore/plotly.min.js?v={version('plotly')}"},
+        resources={"plotly_url": f"{chosen.base_url}relcore/plotly.min.js?v={version('plotly')}"},
         allow_template_override="NO",
         allow_theme_override="NO",
         file_allowlist=[],
@@ -84,7 +98,7 @@ def configuration(folder: Path | None, port: int, browser: bool) -> Config:
         multi_kernel_manager_class=FairCuller,
         # A preheated kernel has already run its notebook, so it would show a user's last edit but one.
         preheat_kernel=folder is None,
-        show_tracebacks=folder is not None,
+        show_tracebacks=folder is not None and not chosen.is_shared,
     )
     config.VoilaKernelManager.update(
         kernel_pools_config={"default": {"pool_size": 0}, **{name: {"pool_size": 1} for name in _PREHEATED}},
@@ -95,11 +109,16 @@ def configuration(folder: Path | None, port: int, browser: bool) -> Config:
     return config
 
 
-def serve(folder: Path | None, port: int, browser: bool) -> None:
-    """Serve the dashboards, or the notebooks in ``folder``, until stopped."""
-    if folder is not None and not any(folder.glob("*.ipynb")):
+def serve(chosen: Settings) -> None:
+    """Serve the dashboards, or the notebooks in the chosen folder, until stopped."""
+    if (folder := chosen.folder) is not None and not any(folder.glob("*.ipynb")):
         raise InputError(f"There are no notebooks in {folder}. `relcore lab {folder}` puts them there.")
     # For the kernels. Their matrices are small, and BLAS's idle threads spin on the cores that the browser needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    check_port(port)
-    _Server.launch_instance([], config=configuration(folder and folder.resolve(), port, browser))
+    store = (chosen.store or Path(jupyter_data_dir()) / "relcore" / "stored").resolve()
+    if store.exists() and not (store.is_dir() and os.access(store, os.W_OK)):
+        raise InputError(f"{store} is no folder that can be written to.", "store")
+    os.environ.update({STORE_FOLDER: str(store), STORE_QUOTA: str(chosen.quota)})
+    check_port(chosen.port, chosen.host)
+    _Server.chosen = chosen
+    _Server.launch_instance([], config=configuration(chosen))

@@ -26,8 +26,12 @@ class Chart(anywidget.AnyWidget):
         self.on_msg(lambda *_: self.send({"type": "library"}, [plotly_script()]))
 
     def show(self, figure: go.Figure) -> None:
-        if not isinstance(figure, go.Figure):
-            raise TypeError(f"A chart's function must return a Plotly figure, not {type(figure).__name__}.")
-        spec = figure.to_dict()
-        spec["layout"]["template"] = TEMPLATE
-        self.spec = plotly.io.json.to_json_plotly(spec)
+        self.spec = spec_of(figure)
+
+
+def spec_of(figure: go.Figure) -> str:
+    if not isinstance(figure, go.Figure):
+        raise TypeError(f"A chart's function must return a Plotly figure, not {type(figure).__name__}.")
+    spec = figure.to_dict()
+    spec["layout"]["template"] = TEMPLATE
+    return str(plotly.io.json.to_json_plotly(spec))

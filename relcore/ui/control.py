@@ -65,6 +65,18 @@ class Control:
         """Warnings for beside the answer."""
         return []
 
+    @property
+    def caption(self) -> str:
+        return self.label
+
+    def in_words(self) -> str:
+        """The value for a report, where the widgets do not show it as a text or a choice."""
+        return ""
+
+    def record(self) -> str:
+        """HTML for the end of a report, on the data that the control holds."""
+        return ""
+
     def owns(self, error: Exception) -> bool:
         """Whether an error that was raised elsewhere is about this control's value."""
         return False

@@ -58,6 +58,9 @@ class Tabs(Choice):
     def _menu(self) -> Any:
         return parts.styled(parts.plain(widgets.ToggleButtons), "rc-tabs")
 
+    def in_words(self) -> str:
+        return self._options[self.value]
+
 
 class Column(Choice):
     """The name of one of the life data's other columns, or None. New data without that column clear it."""
@@ -171,6 +174,10 @@ class Switch(Control):
 
     def display(self) -> None:
         self._box.value = self.value
+
+    @property
+    def caption(self) -> str:
+        return str(self._box.description)
 
 
 class Reset(Control):

@@ -199,6 +199,10 @@ class LifeDataInput(Control):
         labels = [control.label for control in self._still_borrowed()] if "files" in (self.value or {}) else []
         return [f"Still the example's values: {listed(labels)}. Enter your own."] if labels else []
 
+    def record(self) -> str:
+        about = self._about.value + self._panel._account.value
+        return parts.tag("h3", f"{self.label}: how they were read") + about if self.value else ""
+
     def _report(self, attempt: _Attempt) -> Any:
         if self.value:
             reader = attempt.reader or LifeReader([])

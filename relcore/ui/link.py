@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import json
+import math
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,10 +13,12 @@ from typing import Any
 from relcore.errors import InputError
 from relcore.tables.limits import MOST_BYTES, check_bytes
 from relcore.tables.source import Source
+from relcore.ui.store import fetch
 
 FORMAT = 1
 MOST_CHARACTERS = 1_500_000  # Chromium drops an address over 2 MB.
-_DAMAGED = "This link is damaged, most likely cut short on its way. Ask for it again, and copy all of it."
+_STORED = "stored."
+DAMAGED = "This link is damaged, most likely cut short on its way. Ask for it again, and copy all of it."
 
 
 @dataclass(frozen=True)
@@ -42,28 +45,45 @@ def _pack(content: bytes) -> str:
 
 
 @lru_cache(maxsize=8)
-def _packed_file(content: bytes) -> tuple[str, str | None]:
-    """A file's key and its packed form, or None if that is too long."""
-    key = hashlib.sha256(content).hexdigest()[:10]
-    packed = _pack(content) if len(content) < 10 * MOST_CHARACTERS else None
-    return key, packed if packed and len(packed) <= MOST_CHARACTERS else None
+def _key(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:10]
 
 
-def encode(page: str, state: Mapping[str, Any]) -> Link:
-    """``state`` is JSON, with a ``Source`` wherever there is a file."""
+_packed_file = lru_cache(maxsize=8)(_pack)
+
+
+def flatten(
+    page: str, state: Mapping[str, Any], room: float = math.inf, stored: Mapping[str, str] | None = None
+) -> tuple[dict[str, Any], dict[str, str], list[str]]:
+    """The page and its state as plain JSON, the packed files by key, and the names of those left out.
+
+    ``state`` has a ``Source`` wherever there is a file. Packed, they may take ``room`` characters.
+    """
     files: dict[str, str] = {}
     absent: list[str] = []
 
     def reference(source: Source | Absent) -> dict[str, Any]:
-        key, packed = _packed_file(source.content) if isinstance(source, Source) else ("", None)
-        if packed is None or (key not in files and sum(map(len, files.values())) + len(packed) > MOST_CHARACTERS):
-            absent.append(source.name)
-            return {"$file": None, "name": source.name}
-        files[key] = packed
-        return {"$file": key, "name": source.name}
+        if isinstance(source, Source):
+            key = _key(source.content)
+            if stored and key in stored:
+                files[key] = _STORED + stored[key]
+            elif (
+                len(source.content) < 10 * room
+                and sum(map(len, files.values())) + len(packed := _packed_file(source.content)) <= room
+            ):
+                files[key] = packed
+            if key in files:
+                return {"$file": key, "name": source.name}
+        absent.append(source.name)
+        return {"$file": None, "name": source.name}
 
-    text = json.dumps({"page": page, "state": state}, default=reference, separators=(",", ":"))
-    head = f"v={FORMAT}&s={_pack(text.encode())}"
+    return json.loads(json.dumps({"page": page, "state": state}, default=reference)), files, absent
+
+
+def encode(page: str, state: Mapping[str, Any], stored: Mapping[str, str] | None = None) -> Link:
+    """``stored`` has the names of the files that are on the server, by key."""
+    content, files, absent = flatten(page, state, MOST_CHARACTERS, stored)
+    head = f"v={FORMAT}&s={_pack(json.dumps(content, separators=(',', ':')).encode())}"
     return Link(head, "".join(f"&f{key}={packed}" for key, packed in files.items()), tuple(absent))
 
 
@@ -72,38 +92,53 @@ def is_link(fragment: str) -> bool:
     return fragment.startswith(("v=", "v%3D"))
 
 
+def _parts(fragment: str) -> dict[str, str]:
+    return dict(part.partition("=")[::2] for part in fragment.replace("%3D", "=").replace("%26", "&").split("&"))
+
+
+def stored_names(fragment: str) -> dict[str, str]:
+    return {key[1:]: text.removeprefix(_STORED) for key, text in _parts(fragment).items() if text.startswith(_STORED)}
+
+
 def decode(fragment: str) -> tuple[str, dict[str, Any]]:
     """The page's name and its state."""
-    text = fragment.replace("%3D", "=").replace("%26", "&")
-    parts = dict(part.partition("=")[::2] for part in text.split("&"))
+    parts = _parts(fragment)
     version = parts.get("v", "")
     if version.isdecimal() and len(version) < 6 and int(version) > FORMAT:
         raise InputError("This link was made by a newer version of relcore. Update relcore to open it.")
+    if version != str(FORMAT):
+        raise InputError(DAMAGED)
+    return restore(None, {key.removeprefix("f"): text for key, text in parts.items()})
+
+
+def restore(text: str | None, packed: Mapping[str, str]) -> tuple[str, dict[str, Any]]:
+    """From the JSON of a page and its state, and the packed files by key. With no ``text``, that is the file ``s``."""
     room = MOST_BYTES
 
-    def unpack(packed: str) -> bytes:
+    def unpack(key: str) -> bytes:
         nonlocal room
-        stream = zlib.decompressobj()
-        content = stream.decompress(base64.urlsafe_b64decode(packed + "=" * (-len(packed) % 4)), room + 1)
+        code, stream = packed[key], zlib.decompressobj()
+        code = fetch(code.removeprefix(_STORED)).decode() if code.startswith(_STORED) else code
+        content = stream.decompress(base64.urlsafe_b64decode(code + "=" * (-len(code) % 4)), room + 1)
         room -= len(content)
-        check_bytes(MOST_BYTES - room, "Unpacked, the link")
+        check_bytes(MOST_BYTES - room, f"Unpacked, the {'link' if text is None else 'study'}")
         if not stream.eof:
-            raise InputError(_DAMAGED)
+            raise InputError(DAMAGED)
         return content
 
     def resolve(item: dict[str, Any]) -> Any:
         if item.keys() != {"$file", "name"}:
             return item
         name = str(item["name"])[:200]
-        return Absent(name) if item["$file"] is None else Source(name, unpack(parts[f"f{item['$file']}"]))
+        return Absent(name) if item["$file"] is None else Source(name, unpack(item["$file"]))
 
     try:
-        content = json.loads(unpack(parts["s"]), object_hook=resolve)
+        content = json.loads(unpack("s") if text is None else text, object_hook=resolve)
         page, state = content["page"], content["state"]
     except InputError:
         raise
-    except (KeyError, TypeError, ValueError, RecursionError, zlib.error):
-        raise InputError(_DAMAGED) from None
-    if version != str(FORMAT) or not isinstance(page, str) or not isinstance(state, dict):
-        raise InputError(_DAMAGED)
+    except (AttributeError, KeyError, TypeError, ValueError, RecursionError, zlib.error):
+        raise InputError(DAMAGED) from None
+    if not isinstance(page, str) or not isinstance(state, dict):
+        raise InputError(DAMAGED)
     return page, state

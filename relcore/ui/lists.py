@@ -106,6 +106,10 @@ class Ticks(_Listing):
         self._list.value = [name for name in self._options if (name in self.value) != self._ticked]
         parts.show(self.widget, bool(self._options))
 
+    def in_words(self) -> str:
+        others = ", ".join(self._options[name] for name in self._chosen())
+        return ("all" + f" but {others}" * bool(others)) if self._ticked else others or "none"
+
 
 class Folds(Control):
     """The names that the user has folded or unfolded in a drawing. It shows only as a button that undoes them."""

@@ -10,17 +10,16 @@ from typing import Any, TypeVar
 import ipywidgets as widgets
 
 from relcore.errors import InputError, listed
-from relcore.life.data import LifeData
 from relcore.ui import link, parts, views
 from relcore.ui.catalogue import navigation
 from relcore.ui.control import Control
 from relcore.ui.controls import Plain
-from relcore.ui.data_step import saved_lives
-from relcore.ui.graph import Graph, Node, needs_of
+from relcore.ui.graph import Graph, Node
 from relcore.ui.group import Group
 from relcore.ui.job import Cancelled
 from relcore.ui.layout import Layout
 from relcore.ui.picture import DrawingView
+from relcore.ui.sharing import Sharing
 from relcore.ui.shell import Shell
 from relcore.ui.status import Status, unexpected
 
@@ -39,7 +38,9 @@ class Page:
     """
 
     def __init__(self, name: str, title: str) -> None:
-        self._name = name
+        self._name, self._title = name, title
+        self._sharing = Sharing(self)
+        self._appendices: dict[str, Callable[..., Any]] = {}
         self._lock = threading.RLock()
         self._graph = Graph(wake=self._act_quietly)
         self._controls: dict[str, Control] = {}
@@ -120,6 +121,11 @@ class Page:
     def notes(self, title: str, markdown: str) -> None:
         """Add assumptions or formulas, folded away at the bottom."""
         self._layout.put("notes", title, views.folded(title, markdown))
+
+    def appendix(self, function: Function) -> Function:
+        """Add to the report only. The function returns pairs of a title and a figure or a DataFrame."""
+        self._appendices[function.__name__] = function
+        return function
 
     def carry(self, text: str, page: str, *names: str) -> None:
         """Add a link that opens another dashboard with the named controls as they are here."""
@@ -253,7 +259,7 @@ class Page:
         texts = dict.fromkeys(filter(None, [self._notice, *faults.values()]))
         self._status.update(list(texts), jobs, len(faults) < len(failed), bool(failed and self._last_good))
         if self._in_use:
-            address = link.encode(self._name, state)
+            address = link.encode(self._name, state, self._sharing.stored)
             with self._shell.hold_sync():
                 self._shell.head, self._shell.files = address.head, address.files
 
@@ -300,38 +306,20 @@ class Page:
         if unknown := [name for name in state if name not in self._controls]:
             self._notice = f"The link sets {listed(unknown)}, which this page lacks, so its answer may differ."
 
-    def _open(self, fragment: str) -> None:
-        if not link.is_link(fragment):
-            return
-        try:
-            name, state = link.decode(fragment)
-        except InputError as error:
-            raise InputError(f"{error} What the page shows is not from the link.") from None
-        # In JupyterLab all notebooks share one address.
-        if name == self._name:
-            self._in_use, self._notice = True, ""
-            self._restore(state)
+    def _take_up(self, state: Mapping[str, Any]) -> None:
+        self._in_use, self._notice = True, ""
+        self._restore(state)
 
     def _on_message(self, _: Any, message: Any, buffers: Any) -> None:
         if message.get("type") == "sight":
             return self._act_quietly(lambda: self._see(message["unseen"]))
-        reply = {"id": message.get("id")}
-        if message.get("type") == "open":
-            self._act_quietly(lambda: self._open(str(message.get("fragment"))))
-        else:
-            self._act_quietly(lambda: reply.update(self._link(message.get("carry"), message.get("item"))))
-        self._shell.send(reply)
+        reply: dict[str, Any] = {"id": message.get("id")}
 
-    def _link(self, target: str | None, item: str | None = None) -> dict[str, Any]:
-        state = self._state()
-        if target is not None and item is not None:
-            opener = self._openers[target]
-            values = opener(**{name: str(item) if name == "item" else self[name] for name in needs_of(opener)})
-            state = {
-                name: saved_lives(value, item) if isinstance(value, LifeData) else value
-                for name, value in values.items()
-            }
-        elif target is not None:
-            state = {name: state[name] for name in self._carries[target]}
-        address = link.encode(target or self._name, state)
-        return {"fragment": str(address), "holds_data": bool(address.files), "absent": address.absent}
+        def answer() -> None:
+            if message.get("type") in ("save", "report", "table"):
+                self._notice = ""
+            reply.update(self._sharing.answer(message, buffers))
+
+        self._act_quietly(answer)
+        file = reply.pop("file", None)
+        self._shell.send(reply | {"name": file and file.name}, [file.content] if file else [])

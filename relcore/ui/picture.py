@@ -8,7 +8,7 @@ import traitlets
 
 from relcore.plots.drawing import Drawing
 from relcore.ui import parts
-from relcore.ui.views import View, heading
+from relcore.ui.views import Section, View, heading
 
 
 class _Picture(anywidget.AnyWidget):
@@ -26,9 +26,13 @@ class DrawingView(View):
     def __init__(self, title: str, caption: str, clicked: Callable[[str, str], None]) -> None:
         self._picture = _Picture(title=title)
         self._picture.on_msg(lambda _, message, __: clicked(str(message.get("action")), str(message.get("name"))))
+        self._heading = heading(title, caption.partition("Click ")[0])  # For paper.
         self.widget = parts.box(
             "rc-card rc-chart rc-wide", [parts.html("rc-heading", heading(title, caption)), self._picture]
         )
+
+    def section(self) -> Section:
+        return Section(f'{self._heading}<div class="rc-drawing">{self._picture.svg}</div>', height=1)
 
     def show(self, result: Any) -> None:
         if not isinstance(result, Drawing):

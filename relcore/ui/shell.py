@@ -7,7 +7,7 @@ from relcore.ui.parts import static
 
 
 class Shell(anywidget.AnyWidget):
-    """The browser sends ``open`` with its fragment, and ``link`` to ask for one. It gets a reply to each.
+    """The browser asks for links and files, and sends its own. ``Sharing`` replies to each.
 
     With ``sight`` it says which views are scrolled away.
     """

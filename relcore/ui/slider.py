@@ -74,7 +74,11 @@ class Slider(Control):
 
     def _set_unit(self, unit: str) -> None:
         self._unit_now = unit
-        self._caption.value = parts.tag("span", f"{self.label} ({unit})" if unit else self.label)
+        self._caption.value = parts.tag("span", self.caption)
+
+    @property
+    def caption(self) -> str:
+        return f"{self.label} ({self._unit_now})" if self._unit_now else self.label
 
     def changed(self) -> None:
         self._unit_then = None

@@ -15,7 +15,7 @@ from relcore.tables.grid import Grid
 from relcore.tables.records import CellError, Records
 from relcore.tables.source import Source, load
 from relcore.tables.writing import to_csv, to_xlsx
-from relcore.ui import parts
+from relcore.ui import parts, views
 from relcore.ui.control import Control
 from relcore.ui.editor import TOO_LARGE, Editor, EditorCard, from_json, to_json
 from relcore.ui.files import Download, Upload
@@ -202,6 +202,10 @@ class TableInput(Control):
     def cautions(self) -> list[str]:
         labels = [control.label for control in self._still_borrowed()]
         return [f"Still the example's values: {listed(labels)}. Check them."] if labels else []
+
+    def record(self) -> str:
+        table = views.table(self._grid.to_frame(), 100) if self._grid.rows else ""
+        return table and parts.tag("h3", f"{self.label}: {self._title}") + self._about.value + table
 
     # Faults
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 from textwrap import dedent
-from typing import Any
+from typing import Any, NamedTuple
 
 import ipywidgets as widgets
 import mistune
@@ -12,13 +12,23 @@ import pandas as pd
 
 from relcore.display import Answer
 from relcore.plots.tables import PageLink
+from relcore.tables.writing import to_csv, to_xlsx
 from relcore.ui import parts
 from relcore.ui.chart import Chart
 from relcore.ui.parts import tag
 from relcore.units import number
 
-_MOST_ROWS = 200
+_MOST_ROWS, MOST_REPORTED = 200, 2500
+_NUMBER = r"-?(?:0|[1-9]\d{0,2}(?:,\d{3})*)(?:\.\d+)?"  # As ``number`` writes one.
 _markdown = mistune.create_markdown(escape=True, plugins=["table"])
+
+
+class Section(NamedTuple):
+    """Of a report. One with a ``height`` is kept on one sheet."""
+
+    markup: str
+    chart: str = ""
+    height: int = 0
 
 
 class View:
@@ -33,6 +43,9 @@ class View:
             self.show(result)
 
     def show(self, result: Any) -> None:
+        raise NotImplementedError
+
+    def section(self) -> Section:
         raise NotImplementedError
 
 
@@ -90,6 +103,9 @@ class ChartView(View):
         self._heading.value = heading(self._title, caption)
         self._chart.show(figure)
 
+    def section(self) -> Section:
+        return Section(self._heading.value, self._chart.spec, self._chart.height)
+
 
 class TableView(View):
     area = "tables"
@@ -100,18 +116,49 @@ class TableView(View):
 
     def show(self, result: Any) -> None:
         frame, caption = result if isinstance(result, tuple) else (result, self._caption)
-        self.widget.value = heading(self._title, caption) + table(frame)
+        self._frame, self._heading = frame, heading(self._title, caption)
+        buttons = "".join(
+            f'<button data-table="{escape(self._title)}" data-form="{form}" aria-label="Save this as {form}"></button>'
+            for form in ("xlsx", "csv") * (not frame.empty)
+        )
+        self.widget.value = f'<div class="rc-saves">{buttons}</div>{self._heading}{table(frame)}'
+
+    def section(self) -> Section:
+        return Section(
+            self._heading + table(self._frame, MOST_REPORTED, links=False), height=int(len(self._frame) < 15)
+        )
+
+    def file(self, xlsx: bool) -> bytes:
+        """Every row, with the digits shown.
+
+        A column of plain numbers, unless it names the rows, is saved as numbers.
+        """
+        frame = _without_links(
+            self._frame if isinstance(self._frame.index, pd.RangeIndex) else self._frame.reset_index()
+        )
+        for place, (name, column) in enumerate(frame.items()):
+            texts = column.astype(str).replace("–", "")
+            if place and name not in frame.attrs.get("prose", ()) and texts.str.fullmatch(f"({_NUMBER})?").all():
+                frame.isetitem(place, pd.to_numeric(texts.str.replace(",", "")))
+        return to_xlsx({self._title: frame}) if xlsx else to_csv(frame)
 
 
-def table(frame: pd.DataFrame, most: int = _MOST_ROWS) -> str:
+def _without_links(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.loc[:, [not any(isinstance(cell, PageLink) for cell in column) for _, column in frame.items()]].copy()
+
+
+def table(frame: pd.DataFrame, most: int = _MOST_ROWS, links: bool = True) -> str:
     """A DataFrame as HTML in which every cell is text."""
+    frame = frame if links else _without_links(frame)
     shown = frame.head(most) if isinstance(frame.index, pd.RangeIndex) else frame.head(most).reset_index()
     kinds = ["rc-prose" * (name in frame.attrs.get("prose", ())) for name in shown.columns]
     head = "".join(tag("th", name, kind) for name, kind in zip(shown.columns, kinds, strict=True))
     body = "".join("<tr>" + "".join(map(_cell, row, kinds)) + "</tr>" for row in shown.itertuples(index=False))
     more = tag("p", f"The first {most:,} of {len(frame):,} rows.", "rc-caption") if len(frame) > most else ""
     markup = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
-    return f'<div class="rc-scroll" tabindex="0">{markup}</div>{more}'
+    return (
+        f'<div class="rc-scroll{" rc-stacked" * frame.attrs.get("stacked", False)}" tabindex="0">{markup}</div>{more}'
+    )
 
 
 def _cell(value: Any, kind: str) -> str:

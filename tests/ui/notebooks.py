@@ -1,19 +1,14 @@
 """Running a dashboard's cells here, and reading what its page shows."""
 
 import html
-import json
 import re
 
 from relcore.bundled import DASHBOARDS
+from relcore.ui.headless import run_notebook
 
 
 def run(name):
-    """The page of a notebook, shown, with all its work done before any call returns."""
-    names = {}
-    for cell in json.loads((DASHBOARDS / f"{name}.ipynb").read_bytes())["cells"]:
-        if cell["cell_type"] == "code":
-            exec("".join(cell["source"]), names)
-    return shown(names["page"])
+    return run_notebook(DASHBOARDS / f"{name}.ipynb")
 
 
 def shown(page):
@@ -61,7 +56,7 @@ def upload(page, *files):
 
 
 def fragment(page):
-    return page._link(None)["fragment"]
+    return page._sharing.link(None)["fragment"]
 
 
 def opened(name, link):

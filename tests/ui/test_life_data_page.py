@@ -18,7 +18,7 @@ def page():
 
 
 def carried(page, target="replacement"):
-    return opened(target, page._link(target)["fragment"])
+    return opened(target, page._sharing.link(target)["fragment"])
 
 
 def modes_file():

@@ -100,7 +100,7 @@ def test_the_visits_page_on_typed_chances():
 def test_every_example_goes_from_the_replacement_page_to_the_visits_page(key):
     page = run("replacement")
     page._controls["data"]._menu.value = key
-    visits = opened("visits", page._link("visits")["fragment"])
+    visits = opened("visits", page._sharing.link("visits")["fragment"])
     assert (status(visits), visits["law"]) == ("", page["law"])
     type_in(visits, "period", "0.001")
     assert "limit of 500 ages" in message(visits, "period")

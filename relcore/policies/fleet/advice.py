@@ -6,7 +6,7 @@ from relcore.display import Answer, KeyFigure
 from relcore.errors import listed, quoted
 from relcore.policies.fleet.outlook import Outlook
 from relcore.policies.fleet.plan import Plan
-from relcore.policies.fleet.verdicts import EARLY, FEW, NO_FIT, PROMISING, RUN
+from relcore.policies.fleet.verdicts import EARLY, FEW, NO_FIT, POOR_FIT, PROMISING, RUN
 from relcore.units import counted, number, percent
 
 
@@ -14,7 +14,9 @@ def advise_plan(plan: Plan) -> Answer:
     table, own, money, per = plan.table, plan.scheduled, plan.units.money, plan.per
     verdicts, wasteful = table["verdict"].value_counts(), table[table["wasted"] > 0]
     saving, figures, details = own["saving"].sum(), [], []
-    if own.empty:
+    if verdicts.get(FEW, 0) == len(table):
+        headline = "The log has too few failures to judge any part."
+    elif own.empty:
         headline = f"The log supports no replacement schedule, among {counted(len(table), 'part')}."
     else:
         low, high = (
@@ -56,6 +58,8 @@ def advise_plan(plan: Plan) -> Answer:
     if rest := [f"{verdicts[name]:,} {text}" for name, text in words.items() if name in verdicts]:
         details.append(f"{'The others' if len(own) else 'The parts'}: {', '.join(rest)}.")
     warnings = list(plan.fleet.warnings)
+    if misfits := [name for name, reason in own["reason"].items() if POOR_FIT in reason]:
+        warnings.append(f"{POOR_FIT} for {listed(misfits, 4)}, so the interval may be far off. See the part's row.")
     if assumed := int(own["cost_basis"].str.contains("ratio").sum()):
         warnings.append(
             f"The cost ratio is your assumption, and not from records, for {counted(assumed, 'scheduled part')}."
@@ -102,7 +106,11 @@ def advise_spending(plan: Plan) -> Answer:
         )
     )
     detail = f"The first is {quoted(amounts.index[0])}, with {percent(shares.iloc[0])}."
-    return Answer(headline, detail, tuple(figures), plan.fleet.warnings)
+    dropped = len(plan.fleet.log.account.left_out)
+    notes = (f"The totals lack the cost and hours of the {counted(dropped, 'row')} left out of the log.",) * bool(
+        dropped
+    )
+    return Answer(headline, detail, tuple(figures), plan.fleet.warnings, notes)
 
 
 def advise_outlook(outlook: Outlook) -> Answer:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from relcore.life.logs.vocabulary import EVERY
 from relcore.policies.fleet.fleet import Fleet
-from relcore.units import counted, number
+from relcore.units import counted, number, percent
 
 KINDS = ["preventive", "failure"]
 
@@ -26,7 +26,7 @@ def _logged(fleet: Fleet) -> tuple[pd.DataFrame, pd.DataFrame, pd.Series, str]:
     def by_part(values: pd.Series, how: str) -> pd.DataFrame:
         return values.groupby(keys).agg(how).unstack().reindex(index=fleet.parts, columns=KINDS).astype(float)
 
-    skewed = ((by_part(paid, "max") > by_part(paid, "sum") / 2) & (by_part(paid, "count") >= 5)).any(axis=1)
+    skewed = ((by_part(paid, "max") > by_part(paid, "sum") / 2) & (by_part(paid, "size") >= 5)).any(axis=1)
     zero, negative = int((jobs["cost"] == 0).sum()), int((jobs["cost"] < 0).sum())
     left_out = (
         f"Left out of the log's means: {counted(zero, 'job')} with "
@@ -71,10 +71,18 @@ def part_costs(
     notes += [f"With no cost on record, a planned change is taken to cost {number(usual)}."] * ("ratio" in counts)
     notes += [left_out] * bool(left_out)
     if hourly and hours.notna().any(axis=None):
-        # Where one kind of job shows no hours, it is taken to last as long as the other: that favours no schedule.
-        hours = hours.fillna(hours.mean(axis=1).to_frame(KINDS[0]).assign(failure=hours.mean(axis=1)))
-        costs += hourly * hours.fillna(0.0)
+        both = hours.dropna().sum()
+        share = both["preventive"] / both["failure"] if both.all() else 1 / ratio
+        filled = pd.DataFrame({"preventive": hours["failure"] * share, "failure": hours["preventive"] / share})
+        costs += hourly * hours.fillna(filled).fillna(0.0)
         notes.append(f"Each job's mean hours down are added, at {number(hourly)} an hour.")
+        if lacking := int((hours.isna() & filled.notna()).any(axis=1).sum()):
+            notes.append(
+                f"For {counted(lacking, 'part')} with hours for one "
+                "kind of job only, a planned change is taken to last "
+                f"{percent(share)} as long as a failure, "
+                f"{'as on the other parts' if both.all() else 'by the cost ratio'}."
+            )
     elif hourly:
         notes.append("The log has no hours down, so their cost has no effect.")
     return costs.assign(basis=basis, skewed=skewed & basis.str.contains("log")), notes

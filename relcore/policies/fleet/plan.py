@@ -56,7 +56,7 @@ def plan_fleet(
     cost_ratio: float | None = None,
     *,
     fallback_ratio: float | None = None,
-    preventive_cost: float = 1.0,
+    preventive_cost: float = 100.0,
     downtime_cost: float = 0.0,
     slots: Iterable[float] = (),
     false_discovery_rate: float = 0.05,

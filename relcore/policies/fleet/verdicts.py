@@ -16,6 +16,7 @@ from relcore.units import Units, counted, number
 SCHEDULE, PROMISING, EARLY = "replace on a schedule", "promising", "failures come early"
 RUN, FEW, NO_FIT = "run to failure", "too few data", "no fit"
 VERDICTS = SCHEDULE, PROMISING, EARLY, RUN, FEW, NO_FIT
+POOR_FIT = "The Weibull law fits poorly"
 _NEARLY, _WORTHWHILE = 0.1, 0.01  # The p-value of a promising part, and the least share that a schedule must save.
 
 
@@ -120,6 +121,12 @@ def _schedule(case: Case, slots: Sequence[float], units: Units) -> Verdict:
         )
         return Verdict(PROMISING, [reason], best_interval=best.interval)
     interval = in_slots(policy, best.interval, slots) if slots else best.interval
+    if (
+        coarse := bool(slots)
+        and case.planned >= FEWEST
+        and policy.cost_rate(case.planned_age) < policy.cost_rate(interval)
+    ):
+        interval = case.planned_age
     rate = float(policy.cost_rate(interval))
     if rate > (1 - _WORTHWHILE) * never:
         return Verdict(
@@ -129,6 +136,7 @@ def _schedule(case: Case, slots: Sequence[float], units: Units) -> Verdict:
         )
     savings = _rates(case, math.inf) - _rates(case, interval)
     reasons = [f"Today's planned changes come at about {units.duration(case.planned_age)}."] if case.planned else []
+    reasons += ["No slot does better than that."] * bool(coarse)
     reasons += ["No part has run this long, so work up to it in steps."] * (interval > evidence.oldest)
     reasons += ["Its failures are oddly regular. Check that they are no planned jobs."] * (evidence.law.beta > 12)
     reasons += [f"With {evidence.failures} failures, the saving is likely overstated."] * (evidence.failures < 10)
@@ -136,7 +144,7 @@ def _schedule(case: Case, slots: Sequence[float], units: Units) -> Verdict:
         seen, expected = evidence.failures_before(age)
         if abs(math.sqrt(seen) - math.sqrt(expected)) > 1.75:  # 3.5 standard errors of a count.
             reasons.append(
-                f"The Weibull law fits poorly: it expects {number(expected, 2)} failures before {units.duration(age)}, "
+                f"{POOR_FIT}: it expects {number(expected, 2)} failures before {units.duration(age)}, "
                 f"and the log has {seen:,}. Open the part, and try another law."
             )
             break
@@ -152,10 +160,8 @@ def _weigh_planned_work(case: Case, found: Verdict, units: Units) -> None:
     assert evidence.law
     assert evidence.betas is not None
     steepest, spent = int(np.argmax(evidence.betas)), case.preventive_cost * case.planned_rate
-    if case.preventive_cost > 2 * case.failure_cost:
-        found.reasons.append(
-            "Its planned jobs cost far more than its failures, so they seem to be another kind of work."
-        )
+    if case.preventive_cost > case.failure_cost:
+        found.reasons.append("Its planned jobs cost more than its failures, so they may be another kind of work.")
         return
     never = _rates(case, math.inf)[steepest]
     if case.planned < FEWEST or (evidence.betas[steepest] > 1 and _rates(case, case.planned_age)[steepest] < never):

@@ -2,7 +2,7 @@
 
 const CONFIG = {
   displaylogo: false,
-  modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
+  modeBarButtons: [["zoom2d", "pan2d", "resetScale2d"]],
   doubleClick: "reset",
 };
 
@@ -55,6 +55,17 @@ function render({ model, el }) {
   plot.setAttribute("role", "figure");
   plot.setAttribute("aria-label", model.get("title"));
   el.append(plot);
+
+  const saves = Object.assign(document.createElement("div"), { className: "rc-saves" });
+  for (const format of ["png", "svg"]) {
+    const button = Object.assign(document.createElement("button"), { ariaLabel: `Save this as ${format}` });
+    const filename = model.get("title").toLowerCase().replace(/\W+/g, "_");
+    button.dataset.form = format;
+    button.onclick = () =>
+      plotly?.downloadImage(plot, { format, filename, width, height: plot.offsetHeight, scale: format === "png" ? 2 : 1 });
+    saves.append(button);
+  }
+  el.append(saves);
 
   let plotly = null;
   let width = 0;

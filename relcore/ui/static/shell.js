@@ -1,6 +1,8 @@
-// The top bar, the page's address, "Copy link", and the banner for a lost kernel.
+// The top bar, the page's address, its links and files, and the banner for a lost kernel.
 
 const MAIL_SAFE = 8000;
+const PIECE = 4e6;
+const MOST_BYTES = 16e7; // Past what the kernel takes.
 
 function element(tag, className, text) {
   const node = document.createElement(tag);
@@ -25,26 +27,77 @@ function topBar(model) {
 }
 
 function remarks(reply, url) {
-  const lines = [];
+  const lines = [reply.fault];
+  const local = ["localhost", "127.0.0.1", "[::1]"].includes(location.hostname);
   if (reply.absent.length) {
-    lines.push(`Too large for a link: ${reply.absent.join(", ")}. Send the file along with it.`);
+    lines.push(`Too large for a link: ${reply.absent.join(", ")}. Use Save, and send that file instead.`);
   }
-  if (reply.holds_data) lines.push("The link holds your data: whoever has it can read them.");
-  if (url.length > MAIL_SAFE) lines.push("It is long, and mail or chat may cut it. Send it in a text file.");
-  if (["localhost", "127.0.0.1", "[::1]"].includes(location.hostname)) {
-    lines.push("It opens on any computer that runs relcore on the same port.");
-  }
-  return lines.join(" ");
+  if (reply.holds_data) lines.push("The link holds your data: whoever opens it can read them.");
+  if (url.length > MAIL_SAFE) lines.push("It is long, and mail or chat may cut it. Use Save, and send that file.");
+  if (reply.stored && local) {
+    lines.push("The data are stored here, so it works on this machine only. For a colleague, use Save.");
+  } else if (reply.stored) lines.push("The data are stored on this server.");
+  else if (local) lines.push("It points to this machine. On another, it opens only if relcore runs there on the same port.");
+  return lines.join(" ").trim();
 }
 
-function copyButton(model, bar, ask) {
+function save({ name, content }) {
+  if (!name) return;
+  const href = URL.createObjectURL(new Blob([content]));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
+// Jupyter closes a websocket on a message over 10 MB, so a study goes in pieces.
+async function openStudy(file, ask) {
+  for (let start = 0; start <= Math.min(file.size, MOST_BYTES); start += PIECE) {
+    await ask({ type: "piece", first: !start }, [await file.slice(start, start + PIECE).arrayBuffer()]);
+  }
+  const { page, fragment } = await ask({ type: "study" });
+  if (page && document.body.dataset.voila) location = `${encodeURIComponent(page)}.ipynb#${fragment}`;
+  else if (page) alert(`This study is of the page "${page}". Open it there.`);
+}
+
+async function whenDone(ask) {
+  for (;;) {
+    const reply = await ask({ type: "report" });
+    if (!reply.waiting) return reply;
+    await new Promise((resolve) => setTimeout(resolve, 500));
+  }
+}
+
+async function printReport(ask) {
+  const tab = window.open("", "_blank"); // At once, or the browser blocks it.
+  const { name, content } = await whenDone(ask);
+  if (!name) return tab?.close();
+  (tab ?? window).location = `${URL.createObjectURL(new Blob([content], { type: "text/html" }))}#print`;
+}
+
+function fileButtons(tools, page, ask, signal) {
+  const chooser = Object.assign(element("input"), { type: "file", accept: ".json", hidden: true });
+  chooser.onchange = () => chooser.files[0] && openStudy(chooser.files[0], ask).finally(() => (chooser.value = ""));
+  for (const [text, title, onclick] of [
+    ["Open", "Open a saved study", () => chooser.click()],
+    ["Save", "Save the settings and data as a study", () => ask({ type: "save" }).then(save)],
+    ["Report", "Save a report that opens in any browser", () => whenDone(ask).then(save)],
+    ["PDF", "Print the report, or save it as a PDF", () => printReport(ask)],
+  ]) {
+    tools.append(Object.assign(element("button", "rc-copy rc-quiet", text), { title, onclick }));
+  }
+  tools.append(chooser);
+  const saveTable = ({ target: { dataset } }) =>
+    dataset?.table && ask({ type: "table", title: dataset.table, form: dataset.form }).then(save);
+  page.addEventListener("click", saveTable, { signal });
+}
+
+function copyButton(tools, ask) {
   const button = element("button", "rc-copy", "Copy link");
   const note = element("div", "rc-copied");
   note.hidden = true;
   note.setAttribute("role", "status");
   button.onclick = async () => {
     // The kernel answers after it has taken any value that was still being typed.
-    const reply = await ask({ type: "link" });
+    const reply = await ask({ type: "link", copy: true });
     const url = `${location.origin}${location.pathname}#${reply.fragment}`;
     const copied = await navigator.clipboard?.writeText(url).then(() => true, () => false);
     const field = element("input");
@@ -56,7 +109,7 @@ function copyButton(model, bar, ask) {
   };
   note.addEventListener("focusout", () => setTimeout(() => (note.hidden = true), 200));
   note.addEventListener("keydown", (event) => event.key === "Escape" && button.focus());
-  bar.append(button, note);
+  tools.append(button, note);
 }
 
 // Opens the state in the address, and from then on keeps the address up to date.
@@ -173,14 +226,14 @@ function render({ model, el }) {
   const controller = new AbortController();
   const { signal } = controller;
   const pending = new Map();
-  const ask = (message) =>
+  const ask = (message, buffers) =>
     new Promise((resolve) => {
       const id = Math.random().toString(36);
       pending.set(id, resolve);
-      model.send({ ...message, id });
+      model.send({ ...message, id }, undefined, buffers);
     });
-  model.on("msg:custom", (reply) => {
-    pending.get(reply.id)?.(reply);
+  model.on("msg:custom", (reply, buffers) => {
+    pending.get(reply.id)?.({ ...reply, content: buffers?.[0] });
     pending.delete(reply.id);
   });
 
@@ -196,7 +249,9 @@ function render({ model, el }) {
     const page = el.closest(".rc-page");
     if (!page) return setTimeout(whenPlaced, 10);
     if (model.get("shareable")) {
-      copyButton(model, bar, ask);
+      const tools = bar.appendChild(element("div", "rc-tools"));
+      fileButtons(tools, page, ask, signal);
+      copyButton(tools, ask);
       keepAddress(model, page, ask, signal);
       watchKernel(model, page, banner, signal);
       nameInputs(page, signal);

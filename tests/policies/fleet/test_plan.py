@@ -69,7 +69,7 @@ def test_each_row_agrees_with_the_single_part_analysis(fleet):
 
 def test_the_savings_bounds_cover_the_truth():
     parts = [Part(f"p{n}", 3, 1000) for n in range(400)]
-    table = rc.plan_fleet(synthetic_log(parts, 5, 6000).drop(columns="cost"), 5).scheduled
+    table = rc.plan_fleet(synthetic_log(parts, 5, 6000).drop(columns="cost"), 5, preventive_cost=1).scheduled
     policy = rc.AgeReplacement(rc.Weibull(3, 1000), 1, 5)
     truth = (policy.run_to_failure_rate - policy.cost_rate(table["interval"])) * 5 * 4800
     assert 0.85 <= np.mean((table["saving_low"] <= truth) & (truth <= table["saving_high"])) <= 0.95
@@ -116,7 +116,10 @@ def test_costs_and_indicators_by_hand():
     fleet = rc.fit_fleet(SMALL)
     columns = ["preventive_cost", "failure_cost", "cost_basis"]
     plan = rc.plan_fleet(fleet, preventive_cost=20, downtime_cost=10)
-    assert plan.table.loc[["seal", "belt"], columns].to_numpy().tolist() == [[110, 630, "log"], [30, 110, "ratio"]]
+    assert plan.table.loc[["seal", "belt"], columns].to_numpy().tolist() == [
+        [110, 630, "log"],
+        [pytest.approx(20 + 10 / 3), 110, "ratio"],
+    ]
     assert any("1 job with a cost of zero, and 1 with a negative" in note for note in plan.notes)
     assert list(rc.plan_fleet(fleet, 4).table.loc["seal", columns]) == [150, 600, "log and ratio"]
     listed = rc.fit_fleet(SMALL, "part,planned cost,failure cost\nSEAL,,900\n")
@@ -209,3 +212,15 @@ def test_the_excavators_get_no_schedule_and_the_reasons_why():
     warnings = " ".join(rc.advise_plan(plan).warnings)
     assert plan.scheduled.empty
     assert all(words in warnings for words in ('"Action" shows', "out of service", "spellings", "many components"))
+
+
+def test_a_slot_never_does_worse_than_today():
+    plan = rc.plan_fleet(synthetic_log([Part("pump", 3, 1000, changed_at=600)], 20, 20_000), slots=[1200])
+    assert plan.table.at["pump", "interval"] == 600
+
+
+def test_a_stray_last_date_is_named():
+    log = synthetic_log([Part("seal", 3, 500)], 6, 20_000).query("event != 'end'").drop(columns="meter (h)")
+    assert not any("stray" in text for text in rc.fit_fleet(log).warnings)
+    late = pd.concat([log, log[-1:].assign(date=pd.Timestamp("2024-06-01"))])
+    assert any("stray job as late as 2024-06-01" in text for text in rc.fit_fleet(late).warnings)

@@ -1,0 +1,42 @@
+"""Running a dashboard with no browser and no kernel."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from relcore.bundled import DASHBOARDS
+from relcore.errors import InputError, listed, quoted
+from relcore.ui.page import Page
+from relcore.ui.report import report
+from relcore.ui.study import from_study
+
+
+def run_notebook(path: Path) -> Page:
+    """Its page, with all its work done before any call returns."""
+    names: dict[str, Any] = {}
+    for cell in json.loads(path.read_bytes())["cells"]:
+        if cell["cell_type"] == "code":
+            exec("".join(cell["source"]), names)
+    page: Page = names["page"]
+    page._repr_mimebundle_()
+    page._graph.patience = None
+    return page
+
+
+def report_of(study: bytes, notebook: Path | None = None) -> bytes:
+    """A study names a page, and never a file: only relcore's own notebooks, or the one given, are run."""
+    name, state = from_study(study)
+    own = {path.stem: path for path in DASHBOARDS.glob("*.ipynb") if path.stem != "index"}
+    if notebook is None and name not in own:
+        raise InputError(
+            f"The study is of the page {quoted(name)}, and relcore has {listed(sorted(own), 20)}.", "notebook"
+        )
+    page = run_notebook(notebook or own[name])
+    if page._name != name:
+        raise InputError(
+            f"The study is of the page {quoted(name)}, and the notebook of {quoted(page._name)}.", "notebook"
+        )
+    page._act(lambda: page._take_up(state))
+    if page._notice:
+        raise InputError(page._notice)
+    return report(page)

@@ -1,0 +1,114 @@
+"""What a page hands to its browser: links, studies, reports and tables."""
+
+import re
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from relcore.errors import InputError, listed, quoted
+from relcore.life.data import LifeData
+from relcore.tables.limits import check_bytes
+from relcore.tables.source import Source
+from relcore.ui import link, study, views
+from relcore.ui.data_step import saved_lives
+from relcore.ui.graph import needs_of
+from relcore.ui.report import StillWorking, report
+from relcore.ui.store import server_store
+
+if TYPE_CHECKING:
+    from relcore.ui.page import Page
+
+_MAIL_SAFE = 7800  # Of 8,000 characters, the rest being for the server's address.
+
+
+class Sharing:
+    """``stored`` has the name on the server of each file that is there, by its key."""
+
+    def __init__(self, page: "Page") -> None:
+        self._page = page
+        self.stored: dict[str, str] = {}
+        self._pieces: list[bytes] = []
+
+    def answer(self, message: Mapping[str, Any], buffers: list[Any]) -> dict[str, Any]:
+        """A file to save is under ``file``."""
+        page, kind = self._page, message.get("type")
+        if kind == "open":
+            self.open(str(message.get("fragment")))
+        elif kind == "piece":
+            self._pieces = [*self._pieces * (not message.get("first")), *map(bytes, buffers)]
+            check_bytes(sum(map(len, self._pieces)) * 2 // 3, "The study")  # Base64 adds a third.
+        elif kind == "study":
+            content, self._pieces = b"".join(self._pieces), []
+            return self.open_study(content)
+        elif kind == "save":
+            return {"file": Source(f"{page._name}.study.json", self.study())}
+        elif kind == "report":
+            try:
+                return {"file": Source(f"{page._name}.html", report(page))}
+            except StillWorking:
+                return {"waiting": True}
+        elif kind == "table":
+            return {"file": self._table(str(message.get("title")), message.get("form") == "xlsx")}
+        else:
+            return self.link(message.get("carry"), message.get("item"), store=bool(message.get("copy")))
+        return {}
+
+    def open(self, fragment: str) -> None:
+        if not link.is_link(fragment):
+            return
+        try:
+            name, state = link.decode(fragment)
+        except InputError as error:
+            raise InputError(f"{error} What the page shows is not from the link.") from None
+        if name == self._page._name:  # In JupyterLab all notebooks share one address.
+            self.stored |= link.stored_names(fragment)
+            self._page._take_up(state)
+
+    def open_study(self, content: bytes) -> dict[str, Any]:
+        """For a study of another page, the reply says where to go."""
+        name, state = study.from_study(content)
+        if name == self._page._name:
+            self._page._take_up(state)
+            return {}
+        address = link.encode(name, state)
+        if address.absent or all(name != page for page, _ in self._page._shell.pages):
+            raise InputError(f"This study is of the page {quoted(name)}. Open it there.")
+        return {"page": name, "fragment": str(address)}
+
+    def study(self) -> bytes:
+        page = self._page
+        if faults := [control._fault for control in page._controls.values() if control._fault]:
+            raise InputError(f"The study was not saved, as an input is not valid. {faults[0]}")
+        if absent := link.flatten(page._name, page._state())[2]:
+            raise InputError(f"The study was not saved, as it lacks {listed(absent)}. Upload that first.")
+        return study.to_study(page._name, page._state())
+
+    def link(self, target: str | None = None, item: str | None = None, store: bool = False) -> dict[str, Any]:
+        """With ``store``, the files of a link that mail would cut go to the server's store, if there is one."""
+        page, fault = self._page, ""
+        name, state = target or page._name, page._state()
+        if target is not None and item is not None:
+            opener = page._openers[target]
+            values = opener(**{need: str(item) if need == "item" else page[need] for need in needs_of(opener)})
+            state = {
+                key: saved_lives(value, item) if isinstance(value, LifeData) else value for key, value in values.items()
+            }
+        elif target is not None:
+            state = {key: state[key] for key in page._carries[target]}
+        address = link.encode(name, state, self.stored)
+        if store and (address.absent or len(str(address)) > _MAIL_SAFE) and (place := server_store()):
+            try:
+                for key, packed in link.flatten(name, state)[1].items():
+                    self.stored[key] = self.stored.get(key) or place.put(packed.encode())
+            except InputError as error:
+                fault = str(error)
+            address = link.encode(name, state, self.stored)
+        facts = {"holds_data": bool(address.files), "stored": bool(link.stored_names(address.files)), "fault": fault}
+        return {"fragment": str(address), "absent": address.absent, **facts}
+
+    def _table(self, title: str, xlsx: bool) -> Source:
+        name = f"“{title}”"
+        view = self._page._views.get(name)
+        if not isinstance(view, views.TableView) or self._page._graph.pull(name).state != "ready":
+            raise InputError("This table is out of date, and was not saved.")
+        stem = re.sub(r"\W+", "_", title.lower()).strip("_")
+        return Source(f"{stem}.{'xlsx' if xlsx else 'csv'}", view.file(xlsx))

@@ -1,0 +1,144 @@
+import html
+import io
+import json
+import re
+import zipfile
+from html.parser import HTMLParser
+from pathlib import Path
+
+import numpy as np
+import pytest
+from typer.testing import CliRunner
+
+import relcore as rc
+from relcore.bundled import DASHBOARDS, STORE_FOLDER, STORE_QUOTA
+from relcore.cli import app
+from relcore.tables.source import Source
+from relcore.ui import study, views
+from relcore.ui.report import report
+from tests.support import DATA
+from tests.ui.notebooks import answer, opened, run, status, upload
+
+HERE = Path(__file__).parent
+PAGES = sorted(path.stem for path in DASHBOARDS.glob("*.ipynb") if path.stem != "index")
+
+
+def words(markup):
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).split())
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_each_pages_stored_study_and_link_give_one_answer_and_report(name, tmp_path):
+    linked, file = (
+        opened(name, (HERE / "links" / f"{name}-1.txt").read_text().strip()),
+        HERE / "studies" / f"{name}-1.json",
+    )
+    assert (status(linked).strip(), study.from_study(file.read_bytes())[0]) == ("", name)
+    assert CliRunner().invoke(app, ["report", str(file), "-o", str(tmp_path / "r.html")]).exit_code == 0
+    text = words((tmp_path / "r.html").read_text("utf-8").partition("<script>")[0])
+    assert " ".join(answer(linked).split()) in text
+    assert f"relcore {rc.__version__}" in text
+
+
+def test_the_system_report_covers_every_level_whichever_is_shown():
+    page = run("system")
+    page.update(level="Flaps")
+    text = words(report(page).decode().partition("<script>")[0])
+    for name, block in page["system"]._named.items():
+        assert (f"Reliability of {name}" if block.children else name) in text.partition("and its members")[2]
+
+
+def test_a_bad_study_or_a_stale_page_is_refused_in_words():
+    page = run("replacement")
+    good = json.loads(page._sharing.study())
+    for content, message in [
+        (b"hours\n5", "no relcore study"),
+        (b"[1]", "no relcore study"),
+        (json.dumps(good | {"format": 2}).encode(), "newer version"),
+        (
+            json.dumps(good | {"state": {"data": {"$file": "a", "name": "x"}}, "files": {"a": "cut"}}).encode(),
+            "damaged",
+        ),
+        (json.dumps(good | {"page": "../x"}).encode(), "Open it there"),
+    ]:
+        with pytest.raises(rc.InputError, match=message):
+            page._sharing.open_study(content)
+    page.update(failure_cost=-1)
+    for make in page._sharing.study, lambda: report(page):
+        with pytest.raises(rc.InputError, match=r"not valid|out of date"):
+            make()
+
+
+def test_large_data_are_stored_once_under_a_quota(tmp_path, monkeypatch):
+    monkeypatch.setenv(STORE_FOLDER, str(tmp_path))
+    monkeypatch.setenv(STORE_QUOTA, "30000")
+    pages = [run("life_data") for _ in range(2)]
+    for seed, page in enumerate(pages):
+        lives = np.random.default_rng(seed).weibull(2, 2000) * 900
+        upload(page, Source("lives.csv", ("hours\n" + "\n".join(f"{life:.9f}" for life in lives)).encode()))
+    assert len(pages[0]._sharing.link()["fragment"]) > 8000
+    assert not any(tmp_path.iterdir())
+    short, again, full = (page._sharing.link(store=True) for page in (pages[0], *pages))
+    assert (len(short["fragment"]) < 1000, short["stored"], again, len(list(tmp_path.iterdir()))) == (
+        True,
+        True,
+        short,
+        1,
+    )
+    assert ("is full" in full["fault"], full["stored"]) == (True, False)
+    other = opened("life_data", short["fragment"])
+    assert (answer(other), other._sharing.link()["fragment"]) == (answer(pages[0]), short["fragment"])
+    assert b"stored." not in other._sharing.study()
+    for name in "0" * 32, "../" + tmp_path.name:
+        assert "stored on the server that made it" in status(opened("life_data", short["fragment"][:-32] + name))
+
+
+class Elements(HTMLParser):
+    def __init__(self, markup):
+        super().__init__()
+        self.hostile = []
+        self.feed(markup)
+
+    def handle_starttag(self, tag, attributes):
+        given = dict(attributes)
+        if tag == "img" or "onerror" in given or given.get("href") == "evil":
+            self.hostile.append(tag)
+        if "data-spec" in given:
+            self.hostile += re.findall("<img|<a href", json.dumps(json.loads(given["data-spec"])))
+
+
+NAMES = "<img src=x onerror=f()>", "<a href=evil>x</a>", "=1+1"
+LIVES = "data", "bus_belt_events.csv", [r"(?m)^(?:Bus )?1(?=,)", r"(?m)^(?:Bus )?2(?=,)", r"(?m)^(?:Bus )?3(?=,)"]
+RENAMED = {
+    **dict.fromkeys(["replacement", "life_data", "visits"], LIVES),
+    "overhaul": (None, "lamps.csv", []),  # It takes no file.
+    "plan": ("data", "synthetic_fleet.csv", ["Hydraulic pump", "Truck 01", "Fan belt"]),
+    "predictive": ("readings", "tool_wear.csv", [r"(?m)^1(?=,)", r"(?m)^2(?=,)", r"(?m)^3(?=,)"]),
+    "system": ("parts", "shuttle.csv", ["Rope", "Travel", "Flaps"]),
+    "fault_tree": ("rows", "water_supply_tree.csv", ["Grid outage", "Tank runs dry", "Tank too low"]),
+    "fmeca": ("rows", "conveyor_fmeca.csv", ["Splice opens", "Belt", "Motor"]),
+    "network": ("links", "power_supply_links.csv", ["Bus tie"]),
+}
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_names_stay_text_in_the_page_its_report_and_its_tables(name):
+    page, (control, file, patterns) = run(name), RENAMED[name]
+    text = (DATA / file).read_text("utf-8")
+    for pattern, hostile in zip(patterns, NAMES, strict=False):
+        text = re.sub(pattern, hostile, text)
+    if name == "network":
+        page.update(histories=500, nodes={"example": "power_supply"})
+    page.update(**dict.fromkeys(page._controls.keys() & {"currency", "time_unit"}, NAMES[0]))
+    if control:
+        page._act(lambda: page._controls[control]._upload(lambda: [Source(f"{NAMES[0]}.csv", text.encode())]))
+    for view in page._controls["view"]._options.keys() - {"pay"} if "view" in page._controls else [None]:
+        page.update(**{"view": view} if view else {})
+        markup = report(page).decode().partition("<script>")[0]
+        assert "&lt;img src=x" in markup
+        assert Elements(markup).hostile == []
+        for each in page._views.values():
+            if isinstance(each, views.TableView) and each.widget.value:
+                assert Elements(each.widget.value).hostile == []
+                assert b"<f>" not in zipfile.ZipFile(io.BytesIO(each.file(xlsx=True))).read("xl/worksheets/sheet1.xml")
+                assert not re.search(r'(?m)(^|,)"?=', each.file(xlsx=False).decode("utf-8-sig"))
