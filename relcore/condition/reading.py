@@ -14,10 +14,11 @@ from relcore.tables.numerals import shape_of
 from relcore.tables.records import Records, is_blank
 from relcore.tables.roles import Heading, best_role
 from relcore.tables.source import Readable
-from relcore.tables.words import TIME_UNITS, header_words
+from relcore.tables.words import TIME_UNITS, header_words, plain
 from relcore.units import counted
 
 _TIMES = ", ".join(["t, age, run, run no, runs, cut, cuts, operating time, running time, tempo", *TIME_UNITS])
+_TOTALS = "total", "totals", "grand total", "totale", "sum"
 HEADINGS = (
     Heading(
         "unit",
@@ -136,7 +137,9 @@ def _ordered(frame: pd.DataFrame, records: Records) -> tuple[pd.DataFrame, list[
     if clashes.any():
         message = "This unit has another reading at the same time. Keep one, or tell the two apart by unit or scenario."
         raise records.rows[int(np.argmax(clashes))].fault(message, "time")
-    frame = frame[~copies]
+    totals = frame["unit"].map(plain).isin(_TOTALS) & ~frame.duplicated(["scenario", "unit"], keep=False)
+    frame = frame[~copies & ~totals]
     order = np.lexsort([frame["time"], frame.groupby(["scenario", "unit"], sort=False).ngroup()])
     notes = [f"Left out as exact repeats: {counted(int(copies.sum()), 'row')}."] * bool(copies.any())
+    notes += ["A row of totals was left out."] * bool(totals.any())
     return frame.iloc[order].reset_index(drop=True), notes

@@ -171,3 +171,7 @@ def test_a_slip_and_a_machines_hours_are_pointed_out():
     slipped = frame.assign(value=frame["value"].mask(frame.index == 9, 2.0))
     assert 'Unit "u0" jumps to 2 at 10' in rc.read_degradation(slipped).warnings[0]
     assert "machine's hours" in rc.read_degradation(frame.assign(time=frame.index + 1)).warnings[0]
+
+
+def test_a_row_of_totals_is_no_unit():
+    assert rc.read_degradation("unit,time,value\nA,1,0.1\nA,2,0.2\nTotal,3,0.3\n").units == ["A"]
