@@ -27,7 +27,8 @@ class FairCuller(AsyncMappingKernelManager):
     """
 
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
-        kernel = self._kernels[kernel_id]
+        if (kernel := self._kernels.get(kernel_id)) is None:  # Its tab closed while others were being culled.
+            return
         if not getattr(kernel, "handed_over", False):
             kernel.handed_over, kernel.last_activity = True, datetime.now(UTC)
         await super().cull_kernel_if_idle(kernel_id)

@@ -16,10 +16,10 @@ from relcore.tables.writing import to_csv, to_xlsx
 from relcore.ui import parts
 from relcore.ui.chart import Chart
 from relcore.ui.parts import tag
+from relcore.ui.typed_columns import with_numbers
 from relcore.units import number
 
 _MOST_ROWS, MOST_REPORTED = 200, 2500
-_NUMBER = r"-?(?:0|[1-9]\d{0,2}(?:,\d{3})*)(?:\.\d+)?"  # As ``number`` writes one.
 _markdown = mistune.create_markdown(escape=True, plugins=["table"])
 
 
@@ -129,17 +129,11 @@ class TableView(View):
         )
 
     def file(self, xlsx: bool) -> bytes:
-        """Every row, with the digits shown.
-
-        A column of plain numbers, unless it names the rows, is saved as numbers.
-        """
+        """Every row, with the digits shown."""
         frame = _without_links(
             self._frame if isinstance(self._frame.index, pd.RangeIndex) else self._frame.reset_index()
         )
-        for place, (name, column) in enumerate(frame.items()):
-            texts = column.astype(str).replace("–", "")
-            if place and name not in frame.attrs.get("prose", ()) and texts.str.fullmatch(f"({_NUMBER})?").all():
-                frame.isetitem(place, pd.to_numeric(texts.str.replace(",", "")))
+        frame = with_numbers(frame)
         return to_xlsx({self._title: frame}) if xlsx else to_csv(frame)
 
 

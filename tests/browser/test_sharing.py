@@ -55,7 +55,7 @@ def test_tables_charts_and_the_pdf(replacement, tmp_path):
         for form in ("png", "svg", "xlsx", "csv")
     }
     assert (files["png"][1:4], files["svg"][:4], files["xlsx"][:2]) == (b"PNG", b"<svg", b"PK")
-    assert "14,400" in files["csv"].decode()
+    assert ",14400.0," in files["csv"].decode()
     tab.context.add_init_script("window.print = () => (document.title = 'printed')")
     with tab.context.expect_page() as opening:
         bar(tab, "PDF").click()

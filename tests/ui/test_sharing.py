@@ -7,6 +7,7 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
@@ -16,6 +17,7 @@ from relcore.cli import app
 from relcore.tables.source import Source
 from relcore.ui import study, views
 from relcore.ui.report import report
+from relcore.ui.typed_columns import with_numbers
 from tests.support import DATA
 from tests.ui.notebooks import answer, opened, run, status, upload
 
@@ -142,3 +144,10 @@ def test_names_stay_text_in_the_page_its_report_and_its_tables(name):
                 assert Elements(each.widget.value).hostile == []
                 assert b"<f>" not in zipfile.ZipFile(io.BytesIO(each.file(xlsx=True))).read("xl/worksheets/sheet1.xml")
                 assert not re.search(r'(?m)(^|,)"?=', each.file(xlsx=False).decode("utf-8-sig"))
+
+
+def test_saved_tables_have_numbers_where_a_column_has_one_unit():
+    shown = {"Part": ["1", "2"], "Cost": ["€1,200", "−€0.50"], "Age": ["304 h", "–"], "Q": ["6.5 × 10⁻⁴", "0.2"]}
+    texts = {"Mixed": ["3 days", "2 years"], "Code": ["007", "12"], "Share": ["over 99 %", "5 %"]}
+    typed = with_numbers(pd.DataFrame(shown | texts)).fillna(-1).to_dict("list")
+    assert typed == {"Part": ["1", "2"], "Cost (€)": [1200, -0.5], "Age (h)": [304, -1], "Q": [6.5e-4, 0.2], **texts}
