@@ -96,6 +96,8 @@ function copyButton(tools, ask) {
   note.hidden = true;
   note.setAttribute("role", "status");
   button.onclick = async () => {
+    note.hidden = true;
+    note.replaceChildren(); // The last link must not pass for this one.
     // The kernel answers after it has taken any value that was still being typed.
     const reply = await ask({ type: "link", copy: true });
     const url = `${location.origin}${location.pathname}#${reply.fragment}`;
