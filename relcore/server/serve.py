@@ -13,6 +13,7 @@ from tornado.web import RedirectHandler, RequestHandler
 from traitlets.config import Config
 from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
+from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
 from relcore.bundled import DASHBOARDS, STORE_FOLDER, STORE_QUOTA, plotly_script
 from relcore.errors import InputError
@@ -21,6 +22,7 @@ from relcore.server.kernels import ENCRYPTION, FairCuller, OwnPython
 from relcore.server.network import check_port
 from relcore.server.seats import SeatedPage
 from relcore.server.settings import Settings
+from relcore.server.sockets import PromptSocket
 
 _PREHEATED = ("index.ipynb", "replacement.ipynb", "life_data.ipynb")  # Each holds a kernel of about 200 MB.
 _LARGEST_MESSAGE = 128 * 2**20  # Pasted cells come in one message.
@@ -47,6 +49,7 @@ class _Server(Voila):
     def init_handlers(self) -> list[Any]:
         # Voilà's route for a preheated kernel's query string has no authentication, and no page uses it.
         handlers = [handler for handler in super().init_handlers() if "/voila/query/" not in handler[0]]
+        handlers = [(each[0], PromptSocket) if each[1] is VoilaKernelWebsocketHandler else each for each in handlers]
         if most := self.chosen.max_visitors:
             seats = {"seats": set(), "most": most}
             handlers = [

@@ -1,6 +1,20 @@
 // Shows a drawing that the kernel made, with zoom, and reports the shapes that are clicked.
 
 const SMALLEST_READABLE = 0.75;
+const LONGEST_SIDE = 8000; // Browsers refuse a canvas that is much larger.
+
+async function asPng(svg) {
+  const image = Object.assign(new Image(), { src: URL.createObjectURL(svg) });
+  await image.decode();
+  const scale = Math.min(2, LONGEST_SIDE / Math.max(image.width, image.height));
+  const [width, height] = [image.width, image.height].map((side) => Math.ceil(side * scale));
+  const canvas = Object.assign(document.createElement("canvas"), { width, height });
+  const pen = Object.assign(canvas.getContext("2d"), { fillStyle: "white" });
+  pen.fillRect(0, 0, width, height);
+  pen.drawImage(image, 0, 0, width, height);
+  URL.revokeObjectURL(image.src);
+  return new Promise((resolve) => canvas.toBlob(resolve));
+}
 
 function render({ model, el }) {
   const frame = Object.assign(document.createElement("div"), { className: "rc-drawing", tabIndex: 0, role: "figure" });
@@ -35,9 +49,24 @@ function render({ model, el }) {
     clicked = null;
   };
 
-  const save = () => {
-    const href = URL.createObjectURL(new Blob([model.get("svg")], { type: "image/svg+xml" }));
-    Object.assign(document.createElement("a"), { href, download: "drawing.svg" }).click();
+  // After the frame in which the charts follow a slider, and once for all the changes until then.
+  let queued = false;
+  const drawSoon = () => {
+    if (queued) return;
+    queued = true;
+    requestAnimationFrame(() =>
+      setTimeout(() => {
+        queued = false;
+        draw();
+      }),
+    );
+  };
+
+  const save = (form) => async () => {
+    const svg = new Blob([model.get("svg")], { type: "image/svg+xml" });
+    const href = URL.createObjectURL(form === "png" ? await asPng(svg) : svg);
+    const download = `${model.get("title").toLowerCase().replace(/\W+/g, "_")}.${form}`;
+    Object.assign(document.createElement("a"), { href, download }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60000);
   };
   const rezoom = (next) => () => {
@@ -50,7 +79,8 @@ function render({ model, el }) {
     "Zoom in": rezoom(() => zoom() * 1.25),
     "Zoom out": rezoom(() => zoom() / 1.25),
     Fit: rezoom(() => "fit"),
-    SVG: save,
+    PNG: save("png"),
+    SVG: save("svg"),
   };
   for (const [textContent, onclick] of Object.entries(actions)) {
     tools.append(Object.assign(document.createElement("button"), { className: "rc-button", textContent, onclick }));
@@ -66,7 +96,7 @@ function render({ model, el }) {
     model.send({ action, name: shape.dataset[action] });
   };
   frame.onclick = frame.onkeydown = report;
-  model.on("change:svg", draw);
+  model.on("change:svg", drawSoon);
   const resized = new ResizeObserver(size);
   resized.observe(el);
   draw();
