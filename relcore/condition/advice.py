@@ -43,8 +43,9 @@ def advise_unit(
     """``sensors`` is the model that gave the estimates, if one did, and ``errors`` the result of ``compare_models``."""
     forecast, model, name = decision.forecast, decision.model, f"Unit “{decision.unit.units[0]}”"
     units = units or Units(model.past.time_unit or "runs" * (model.past.step == 1))
+    past = counted(len(model.past), "unit" if decision.unit.units[0] in model.past.units else "other unit")
     notes = [
-        f"The {LONG_NAMES.get(model.name, model.name)} model, learnt from {counted(len(model.past), 'other unit')}.",
+        f"The {LONG_NAMES.get(model.name, model.name)} model, learnt from {past}.",
         *_of_sensors(sensors),
     ]
     now, warnings = units.duration(forecast.now, 6), (*decision.unit.warnings, *forecast.warnings)
@@ -59,6 +60,8 @@ def advise_unit(
             decision.unit.warnings,
             tuple(notes),
         )
+    if decision.failed_at is None and forecast.now < decision.unit.end:
+        warnings += (f"This looks back. The unit's last reading is at {units.duration(decision.unit.end, 6)}.",)
     if decision.advice == "Inspect now":
         return Answer(
             f"Inspect it now. At {now}, {name[0].lower()}{name[1:]} wears like no past unit.",

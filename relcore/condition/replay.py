@@ -125,20 +125,22 @@ def going_rate(model: LifeModel, preventive_cost: float, failure_cost: float) ->
     return rate
 
 
+def timed_runs(model: LifeModel, costs: tuple[float, float]) -> dict[str, float]:
+    """The runs between the planned changes of each time-based strategy, or infinity."""
+    assert isinstance(model, DegradationModel)
+    every = schedules.intervals(schedules.law_of_lives(model.past, model.threshold), *costs)
+    return every | {"age_degradation": max(1, math.ceil(model.mean_crossing / model.past.step) - 1)}
+
+
 def outcomes(
     model: LifeModel, units: Paths, costs: tuple[float, float], *, only_best: bool = False
 ) -> dict[str, Outcome]:
     """With ``only_best``, the rules by the median are left out, and ``age_prior`` is added."""
-    assert isinstance(model, DegradationModel)
-    runs, every = (
-        runs_of(model, units),
-        schedules.intervals(schedules.law_of_lives(model.past, model.threshold), *costs),
-    )
+    runs, every = runs_of(model, units), timed_runs(model, costs)
     chances, medians = outlooks(model, units)
     found = {"run_to_failure": ended(runs, math.inf)}
     found |= {name: in_blocks(runs, every[name]) for name in ("block", "block_markov")}
-    found |= {name: ended(runs, every[name]) for name in ("age", "age_markov")}
-    found["age_degradation"] = ended(runs, max(1, math.ceil(model.mean_crossing / model.past.step) - 1))
+    found |= {name: ended(runs, every[name]) for name in ("age", "age_markov", "age_degradation")}
     if only_best:
         found["age_prior"] = ended(runs, blind_age(model, runs, costs))
     else:
@@ -168,6 +170,7 @@ class Replay(Displayed):
     _outcomes: dict[str, dict[str, Outcome]] = field(repr=False)
     _steps: dict[str, float] = field(repr=False)
     _units: dict[str, list[str]] = field(repr=False)
+    _every: dict[str, dict[str, float]] = field(repr=False)
 
     @property
     def scenarios(self) -> list[str]:
@@ -200,6 +203,12 @@ class Replay(Displayed):
     @property
     def table(self) -> pd.DataFrame:
         return self.of().drop(columns="error")
+
+    @property
+    def intervals(self) -> pd.DataFrame:
+        """For each scenario and time-based strategy, the time between planned changes. Infinity is none."""
+        rows = [[every[name] * self._steps[scenario] for name in TIMED] for scenario, every in self._every.items()]
+        return pd.DataFrame(rows, pd.Index(self.scenarios, name="scenario"), list(TIMED), dtype=float)
 
     @property
     def decisions(self) -> pd.DataFrame:
@@ -246,7 +255,7 @@ def replay_strategies(
         raise InputError(f"The model must be {listed(FORMS)}, not {quoted(model)}.", "model")
     if lacking := [name for name in test.scenarios if name not in train.scenarios]:
         raise InputError(f"There are no past units for the scenario {listed(lacking)}.", "train")
-    found, steps, names, notes = {}, {}, {}, [*train.warnings, *test.warnings]
+    found, steps, names, every, notes = {}, {}, {}, {}, [*train.warnings, *test.warnings]
     for place, name in enumerate(test.scenarios):
         if progress:
             progress(place / len(test.scenarios))
@@ -256,7 +265,7 @@ def replay_strategies(
             fitted = fit_degradation(train.scenario(name), threshold, model)
             if mostly_unfailed(failed := np.isfinite(runs_of(fitted, units).fails)):
                 units = units._take(np.flatnonzero(failed))
-            names[name] = units.units
+            names[name], every[name] = units.units, timed_runs(fitted, costs)
             found[name], steps[name] = outcomes(fitted, units, costs), fitted.past.step
         except InputError as error:
             raise InputError(f"In the scenario {quoted(name)}: " * bool(name) + str(error), error.field) from None
@@ -272,7 +281,7 @@ def replay_strategies(
             f"With no failure on record: {counted(running, 'replayed unit')}. "
             "Such a unit costs nothing unless it is changed."
         )
-    return Replay(*costs, tuple(dict.fromkeys(notes)), found, steps, names)
+    return Replay(*costs, tuple(dict.fromkeys(notes)), found, steps, names, every)
 
 
 def compare_strategies(

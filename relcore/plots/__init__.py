@@ -27,6 +27,7 @@ from relcore.plots.condition import (
     service_table,
     strategy_savings,
     strategy_table,
+    unit_menu,
 )
 from relcore.plots.fleet import coming_costs, coming_jobs, failures_against_repair, pareto, plan_savings, repair_times
 from relcore.plots.fleet_tables import due_table, indicator_table, plan_table, spares_table
@@ -151,6 +152,7 @@ __all__ = [
     "top_probability",
     "transition_table",
     "unavailability",
+    "unit_menu",
     "user_table",
     "visit_costs",
     "visit_table",

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 
 from relcore.condition.advice import LONG_NAMES, NAMES, risk_text
 from relcore.condition.decision import Decision
+from relcore.condition.paths import Paths
 from relcore.condition.replay import STRATEGIES, Replay
 from relcore.condition.sensors import SensorModel
 from relcore.condition.study import Study
@@ -171,11 +172,21 @@ def scenario_savings(replay: Replay) -> go.Figure | None:
     return _saving_bars(groups, [safe(shortened(name, 14)) for name in replay.scenarios[:24]])
 
 
+def _interval_text(intervals: pd.Series, units: Units) -> str:
+    """One strategy's, over all the scenarios."""
+    finite = intervals[np.isfinite(intervals)]
+    if finite.empty:
+        return "never"
+    text = f"{number(finite.min(), 4)} to " * (finite.nunique() > 1) + units.duration(finite.max(), 4)
+    return text + ", or never" * (len(finite) < len(intervals))
+
+
 def strategy_table(replay: Replay, units: Units) -> pd.DataFrame:
-    table = replay.of()
+    table, every = replay.of(), replay.intervals
     return pd.DataFrame(
         {
             "Strategy": [NAMES[name] for name in table.index],
+            "Interval": [_interval_text(every[name], units) if name in every else "–" for name in table.index],
             f"Cost per {units.one}": list(map(units.money, table["cost_rate"])),
             "Saving": [
                 f"{percent(saving)} ± {percent(2 * error)}"
@@ -241,6 +252,14 @@ def model_table(errors: pd.DataFrame, units: Units) -> pd.DataFrame:
             "90 % intervals held": ["–" if np.isnan(share) else percent(share) for share in errors["coverage"]],
         }
     )
+
+
+def unit_menu(paths: Paths, threshold: float) -> dict[str, str]:
+    """Options for a ``Pick``: first the units in service, from the nearest to the threshold, and then the others."""
+    failed = paths.lives(threshold)["failed"]
+    left = (threshold - paths.frame.groupby("unit")["estimate"].last()) * paths._sign(threshold)
+    running = left[failed.index[~failed]].sort_values(kind="stable").index
+    return {name: f"{name} (in service)" for name in running} | {name: name for name in failed.index[failed]}
 
 
 def service_table(found: pd.DataFrame, units: Units) -> tuple[pd.DataFrame, str]:

@@ -172,8 +172,8 @@ class Records:
         return bool(cell) and not (self.measures[role] and cell[0] not in "0123456789#" and is_blank(cell))
 
     def _assign(self, headings: Sequence[Heading], required: Sequence[str]) -> None:
-        names = self.grid.columns
-        for place, name in enumerate(names):
+        names = self.shown.columns
+        for place, name in enumerate(self.grid.columns):
             role = best_role(name, headings)[0]
             if role is None:
                 self.unused.append(place)
@@ -182,7 +182,7 @@ class Records:
             elif role.name not in self.places or not self._holds_any(self.places[role.name]):
                 self.places[role.name] = place
             elif self._holds_any(place):
-                both = f"{quoted(names[self.places[role.name]])} and {quoted(name)}"
+                both = f"{quoted(names[self.places[role.name]])} and {quoted(names[place])}"
                 raise InputError(f"The columns {both} could both give {role.meaning}. Rename one of them.", "columns")
         for heading in headings:
             if heading.name in required and heading.name not in self.places:

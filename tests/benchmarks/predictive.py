@@ -19,5 +19,6 @@ def run():
     yield Row("8 scenarios, 3 cost ratios, 10 strategies", f"{seconds:.1f} s", "5 s", seconds <= 5)
     with running("serve") as server, chromium() as browser:
         tab = Tab(browser).open(server.page("predictive"))
+        tab.choose("unit", "11")  # It has the longest record.
         time.sleep(REFILL_SECONDS)
         yield slider_row('Predictive: "now" slider to redrawn frame', slider_delays(tab, "now"))

@@ -175,3 +175,8 @@ def test_a_slip_and_a_machines_hours_are_pointed_out():
 
 def test_a_row_of_totals_is_no_unit():
     assert rc.read_degradation("unit,time,value\nA,1,0.1\nA,2,0.2\nTotal,3,0.3\n").units == ["A"]
+
+
+def test_an_error_lists_the_headers_as_the_file_has_them():
+    with pytest.raises(rc.InputError, match='has "Pad", "Hours", "Thickness"'):
+        rc.read_degradation(pd.DataFrame({"Pad": ["A", "A"], "Hours": [1, 2], "Thickness": [10, 9]}))

@@ -99,3 +99,11 @@ def test_records_that_end_early_do_not_inflate_the_saving():
     found = rc.replay_strategies(past, units, 0.6, 100, 400)
     assert found.table.at["clairvoyant", "saving"] == pytest.approx(0.75)
     assert any("Not replayed" in text for text in found.warnings)
+
+
+def test_the_intervals_are_in_the_tables_time_and_are_those_replayed():
+    train, test = (lines(rates).eval("time = 50 * time") for rates in (np.linspace(0.06, 0.1, 9), [0.04, 0.045, 0.05]))
+    found = rc.replay_strategies(train, test, 1.0, 100, 400, model="linear")
+    every = found.intervals.iloc[0]
+    assert every["age_degradation"] == 600  # The mean rate of 0.08 reaches 1 after 12.5 runs of 50.
+    assert list(found.decisions["age"] * 50) == [every["age"]] * 3

@@ -27,6 +27,20 @@ def test_one_unit_through_its_life():
     assert "No past unit reaches" in message(page, "threshold")
 
 
+def test_the_page_opens_on_the_most_worn_unit_in_service_at_its_last_reading():
+    page = run("predictive")
+    text = lines([0.05, 0.06, 0.07, 0.08, 0.09, 0.11, 0.055, 0.065, 0.075]).to_csv(index=False)
+    text += "".join(f"{unit},{n},{0.07 * n}\n" for unit, runs in (("new", 3), ("worn", 14)) for n in range(1, runs + 1))
+    upload(page, "readings", Source("wear.csv", text.encode()))
+    page.update(threshold=1)
+    assert "Replace it now. At 14 runs, unit “worn”" in answer(page)
+    assert "looks back" not in answer(page)
+    assert page["decision"].forecast.median == page["in_service"].at[0, "median"]
+    type_in(page, "now", "9")
+    assert "worn" not in page["learnt"].past.units
+    assert "This looks back. The unit's last reading is at 14 runs." in answer(page)
+
+
 def test_the_synthetic_tools():
     page = run("predictive")
     page._controls["readings"]._menu.value = "tool_wear"
