@@ -13,8 +13,14 @@ run: $(VENV)/.run
 lab: $(VENV)/.run
 	$(BIN)/relcore lab $(ARGS)
 
+# A browser test keeps two cores busy by itself, so only the others run side by side.
 test: $(VENV)/.dev
+ifdef ARGS
 	$(BIN)/pytest $(ARGS)
+else
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --ignore tests/browser --numprocesses auto --maxprocesses 4
+	$(BIN)/pytest tests/browser
+endif
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -42,7 +42,7 @@ def percent(share: float) -> str:
         return "under 0.01 %"
     if 99.5 <= value < 100:
         return "over 99 %"
-    return f"{value:,.0f} %" if abs(value) >= 10 else f"{number(value, 2)} %"
+    return (f"{value:,.0f} %" if abs(value) >= 10 else f"{number(value, 2)} %").replace("-", "−")
 
 
 def fine_percent(share: float, digits: int = 1) -> str:
@@ -117,6 +117,13 @@ class Units:
         return self.time[:-1] if plural else self.time.removeprefix("× ")
 
     @property
+    def each(self) -> str:
+        """``a month`` for a unit that is a word, and ``per h`` for any other."""
+        if f"{self.one.lower()}s" not in _SINGULAR:
+            return f"per {self.one}"
+        return f"{'an' if self.one.lower() == 'hour' else 'a'} {self.one}"
+
+    @property
     def period(self) -> float:
         """The operating time over which rates are quoted."""
         return self.usage or 1.0
@@ -124,18 +131,22 @@ class Units:
     @property
     def per(self) -> str:
         """The words for ``period``."""
-        return "a month" if self.usage else f"per {self.one}"
+        return "a month" if self.usage else self.each
+
+    @property
+    def _year(self) -> float | None:
+        return 12 * self.usage if self.usage else _A_YEAR.get(self.one.lower())
 
     def long_period(self, life: float) -> tuple[float, str]:
         """The operating time over which jobs are counted, and its words: a year, or a round time near a life."""
-        if self.usage:
-            return 12 * self.usage, "a year"
+        if self._year:
+            return self._year, "a year"
         span = max(1.0, 10.0 ** math.ceil(math.log10(life)))
-        return span, f"per {self.one if span == 1 else self.duration(span)}"
+        return span, self.each if span == 1 else f"per {self.duration(span)}"
 
     def yearly(self, amount: float | None) -> float:
         """An amount for each year, as one per unit of time."""
-        year = 12 * self.usage if self.usage else _A_YEAR.get(self.one.lower())
+        year = self._year
         if amount and not year:
             raise InputError(
                 f"A yearly figure needs the use in a month, to say how many {self.time} a year has.", "usage"

@@ -2,6 +2,8 @@ import re
 
 import pytest
 
+import relcore as rc
+from relcore import plots, ui
 from tests.support import ROOT
 
 PAGES = [
@@ -15,3 +17,10 @@ def test_the_code_in_the_docs_prints_what_its_comments_say(path, capsys, monkeyp
     monkeypatch.chdir(ROOT)
     exec(code, {})
     assert capsys.readouterr().out.splitlines() == re.findall(r"(?m)^print\(.*\)  # (.*)$", code)
+
+
+@pytest.mark.parametrize("module", [rc, plots, ui], ids=lambda module: module.__name__)
+def test_every_exported_name_is_in_the_manual(module):
+    prose = " ".join(path.read_text("utf-8") for path in ROOT.glob("docs/*.md"))
+    code = " ".join(re.findall(r"```.*?```|`[^`]+`", prose, re.S))
+    assert sorted(set(module.__all__) - set(re.findall(r"\w+", code))) == []

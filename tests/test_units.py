@@ -44,7 +44,7 @@ def test_a_month_is_only_so_long(unit, usage):
 
 
 def test_money_and_time():
-    assert rc.Units("cycles", "$").cost_rate(2.5) == "$2.50 per cycle"
+    assert rc.Units("cycles", "$").cost_rate(2.5) == "$2.50 a cycle"
     assert rc.Units("km", "CHF", 5000).cost_rate(0.01632) == "81.60 CHF a month"
     assert rc.Units("h", "", 400).interval(48_000) == "48,000 h (10 years)"
     assert rc.Units("h", "", 400).interval(200) == "200 h (15 days)"
@@ -63,3 +63,17 @@ def test_money_and_time():
 )
 def test_an_estimate_with_its_error(value, error, text):
     assert with_error(value, error) == text
+
+
+@pytest.mark.parametrize(
+    ("unit", "rate", "period"),
+    [
+        ("months", "€2 a month", (12, "a year")),
+        ("hours", "€2 an hour", (100, "per 100 hours")),
+        ("h", "€2 per h", (100, "per 100 h")),
+        ("cycles", "€2 a cycle", (100, "per 100 cycles")),
+    ],
+)
+def test_a_rate_reads_alike_whether_the_month_is_the_unit_or_the_usage(unit, rate, period):
+    units = rc.Units(unit, "€")
+    assert (units.cost_rate(2), units.long_period(30)) == (rate, period)

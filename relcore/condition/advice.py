@@ -41,7 +41,7 @@ def advise_unit(
     errors: pd.DataFrame | None = None,
 ) -> Answer:
     """``sensors`` is the model that gave the estimates, if one did, and ``errors`` the result of ``compare_models``."""
-    forecast, model, name = decision.forecast, decision.model, f"Unit “{decision.unit.units[0]}”"
+    forecast, model, name = decision.forecast, decision.model, f'Unit "{decision.unit.units[0]}"'
     units = units or Units(model.past.time_unit or "runs" * (model.past.step == 1))
     past = counted(len(model.past), "unit" if decision.unit.units[0] in model.past.units else "other unit")
     notes = [

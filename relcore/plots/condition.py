@@ -1,5 +1,6 @@
 """Charts and tables of remaining life, of the strategies' replay, and of whether monitoring pays."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -158,7 +159,9 @@ def _saving_bars(groups: Mapping[str, pd.DataFrame], labels: Sequence[str]) -> g
 def strategy_savings(replays: Sequence[Replay]) -> go.Figure:
     """Each strategy at each of the replays' cost ratios, with two standard errors."""
     groups = {f"Cost ratio {number(each.failure_cost / each.preventive_cost)}": each.of().iloc[1:] for each in replays}
-    return _saving_bars(groups, [NAMES[name].replace(", ", ",<br>") for name in STRATEGIES[1:]])
+    return _saving_bars(
+        groups, ["<br>".join(textwrap.wrap(NAMES[name], 11, break_on_hyphens=False)) for name in STRATEGIES[1:]]
+    )
 
 
 def scenario_savings(replay: Replay) -> go.Figure | None:
@@ -187,7 +190,7 @@ def strategy_table(replay: Replay, units: Units) -> pd.DataFrame:
         {
             "Strategy": [NAMES[name] for name in table.index],
             "Interval": [_interval_text(every[name], units) if name in every else "–" for name in table.index],
-            f"Cost per {units.one}": list(map(units.money, table["cost_rate"])),
+            f"Cost {units.each}": list(map(units.money, table["cost_rate"])),
             "Saving": [
                 f"{percent(saving)} ± {percent(2 * error)}"
                 for saving, error in zip(table["saving"], table["error"], strict=True)

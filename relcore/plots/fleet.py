@@ -36,7 +36,7 @@ def pareto(fleet: Fleet, what: str, units: Units) -> go.Figure | None:
         return None
     shares = list(map(percent, (amounts.cumsum() / amounts.sum())[:_MOST_BARS]))
     title = _money("Cost", units) if what == "cost" else "Hours down"
-    return bars(amounts.index[:_MOST_BARS], amounts[:_MOST_BARS], shares, title, "~s", longest=20)
+    return bars(amounts.index[:_MOST_BARS], amounts[:_MOST_BARS], shares, title, ",~r", longest=20)
 
 
 def failures_against_repair(fleet: Fleet) -> go.Figure | None:
@@ -49,7 +49,7 @@ def failures_against_repair(fleet: Fleet) -> go.Figure | None:
     trace: Spec = {"type": "scatter", "mode": "markers+text", "x": x.to_numpy(), "y": y.to_numpy(), "cliponaxis": False}
     trace |= {
         "text": [safe(shortened(name, 16)) * (name in named) for name in table.index],
-        "textposition": "middle right",
+        "textposition": np.where(x * x > x.min() * x.max(), "middle left", "middle right").tolist(),
     }
     trace |= {"hovertext": list(map(safe, table.index)), "hoverinfo": "text+x+y", "marker": {"color": BLUE, "size": 9}}
     axes = (

@@ -68,7 +68,7 @@ def indicator_table(fleet: Fleet, by: str, units: Units) -> pd.DataFrame:
         "Failures": ("failures", "{:,.0f}".format),
         "Planned": ("planned_share", percent),
         "Cost": ("cost", units.money),
-        f"Cost per {units.one}": ("cost_rate", units.money),
+        f"Cost {units.each}": ("cost_rate", units.money),
         f"MTBF ({units.time})": ("mtbf", number),
         "MTTR (h)": ("mttr", number),
         "Hours down": ("downtime", number),

@@ -1,6 +1,5 @@
 """Charts of a law, and of the data beside it."""
 
-import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -88,14 +87,14 @@ def _rate_chart(
     # A long tail must not squeeze the ages that matter into a corner.
     longest = style.rounded_up(min(float(law.ppf(share)), 12 * float(law.ppf(0.5))))
     t = ages(law, longest)
-    span = max(1.0, 10.0 ** math.floor(math.log10(law.ppf(0.632))))
+    span, title = style.rate_scale(what, float(law.ppf(0.632)), units)
     # An early-failure law starts at infinity, and a steep one soars at ages that no part reaches.
     reached = np.linspace(law.failure_free, min(longest, float(law.ppf(0.995))), 100)[2:]
     top = 1.05 * span * max(float(rate(reached).max()), float(rate(law.ppf(0.5))))
     return style.figure(
         [style.line(t, rate(t) * span, name, style.LAW)],
         style.axis(f"Age ({units.time})", range=[0, longest]),
-        style.axis(f"{what} per {units.one if span == 1 else units.duration(span)}", range=[0, style.rounded_up(top)]),
+        style.axis(title, range=[0, style.rounded_up(top)]),
     )
 
 

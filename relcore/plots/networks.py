@@ -14,7 +14,7 @@ from relcore.systems.networks.elements import STANDBY, USER, Link, Node
 from relcore.systems.networks.network import Network
 from relcore.units import chance, percent, with_error
 
-_WIDTH, _MARGIN, _LEGEND = 980, 60, 44
+_WIDTH, _MARGIN, _LEGEND, _LEGEND_WIDTH = 980, 60, 44, 730
 _MOST_LAID_OUT, _MOST_LABELS, _MOST_CLICKED = 250, 130, 1500
 _PALE, _DARK, _QUIET = "#eef5fb", "#08306b", "#b3bcc7"
 
@@ -50,7 +50,7 @@ def _laid_out(count: int, pairs: tuple[tuple[int, int], ...], source: int) -> Fl
     return places * [-1 if places[source, 0] > 0 else 1, 1]
 
 
-def _positions(network: Network) -> tuple[dict[str, Floats], float]:
+def _positions(network: Network) -> tuple[dict[str, Floats], float, float]:
     nodes, graph = network._nodes, network._graph
     if all(node.position for node in nodes):
         places = np.array([node.position for node in nodes], float) * [1, -1]
@@ -60,14 +60,15 @@ def _positions(network: Network) -> tuple[dict[str, Floats], float]:
     room = np.array([min(_WIDTH - 2 * _MARGIN, 300 * math.sqrt(len(nodes))), min(620, 40 + 95 * math.sqrt(len(nodes)))])
     scales = room / np.maximum(places.max(0), 1e-9 * places.max() + 1e-300)
     places *= np.minimum(scales, 1.8 * scales.min())
-    places += (_WIDTH - places[:, 0].max()) / 2, 34
-    return {node.name: place for node, place in zip(nodes, places, strict=True)}, places[:, 1].max() + 40
+    width = max(_LEGEND_WIDTH, places[:, 0].max() + 2 * _MARGIN)
+    places += (width - places[:, 0].max()) / 2, 34
+    return {node.name: place for node, place in zip(nodes, places, strict=True)}, width, places[:, 1].max() + 40
 
 
 def network_drawing(assessment: Assessment, chosen: str | None = None) -> Drawing:
     """Users are shaded by their mean unavailability, and links and failing nodes marked by their share of the risk."""
     network, means = assessment.network, assessment.users["mean"]
-    places, height = _positions(network)
+    places, width, height = _positions(network)
     shares, size = assessment.shares.abs().to_dict(), float(np.clip(75 / math.sqrt(len(places)), 1.5, 13))
     most, detailed = max(shares.values(), default=0) or 1.0, len(network._links) <= _MOST_CLICKED
     positive = means[means > 0]
@@ -119,7 +120,14 @@ def network_drawing(assessment: Assessment, chosen: str | None = None) -> Drawin
                 )
             )
         shapes.append(marked(node, own, facts))
-    return Drawing.of(_WIDTH, height + _LEGEND, [*shapes, *_legend(height + 18, low, high, most, network)])
+    shapes += _legend(height + 18, low, high, most, network)
+    if any(link.switching_time for link in network._links):
+        height += 22
+        shapes += [
+            path(f"M20 {height + 18}h36", stroke=INK, dashed=True),
+            text(64, height + 22, "Normally open", "start"),
+        ]
+    return Drawing.of(width, height + _LEGEND, shapes)
 
 
 def _disc(x: float, y: float, radius: float, fill: str, stroke: str, line: float) -> str:
@@ -154,6 +162,4 @@ def _legend(y: float, low: float, high: float, most: float, network: Network) ->
         path(f"M{610 + 14 * n} {y}h14", stroke=_blend(_QUIET, VERMILION, n / 4), width=1.5 + n) for n in range(5)
     ]
     shapes += [text(602, y + 4, "Share of the risk: 0", "end"), text(688, y + 4, percent(most), "start")]
-    if any(link.switching_time for link in network._links):
-        shapes += [path(f"M790 {y}h36", stroke=INK, dashed=True), text(834, y + 4, "Normally open", "start")]
     return shapes

@@ -40,7 +40,7 @@ def overhaul_costs(
         points.append(style.Mark(best.interval, best.cost_rate * units.period, style.series(best.m - 1), "Best"))
     if current and current.interval <= longest and current.cost_rate * units.period < 10 * min(floors):
         rate = current.cost_rate * units.period
-        points.append(style.Mark(current.interval, rate, style.POLICY["current"], "In use", "top right", "diamond"))
+        points.append(style.Mark(current.interval, rate, style.POLICY["current"], "Today", "top right", "diamond"))
         top = max(top, 1.1 * rate)
     return style.figure(
         [*traces, style.marks(points)],
@@ -73,13 +73,13 @@ def cycle_hazard(model: Overhauls, plans: dict[str, OverhaulPlan], units: Units 
 
 
 def overhaul_table(model: Overhauls, current: OverhaulPlan | None = None, units: Units | None = None) -> pd.DataFrame:
-    """The best interval for each number of overhauls, from the cheapest down, and the plan in use."""
+    """The best interval for each number of overhauls, from the cheapest down, and today's plan."""
     units = units or Units()
     plans = sorted((model.optimum(m) for m in range(1, len(model.laws) + 1)), key=lambda plan: plan.cost_rate)
     span, per = units.long_period(model.laws[0].mean())
     rows = [
         {
-            "Plan": "In use: " * (plan is current) + _name(plan.m),
+            "Plan": "Today: " * (plan is current) + _name(plan.m),
             "Interval": units.duration(plan.interval) if math.isfinite(plan.interval) else "never pays",
             f"Cost {units.per}": units.money(plan.cost_rate * units.period) if plan.cost_rate else "–",
             "Above the best": percent(plan.cost_rate / plans[0].cost_rate - 1) if plans[0].cost_rate else "–",

@@ -149,6 +149,12 @@ def cost_title(units: Units) -> str:
     return f"Cost {units.per}" + (f" ({units.currency})" if units.currency else "")
 
 
+def rate_scale(what: str, life: float, units: Units) -> tuple[float, str]:
+    """A round time near a life, over which a rate is a readable number, and the title of its axis."""
+    span = max(1.0, 10.0 ** math.floor(math.log10(life)))
+    return span, f"{what} {units.each if span == 1 else f'per {units.duration(span)}'}"
+
+
 def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str, colour: str, **style: Any) -> list[Spec]:
     """The area between two lines."""
     quiet = {"hoverinfo": "skip", "legendgroup": safe(name)}

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from relcore.plots.style import BLUE, GREY, INK, Mark, axis, bars, figure, line, marks, rounded_up, series
+from relcore.plots.style import BLUE, GREY, INK, Mark, axis, bars, figure, line, marks, rate_scale, rounded_up, series
 from relcore.systems.blocks.advice import against, factor_text, goal_text, need
 from relcore.systems.blocks.causes import by_level
 from relcore.systems.blocks.outlook import Outlook
@@ -65,9 +65,10 @@ def system_reliability(
 def system_hazard(system: System, t: float, units: Units, baseline: System | None = None) -> go.Figure:
     before = baseline if baseline is not None and baseline != system else None
     ages = np.linspace(0, _end(before or system, t), _POINTS)[1:]
-    traces = [line(ages, before.hazard(ages), "By the table", GREY, dash="dash")] if before else []
-    traces.append(line(ages, system.hazard(ages), system.name[:40], INK))
-    return figure(traces, axis(f"Time from new ({units.time})"), axis(f"Failures per {units.one}", rangemode="tozero"))
+    span, title = rate_scale("Failures", t, units)
+    traces = [line(ages, span * before.hazard(ages), "By the table", GREY, dash="dash")] if before else []
+    traces.append(line(ages, span * system.hazard(ages), system.name[:40], INK))
+    return figure(traces, axis(f"Time from new ({units.time})"), axis(title, rangemode="tozero"))
 
 
 def failure_causes(system: System, t: float) -> go.Figure:
@@ -104,7 +105,7 @@ def _levels(system: System, names: dict[str, str], t: float, units: Units) -> pd
         "Level": list(names.values()),
         "Law of one copy": [str(system._named[name].component or "") for name in names],
         f"R at {units.duration(t, 6)}": [fine_percent(value, 2) for value in levels["reliability"]],
-        f"Hazard then, per {units.one}": list(map(chance, levels["hazard"])),
+        f"Failure rate then, per {units.one}": list(map(chance, levels["hazard"])),
         **{f"{label} ({units.time})": list(map(number, levels[key])) for key, label in _LIVES.items()},
     }
     return pd.DataFrame(columns)

@@ -173,7 +173,7 @@ def class_table(table: pd.DataFrame, units: Units | None = None) -> pd.DataFrame
         "F": table["failed"].map(fine_percent),
         "R": table["reliability"].map(fine_percent),
         "Survivors failing": table["conditional"].map(fine_percent),
-        f"Hazard, per {units.one}": table["hazard"].map(number),
+        f"Failure rate, per {units.one}": table["hazard"].map(number),
         "Actuarial hazard": table["actuarial_hazard"].map(number),
     }
     return pd.DataFrame(columns)

@@ -40,7 +40,7 @@ def cost_map(model: ScheduledVisits, chosen: VisitPlan, fleet: int = 1, units: U
         "hovertemplate": "Every %{x}, from age %{y}: %{z:,.4~r}<extra></extra>",
     }
     marks = []
-    for plan, colour, symbol in (best, style.ORANGE, "circle"), (chosen, style.POLICY["current"], "diamond"):
+    for plan, colour, symbol in (best, style.POLICY["visits"], "circle"), (chosen, style.POLICY["current"], "diamond"):
         if plan.every and plan.min_age is not None and plan.every <= reach:
             marks.append(style.Mark(plan.every * period, min(plan.min_age, reach) * period, colour, symbol=symbol))
     return style.figure(
@@ -69,7 +69,7 @@ def visit_costs(
     traces = [
         style.line(t, costs.min(), "Best threshold", style.POLICY["visits"]),
         style.line(t, costs.iloc[1], "Calendar", style.POLICY["block"], width=1.5),
-        style.line(t, own, "Your threshold", style.POLICY["current"]),
+        style.line(t, own, "Today's threshold", style.POLICY["current"]),
         style.line(t, 0 * t + never, "No visits", style.POLICY["run_to_failure"], dash="dash", width=1.5),
     ]
     if simulated:
@@ -162,7 +162,7 @@ def visit_table(model: ScheduledVisits, chosen: VisitPlan, fleet: int = 1, units
             f"Failures {per}": number(plan.failure_rate * fleet * span),
             f"Planned jobs {per}": number(plan.planned_rate * fleet * span),
         }
-        for name, plan in (*ranked, ("Your choice", chosen))
+        for name, plan in (*ranked, ("Today's plan", chosen))
     ]
     return pd.DataFrame(rows)
 
@@ -185,7 +185,7 @@ def deferred_table(model: DeferredMaintenance, every: int, units: Units | None =
         "Cheapest on average": model.optimum(),
     }
     if model.law.sf(every * period) > 1e-6:
-        plans["Your interval"] = model.at(every)
+        plans["Today's interval"] = model.at(every)
     rows = [
         {
             "Plan": name,

@@ -39,7 +39,7 @@ def advise_overhauls(model: Overhauls, current: OverhaulPlan | None = None, unit
         figures.insert(1, KeyFigure("Overhauls", str(best.m - 1), "before each replacement"))
     if current:
         saving = 1 - best.cost_rate / current.cost_rate
-        headline = f"{headline[:-1]}, {less_or_more(saving)} than the plan in use." if saving > SAME_COST else headline
+        headline = f"{headline[:-1]}, {less_or_more(saving)} than today's plan." if saving > SAME_COST else headline
         figures.append(
             KeyFigure("Saved vs today", percent(saving), units.cost_rate(current.cost_rate - best.cost_rate))
         )
@@ -99,11 +99,10 @@ def advise_visits(
     detail = ""
     if current:
         extra = 1 - best.cost_rate / current.cost_rate
-        detail = f"Your choice costs {units.cost_rate(current.cost_rate * fleet)}."
+        visits = f", a visit every {units.duration(current.every * period, 4)}," if current.every else ""
+        detail = f"Today's plan{visits} costs {units.cost_rate(current.cost_rate * fleet)}."
         figures.append(
-            KeyFigure(
-                "Saved vs your choice", percent(extra), units.cost_rate(fleet * (current.cost_rate - best.cost_rate))
-            )
+            KeyFigure("Saved vs today", percent(extra), units.cost_rate(fleet * (current.cost_rate - best.cost_rate)))
         )
     notes = (
         f"{model.law}. The chain has {counted(len(model._chain), 'age')}, {units.duration(period, 4)} apart.",

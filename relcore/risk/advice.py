@@ -21,7 +21,7 @@ def advise_fmeca(sheet: Worksheet, limit: float | None = None) -> Answer:
         return Answer("No mode has its three scores yet.", "Score each from 1 to 10.", warnings=sheet.warnings)
     first = next(modes.itertuples())
     scores = f"severity {first.severity:.0f}" + (f", RPN {first.rpn:.0f}" if first.rpn > 0 else "")
-    headline = f"Start with “{title(first)}” ({scores})."
+    headline = f'Start with "{title(first)}" ({scores}).'
     details = [f"Modes of severity {SEVERE} or 10 come first, whatever their number."] * (not severe.empty)
     different = len(modes.drop_duplicates(["item", "function", "failure_mode"]))
     causes = f", in {len(modes):,} rows" * (different < len(modes))
@@ -29,7 +29,7 @@ def advise_fmeca(sheet: Worksheet, limit: float | None = None) -> Answer:
     figures.append(KeyFigure(f"Severity {SEVERE} or 10", f"{len(severe):,}"))
     if not scored.empty:
         highest = next(scored.nlargest(1, "rpn").itertuples())
-        details += [f"The highest RPN is {highest.rpn:.0f}, for “{title(highest)}”."] * (highest.Index != first.Index)
+        details += [f'The highest RPN is {highest.rpn:.0f}, for "{title(highest)}".'] * (highest.Index != first.Index)
         after = scored["rpn_after"].fillna(scored["rpn"])
         acted = scored["rpn_after"].notna().any()
         if limit is not None:

@@ -130,7 +130,7 @@ def _codes(file: int, group: str, reading: Reading) -> Iterator[Field]:
     if "other" in options:
         options["other"] = "Other: renews nothing"
     for word, meaning in reading.codes.items():
-        label = f"“{word}” means" if word else "An empty cell means"
+        label = f'"{word}" means' if word else "An empty cell means"
         asked = not meaning and not reading.choices.drop_bad_rows
         yield Field(group, (file, "codes", word), label, meaning, {**options, SKIP: "Leave the row out"}, asked)
 

@@ -48,7 +48,8 @@ class Page:
         self._views: dict[str, views.View] = {}
         self._carries: dict[str, tuple[str, ...]] = {}
         self._openers: dict[str, Callable[..., Mapping[str, Any]]] = {}
-        self._shown = self._in_use = False
+        self._shown = False
+        self._changes = 0
         self._unseen: set[str] = set()
         self._hurried: threading.Timer | None = None
         self._notice = ""
@@ -154,7 +155,7 @@ class Page:
 
     def _view(self, title: str, view: views.View) -> Callable[[Function], Function]:
         def register(function: Function) -> Function:
-            name = f"“{title}”"
+            name = views.node_name(title)
             with self._lock:
                 self._views[name] = view
                 view.widget.add_class(f"rc-view-{view.widget.model_id}")
@@ -198,7 +199,7 @@ class Page:
     def _act(self, action: Callable[[], None]) -> None:
         """Every change by the user passes here, so that no error goes unseen."""
         with self._lock:
-            self._in_use, self._notice = True, ""
+            self._begin_change()
             if self._hurried:
                 self._hurried.cancel()
             self._hurried = threading.Timer(_QUIET, self._catch_up)
@@ -208,6 +209,9 @@ class Page:
                 self._hurried.start()
             else:
                 self._hurried = None
+
+    def _begin_change(self) -> None:
+        self._changes, self._notice = self._changes + 1, ""
 
     def _close(self) -> None:
         """An ending kernel empties the notebook's names, after which a timer or a job must not call its functions."""
@@ -258,7 +262,7 @@ class Page:
             self._last_good = state
         texts = dict.fromkeys(filter(None, [self._notice, *faults.values()]))
         self._status.update(list(texts), jobs, len(faults) < len(failed), bool(failed and self._last_good))
-        if self._in_use:
+        if self._changes:
             address = link.encode(self._name, state, self._sharing.stored)
             with self._shell.hold_sync():
                 self._shell.head, self._shell.files = address.head, address.files
@@ -307,7 +311,7 @@ class Page:
             self._notice = f"The link sets {listed(unknown)}, which this page lacks, so its answer may differ."
 
     def _take_up(self, state: Mapping[str, Any]) -> None:
-        self._in_use, self._notice = True, ""
+        self._begin_change()
         self._restore(state)
 
     def _on_message(self, _: Any, message: Any, buffers: Any) -> None:

@@ -1,8 +1,8 @@
 """A page as one HTML file that opens offline and prints on A4."""
 
 import datetime
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Generator, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import ipywidgets as widgets
 import jinja2
@@ -13,6 +13,7 @@ from relcore.bundled import plotly_script
 from relcore.errors import InputError
 from relcore.ui import parts, views
 from relcore.ui.chart import spec_of
+from relcore.ui.controls import Tabs
 from relcore.ui.graph import needs_of
 
 if TYPE_CHECKING:
@@ -55,42 +56,94 @@ def _appendices(page: "Page") -> Iterator[views.Section]:
                 yield views.Section(views.heading(title), spec_of(item), 260)
 
 
-class StillWorking(InputError):
-    """The browser asks again."""
+class _Part(NamedTuple):
+    """What one tab shows. A page with no tabs is one part."""
+
+    title: str
+    answers: Sequence[str] = ()
+    omitted: str = ""
+    sections: Sequence[views.Section] = ()
+    inputs: Sequence[tuple[str, list[tuple[str, str]]]] = ()
 
 
-def report(page: "Page") -> bytes:
+def _part(page: "Page", title: str) -> Generator[None, None, _Part]:
     """A report must not show numbers that its inputs do not give.
 
-    So an answer that is out of date gets none, and any other such result is left out and named.
+    So an answer that is out of date is refused, and any other such result is left out and named.
     """
-    nodes = page._graph.pull_all(list(page._graph.nodes))
-    if any(node.job for node in nodes):
-        raise StillWorking("The page is still working.")
-    faults = list(
-        dict.fromkeys(str(node.error) or "The work was cancelled." for node in nodes if node.state == "failed")
-    )
-    stale = [name for name in page._views if page._graph.nodes[name].state != "ready"]
-    if any(page._views[name].area == "answer" for name in stale) or any(
-        each._fault for each in page._controls.values()
-    ):
-        raise InputError(f"There is no report while a result is out of date. {' '.join(faults)}")
+    page._refresh()
+    while any(node.job for node in page._graph.pull_all(list(page._graph.nodes))):
+        yield
+        page._refresh()
+    nodes = page._graph.nodes
+    faults = (str(node.error) or "The work was cancelled." for node in nodes.values() if node.state == "failed")
+    causes = " ".join(dict.fromkeys(faults))
+    stale = [name for name in page._views if nodes[name].state != "ready"]
+    if any(page._views[name].area == "answer" for name in stale) or any(c._fault for c in page._controls.values()):
+        raise InputError(causes)
     shown = [view for name, view in page._views.items() if name not in stale and _shown(view.widget)]
-    sections = [view.section() for area in ("charts", "tables") for view in shown if view.area == area]
-    sections += _appendices(page)
+    return _Part(
+        title,
+        [view.widget.value for view in shown if view.area == "answer"],
+        f"Left out: {', '.join(stale)}. {causes}" * bool(stale),
+        [view.section() for area in ("charts", "tables") for view in shown if view.area == area],
+        list(_inputs(page)),
+    )
+
+
+def _other_tabs(page: "Page", tabs: Tabs) -> Generator[None, None, list[_Part]]:
+    """The page turns to each, and then back."""
+    home, found = tabs.value, []
+    for key, title in tabs._options.items():
+        if key == home:
+            continue
+        tabs.set(key)
+        try:
+            found.append((yield from _part(page, title)))
+        except InputError as error:
+            found.append(_Part(title, omitted=f"This view has no answer. {error}"))
+        finally:
+            if tabs.value == key:  # Or the user has turned to another.
+                tabs.set(home)
+    return found
+
+
+def writing(page: "Page") -> Generator[None, None, bytes]:
+    """Pauses whenever the page has background work to finish. The tab that is shown comes first."""
+    tabs = next((each for each in page._controls.values() if isinstance(each, Tabs)), None)
+    try:
+        first = yield from _part(page, tabs.in_words() if tabs else "")
+    except InputError as error:
+        raise InputError(f"There is no report while a result is out of date. {error}") from None
+    records = [text for control in page._controls.values() if _shown(control.widget) and (text := control.record())]
+    appendices = list(_appendices(page))
+    found, seen = [], set[views.Section]()
+    inputs: dict[str, dict[tuple[str, str], None]] = {}
+    for part in [first, *((yield from _other_tabs(page, tabs)) if tabs else ())]:
+        found.append(part._replace(sections=[section for section in part.sections if section not in seen]))
+        seen.update(part.sections)
+        for group, rows in part.inputs:
+            inputs.setdefault(group, {}).update(dict.fromkeys(rows))
     template = jinja2.Environment(autoescape=True).from_string(parts.static("report.html.j2"))
     script = plotly_script().decode().replace("</script", "<\\/script").replace("<!--", "\\x3C!--")
     return template.render(
         title=page._title,
-        view=", ".join(control.in_words() for control in page._controls.values() if control.area == "tabs"),
         version=relcore.__version__,
         date=datetime.date.today().isoformat(),
-        answers=[view.widget.value for view in shown if view.area == "answer"],
-        omitted=stale and f"Left out: {', '.join(stale)}. {' '.join(faults)}",
-        inputs=list(_inputs(page)),
-        sections=sections,
-        records=[text for control in page._controls.values() if _shown(control.widget) and (text := control.record())],
+        parts=found,
+        inputs=inputs,
+        appendices=appendices,
+        records=records,
         notes=[note.value.replace("<details>", "<details open>") for note in page._layout._placed["notes"].values()],
         styles=parts.static("results.css") + parts.static("models.css") + parts.static("report.css"),
-        plotly=script * any(section.chart for section in sections),
+        plotly=script * any(section.chart for section in (*seen, *appendices)),
     ).encode(errors="replace")
+
+
+def report(page: "Page") -> bytes:
+    """For a page that finishes its work before any call returns."""
+    try:
+        next(writing(page))
+    except StopIteration as done:
+        return bytes(done.value)
+    raise RuntimeError("The page has work in the background.")

@@ -1,7 +1,7 @@
 """What a page hands to its browser: links, studies, reports and tables."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Generator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from relcore.errors import InputError, listed, quoted
@@ -11,7 +11,7 @@ from relcore.tables.source import Source
 from relcore.ui import link, study, views
 from relcore.ui.data_step import saved_lives
 from relcore.ui.graph import needs_of
-from relcore.ui.report import StillWorking, report
+from relcore.ui.report import writing
 from relcore.ui.store import server_store
 
 if TYPE_CHECKING:
@@ -27,6 +27,7 @@ class Sharing:
         self._page = page
         self.stored: dict[str, str] = {}
         self._pieces: list[bytes] = []
+        self._writing: tuple[Generator[None, None, bytes], int] | None = None
 
     def answer(self, message: Mapping[str, Any], buffers: list[Any]) -> dict[str, Any]:
         """A file to save is under ``file``."""
@@ -42,10 +43,7 @@ class Sharing:
         elif kind == "save":
             return {"file": Source(f"{page._name}.study.json", self.study())}
         elif kind == "report":
-            try:
-                return {"file": Source(f"{page._name}.html", report(page))}
-            except StillWorking:
-                return {"waiting": True}
+            return self._report(again=bool(message.get("again")))
         elif kind == "table":
             return {"file": self._table(str(message.get("title")), message.get("form") == "xlsx")}
         else:
@@ -105,8 +103,25 @@ class Sharing:
         facts = {"holds_data": bool(address.files), "stored": bool(link.stored_names(address.files)), "fault": fault}
         return {"fragment": str(address), "absent": address.absent, **facts}
 
+    def _report(self, again: bool) -> dict[str, Any]:
+        """While the page is working, the browser is told to ask ``again``."""
+        page, begun, self._writing = self._page, self._writing, None
+        if begun and (not again or begun[1] != page._changes):
+            begun[0].close()
+            if again:
+                raise InputError("The page changed while its report was being written. Ask for it again.")
+        if again and not begun:  # A later request has had the report.
+            return {}
+        steps = begun[0] if again and begun else writing(page)
+        try:
+            next(steps)
+        except StopIteration as done:
+            return {"file": Source(f"{page._name}.html", done.value)}
+        self._writing = steps, page._changes
+        return {"waiting": True}
+
     def _table(self, title: str, xlsx: bool) -> Source:
-        name = f"“{title}”"
+        name = views.node_name(title)
         view = self._page._views.get(name)
         if not isinstance(view, views.TableView) or self._page._graph.pull(name).state != "ready":
             raise InputError("This table is out of date, and was not saved.")

@@ -31,6 +31,11 @@ class Section(NamedTuple):
     height: int = 0
 
 
+def node_name(title: str) -> str:
+    """In quotes, so that it is no name of a control or a function."""
+    return f'"{title}"'
+
+
 class View:
     """Shows the result of one function. ``area`` says where on the page it stands."""
 

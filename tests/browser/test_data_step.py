@@ -28,7 +28,7 @@ def test_an_ambiguous_workbook_is_settled_on_the_page_and_the_link_keeps_the_cho
     answer(tab, "Sheet", "Sud")
     expect(tab.field("Failed or suspended").locator("option:checked")).to_have_text("Stato")
     answer(tab, "Decimal mark", "Decimal comma: 1.234,5")
-    answer(tab, f"“{hostile}” means", "Failure")
+    answer(tab, f'"{hostile}" means', "Failure")
     expect(tab.box("eta")).to_have_value("7,782")
     expect(tab.page.locator(".rc-account")).to_contain_text("line 1: above the header")
     expect(tab.page.locator(".rc-preview")).to_contain_text(hostile)
@@ -92,10 +92,10 @@ def upload_public(tab, *names):
 def test_the_raw_excavator_log(replacement):
     tab = replacement
     upload_public(tab, "excavator_work_orders_raw")
-    answer(tab, "“PM01” means", "Failure")
-    answer(tab, "“PM02” means", "Preventive")
+    answer(tab, '"PM01" means', "Failure")
+    answer(tab, '"PM02" means', "Preventive")
     for code in "PM04", "PM05", "PM06", "PM13":
-        answer(tab, f"“{code}” means", "Other: renews nothing")
+        answer(tab, f'"{code}" means', "Other: renews nothing")
     expect(tab.summary).to_contain_text("Rows left out: 358")
     expect(tab.status).to_be_hidden()
     expect(tab.headline).to_contain_text("Run to failure")
@@ -109,8 +109,8 @@ def test_the_cleaned_excavator_log(replacement):
     answer(tab, "Part", "FuncLocation")
     expect(tab.control("data")).to_contain_text("does not rise with the date")
     answer(tab, "Meter reading", "(none)")
-    answer(tab, "“0” means", "Failure")
-    answer(tab, "“1” means", "Preventive")
+    answer(tab, '"0" means', "Failure")
+    answer(tab, '"1" means', "Preventive")
     answer(tab, "Rows that cannot be read", "Drop them, and list them")
     answer(tab, "Part to analyse", "BUCKET")
     expect(tab.status).to_be_hidden()

@@ -1,12 +1,14 @@
 """The notebooks as users edit them: in JupyterLab, and served from their own folder."""
 
 import re
+from contextlib import suppress
 
 import nbformat
 from playwright.sync_api import expect
 
 from relcore.server.lab import copy_notebooks
-from tests.browser.harness import running
+from tests.browser.harness import running, wait_until
+from tests.browser.test_sharing import bar, saved
 
 TOKEN = "only-for-this-test"
 
@@ -20,8 +22,16 @@ def add_cell(path, source):
 def run_all(tab, url):
     tab.open(url, ready=".jp-Notebook .jp-Cell")
     expect(tab.page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_visible(timeout=90_000)
-    tab.page.get_by_role("menuitem", name="Run", exact=True).click()
-    tab.page.get_by_text("Run All Cells", exact=True).click()
+
+    def started():
+        """JupyterLab drops the command if the notebook has not yet taken up its kernel."""
+        tab.page.get_by_role("menuitem", name="Run", exact=True).click()
+        tab.page.get_by_text("Run All Cells", exact=True).click()
+        with suppress(AssertionError):
+            expect(tab.page.get_by_text(re.compile(r"^\[[*\d]+\]:$")).first).to_be_attached(timeout=5000)
+            return True
+
+    wait_until(started)
 
 
 def test_the_notebook_runs_in_jupyterlab(new_tab, tmp_path):
@@ -41,6 +51,12 @@ def test_the_notebook_runs_in_jupyterlab(new_tab, tmp_path):
             tab.type(name, words)
         expect(tab.headline).to_contain_text("Replace at 493 h")
         link = tab.copy_link()
+        study = saved(tab, bar(tab, "Save"), tmp_path)
+        assert "Replace at 493 h" in saved(tab, bar(tab, "Report"), tmp_path).read_text("utf-8")
+        tab.type("eta", "2000")
+        expect(tab.headline).to_contain_text("Replace at 986 h")
+        tab.page.locator(".rc-bar input[type=file]").set_input_files(study)
+        expect(tab.headline).to_contain_text("Replace at 493 h")
         assert TOKEN not in link
         assert tab.outside_requests(lab) == []
         tab.page.goto("about:blank")

@@ -33,7 +33,7 @@ def test_the_public_logs_give_plans_with_no_code(server, new_tab):
     upload_public(tab, "excavator_work_orders_cleaned")
     for label, choice in [
         *(("Kind of job", "SuspSugg"), ("Part", "FuncLocation"), ("Meter reading", "(none)")),
-        *(("“0” means", "Failure"), ("“1” means", "Preventive"), ("Says if a job replaced", "Action")),
+        *(('"0" means', "Failure"), ('"1" means', "Preventive"), ("Says if a job replaced", "Action")),
         ("Rows that cannot be read", "Drop them, and list them"),
     ]:
         answer(tab, label, choice)

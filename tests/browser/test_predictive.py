@@ -5,7 +5,7 @@ def test_the_three_views_and_the_link(server, new_tab):
     tab = new_tab().open(server.page("predictive"))
     expect(tab.control("unit").locator("option:checked")).to_contain_text("(in service)")
     tab.choose("unit", "1")
-    expect(tab.headline).to_contain_text("unit “1”")
+    expect(tab.headline).to_contain_text('unit "1"')
     tab.type("now", "6")
     expect(tab.headline).to_contain_text("Run on. At 6 runs")
     tab.page.get_by_text("Does it pay?", exact=True).click()

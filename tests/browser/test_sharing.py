@@ -1,4 +1,5 @@
 import re
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -40,7 +41,7 @@ def test_saved_opened_and_reported_with_the_same_numbers(name, server, new_tab, 
     expect(answer).not_to_have_text(first)
     other = settled(tab)
     report = new_tab().open(saved(tab, bar(tab, "Report"), tmp_path).as_uri(), ready="body.rc-live")
-    expect(report.page.locator(".rc-answer")).to_have_text(other)
+    expect(report.page.locator(".rc-answer").first).to_have_text(other)
     assert report.page.locator(".rc-plot .main-svg").count() >= report.page.locator(".rc-plot").count() > 0
     assert [url for url in report.requests if not url.startswith(("file:", "data:"))] == report.errors == []
     chooser.set_input_files(mine)
@@ -61,6 +62,16 @@ def test_tables_charts_and_the_pdf(replacement, tmp_path):
         bar(tab, "PDF").click()
     expect(opening.value).to_have_title("printed")
     assert re.search(rb"/MediaBox \[0 0 59[45]\S* 84[12]", opening.value.pdf(prefer_css_page_size=True))
+
+
+def test_a_drawing_is_saved_whole(server, new_tab, tmp_path):
+    tab = new_tab(width=700).open(server.page("network"))
+    png, svg = (
+        saved(tab, tab.page.get_by_role("button", name=form, exact=True), tmp_path).read_bytes()
+        for form in ("PNG", "SVG")
+    )
+    assert int.from_bytes(png[16:20]) == 2 * float(ElementTree.fromstring(svg).get("width"))
+    assert tab.page.locator(".rc-drawing").evaluate("frame => frame.scrollWidth <= frame.clientWidth")
 
 
 def test_a_shared_server_from_login_to_a_restart(browser, tmp_path):

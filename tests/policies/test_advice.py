@@ -18,7 +18,7 @@ def test_the_liners(liner_fit):
 def test_running_to_failure_says_why_and_what_todays_interval_wastes():
     comparison = rc.compare_policies(rc.Weibull(1, 100), 5, 10, current_interval=50, current_policy="block")
     answer = rc.advise(comparison, rc.Units("days", "USD"))
-    assert answer.headline == "Run to failure. That costs 0.10 USD per day."
+    assert answer.headline == "Run to failure. That costs 0.10 USD a day."
     assert "does not rise with age" in answer.detail
     assert "The advice costs 50 % less" in answer.detail
 

@@ -30,3 +30,8 @@ def test_a_preheated_kernel_gets_its_full_time_and_is_then_culled(tmp_path):
             await manager.shutdown_all(now=True)
 
     assert asyncio.run(culled_at_each_sight()) == [False, True]
+
+
+def test_a_kernel_that_has_ended_does_not_stop_the_culler(tmp_path):
+    manager = FairCuller(cull_idle_timeout=120, kernel_spec_manager=OwnPython(), connection_dir=str(tmp_path))
+    assert asyncio.run(manager.cull_kernel_if_idle("gone")) is None

@@ -28,15 +28,15 @@ def text(widget):
 
 
 def view(page, title):
-    return " ".join(text(page._views[f"“{title}”"].widget).split())
+    return " ".join(text(page._views[f'"{title}"'].widget).split())
 
 
 def answer(page):
-    return text(page._views["“answer”"].widget)
+    return text(page._views['"answer"'].widget)
 
 
 def out_of_date(page):
-    return "rc-stale" in page._views["“answer”"].widget._dom_classes
+    return "rc-stale" in page._views['"answer"'].widget._dom_classes
 
 
 def status(page):

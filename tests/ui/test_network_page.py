@@ -106,7 +106,7 @@ def test_names_stay_text():
     upload(page, "links", Source("a.csv", f"name,from,to,mttf,mttr\n={name},s,{name},90,10\n".encode()))
     page.update(sources=["s"])
     assert (name in answer(page), status(page)) == (True, "")
-    picture = ElementTree.fromstring(page._views["“The network”"]._picture.svg)
+    picture = ElementTree.fromstring(page._views['"The network"']._picture.svg)
     assert not [node for node in picture.iter() if "img" in node.tag]
     assert not any("<img" in each._chart.spec for each in page._views.values() if hasattr(each, "_chart"))
 

@@ -9,7 +9,7 @@ from tests.ui.notebooks import answer, fragment, message, opened, run, status, t
 
 
 def drawn(page, title):
-    return page._views[f"“{title}”"]._chart.spec
+    return page._views[f'"{title}"']._chart.spec
 
 
 def test_a_cost_slider_does_not_resample():
@@ -57,7 +57,7 @@ def test_a_link_opens_the_folded_group_that_it_sets():
 
 def test_the_overhaul_page():
     page = run("overhaul")
-    assert "Overhaul every 6.7 months, and replace after 1 overhaul. That costs €60.30 per month, 41 % less" in answer(
+    assert "Overhaul every 6.7 months, and replace after 1 overhaul. That costs €60.30 a month, 41 % less" in answer(
         page
     )
     page.update(kind="ended", simulate=True)
@@ -86,12 +86,12 @@ def test_the_visits_page_on_typed_chances():
         data=None, typed="survivors", chances="0.36 0.1328 0.1063 0.1149 1", period=1, usage=None, every=3, min_age=2
     )
     page.update(fleet_size=18, preventive_cost=80, failure_cost=120, visit_cost=0, time_unit="periods", simulate=True)
-    assert "For 18 units that costs €685 per period" in answer(page)
-    assert "Your choice costs €842" in answer(page)
+    assert "For 18 units that costs €685 a period" in answer(page)
+    assert "Today's plan, a visit every 3 periods, costs €842" in answer(page)
     assert "0.1328 · 0.8672" in view(page, "Transition matrix")
     assert "Simulated" in drawn(page, "Cost against the time between visits")
     page.update(chances="0.3 0.1 0.1 0.1 1", working=10, overhaul_cost=150)
-    assert "Your interval 3 periods 24 €1,200 18 €900 63.5 %" in view(page, "Deferred maintenance")
+    assert "Today's interval 3 periods 24 €1,200 18 €900 63.5 %" in view(page, "Deferred maintenance")
     page.update(typed="new")
     assert "past 1" in message(page, "chances")
 

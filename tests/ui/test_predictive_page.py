@@ -15,7 +15,7 @@ def test_one_unit_through_its_life():
     upload(page, "readings", Source("wear.csv", text.encode()))
     page.update(threshold=1, unit="u3")
     for now, words in (
-        (4, "Run on. At 4 runs, unit “u3” has about 8.5 runs"),
+        (4, 'Run on. At 4 runs, unit "u3" has about 8.5 runs'),
         (12, "Replace it now"),
         (13, "failed at 12.5"),
     ):
@@ -33,7 +33,7 @@ def test_the_page_opens_on_the_most_worn_unit_in_service_at_its_last_reading():
     text += "".join(f"{unit},{n},{0.07 * n}\n" for unit, runs in (("new", 3), ("worn", 14)) for n in range(1, runs + 1))
     upload(page, "readings", Source("wear.csv", text.encode()))
     page.update(threshold=1)
-    assert "Replace it now. At 14 runs, unit “worn”" in answer(page)
+    assert 'Replace it now. At 14 runs, unit "worn"' in answer(page)
     assert "looks back" not in answer(page)
     assert page["decision"].forecast.median == page["in_service"].at[0, "median"]
     type_in(page, "now", "9")
@@ -53,4 +53,4 @@ def test_the_synthetic_tools():
 def test_the_stored_link():
     page = opened("predictive", (Path(__file__).parent / "links" / "predictive-1.txt").read_text().strip())
     assert [page[name] for name in ("unit", "now", "model", "failure_cost")] == ["11", 12, "similarity", 900]
-    assert "At 12 runs, unit “11”" in answer(page)
+    assert 'At 12 runs, unit "11"' in answer(page)

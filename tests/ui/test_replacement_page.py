@@ -42,11 +42,11 @@ def test_the_law_by_hand_and_back_to_the_fit(page):
 
 
 def test_a_cost_does_not_redo_the_fit_or_the_charts_of_the_law(page):
-    fit, drawn = page["fit"], page._graph.nodes["“Hazard”"].made_from
+    fit, drawn = page["fit"], page._graph.nodes['"Failure rate"'].made_from
     page._controls["failure_cost"]._track.value += 30
     assert page["failure_cost"] == 160_000
     assert page["fit"] is fit
-    assert page._graph.nodes["“Hazard”"].made_from == drawn
+    assert page._graph.nodes['"Failure rate"'].made_from == drawn
 
 
 def test_new_data_set_the_law_and_the_unit_and_keep_no_fact_of_the_example(page):
@@ -80,7 +80,7 @@ def test_what_the_user_typed_before_an_upload_stays(page):
 def test_a_value_does_not_change_its_unit_unnoticed(page):
     type_in(page, "current_interval", "600")
     upload(page, BELTS)
-    assert '"Interval in use" was set in h, and now counts in km' in answer(page)
+    assert '"Interval today" was set in h, and now counts in km' in answer(page)
     type_in(page, "current_interval", "700")
     assert "was set in" not in answer(page)
     upload(page, Source("bare.csv", b"age\n3\n5\n6\n"))

@@ -2,6 +2,7 @@ import html
 import io
 import json
 import re
+import threading
 import zipfile
 from html.parser import HTMLParser
 from pathlib import Path
@@ -12,6 +13,7 @@ import pytest
 from typer.testing import CliRunner
 
 import relcore as rc
+from relcore import ui
 from relcore.bundled import DASHBOARDS, STORE_FOLDER, STORE_QUOTA
 from relcore.cli import app
 from relcore.tables.source import Source
@@ -19,7 +21,7 @@ from relcore.ui import study, views
 from relcore.ui.report import report
 from relcore.ui.typed_columns import with_numbers
 from tests.support import DATA
-from tests.ui.notebooks import answer, opened, run, status, upload
+from tests.ui.notebooks import answer, opened, run, shown, status, upload
 
 HERE = Path(__file__).parent
 PAGES = sorted(path.stem for path in DASHBOARDS.glob("*.ipynb") if path.stem != "index")
@@ -48,6 +50,58 @@ def test_the_system_report_covers_every_level_whichever_is_shown():
     text = words(report(page).decode().partition("<script>")[0])
     for name, block in page["system"]._named.items():
         assert (f"Reliability of {name}" if block.children else name) in text.partition("and its members")[2]
+
+
+def test_a_report_has_every_tab_from_the_one_shown_and_leaves_the_page_as_it_was():
+    page, answers = run("plan"), []
+    for view in "money", "plan", "due", "money":
+        page.update(view=view)
+        answers.append(" ".join(answer(page).split()))
+    text = words(report(page).decode().partition("<script>")[0])
+    assert text.index(answers[0]) < text.index(answers[1]) < text.index(answers[2])
+    assert "Lead time of spares (h) 400" in text  # An input of another tab.
+    assert page["view"] == "money"
+
+
+def tabbed(ready):
+    page = ui.Page("tabbed", "Tabs")
+    page.controls("All", view=ui.Tabs({"a": "Quick", "b": "Slow", "c": "Broken"}), size=ui.Slider("Size", 2))
+
+    @page.background
+    def work(view, size):
+        if view == "c":
+            raise rc.InputError("Too few.")
+        assert view == "a" or ready.wait(30)
+        return f"{view} is {size:g}."
+
+    page.answer(lambda work: work)
+    shown(page)._graph.patience = 0
+    return page
+
+
+def asked(page, again=True):
+    with page._lock:
+        return page._sharing.answer({"type": "report", "again": again}, [])
+
+
+@pytest.mark.parametrize("changed", [False, True])
+def test_a_report_waits_for_each_tab_and_never_mixes_two_settings(changed):
+    page = tabbed(ready := threading.Event())
+    reply = asked(page, again=False)
+    while page["view"] != "b":
+        reply = asked(page)
+    assert reply == {"waiting": True}
+    if changed:
+        page.update(size=3)
+        with pytest.raises(rc.InputError, match="changed while"):
+            asked(page)
+    ready.set()
+    if not changed:
+        while "file" not in reply:
+            reply = asked(page)
+        text = words(reply["file"].content.decode())
+        assert re.search(r"Quick a is 2\..* Slow b is 2\. Broken This view has no answer\. Too few\.", text)
+    assert page["view"] == "a"
 
 
 def test_a_bad_study_or_a_stale_page_is_refused_in_words():
@@ -134,16 +188,15 @@ def test_names_stay_text_in_the_page_its_report_and_its_tables(name):
     page.update(**dict.fromkeys(page._controls.keys() & {"currency", "time_unit"}, NAMES[0]))
     if control:
         page._act(lambda: page._controls[control]._upload(lambda: [Source(f"{NAMES[0]}.csv", text.encode())]))
-    for view in page._controls["view"]._options.keys() - {"pay"} if "view" in page._controls else [None]:
-        page.update(**{"view": view} if view else {})
-        markup = report(page).decode().partition("<script>")[0]
-        assert "&lt;img src=x" in markup
-        assert Elements(markup).hostile == []
-        for each in page._views.values():
-            if isinstance(each, views.TableView) and each.widget.value:
-                assert Elements(each.widget.value).hostile == []
-                assert b"<f>" not in zipfile.ZipFile(io.BytesIO(each.file(xlsx=True))).read("xl/worksheets/sheet1.xml")
-                assert not re.search(r'(?m)(^|,)"?=', each.file(xlsx=False).decode("utf-8-sig"))
+    markup = report(page).decode().partition("<script>")[0]  # It turns to every tab, so every table is filled.
+    assert "&lt;img src=x" in markup
+    assert "has no answer" not in markup
+    assert Elements(markup).hostile == []
+    for each in page._views.values():
+        if isinstance(each, views.TableView) and each.widget.value:
+            assert Elements(each.widget.value).hostile == []
+            assert b"<f>" not in zipfile.ZipFile(io.BytesIO(each.file(xlsx=True))).read("xl/worksheets/sheet1.xml")
+            assert not re.search(r'(?m)(^|,)"?=', each.file(xlsx=False).decode("utf-8-sig"))
 
 
 def test_saved_tables_have_numbers_where_a_column_has_one_unit():

@@ -51,17 +51,19 @@ class EventLog(Displayed):
         return self._lives(history, f"{pick_part(self.parts, part)}: " if self.parts else "")
 
     def _lives(self, history: pd.DataFrame, title: str) -> LifeData:
-        if history.empty:
-            raise InputError(
-                "No life has both a known start and an end. Add install rows, or give the commissioning date.",
-                "commissioned",
-            )
+        need_lives(history)
         data = LifeData(history["time"], history["status"], history["count"], history["entry"])
         labels = {name: pd.Categorical(history[name]) for name in NAMES if name in history}
         return data._with(account=replace(self.account, result=f"{title}{data}"), labels=labels, history=history)
 
     def _facts(self) -> list[tuple[str, str]]:
         return self.account._facts()
+
+
+def need_lives(history: pd.DataFrame) -> None:
+    if history.empty:
+        message = "No life has both a known start and an end. Add install rows, or give the commissioning date."
+        raise InputError(message, "commissioned")
 
 
 def pick_part(parts: Sequence[str], part: str | None) -> str:

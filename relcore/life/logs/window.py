@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relcore.arrays import Floats
 from relcore.errors import InputError, positive
 from relcore.life.choices import UNKNOWN, LifeChoices
 from relcore.life.logs.jobs import Jobs
@@ -84,9 +85,23 @@ def ends(jobs: Jobs, choices: LifeChoices) -> pd.Series:
         return latest
     last, days = float(latest.max()), np.unique(frame["clock"])
     jobs.note(f"Observation ends on the last date in the log, {date_text(last)}, for {open_units} with no end row.")
-    if len(days) > 20 and last - days[-2] > days[-2] - days[0]:
-        jobs.warn(f"The last date, {date_text(last)}, is far beyond all the others, and stretches every running life.")
+    _doubt_stray_end(jobs, days)
     return latest.where(closed, last)
+
+
+def _doubt_stray_end(jobs: Jobs, moments: Floats) -> None:
+    """A mistyped date at the end makes every running life longer, and every other unit look retired."""
+    days = np.unique(np.floor(moments))
+    gaps = np.diff(days)
+    if len(days) <= 20 or (jobs.frame["kind"][jobs.frame["clock"] == moments[-1]] == END).any():
+        return
+    usual = 4 * gaps[len(gaps) // 2 : -3].max() if len(days) >= 50 else days[-4] - days[0]
+    if gaps[-3:].max() >= usual:
+        stop = date_text(days[len(days) - 4 + gaps[-3:].argmax()] + 1)
+        jobs.warn(
+            f"The log all but stops before {stop}, with a stray job as late as {date_text(days[-1])}. If that is a "
+            f"slip, give {stop} as the end of observation: every running life is otherwise too long."
+        )
 
 
 def suggest_late_start(jobs: Jobs) -> None:

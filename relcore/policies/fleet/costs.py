@@ -1,30 +1,36 @@
 """The cost of a planned change and of a failure, for each part, and where each came from."""
 
-from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from relcore.life.logs.vocabulary import EVERY
-from relcore.policies.fleet.fleet import Fleet
 from relcore.units import counted, number, percent
+
+if TYPE_CHECKING:
+    from relcore.policies.fleet.fleet import Fleet
 
 KINDS = ["preventive", "failure"]
 
 
-@lru_cache(maxsize=2)
-def _logged(fleet: Fleet) -> tuple[pd.DataFrame, pd.DataFrame, pd.Series, str]:
-    """Mean costs and hours down, whether one job makes most of a mean, and what was left out.
+class Logged(NamedTuple):
+    """By part and kind of job: mean costs and hours down. Then whether one job makes most of a mean, and a note."""
 
-    The mean, since a long-run cost is a sum. A job on all positions does not show the cost of one.
-    """
-    jobs = fleet._jobs
+    costs: pd.DataFrame
+    hours: pd.DataFrame
+    skewed: pd.Series
+    left_out: str
+
+
+def logged_costs(jobs: pd.DataFrame, parts: list[str]) -> Logged:
+    """The mean, since a long-run cost is a sum. A job on all positions does not show the cost of one."""
     whole = [name for name in jobs["position"].unique() if name.casefold() in EVERY]
     jobs = jobs[jobs["event"].isin(KINDS) & ~jobs["position"].isin(whole)]
     keys, paid = [jobs["part"], jobs["event"].astype(object)], jobs["cost"].where(jobs["cost"] > 0)
 
     def by_part(values: pd.Series, how: str) -> pd.DataFrame:
-        return values.groupby(keys).agg(how).unstack().reindex(index=fleet.parts, columns=KINDS).astype(float)
+        return values.groupby(keys).agg(how).unstack().reindex(index=parts, columns=KINDS).astype(float)
 
     skewed = ((by_part(paid, "max") > by_part(paid, "sum") / 2) & (by_part(paid, "size") >= 5)).any(axis=1)
     zero, negative = int((jobs["cost"] == 0).sum()), int((jobs["cost"] < 0).sum())
@@ -32,22 +38,22 @@ def _logged(fleet: Fleet) -> tuple[pd.DataFrame, pd.DataFrame, pd.Series, str]:
         f"Left out of the log's means: {counted(zero, 'job')} with "
         f"a cost of zero, and {negative:,} with a negative one."
     )
-    return by_part(paid, "mean"), by_part(jobs["downtime"], "mean"), skewed, left_out * bool(zero or negative)
+    return Logged(by_part(paid, "mean"), by_part(jobs["downtime"], "mean"), skewed, left_out * bool(zero or negative))
 
 
-def has_costs(fleet: Fleet) -> bool:
-    return bool(fleet._listed_costs.fillna(_logged(fleet)[0]).notna().any(axis=None))
+def has_costs(fleet: "Fleet") -> bool:
+    return bool(fleet._listed_costs.fillna(fleet._logged.costs).notna().any(axis=None))
 
 
 def part_costs(
-    fleet: Fleet, ratio: float, by_ratio: bool, usual: float, hourly: float
+    fleet: "Fleet", ratio: float, by_ratio: bool, usual: float, hourly: float
 ) -> tuple[pd.DataFrame, list[str]]:
     """``preventive``, ``failure``, their ``basis`` and whether it is ``skewed``, and notes on all of it.
 
     The table of parts goes before the log. The ``ratio`` gives a cost that is still lacking or, ``by_ratio``, every
     planned cost. A part with no cost at all takes the ``usual`` one for a planned change.
     """
-    logged, hours, skewed, left_out = _logged(fleet)
+    logged, hours, skewed, left_out = fleet._logged
     listed = fleet._listed_costs.reindex(fleet.parts)
     costs = listed.fillna(logged)
     if by_ratio:

@@ -10,15 +10,16 @@ import pandas as pd
 from relcore.display import Displayed
 from relcore.errors import InputError, listed, quoted
 from relcore.life.data import LifeData
-from relcore.life.logs.log import EventLog, pick_part
+from relcore.life.logs.log import EventLog, need_lives, pick_part
 from relcore.life.logs.names import same_name
 from relcore.life.reading import read_event_log
 from relcore.policies.fleet import service
+from relcore.policies.fleet.costs import Logged, logged_costs
 from relcore.policies.fleet.evidence import Evidence, Lives, weigh
 from relcore.policies.fleet.indicators import indicators
 from relcore.policies.fleet.part_list import PartList, lookalikes, read_part_list
 from relcore.progress import Progress
-from relcore.units import counted
+from relcore.units import Units, counted
 
 ONLY_PART, NO_PART = "The part", "(no one part)"
 
@@ -38,6 +39,7 @@ class Fleet(Displayed):
     _jobs: pd.DataFrame
     _evidence: dict[str, Evidence]
     _listed_costs: pd.DataFrame = field(repr=False)
+    _indicators: dict[str, pd.DataFrame] = field(default_factory=dict, init=False, repr=False)
 
     def __repr__(self) -> str:
         return f"{counted(len(self.parts), 'part')} on {counted(self._lives['unit'].nunique(), 'unit')}"
@@ -57,6 +59,11 @@ class Fleet(Displayed):
     def typical_life(self) -> float:
         return float(self._lives["time"][self._lives["time"] > 0].median())
 
+    def usual_period(self, units: Units) -> float:
+        """A month or, with no calendar, a tenth of the period that a plan's amounts are for."""
+        span, words = units.long_period(self.typical_life)
+        return span / (12 if words == "a year" else 10)
+
     def lives(self, part: str) -> LifeData:
         own = self._lives[self._lives["part"] == pick_part(self.parts, part)]
         return LifeData(own["time"], own["status"], own["count"], own["entry"])
@@ -65,10 +72,15 @@ class Fleet(Displayed):
         """For each ``part`` or ``unit``, the dearest first. docs/plan.md defines the columns."""
         if by not in ("part", "unit"):
             raise InputError(f'The indicators are by "part" or "unit", not {quoted(by)}.', "by")
-        calendar = "meter" not in self.log.events and self.time_unit == "days"
-        return indicators(
-            self._lives, self._jobs, by, 24.0 if calendar else 1.0 if self.time_unit == "h" else np.nan, calendar
-        )
+        if by not in self._indicators:
+            calendar = "meter" not in self.log.events and self.time_unit == "days"
+            hours = 24.0 if calendar else 1.0 if self.time_unit == "h" else np.nan
+            self._indicators[by] = indicators(self._lives, self._jobs, by, hours, calendar)
+        return self._indicators[by].copy()
+
+    @cached_property
+    def _logged(self) -> Logged:
+        return logged_costs(self._jobs, self.parts)
 
     @property
     def repair_times(self) -> pd.Series:
@@ -97,10 +109,7 @@ def fit_fleet(log: Any, parts: Any = None, *, progress: Progress | None = None) 
     log, known = log if isinstance(log, EventLog) else read_event_log(log), read_part_list(parts)
     logged = {same_name(name) for name in log.parts}
     log = log._merged(known.same_as) if known.same_as else log
-    if log.history.empty or not (log.history["time"] > 0).any():
-        raise InputError(
-            "No life has both a known start and an end. Add install rows, or the commissioning date.", "commissioned"
-        )
+    need_lives(log.history[log.history["time"] > 0])
     pools = {name: known.types.get(same_name(name), name) for name in log.parts} or {"": ONLY_PART}
     lives, notes = service.lives_of(log)
     lives, jobs = (

@@ -37,11 +37,6 @@ class Outlook(Displayed):
         return [(f"Expected {name}", number(self.periods[name].sum())) for name in ("failures", "planned", "cost")]
 
 
-def usual_period(plan: Plan) -> float:
-    """A month or, with no calendar, a tenth of the plan's period."""
-    return plan.units.usage or plan.period / 10
-
-
 def forecast_plan(
     plan: Plan,
     horizon: float | None = None,
@@ -56,7 +51,8 @@ def forecast_plan(
 
     By default a ``period`` and the ``lead_time`` are a month, and the ``horizon`` for each item's chance is three.
     """
-    month, level = usual_period(plan), probability(service_level, "The service level", "service_level")
+    month = plan.fleet.usual_period(plan.units)
+    level = probability(service_level, "The service level", "service_level")
     horizon = 3 * month if horizon is None else positive(horizon, "The horizon", "horizon")
     period = month if period is None else positive(period, "The period", "period")
     lead_time = month if lead_time is None else positive(lead_time, "The lead time", "lead_time")

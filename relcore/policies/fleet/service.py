@@ -46,7 +46,6 @@ def lives_of(log: EventLog) -> tuple[pd.DataFrame, list[str]]:
     running = (lives["ended"] == "end") & np.isclose(lives["until"], ends, rtol=1e-9, atol=1e-6)
     if "meter" not in events:
         running &= lives["stop"] >= lives["stop"].max() - _RECENT
-        notes += _stray_end(events)
         if len(silent := _silent(events, ends.groupby(lives["unit"]).first())):
             cut = (lives["until"] - lives["unit"].map(silent)).clip(lower=0).fillna(0.0)
             lives = lives.assign(
@@ -69,21 +68,6 @@ def lives_of(log: EventLog) -> tuple[pd.DataFrame, list[str]]:
             "part. If they differ, plan each kind of unit from a file of its own."
         )
     return lives.assign(running=running), notes
-
-
-def _stray_end(events: pd.DataFrame) -> list[str]:
-    """A mistyped date at the end makes every life longer, and every other unit look retired."""
-    jobs = events.sort_values("date")
-    days = jobs["date"].dt.normalize().drop_duplicates()
-    gaps = days.diff()
-    if len(days) < 50 or (jobs["event"] == "end").any() or gaps[-3:].max() < 4 * gaps[len(days) // 2 : -3].max():
-        return []
-    last = days.shift()[gaps[-3:].idxmax()] + pd.Timedelta(days=1)
-    return [
-        f"The log all but stops before {last:%Y-%m-%d}, with a stray "
-        f"job as late as {days.iloc[-1]:%Y-%m-%d}. If that is a "
-        f"slip, give {last:%Y-%m-%d} as the end of observation: the ages and the amounts are otherwise far off."
-    ]
 
 
 def _silent(events: pd.DataFrame, ends: pd.Series) -> pd.Series:

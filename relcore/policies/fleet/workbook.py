@@ -34,20 +34,25 @@ def plan_workbook(outlook: Outlook) -> bytes:
     suffixes = dict.fromkeys(_TIMES, units.time) | dict.fromkeys(
         ("preventive_cost", "failure_cost", "cost"), units.currency
     )
-    suffixes |= {"downtime": "h", "mttr": "h", "cost_rate": f"{units.currency} per {units.one}".strip()}
+    suffixes |= {"downtime": "h", "mttr": "h", "cost_rate": f"{units.currency} {units.each}".strip()}
     suffixes |= {
         "chance": f"of failing within {units.duration(outlook.horizon)}",
         "demand": f"in {units.duration(outlook.lead_time)}",
     }
     yearly = dict.fromkeys(_YEARLY, f"{units.currency} {plan.per}".strip())
-    facts = dict.fromkeys(
-        [*advise_plan(plan)._facts(), *advise_outlook(outlook)._facts(), *plan.fleet.log.account._facts()]
-    )
+    answers = advise_plan(plan), advise_outlook(outlook)
+    facts = [
+        *(("Answer", f"{answer.headline} {answer.detail}".strip(), "") for answer in answers),
+        *(figure for answer in answers for figure in answer.figures),
+        *(("Warning", text, "") for answer in answers for text in answer.warnings),
+        *(("Note", text, "") for answer in answers for text in answer.notes),
+        *((name, text, "") for name, text in plan.fleet.log.account._facts()),
+    ]
     frames = {"Due": outlook.due, "Forecast": outlook.periods, "Spares": outlook.spares}
     frames |= {"By part": plan.fleet.indicators("part"), "By unit": plan.fleet.indicators("unit")}
     return to_xlsx(
         {
-            "Summary": _sheet(pd.DataFrame(list(facts), columns=["what", "summary"]), {}),
+            "Summary": _sheet(pd.DataFrame(list(dict.fromkeys(facts)), columns=["what", "summary", "remark"]), {}),
             "Plan": _sheet(plan.table, suffixes | yearly),
             **{title: _sheet(frame, suffixes) for title, frame in frames.items()},
         }

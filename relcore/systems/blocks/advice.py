@@ -93,7 +93,8 @@ def advise_system(
         value = lives(each)[b10]
         return units.duration(value) if math.isfinite(value) else "no end"
 
-    was = f"{fine_percent(float(baseline.sf(t)))} by the table" if baseline else f"chance of a stop: {chance(failed)}"
+    risk = fine_percent(failed) if failed >= 1e-3 else chance(failed)
+    was = f"{fine_percent(float(baseline.sf(t)))} by the table" if baseline else f"chance of a stop: {risk}"
     figures = [KeyFigure(f"Reliability at {units.duration(t, 6)}", text, was)]
     if any(system._component(part).varies for part in system.parts):
         for label, b10, usual in ("Mean life", False, "to the first stop"), ("B10 life", True, "10 % have stopped"):

@@ -90,7 +90,7 @@ def advise_network(assessment: Assessment, units: Units | None = None, baseline:
     units = units or Units(network.time_unit or "time units")
     name = users["mean"].idxmax()
     worst, mission = users.loc[name], units.duration(time, 6)
-    who = f"User “{name}”" + f", the worst off of {len(users):,}," * (len(users) > 1)
+    who = f'User "{name}"' + f", the worst off of {len(users):,}," * (len(users) > 1)
     headline = f"{who} is cut off for {span(worst['mean'] * time, units)} in {mission}"
     headline += f", on average: an unavailability of {with_error(worst['mean'], worst['error'])}."
     if not worst["mean"]:
@@ -99,7 +99,7 @@ def advise_network(assessment: Assessment, units: Units | None = None, baseline:
             if simulation
             else "No user is ever cut off."
         )
-    figures = [KeyFigure(f"Availability of “{name}”", _availability(worst["mean"]), "mean over the mission")] * bool(
+    figures = [KeyFigure(f'Availability of "{name}"', _availability(worst["mean"]), "mean over the mission")] * bool(
         worst["mean"]
     )
     if worst["outages"] > 0:

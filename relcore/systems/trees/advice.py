@@ -39,7 +39,7 @@ def advise_tree(
     baseline = baseline if baseline is not None and baseline is not tree and baseline != tree else None
     top, repaired = float(tree.probability(time)), _repaired(tree)
     when = f" {'at' if repaired else 'by'} {units.duration(time, 6)}" * tree.varies
-    headline = f"“{tree.top}” has a probability of {chance(top)}{when}" + (f": {odds(top)}." if odds(top) else ".")
+    headline = f'"{tree.top}" has a probability of {chance(top)}{when}' + (f": {odds(top)}." if odds(top) else ".")
     remark = f"{chance(float(baseline.probability(time)))} by the table" if baseline else "exact"
     figures, details = [KeyFigure(f"Probability{when}", chance(top), remark)], []
     notes = ["Events are independent, apart from the common-cause groups that the tree names."]
@@ -86,5 +86,5 @@ def _likeliest(tree: FaultTree, time: float, orders: dict[int, int]) -> str:
     if not orders or 0 in orders:
         return "It holds even when nothing has failed." if orders else "No set of failures leads to it."
     best = tree.cut_sets(time, 1).iloc[0]
-    names = " and ".join(f"“{name}”" for name in best.events[:4]) + (" and more" if best.order > 4 else "")
+    names = " and ".join(f'"{name}"' for name in best.events[:4]) + (" and more" if best.order > 4 else "")
     return f"The likeliest way is {names}{' alone' if best.order == 1 else ''}, at {chance(best.probability)}."

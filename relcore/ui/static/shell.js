@@ -59,8 +59,8 @@ async function openStudy(file, ask) {
 }
 
 async function whenDone(ask) {
-  for (;;) {
-    const reply = await ask({ type: "report" });
+  for (let again = false; ; again = true) {
+    const reply = await ask({ type: "report", again });
     if (!reply.waiting) return reply;
     await new Promise((resolve) => setTimeout(resolve, 500));
   }

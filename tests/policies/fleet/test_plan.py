@@ -223,4 +223,5 @@ def test_a_stray_last_date_is_named():
     log = synthetic_log([Part("seal", 3, 500)], 6, 20_000).query("event != 'end'").drop(columns="meter (h)")
     assert not any("stray" in text for text in rc.fit_fleet(log).warnings)
     late = pd.concat([log, log[-1:].assign(date=pd.Timestamp("2024-06-01"))])
-    assert any("stray job as late as 2024-06-01" in text for text in rc.fit_fleet(late).warnings)
+    for warnings in rc.fit_fleet(late).warnings, rc.read_life_data(late).account.warnings:
+        assert sum("stray job as late as 2024-06-01" in text for text in warnings) == 1
