@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Sequence
 
 import ipywidgets as widgets
+from IPython.core.getipython import get_ipython
 
 from relcore.ui import parts
 from relcore.ui.job import Job
@@ -16,7 +17,8 @@ log.addHandler(logging.StreamHandler(sys.__stderr__))
 
 def unexpected(error: BaseException, where: str) -> str:
     """Log an error that is not the input's fault, and return what to tell the user."""
-    log.error("Unexpected error in %s", where, exc_info=error)
+    if not getattr(get_ipython(), "exit_now", False):  # An ending kernel breaks off the work of its threads.
+        log.error("Unexpected error in %s", where, exc_info=error)
     return f"Unexpected error in {where}: {type(error).__name__}: {error}. The server's log has the details."
 
 

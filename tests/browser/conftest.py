@@ -20,7 +20,7 @@ def browser():
 def server(browser):
     with running("serve") as server:
         yield server
-        assert "Unexpected error" not in server.log
+        assert "Unexpected error" not in server.log, server.log
 
 
 @pytest.fixture

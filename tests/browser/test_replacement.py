@@ -16,7 +16,7 @@ def test_from_a_file_to_a_shared_link(server, new_tab):
     tab.upload("few.csv", FEW)
     expect(tab.box("beta")).to_have_value("1.216")
     expect(tab.box("eta")).to_have_value("71.83")
-    expect(tab.headline).to_contain_text("per year")
+    expect(tab.headline).to_contain_text("a year")
 
     headline, curve = tab.headline.inner_text(), tab.curve()
     x, y = tab.grab("failure_cost")

@@ -1,5 +1,6 @@
 import math
 import random
+import signal
 import time
 
 import numpy as np
@@ -8,7 +9,8 @@ import pytest
 from scipy import stats
 
 import relcore as rc
-from tests.support import digits, public
+from relcore.systems.engine import process
+from tests.support import DATA, digits, public
 from tests.systems.enumeration import Listed
 
 GATES = {
@@ -154,3 +156,23 @@ def test_the_hardest_public_tree_stops_cleanly_at_a_small_budget():
     tree = rc.read_fault_tree(public("fault_trees/aralia/das9701.xml"), budget=rc.Budget(seconds=1))
     with pytest.raises(rc.TooLarge, match="outgrew the budget of 1 s"):
         tree.probability()
+
+
+@pytest.mark.parametrize(
+    ("sign", "error", "words"),
+    [
+        (signal.SIGINT, rc.InputError, "interrupted"),
+        (signal.SIGTERM, rc.InputError, "interrupted"),
+        (signal.SIGKILL, RuntimeError, "lack of memory"),
+    ],
+)
+def test_a_worker_that_is_stopped_is_not_said_to_lack_memory(sign, error, words, monkeypatch):
+    def tree():
+        return rc.read_fault_tree(DATA / "water_supply_tree.csv")
+
+    tree().solve()
+    worker = process._take()
+    worker.process.send_signal(sign)
+    monkeypatch.setattr(process, "_take", lambda: worker)
+    with pytest.raises(error, match=words):
+        tree().solve()

@@ -7,14 +7,17 @@ budget of time. The process is kept for a while, since starting it takes longer 
 import atexit
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import tempfile
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from relcore.errors import InputError
 from relcore.systems.engine.budget import Meter
 
 _IDLE_SECONDS = 30
@@ -42,16 +45,15 @@ class _Worker:
             self.process.stdin.flush()
             replies.append(pickle.load(self.process.stdout))
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
-            return
+            with suppress(subprocess.TimeoutExpired):
+                self.process.wait(5)  # For the cause of its end.
 
     def end(self) -> None:
         self.process.kill()
         self.process.wait()
         for pipe in filter(None, (self.process.stdin, self.process.stdout)):
-            try:
+            with suppress(OSError):
                 pipe.close()
-            except OSError:
-                continue
 
 
 _idle: list[_Worker] = []
@@ -104,6 +106,8 @@ def call(meter: Meter, job: str, nodes: int, *arguments: Any, give_up: Callable[
                 _keep(worker)
             else:
                 worker.end()
+        if not replies and worker.process.returncode in (-signal.SIGINT, -signal.SIGTERM):
+            raise InputError("The calculation was interrupted. Start it again.")  # As when a kernel is stopped.
         if not replies:
             raise RuntimeError("The process that builds decision diagrams ended, most likely for lack of memory.")
         if isinstance(share := replies[0][0], str):

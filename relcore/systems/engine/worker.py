@@ -6,6 +6,7 @@ A diagram comes in as rows of (variable, high, low), each after its children. Ro
 import faulthandler
 import os
 import pickle
+import signal
 import sys
 import threading
 import traceback
@@ -152,6 +153,7 @@ def _loop() -> None:
 
 def serve() -> None:
     """OxiDD recurses once for each variable, so the work gets a thread with a large stack."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python would wait for OxiDD before it ended.
     sys.setrecursionlimit(10**6)
     threading.stack_size(200 * 2**20)
     thread = threading.Thread(target=_loop)

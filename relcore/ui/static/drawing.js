@@ -1,6 +1,7 @@
 // Shows a drawing that the kernel made, with zoom, and reports the shapes that are clicked.
 
-const SMALLEST_READABLE = 0.75;
+const SMALLEST_WHOLE = 0.5; // A drawing that would have to shrink further scrolls,
+const READABLE = 0.75; // and is shown at this size.
 const LONGEST_SIDE = 8000; // Browsers refuse a canvas that is much larger.
 
 async function asPng(svg) {
@@ -27,7 +28,7 @@ function render({ model, el }) {
   const natural = () => Number(frame.firstChild.getAttribute("width"));
   const zoom = () => {
     const fit = Math.min(1.1, (frame.clientWidth - 2) / natural());
-    return chosen === "fit" ? fit : (chosen ?? Math.max(fit, SMALLEST_READABLE));
+    return chosen === "fit" ? fit : (chosen ?? (fit < SMALLEST_WHOLE ? READABLE : fit));
   };
   const size = () => {
     if (!frame.firstChild || !frame.clientWidth) return;
