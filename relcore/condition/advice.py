@@ -48,7 +48,7 @@ def advise_unit(
         f"The {LONG_NAMES.get(model.name, model.name)} model, learnt from {past}.",
         *_of_sensors(sensors),
     ]
-    now, warnings = units.duration(forecast.now, 6), (*decision.unit.warnings, *forecast.warnings)
+    now, warnings = units.duration(forecast.now, 6), (*decision.unit.warnings, *decision.warnings)
     warnings += tuple(_of_record(model.name, errors, units))
     if decision.has_failed:
         assert decision.failed_at is not None
@@ -71,7 +71,7 @@ def advise_unit(
             tuple(notes),
         )
     (low, high), run = forecast.interval(), a_run(model.past.step, units)
-    risk = risk_text(decision.chance, len(forecast.remaining))
+    risk = risk_text(decision.chance, decision.least_chance)
     headline = f"{'Replace it now' if decision.replace else 'Run on'}. At {now}, {name[0].lower()}{name[1:]} has about "
     headline += f"{units.duration(forecast.median, 2)} left."
     detail = f"With 90 % confidence it is {number(low, 2)} to {units.duration(high, 2)}. "
@@ -118,9 +118,8 @@ def _of_record(name: str, errors: pd.DataFrame | None, units: Units) -> list[str
     return notes
 
 
-def risk_text(chance: float, lives: int = 100) -> str:
-    """A model cannot vouch for a zero or a one, and least of all from a few ``lives``."""
-    least = max(0.01, 1 / lives)
+def risk_text(chance: float, least: float) -> str:
+    """Never a zero or a one."""
     return f"under {percent(least)}" if chance < least else percent(min(chance, 0.999))
 
 

@@ -35,6 +35,18 @@ class Decision(Displayed):
         return self.failed_at is not None and self.failed_at <= self.forecast.now
 
     @property
+    def least_chance(self) -> float:
+        """A model cannot vouch for a zero, and least of all from a few lives."""
+        return max(0.01, 1 / len(self.forecast.remaining))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        if self.replace or self.least_chance <= max(self.limit, 0.01):
+            return self.forecast.warnings
+        doubt = "So few lives cannot show a risk as small as the limit. Let the linear or exponential model decide."
+        return (*self.forecast.warnings, doubt)
+
+    @property
     def advice(self) -> str:
         """A unit that the model cannot follow is never told to run on."""
         if self.has_failed or self.replace:
@@ -64,7 +76,8 @@ def units_in_service(
     """The units that have not failed, the most urgent first, each as of its last reading.
 
     The columns are its ``age``, last ``reading``, ``median``, ``low`` and ``high`` life left at 90 %, the ``chance`` of
-    failing in the next run, whether to ``replace`` it, the ``advice`` in words, and any ``warning``.
+    failing in the next run and the ``least_chance`` that the model can show, whether to ``replace`` it, the ``advice``
+    in words, and any ``warning``.
     """
     paths, rows = read_degradation(paths), []
     for scenario in paths.scenarios:
@@ -74,10 +87,11 @@ def units_in_service(
             fitted, unit = fit_degradation(own, threshold, model), own._take([place])
             found = decide(fitted, unit, preventive_cost, failure_cost)
             forecast, seen = found.forecast, unit.frame["estimate"].dropna()
-            doubts = " ".join(text for text in forecast.warnings if text not in fitted.warnings)
+            doubts = " ".join(text for text in found.warnings if text not in fitted.warnings)
             facts = forecast.now, seen.iloc[-1] if len(seen) else np.nan, forecast.median, *forecast.interval()
-            rows.append((scenario, own.units[place], *facts, found.chance, found.replace, found.advice, doubts))
-    columns = ["scenario", "unit", "age", "reading", "median", "low", "high", "chance", "replace", "advice", "warning"]
-    table = pd.DataFrame(rows, columns=columns)
+            verdict = found.chance, found.least_chance, found.replace, found.advice, doubts
+            rows.append((scenario, own.units[place], *facts, *verdict))
+    columns = ["scenario", "unit", "age", "reading", "median", "low", "high"]
+    table = pd.DataFrame(rows, columns=[*columns, "chance", "least_chance", "replace", "advice", "warning"])
     # The words of advice happen to sort by urgency.
     return table.sort_values(["advice", "chance", "low"], ascending=[True, False, True], ignore_index=True)

@@ -151,7 +151,7 @@ def _saving_bars(groups: Mapping[str, pd.DataFrame], labels: Sequence[str]) -> g
         }
         for turn, (name, table) in enumerate(groups.items())
     ]
-    x = {"tickvals": places, "ticktext": list(labels), "showgrid": False, "automargin": True}
+    x = {"tickvals": places, "ticktext": list(labels), "showgrid": False, "automargin": True, "autotickangles": [0, 90]}
     y = axis("Saving over running to failure", tickformat=".0%", hoverformat=".1%", zeroline=True, zerolinecolor=GREY)
     return figure(traces, x, y, barmode="group", hovermode="closest", showlegend=True)
 
@@ -279,7 +279,7 @@ def service_table(found: pd.DataFrame, units: Units) -> tuple[pd.DataFrame, str]
         "90 %": [
             f"{number(low, 2)} to {number(high, 2)}" for low, high in zip(found["low"], found["high"], strict=True)
         ],
-        "Risk of the next run": list(map(risk_text, found["chance"])),
+        "Risk of the next run": list(map(risk_text, found["chance"], found["least_chance"])),
         **{"Advice": found["advice"], "Caution": found["warning"]},
     }
     return in_words(pd.DataFrame(table), "Advice", "Caution"), "The most urgent first, each as of its last reading."

@@ -127,6 +127,7 @@ def group_reliabilities(groups: Groups, units: Units | None = None) -> go.Figure
         style.axis(f"Age ({units.time})", rangemode="tozero"),
         style.axis("Still working", tickformat=".0%", hoverformat=".1%"),
         legend={"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top", "traceorder": "normal"},
+        height=max(290, 100 + 20 * len(groups.estimates)),  # A legend that scrolls is cut off on paper.
     )
 
 

@@ -109,7 +109,7 @@ class ChartView(View):
         self._chart.show(figure)
 
     def section(self) -> Section:
-        return Section(self._heading.value, self._chart.spec, self._chart.height)
+        return Section(self._heading.value, self._chart.spec, self._chart.height - 30)  # Three small ones fit a sheet.
 
 
 class TableView(View):

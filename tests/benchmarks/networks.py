@@ -13,7 +13,9 @@ import repyability
 import surpyval
 
 import relcore as rc
+from tests.benchmarks.pages import REFILL_SECONDS, slider_delays, slider_row
 from tests.benchmarks.timing import Row, peak_megabytes, side_by_side
+from tests.browser.harness import Tab, chromium, running
 from tests.support import DATA
 from tests.systems.test_networks import grid
 
@@ -105,6 +107,13 @@ def large():
     yield Row("10,224 links and 5,183 users, 500 histories of a year", measured, "1 GB", peak < 1000)
 
 
+def sliders():
+    with running("serve") as server, chromium() as browser:
+        tab = Tab(browser).open(server.page("network"))
+        time.sleep(REFILL_SECONDS)
+        yield slider_row("Network: failure rate slider to redrawn frame", slider_delays(tab, "failure_rate", 60))
+
+
 def run():
-    for part in bridge, compilation, ring, grids, large:
+    for part in bridge, compilation, ring, grids, large, sliders:
         yield from part()
