@@ -61,7 +61,7 @@ def plan(
             preventive_cost=preventive_cost,
             downtime_cost=downtime_cost,
             slots=slot or (),
-            units=rc.Units(time_unit or fleet.time_unit, currency, usage or fleet.usage),
+            units=rc.Units(time_unit or fleet.time_unit, currency or fleet.currency or "", usage or fleet.usage),
         )
         if output:
             options.write_new(output, rc.plan_workbook(rc.forecast_plan(found)), [file, failures, parts])

@@ -10,6 +10,7 @@ from relcore.condition.replay import TIMED, Replay
 from relcore.condition.sensors import SensorModel
 from relcore.condition.study import Study
 from relcore.display import Answer, KeyFigure
+from relcore.errors import listed
 from relcore.units import Units, counted, number, percent
 
 NAMES = {
@@ -27,7 +28,7 @@ NAMES = {
 }
 
 
-LONG_NAMES = {"shifted": "shifted similarity"}
+LONG_NAMES = {"similarity": "similar-units", "shifted": "shifted similar-units"}
 
 
 def a_run(step: float, units: Units) -> str:
@@ -39,8 +40,12 @@ def advise_unit(
     units: Units | None = None,
     sensors: SensorModel | None = None,
     errors: pd.DataFrame | None = None,
+    in_service: pd.DataFrame | None = None,
 ) -> Answer:
-    """``sensors`` is the model that gave the estimates, if one did, and ``errors`` the result of ``compare_models``."""
+    """``sensors`` is the model that gave the estimates, if one did.
+
+    ``errors`` is the result of ``compare_models``, and ``in_service`` that of ``units_in_service``.
+    """
     forecast, model, name = decision.forecast, decision.model, f'Unit "{decision.unit.units[0]}"'
     units = units or Units(model.past.time_unit or "runs" * (model.past.step == 1))
     past = counted(len(model.past), "unit" if decision.unit.units[0] in model.past.units else "other unit")
@@ -50,14 +55,20 @@ def advise_unit(
     ]
     now, warnings = units.duration(forecast.now, 6), (*decision.unit.warnings, *decision.warnings)
     warnings += tuple(_of_record(model.name, errors, units))
-    if decision.has_failed:
-        assert decision.failed_at is not None
-        headline = f"{name} failed at {units.duration(decision.failed_at)}."
+    others = tuple(_of_others(decision, in_service))
+    warnings += others
+    if decision.has_failed or decision.was_removed:
+        ended = (
+            f"failed at {units.duration(decision.failed_at)}"
+            if decision.failed_at is not None
+            else f"was removed after its reading at {units.duration(decision.unit.end, 6)}"
+        )
+        headline = f"{name} {ended}."
         return Answer(
             headline,
             "Move the time back to see what would have been advised.",
             (),
-            decision.unit.warnings,
+            (*decision.unit.warnings, *others),
             tuple(notes),
         )
     if decision.failed_at is None and forecast.now < decision.unit.end:
@@ -100,6 +111,16 @@ def advise_unit(
             )
         )
     return Answer(headline, detail, tuple(figures), warnings, tuple(notes))
+
+
+def _of_others(decision: Decision, in_service: pd.DataFrame | None) -> list[str]:
+    """One unit's "Run on" must not pass for all."""
+    if in_service is None:
+        return []
+    own = (in_service["scenario"] == decision.unit.scenarios[0]) & (in_service["unit"] == decision.unit.units[0])
+    urgent = in_service[~own & (in_service["advice"] != "Run on")]
+    names = [f"{row.scenario}: " * bool(row.scenario) + row.unit for row in urgent.itertuples()]
+    return [f"Other units to replace or inspect now: {listed(names, 6)}."] * bool(names)
 
 
 def _of_record(name: str, errors: pd.DataFrame | None, units: Units) -> list[str]:

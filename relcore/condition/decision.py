@@ -35,6 +35,10 @@ class Decision(Displayed):
         return self.failed_at is not None and self.failed_at <= self.forecast.now
 
     @property
+    def was_removed(self) -> bool:
+        return bool(self.unit._removed[0]) and self.failed_at is None and self.forecast.now >= self.unit.end
+
+    @property
     def least_chance(self) -> float:
         """A model cannot vouch for a zero, and least of all from a few lives."""
         return max(0.01, 1 / len(self.forecast.remaining))
@@ -49,6 +53,8 @@ class Decision(Displayed):
     @property
     def advice(self) -> str:
         """A unit that the model cannot follow is never told to run on."""
+        if self.was_removed:
+            return "It was removed"
         if self.has_failed or self.replace:
             return "It has failed" if self.has_failed else "Replace now"
         return "Inspect now" if OFF_COURSE in self.forecast.warnings else "Run on"
@@ -73,7 +79,7 @@ def decide(
 def units_in_service(
     paths: Any, threshold: float, preventive_cost: float, failure_cost: float, *, model: str | None = None
 ) -> pd.DataFrame:
-    """The units that have not failed, the most urgent first, each as of its last reading.
+    """The units that have neither failed nor been removed, the most urgent first, each as of its last reading.
 
     The columns are its ``age``, last ``reading``, ``median``, ``low`` and ``high`` life left at 90 %, the ``chance`` of
     failing in the next run and the ``least_chance`` that the model can show, whether to ``replace`` it, the ``advice``
@@ -82,7 +88,7 @@ def units_in_service(
     paths, rows = read_degradation(paths), []
     for scenario in paths.scenarios:
         own = paths.scenario(scenario)
-        running = np.flatnonzero(~own.lives(threshold)["failed"].to_numpy())
+        running = np.flatnonzero(own.lives(threshold)["in_service"].to_numpy())
         for place in running:
             fitted, unit = fit_degradation(own, threshold, model), own._take([place])
             found = decide(fitted, unit, preventive_cost, failure_cost)

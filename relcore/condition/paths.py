@@ -41,6 +41,7 @@ class Paths(Displayed):
     label: str = "value"
     warnings: tuple[str, ...] = ()
     run: float | None = None  # The time between two decisions, if it is not the usual one between readings.
+    removed: frozenset[tuple[str, str]] = frozenset()  # By scenario and unit: out of service, failed or not.
 
     def __repr__(self) -> str:
         return f"{counted(len(self.frame), 'reading')} of {counted(len(self), 'unit')}"
@@ -95,7 +96,10 @@ class Paths(Displayed):
     def _where(self, rows: "np.ndarray | pd.Series") -> "Paths":
         if not rows.any():
             raise InputError("No unit is left.", "units")
-        return self if rows.all() else replace(self, frame=self.frame[rows].reset_index(drop=True))
+        if rows.all():
+            return self
+        run = self.step if len(self.scenarios) == 1 else self.run  # Any choice of a scenario's units has its runs.
+        return replace(self, frame=self.frame[rows].reset_index(drop=True), run=run)
 
     @cached_property
     def _by_scenario(self) -> dict[str, "Paths"]:
@@ -205,8 +209,14 @@ class Paths(Displayed):
         lives = end - share * np.nan_to_num(end - table.time[rows, before])
         return np.where((over >= 0).any(1), lives, np.inf)
 
+    @cached_property
+    def _removed(self) -> np.ndarray:
+        keys = self.frame[["scenario", "unit"]].drop_duplicates().itertuples(index=False, name=None)
+        return np.array([key in self.removed for key in keys])
+
     def lives(self, threshold: float) -> pd.DataFrame:
-        """For each unit, the ``time`` at which it ``failed``, or that of its last reading."""
+        """For each unit: the ``time`` at which it ``failed`` or was last read, and whether it is ``in_service``."""
         lives = self._lives(threshold, self._sign(threshold))
         columns = {"time": np.where(np.isinf(lives), self._table.last, lives), "failed": np.isfinite(lives)}
+        columns["in_service"] = np.isinf(lives) & ~self._removed
         return pd.DataFrame(columns, pd.Index(self.units, name="unit"))

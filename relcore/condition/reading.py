@@ -1,41 +1,28 @@
 """From a table of readings to paths."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from relcore.condition.columns import HEADINGS, holds_numbers, with_roles
 from relcore.condition.doubts import about_readings
 from relcore.condition.paths import ROLES, Paths
 from relcore.errors import InputError, listed, quoted
+from relcore.life.logs.names import same_name
 from relcore.tables.grid import Grid, read_grid
-from relcore.tables.numerals import shape_of
-from relcore.tables.records import Records, is_blank
+from relcore.tables.records import YES_OR_NO, Records
 from relcore.tables.roles import Heading, best_role
 from relcore.tables.source import Readable
-from relcore.tables.words import TIME_UNITS, header_words, plain
+from relcore.tables.words import plain, time_unit
 from relcore.units import counted
 
-_TIMES = ", ".join(["t, age, run, run no, runs, cut, cuts, operating time, running time, tempo", *TIME_UNITS])
 _TOTALS = "total", "totals", "grand total", "totale", "sum"
-HEADINGS = (
-    Heading(
-        "unit",
-        "the unit",
-        "unit id, unit no, id, case, tool, engine, serial, serial no, asset, machine, item, specimen",
-    ),
-    Heading("time", "the time", _TIMES, measure="time"),
-    Heading(
-        "value",
-        "the condition",
-        "condition, wear, flank wear, vb, measurement, measured, reading, degradation",
-        measure="reading",
-    ),
-    Heading("estimate", "the monitor's estimate", "estimated, monitored, predicted, estimated wear", measure="reading"),
-    Heading("scenario", "the scenario", "group, regime"),
-    Heading("failed", "whether it failed at that reading", "failure"),
-)
+_REMOVED = {"removed", "replaced", "changed", "renewed", "scrapped", "retired", "out of service"}
+_FAILED = {"failed", "failure", "broken"}
+_FEWEST_SENSORS = 4  # With fewer, and no failure marked, one of them is more likely the condition.
 
 
 def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
@@ -47,20 +34,24 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
         return source
     chosen = {role: header for role, header in (choices.pop("columns", None) or {}).items() if header}
     grid = read_grid(source, HEADINGS, choices)
-    named, label, notes = _named(grid, chosen)
+    named, label, notes = with_roles(grid, chosen)
     extra = [
         place
         for place, name in enumerate(named.columns)
-        if not best_role(name, HEADINGS)[0] and _holds_numbers(named, place)
+        if not best_role(name, HEADINGS)[0] and plain(name) not in _REMOVED and holds_numbers(named, place)
     ]
     columns = tuple(f"sensor {place}" if place in extra else name for place, name in enumerate(named.columns))
     sensors = [Heading(f"sensor {place}", "a sensor", "", measure="reading") for place in extra]
     records = Records(replace(named, columns=columns), [*HEADINGS, *sensors], ["unit", "time"], shown=grid)
-    if "value" not in records.places and "estimate" not in records.places and not extra:
-        raise InputError(
-            f'No column gives the condition. Call one "value": the table has {listed(grid.columns)}.', "columns"
-        )
-    frame = pd.DataFrame({role: [row.text(role) for row in records] for role in ("scenario", "unit")})
+    fewest = 1 if "failed" in records.places else _FEWEST_SENSORS
+    if not {"value", "estimate"} & records.places.keys() and len(extra) < fewest:
+        message = 'No column is known to give the condition. Choose one, or call it "value": the table has'
+        marks = ' If they are sensors, mark each failure in a column "failed".' * bool(extra)
+        raise InputError(f"{message} {listed(grid.columns)}.{marks}", "columns")
+    frame = pd.DataFrame()
+    for role in "scenario", "unit":
+        frame[role], merged = _names(records, role)
+        notes += merged
     for role in "time", "value", "estimate":
         frame[role] = records.numbers(role)
     for row, time in zip(records, frame["time"], strict=True):
@@ -74,60 +65,38 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
     for place in extra:
         name = grid.columns[place]
         frame[f"{name} " if name in ROLES else name] = records.numbers(f"sensor {place}", lenient=True)
+    removed, by_status = _removed(frame, records)
     frame, repeats = _ordered(frame, records)
-    return Paths(frame, records.time_unit, label, (*notes, *repeats, *about_readings(frame)))
+    unit = records.time_unit or time_unit(grid.columns[records.places["time"]])
+    return Paths(frame, unit, label, (*notes, *by_status, *repeats, *about_readings(frame)), removed=removed)
 
 
 def column_names(source: Readable | Grid) -> list[str]:
     return list(read_grid(source, HEADINGS, {}).columns)
 
 
-def _holds_numbers(grid: Grid, place: int) -> bool:
-    cells = [row[place] for row in grid.rows[:300] if row[place] and not is_blank(row[place])]
-    return 2 * sum(bool(shape_of(cell)) for cell in cells) > len(cells)
+def _names(records: Records, role: str) -> tuple[list[str], list[str]]:
+    """Spellings of one name become the first of them. Then any note on that."""
+    given, spellings = [row.text(role) for row in records], dict[str, str]()
+    kept = {name: spellings.setdefault(same_name(name), name) for name in dict.fromkeys(given)}
+    pairs = [" and ".join(map(quoted, pair)) for pair in kept.items() if pair[0] != pair[1]]
+    notes = [f"Names that differ only in case, spacing or zeros, as {pair} do, are one {role}." for pair in pairs[:1]]
+    return [kept[name] for name in given], notes
 
 
-def _named(grid: Grid, chosen: dict[str, str]) -> tuple[Grid, str, list[str]]:
-    """The grid with each role's column under a header that says so, the condition's own header, and any guess."""
-    headers, notes = dict(enumerate(grid.columns)), []
-    roles = {place: known.name for place, name in headers.items() if (known := best_role(name, HEADINGS)[0])}
-    for role, header in chosen.items():
-        if role not in ROLES or header not in grid.columns:
-            raise InputError(f"There is no role {quoted(role)}, or no column {quoted(header)}.", "columns")
-        roles = {place: each for place, each in roles.items() if each != role} | {grid.columns.index(header): role}
-    free = [place for place in headers if place not in roles and _holds_numbers(grid, place)]
-    if "time" not in roles.values():
-        timed = [
-            place
-            for place in free
-            if any(word.endswith(("cycles", "hours", "time")) for word in header_words(headers[place])[0])
-        ]
-        roles |= dict.fromkeys(timed * (len(timed) == 1), "time")
-    if len(times := [place for place, role in roles.items() if role == "time"]) > 1:
-        exact = [place for place in times if header_words(headers[place])[0] == ["time"]]
-        if len(exact) != 1:
-            raise InputError(
-                f"The columns {listed(headers[place] for place in times)} could each give the time. Choose one.", "time"
+def _removed(frame: pd.DataFrame, records: Records) -> tuple[frozenset[tuple[str, str]], list[str]]:
+    """The units that a column such as "status" says are out of service. Then any note on that."""
+    gone, notes = np.zeros(len(frame), bool), []
+    for place in records.unused:
+        header = records.shown.columns[place]
+        words = pd.Series([records.grid.rows[row.place][place] for row in records]).map(lru_cache(None)(plain))
+        gone |= words.isin(_REMOVED | _FAILED) | (plain(header) in _REMOVED and words.map(YES_OR_NO).eq(True))
+        if words.isin(_FAILED).any() and "failed" not in frame:
+            notes.append(
+                f"The threshold decides when a unit fails, and {quoted(header)} only that it is out of service. "
+                'To go by your own records, mark the reading of each failure in a column "failed".'
             )
-        notes.append(
-            f"{quoted(headers[exact[0]])} is taken as the time, and not "
-            f"{listed(headers[p] for p in times if p != exact[0])}."
-        )
-        roles = {place: role for place, role in roles.items() if role != "time" or place == exact[0]}
-    if (
-        not {"value", "estimate"} & set(roles.values())
-        and len(free := [place for place in free if place not in roles]) == 1
-    ):
-        roles[free[0]] = "value"
-
-    def renamed(place: int, name: str) -> str:
-        found = best_role(name, HEADINGS)[0]
-        if place not in roles:
-            return f"unused {name}" if found else name
-        return name if found and found.name == roles[place] else roles[place]
-
-    label = next((headers[place] for role in ("value", "estimate") for place in roles if roles[place] == role), "value")
-    return replace(grid, columns=tuple(map(renamed, headers, headers.values()))), label, notes
+    return frozenset(frame.loc[gone, ["scenario", "unit"]].itertuples(index=False, name=None)), notes
 
 
 def _ordered(frame: pd.DataFrame, records: Records) -> tuple[pd.DataFrame, list[str]]:

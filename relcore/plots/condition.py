@@ -249,7 +249,7 @@ def model_table(errors: pd.DataFrame, units: Units) -> pd.DataFrame:
     """From the result of ``compare_models``."""
     return pd.DataFrame(
         {
-            "Model": [LONG_NAMES.get(name, name).capitalize() for name in errors.index],
+            "Model": [LONG_NAMES.get(name, name).capitalize().replace("-", " ") for name in errors.index],
             f"Error ({units.time})": [number(value, 2) for value in errors["rmse"]],
             "Too hopeful by": [number(value, 2) for value in errors["bias"]],
             "90 % intervals held": ["–" if np.isnan(share) else percent(share) for share in errors["coverage"]],
@@ -257,18 +257,16 @@ def model_table(errors: pd.DataFrame, units: Units) -> pd.DataFrame:
     )
 
 
-def unit_menu(paths: Paths, threshold: float) -> dict[str, str]:
-    """Options for a ``Pick``: first the units in service, from the nearest to the threshold, and then the others."""
-    failed = paths.lives(threshold)["failed"]
-    left = (threshold - paths.frame.groupby("unit")["estimate"].last()) * paths._sign(threshold)
-    running = left[failed.index[~failed]].sort_values(kind="stable").index
-    return {name: f"{name} (in service)" for name in running} | {name: name for name in failed.index[failed]}
+def unit_menu(paths: Paths, in_service: pd.DataFrame) -> dict[str, str]:
+    """Options for a ``Pick``: the units of ``units_in_service`` in their order, and then the others."""
+    first = {name: f"{name} (in service)" for name in in_service["unit"]}
+    return first | {name: name for name in paths.units if name not in first}
 
 
 def service_table(found: pd.DataFrame, units: Units) -> tuple[pd.DataFrame, str]:
     """From the result of ``units_in_service``, with a caption."""
     if found.empty:
-        return pd.DataFrame(), "Every unit in these readings has failed."
+        return pd.DataFrame(), "Every unit in these readings has failed, or been removed."
     table = {
         **({"Scenario": found["scenario"]} if found["scenario"].any() else {}),
         **{"Unit": found["unit"], f"Age ({units.time})": [number(age, 6) for age in found["age"]]},

@@ -33,7 +33,8 @@ def plan_table(plan: Plan, links: bool = True) -> pd.DataFrame:
         f"Replace at {units.interval(row.interval)}." if row.policy == "age" else f"{row.verdict.capitalize()}."
         for row in table.itertuples()
     ]
-    rounding = _texts(table["rounding_cost"], lambda cost: f"Rounding costs {units.money(cost)} {plan.per}.")
+    noticeable = table["rounding_cost"].where(table["rounding_cost"] > table["saving"] / 1000)
+    rounding = _texts(noticeable, lambda cost: f"Rounding costs {units.money(cost)} {plan.per}.")
     wasted = [f"It wastes {units.money(cost)} {plan.per}." * bool(cost > 0) for cost in table["wasted"]]
     columns: dict[str, Any] = {
         "Part": list(table.index),

@@ -8,7 +8,6 @@ import plotly.graph_objects as go
 
 from relcore.plots.style import GREY, INK, SKY, VERMILION, Spec, axis, figure, line, safe, shortened
 from relcore.plots.tables import PageLink, in_words
-from relcore.risk.advice import title
 from relcore.risk.fmeca import SEVERE, Worksheet
 from relcore.units import chance
 
@@ -24,7 +23,7 @@ def rpn_pareto(sheet: Worksheet, limit: float | None = None) -> go.Figure | None
         return None
     share = (modes["rpn"].cumsum() / modes["rpn"].sum()).head(_MOST_BARS)
     modes = modes.head(_MOST_BARS)
-    places, names = np.arange(len(modes)), [title(mode) for mode in modes.itertuples()]
+    places, names = np.arange(len(modes)), list(sheet._titles[modes.index])
     common = {
         "type": "bar",
         "orientation": "h",
@@ -106,7 +105,7 @@ def _whole(value: float) -> str:
 def mode_table(sheet: Worksheet) -> pd.DataFrame:
     rows = [
         {
-            "Failure mode": title(mode),
+            "Failure mode": sheet._titles[mode.Index],
             **{
                 "O": _whole(mode.occurrence),
                 "S": _whole(mode.severity) + " ⚠" * mode.severe,
@@ -123,7 +122,12 @@ def mode_table(sheet: Worksheet) -> pd.DataFrame:
 def maintenance_table(sheet: Worksheet) -> pd.DataFrame:
     """The guide's suggestion for each mode, with a link to the page that works it out."""
     rows = [
-        (title(mode), mode.maintenance, mode.reason, PageLink(_PAGES[mode.page], mode.page) if mode.page else "")
+        (
+            sheet._titles[mode.Index],
+            mode.maintenance,
+            mode.reason,
+            PageLink(_PAGES[mode.page], mode.page) if mode.page else "",
+        )
         for mode in sheet.ranked().itertuples()
     ]
     columns = ["Failure mode", "Kind", "Why", "Work it out"]

@@ -1,16 +1,10 @@
 """An FMECA in words."""
 
-from typing import Any
-
 from relcore.display import Answer, KeyFigure
 from relcore.errors import listed
 from relcore.risk.fmeca import SEVERE, Worksheet
 from relcore.risk.guide import UNDECIDED
 from relcore.units import counted, percent
-
-
-def title(mode: Any) -> str:
-    return f"{mode.item}: {mode.failure_mode}" if mode.item else str(mode.failure_mode)
 
 
 def advise_fmeca(sheet: Worksheet, limit: float | None = None) -> Answer:
@@ -21,7 +15,7 @@ def advise_fmeca(sheet: Worksheet, limit: float | None = None) -> Answer:
         return Answer("No mode has its three scores yet.", "Score each from 1 to 10.", warnings=sheet.warnings)
     first = next(modes.itertuples())
     scores = f"severity {first.severity:.0f}" + (f", RPN {first.rpn:.0f}" if first.rpn > 0 else "")
-    headline = f'Start with "{title(first)}" ({scores}).'
+    headline = f'Start with "{sheet._titles[first.Index]}" ({scores}).'
     details = [f"Modes of severity {SEVERE} or 10 come first, whatever their number."] * (not severe.empty)
     different = len(modes.drop_duplicates(["item", "function", "failure_mode"]))
     causes = f", in {len(modes):,} rows" * (different < len(modes))
@@ -29,7 +23,9 @@ def advise_fmeca(sheet: Worksheet, limit: float | None = None) -> Answer:
     figures.append(KeyFigure(f"Severity {SEVERE} or 10", f"{len(severe):,}"))
     if not scored.empty:
         highest = next(scored.nlargest(1, "rpn").itertuples())
-        details += [f'The highest RPN is {highest.rpn:.0f}, for "{title(highest)}".'] * (highest.Index != first.Index)
+        details += [f'The highest RPN is {highest.rpn:.0f}, for "{sheet._titles[highest.Index]}".'] * (
+            highest.Index != first.Index
+        )
         after = scored["rpn_after"].fillna(scored["rpn"])
         acted = scored["rpn_after"].notna().any()
         if limit is not None:
@@ -39,7 +35,7 @@ def advise_fmeca(sheet: Worksheet, limit: float | None = None) -> Answer:
         remark = f"{after.sum():,.0f} after the actions: {percent(abs(change))} {'more' if change > 0 else 'less'}"
         figures.append(KeyFigure("Sum of the RPNs", f"{scored['rpn'].sum():,.0f}", remark * bool(acted)))
     urgent = modes["severe"] | (modes["rpn"] >= limit if limit is not None else False)
-    idle = [title(mode) for mode in modes[urgent & (modes["action"] == "")].itertuples()]
+    idle = list(sheet._titles[modes.index[urgent & (modes["action"] == "")]])
     warnings = [*sheet.warnings, *[f"Severe or over the limit, and with no action: {listed(idle, 4)}."] * bool(idle)]
     notes = ["Scores are ranks, so an RPN twice as high is not twice the risk."]
     if undecided := int((modes["maintenance"] == UNDECIDED).sum()):

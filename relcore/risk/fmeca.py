@@ -4,6 +4,7 @@ import math
 import os
 import re
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -35,8 +36,16 @@ class Worksheet(Displayed):
     warnings: tuple[str, ...]
     _records: Records = field(repr=False)
 
+    @cached_property
+    def _titles(self) -> pd.Series:
+        """Rows of one mode are told apart by their causes or, with none, their effects."""
+        modes = self.modes
+        titles = (modes["item"] + ": ").where(modes["item"] != "", "") + modes["failure_mode"]
+        why = modes["cause"].where(modes["cause"] != "", modes["effect"])
+        return titles.mask(titles.duplicated(keep=False) & (why != ""), titles + " (" + why + ")")
+
     def _facts(self) -> list[tuple[str, str]]:
-        first = [f"{row.item}: {row.failure_mode}" for row in self.ranked().head(3).itertuples()]
+        first = self._titles[self.ranked().index[:3]]
         return [
             ("Modes", f"{len(self.modes):,}"),
             ("First", "; ".join(first)),

@@ -14,7 +14,7 @@ from relcore.tables.account import LeftOut
 from relcore.tables.dates import is_written_date
 from relcore.tables.limits import check_shape
 from relcore.tables.numerals import shape_of
-from relcore.tables.roles import Role, lists_things, roles_named
+from relcore.tables.roles import SURE, Role, lists_things, roles_named
 from relcore.tables.table import SAMPLE_ROWS, Cell, Column, Row, Table, text_of
 from relcore.tables.words import plain, time_unit
 
@@ -61,8 +61,9 @@ def find_header(head: Sequence[Record], roles: Sequence[Role], line: int | None)
         return Header([], 0) if place is None else _header_at(head, place, roles)
     rows = [filled(row) for _, row in head]
     if lists_things(roles):  # Such a table may hold no number, and its header always names its columns.
-        named = {i: roles_named(row, roles) for i, row in enumerate(rows[:_MOST_TITLE_ROWS]) if row}
-        return _header_at(head, max(named, key=named.__getitem__), roles) if named else Header([], 0)
+        widest = max(map(len, rows), default=0)
+        ranks = {i: _rank(row, roles, widest) for i, row in enumerate(rows[:_MOST_TITLE_ROWS]) if row}
+        return _header_at(head, max(ranks, key=ranks.__getitem__), roles) if ranks else Header([], 0)
     values = [sum(map(is_value, row[:100])) for row in rows]
     widths = Counter(len(row) for row, count in zip(rows, values, strict=True) if count)
     width = max(widths, key=lambda w: (widths[w], w), default=1)
@@ -81,6 +82,14 @@ def find_header(head: Sequence[Record], roles: Sequence[Role], line: int | None)
     if not worded:
         return Header([], 0)
     return _header_at(head, max(worded, key=lambda i: (len(rows[i]), i if data else -i)), roles)
+
+
+def _rank(cells: Row, roles: Sequence[Role], widest: int) -> tuple[int, bool]:
+    """As the header of a table of things. One known word among numbers is data, and a title has few cells."""
+    score = roles_named(cells, roles)
+    if score <= SURE and 2 * sum(map(is_value, cells[:100])) >= len(cells):
+        score = 0
+    return score, not score and 2 * len(cells) > widest
 
 
 def _header_at(head: Sequence[Record], place: int, roles: Sequence[Role]) -> Header:

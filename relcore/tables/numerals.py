@@ -18,11 +18,11 @@ from relcore.tables.words import TIME_UNITS, plain
 
 _SAME = str.maketrans("０１２３４５６７８９．，\xa0\u202f\u2009\n−’", "0123456789.,    -'")
 _SHAPE = str.maketrans("123456789", "999999999")
-_MONEY = r"[€$£¥₹]|US\$|R\$|EUR|USD|GBP|CHF|[Ee]uros?"
+MONEY = r"[€$£¥₹]|US\$|R\$|EUR|USD|GBP|CHF|[Ee]uros?"
 _NUMBER = re.compile(
-    rf"""'?(?P<open>\()?(?P<sign>[-+])?\ ?(?P<money>{_MONEY})?\ *(?P<sign2>[-+])?
+    rf"""'?(?P<open>\()?(?P<sign>[-+])?\ ?(?P<money>{MONEY})?\ *(?P<sign2>[-+])?
     (?P<digits>(?P<body>[.,]?[09](?:[09.,'\ ]*[09.,])?)(?P<exponent>[eE][-+]?[09]{{1,3}})?)
-    \ *(?P<suffix>%|{_MONEY}|[^\W\d_]+\.?)?(?(open)\))""",
+    \ *(?P<suffix>%|{MONEY}|[^\W\d_]+\.?)?(?(open)\))""",
     re.VERBOSE,
 )
 _BODY = {
@@ -57,7 +57,7 @@ def _shape(pattern: str) -> Shape | None:
     if match["exponent"] and len(marks) == 2 and not match["body"].isdigit():
         marks = frozenset({"point" if "." in match["body"] else "comma"})
     suffix = match["suffix"] or ""
-    unit = suffix if suffix == "%" or re.fullmatch(_MONEY, suffix) else TIME_UNITS.get(plain(suffix), "")
+    unit = suffix if suffix == "%" or re.fullmatch(MONEY, suffix) else TIME_UNITS.get(plain(suffix), "")
     if not marks or (suffix and not unit):
         return None
     negative = match["open"] or "-" in (match["sign"], match["sign2"])

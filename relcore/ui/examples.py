@@ -30,6 +30,9 @@ def _settings(unit: str, usage: float | None, planned: float, failure: float, to
         "failure_cost": failure,
         "current_interval": today,
         "visit_cost": planned / 4,
+        "fleet_size": 16,
+        "every": 12,
+        "min_age": 20,
     }
 
 

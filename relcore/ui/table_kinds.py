@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from relcore.bundled import DATA
-from relcore.condition import reading as condition
+from relcore.condition import columns as readings
 from relcore.errors import InputError
 from relcore.policies.fleet import part_list
 from relcore.risk import fmeca, headings
@@ -103,7 +103,7 @@ KINDS = {
     ),
     "readings": TableKind(
         "Readings",
-        condition.HEADINGS,
+        readings.HEADINGS,
         "One row a reading: the unit, its time and its value. Any further column of numbers is a sensor.",
         "unit,time,value\nA,1,0.12\nA,2,0.25\nA,3,0.41\nA,4,0.63\nB,1,0.10\nB,2,0.19\nB,3,0.33\nB,4,0.47\nB,5,0.66\n"
         "C,1,0.15\nC,2,0.34\nC,3,0.61\nD,1,0.11\nD,2,0.22\nD,3,0.38\nD,4,0.60\nE,1,0.13\nE,2,0.27\n",

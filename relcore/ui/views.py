@@ -77,9 +77,7 @@ class AnswerView(View):
     def _draw(self) -> None:
         answer = self._answer
         warnings = "".join(tag("p", text, "rc-warning") for text in (*self._cautions, *answer.warnings))
-        words = tag("h2", answer.headline.replace(" %", "\N{NO-BREAK SPACE}%"), "rc-headline") + tag(
-            "p", answer.detail, "rc-detail"
-        )
+        words = tag("h2", _unbroken(answer.headline), "rc-headline") + tag("p", _unbroken(answer.detail), "rc-detail")
         notes = tag("p", " ".join(answer.notes), "rc-basis")
         figures = "".join(
             f"<div>{tag('dt', label)}{tag('dd', value, 'rc-value')}{tag('dd', remark)}</div>"
@@ -90,8 +88,12 @@ class AnswerView(View):
         )
 
 
+def _unbroken(text: str) -> str:
+    return text.replace(" %", "\N{NO-BREAK SPACE}%")
+
+
 def heading(title: str, caption: str = "") -> str:
-    return tag("h3", title) + (tag("p", caption, "rc-caption") if caption else "")
+    return tag("h3", title) + (tag("p", _unbroken(caption), "rc-caption") if caption else "")
 
 
 class ChartView(View):
@@ -162,8 +164,10 @@ def table(frame: pd.DataFrame, most: int = _MOST_ROWS, links: bool = True) -> st
 
 def _cell(value: Any, kind: str) -> str:
     if isinstance(value, PageLink):  # The folder may lack that page.
-        item = "" if value.item is None else f' data-carry="{escape(value.page)}" data-item="{escape(value.item)}"'
-        link = f'<a href="{escape(value.page)}.ipynb"{item} target="_blank">{escape(value.text)} →</a>'
+        if value.item is None:
+            link = f'<a href="{escape(value.page)}.ipynb" target="_blank">{escape(value.text)} →</a>'
+        else:
+            link = _carrying(f"{value.text} →", value.page, f' data-item="{escape(value.item)}"')
         return f'<td class="{kind}">{link * Path(f"{value.page}.ipynb").exists()}</td>'
     return tag("td", number(value, 4) if isinstance(value, float) else value, kind)
 
@@ -175,6 +179,12 @@ def folded(title: str, markdown: str) -> widgets.HTML:
 
 
 def carry(text: str, page: str) -> widgets.HTML:
-    """The browser asks for the fragment when the link is followed, so it is never out of date."""
-    name = escape(page)
-    return parts.html("rc-carry", f'<a href="{name}.ipynb" data-carry="{name}">{escape(text)}</a>')
+    return parts.html("rc-carry", _carrying(text, page))
+
+
+def _carrying(text: str, page: str, attributes: str = "") -> str:
+    """The browser asks for the address when the link is followed, so it is never out of date.
+
+    It has no ``href``: opened from the browser's menu, that would show the example in place of the user's data.
+    """
+    return f'<a role="link" tabindex="0" data-carry="{escape(page)}"{attributes}>{escape(text)}</a>'

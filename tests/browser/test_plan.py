@@ -18,7 +18,7 @@ def test_a_log_is_planned_a_part_opened_and_the_workbook_saved(server, new_tab):
     row = tab.page.locator(".rc-tables-area .rc-table:not(.rc-stale) tr").filter(has_text="Seal <b>&")
     expect(row).to_contain_text(f"Replace at {best:.0f} h")
     with tab.context.expect_page() as opening:
-        row.get_by_role("link", name="Costs").click()
+        row.get_by_role("link", name="Costs").click(button="middle")
     expect(opening.value.locator(".rc-headline")).to_contain_text(f"Replace at {best:.0f} h", timeout=60_000)
     with tab.page.expect_download() as saving:
         tab.page.get_by_role("button", name="Download the plan").click()

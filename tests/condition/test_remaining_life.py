@@ -178,5 +178,5 @@ def test_a_row_of_totals_is_no_unit():
 
 
 def test_an_error_lists_the_headers_as_the_file_has_them():
-    with pytest.raises(rc.InputError, match='has "Pad", "Hours", "Thickness"'):
-        rc.read_degradation(pd.DataFrame({"Pad": ["A", "A"], "Hours": [1, 2], "Thickness": [10, 9]}))
+    with pytest.raises(rc.InputError, match='has "Operating hours", "Thickness"'):
+        rc.read_degradation(pd.DataFrame({"Operating hours": [1, 2], "Thickness": [10, 9]}))

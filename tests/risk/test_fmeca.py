@@ -6,6 +6,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import relcore as rc
+from relcore import plots
 from tests.support import DATA
 
 HEAD = "item,failure mode,O,S,D\n"
@@ -121,3 +122,14 @@ def test_the_guide_never_drops_the_law_or_runs_a_grave_mode_to_failure():
         found = rc.maintenance_kind(warning_sign=sign, wear_out=wear, impact=impact, schedule="legal")
         assert "legal schedule" in f"{found.kind} {found.reason}".lower()
         assert rc.maintenance_kind(warning_sign=sign, wear_out=wear, impact="high").kind != "Run to failure"
+
+
+def test_two_causes_of_one_mode_are_told_apart():
+    sheet = rc.read_fmeca(
+        "item,failure_mode,cause,O,S,D\nBearing,Seizes,Dirt,2,5,3\n,,No grease,4,5,3\nFan,Stops,Dust,1,2,3\n"
+    )
+    assert list(plots.mode_table(sheet)["Failure mode"]) == [
+        "Bearing: Seizes (No grease)",
+        "Bearing: Seizes (Dirt)",
+        "Fan: Stops",
+    ]

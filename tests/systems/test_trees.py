@@ -241,3 +241,8 @@ def test_any_name_survives_the_xml():
 def test_a_fault_names_its_element(text, words):
     with pytest.raises(rc.InputError, match=words):
         rc.read_fault_tree(text).probability(8760)
+
+
+def test_an_event_that_no_gate_uses_is_named():
+    tree = rc.read_fault_tree("name,gate,inputs,probability\nTop,or,A;B,\nA,,,0.1\nB,,,0.2\nC,,,0.3\n")
+    assert (tree.probability(), tree.warnings) == (pytest.approx(0.28), ('Not under "Top", and so left out: "C".',))

@@ -39,3 +39,9 @@ def test_the_stored_link():
     page = opened("plan", (Path(__file__).parent / "links" / "plan-1.txt").read_text().strip())
     assert [page[name] for name in ("view", "slots", "lead_time", "downtime_cost")] == ["due", (500, 1000), 800, 200]
     assert (page["plan"].scheduled["interval"] % 500 == 0).all()
+
+
+def test_the_currency_is_that_of_the_logs_header():
+    page, log = run("plan"), synthetic_log([Part("Seal", 3, 1000)], 4, 9000).rename(columns={"cost": "Cost (£)"})
+    upload(page, Source("orders.csv", log.to_csv(index=False).encode()))
+    assert ("£" in answer(page), "€" in answer(page)) == (True, False)

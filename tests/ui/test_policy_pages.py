@@ -3,9 +3,10 @@ import pytest
 
 import relcore as rc
 from relcore import plots
+from relcore.tables.source import Source
 from relcore.ui.examples import EXAMPLES
 from tests.support import ROOT, digits
-from tests.ui.notebooks import answer, fragment, message, opened, run, status, type_in, view
+from tests.ui.notebooks import answer, fragment, message, opened, run, status, type_in, upload, view
 
 
 def drawn(page, title):
@@ -159,3 +160,10 @@ def test_a_falling_failure_rate_is_not_said_to_cost_nothing():
     page.update(kind="aged", aged_beta=0.9)
     assert "no long-run cost to give" in answer(page)
     assert "€0" not in answer(page) + view(page, "The plans ranked")
+
+
+def test_the_examples_visits_do_not_pass_for_the_users():
+    page = run("visits")
+    upload(page, Source("lives.csv", b"hours\n900\n1400\n1700\n2100\n2600\n"))
+    page.update(preventive_cost=1, failure_cost=5, visit_cost=2)
+    assert 'values: "Visit every", "Replace from age", "Units in the fleet".' in answer(page)

@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from relcore.tables.source import Source
@@ -27,7 +28,7 @@ def test_one_unit_through_its_life():
     assert "No past unit reaches" in message(page, "threshold")
 
 
-def test_the_page_opens_on_the_most_worn_unit_in_service_at_its_last_reading():
+def test_the_page_opens_on_the_most_urgent_unit_at_its_last_reading():
     page = run("predictive")
     text = lines([0.05, 0.06, 0.07, 0.08, 0.09, 0.11, 0.055, 0.065, 0.075]).to_csv(index=False)
     text += "".join(f"{unit},{n},{0.07 * n}\n" for unit, runs in (("new", 3), ("worn", 14)) for n in range(1, runs + 1))
@@ -39,6 +40,20 @@ def test_the_page_opens_on_the_most_worn_unit_in_service_at_its_last_reading():
     type_in(page, "now", "9")
     assert "worn" not in page["learnt"].past.units
     assert "This looks back. The unit's last reading is at 14 runs." in answer(page)
+
+
+def test_a_fast_unit_goes_before_a_more_worn_one_and_is_named_beside_it():
+    page = run("predictive")
+    text = lines(np.linspace(0.02, 0.2, 12)).to_csv(index=False)
+    text += "".join(f"slow,{n},{0.02 * n}\n" for n in range(1, 46)) + "".join(
+        f"fast,{n},{0.17 * n}\n" for n in range(1, 6)
+    )
+    upload(page, "readings", Source("wear.csv", text.encode()))
+    page.update(threshold=1)
+    assert 'Replace it now. At 5 runs, unit "fast"' in answer(page)  # At 0.85, and the other at 0.9.
+    page.update(unit="slow")
+    assert "Run on." in answer(page)
+    assert 'Other units to replace or inspect now: "fast".' in answer(page)
 
 
 def test_the_synthetic_tools():

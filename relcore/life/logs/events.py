@@ -54,7 +54,7 @@ def read_events(reading: Reading, choices: LifeChoices, among_others: bool) -> p
             (events["meter"].isna() & (events["kind"] != words.OTHER)).to_numpy(), columns["meter"], "is missing"
         )
     for role in AMOUNTS:
-        events[role] = _amounts(reading, columns[role]) if role in columns else np.nan
+        events[role] = _amounts(reading, columns[role], events["kind"]) if role in columns else np.nan
     _drop_duplicates(reading, events)
     return events
 
@@ -146,11 +146,11 @@ def _check_meter(reading: Reading, events: pd.DataFrame) -> None:
         raise ask_column(reading.table, "meter", cause, [name])
 
 
-def _amounts(reading: Reading, name: str) -> Floats:
+def _amounts(reading: Reading, name: str, kinds: pd.Series) -> Floats:
     """No life depends on a cost or a downtime, so a job stays in without one."""
     values = reading.any_numbers(name)
-    if unknown := int((np.isnan(values) & reading.good).sum()):
-        reading.notes.append(f"{quoted(name)} is blank or no number in {counted(unknown, 'row')}.")
+    if unknown := int((np.isnan(values) & reading.good & kinds.isin([words.FAILURE, words.PREVENTIVE])).sum()):
+        reading.notes.append(f"{quoted(name)} is blank or no number in {counted(unknown, 'job')}.")
     return values
 
 

@@ -1,5 +1,6 @@
 """A log, part by part: the lives, the jobs and the evidence. None of it depends on the costs."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -19,6 +20,7 @@ from relcore.policies.fleet.evidence import Evidence, Lives, weigh
 from relcore.policies.fleet.indicators import indicators
 from relcore.policies.fleet.part_list import PartList, lookalikes, read_part_list
 from relcore.progress import Progress
+from relcore.tables.numerals import MONEY
 from relcore.units import Units, counted
 
 ONLY_PART, NO_PART = "The part", "(no one part)"
@@ -54,6 +56,12 @@ class Fleet(Displayed):
     @property
     def time_unit(self) -> str:
         return self.log.account.time_unit or "time units"
+
+    @property
+    def currency(self) -> str | None:
+        """If the header of the log's costs names one."""
+        found = re.search(rf"(?<![A-Za-z])(?:{MONEY})(?![A-Za-z])", self.log.account.columns.get("cost", ""))
+        return found and ("€" if found[0].lower().startswith("euro") else found[0])
 
     @cached_property
     def typical_life(self) -> float:

@@ -71,7 +71,7 @@ def plan_fleet(
     largest.
     """
     fleet = fleet if isinstance(fleet, Fleet) else fit_fleet(fleet)
-    units = units or Units(fleet.time_unit, "", fleet.usage)
+    units = units or Units(fleet.time_unit, fleet.currency or "", fleet.usage)
     if cost_ratio is None and fallback_ratio is None and not has_costs(fleet):
         raise InputError(
             "The log has no costs. Give the ratio of a failure's cost to a planned change's.", "cost_ratio"

@@ -102,7 +102,7 @@ class _TreeReader:
         used = top_down([top], self._below)
         behaviours = self._behaviours(used)
         self._check_priorities(used, behaviours)
-        reached = {*used, *behaviours}
+        reached = set(used)
         idle = [
             n for n, node in self.nodes.items() if n not in reached and not self.uses[n] and node.kind != COMMON_CAUSE
         ]

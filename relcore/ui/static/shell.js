@@ -211,17 +211,19 @@ function reportSight(model, page, signal) {
 // A page's own links to another open a new tab. Those in the top bar carry the same state, and stay in this one.
 function followCarries(page, ask, signal) {
   const follow = async (event) => {
+    if (event.type === "keydown" ? event.key !== "Enter" || event.target.href : event.button > 1) return;
     const anchor = event.target.closest("a[data-carry], .rc-bar nav a");
     if (anchor?.ariaCurrent) return event.preventDefault();
+    const address = ({ dataset }) => new URL(`${encodeURIComponent(dataset.carry)}.ipynb`, location).href;
     const carries = [...page.querySelectorAll("a[data-carry]:not([data-item])")];
-    const own = anchor?.dataset.carry ? anchor : carries.find((each) => each.href === anchor?.href);
+    const own = anchor?.dataset.carry ? anchor : carries.find((each) => address(each) === anchor?.href);
     if (!own || page.classList.contains("rc-lost")) return;
     event.preventDefault();
-    const tab = own === anchor || event.ctrlKey || event.metaKey ? window.open("", "_blank") : null;
+    const tab = own === anchor || event.button || event.ctrlKey || event.metaKey ? window.open("", "_blank") : null;
     const reply = await ask({ type: "link", carry: own.dataset.carry, item: own.dataset.item });
-    (tab ?? window).location = `${anchor.href}#${reply.fragment}`;
+    (tab ?? window).location = `${address(own)}#${reply.fragment}`;
   };
-  page.addEventListener("click", follow, { signal });
+  for (const type of ["click", "auxclick", "keydown"]) page.addEventListener(type, follow, { signal });
 }
 
 function render({ model, el }) {

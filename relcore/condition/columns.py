@@ -1,0 +1,99 @@
+"""Which column of a table of readings is what."""
+
+from dataclasses import replace
+
+from relcore.condition.paths import ROLES
+from relcore.errors import InputError, listed, quoted
+from relcore.tables.dates import is_written_date
+from relcore.tables.grid import Grid
+from relcore.tables.numerals import shape_of
+from relcore.tables.records import is_blank
+from relcore.tables.roles import Heading, best_role
+from relcore.tables.words import TIME_UNITS, header_words
+
+_NAMING = {"id", "no", "number", "serial", "name", "tag"}
+_TIMES = ", ".join(["t, age, run, run no, runs, cut, cuts, operating time, running time, tempo", *TIME_UNITS])
+HEADINGS = (
+    Heading(
+        "unit",
+        "the unit",
+        "unit id, unit no, id, case, tool, engine, serial, serial no, asset, machine, item, specimen",
+    ),
+    Heading("time", "the time", _TIMES, measure="time"),
+    Heading(
+        "value",
+        "the condition",
+        "condition, wear, flank wear, vb, measurement, measured, reading, degradation",
+        measure="reading",
+    ),
+    Heading("estimate", "the monitor's estimate", "estimated, monitored, predicted, estimated wear", measure="reading"),
+    Heading("scenario", "the scenario", "group, regime"),
+    Heading("failed", "whether it failed at that reading", "failure"),
+)
+
+
+def holds_numbers(grid: Grid, place: int) -> bool:
+    cells = [row[place] for row in grid.rows[:300] if row[place] and not is_blank(row[place])]
+    return 2 * sum(bool(shape_of(cell)) for cell in cells) > len(cells)
+
+
+def _naming(grid: Grid, roles: dict[int, str]) -> int | None:
+    """The one column with a header such as "Pad ID", or else a first column of text."""
+    free = [place for place in range(len(grid.columns)) if place not in roles]
+    named = [place for place in free if _NAMING & set(header_words(grid.columns[place])[0][-1:])]
+    if len(named) == 1:
+        return named[0]
+    return (
+        0
+        if 0 in free
+        and not named
+        and not holds_numbers(grid, 0)
+        and not any(is_written_date(row[0]) for row in grid.rows[:20])
+        else None
+    )
+
+
+def with_roles(grid: Grid, chosen: dict[str, str]) -> tuple[Grid, str, list[str]]:
+    """The grid with each role's column under a header that says so, the condition's own header, and any guess."""
+    headers, notes = dict(enumerate(grid.columns)), []
+    roles = {place: known.name for place, name in headers.items() if (known := best_role(name, HEADINGS)[0])}
+    for role, header in chosen.items():
+        if role not in ROLES or header not in grid.columns:
+            raise InputError(f"There is no role {quoted(role)}, or no column {quoted(header)}.", "columns")
+        roles = {place: each for place, each in roles.items() if each != role} | {grid.columns.index(header): role}
+    if "unit" not in roles.values() and (place := _naming(grid, roles)) is not None:
+        roles[place] = "unit"
+        notes.append(f"{quoted(headers[place])} is taken to name the units.")
+    free = [place for place in headers if place not in roles and holds_numbers(grid, place)]
+    if "time" not in roles.values():
+        timed = [
+            place
+            for place in free
+            if any(word.endswith(("cycles", "hours", "time")) for word in header_words(headers[place])[0])
+        ]
+        roles |= dict.fromkeys(timed * (len(timed) == 1), "time")
+    if len(times := [place for place, role in roles.items() if role == "time"]) > 1:
+        exact = [place for place in times if header_words(headers[place])[0] == ["time"]]
+        if len(exact) != 1:
+            raise InputError(
+                f"The columns {listed(headers[place] for place in times)} could each give the time. Choose one.", "time"
+            )
+        notes.append(
+            f"{quoted(headers[exact[0]])} is taken as the time, and not "
+            f"{listed(headers[p] for p in times if p != exact[0])}."
+        )
+        roles = {place: role for place, role in roles.items() if role != "time" or place == exact[0]}
+    if (
+        not {"value", "estimate"} & set(roles.values())
+        and len(free := [place for place in free if place not in roles]) == 1
+    ):
+        roles[free[0]] = "value"
+
+    def renamed(place: int, name: str) -> str:
+        found = best_role(name, HEADINGS)[0]
+        if place not in roles:
+            return f"unused {name}" if found else name
+        return name if found and found.name == roles[place] else roles[place]
+
+    label = next((headers[place] for role in ("value", "estimate") for place in roles if roles[place] == role), "value")
+    return replace(grid, columns=tuple(map(renamed, headers, headers.values()))), label, notes
