@@ -25,6 +25,7 @@ from relcore.server.settings import Settings
 from relcore.server.sockets import PromptSocket
 
 _PREHEATED = ("index.ipynb", "replacement.ipynb", "life_data.ipynb")  # Each holds a kernel of about 200 MB.
+_BUSY_SECONDS = 110  # Under the time after which an idle kernel is ended.
 _LARGEST_MESSAGE = 128 * 2**20  # Pasted cells come in one message.
 
 
@@ -107,6 +108,8 @@ def configuration(chosen: Settings) -> Config:
         kernel_pools_config={"default": {"pool_size": 0}, **{name: {"pool_size": 1} for name in _PREHEATED}},
         fill_delay=3,  # Leaves the processor to the page that is loading.
     )
+    # By default a busy server waits 4 s for a cell's output, and then sends the page without it: blank.
+    config.VoilaExecutor.update(iopub_timeout=_BUSY_SECONDS, startup_timeout=_BUSY_SECONDS)
     config.MappingKernelManager.update(cull_idle_timeout=120, cull_interval=30)
     config.MappingKernelManager.transport_encryption = ENCRYPTION
     return config

@@ -1,5 +1,6 @@
 import http.client
 
+import nbformat
 import psutil
 import pytest
 
@@ -51,3 +52,14 @@ def test_the_error_page_loads_nothing_from_elsewhere(server):
     code, _, body = get(server, "/voila/render/missing.ipynb")
     assert code == 404
     assert b"https://" not in body
+
+
+LATE = """import sys, time
+sys.stdout.flush = sys.stderr.flush = lambda: None
+get_ipython().kernel.iopub_thread.schedule(lambda: time.sleep(5))
+display("came " + "late")"""
+
+
+def test_output_that_is_held_up_as_on_a_busy_server_still_reaches_the_page(server, folder):
+    nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(LATE)]), folder / "late.ipynb")
+    assert b"came late" in get(server, "/voila/render/late.ipynb")[2]
