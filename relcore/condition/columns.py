@@ -11,7 +11,7 @@ from relcore.tables.records import is_blank
 from relcore.tables.roles import Heading, best_role
 from relcore.tables.words import TIME_UNITS, header_words
 
-_NAMING = {"id", "no", "number", "serial", "name", "tag"}
+_NAMING = {"id", "no", "number", "serial", "tag"}
 _TIMES = ", ".join(["t, age, run, run no, runs, cut, cuts, operating time, running time, tempo", *TIME_UNITS])
 HEADINGS = (
     Heading(
@@ -41,16 +41,10 @@ def _naming(grid: Grid, roles: dict[int, str]) -> int | None:
     """The one column with a header such as "Pad ID", or else a first column of text."""
     free = [place for place in range(len(grid.columns)) if place not in roles]
     named = [place for place in free if _NAMING & set(header_words(grid.columns[place])[0][-1:])]
-    if len(named) == 1:
-        return named[0]
-    return (
-        0
-        if 0 in free
-        and not named
-        and not holds_numbers(grid, 0)
-        and not any(is_written_date(row[0]) for row in grid.rows[:20])
-        else None
-    )
+    if named or 0 not in free:
+        return named[0] if len(named) == 1 else None
+    dated = any(is_written_date(row[0]) for row in grid.rows[:20])
+    return None if dated or holds_numbers(grid, 0) else 0
 
 
 def with_roles(grid: Grid, chosen: dict[str, str]) -> tuple[Grid, str, list[str]]:

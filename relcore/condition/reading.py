@@ -85,7 +85,10 @@ def _names(records: Records, role: str) -> tuple[list[str], list[str]]:
 
 
 def _removed(frame: pd.DataFrame, records: Records) -> tuple[frozenset[tuple[str, str]], list[str]]:
-    """The units that a column such as "status" says are out of service. Then any note on that."""
+    """The units that a column such as "status" says are out of service. Then any note on that.
+
+    Only a unit's last reading counts: on an earlier one, "replaced" may mean that it was put in.
+    """
     gone, notes = np.zeros(len(frame), bool), []
     for place in records.unused:
         header = records.shown.columns[place]
@@ -96,6 +99,7 @@ def _removed(frame: pd.DataFrame, records: Records) -> tuple[frozenset[tuple[str
                 f"The threshold decides when a unit fails, and {quoted(header)} only that it is out of service. "
                 'To go by your own records, mark the reading of each failure in a column "failed".'
             )
+    gone &= frame["time"] == frame.groupby(["scenario", "unit"])["time"].transform("max")
     return frozenset(frame.loc[gone, ["scenario", "unit"]].itertuples(index=False, name=None)), notes
 
 

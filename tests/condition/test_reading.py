@@ -52,7 +52,7 @@ def test_noise_and_wear_that_speeds_up_are_no_slips():
 
 @pytest.mark.parametrize(("header", "mark", "other"), [("Status", "Replaced", "in service"), ("Removed", "1", "0")])
 def test_a_removed_unit_is_not_in_service(pads, header, mark, other):
-    assert in_service(pads.assign(**{header: other})) == ["last"]
+    assert in_service(pads.assign(**{header: np.where(pads["time"] == 200, mark, other)})) == ["last"]
     paths = rc.read_degradation(pads.assign(**{header: [other] * (len(pads) - 1) + [mark]}))
     assert (in_service(paths), paths.lives(5).loc["last"].tolist()) == ([], [2000, False, False])
     decision = rc.decide(rc.fit_degradation(paths, 5), paths.select("last"), 100, 1000)
