@@ -109,7 +109,7 @@ def study_monitoring(
                 rest = np.append(
                     random.permutation(kinds[0])[:failures], random.permutation(kinds[1])[: count - failures]
                 )
-            fitted = fit_degradation(replace(readings._take(rest), run=paths.step), threshold, form)
+            fitted = fit_degradation(readings._take(rest), threshold, form)
             shown = held[failed[held]] if mostly_unfailed(failed) else held
             found.append(outcomes(fitted, readings._take(shown), costs, only_best=True))
         done += 1
