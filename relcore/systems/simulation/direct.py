@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from relcore.systems.simulation import layout as at
-from relcore.systems.simulation.draws import age_at, inlined, kernel, restored, start_stream, uniform
+from relcore.systems.simulation.compiling import inlined, kernel
+from relcore.systems.simulation.draws import age_at, restored, start_stream, uniform
 from relcore.systems.simulation.layout import Plant, State, Sums, Wiring
 from relcore.systems.simulation.spreading import toggle
 

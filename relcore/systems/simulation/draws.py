@@ -4,13 +4,10 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import njit
 
+from relcore.systems.simulation.compiling import inlined, kernel
 from relcore.systems.simulation.layout import EXPONENTIAL, FIRST, FIXED, KIND, LAST, TABLE, WEIBULL, A, B, C
 
-# The kernels allocate nothing, and counting references to their arrays would take a third of their time.
-kernel = njit(cache=True, nogil=True, _nrt=False, error_model="numpy")
-inlined = njit(inline="always", _nrt=False, error_model="numpy")
 _GOLDEN, _FIRST, _SECOND = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 
 

@@ -6,7 +6,7 @@ service then spreads to them again from their served neighbours. Gates keep a co
 
 from typing import Any
 
-from relcore.systems.simulation.draws import kernel
+from relcore.systems.simulation.compiling import kernel
 from relcore.systems.simulation.layout import State, Wiring
 
 

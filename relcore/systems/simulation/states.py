@@ -10,7 +10,8 @@ import math
 from typing import Any
 
 from relcore.systems.simulation import layout as at
-from relcore.systems.simulation.draws import kernel, uniform
+from relcore.systems.simulation.compiling import kernel
+from relcore.systems.simulation.draws import uniform
 from relcore.systems.simulation.layout import Chain, State, Wiring
 from relcore.systems.simulation.spreading import toggle
 
