@@ -1,6 +1,8 @@
 """A dashboard: controls, the values computed from them, and the views of those."""
 
 import atexit
+import gc
+import os
 import threading
 from collections.abc import Callable, Mapping
 from functools import wraps
@@ -192,6 +194,8 @@ class Page:
             self._shown = True
             self._refresh()
             self._graph.patience = _PATIENCE
+        if "VOILA_PREHEAT" in os.environ:  # Voilà sets it, true or false, in each kernel.
+            gc.freeze()  # Or a slider would stall whenever the collector searches all the libraries, for 100 ms.
         return self._layout.widget._repr_mimebundle_(**options) | {"text/plain": f"<Page {self._name}>"}
 
     # Keeping up to date
