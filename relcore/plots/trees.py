@@ -1,7 +1,7 @@
 """The drawing of a fault tree, with the standard symbols. The events of one gate stand in a column under it."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection
 from html import escape
 from itertools import zip_longest
@@ -70,13 +70,25 @@ def fault_tree(
     """Events show their probability at time t, and are shaded by their criticality.
 
     A triangle is a gate that is folded, or drawn elsewhere. A large tree starts folded, and each gate in ``folds`` is
-    the other way round.
+    the other way round. The ``chosen`` event is outlined, and so is each folded gate that hides it.
     """
     painter = _Painter(tree, t, chosen)
     room = next((room for room in _ROOMS if _width(painter.whole(room, ())) <= _WIDEST), _ROOMS[-1])
     whole = painter.whole(room, folds)
     left = min(left for left, _ in whole.edges)
     return Drawing.of(_width(whole) + 8, len(whole.edges) * _BAND + 8, [moved(4 - left, 4, whole.svg)])
+
+
+def _gates_above(tree: FaultTree, event: str | None) -> set[str]:
+    users = defaultdict[str | None, list[str]](list)
+    for gate in tree.gates:
+        for each in tree._inputs(gate):
+            users[each].append(gate)
+    found, waiting = set[str](), users[event]
+    while waiting:
+        found.add(gate := waiting.pop())
+        waiting += users.pop(gate, [])
+    return found
 
 
 class _Painter:
@@ -87,6 +99,7 @@ class _Painter:
         measures = tree.importance(t, fussell_vesely=False)
         self._probability, self._share = measures["probability"].to_dict(), measures["criticality"].to_dict()
         self._given: dict[str, Any] = dict(tree._given)
+        self._above = _gates_above(tree, chosen)
 
     def whole(self, room: int, folds: Collection[str]) -> _Shape:
         tree = self._tree
@@ -151,7 +164,8 @@ class _Painter:
             remark = chance(self._probability[name]) if name in self._probability else ""
             remark += " + common" * (name in self._tree._groups) + " · repeated" * (self._uses[name] > 1)
         lines = wrapped(name, 17, 3)
-        height, chosen = max(LINE * (len(lines) + bool(remark)), 24) + 4, name == self._chosen
+        height = max(LINE * (len(lines) + bool(remark)), 24) + 4
+        chosen = name == self._chosen or (name in self._above and name not in self._opened)
         shapes = [
             rectangle(
                 10, 0, _WIDTH + _INDENT - 22, height, heat(self._share.get(name, 0.0)), BLUE if chosen else "none", 2

@@ -5,6 +5,9 @@ from xml.etree import ElementTree
 import pandas as pd
 import pytest
 
+import relcore as rc
+from relcore import plots
+from relcore.plots.style import BLUE
 from relcore.tables.source import Source
 from relcore.tables.writing import to_xlsx
 from tests.support import LINERS
@@ -187,3 +190,25 @@ def test_names_stay_text(name, content):
 def test_a_stored_link_opens(name, words):
     page = opened(name, (Path(__file__).parent / "links" / f"{name}-1.txt").read_text().strip())
     assert (words in answer(page), status(page)) == (True, "")
+
+
+def test_a_folded_gate_is_outlined_if_it_hides_the_chosen_event():
+    tree = rc.read_fault_tree(
+        pd.DataFrame(
+            {
+                "name": ["top", "left", "deep", "right", *"abcde"],
+                "gate": ["and", "or", "and", "or", *[""] * 5],
+                "inputs": ["left; right", "a; deep", "b; c", "d; e", *[""] * 5],
+                "probability": [*[""] * 4, *["0.1"] * 5],
+            }
+        )
+    )
+
+    def outlined(chosen, *folds):
+        shapes = ElementTree.fromstring(plots.fault_tree(tree, chosen=chosen, folds=folds).svg).iter()
+        marked = [g for g in shapes if g.get("role") and any(part.get("stroke") == BLUE for part in g)]
+        return [g.get("data-pick") or g.get("data-fold") for g in marked]
+
+    assert outlined("b") == outlined("b", "right") == ["b"]
+    assert outlined("b", "deep", "right") == ["deep"]
+    assert outlined("b", "left", "right") == ["left"]
