@@ -59,7 +59,7 @@ def _split(content: bytes, files: list[dict[str, Any]]) -> list[Source]:
 class Download(anywidget.AnyWidget):
     """A button that saves a file. ``make`` is called only then, and returns None if there is nothing to save."""
 
-    _esm = static("download.js")
+    _esm = static("saving.js", "download.js")
 
     text = traitlets.Unicode().tag(sync=True)
 

@@ -25,8 +25,8 @@ def plain(kind: type, **settings: Any) -> Any:
     return kind(layout=_LAYOUT, **settings)
 
 
-def static(name: str) -> str:
-    return (_STATIC / name).read_text(encoding="utf-8")
+def static(*names: str) -> str:
+    return "".join((_STATIC / name).read_text(encoding="utf-8") for name in names)
 
 
 def styled(widget: Any, classes: str) -> Any:

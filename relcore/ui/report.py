@@ -135,7 +135,7 @@ def writing(page: "Page") -> Generator[None, None, bytes]:
         appendices=appendices,
         records=records,
         notes=[note.value.replace("<details>", "<details open>") for note in page._layout._placed["notes"].values()],
-        styles=parts.static("results.css") + parts.static("models.css") + parts.static("report.css"),
+        styles=parts.static("results.css", "models.css", "report.css"),
         plotly=script * any(section.chart for section in (*seen, *appendices)),
     ).encode(errors="replace")
 

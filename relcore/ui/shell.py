@@ -12,8 +12,8 @@ class Shell(anywidget.AnyWidget):
     With ``sight`` it says which views are scrolled away.
     """
 
-    _esm = static("shell.js")
-    _css = "".join(static(f"{name}.css") for name in ("frame", "controls", "results", "models"))
+    _esm = static("saving.js", "shell.js")
+    _css = static("frame.css", "controls.css", "results.css", "models.css")
 
     name = traitlets.Unicode().tag(sync=True)
     pages: traitlets.List[list[str]] = traitlets.List().tag(sync=True)

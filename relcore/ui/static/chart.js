@@ -59,7 +59,7 @@ function render({ model, el }) {
   const saves = Object.assign(document.createElement("div"), { className: "rc-saves" });
   for (const format of ["png", "svg"]) {
     const button = Object.assign(document.createElement("button"), { ariaLabel: `Save this as ${format}` });
-    const filename = model.get("title").toLowerCase().replace(/\W+/g, "_");
+    const filename = fileStem(model.get("title"));
     button.dataset.form = format;
     button.onclick = () =>
       plotly?.downloadImage(plot, { format, filename, width, height: plot.offsetHeight, scale: format === "png" ? 2 : 1 });

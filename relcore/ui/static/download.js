@@ -13,11 +13,7 @@ function render({ model, el }) {
     model.send({});
   };
   model.on("msg:custom", ({ name }, buffers) => {
-    if (asked && name) {
-      const href = URL.createObjectURL(new Blob([buffers[0]]));
-      Object.assign(document.createElement("a"), { href, download: name }).click();
-      setTimeout(() => URL.revokeObjectURL(href), 60000);
-    }
+    if (asked && name) saveFile(name, buffers[0]);
     asked = false;
   });
 }

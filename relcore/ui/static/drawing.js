@@ -65,10 +65,7 @@ function render({ model, el }) {
 
   const save = (form) => async () => {
     const svg = new Blob([model.get("svg")], { type: "image/svg+xml" });
-    const href = URL.createObjectURL(form === "png" ? await asPng(svg) : svg);
-    const download = `${model.get("title").toLowerCase().replace(/\W+/g, "_")}.${form}`;
-    Object.assign(document.createElement("a"), { href, download }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60000);
+    saveFile(`${fileStem(model.get("title"))}.${form}`, form === "png" ? await asPng(svg) : svg);
   };
   const rezoom = (next) => () => {
     const middle = (frame.scrollLeft + frame.clientWidth / 2) / frame.scrollWidth;

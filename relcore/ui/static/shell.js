@@ -42,10 +42,7 @@ function remarks(reply, url) {
 }
 
 function save({ name, content }) {
-  if (!name) return;
-  const href = URL.createObjectURL(new Blob([content]));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
+  if (name) saveFile(name, content);
 }
 
 // Jupyter closes a websocket on a message over 10 MB, so a study goes in pieces.
