@@ -144,6 +144,10 @@ class Units:
         span = max(1.0, 10.0 ** math.ceil(math.log10(life)))
         return span, self.each if span == 1 else f"per {self.duration(span)}"
 
+    def short_period(self, life: float) -> float:
+        """A month or, with no calendar, a tenth of the long period."""
+        return self.long_period(life)[0] / (12 if self._year else 10)
+
     def yearly(self, amount: float | None) -> float:
         """An amount for each year, as one per unit of time."""
         year = self._year

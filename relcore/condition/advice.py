@@ -52,6 +52,7 @@ def advise_unit(
     notes = [
         f"The {LONG_NAMES.get(model.name, model.name)} model, learnt from {past}.",
         *_of_sensors(sensors),
+        *decision.unit.notes,
     ]
     now, warnings = units.duration(forecast.now, 6), (*decision.unit.warnings, *decision.warnings)
     warnings += tuple(_of_record(model.name, errors, units))

@@ -42,13 +42,15 @@ class Paths(Displayed):
     warnings: tuple[str, ...] = ()
     run: float | None = None  # The time between two decisions, if it is not the usual one between readings.
     removed: frozenset[tuple[str, str]] = frozenset()  # By scenario and unit: out of service, failed or not.
+    notes: tuple[str, ...] = ()  # On how the table was read.
 
     def __repr__(self) -> str:
         return f"{counted(len(self.frame), 'reading')} of {counted(len(self), 'unit')}"
 
     def _facts(self) -> list[tuple[str, str]]:
         sensors = [("Sensors", listed(self.sensors))] * bool(self.sensors)
-        return [("Readings", repr(self)), *sensors, *(("Warning", text) for text in self.warnings)]
+        remarks = [*(("Note", text) for text in self.notes), *(("Warning", text) for text in self.warnings)]
+        return [("Readings", repr(self)), *sensors, *remarks]
 
     def __len__(self) -> int:
         return int(self._codes.max()) + 1

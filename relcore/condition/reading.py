@@ -11,11 +11,11 @@ from relcore.condition.columns import HEADINGS, holds_numbers, with_roles
 from relcore.condition.doubts import about_readings
 from relcore.condition.paths import ROLES, Paths
 from relcore.errors import InputError, listed, quoted
-from relcore.life.logs.names import same_name
 from relcore.tables.grid import Grid, read_grid
 from relcore.tables.records import YES_OR_NO, Records
 from relcore.tables.roles import Heading, best_role
 from relcore.tables.source import Readable
+from relcore.tables.spellings import first_spellings, merging_notes
 from relcore.tables.words import plain, time_unit
 from relcore.units import counted
 
@@ -50,8 +50,9 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
         raise InputError(f"{message} {listed(grid.columns)}.{marks}", "columns")
     frame = pd.DataFrame()
     for role in "scenario", "unit":
-        frame[role], merged = _names(records, role)
-        notes += merged
+        kept = first_spellings(names := [row.text(role) for row in records])
+        frame[role] = [kept[name] for name in names]
+        notes += merging_notes(kept, role)
     for role in "time", "value", "estimate":
         frame[role] = records.numbers(role)
     for row, time in zip(records, frame["time"], strict=True):
@@ -68,20 +69,23 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
     removed, by_status = _removed(frame, records)
     frame, repeats = _ordered(frame, records)
     unit = records.time_unit or time_unit(grid.columns[records.places["time"]])
-    return Paths(frame, unit, label, (*notes, *by_status, *repeats, *about_readings(frame)), removed=removed)
+    warnings = *notes, *by_status, *repeats, *about_readings(frame)
+    return Paths(frame, unit, label, warnings, removed=removed, notes=_about_columns(records))
 
 
 def column_names(source: Readable | Grid) -> list[str]:
     return list(read_grid(source, HEADINGS, {}).columns)
 
 
-def _names(records: Records, role: str) -> tuple[list[str], list[str]]:
-    """Spellings of one name become the first of them. Then any note on that."""
-    given, spellings = [row.text(role) for row in records], dict[str, str]()
-    kept = {name: spellings.setdefault(same_name(name), name) for name in dict.fromkeys(given)}
-    pairs = [" and ".join(map(quoted, pair)) for pair in kept.items() if pair[0] != pair[1]]
-    notes = [f"Names that differ only in case, spacing or zeros, as {pair} do, are one {role}." for pair in pairs[:1]]
-    return [kept[name] for name in given], notes
+def _about_columns(records: Records) -> tuple[str, ...]:
+    """Which column is what, where its header is not simply that."""
+    headers = {role: records.shown.columns[place] for role, place in records.places.items()}
+    taken = [
+        f"{quoted(headers[each.name])} as {each.meaning}"
+        for each in HEADINGS
+        if plain(headers.get(each.name, each.name)) != each.name
+    ]
+    return (f"Read with {', '.join(taken)}.",) * bool(taken)
 
 
 def _removed(frame: pd.DataFrame, records: Records) -> tuple[frozenset[tuple[str, str]], list[str]]:

@@ -38,6 +38,7 @@ LEGACY_PAGES = {
     "big5": "Chinese, traditional",
     "cp949": "Korean",
 }
+ENCODINGS = {"utf-8": "UTF-8", **LEGACY_PAGES}
 
 
 def decode(content: bytes, encoding: str | None) -> tuple[bytes, str | None]:

@@ -32,6 +32,7 @@ class Grid:
     decimal: str | None = None
     lines: tuple[int, ...] | None = field(default=None, compare=False)
     comma_separated: bool = field(default=False, compare=False)
+    guessed_encoding: str | None = field(default=None, compare=False)
 
     @classmethod
     def of(cls, records: Sequence[Mapping[str, str]], always: Iterable[str] = (), decimal: str | None = None) -> "Grid":
@@ -81,7 +82,8 @@ def read_grid(source: Readable | Grid, headings: Sequence[Heading], choices: Map
         texts = [_text(cell, numeric) for cell in column.different]
         columns.append([texts[code] for code in column.codes])
     rows = tuple(zip(*columns, strict=True))
-    return Grid(tuple(names), rows, chosen.decimal, tuple(table.lines.tolist()), table.delimiter == "comma")
+    lines = tuple(table.lines.tolist())
+    return Grid(tuple(names), rows, chosen.decimal, lines, table.delimiter == "comma", table.guessed_encoding)
 
 
 def _text(cell: Cell, numeric: bool) -> str:

@@ -13,7 +13,7 @@ from relcore.life.layouts import ROLES
 from relcore.life.reading import LifeReader
 from relcore.tables.choices import Ambiguous
 from relcore.tables.codes import SKIP
-from relcore.tables.decoding import LEGACY_PAGES
+from relcore.tables.decoding import ENCODINGS
 from relcore.tables.reading import Reading
 from relcore.ui.form import Field, Key
 
@@ -106,7 +106,7 @@ def _offers(reading: Reading | None, choices: Mapping[str, Any], error: InputErr
     if delimiter or "delimiter" in choices:
         offers["delimiter"] = delimiter, {**_DELIMITERS, "none": "Nothing: one column"}
     if encoding or "encoding" in choices or asked == "encoding":
-        offers["encoding"] = encoding, {"utf-8": "UTF-8", **LEGACY_PAGES}
+        offers["encoding"] = encoding, ENCODINGS
     if reading or "header_line" in choices:
         offers["header_line"] = None, _HEADERS
     if reading:

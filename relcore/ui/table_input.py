@@ -11,6 +11,7 @@ from relcore.errors import InputError, listed, quoted
 from relcore.laws.base import Law
 from relcore.systems.columns import with_law
 from relcore.tables.choices import Ambiguous
+from relcore.tables.decoding import ENCODINGS
 from relcore.tables.grid import Grid
 from relcore.tables.records import CellError, Records
 from relcore.tables.source import Source, load
@@ -45,6 +46,7 @@ class TableInput(Control):
         self._pending: tuple[Sequence[Source], dict[str, Any]] = (), {}
         self._question: Ambiguous | None = None
         self._borrowed: dict[str, Any] = {}
+        self._decoded: tuple[Any, str | None] = None, None  # The last upload, and its encoding if that is in doubt.
         self._menu, self._about = parts.plain(widgets.Dropdown), parts.html("rc-about")
         self._form = Form(self, self._answer)
         upload = Upload("Upload", lambda files: self.page._act(lambda: self._upload(files)), whole_page=main)
@@ -140,14 +142,16 @@ class TableInput(Control):
 
     def _upload(self, sources: Callable[[], Sequence[Source]], choices: dict[str, Any] | None = None) -> None:
         before, self._question = self._settings() or self._borrowed, None
+        self._decoded = None, None
         try:
             self._pending = sources(), choices or {}
-            value = self._own(self._kind.read(*self._pending), " + ".join(file.name for file in self._pending[0])[:200])
+            grid = self._kind.read(*self._pending)
         except InputError as error:
             self._fault, self._question = error, error if isinstance(error, Ambiguous) else None
             self.changed()
             return
-        self.set(value)
+        self.set(self._own(grid, " + ".join(file.name for file in self._pending[0])[:200]))
+        self._decoded = self.value, self._pending[1].get("encoding", grid.guessed_encoding)
         self._hand_over(before)
 
     def _pasted(self, message: dict[str, Any]) -> None:
@@ -228,6 +232,9 @@ class TableInput(Control):
             fields.append(
                 Field("To read the file", (question.field,), question.field.capitalize(), None, question.options, True)
             )
+        upload, encoding = self._decoded
+        if encoding and upload is self.value:  # Reading it again after an edit would lose that.
+            fields.append(Field("If names look wrong", ("encoding",), "Encoding", encoding, ENCODINGS))
         if (error and error.field == "decimal") or self._grid.decimal == "comma":
             fields.append(
                 Field("Numbers", ("decimal",), "Decimal mark", self._grid.decimal, _MARKS, not self._grid.decimal)

@@ -30,7 +30,7 @@ def test_an_inspection_sheet_with_a_title_and_headers_of_its_own(pads, unit, tim
 def test_spellings_of_a_name_are_one_unit(pads):
     pads.loc[pads.index[-2:], "unit"] = "LAST "
     assert in_service(pads) == ["last"]
-    assert 'as "LAST" and "last" do, are one unit' in rc.read_degradation(pads).warnings[0]
+    assert 'as "LAST" and "last" do, are one name' in rc.read_degradation(pads).warnings[0]
 
 
 def test_a_zero_for_no_measurement_is_pointed_out(pads):

@@ -71,3 +71,20 @@ def test_the_stored_link():
     assert 'At 12 runs, unit "11"' in answer(page)
     assert "cannot show a risk as small as the limit" in answer(page)  # Three lives, and a limit of 1.6 %.
     assert "under 25 % Run on" in view(page, "Units in service")
+
+
+def test_the_answer_says_which_column_is_what_and_a_guessed_encoding_can_be_changed():
+    page = run("predictive")
+    frame = lines([0.05, 0.06, 0.07, 0.08, 0.09])[["unit", "time", "value"]]
+    frame = frame.assign(unit=frame["unit"].str.replace("u", "泵")).set_axis(["Serial", "km", "Crack"], axis=1)
+    upload(page, "readings", Source("wear.csv", frame.to_csv(index=False).encode("gb18030")))
+    page.update(threshold=1)
+    assert 'Read with "Serial" as the unit, "km" as the time, "Crack" as the condition.' in answer(page)
+
+    table = page._controls["readings"]
+    menu = table._form._rows[("encoding",), False].input
+    menu.label = "Chinese, simplified"
+    assert page["paths"].units == [f"泵{n}" for n in range(5)]
+    assert menu.label == "Chinese, simplified"
+    page.update(readings={"example": "milling"})
+    assert not table._form.widget.children

@@ -9,9 +9,10 @@ from relcore.arrays import Bools
 from relcore.errors import InputError
 from relcore.life.choices import LifeChoices
 from relcore.life.logs.events import read_events
-from relcore.life.logs.names import NAMES, renamed, report_units, same_name
+from relcore.life.logs.names import NAMES, renamed, report_units
 from relcore.tables.assignment import ask_column
 from relcore.tables.reading import Reading
+from relcore.tables.spellings import first_spellings
 
 
 class Jobs:
@@ -35,12 +36,11 @@ class Jobs:
             raise InputError(f"The files' meters are in different units: {', '.join(sorted(map(str, units)))}.")
         self.meter_unit = units.pop() if units else None
         for name in NAMES if len(frames) > 1 else ():
-            spellings: dict[str, str] = {}
+            kept = first_spellings(each for frame in frames for each in frame[name].cat.categories)
             for frame in frames:
-                same = {n: spellings.setdefault(same_name(n), n) for n in frame[name].cat.categories}
-                frame[name] = frame[name].cat.rename_categories(same)
-            for frame in frames:
-                frame[name] = frame[name].cat.set_categories(list(spellings.values()))
+                frame[name] = (
+                    frame[name].cat.rename_categories(kept).cat.set_categories([*dict.fromkeys(kept.values())])
+                )
         named = [set(frame["unit"].unique()) for frame in frames] if len(frames) > 1 else []
         if named and not set.intersection(*named):
             readings[0].warnings.append("No unit is in every file of this log. Check that they name the units alike.")

@@ -1,7 +1,6 @@
 """The names of units, parts and positions. A unit under two spellings would have its lives cut in the wrong places."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping
 
 import numpy as np
@@ -10,27 +9,17 @@ import pandas as pd
 from relcore.errors import listed, quoted
 from relcore.tables.codes import code_key
 from relcore.tables.reading import Reading
+from relcore.tables.spellings import first_spellings, merging_notes, same_name
 from relcore.tables.table import Column
 from relcore.tables.words import MISSING, plain
 from relcore.units import counted
 
 NAMES = ["unit", "part", "position"]
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/[AD]")
-_PADDING = re.compile(r"^0+(?=\d)|(?<=[a-z])[-_ ]?0*(?=\d)")
 _AND = re.compile(r"\s*[+,;&]\s*| (?:and|e|y) ")
 _BOTH = {"both", "entrambi", "entrambe", "ambos", "ambas"}
 _DITTO = {"idem", "ditto", '"', "〃"}
 _RARE = 2
-
-
-def same_name(name: str) -> str:
-    """What is left of a name without its case, spacing, padding, invisible characters and closing full stop."""
-    if not name.isascii():
-        name = "".join(
-            c for c in unicodedata.normalize("NFKC", name) if unicodedata.category(c) != "Cf" and c != "\ufffd"
-        )
-    # A spreadsheet drops the zeros that a maintenance system puts in front, and P-101 is P101.
-    return _PADDING.sub("", " ".join(name.casefold().split()).removesuffix("."))
 
 
 def renamed(names: pd.Series, others: Mapping[str, str]) -> pd.Categorical:
@@ -58,13 +47,9 @@ def read_names(reading: Reading, role: str) -> pd.Categorical:
     if role not in reading.columns:
         return pd.Categorical.from_codes(np.zeros(len(reading.table), int), [""])
     labels = reading.table.column(reading.columns[role]).labels()
-    spellings: dict[str, str] = {"": ""}
-    names = [spellings.setdefault(same_name(name), name) for name in labels.categories]
-    if merged := [(name, kept) for name, kept in zip(labels.categories, names, strict=True) if name != kept]:
-        pair = " and ".join(map(quoted, merged[0]))
-        reading.notes.append(
-            f"Names of a {role} that differ only in case, spacing or zeros, as {pair} do, are one name."
-        )
+    kept = first_spellings(["", *labels.categories])
+    names = [kept[name] for name in labels.categories]
+    reading.notes += merging_notes(kept, role)
     blank = [
         len(name) < 9 and bool(code_key(name) in MISSING | _DITTO or _SPREADSHEET_ERROR.fullmatch(name))
         for name in names

@@ -12,7 +12,6 @@ from relcore.display import Displayed
 from relcore.errors import InputError, listed, quoted
 from relcore.life.data import LifeData
 from relcore.life.logs.log import EventLog, need_lives, pick_part
-from relcore.life.logs.names import same_name
 from relcore.life.reading import read_event_log
 from relcore.policies.fleet import service
 from relcore.policies.fleet.costs import Logged, logged_costs
@@ -21,6 +20,7 @@ from relcore.policies.fleet.indicators import indicators
 from relcore.policies.fleet.part_list import PartList, lookalikes, read_part_list
 from relcore.progress import Progress
 from relcore.tables.numerals import MONEY
+from relcore.tables.spellings import same_name
 from relcore.units import Units, counted
 
 ONLY_PART, NO_PART = "The part", "(no one part)"
@@ -69,8 +69,7 @@ class Fleet(Displayed):
 
     def usual_period(self, units: Units) -> float:
         """A month or, with no calendar, a tenth of the period that a plan's amounts are for."""
-        span, words = units.long_period(self.typical_life)
-        return span / (12 if words == "a year" else 10)
+        return units.short_period(self.typical_life)
 
     def lives(self, part: str) -> LifeData:
         own = self._lives[self._lives["part"] == pick_part(self.parts, part)]

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from relcore.errors import quoted
-from relcore.life.logs.names import same_name
 from relcore.tables.grid import Grid, read_grid
 from relcore.tables.records import Records
 from relcore.tables.roles import Heading
 from relcore.tables.source import Readable
+from relcore.tables.spellings import same_name
 from relcore.tables.words import plain
 
 HEADINGS = (
