@@ -39,6 +39,7 @@ def open_lab(folder: Path, port: int | None, browser: bool) -> None:
         "--ServerApp.kernel_spec_manager_class=relcore.server.kernels.OwnPython",
         f"--MappingKernelManager.transport_encryption={ENCRYPTION}",
         "--LabApp.default_url=/lab/tree/replacement.ipynb",
+        "--VoilaConfiguration.template=relcore",  # For the preview button in a notebook's toolbar.
         # These three would each ask the internet.
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",

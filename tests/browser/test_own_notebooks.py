@@ -64,6 +64,11 @@ def test_the_notebook_runs_in_jupyterlab(new_tab, tmp_path):
         run_all(tab, link)
         expect(tab.headline).to_contain_text("Replace at 493 h", timeout=90_000)
 
+        tab.open(f"{lab.url}/voila/render/system.ipynb")  # As the toolbar's preview button does.
+        expect(tab.headline).to_contain_text("Shuttle lasts 50,000 cycles")
+        expect(tab.page.get_by_text("Run all the cells")).to_have_count(0)
+        assert tab.outside_requests(lab) == []
+
 
 SLOW = """
 import pathlib, time
