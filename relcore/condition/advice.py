@@ -162,7 +162,11 @@ def advise_strategies(replay: Replay, units: Units | None = None, sensors: Senso
     gain, error = replay.saving("cost_aware", timed)
     rival = "running to failure" if timed == "run_to_failure" else f"the best fixed interval ({NAMES[timed].lower()})"
     if table.at["run_to_failure", "failures"] < 5:
-        return Answer("Too few replayed units ran to failure to compare the strategies.", warnings=replay.warnings)
+        return Answer(
+            "Too few replayed units ran to failure to compare the strategies.",
+            "Learn from fewer units, which leaves more to replay.",
+            warnings=replay.warnings,
+        )
     if gain > 2 * error:
         headline = f"Acting on the readings costs {percent(gain)} less than {rival}."
     elif gain < -2 * error:

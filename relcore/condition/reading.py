@@ -1,7 +1,7 @@
 """From a table of readings to paths."""
 
 from dataclasses import replace
-from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,11 @@ import pandas as pd
 from relcore.condition.columns import HEADINGS, holds_numbers, with_roles
 from relcore.condition.doubts import about_readings
 from relcore.condition.paths import ROLES, Paths
+from relcore.condition.renewals import KEYS, REMOVED, marked_removed, split_lives
 from relcore.errors import InputError, listed, quoted
+from relcore.tables.dates import is_written_date
 from relcore.tables.grid import Grid, read_grid
-from relcore.tables.records import YES_OR_NO, Records
+from relcore.tables.records import Records
 from relcore.tables.roles import Heading, best_role
 from relcore.tables.source import Readable
 from relcore.tables.spellings import first_spellings, merging_notes
@@ -20,8 +22,6 @@ from relcore.tables.words import plain, time_unit
 from relcore.units import counted
 
 _TOTALS = "total", "totals", "grand total", "totale", "sum"
-_REMOVED = {"removed", "replaced", "changed", "renewed", "scrapped", "retired", "out of service"}
-_FAILED = {"failed", "failure", "broken"}
 _FEWEST_SENSORS = 4  # With fewer, and no failure marked, one of them is more likely the condition.
 
 
@@ -35,10 +35,11 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
     chosen = {role: header for role, header in (choices.pop("columns", None) or {}).items() if header}
     grid = read_grid(source, HEADINGS, choices)
     named, label, notes = with_roles(grid, chosen)
+    _refuse_dates(named, grid)
     extra = [
         place
         for place, name in enumerate(named.columns)
-        if not best_role(name, HEADINGS)[0] and plain(name) not in _REMOVED and holds_numbers(named, place)
+        if not best_role(name, HEADINGS)[0] and plain(name) not in REMOVED and holds_numbers(named, place)
     ]
     columns = tuple(f"sensor {place}" if place in extra else name for place, name in enumerate(named.columns))
     sensors = [Heading(f"sensor {place}", "a sensor", "", measure="reading") for place in extra]
@@ -50,14 +51,15 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
         raise InputError(f"{message} {listed(grid.columns)}.{marks}", "columns")
     frame = pd.DataFrame()
     for role in "scenario", "unit":
-        kept = first_spellings(names := [row.text(role) for row in records])
+        names, filled = _filled_down([row.text(role) for row in records], role)
+        kept = first_spellings(names)
         frame[role] = [kept[name] for name in names]
-        notes += merging_notes(kept, role)
+        notes += filled + merging_notes(kept, role)
     for role in "time", "value", "estimate":
         frame[role] = records.numbers(role)
-    for row, time in zip(records, frame["time"], strict=True):
-        if not row.text("unit") or not time >= 0 or ("scenario" in records.places and not row.text("scenario")):
-            role = "unit" if not row.text("unit") else "time" if not time >= 0 else "scenario"
+    for row, (scenario, unit, time) in zip(records, frame[[*KEYS, "time"]].itertuples(index=False), strict=True):
+        if not unit or not time >= 0 or ("scenario" in records.places and not scenario):
+            role = "unit" if not unit else "time" if not time >= 0 else "scenario"
             raise row.fault(f"It needs a {role}" + ", from zero on." * (role == "time") + "." * (role != "time"), role)
     for role, other in ("estimate", "value"), ("value", "estimate"):
         frame[role] = frame[role] if frame[role].notna().any() else frame[other]
@@ -66,57 +68,70 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
     for place in extra:
         name = grid.columns[place]
         frame[f"{name} " if name in ROLES else name] = records.numbers(f"sensor {place}", lenient=True)
-    removed, by_status = _removed(frame, records)
-    frame, repeats = _ordered(frame, records)
-    unit = records.time_unit or time_unit(grid.columns[records.places["time"]])
-    warnings = *notes, *by_status, *repeats, *about_readings(frame)
-    return Paths(frame, unit, label, warnings, removed=removed, notes=_about_columns(records))
+    frame, removed, of_lives = _lives(frame, records)
+    time_is = records.time_unit or time_unit(grid.columns[records.places["time"]])
+    warnings = *notes, *of_lives, *about_readings(frame)
+    return Paths(frame, time_is, label, warnings, removed=removed, notes=_account(frame, records, removed))
 
 
 def column_names(source: Readable | Grid) -> list[str]:
     return list(read_grid(source, HEADINGS, {}).columns)
 
 
-def _about_columns(records: Records) -> tuple[str, ...]:
-    """Which column is what, where its header is not simply that."""
+def _refuse_dates(named: Grid, shown: Grid) -> None:
+    """Dates are no ages: a unit's first reading may have come long after it was fitted."""
+    roles = [role and role.name for name in named.columns for role in best_role(name, HEADINGS)[:1]]
+    for place in [roles.index("time")] if "time" in roles else range(len(roles)):
+        if named.rows and all(is_written_date(row[place]) for row in named.rows[:5]):
+            raise InputError(
+                f"The column {quoted(shown.columns[place])} holds dates, and each reading needs the unit's age. Choose "
+                'the column with its hours or days since it was new, or add one, called "time".',
+                "columns",
+            )
+
+
+def _filled_down(names: list[str], role: str) -> tuple[list[str], list[str]]:
+    """Where a name heads each block of rows, as with merged cells. A name left out of one row is no such case."""
+    if all(names) or not names[0] or any(name and name == following for name, following in pairwise(names)):
+        return names, []
+    filled = list(pd.Series([name or None for name in names]).ffill())
+    return filled, [f"A blank {role} is taken to be the one above it."]
+
+
+def _lives(frame: pd.DataFrame, records: Records) -> tuple[pd.DataFrame, frozenset[tuple[str, str]], list[str]]:
+    """Each unit's readings together and in order of time, the units that are out of service, and warnings."""
+    totals = frame["unit"].map(plain).isin(_TOTALS) & ~frame.duplicated(KEYS, keep=False)
+    names, restarts = split_lives(frame)
+    superseded = names != frame["unit"]
+    frame = frame.assign(unit=names)
+    gone, remarks = marked_removed(frame.assign(superseded=superseded), records)
+    removed = frozenset(frame.loc[gone | superseded, KEYS].itertuples(index=False, name=None))
+    copies = frame.duplicated()
+    if (clashes := frame.duplicated([*KEYS, "time"]) & ~copies).any():
+        raise records.rows[int(np.argmax(clashes))].fault(
+            "This unit has another reading at the same time. If that is of another part, give each a name or a "
+            "scenario of its own. Otherwise keep one.",
+            "time",
+        )
+    frame = frame[~copies & ~totals]
+    order = np.lexsort([frame["time"], frame.groupby(KEYS, sort=False).ngroup()])
+    notes = [f"Left out as exact repeats: {counted(int(copies.sum()), 'row')}."] * bool(copies.any())
+    notes += ["A row of totals was left out."] * bool(totals.any())
+    return frame.iloc[order].reset_index(drop=True), removed, [*restarts, *remarks, *notes]
+
+
+def _account(frame: pd.DataFrame, records: Records, removed: frozenset[tuple[str, str]]) -> tuple[str, ...]:
+    """Which column is what where its header is not simply that, and what a glance at the charts would not show."""
     headers = {role: records.shown.columns[place] for role, place in records.places.items()}
     taken = [
         f"{quoted(headers[each.name])} as {each.meaning}"
         for each in HEADINGS
         if plain(headers.get(each.name, each.name)) != each.name
     ]
-    return (f"Read with {', '.join(taken)}.",) * bool(taken)
-
-
-def _removed(frame: pd.DataFrame, records: Records) -> tuple[frozenset[tuple[str, str]], list[str]]:
-    """The units that a column such as "status" says are out of service. Then any note on that.
-
-    Only a unit's last reading counts: on an earlier one, "replaced" may mean that it was put in.
-    """
-    gone, notes = np.zeros(len(frame), bool), []
-    for place in records.unused:
-        header = records.shown.columns[place]
-        words = pd.Series([records.grid.rows[row.place][place] for row in records]).map(lru_cache(None)(plain))
-        gone |= words.isin(_REMOVED | _FAILED) | (plain(header) in _REMOVED and words.map(YES_OR_NO).eq(True))
-        if words.isin(_FAILED).any() and "failed" not in frame:
-            notes.append(
-                f"The threshold decides when a unit fails, and {quoted(header)} only that it is out of service. "
-                'To go by your own records, mark the reading of each failure in a column "failed".'
-            )
-    gone &= frame["time"] == frame.groupby(["scenario", "unit"])["time"].transform("max")
-    return frozenset(frame.loc[gone, ["scenario", "unit"]].itertuples(index=False, name=None)), notes
-
-
-def _ordered(frame: pd.DataFrame, records: Records) -> tuple[pd.DataFrame, list[str]]:
-    """Each unit's readings together and in order of time, with the units as they first come."""
-    copies = frame.duplicated()
-    clashes = frame.duplicated(["scenario", "unit", "time"]) & ~copies
-    if clashes.any():
-        message = "This unit has another reading at the same time. Keep one, or tell the two apart by unit or scenario."
-        raise records.rows[int(np.argmax(clashes))].fault(message, "time")
-    totals = frame["unit"].map(plain).isin(_TOTALS) & ~frame.duplicated(["scenario", "unit"], keep=False)
-    frame = frame[~copies & ~totals]
-    order = np.lexsort([frame["time"], frame.groupby(["scenario", "unit"], sort=False).ngroup()])
-    notes = [f"Left out as exact repeats: {counted(int(copies.sum()), 'row')}."] * bool(copies.any())
-    notes += ["A row of totals was left out."] * bool(totals.any())
-    return frame.iloc[order].reset_index(drop=True), notes
+    blanks = int(frame["value"].isna().sum()) % len(frame)
+    notes = {
+        f"Read with {', '.join(taken)}.": taken,
+        f"No value in {counted(blanks, 'row')}.": blanks,
+        f"Taken as removed: {listed(sorted({unit for _, unit in removed}), 4)}.": removed,
+    }
+    return tuple(text for text, applies in notes.items() if applies)

@@ -48,13 +48,13 @@ class Study(Displayed):
     warnings: tuple[str, ...]
 
     def stops_paying(self, cost: float = 0.0) -> float:
-        """The noise from which the saving, less one standard error, no longer covers that cost a run.
+        """The noise from which the saving, less two standard errors, no longer covers that cost a run.
 
         It is 0 if not even a perfect monitor pays, and infinite if one pays at all the noises tried.
         """
         table = self.by_noise
         margin = (
-            table["worth"] - table["error"] * table["base"] - positive(cost, "The cost", "cost", or_zero=True)
+            table["worth"] - 2 * table["error"] * table["base"] - positive(cost, "The cost", "cost", or_zero=True)
         ).to_numpy()
         if (margin > 0).all() or margin[0] <= 0:
             return math.inf if margin[0] > 0 else 0.0

@@ -251,7 +251,7 @@ def model_table(errors: pd.DataFrame, units: Units) -> pd.DataFrame:
         {
             "Model": [LONG_NAMES.get(name, name).capitalize().replace("-", " ") for name in errors.index],
             f"Error ({units.time})": [number(value, 2) for value in errors["rmse"]],
-            "Too hopeful by": [number(value, 2) for value in errors["bias"]],
+            f"Too hopeful by ({units.time})": [number(value, 2) for value in errors["bias"]],
             "90 % intervals held": ["–" if np.isnan(share) else percent(share) for share in errors["coverage"]],
         }
     )
@@ -272,9 +272,9 @@ def service_table(found: pd.DataFrame, units: Units) -> tuple[pd.DataFrame, str]
         **{"Unit": found["unit"], f"Age ({units.time})": [number(age, 6) for age in found["age"]]},
         **{
             "Last reading": list(map(number, found["reading"])),
-            "Life left": [number(left, 2) for left in found["median"]],
+            f"Life left ({units.time})": [number(left, 2) for left in found["median"]],
         },
-        "90 %": [
+        f"90 % interval ({units.time})": [
             f"{number(low, 2)} to {number(high, 2)}" for low, high in zip(found["low"], found["high"], strict=True)
         ],
         "Risk of the next run": list(map(risk_text, found["chance"], found["least_chance"])),

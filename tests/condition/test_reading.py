@@ -69,3 +69,62 @@ def test_two_measures_are_not_taken_for_sensors(pads):
 def test_a_run_is_as_long_whichever_units_are_chosen(pads):
     paths = rc.read_degradation(pads.assign(time=pads["time"] * pads["unit"].map({"u0": 1.5}).fillna(1)))
     assert [each.step for each in (paths.select("u0"), paths.without("u0"), *paths.split(1))] == [200] * 4
+
+
+def again(pads, unit, times):
+    """A new pad in the same place, which wears 1 mm in 200 h."""
+    return pd.concat([pads, pd.DataFrame({"unit": unit, "time": times, "value": [20 - t / 200 for t in times]})])
+
+
+@pytest.mark.parametrize("newest_first", [False, True])
+@pytest.mark.parametrize("unit", ["u7", "last"])
+@pytest.mark.parametrize("times", [[220], [200, 400, 600], [220, 430, 610], [600, 800]])
+def test_an_age_that_starts_again_is_a_new_part(pads, unit, times, newest_first):
+    paths = rc.read_degradation(again(pads, unit, times)[:: -1 if newest_first else 1])
+    assert paths.select(unit).frame["time"].tolist() == times
+    assert paths.select(f"{unit} (life 1)").frame["value"].tolist() == pads["value"][pads["unit"] == unit].tolist()
+    assert sorted(in_service(paths)) == sorted({"last", unit})
+    assert paths.warnings[0].startswith(f'The age of "{unit}" starts again.')
+
+
+def test_a_new_part_may_begin_with_the_same_reading_as_the_last(pads):
+    new = pd.DataFrame({"unit": "last", "time": [200, 400], "value": [19.25, 18.0]})
+    assert rc.read_degradation(pd.concat([pads, new])).select("last").frame["value"].tolist() == [19.25, 18.0]
+
+
+def test_rows_out_of_order_or_repeated_are_no_new_parts(pads):
+    late = [pd.concat([pads.drop(row), pads.loc[[row]]]) for row in pads.index[-10:]]
+    repeated = [pd.concat([pads, pads[rows]]) for rows in (slice(None), slice(-10, None), slice(-10, -9))]
+    repeated.append(pd.concat([pads[:5], pads[:1], pads[5:]]))
+    as_text = pads.sort_values("time", key=lambda time: time.astype(str))
+    for frame in *late, *repeated, as_text, *(pads.sample(frac=1, random_state=seed) for seed in range(20)):
+        found = rc.read_degradation(frame).frame[list(pads)]
+        assert sorted(found.to_numpy().tolist()) == sorted(pads.to_numpy().tolist())
+
+
+@pytest.mark.parametrize(
+    ("remark", "removed", "warned"),
+    [
+        *((text, True, False) for text in ("Replaced 12/03", "replaced with new", "Changed on 3.4.2026")),
+        *((text, False, True) for text in ("Pad replaced", "not replaced, no spare", "Changed oil")),
+        ("Looks fine", False, False),
+    ],
+)
+def test_a_remark_at_the_last_reading(pads, remark, removed, warned):
+    paths = rc.read_degradation(pads.assign(Remarks=[""] * (len(pads) - 1) + [remark]))
+    assert (in_service(paths) == [], 'Taken as removed: "last".' in paths.notes) == (removed, removed)
+    assert [f'"last" says "{remark}"' in text for text in paths.warnings] == [True] * warned
+
+
+def test_a_name_at_the_head_of_each_block(pads):
+    paths = rc.read_degradation(pads.assign(unit=pads["unit"].mask(pads["unit"].duplicated(), "")))
+    assert (paths.frame["unit"].tolist(), len(paths.warnings)) == (pads["unit"].tolist(), 1)
+    with pytest.raises(rc.InputError, match="It needs a unit"):
+        rc.read_degradation(pads.assign(unit=pads["unit"].mask(pads.index == 3, "")))
+
+
+@pytest.mark.parametrize("columns", [{}, {"time": "Date"}])
+def test_dates_are_no_ages(pads, columns):
+    dated = pads.assign(Date=pd.Timestamp("2024-01-01") + pd.to_timedelta(pads["time"], "h")).drop(columns="time")
+    with pytest.raises(rc.InputError, match="needs the unit's age"):
+        rc.read_degradation(dated.to_csv(index=False), columns=columns)
