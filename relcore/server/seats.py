@@ -1,6 +1,9 @@
 """The cap on open pages, each of which holds a kernel."""
 
+import asyncio
 import re
+import secrets
+import time
 from typing import Any
 
 from tornado.web import authenticated
@@ -9,29 +12,50 @@ from voila.tornado.handler import TornadoVoilaHandler
 from relcore.server.gate import notice
 
 _KERNEL = re.compile(r'"kernelId": "([0-9a-f-]+)"')
-_RETRY_SECONDS = 10
+_COOKIE = "relcore-visitor"
+_RETRY_SECONDS, _LEAVING_SECONDS = 10, 8
 
 
 class SeatedPage(TornadoVoilaHandler):
-    """A seat is held by a request until its page names its kernel, and from then on by that kernel."""
+    """A seat is held by a request until its page names its kernel, and from then on by that kernel.
 
-    def initialize(self, seats: set[Any], most: int, **options: Any) -> None:
+    ``seats`` says whose each is, by a cookie, so that a visitor who reloads or turns to another page keeps theirs.
+    """
+
+    def initialize(self, seats: dict[Any, str], most: int, **options: Any) -> None:
         super().initialize(**options)
         self._seats, self._most = seats, most
 
     @authenticated
     async def get(self, path: str | None = None) -> None:
-        self._seats -= {seat for seat in self._seats if isinstance(seat, str) and seat not in self.kernel_manager}
-        if len(self._seats) >= self._most:
-            self.set_header("Retry-After", _RETRY_SECONDS)
-            text = "This server is busy with other visitors. Your page will open here as soon as one leaves."
-            return notice(self, 503, title="All places are taken", text=text, retry=_RETRY_SECONDS)
-        self._seats.add(self)
+        visitor = self.get_cookie(_COOKIE) or self._new_visitor()
         try:
+            if not await self._seated(visitor):
+                self.set_header("Retry-After", _RETRY_SECONDS)
+                text = "This server is busy with other visitors. Your page will open here as soon as one leaves."
+                return notice(self, 503, title="All places are taken", text=text, retry=_RETRY_SECONDS)
             async for html in self.get_generator(path=path):
                 if self in self._seats and (kernel := _KERNEL.search(html)):
-                    self._seats ^= {self, kernel[1]}
+                    self._seats[kernel[1]] = self._seats.pop(self)
                 self.write(html)
                 self.flush()
         finally:
-            self._seats.discard(self)
+            self._seats.pop(self, None)
+
+    def _new_visitor(self) -> str:
+        visitor = secrets.token_urlsafe(12)
+        self.set_cookie(_COOKIE, visitor, path=self.base_url, httponly=True, samesite="Lax")
+        return visitor
+
+    async def _seated(self, visitor: str) -> bool:
+        """The page that a visitor has just left takes a moment to end. Meanwhile nobody else can have its seat."""
+        held = [seat for seat, owner in self._seats.items() if owner == visitor]
+        self._seats[self], until = visitor, time.monotonic() + _LEAVING_SECONDS * bool(held)
+        while True:
+            for seat in [seat for seat in self._seats if isinstance(seat, str) and seat not in self.kernel_manager]:
+                del self._seats[seat]
+            if len(self._seats) <= self._most:
+                return True
+            if time.monotonic() >= until:
+                return False
+            await asyncio.sleep(0.1)

@@ -27,6 +27,12 @@ from relcore.server.sockets import PromptSocket
 _PREHEATED = ("index.ipynb", "replacement.ipynb", "life_data.ipynb")  # Each holds a kernel of about 200 MB.
 _BUSY_SECONDS = 110  # Under the time after which an idle kernel is ended.
 _LARGEST_MESSAGE = 128 * 2**20  # Pasted cells come in one message.
+_NO_NEWS = (
+    "is not trusted",  # Trust is about stored outputs, and Voilà runs every notebook afresh.
+    "Culling",  # An abandoned kernel has been ended.
+    "Kernel does not exist",  # A tab has outlived its kernel, and shows its banner.
+    "websocket_ping_timeout",  # Tornado remarks on each connection that it has shortened Jupyter's default.
+)
 
 
 class _Script(RequestHandler):
@@ -52,7 +58,7 @@ class _Server(Voila):
         handlers = [handler for handler in super().init_handlers() if "/voila/query/" not in handler[0]]
         handlers = [(each[0], PromptSocket) if each[1] is VoilaKernelWebsocketHandler else each for each in handlers]
         if most := self.chosen.max_visitors:
-            seats = {"seats": set(), "most": most}
+            seats = {"seats": {}, "most": most}
             handlers = [
                 (each[0], SeatedPage, each[2] | seats) if each[1] is TornadoVoilaHandler else each for each in handlers
             ]
@@ -65,11 +71,8 @@ class _Server(Voila):
         return handlers
 
     def listen(self) -> None:
-        # Trust is about stored outputs, and Voilà runs every notebook afresh.
-        # That an abandoned kernel has been ended is no news either.
-        self.log.addFilter(lambda record: not any(words in str(record.msg) for words in ("is not trusted", "Culling")))
-        # Tornado remarks on each connection that it has shortened Jupyter's default.
-        gen_log.addFilter(lambda record: "websocket_ping_timeout" not in str(record.msg))
+        for log in self.log, gen_log:
+            log.addFilter(lambda record: not any(words in record.getMessage() for words in _NO_NEWS))
         self.app.find_handler = Gate(self.app, self.chosen)
         print(f"relcore is at {self.connection_url} (Ctrl+C stops it)", flush=True)
         super().listen()

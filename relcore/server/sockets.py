@@ -1,5 +1,7 @@
 """The socket between a page and its kernel."""
 
+from typing import Any
+
 from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
 
@@ -13,3 +15,7 @@ class PromptSocket(VoilaKernelWebsocketHandler):
     async def open(self, kernel_id: str) -> None:
         self.set_nodelay(True)
         await super().open(kernel_id)
+
+    def write_error(self, status_code: int, **details: Any) -> None:
+        """Jupyter's error page cannot be drawn under Voilà, and a socket's client would not show it."""
+        self.finish()

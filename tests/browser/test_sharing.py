@@ -96,6 +96,9 @@ def test_a_shared_server_from_login_to_a_restart(browser, tmp_path):
         fragment = "#" + link.partition("#")[2]
         waiting = visit(server, fragment)
         expect(waiting.page.get_by_text("All places are taken")).to_be_visible()
+        assert tab.page.reload().status == 200
+        expect(tab.page.locator(".rc-answer")).to_have_text(answer, timeout=90_000)
+        expect(waiting.page.get_by_text("All places are taken")).to_be_visible()
         tab.page.goto("about:blank")
         expect(waiting.page.locator(".rc-answer")).to_have_text(answer, timeout=90_000)
     with running(*flags, env={TOKEN: SECRET}) as server:
