@@ -85,16 +85,21 @@ def simulated_unavailability(model: Any, simulation: Simulation, units: Units, *
 def simulation_table(simulation: Simulation, units: Units) -> tuple[pd.DataFrame, str]:
     """The results of a system or a fault tree, and a caption."""
     time = simulation.mission_time
+    planned = ", planned ones too" * bool(simulation.preventive_downtime["estimate"].any())
     measures = {
         "Unavailability, mean": simulation.mean_unavailability,
         f"Unavailability at {units.duration(time, 6)}": simulation.final_unavailability,
-        "Chance of a stop, with repairs": simulation.unreliability,
-        "Stops": simulation.outages,
+        f"Chance of a stop with repairs{planned}": simulation.unreliability,
+        f"Stops{planned}": simulation.outages,
         f"Corrective downtime ({units.time})": simulation.corrective_downtime,
         f"Preventive downtime ({units.time})": simulation.preventive_downtime,
     }
     rows = [(name, with_error(*table.iloc[0])) for name, table in measures.items()]
-    rows += [("Cost", with_error(*simulation.cost.loc["total"]))] * bool(simulation.cost.loc["total", "estimate"])
+    rows += [
+        (f"Cost: {_COLUMNS[kind].lower()}", with_error(mean, error))
+        for kind, mean, error in simulation.cost.itertuples()
+        if mean
+    ]
     histories = counted(simulation.histories, "history", "histories")
     caption = " ".join([f"{histories}, {simulation.method}; ± is two standard errors.", *simulation.warnings])
     return pd.DataFrame(rows, columns=["Over the mission", "Simulated"]), caption
@@ -250,7 +255,7 @@ def cost_table(simulation: Simulation | None, units: Units) -> pd.DataFrame | No
     if simulation is None or not simulation.cost["estimate"].any():
         return None
     rows = [
-        (_COLUMNS[kind], units.money(mean), units.money(2 * error))
+        (_COLUMNS[kind], units.money(mean), units.money(float(f"{2 * error:.2g}")))
         for kind, mean, error in simulation.cost.itertuples()
         if mean
     ]

@@ -36,10 +36,12 @@ def block_diagram(system: System, t: float, chosen: str | None = None, folds: Co
     opened = unfolded(system.name, lambda name: named[name].children[:_MOST_MEMBERS], folds, _ROOM, 8)
     uses = Counter(child for block in system._blocks for child in block.children)
 
-    def draw(name: str, parent: str | None, room: float) -> _Shape:
-        block = named[name]
+    def draw(name: str, parent: str | None, room: float, standby: float | None = None) -> _Shape:
+        """A standby group fails as one, so each part in it has the group's share."""
+        block, share = named[name], shares[name] if standby is None else standby
         if name in opened and opened[name] == parent:
-            members = [draw(child, name, room - 2 * _PAD - 24) for child in block.children[:_MOST_MEMBERS]]
+            standby = share if block.logic == STANDBY else standby
+            members = [draw(child, name, room - 2 * _PAD - 24, standby) for child in block.children[:_MOST_MEMBERS]]
             if more := len(block.children) - len(members):
                 members.append(_box(f"and {more:,} more", [], "white", "", "", ""))
             inner = _in_series(members, room - 2 * _PAD) if block.logic == SERIES else _side_by_side(members, block)
@@ -51,7 +53,7 @@ def block_diagram(system: System, t: float, chosen: str | None = None, folds: Co
             remarks.append(f"▸ {len(block.children):,} inside")
         hint = f"{name}\n{block.component or 'Click to unfold'}"
         action = "pick" if block.component else "fold" * (name not in opened)
-        return _box(name, remarks, heat(shares[name]), hint, action, name, name == chosen)
+        return _box(name, remarks, heat(share), hint, action, name, name == chosen)
 
     whole = draw(system.name, None, _ROW)
     ends = path(f"M2 {whole.enter + 4}h12M{whole.width + 14} {whole.leave + 4}h12")

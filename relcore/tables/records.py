@@ -139,20 +139,21 @@ class Records:
         timed = [(r, u) for r, _, u in shapes if self.measures[r] in ("time", "rate")]
         units = {unit if unit in TIME_UNITS.values() else self._headers[role][0] for role, unit in timed}
         self._units = sorted(unit for unit in units if unit)
+        self._assumed = sorted({role for role, unit in timed if not unit and not self._headers[role][0]})
         if len(self._units) > 1 and (None in units or not HOURS.keys() >= units):
-            lacking = ", and some columns name none" if None in units else ""
+            lacking = f", and names none for {listed(self.unitless)}" if None in units else ""
             raise InputError(
                 f"The table mixes the units {listed(self._units)}{lacking}. Give all times and rates in one."
             )
         self.timed = bool(timed)
         self.converted = len(self._units) > 1
         self.time_unit = "h" if self.converted else next(iter(self._units), None)
-        self._assumed = sorted({role for role, unit in timed if not unit and not self._headers[role][0]})
 
     def count_in_hours(self, units: Iterable[str]) -> None:
         """For a model whose tables have these different units."""
         if self._assumed and self.time_unit:
-            raise InputError(f"The tables mix the units {listed(sorted(units))}, and some columns name none. Use one.")
+            mixed = f"The tables mix the units {listed(sorted(units))}"
+            raise InputError(f"{mixed}, and name none for {listed(self.unitless)}. Use one.")
         self._units, self.converted = sorted({*self._units, *units}), True
         self.time_unit = "h"
 
@@ -272,10 +273,15 @@ class Records:
         return [text] * bool(shown and self.grid.lines != ()) + self.unit_warnings
 
     @property
+    def unitless(self) -> list[str]:
+        """The headers of the times and rates that name no unit."""
+        return [self.grid.columns[self.places[role]] for role in self._assumed]
+
+    @property
     def unit_warnings(self) -> list[str]:
         if self.converted:
             return [f"The units {listed(self._units)} were turned into hours, at 8,760 to a year."]
-        assumed = [self.grid.columns[self.places[role]] for role in self._assumed] if self.time_unit else []
+        assumed = self.unitless if self.time_unit else []
         return [f"No unit is named for {listed(assumed)}. It is taken to be {self.time_unit}."] * bool(assumed)
 
     def to_frame(self) -> pd.DataFrame:

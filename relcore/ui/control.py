@@ -65,6 +65,10 @@ class Control:
         """Warnings for beside the answer."""
         return []
 
+    def _still_borrowed(self) -> list["Control"]:
+        """The other controls whose values are an example's, now that this one holds the user's data."""
+        return []
+
     @property
     def caption(self) -> str:
         return self.label

@@ -93,6 +93,8 @@ class Slider(Control):
         """A value that is easily forgotten must not change its meaning with the unit."""
         if not self._guarded or self.value is None or self._unit_then in (None, self._unit_now):
             return []
+        if any(self in control._still_borrowed() for control in self.page._controls.values()):
+            return []  # That has a warning of its own.
         return [f"{quoted(self.label)} was set in {self._unit_then}, and now counts in {self._unit_now}. Check it."]
 
     def _set_span(self, span: Span) -> None:

@@ -1,5 +1,6 @@
 """The places where a page shows its results."""
 
+import re
 from collections.abc import Sequence
 from html import escape
 from pathlib import Path
@@ -89,7 +90,7 @@ class AnswerView(View):
 
 
 def _unbroken(text: str) -> str:
-    return text.replace(" %", "\N{NO-BREAK SPACE}%")
+    return re.sub(r"(?<=\d) (?=%|(h|km|min)\b)", "\N{NO-BREAK SPACE}", text)
 
 
 def heading(title: str, caption: str = "") -> str:

@@ -52,7 +52,7 @@ def test_the_notebook_runs_in_jupyterlab(new_tab, tmp_path):
         expect(tab.headline).to_contain_text("Replace at 493 h")
         link = tab.copy_link()
         study = saved(tab, bar(tab, "Save"), tmp_path)
-        assert "Replace at 493 h" in saved(tab, bar(tab, "Report"), tmp_path).read_text("utf-8")
+        assert "Replace at 493\xa0h" in saved(tab, bar(tab, "Report"), tmp_path).read_text("utf-8")
         tab.type("eta", "2000")
         expect(tab.headline).to_contain_text("Replace at 986 h")
         tab.page.locator(".rc-bar input[type=file]").set_input_files(study)

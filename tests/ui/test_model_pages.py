@@ -2,11 +2,14 @@ import json
 from pathlib import Path
 from xml.etree import ElementTree
 
+import numpy as np
 import pandas as pd
 import pytest
+from scipy.linalg import expm
 
 import relcore as rc
 from relcore import plots
+from relcore.plots.drawing import heat
 from relcore.plots.style import BLUE
 from relcore.tables.source import Source
 from relcore.tables.writing import to_xlsx
@@ -212,3 +215,19 @@ def test_a_folded_gate_is_outlined_if_it_hides_the_chosen_event():
     assert outlined("b") == outlined("b", "right") == ["b"]
     assert outlined("b", "deep", "right") == ["deep"]
     assert outlined("b", "left", "right") == ["left"]
+
+
+def test_the_parts_of_a_standby_group_are_shaded_by_its_share():
+    pumps = rc.standby(rc.part("A", rc.Exponential(1)), rc.part("B", rc.Exponential(1)), name="Pumps")
+    station = rc.series(pumps, rc.part("Valve", rc.Exponential(0.1)))
+    shapes = ElementTree.fromstring(plots.block_diagram(station, 2).svg).iter()
+    fills = {g.get("data-pick"): next(p.get("fill") for p in g if p.get("fill")) for g in shapes if g.get("data-pick")}
+    assert fills["A"] == fills["B"] == heat(station.causes(2)["Pumps"]) != fills["Valve"]
+
+
+def test_repairs_of_a_redundant_pair_show_beside_the_answer():
+    pair = rc.parallel(*(rc.part(name, rc.Exponential(0.001), repair=50) for name in "AB"))
+    found = rc.advise_system(pair, 2000, simulation=rc.simulate(pair, 2000, 20_000, seed=1))
+    lasting = expm(2000 * np.array([[-0.002, 0.002], [0.02, -0.021]]))[0].sum()
+    (tile,) = (figure for figure in found.figures if figure.label == "Reliability with repairs")
+    assert float(tile.value.removesuffix(" %")) == pytest.approx(100 * lasting, abs=1)

@@ -88,7 +88,7 @@ def test_the_visits_page_on_typed_chances():
     )
     page.update(fleet_size=18, preventive_cost=80, failure_cost=120, visit_cost=0, time_unit="periods", simulate=True)
     assert "For 18 units that costs €685 a period" in answer(page)
-    assert "Today's plan, a visit every 3 periods, costs €842" in answer(page)
+    assert "Today's plan, a visit every 3 periods that replaces from 2 periods, costs €842" in answer(page)
     assert "0.1328 · 0.8672" in view(page, "Transition matrix")
     assert "Simulated" in drawn(page, "Cost against the time between visits")
     page.update(chances="0.3 0.1 0.1 0.1 1", working=10, overhaul_cost=150)
@@ -167,3 +167,14 @@ def test_the_examples_visits_do_not_pass_for_the_users():
     upload(page, Source("lives.csv", b"hours\n900\n1400\n1700\n2100\n2600\n"))
     page.update(preventive_cost=1, failure_cost=5, visit_cost=2)
     assert 'values: "Visit every", "Replace from age", "Units in the fleet".' in answer(page)
+    assert "was set in" not in answer(page)
+
+
+def test_another_period_does_not_change_todays_plan_unseen():
+    page = run("visits")
+    page.update(every=5, period=400)
+    page.update(period=200)
+    assert '"Visit every" was set in × 400 h, and now counts in × 200 h' in answer(page)
+    page.update(every=10, min_age=40)
+    assert "was set in" not in answer(page)
+    assert "Today's plan, a visit every 2,000 h that replaces from 8,000 h," in answer(page)

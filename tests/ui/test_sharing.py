@@ -204,3 +204,12 @@ def test_saved_tables_have_numbers_where_a_column_has_one_unit():
     texts = {"Mixed": ["3 days", "2 years"], "Code": ["007", "12"], "Share": ["over 99 %", "5 %"]}
     typed = with_numbers(pd.DataFrame(shown | texts)).fillna(-1).to_dict("list")
     assert typed == {"Part": ["1", "2"], "Cost (€)": [1200, -0.5], "Age (h)": [304, -1], "Q": [6.5e-4, 0.2], **texts}
+
+
+def test_an_estimate_downloads_as_its_value_and_its_margin():
+    shown = {"User": [*"abcd"], "Q": ["(9.89 ± 0.04) × 10⁻⁴", "1,380 ± 10", "0.5", "none drawn"]}
+    shown |= {"Saving": ["−12 % ± 3.1 %"] * 4, "Remark": ["1 ± a bit"] * 4}
+    assert with_numbers(pd.DataFrame(shown)).fillna(-1).to_dict("list") == {
+        **{"User": [*"abcd"], "Q": [9.89e-4, 1380, 0.5, -1], "Q ±": [4e-6, 10, -1, -1]},
+        **{"Saving (%)": [-12] * 4, "Saving ± (%)": [3.1] * 4, "Remark": shown["Remark"]},
+    }

@@ -113,6 +113,11 @@ def advise_system(
         figures.append(
             KeyFigure("Availability, simulated", fine_percent(1 - down.estimate, 2), f"mean; down {with_error(*down)}")
         )
+    if simulation is not None and not simulation.preventive_downtime["estimate"].any():
+        stop, error = simulation.unreliability.iloc[0]
+        if stop and failed - stop > 4 * error:
+            remark = f"simulated; a stop: {with_error(stop, error)}"
+            figures.append(KeyFigure("Reliability with repairs", fine_percent(1 - stop), remark))
     sources(system.time_unit, fits or {}, units, warnings, notes)
     if baseline:
         changed = [part for part in system.parts if system.law_of(part) != baseline.law_of(part)]

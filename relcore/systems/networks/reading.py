@@ -119,9 +119,10 @@ def _one_unit(tables: list[Records]) -> tuple[str | None, list[str]]:
     warnings = [text for table in tables for text in table.warnings]
     if unit and any(table.timed and not table.time_unit for table in tables):
         if any(table.converted for table in tables):
+            lacking = [name for table in tables if not table.time_unit for name in table.unitless]
             raise InputError(
-                f"The {'nodes' if tables[0].converted else 'links'}' times and "
-                "rates name no unit, and the other table mixes two. Name it."
+                f"No unit of time is named for {listed(lacking)}, and the other table has several. "
+                'Add it to the header, as in "MTTR (h)" or "Outage cost (per h)".'
             )
         warnings.append(f"Only one of the two tables names its unit of time. Both are taken to count in {unit}.")
     return unit, list(dict.fromkeys(warnings))
