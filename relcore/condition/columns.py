@@ -1,5 +1,6 @@
 """Which column of a table of readings is what."""
 
+import re
 from dataclasses import replace
 
 from relcore.condition.paths import ROLES
@@ -9,9 +10,10 @@ from relcore.tables.grid import Grid
 from relcore.tables.numerals import shape_of
 from relcore.tables.records import is_blank
 from relcore.tables.roles import Heading, best_role
-from relcore.tables.words import TIME_UNITS, header_words
+from relcore.tables.words import GAUGE_UNITS, TIME_UNITS, header_words
 
 _NAMING = {"id", "no", "number", "serial", "tag"}
+_GAUGED = re.compile(rf"\s*([-−+]?[\d.,]+) ?({GAUGE_UNITS})\s*")
 _TIMES = ", ".join(["t, age, run, run no, runs, cut, cuts, operating time, running time, tempo", *TIME_UNITS])
 HEADINGS = (
     Heading(
@@ -35,6 +37,16 @@ HEADINGS = (
 def holds_numbers(grid: Grid, place: int) -> bool:
     cells = [row[place] for row in grid.rows[:300] if row[place] and not is_blank(row[place])]
     return 2 * sum(bool(shape_of(cell)) for cell in cells) > len(cells)
+
+
+def without_gauge_units(grid: Grid) -> Grid:
+    """A column of cells such as "11.8 mm" becomes numbers, if they and its header name just one unit."""
+    columns = [list(column) for column in zip(*grid.rows, strict=True)]
+    for header, column in zip(grid.columns, columns, strict=False):
+        found = {cell: match for cell in set(column) if (match := _GAUGED.fullmatch(cell))}
+        if len({match[2] for match in found.values()} | set(re.findall(r"[(\[](.*)[)\]]", header))) == 1:
+            column[:] = [found[cell][1] if cell in found else cell for cell in column]
+    return replace(grid, rows=tuple(zip(*columns, strict=True)))
 
 
 def _naming(grid: Grid, roles: dict[int, str]) -> int | None:

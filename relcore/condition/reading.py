@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relcore.condition.columns import HEADINGS, holds_numbers, with_roles
+from relcore.condition.columns import HEADINGS, holds_numbers, with_roles, without_gauge_units
 from relcore.condition.doubts import about_readings
 from relcore.condition.paths import ROLES, Paths
 from relcore.condition.renewals import KEYS, REMOVED, marked_removed, split_lives
@@ -34,7 +34,7 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
         return source
     chosen = {role: header for role, header in (choices.pop("columns", None) or {}).items() if header}
     grid = read_grid(source, HEADINGS, choices)
-    named, label, notes = with_roles(grid, chosen)
+    named, label, notes = with_roles(without_gauge_units(grid), chosen)
     _refuse_dates(named, grid)
     extra = [
         place

@@ -16,7 +16,7 @@ from relcore.tables.limits import check_shape
 from relcore.tables.numerals import shape_of
 from relcore.tables.roles import SURE, Role, lists_things, roles_named
 from relcore.tables.table import SAMPLE_ROWS, Cell, Column, Row, Table, text_of
-from relcore.tables.words import plain, time_unit
+from relcore.tables.words import GAUGE_UNITS, plain, time_unit
 
 Record = tuple[int, Row]  # A row, with the line on which it starts.
 
@@ -25,7 +25,7 @@ _TOTAL = re.compile(
     r"(?i)(grand? |sub-? ?)?(tot\.?|total[eis]?|totales|sum|somma|suma|mean|average|media|promedio|mtbf|mttf|median)"
     r"( (general[e]?|complessivo|hours|ore|horas))? ?:?"
 )
-_UNIT_CELL = re.compile(r"[(\[].*[)\]]|[-–—#%€$£]*|units?|text|n|\w/\w")
+_UNIT_CELL = re.compile(rf"[(\[].*[)\]]|[-–—#%€$£]*|units?|text|n|\w/\w|{GAUGE_UNITS}")
 _MOST_TITLE_ROWS = 60
 
 
@@ -101,7 +101,8 @@ def _header_at(head: Sequence[Record], place: int, roles: Sequence[Role]) -> Hea
     if _is_units_row(filled(under)) and not (things and text_of(under[0]).strip().isalpha()):
         units = [text_of(cell).strip(" ()[]") for cell in under]
         kept = [unit if time_unit(unit) or (things and unit.strip("-–—")) else "" for unit in units]
-        cells = [f"{cell} ({unit})" if unit else cell for cell, unit in zip_longest(cells, kept, fillvalue="")]
+        pairs = zip_longest(cells, kept, fillvalue="")
+        cells = [f"{cell.removesuffix(f' ({unit})')} ({unit})" if unit else cell for cell, unit in pairs]
         place += 1
     return Header(cells, place + 1, score, above)
 

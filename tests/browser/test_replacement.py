@@ -52,7 +52,8 @@ def test_bad_input_paste_template_and_keyboard(replacement):
 
     tab.page.get_by_role("slider", name="Shape β").press("ArrowRight")
     expect(tab.page.locator(".rc-warning")).to_contain_text("set by hand")
-    tab.page.get_by_role("button", name="Back to the fit").press("Enter")
+    expect(back := tab.page.get_by_role("button", name="Back to the fit")).to_be_enabled()
+    back.press("Enter")
     expect(tab.box("beta")).to_have_value("2.976")
 
     with tab.page.expect_download() as download:

@@ -128,3 +128,13 @@ def test_dates_are_no_ages(pads, columns):
     dated = pads.assign(Date=pd.Timestamp("2024-01-01") + pd.to_timedelta(pads["time"], "h")).drop(columns="time")
     with pytest.raises(rc.InputError, match="needs the unit's age"):
         rc.read_degradation(dated.to_csv(index=False), columns=columns)
+
+
+def test_a_gauges_unit_in_the_cells_or_in_a_row_of_its_own(pads):
+    in_cells = pads.assign(value=pads["value"].astype(str) + " mm").rename(columns={"value": "Thickness"})
+    in_a_row = pads.to_csv(index=False).replace("\n", "\n,h,mm\n", 1)
+    for table in in_cells, in_a_row:
+        assert rc.read_degradation(table).frame["value"].tolist() == pads["value"].tolist()
+    for mixed in in_cells.replace("18.5 mm", "1.85 cm"), in_cells.rename(columns={"Thickness": "Wear (µm)"}):
+        with pytest.raises(rc.InputError):
+            rc.read_degradation(mixed)
