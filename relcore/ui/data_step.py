@@ -119,7 +119,7 @@ class LifeDataInput(Control):
     def save(self) -> Any:
         """A colleague must see too which values are still the example's."""
         borrowed = {control._name: control.value for control in self._still_borrowed()}
-        return {**self.value, "borrowed": borrowed} if borrowed and "files" in (self.value or {}) else self.value
+        return {**self.value, "borrowed": borrowed} if borrowed else self.value
 
     def restore(self, saved: Any) -> None:
         if isinstance(saved, dict) and "borrowed" in saved:
@@ -182,11 +182,14 @@ class LifeDataInput(Control):
                 control.own = control.own and control.value != settings[name]
             self._borrowed = settings
         elif self.value:
-            for control in self._still_borrowed():
+            for control in self._as_in_example():
                 if control.optional:
                     control.set(None)
 
     def _still_borrowed(self) -> list[Control]:
+        return self._as_in_example() if "files" in (self.value or {}) else []
+
+    def _as_in_example(self) -> list[Control]:
         return [
             control
             for name, control in self.page._controls.items()
@@ -196,7 +199,7 @@ class LifeDataInput(Control):
         ]
 
     def cautions(self) -> list[str]:
-        labels = [control.label for control in self._still_borrowed()] if "files" in (self.value or {}) else []
+        labels = [control.label for control in self._still_borrowed()]
         return [f"Still the example's values: {listed(labels)}. Enter your own."] if labels else []
 
     def record(self) -> str:

@@ -81,7 +81,7 @@ class AnswerView(View):
         words = tag("h2", _unbroken(answer.headline), "rc-headline") + tag("p", _unbroken(answer.detail), "rc-detail")
         notes = tag("p", " ".join(answer.notes), "rc-basis")
         figures = "".join(
-            f"<div>{tag('dt', label)}{tag('dd', value, 'rc-value')}{tag('dd', remark)}</div>"
+            f"<div>{tag('dt', label)}{tag('dd', value, 'rc-value')}{tag('dd', _unbroken(remark))}</div>"
             for label, value, remark in answer.figures
         )
         self.widget.value = (
@@ -90,7 +90,7 @@ class AnswerView(View):
 
 
 def _unbroken(text: str) -> str:
-    return re.sub(r"(?<=\d) (?=%|(h|km|min)\b)", "\N{NO-BREAK SPACE}", text)
+    return re.sub(r"(?<=\d) (?=[%±]|(h|km|min)\b)|(?<=±) ", "\N{NO-BREAK SPACE}", text)
 
 
 def heading(title: str, caption: str = "") -> str:

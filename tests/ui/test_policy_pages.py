@@ -172,7 +172,6 @@ def test_the_examples_visits_do_not_pass_for_the_users():
 
 def test_another_period_does_not_change_todays_plan_unseen():
     page = run("visits")
-    page.update(every=5, period=400)
     page.update(period=200)
     assert '"Visit every" was set in × 400 h, and now counts in × 200 h' in answer(page)
     page.update(every=10, min_age=40)
