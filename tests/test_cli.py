@@ -124,3 +124,10 @@ def test_the_import_is_light_and_every_public_name_exists():
         "print([m for m in ('lifelines', 'numba', 'ipywidgets', 'anywidget', 'plotly') if m in sys.modules])"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+def test_a_tree_of_probabilities_does_not_wait_for_scipys_optimisers():
+    code = "import sys, relcore as rc; tree = rc.read_fault_tree(sys.argv[1])"
+    code += "; print(tree.probability(), [m for m in ('optimize', 'special') if f'scipy.{m}' in sys.modules])"
+    table = "name,gate,inputs,probability\ntop,and,a;b,\na,,,0.5\nb,,,0.25\n"
+    assert subprocess.check_output([sys.executable, "-c", code, table], text=True).strip() == "0.125 []"

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import special
 
 from relcore.arrays import Floats, floats
 from relcore.errors import finite, positive
@@ -48,5 +48,5 @@ class Lognormal(Law):
         """t R(t) + exp(μ + σ²/2) Φ(z − σ)."""
         age, z = floats(t), self._standard(t)
         with np.errstate(over="ignore"):
-            failed = np.exp(self.mu + self.sigma**2 / 2 + special.log_ndtr(z - self.sigma))
-        return np.where(np.isposinf(age), 0.0, age) * special.ndtr(-z) + failed
+            failed = np.exp(self.mu + self.sigma**2 / 2 + scipy.special.log_ndtr(z - self.sigma))
+        return np.where(np.isposinf(age), 0.0, age) * scipy.special.ndtr(-z) + failed

@@ -1,15 +1,29 @@
 """The inverse and the integral of a law that has no formula for them."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
-from scipy import special
-from scipy.optimize import elementwise
 
 from relcore.arrays import Floats
 
 Curve = Callable[[Floats], Floats]
-_NODES, _WEIGHTS = special.roots_sh_legendre(12)
+
+
+def gauss_legendre(count: int) -> tuple[Floats, Floats]:
+    """The nodes and weights for an integral from 0 to 1."""
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return (nodes + 1) / 2, weights / 2
+
+
+def find_root(*arguments: Any, **options: Any) -> Any:
+    """SciPy's, for arrays. Its optimisers are loaded only here, as that takes longer than most fault trees do."""
+    from scipy.optimize import elementwise
+
+    return elementwise.find_root(*arguments, **options)
+
+
+_NODES, _WEIGHTS = gauss_legendre(12)
 HAZARDS = np.concatenate([np.geomspace(1e-16, 1, 54), np.arange(2, 40), np.geomspace(40, 700, 20)], dtype=float)
 _REACH = np.array([-700.0, 700.0])
 
@@ -25,9 +39,7 @@ def invert(cumulative_hazard: Curve, h: Floats, start: float, between: Floats = 
 
     inside = (h > 1e-300) & (h < 1e300)
     with np.errstate(all="ignore"):
-        found = elementwise.find_root(
-            excess, tuple(between), args=(np.where(inside, h, 1.0),), tolerances={"xatol": 1e-15}
-        )
+        found = find_root(excess, tuple(between), args=(np.where(inside, h, 1.0),), tolerances={"xatol": 1e-15})
         beyond = np.where(found.f_bracket[1] < 0, np.inf, 0.0)
         ages = start + np.where(found.success, np.exp(found.x), beyond)
     return np.select([inside, h >= 1e300, h >= 0], [ages, np.inf, start], np.nan)[()]

@@ -5,16 +5,16 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache, reduce
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import special
-from scipy.interpolate import CubicSpline
 
 from relcore.arrays import Floats, floats
 from relcore.laws.base import Law
 from relcore.laws.chance import Chance
 from relcore.laws.composite import Composite, ladder
+from relcore.laws.numerics import gauss_legendre
 
-_NODES, _WEIGHTS = special.roots_sh_legendre(8)
+_NODES, _WEIGHTS = gauss_legendre(8)
 _HALVES = 0.5 ** np.arange(1, 16)
 _TOLERANCE, _MOST_POINTS = 1e-8, 3000
 
@@ -121,7 +121,7 @@ def _tabulated(chances: Callable[[Floats], Floats], start: float, marks: Floats)
         found = heights(middles)
         # Where R is under 10⁻¹³ or F under 10⁻²⁰, the quadrature itself is coarser.
         allowed = np.select([found > 3.4, found < -46], [1e-2, 1e-4], _TOLERANCE)
-        doubtful[places] = np.abs(CubicSpline(x, y)(middles) - found) > allowed
+        doubtful[places] = np.abs(scipy.interpolate.CubicSpline(x, y)(middles) - found) > allowed
         doubtful = np.insert(doubtful, places + 1, doubtful[places])
         x, y = np.insert(x, places + 1, middles), np.insert(y, places + 1, found)
     return _Table(start, x, np.maximum.accumulate(y), float(chances(np.array([start]))[0, 0]) * (not start))
@@ -131,7 +131,7 @@ class _Table(Composite):
     """Straight lines carry ln H on beyond both ends."""
 
     def __init__(self, start: float, x: Floats, y: Floats, at_once: float) -> None:
-        self._start, self._ends, self._spline = start, x[[0, -1]], CubicSpline(x, y)
+        self._start, self._ends, self._spline = start, x[[0, -1]], scipy.interpolate.CubicSpline(x, y)
         slopes = np.diff(y)[[0, -1]] / np.diff(x)[[0, -1]]
         self._slopes = np.where(slopes > 1e-6, slopes, 0.0)
         self._floor = -math.log1p(-at_once)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import special
 
 from relcore.arrays import Floats, floats
 from relcore.errors import positive
@@ -60,6 +60,6 @@ class Weibull(Law):
         age = floats(t)
         h = self.cumulative_hazard(age)
         with np.errstate(over="ignore", invalid="ignore"):
-            beyond = self.eta * special.gamma(1 + 1 / self.beta) * special.gammainc(1 / self.beta, h)
+            beyond = self.eta * scipy.special.gamma(1 + 1 / self.beta) * scipy.special.gammainc(1 / self.beta, h)
         # A steep law's H underflows long before the age does. There R = 1, and U is the age.
         return np.where(h < 1e-17, age, self.gamma + beyond)[()]

@@ -9,14 +9,14 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
-from scipy import special
 
 from relcore.arrays import Floats
 from relcore.errors import InputError
+from relcore.laws.numerics import gauss_legendre
 from relcore.systems.components import Behaviour, chances_of
 
 MOST_JUMPS = 2000
-_NODES, _WEIGHTS = special.roots_sh_legendre(4)
+_NODES, _WEIGHTS = gauss_legendre(4)
 _SETTLED = 1000  # Cycles.
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from scipy import optimize
+import scipy
 
 from relcore.arrays import Floats
 from relcore.display import Displayed
@@ -72,9 +72,9 @@ def best(model: "Maintained", jobs: float | None, t: float | None, user: str | N
         even,
         *np.random.default_rng(0).dirichlet(np.ones(len(own)), 4 * (len(own) <= 30)),
     ]
-    whole = optimize.LinearConstraint(np.ones(len(own)), ub=1.0)
+    whole = scipy.optimize.LinearConstraint(np.ones(len(own)), ub=1.0)
     settings = {"jac": True, "method": "SLSQP", "bounds": [(least, 1.0)] * len(own), "constraints": whole, "tol": 1e-11}
-    found = [optimize.minimize(log_risk, start.clip(least), **settings).x.clip(least) for start in starts]
+    found = [scipy.optimize.minimize(log_risk, start.clip(least), **settings).x.clip(least) for start in starts]
     shares = min(
         (each / max(each.sum(), 1.0) for each in (starts[0], *found)), key=lambda each: round(log_risk(each)[0], 9)
     )

@@ -4,7 +4,7 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from scipy import fft, special
+import scipy
 
 from relcore.arrays import Floats
 from relcore.errors import InputError
@@ -35,7 +35,7 @@ def inspected(rate: float, repair_rate: float, period: float, first: float, t: F
         if math.isinf(repair_rate):
             return failed, failed
         slower, gap = min(rate, repair_rate), abs(repair_rate - rate)
-        return failed, 1 - repair_rate * since * np.exp(-slower * since) * special.exprel(-gap * since)
+        return failed, 1 - repair_rate * since * np.exp(-slower * since) * scipy.special.exprel(-gap * since)
 
     from_up, from_repair = down(period)
     ratio, steady = from_repair - from_up, from_up / np.maximum(1 - from_repair + from_up, 1e-300)
@@ -45,8 +45,8 @@ def inspected(rate: float, repair_rate: float, period: float, first: float, t: F
     failed, repaired = down(np.where(tests > 0, finite - first - (tests - 1) * period, finite))
     result = failed + np.where(tests > 0, repairing, 0.0) * (repaired - failed)
     if np.isinf(t).any():
-        hidden = rate * period * special.hyp1f1(1, 3, -rate * period) / 2
-        late = special.exprel(-repair_rate * period) - special.exprel(-rate * period)
+        hidden = rate * period * scipy.special.hyp1f1(1, 3, -rate * period) / 2
+        late = scipy.special.exprel(-repair_rate * period) - scipy.special.exprel(-rate * period)
         waiting = 0.0 if math.isinf(repair_rate) else _mean_excess(rate, repair_rate, period, late)
         result[np.isinf(t)] = hidden + steady * waiting
     return np.array([result, 1 - result])
@@ -55,7 +55,7 @@ def inspected(rate: float, repair_rate: float, period: float, first: float, t: F
 def _mean_excess(rate: float, repair_rate: float, period: float, late: float) -> float:
     """How much more of a period a component is down that starts it under repair."""
     if abs(repair_rate - rate) > 1e-6 * rate:
-        return float((repair_rate * late) / (repair_rate - rate) + special.exprel(-rate * period))
+        return float((repair_rate * late) / (repair_rate - rate) + scipy.special.exprel(-rate * period))
     return math.exp(-rate * period)
 
 
@@ -107,9 +107,9 @@ def _courses(life: Law, repair: Law, end: float) -> tuple[tuple[Floats, Floats],
     step, damping = grid[1], np.exp(np.arange(_STEPS) * (math.log(_ALIASING) / size))
     first = life.cdf(life.failure_free + grid)
     up, down = (np.diff(law.restricted_mean(grid)) / step for law in (life, repair))
-    a, b, f, z = fft.rfft(np.array([up, down, np.diff(first), np.arange(_STEPS) == 1]) * damping, size)
+    a, b, f, z = scipy.fft.rfft(np.array([up, down, np.diff(first), np.arange(_STEPS) == 1]) * damping, size)
     series = f / ((1 - z) * (a + b - (1 - z) * a * b))
-    counts, chances = fft.irfft([series, series * b], size)[:, :_STEPS] / damping
+    counts, chances = scipy.fft.irfft([series, series * b], size)[:, :_STEPS] / damping
     # A repair much shorter than a step makes each chance that of the middle of its step.
     stopped = np.diff(repair.restricted_mean(np.linspace(0.0, step, 65)))
     lag = (0.5 - stopped @ (np.arange(64) + 0.5) / 64 / (stopped.sum() or np.inf)) * step

@@ -42,7 +42,7 @@ def trees():
     ours, theirs = side_by_side(
         lambda: quietly(sys.executable, "-c", OURS, *files),
         lambda: [quietly("scram", "--bdd", "--probability", "true", "-l", "1", file) for file in files],
-        rounds=3,
+        rounds=5,
     )
     memory = watched([sys.executable, "-c", OURS, *files])[1]
     what = "30 Aralia trees: start, read and solve"

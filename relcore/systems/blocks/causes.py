@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from relcore.arrays import Floats
+from relcore.laws.numerics import gauss_legendre
 from relcore.laws.sequences import masses, points
 
 if TYPE_CHECKING:
     from relcore.systems.blocks.system import System
 
-_NODES, _WEIGHTS = special.roots_sh_legendre(48)
+_NODES, _WEIGHTS = gauss_legendre(48)
 
 
 def last_straws(system: "System", end: float) -> Floats:

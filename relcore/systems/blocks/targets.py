@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from scipy import special
-from scipy.optimize import elementwise
+import scipy
 
 from relcore.arrays import Floats
 from relcore.display import Displayed
 from relcore.errors import InputError, positive, probability
 from relcore.laws.base import Law
 from relcore.laws.chance import NEVER
+from relcore.laws.numerics import find_root
 from relcore.laws.sequences import hazard_of
 from relcore.laws.stretched import as_weibull, stretched
 from relcore.systems.blocks.block import STANDBY
@@ -106,7 +106,7 @@ class _Trials:
         (open_,) = (best >= self.wanted).nonzero()
         if len(open_):
             ends = (-_LONGEST, 0.0) if met else (0.0, _LONGEST)
-            found = elementwise.find_root(excess, ends, args=(open_,), tolerances={"xatol": 1e-9})
+            found = find_root(excess, ends, args=(open_,), tolerances={"xatol": 1e-9})
             factors[open_[found.success]] = np.exp(found.x[found.success])
         return present, best, np.where(math.isclose(present, self.wanted, rel_tol=1e-14), 1.0, factors)
 
@@ -116,8 +116,8 @@ class _Trials:
         def change(case: int, pair: Floats) -> None:
             block, rows = self.system._named[parts[case]], np.array(self.rows[parts[case]])
             sets, lost = rows.reshape(-1, block.quantity), block.quantity - block.needed
-            failed = special.betainc(lost + spares + 1, block.needed, pair[0, rows[0]])
-            working = special.betainc(block.needed, lost + spares + 1, pair[1, rows[0]])
+            failed = scipy.special.betainc(lost + spares + 1, block.needed, pair[0, rows[0]])
+            working = scipy.special.betainc(block.needed, lost + spares + 1, pair[1, rows[0]])
             pair[0, rows], pair[0, sets[:, :lost]] = 0.0, 1.0
             pair[1, rows] = 1 - pair[0, rows]
             pair[0, sets[:, lost]], pair[1, sets[:, lost]] = failed, working

@@ -1,6 +1,6 @@
 """Orders of a module's variables. The size of its diagram depends on the order, and no one rule suits all models."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 
 from relcore.systems.engine.logic import bottom_up, inputs_in
@@ -36,14 +36,16 @@ def _weighed(module: Module, support: dict[int, int]) -> list[int]:
     """Minato's rule: share a weight out from the top, take the heaviest variable, and start again without it."""
     below = inputs_in(module.gates)
     inputs = {node: below(node) for node in reversed(module.gates)}
-    order, left = [], support[module.root]
+    order, left, taken = [], support[module.root], 0
     while left:
-        weights = {module.root: 1.0}
+        weights = defaultdict(float, {module.root: 1.0})
         for node, each in inputs.items():
             if weight := weights.pop(node, 0.0):
-                each[:] = [one for one in each if support[one] & left]
+                if support[node] & taken:
+                    each[:] = [one for one in each if support[one] & left]
+                share = weight / len(each) or 1e-300
                 for one in each:
-                    weights[one] = weights.get(one, 0.0) + max(weight / len(each), 1e-300)
+                    weights[one] += share
         order.append(max(weights, key=weights.__getitem__))
-        left ^= support[order[-1]]
+        left ^= (taken := support[order[-1]])
     return order
