@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from statistics import mode
 
 from relcore.condition.paths import ROLES
 from relcore.errors import InputError, listed, quoted
@@ -40,12 +41,13 @@ def holds_numbers(grid: Grid, place: int) -> bool:
 
 
 def without_gauge_units(grid: Grid) -> Grid:
-    """A column of cells such as "11.8 mm" becomes numbers, if they and its header name just one unit."""
+    """Cells such as "11.8 mm" become numbers where that is their column's unit: its header's, or else the commonest."""
     columns = [list(column) for column in zip(*grid.rows, strict=True)]
     for header, column in zip(grid.columns, columns, strict=False):
         found = {cell: match for cell in set(column) if (match := _GAUGED.fullmatch(cell))}
-        if len({match[2] for match in found.values()} | set(re.findall(r"[(\[](.*)[)\]]", header))) == 1:
-            column[:] = [found[cell][1] if cell in found else cell for cell in column]
+        if found:
+            unit = (re.findall(r"[(\[](.*)[)\]]", header) or [mode(found[c][2] for c in column if c in found)])[0]
+            column[:] = [found[cell][1] if cell in found and found[cell][2] == unit else cell for cell in column]
     return replace(grid, rows=tuple(zip(*columns, strict=True)))
 
 

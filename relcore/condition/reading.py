@@ -10,7 +10,8 @@ import pandas as pd
 from relcore.condition.columns import HEADINGS, holds_numbers, with_roles, without_gauge_units
 from relcore.condition.doubts import about_readings
 from relcore.condition.paths import ROLES, Paths
-from relcore.condition.renewals import KEYS, REMOVED, marked_removed, split_lives
+from relcore.condition.remarks import REMOVED, marked_removed
+from relcore.condition.renewals import KEYS, dates_of, split_lives
 from relcore.errors import InputError, listed, quoted
 from relcore.tables.dates import is_written_date
 from relcore.tables.grid import Grid, read_grid
@@ -22,6 +23,7 @@ from relcore.tables.words import plain, time_unit
 from relcore.units import counted
 
 _TOTALS = "total", "totals", "grand total", "totale", "sum"
+_DITTO = '"', "〃", "idem", "ditto"
 _FEWEST_SENSORS = 4  # With fewer, and no failure marked, one of them is more likely the condition.
 
 
@@ -50,11 +52,14 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
         marks = ' If they are sensors, mark each failure in a column "failed".' * bool(extra)
         raise InputError(f"{message} {listed(grid.columns)}.{marks}", "columns")
     frame = pd.DataFrame()
-    for role in "scenario", "unit":
-        names, filled = _filled_down([row.text(role) for row in records], role)
+    for role in KEYS:
+        names, filled = _filled_down([row.text(role) * (row.text(role) not in _DITTO) for row in records], role)
         kept = first_spellings(names)
         frame[role] = [kept[name] for name in names]
         notes += filled + merging_notes(kept, role)
+    if 0 < sum(heads := [row.cells.keys() <= {*KEYS} and not row.others for row in records]) < len(heads):
+        records.rows = [row for row, head in zip(records, heads, strict=True) if not head]  # Each only names a block.
+        frame = frame[~np.array(heads)].reset_index(drop=True)
     for role in "time", "value", "estimate":
         frame[role] = records.numbers(role)
     for row, (scenario, unit, time) in zip(records, frame[[*KEYS, "time"]].itertuples(index=False), strict=True):
@@ -101,7 +106,7 @@ def _filled_down(names: list[str], role: str) -> tuple[list[str], list[str]]:
 def _lives(frame: pd.DataFrame, records: Records) -> tuple[pd.DataFrame, frozenset[tuple[str, str]], list[str]]:
     """Each unit's readings together and in order of time, the units that are out of service, and warnings."""
     totals = frame["unit"].map(plain).isin(_TOTALS) & ~frame.duplicated(KEYS, keep=False)
-    names, restarts = split_lives(frame)
+    names, restarts = split_lives(frame, dates_of(records))
     superseded = names != frame["unit"]
     frame = frame.assign(unit=names)
     gone, remarks = marked_removed(frame.assign(superseded=superseded), records)
@@ -109,8 +114,8 @@ def _lives(frame: pd.DataFrame, records: Records) -> tuple[pd.DataFrame, frozens
     copies = frame.duplicated()
     if (clashes := frame.duplicated([*KEYS, "time"]) & ~copies).any():
         raise records.rows[int(np.argmax(clashes))].fault(
-            "This unit has another reading at the same time. If that is of another part, give each a name or a "
-            "scenario of its own. Otherwise keep one.",
+            "This unit has another reading at the same time. If that is of another part or measuring point, give each "
+            'a name, or call the column that tells them apart "scenario". Otherwise keep one.',
             "time",
         )
     frame = frame[~copies & ~totals]

@@ -25,7 +25,9 @@ _TOTAL = re.compile(
     r"(?i)(grand? |sub-? ?)?(tot\.?|total[eis]?|totales|sum|somma|suma|mean|average|media|promedio|mtbf|mttf|median)"
     r"( (general[e]?|complessivo|hours|ore|horas))? ?:?"
 )
-_UNIT_CELL = re.compile(rf"[(\[].*[)\]]|[-–—#%€$£]*|units?|text|n|\w/\w|{GAUGE_UNITS}")
+_UNIT_CELL = re.compile(
+    rf"[(\[].*[)\]]|[-–—#%€$£]*|units?|text|date|tag|(?i:[dmy]{{2,4}}([-/.][dmy]{{2,4}}){{2}})|n|\w/\w|{GAUGE_UNITS}"
+)
 _MOST_TITLE_ROWS = 60
 
 

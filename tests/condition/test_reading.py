@@ -78,7 +78,7 @@ def again(pads, unit, times):
 
 @pytest.mark.parametrize("newest_first", [False, True])
 @pytest.mark.parametrize("unit", ["u7", "last"])
-@pytest.mark.parametrize("times", [[220], [200, 400, 600], [220, 430, 610], [600, 800]])
+@pytest.mark.parametrize("times", [[220], [200, 400, 600], [220, 430, 610], [600, 800], [0, 200, 400]])
 def test_an_age_that_starts_again_is_a_new_part(pads, unit, times, newest_first):
     paths = rc.read_degradation(again(pads, unit, times)[:: -1 if newest_first else 1])
     assert paths.select(unit).frame["time"].tolist() == times
@@ -105,8 +105,14 @@ def test_rows_out_of_order_or_repeated_are_no_new_parts(pads):
 @pytest.mark.parametrize(
     ("remark", "removed", "warned"),
     [
-        *((text, True, False) for text in ("Replaced 12/03", "replaced with new", "Changed on 3.4.2026")),
-        *((text, False, True) for text in ("Pad replaced", "not replaced, no spare", "Changed oil")),
+        *(
+            (text, True, False)
+            for text in ("Replaced 12/03", "replaced 3 Apr", "replaced with new", "Changed on 3.4.2026")
+        ),
+        *(
+            (text, False, True)
+            for text in ("Pad replaced", "replaced?", "repl. 3/4", "not replaced, no spare", "Changed oil")
+        ),
         ("Looks fine", False, False),
     ],
 )
@@ -138,3 +144,51 @@ def test_a_gauges_unit_in_the_cells_or_in_a_row_of_its_own(pads):
     for mixed in in_cells.replace("18.5 mm", "1.85 cm"), in_cells.rename(columns={"Thickness": "Wear (µm)"}):
         with pytest.raises(rc.InputError):
             rc.read_degradation(mixed)
+
+
+def dated(frame):
+    """Each unit's readings a week apart, in the order of the rows."""
+    weeks = frame.groupby("unit").cumcount()
+    return frame.assign(Date=(pd.Timestamp("2024-01-01") + pd.to_timedelta(7 * weeks, "D")).dt.strftime("%d/%m/%Y"))
+
+
+@pytest.mark.parametrize("times", [[0], [24], [150], [500], [0, 200, 400]])
+@pytest.mark.parametrize("order", ["rows", "time", "Date", "chance"])
+def test_dates_tell_parts_apart_in_any_order(pads, times, order):
+    frame = dated(again(pads, "last", times).reset_index(drop=True))
+    frame["Remarks"] = np.where(frame.index == len(pads), "replaced 3/4", "")
+    frame = frame.sample(frac=1, random_state=1) if order == "chance" else frame
+    paths = rc.read_degradation(frame.sort_values(order) if order in frame else frame)
+    assert (paths.select("last").frame["time"].tolist(), in_service(paths), len(paths)) == (times, ["last"], 10)
+
+
+def test_a_part_fitted_on_the_day_of_the_last_ones_reading_and_one_that_measures_the_same(pads):
+    frame = dated(again(pads, "last", [0, 200]).reset_index(drop=True))
+    frame.loc[len(pads), "Date"] = frame.at[len(pads) - 1, "Date"]
+    frame.loc[len(pads) + 1, "value"] = 19.25
+    paths = rc.read_degradation(frame[::-1])
+    assert paths.select("last").frame["value"].tolist() == [20, 19.25]
+    assert len(paths.select("last (life 1)").frame) == 10
+
+
+def test_an_age_that_goes_back_and_is_not_taken_as_a_new_part_is_pointed_out(pads):
+    mistyped = dated(pads).assign(time=pads["time"].mask(pads.index == pads.index[-3], 160))
+    for frame in again(pads, "last", [0]), mistyped:
+        paths = rc.read_degradation(frame)
+        assert (len(paths), paths.warnings[0][:27]) == (9, 'The age of "last" goes back')
+
+
+def test_two_measuring_points_on_the_same_dates_are_no_two_lives(pads):
+    with pytest.raises(rc.InputError, match="measuring point"):
+        rc.read_degradation(pd.concat([dated(pads), dated(pads).eval("value = value + 1")]))
+
+
+def test_names_on_rows_of_their_own_or_ditto_marks(pads):
+    blocks = [
+        f"{name},,\n" + own.assign(unit="").to_csv(index=False, header=False) for name, own in pads.groupby("unit")
+    ]
+    dittos = pads.assign(unit=pads["unit"].mask(pads["unit"].duplicated(), '"'))
+    for table in "unit,time,value\n-,[h],mm\n" + "".join(blocks), dittos:
+        assert sorted(rc.read_degradation(table).frame[list(pads)].to_numpy().tolist()) == sorted(
+            pads.to_numpy().tolist()
+        )
