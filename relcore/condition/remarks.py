@@ -31,13 +31,14 @@ def marked_removed(frame: pd.DataFrame, records: Records) -> tuple[pd.Series, li
     gone, unclear, notes = pd.Series(False, last), dict[int, str](), []
     for place in records.unused:
         header = records.shown.columns[place]
-        cells = pd.Series([records.grid.rows[records.rows[row].place][place] for row in last], last)
-        words = cells.map(lru_cache(None)(plain))
+        column = pd.Series([records.grid.rows[row.place][place] for row in records])
+        every = column.map(lru_cache(None)(plain))
+        cells, words = column[last], every[last]
         gone |= (words.str.fullmatch(_PLAINLY) & ~cells.str.contains("?", regex=False) & several) | (
             plain(header) in REMOVED and words.map(YES_OR_NO).eq(True)
         )
         unclear |= cells[words.str.contains(_PERHAPS)].to_dict()
-        if words.isin(_FAILED).any() and "failed" not in frame:
+        if every.isin(_FAILED).any() and "failed" not in frame:
             notes.append(
                 f"The threshold decides when a unit fails, and {quoted(header)} only that it is out of service. "
                 'To go by your own records, mark the reading of each failure in a column "failed".'

@@ -146,11 +146,12 @@ class TableInput(Control):
         try:
             self._pending = sources(), choices or {}
             grid = self._kind.read(*self._pending)
+            value = self._own(grid, " + ".join(file.name for file in self._pending[0])[:200])
         except InputError as error:
             self._fault, self._question = error, error if isinstance(error, Ambiguous) else None
             self.changed()
             return
-        self.set(self._own(grid, " + ".join(file.name for file in self._pending[0])[:200]))
+        self.set(value)
         self._decoded = self.value, self._pending[1].get("encoding", grid.guessed_encoding)
         self._hand_over(before)
 

@@ -192,3 +192,8 @@ def test_names_on_rows_of_their_own_or_ditto_marks(pads):
         assert sorted(rc.read_degradation(table).frame[list(pads)].to_numpy().tolist()) == sorted(
             pads.to_numpy().tolist()
         )
+
+
+def test_a_failure_noted_at_any_reading_is_pointed_out(pads):
+    (warning,) = rc.read_degradation(pads.assign(Status=np.where(pads.index == 3, "failed", "ok"))).warnings
+    assert warning.startswith("The threshold decides when a unit fails")

@@ -5,7 +5,7 @@ import pytest
 
 from relcore.tables.source import Source
 from tests.condition.made import lines
-from tests.ui.notebooks import answer, fragment, message, opened, run, type_in, view
+from tests.ui.notebooks import answer, fragment, message, opened, out_of_date, run, type_in, view
 from tests.ui.test_model_pages import upload
 
 
@@ -88,3 +88,10 @@ def test_the_answer_says_which_column_is_what_and_a_guessed_encoding_can_be_chan
     assert menu.label == "Chinese, simplified"
     page.update(readings={"example": "milling"})
     assert not table._form.widget.children
+
+
+def test_a_table_too_large_for_the_page_marks_the_answer_as_out_of_date(monkeypatch):
+    page = run("predictive")
+    monkeypatch.setattr("relcore.ui.editor.MOST_BYTES", 100)
+    upload(page, "readings", Source("wear.csv", lines([0.05, 0.06, 0.07]).to_csv(index=False).encode()))
+    assert ("too large" in message(page, "readings"), out_of_date(page)) == (True, True)

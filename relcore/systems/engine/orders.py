@@ -43,7 +43,7 @@ def _weighed(module: Module, support: dict[int, int]) -> list[int]:
             if weight := weights.pop(node, 0.0):
                 if support[node] & taken:
                     each[:] = [one for one in each if support[one] & left]
-                share = weight / len(each) or 1e-300
+                share = max(weight / len(each), 1e-300)
                 for one in each:
                     weights[one] += share
         order.append(max(weights, key=weights.__getitem__))
