@@ -19,11 +19,10 @@ from relcore.tables.records import Records
 from relcore.tables.roles import Heading, best_role
 from relcore.tables.source import Readable
 from relcore.tables.spellings import first_spellings, merging_notes
-from relcore.tables.words import plain, time_unit
+from relcore.tables.words import DITTO, plain, time_unit
 from relcore.units import counted
 
 _TOTALS = "total", "totals", "grand total", "totale", "sum"
-_DITTO = '"', "〃", "idem", "ditto"
 _FEWEST_SENSORS = 4  # With fewer, and no failure marked, one of them is more likely the condition.
 
 
@@ -53,7 +52,7 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
         raise InputError(f"{message} {listed(grid.columns)}.{marks}", "columns")
     frame = pd.DataFrame()
     for role in KEYS:
-        names, filled = _filled_down([row.text(role) * (row.text(role) not in _DITTO) for row in records], role)
+        names, filled = _filled_down([row.text(role) * (row.text(role) not in DITTO) for row in records], role)
         kept = first_spellings(names)
         frame[role] = [kept[name] for name in names]
         notes += filled + merging_notes(kept, role)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from relcore.plots.drawing import LINE, Drawing, group, heat, moved, path, rectangle, text, unfolded, wrapped
 from relcore.plots.style import BLUE, GREY, INK
+from relcore.systems.names import top_down
 from relcore.systems.trees.nodes import AT_LEAST, HOUSE, INHIBIT, PRIORITY_AND, UNDEVELOPED, Node
 from relcore.systems.trees.tree import FaultTree
 from relcore.units import chance
@@ -84,11 +85,7 @@ def _gates_above(tree: FaultTree, event: str | None) -> set[str]:
     for gate in tree.gates:
         for each in tree._inputs(gate):
             users[each].append(gate)
-    found, waiting = set[str](), users[event]
-    while waiting:
-        found.add(gate := waiting.pop())
-        waiting += users.pop(gate, [])
-    return found
+    return set(top_down(users[event], users.__getitem__))
 
 
 class _Painter:

@@ -12,12 +12,13 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import fft, signal, special
+from scipy import fft, signal
 from scipy.interpolate import CubicSpline
 
 from relcore.arrays import Floats, floats
 from relcore.errors import InputError
 from relcore.laws.base import Law
+from relcore.laws.numerics import gauss_legendre
 from relcore.laws.periods import PeriodTable
 
 _SPAN_RATIO = 8.0
@@ -26,8 +27,8 @@ _MOST_STEPS = 2**20
 _NEGLIGIBLE = 1e-9  # M/F − 1 is at most F/R, so below this M is F.
 _ALIASING = 1e-10
 _PANELS = np.array([0, 1 / 64, 1 / 8, 1 / 3, 2 / 3, 1])
-_NODES = (_PANELS[:-1, None] + np.outer(np.diff(_PANELS), special.roots_sh_legendre(10)[0])).ravel()
-_WEIGHTS = np.outer(np.diff(_PANELS), special.roots_sh_legendre(10)[1]).ravel()
+_NODES = (_PANELS[:-1, None] + np.outer(np.diff(_PANELS), gauss_legendre(10)[0])).ravel()
+_WEIGHTS = np.outer(np.diff(_PANELS), gauss_legendre(10)[1]).ravel()
 
 
 def renewal_function(law: Law, t: ArrayLike) -> Floats:

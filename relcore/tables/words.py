@@ -16,6 +16,7 @@ _TIME_UNITS = {
 }
 TIME_UNITS = {word: unit for unit, words in _TIME_UNITS.items() for word in words.split()}
 GAUGE_UNITS = "mm/s|mm|cm|[µμu]m|mils?|inch|bar|psi|kPa|MPa|°C|°F|dB|ppm|Hz|rpm|kg|kW|mA|[kM]?Ω"  # As a pattern.
+DITTO = {"idem", "ditto", '"', "〃"}
 MISSING = {"", "na", "n a", "nan", "null", "none", "nd", "n d"}
 
 

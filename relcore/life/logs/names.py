@@ -11,14 +11,13 @@ from relcore.tables.codes import code_key
 from relcore.tables.reading import Reading
 from relcore.tables.spellings import first_spellings, merging_notes, same_name
 from relcore.tables.table import Column
-from relcore.tables.words import MISSING, plain
+from relcore.tables.words import DITTO, MISSING, plain
 from relcore.units import counted
 
 NAMES = ["unit", "part", "position"]
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/[AD]")
 _AND = re.compile(r"\s*[+,;&]\s*| (?:and|e|y) ")
 _BOTH = {"both", "entrambi", "entrambe", "ambos", "ambas"}
-_DITTO = {"idem", "ditto", '"', "〃"}
 _RARE = 2
 
 
@@ -51,7 +50,7 @@ def read_names(reading: Reading, role: str) -> pd.Categorical:
     names = [kept[name] for name in labels.categories]
     reading.notes += merging_notes(kept, role)
     blank = [
-        len(name) < 9 and bool(code_key(name) in MISSING | _DITTO or _SPREADSHEET_ERROR.fullmatch(name))
+        len(name) < 9 and bool(code_key(name) in MISSING | DITTO or _SPREADSHEET_ERROR.fullmatch(name))
         for name in names
     ]
     column = Column.of(np.where(blank, "", np.array(names, dtype=object)))
