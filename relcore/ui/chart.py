@@ -15,7 +15,7 @@ from relcore.ui.parts import static
 
 
 class Chart(anywidget.AnyWidget):
-    _esm = static("saving.js", "chart.js")
+    _esm = static("sending.js", "saving.js", "chart.js")
 
     spec = traitlets.Unicode("").tag(sync=True)
     title = traitlets.Unicode("").tag(sync=True)

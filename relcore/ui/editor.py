@@ -45,7 +45,7 @@ def from_json(text: str | bytes) -> Grid:
 class Editor(anywidget.AnyWidget):
     """``cells`` is the table as JSON, ``known`` the columns on offer, and ``fault`` the row and column to mark."""
 
-    _esm = parts.static("editor.js")
+    _esm = parts.static("sending.js", "editor.js")
 
     title = traitlets.Unicode().tag(sync=True)
     cells = traitlets.Unicode().tag(sync=True)

@@ -19,7 +19,7 @@ class Upload(anywidget.AnyWidget):
     past the limit comes alone. ``receive`` gets a function that returns the files, or raises the reason why not.
     """
 
-    _esm = static("upload.js")
+    _esm = static("sending.js", "upload.js")
 
     text = traitlets.Unicode().tag(sync=True)
     most_bytes = traitlets.Int(MOST_BYTES).tag(sync=True)
@@ -59,7 +59,7 @@ def _split(content: bytes, files: list[dict[str, Any]]) -> list[Source]:
 class Download(anywidget.AnyWidget):
     """A button that saves a file. ``make`` is called only then, and returns None if there is nothing to save."""
 
-    _esm = static("saving.js", "download.js")
+    _esm = static("sending.js", "saving.js", "download.js")
 
     text = traitlets.Unicode().tag(sync=True)
 

@@ -12,7 +12,7 @@ from relcore.ui.views import Section, View, heading
 
 
 class _Picture(anywidget.AnyWidget):
-    _esm = parts.static("saving.js", "drawing.js")
+    _esm = parts.static("sending.js", "saving.js", "drawing.js")
 
     svg = traitlets.Unicode().tag(sync=True)
     title = traitlets.Unicode().tag(sync=True)

@@ -98,6 +98,16 @@ def test_a_lost_kernel_shows_a_banner_and_a_reload_restores_the_page(server, rep
     expect(tab.headline).to_have_text(headline)
 
 
+def test_a_page_that_has_begun_to_leave_sends_nothing_more(replacement):
+    page = replacement.page
+    page.evaluate("dispatchEvent(new Event('beforeunload'))")  # As when the next page is slow, or the user stops it.
+    page.locator(".rc-plot").last.scroll_into_view_if_needed()
+    replacement.upload("lives.csv", b"time\n10\n20\n30\n")
+    page.get_by_role("button", name="Copy link").click()
+    expect(page.locator(".rc-banner")).to_be_visible()
+    assert replacement.errors == []
+
+
 def test_the_landing_page_leads_to_a_page_that_fits_a_narrow_window(server, new_tab):
     tab = new_tab(width=700).open(server.url, ready=".rc-cards")
     tab.page.get_by_text("When should this part be replaced").click()

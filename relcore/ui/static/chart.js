@@ -24,7 +24,7 @@ function askKernel(model) {
       script.onerror = reject;
       document.head.append(script);
     });
-    model.send({ type: "library" });
+    tellKernel(model, { type: "library" });
   });
 }
 

@@ -10,7 +10,7 @@ function render({ model, el }) {
   let asked = false;
   button.onclick = () => {
     asked = true;
-    model.send({});
+    tellKernel(model, {});
   };
   model.on("msg:custom", ({ name }, buffers) => {
     if (asked && name) saveFile(name, buffers[0]);

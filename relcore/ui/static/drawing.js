@@ -91,7 +91,7 @@ function render({ model, el }) {
     event.preventDefault();
     const action = "fold" in shape.dataset ? "fold" : "pick";
     if (action === "fold") clicked = { name: shape.dataset.fold, left: shape.getBoundingClientRect().left };
-    model.send({ action, name: shape.dataset[action] });
+    tellKernel(model, { action, name: shape.dataset[action] });
   };
   frame.onclick = frame.onkeydown = report;
   model.on("change:svg", drawSoon);

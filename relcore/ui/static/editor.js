@@ -89,7 +89,7 @@ class Editor {
     if (text === this.text) return;
     if (new Blob([text]).size > this.model.get("most_bytes")) {
       this.take(this.text);
-      return this.model.send({ type: "large" });
+      return tellKernel(this.model, { type: "large" });
     }
     this.undone = [...this.undone, this.text].slice(-MOST_UNDO);
     this.send(text);
@@ -266,7 +266,7 @@ class Editor {
     const known = [...this.columns, ...this.model.get("known")].map(bare);
     const headers = block[0].filter((cell) => cell && known.includes(bare(cell))).length;
     // A block with its own header is a whole table, which the kernel reads as it would a file.
-    if (block.length > 1 && headers > 1) return this.model.send({ type: "table", text: text.slice(0, 4e6) });
+    if (block.length > 1 && headers > 1) return tellKernel(this.model, { type: "table", text: text.slice(0, 4e6) });
     const [top, left] = [this.row, this.column];
     this.change(() => block.forEach((cells, i) => cells.forEach((cell, j) => this.put(top + i, left + j, cell))));
   }

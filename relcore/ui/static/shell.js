@@ -195,7 +195,7 @@ function reportSight(model, page, signal) {
       const name = [...target.classList].find((each) => each.startsWith("rc-view-"));
       unseen[isIntersecting || !target.offsetParent ? "delete" : "add"](name);
     }
-    model.send({ type: "sight", unseen: [...unseen] });
+    tellKernel(model, { type: "sight", unseen: [...unseen] });
   });
   const watch = () => page.querySelectorAll("[class*=rc-view-]").forEach((view) => sight.observe(view));
   const timer = setInterval(watch, 1000);
@@ -231,7 +231,7 @@ function render({ model, el }) {
     new Promise((resolve) => {
       const id = Math.random().toString(36);
       pending.set(id, resolve);
-      model.send({ ...message, id }, undefined, buffers);
+      tellKernel(model, { ...message, id }, buffers);
     });
   model.on("msg:custom", (reply, buffers) => {
     pending.get(reply.id)?.({ ...reply, content: buffers?.[0] });

@@ -16,7 +16,7 @@ function render({ model, el }) {
   const send = (message, buffers) =>
     new Promise((resolve) => {
       acknowledge = resolve;
-      model.send(message, undefined, buffers);
+      tellKernel(model, message, buffers);
     });
 
   let queue = Promise.resolve();
