@@ -2,15 +2,17 @@
 
 import numpy as np
 import pandas as pd
+from pandas.core.groupby import DataFrameGroupBy
 
-from relcore.errors import quoted
+from relcore.condition.renewals import KEYS
+from relcore.errors import listed, quoted
 from relcore.units import counted, number
 
 
 def about_readings(frame: pd.DataFrame) -> list[str]:
     """``frame`` has each unit's readings together, in order of time."""
     seen = frame.dropna(subset="value")
-    own, notes = seen.groupby(["scenario", "unit"], sort=False), []
+    own, notes = seen.groupby(KEYS, sort=False), []
     if len(seen) < 10:
         return []
     rise, fall = own["value"].diff(), own["value"].diff(-1)
@@ -49,3 +51,37 @@ def about_readings(frame: pd.DataFrame) -> list[str]:
             "age instead: the results are otherwise wrong."
         )
     return notes
+
+
+def about_mixed_lives(frame: pd.DataFrame) -> list[str]:
+    """For a table with no dates, in which sorting by age shuffles the parts that shared a name into one another."""
+    seen = frame.dropna(subset="value")
+    own = seen.groupby(KEYS, sort=False)
+    if not own.size().max() > 3:
+        return []
+    mixed = _zigzags(own) | _in_pairs(own)
+    return [
+        f"The readings of {listed(seen['unit'][mixed].unique(), 4)} look like those of two parts, mixed by age. If so, "
+        "add each reading's date, or give each part a name: the results are otherwise wrong."
+    ] * bool(mixed.any())
+
+
+def _zigzags(own: DataFrameGroupBy) -> pd.Series:
+    """Values that go back again and again, by far more than the table's noise or a coarse gauge's step."""
+    rise, gap = own["value"].diff(), own["time"].diff()
+    off_line = rise - (rise - own["value"].diff(-1)) * gap / (gap - own["time"].diff(-1))
+    least = max(8 * off_line.abs().median(), rise.abs().median() / 10)
+    least = max(least, 1.5 * rise.abs()[rise != 0].min()) if (rise == 0).any() else least
+    setbacks = -rise * np.sign((own["value"].last() - own["value"].first()).median()) > least
+    return setbacks.groupby(own.ngroup()).cumsum() > 1
+
+
+def _in_pairs(own: DataFrameGroupBy) -> pd.Series:
+    """Ages that come in close pairs from the start, in a table where chance would not put them so."""
+    unit, gap = own.ngroup(), own["time"].diff()
+    close = 3 * gap < np.fmin(gap.groupby(unit).shift(), gap.groupby(unit).shift(-1))
+    pairs = close.groupby(unit).cumsum()
+    found = (pairs > 1) & (own.cumcount() <= 2 * pairs)
+    elsewhere = close[~found.groupby(unit).transform("any") & gap.notna()].mean()
+    # Of the gaps between inspections at random, one in seven is close.
+    return found & bool(elsewhere < 0.05 or close[gap.notna()].mean() > 0.25)

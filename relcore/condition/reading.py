@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from relcore.condition.columns import HEADINGS, holds_numbers, with_roles, without_gauge_units
-from relcore.condition.doubts import about_readings
+from relcore.condition.doubts import about_mixed_lives, about_readings
 from relcore.condition.paths import ROLES, Paths
-from relcore.condition.remarks import REMOVED, marked_removed
+from relcore.condition.remarks import REMOVED, marked_removed, says_removed, with_remarks_apart
 from relcore.condition.renewals import KEYS, dates_of, split_lives
 from relcore.errors import InputError, listed, quoted
 from relcore.tables.dates import is_written_date
@@ -37,6 +37,9 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
     grid = read_grid(source, HEADINGS, choices)
     named, label, notes = with_roles(without_gauge_units(grid), chosen)
     _refuse_dates(named, grid)
+    if label in grid.columns:
+        named = with_remarks_apart(named, grid.columns.index(label))
+        grid = grid.with_columns([label] * (len(named.columns) - len(grid.columns)))
     extra = [
         place
         for place, name in enumerate(named.columns)
@@ -57,11 +60,13 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
         frame[role] = [kept[name] for name in names]
         notes += filled + merging_notes(kept, role)
     if 0 < sum(heads := [row.cells.keys() <= {*KEYS} and not row.others for row in records]) < len(heads):
-        records.rows = [row for row, head in zip(records, heads, strict=True) if not head]  # Each only names a block.
+        records.leave_out(heads)  # Each only names a block.
         frame = frame[~np.array(heads)].reset_index(drop=True)
     for role in "time", "value", "estimate":
         frame[role] = records.numbers(role)
     for row, (scenario, unit, time) in zip(records, frame[[*KEYS, "time"]].itertuples(index=False), strict=True):
+        if np.isnan(time) and any(map(says_removed, row.others.values())):
+            raise row.fault("Give the age at which the unit came out, or move the remark to its last reading.", "time")
         if not unit or not time >= 0 or ("scenario" in records.places and not scenario):
             role = "unit" if not unit else "time" if not time >= 0 else "scenario"
             raise row.fault(f"It needs a {role}" + ", from zero on." * (role == "time") + "." * (role != "time"), role)
@@ -105,7 +110,7 @@ def _filled_down(names: list[str], role: str) -> tuple[list[str], list[str]]:
 def _lives(frame: pd.DataFrame, records: Records) -> tuple[pd.DataFrame, frozenset[tuple[str, str]], list[str]]:
     """Each unit's readings together and in order of time, the units that are out of service, and warnings."""
     totals = frame["unit"].map(plain).isin(_TOTALS) & ~frame.duplicated(KEYS, keep=False)
-    names, restarts = split_lives(frame, dates_of(records))
+    names, restarts = split_lives(frame, dates := dates_of(records))
     superseded = names != frame["unit"]
     frame = frame.assign(unit=names)
     gone, remarks = marked_removed(frame.assign(superseded=superseded), records)
@@ -121,7 +126,9 @@ def _lives(frame: pd.DataFrame, records: Records) -> tuple[pd.DataFrame, frozens
     order = np.lexsort([frame["time"], frame.groupby(KEYS, sort=False).ngroup()])
     notes = [f"Left out as exact repeats: {counted(int(copies.sum()), 'row')}."] * bool(copies.any())
     notes += ["A row of totals was left out."] * bool(totals.any())
-    return frame.iloc[order].reset_index(drop=True), removed, [*restarts, *remarks, *notes]
+    frame = frame.iloc[order].reset_index(drop=True)
+    notes += about_mixed_lives(frame) if dates is None else []
+    return frame, removed, [*restarts, *remarks, *notes]
 
 
 def _account(frame: pd.DataFrame, records: Records, removed: frozenset[tuple[str, str]]) -> tuple[str, ...]:
@@ -132,10 +139,10 @@ def _account(frame: pd.DataFrame, records: Records, removed: frozenset[tuple[str
         for each in HEADINGS
         if plain(headers.get(each.name, each.name)) != each.name
     ]
-    blanks = int(frame["value"].isna().sum()) % len(frame)
+    blanks = int(frame["value"].isna().sum())
     notes = {
         f"Read with {', '.join(taken)}.": taken,
-        f"No value in {counted(blanks, 'row')}.": blanks,
+        f"No value in {counted(blanks, 'row')}.": 0 < blanks < len(frame),
         f"Taken as removed: {listed(sorted({unit for _, unit in removed}), 4)}.": removed,
     }
     return tuple(text for text, applies in notes.items() if applies)

@@ -16,7 +16,7 @@ def dates_of(records: Records) -> Floats | None:
     """Of the columns that have a date with one reading in every row, the one with the most different dates."""
     found = []
     for place in records.unused:
-        cells = [records.grid.rows[row.place][place].strip() for row in records]
+        cells = [cell.strip() for cell in records.unused_cells(place)]
         if is_written_date(cells[0]):
             readings = [days for days in map(Dates(cells).values, (True, False)) if np.isfinite(days).all()]
             found += readings[:1] if readings and np.array_equal(readings[0], readings[-1]) else []

@@ -157,6 +157,14 @@ class Records:
         self._units, self.converted = sorted({*self._units, *units}), True
         self.time_unit = "h"
 
+    def leave_out(self, unwanted: Sequence[bool]) -> None:
+        """Drop the rows that are marked. The others keep their places, for messages."""
+        self.rows = [row for row, marked in zip(self.rows, unwanted, strict=True) if not marked]
+
+    def unused_cells(self, place: int) -> list[str]:
+        """A column with no role, as it was written."""
+        return [self.grid.rows[row.place][place] for row in self.rows]
+
     def numbers(self, role: str, lenient: bool = False) -> Floats:
         """A whole column, with NaN for a blank. If ``lenient``, for a cell that is no number too."""
         values: dict[str, float] = {"": math.nan}

@@ -197,3 +197,37 @@ def test_names_on_rows_of_their_own_or_ditto_marks(pads):
 def test_a_failure_noted_at_any_reading_is_pointed_out(pads):
     (warning,) = rc.read_degradation(pads.assign(Status=np.where(pads.index == 3, "failed", "ok"))).warnings
     assert warning.startswith("The threshold decides when a unit fails")
+
+
+@pytest.mark.parametrize(
+    ("times", "values"), [([220, 430, 610], [19.2, 18.4, 17.7]), ([300, 500, 700], [19.7, 19.5, 19.3])]
+)
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_parts_mixed_by_age_are_pointed_out_unless_dates_show_them_to_be_one(pads, times, values, shuffled):
+    both = pd.concat([pads, pd.DataFrame({"unit": "u0", "time": times, "value": values})]).sort_values(["unit", "time"])
+    (warning,) = rc.read_degradation(both.sample(frac=1, random_state=1) if shuffled else both).warnings
+    assert warning.startswith('The readings of "u0" look like those of two parts')
+    assert rc.read_degradation(dated(both)).warnings == ()
+
+
+@pytest.mark.parametrize("step", [0.01, 1])
+def test_uneven_ages_noise_and_a_coarse_gauge_are_no_mixed_parts(step):
+    random = np.random.default_rng(1)
+    for _ in range(10):
+        ages = random.exponential(200, (15, 16)).cumsum(axis=1).ravel()
+        values = step * np.round((20 - ages / 200 + random.normal(0, 0.1, ages.size)) / step)
+        paths = rc.read_degradation(pd.DataFrame({"unit": np.repeat(range(15), 16), "time": ages, "value": values}))
+        assert not [text for text in paths.warnings if "two parts" in text]
+
+
+def test_a_remark_on_a_units_only_reading_is_pointed_out(pads):
+    paths = rc.read_degradation(pads.assign(Remarks="").to_csv(index=False) + "new,200,19.3,replaced\n")
+    assert sorted(in_service(paths)) == ["last", "new"]
+    assert [text.split(".")[0] for text in paths.warnings] == ['The only reading of "new" says "replaced"']
+
+
+def test_replaced_in_place_of_a_measurement(pads):
+    paths = rc.read_degradation(pads.to_csv(index=False) + "last,2100,Replaced\n")
+    assert (in_service(paths), paths.lives(5).loc["last"].tolist()) == ([], [2100, False, False])
+    with pytest.raises(rc.InputError, match="Give the age at which the unit came out"):
+        rc.read_degradation(pads.to_csv(index=False) + "last,,Replaced\n")
