@@ -95,8 +95,9 @@ def simulation_table(simulation: Simulation, units: Units) -> tuple[pd.DataFrame
         f"Preventive downtime ({units.time})": simulation.preventive_downtime,
     }
     rows = [(name, with_error(*table.iloc[0])) for name, table in measures.items()]
+    currency = f" ({units.currency})" * bool(units.currency)
     rows += [
-        (f"Cost: {_COLUMNS[kind].lower()}", with_error(mean, error))
+        (f"Cost: {_COLUMNS[kind].lower()}{currency}", with_error(mean, error))
         for kind, mean, error in simulation.cost.itertuples()
         if mean
     ]

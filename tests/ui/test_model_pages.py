@@ -28,6 +28,8 @@ def edit(page, name, first, column, text):
     """Change a cell as the browser would: in the row that has the cell ``first``."""
     editor = page._controls[name]._editor
     table = json.loads(editor.cells)
+    if column not in table["columns"]:
+        table |= {"columns": [*table["columns"], column], "rows": [[*row, ""] for row in table["rows"]]}
     next(row for row in table["rows"] if first in row)[table["columns"].index(column)] = text
     editor.cells = json.dumps(table)
 
