@@ -18,6 +18,7 @@ def test_from_the_probability_plot_to_the_replacement_page(server, new_tab):
     tab.page.mouse.up()
 
     tab.choose("method", "Rank regression, y on x")
+    expect(basis).to_contain_text("by rank regression")
     tab.type("fixed_gamma", "2699")
     expect(basis).to_contain_text("β = 2.18, η = 25,880, γ = 2,699")
     tab.type("fixed_gamma", "")

@@ -255,6 +255,8 @@ function render({ model, el }) {
       copyButton(tools, ask);
       keepAddress(model, page, ask, signal);
       watchKernel(model, page, banner, signal);
+      sendInOrder(model, signal);
+      shieldTyping(page, signal);
       nameInputs(page, signal);
       followCarries(page, ask, signal);
       reportSight(model, page, signal);
