@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 from pandas.core.groupby import DataFrameGroupBy
+from scipy import special
 
-from relcore.condition.renewals import KEYS
+from relcore.condition.paths import KEYS
 from relcore.errors import listed, quoted
 from relcore.units import counted, number
 
@@ -59,10 +60,12 @@ def about_mixed_lives(frame: pd.DataFrame) -> list[str]:
     own = seen.groupby(KEYS, sort=False)
     if not own.size().max() > 3:
         return []
-    mixed = _zigzags(own) | _in_pairs(own)
+    mixed = (
+        _zigzags(own) | _in_pairs(own) | _start_together(seen[seen["time"] > 0]).reindex(seen.index, fill_value=False)
+    )
     return [
-        f"The readings of {listed(seen['unit'][mixed].unique(), 4)} look like those of two parts, mixed by age. If so, "
-        "add each reading's date, or give each part a name: the results are otherwise wrong."
+        f"The readings of {listed(seen['unit'][mixed].unique(), 4)} look like those of several parts, mixed by age. "
+        "If so, add each reading's date, or give each part a name: the results are otherwise wrong."
     ] * bool(mixed.any())
 
 
@@ -85,3 +88,17 @@ def _in_pairs(own: DataFrameGroupBy) -> pd.Series:
     elsewhere = close[~found.groupby(unit).transform("any") & gap.notna()].mean()
     # Of the gaps between inspections at random, one in seven is close.
     return found & bool(elsewhere < 0.05 or close[gap.notna()].mean() > 0.25)
+
+
+def _start_together(seen: pd.DataFrame) -> pd.Series:
+    """First two readings far closer than the age before them and the gaps after them, in more units than chance gives.
+
+    Where every name has had several parts, no unit stands out from the rest, but each begins so.
+    """
+    own = seen.groupby(KEYS, sort=False)
+    first, second, third, fourth, fifth = (own["time"].shift(-ahead) for ahead in range(5))
+    starts = (own.cumcount() == 0) & fifth.notna()
+    widest = np.maximum.reduce([third - second, fourth - third, fifth - fourth])
+    found = starts & (2 * (second - first) < np.minimum(first, widest))
+    # Between inspections at random, three starts in ten look so.
+    return found & bool(special.bdtrc(found.sum() - 1, starts.sum(), 0.3) < 0.02)

@@ -14,6 +14,7 @@ from relcore.errors import InputError, finite, listed, quoted, whole
 from relcore.units import counted, number
 
 ROLES = ("scenario", "unit", "time", "value", "estimate", "failed")
+KEYS = ["scenario", "unit"]
 
 
 class Table(NamedTuple):
@@ -57,7 +58,7 @@ class Paths(Displayed):
 
     @cached_property
     def _codes(self) -> np.ndarray:
-        return self.frame.groupby(["scenario", "unit"], sort=False).ngroup().to_numpy()
+        return self.frame.groupby(KEYS, sort=False).ngroup().to_numpy()
 
     @cached_property
     def scenarios(self) -> list[str]:
@@ -66,7 +67,7 @@ class Paths(Displayed):
     @cached_property
     def units(self) -> list[str]:
         """A name may come again in another scenario."""
-        return list(self.frame.drop_duplicates(["scenario", "unit"])["unit"])
+        return list(self.frame.drop_duplicates(KEYS)["unit"])
 
     @property
     def sensors(self) -> list[str]:

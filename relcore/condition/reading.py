@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relcore.arrays import Floats
 from relcore.condition.columns import HEADINGS, holds_numbers, with_roles, without_gauge_units
+from relcore.condition.dating import dates_of
 from relcore.condition.doubts import about_mixed_lives, about_readings
-from relcore.condition.paths import ROLES, Paths
-from relcore.condition.remarks import REMOVED, marked_removed, says_removed, with_remarks_apart
-from relcore.condition.renewals import KEYS, dates_of, split_lives
+from relcore.condition.paths import KEYS, ROLES, Paths
+from relcore.condition.remarks import REMOVED, marked_removed, marked_rows, with_remarks_apart
+from relcore.condition.renewals import split_lives
 from relcore.errors import InputError, listed, quoted
 from relcore.tables.dates import is_written_date
 from relcore.tables.grid import Grid, read_grid
@@ -64,12 +66,11 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
         frame = frame[~np.array(heads)].reset_index(drop=True)
     for role in "time", "value", "estimate":
         frame[role] = records.numbers(role)
-    for row, (scenario, unit, time) in zip(records, frame[[*KEYS, "time"]].itertuples(index=False), strict=True):
-        if np.isnan(time) and any(map(says_removed, row.others.values())):
-            raise row.fault("Give the age at which the unit came out, or move the remark to its last reading.", "time")
-        if not unit or not time >= 0 or ("scenario" in records.places and not scenario):
-            role = "unit" if not unit else "time" if not time >= 0 else "scenario"
-            raise row.fault(f"It needs a {role}" + ", from zero on." * (role == "time") + "." * (role != "time"), role)
+    dates, marked = dates_of(records, frame), marked_rows(records)
+    if dates is not None:  # A dated row that only says "replaced" is of the age last read.
+        so_far = frame.iloc[np.lexsort([frame["time"], dates])].groupby(KEYS)["time"].ffill()
+        frame["time"] = frame["time"].mask(marked & frame["value"].isna() & np.isfinite(dates), so_far)
+    _refuse_gaps(frame, records, marked)
     for role, other in ("estimate", "value"), ("value", "estimate"):
         frame[role] = frame[role] if frame[role].notna().any() else frame[other]
     if "failed" in records.places:
@@ -77,7 +78,7 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
     for place in extra:
         name = grid.columns[place]
         frame[f"{name} " if name in ROLES else name] = records.numbers(f"sensor {place}", lenient=True)
-    frame, removed, of_lives = _lives(frame, records)
+    frame, removed, of_lives = _lives(frame, records, dates, marked)
     time_is = records.time_unit or time_unit(grid.columns[records.places["time"]])
     warnings = *notes, *of_lives, *about_readings(frame)
     return Paths(frame, time_is, label, warnings, removed=removed, notes=_account(frame, records, removed))
@@ -99,6 +100,16 @@ def _refuse_dates(named: Grid, shown: Grid) -> None:
             )
 
 
+def _refuse_gaps(frame: pd.DataFrame, records: Records, marked: pd.Series) -> None:
+    cells = frame[[*KEYS, "time"]].itertuples(index=False)
+    for row, (scenario, unit, time), replaced in zip(records, cells, marked, strict=True):
+        if np.isnan(time) and replaced:
+            raise row.fault("Give the age at which the unit came out, or move the remark to its last reading.", "time")
+        if not unit or not time >= 0 or ("scenario" in records.places and not scenario):
+            role = "unit" if not unit else "time" if not time >= 0 else "scenario"
+            raise row.fault(f"It needs a {role}" + ", from zero on." * (role == "time") + "." * (role != "time"), role)
+
+
 def _filled_down(names: list[str], role: str) -> tuple[list[str], list[str]]:
     """Where a name heads each block of rows, as with merged cells. A name left out of one row is no such case."""
     if all(names) or not names[0] or any(name and name == following for name, following in pairwise(names)):
@@ -107,22 +118,31 @@ def _filled_down(names: list[str], role: str) -> tuple[list[str], list[str]]:
     return filled, [f"A blank {role} is taken to be the one above it."]
 
 
-def _lives(frame: pd.DataFrame, records: Records) -> tuple[pd.DataFrame, frozenset[tuple[str, str]], list[str]]:
+def _lives(
+    frame: pd.DataFrame, records: Records, dates: Floats | None, marked: pd.Series
+) -> tuple[pd.DataFrame, frozenset[tuple[str, str]], list[str]]:
     """Each unit's readings together and in order of time, the units that are out of service, and warnings."""
     totals = frame["unit"].map(plain).isin(_TOTALS) & ~frame.duplicated(KEYS, keep=False)
-    names, restarts = split_lives(frame, dates := dates_of(records))
+    names, restarts = split_lives(frame, dates, marked)
+    if names.isna().any():
+        raise records.rows[int(names.isna().argmax())].fault(
+            "It needs a date: several parts have had this name, and only the dates tell them apart."
+        )
     superseded = names != frame["unit"]
     frame = frame.assign(unit=names)
     gone, remarks = marked_removed(frame.assign(superseded=superseded), records)
     removed = frozenset(frame.loc[gone | superseded, KEYS].itertuples(index=False, name=None))
+    empty = frame.drop(columns=[*KEYS, "time", "failed"], errors="ignore").isna().all(axis=1)
+    bare = marked & empty & ~frame.get("failed", np.False_)
+    frame = frame[~(bare & (~bare).groupby([frame[name] for name in (*KEYS, "time")]).transform("any"))]
     copies = frame.duplicated()
     if (clashes := frame.duplicated([*KEYS, "time"]) & ~copies).any():
-        raise records.rows[int(np.argmax(clashes))].fault(
+        raise records.rows[clashes.idxmax()].fault(
             "This unit has another reading at the same time. If that is of another part or measuring point, give each "
             'a name, or call the column that tells them apart "scenario". Otherwise keep one.',
             "time",
         )
-    frame = frame[~copies & ~totals]
+    frame = frame[~copies & ~totals[frame.index]]
     order = np.lexsort([frame["time"], frame.groupby(KEYS, sort=False).ngroup()])
     notes = [f"Left out as exact repeats: {counted(int(copies.sum()), 'row')}."] * bool(copies.any())
     notes += ["A row of totals was left out."] * bool(totals.any())
@@ -139,10 +159,13 @@ def _account(frame: pd.DataFrame, records: Records, removed: frozenset[tuple[str
         for each in HEADINGS
         if plain(headers.get(each.name, each.name)) != each.name
     ]
+    names = set(frame["unit"])
+    # The warning on an age that starts again has told of the earlier lives.
+    gone = sorted({unit for _, unit in removed if unit.rpartition(" (life ")[0] not in names})
     blanks = int(frame["value"].isna().sum())
     notes = {
         f"Read with {', '.join(taken)}.": taken,
         f"No value in {counted(blanks, 'row')}.": 0 < blanks < len(frame),
-        f"Taken as removed: {listed(sorted({unit for _, unit in removed}), 4)}.": removed,
+        f"Taken as removed: {listed(gone, 4)}.": gone,
     }
     return tuple(text for text, applies in notes.items() if applies)

@@ -4,10 +4,9 @@ import re
 from dataclasses import replace
 from functools import lru_cache
 
-import numpy as np
 import pandas as pd
 
-from relcore.condition.renewals import KEYS
+from relcore.condition.paths import KEYS
 from relcore.errors import listed, quoted
 from relcore.tables.grid import Grid
 from relcore.tables.records import YES_OR_NO, Records
@@ -15,12 +14,14 @@ from relcore.tables.words import plain
 from relcore.units import counted
 
 REMOVED = "removed", "replaced", "changed", "renewed", "scrapped", "retired", "out of service"
-_FAILED = "failed", "failure", "broken"
+_FAILED = "failed", "failure", "broken", "broke", "seized"
 _EITHER = "|".join(REMOVED + _FAILED)
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)"
 # "Replaced 12/03" is plain. "Oil changed" and "not replaced" are not about the unit's end.
-_PLAINLY = re.compile(rf"(?:{_EITHER})(?: (?:\d+|{_MONTH}|on|at|with|by|a|new|one))*")
-_PERHAPS = re.compile(rf"\b(?:{_EITHER}|swapped|exchanged|repl|fitted)\b")
+_PLAINLY = re.compile(rf"(?:{_EITHER})(?: (?:{_EITHER}|\d+|{_MONTH}|and|on|at|with|by|a|new|one))*")
+_BREAKS = re.compile(rf"\b(?:{'|'.join(_FAILED)}|breakdown|burst|snapped|fractured|ruptured)\b")
+_PERHAPS = re.compile(rf"\b(?:{_EITHER}|swapped|exchanged|repl|fitted)\b|{_BREAKS.pattern}")
+_OF_THE_UNIT = re.compile(r"remark|note|comment|status|state|action|event|result|observ|finding|outcome|work|descri")
 
 
 def says_removed(cell: str) -> bool:
@@ -38,36 +39,54 @@ def with_remarks_apart(grid: Grid, place: int) -> Grid:
     return replace(grid, columns=(*grid.columns, "remarks"), rows=tuple(rows))
 
 
+def marked_rows(records: Records) -> pd.Series:
+    """Whether any remark in a row says "replaced", or the like."""
+    marked = pd.Series(False, range(len(records.rows)))
+    for place in records.unused:
+        marked |= pd.Series(records.unused_cells(place)).map(lru_cache(None)(says_removed))
+    return marked
+
+
 def marked_removed(frame: pd.DataFrame, records: Records) -> tuple[pd.Series, list[str]]:
     """The rows at which a column such as "status" takes a unit out of service. Then any warnings on that.
 
     Only a unit's last reading counts: on an earlier one, or on its only one, "replaced" may mean that it was put in.
     """
-    last = frame.index[frame["time"] == frame.groupby(KEYS)["time"].transform("max")]
-    several = frame.duplicated(KEYS, keep=False)[last]
-    gone, said, unclear, notes = pd.Series(False, last), pd.Series(False, last), dict[int, str](), []
+    ages = frame.groupby(KEYS)["time"]
+    first, last = (frame["time"] == ages.transform(end) for end in ("min", "max"))
+    current = last & ~frame["superseded"]
+    gone, unclear, notes = pd.Series(False, frame.index), dict[int, str](), []
     for place in records.unused:
-        header = records.shown.columns[place]
-        column = pd.Series(records.unused_cells(place))
-        every = column.map(lru_cache(None)(plain))
-        cells, words = column[last], every[last]
-        said |= cells.map(lru_cache(None)(says_removed))
-        gone |= (said & several) | (plain(header) in REMOVED and words.map(YES_OR_NO).eq(True))
-        unclear |= cells[words.str.contains(_PERHAPS)].to_dict()
-        if every.isin(_FAILED).any() and "failed" not in frame:
+        header, cells = records.shown.columns[place], pd.Series(records.unused_cells(place))
+        words, said = cells.map(lru_cache(None)(plain)), cells.map(lru_cache(None)(says_removed))
+        known = bool(_OF_THE_UNIT.search(plain(records.grid.columns[place]))) or plain(header) in REMOVED
+        survived = words[said & ~first & ~last]
+        if not known and len(survived):
+            continue  # Such as an oil filter, which is changed while the unit runs on.
+        ends = said & last & ~first & ~words.isin(survived[survived.duplicated()])  # A "failed" inspection, say.
+        gone |= ends | (plain(header) in REMOVED and last & words.map(YES_OR_NO).eq(True))
+        unclear |= cells[current][words[current].str.contains(_PERHAPS)].to_dict()
+        if not known and (taken := ends & current).any():
+            notes.append(
+                f"The column {quoted(header)} is taken to say that {listed(frame['unit'][taken].unique(), 4)} came out "
+                "of service. If it is about something else, clear those cells."
+            )
+        broke = words.isin(_FAILED).any() or words[ends | (last & ~current)].str.contains(_BREAKS).any()
+        if broke and "failed" not in frame:
             notes.append(
                 f"The threshold decides when a unit fails, and {quoted(header)} only that it is out of service. "
                 'To go by your own records, mark the reading of each failure in a column "failed".'
             )
-    if rows := [row for row in unclear if several[row] and not gone[row] and not frame.at[row, "superseded"]]:
+    stays = ~gone.groupby(ages.ngroup()).transform("any")
+    if rows := [row for row in unclear if stays[row] and not first[row]]:
         others = f", with {counted(len(rows) - 1, 'more such remark')}" * (len(rows) > 1)
         notes.append(
             f"The last reading of {quoted(frame.at[rows[0], 'unit'])} says {quoted(unclear[rows[0]])}{others}. "
-            'That is not taken to mean that the unit is out of service. If it is, write just "replaced".'
+            'That is not taken to mean that the unit is out of service. If it is, write "removed" there.'
         )
-    if rows := [row for row in unclear if not several[row] and not gone[row] and not frame.at[row, "superseded"]]:
+    if rows := [row for row in unclear if stays[row] and first[row]]:
         notes.append(
             f"The only reading of {listed(frame.loc[rows, 'unit'], 4)} says {quoted(unclear[rows[0]])}. That is taken "
             'to mean that the unit was put in. If it was taken out, write yes in a column "removed".'
         )
-    return gone.reindex(frame.index, fill_value=np.False_), notes
+    return gone, notes

@@ -4,39 +4,41 @@ import numpy as np
 import pandas as pd
 
 from relcore.arrays import Floats
+from relcore.condition.paths import KEYS
 from relcore.errors import listed, quoted
-from relcore.tables.dates import Dates, is_written_date
-from relcore.tables.records import Records
 
-KEYS = ["scenario", "unit"]
 _ORDERED = 0.9  # The least share of steps in order, in a table whose order means something.
 
 
-def dates_of(records: Records) -> Floats | None:
-    """Of the columns that have a date with one reading in every row, the one with the most different dates."""
-    found = []
-    for place in records.unused:
-        cells = [cell.strip() for cell in records.unused_cells(place)]
-        if is_written_date(cells[0]):
-            readings = [days for days in map(Dates(cells).values, (True, False)) if np.isfinite(days).all()]
-            found += readings[:1] if readings and np.array_equal(readings[0], readings[-1]) else []
-    return max(found, key=lambda days: len(np.unique(days)), default=None)
-
-
-def split_lives(frame: pd.DataFrame, dates: Floats | None) -> tuple[pd.Series, list[str]]:
+def split_lives(frame: pd.DataFrame, dates: Floats | None, marked: pd.Series) -> tuple[pd.Series, list[str]]:
     """A name for each row, and warnings. Where a unit's age starts again, its earlier lives get names of their own.
 
-    That takes dates, or a table in order of time, the oldest or the newest first.
+    That takes dates, or a table in order of time, the oldest or the newest first. ``marked`` rows say "replaced". A row
+    that lacks a date, and could be of several lives, gets no name.
     """
-    every = _in_order(frame) if dates is None else _by_date(frame.assign(_day=dates))
-    rows = every[~(_repeats(every) if dates is None else every.duplicated())]
+    if dates is None:
+        return _split(_in_order(frame), marked, dated=False)
+    known = np.isfinite(dates)
+    names, warnings = _split(_by_date(frame.assign(_day=dates)[known]), marked, dated=True)
+    if known.all():
+        return names, warnings
+    by_rows, notes = _split(_in_order(frame), marked, dated=False)
+    if np.array_equal(pd.factorize(by_rows[known])[0], pd.factorize(names)[0]):
+        return by_rows, notes or warnings
+    renewed = (names != frame["unit"][known]).reindex(frame.index, fill_value=False) | (by_rows != frame["unit"])
+    lone = ~renewed.groupby([frame[key] for key in KEYS]).transform("any")
+    return names.reindex(frame.index).fillna(frame["unit"].where(lone)), warnings
+
+
+def _split(every: pd.DataFrame, marked: pd.Series, dated: bool) -> tuple[pd.Series, list[str]]:
+    rows = every[~(every.duplicated() if dated else _repeats(every))]
     own = rows.groupby(KEYS, sort=False)
     steps, unit = own["time"].diff(), own.ngroup()
-    restarts = _restarts(rows, dated=dates is not None)
+    restarts = _restarts(rows, dated) | (marked[rows.index] & (rows["time"] == 0) & (steps < 0))
     unexplained = (steps < 0) & ~restarts
-    if dates is None:
+    if not dated:
         if unexplained.sum() > max(1, (1 - _ORDERED) * steps.count()):
-            return frame["unit"], []
+            return every["unit"].sort_index(), []
         restarts &= ~unexplained.groupby(unit).transform("any")  # Times that were sorted as text, say.
     life = restarts.groupby(unit).cumsum()
     earlier = life < life.groupby(unit).transform("max")
@@ -51,11 +53,11 @@ def split_lives(frame: pd.DataFrame, dates: Floats | None) -> tuple[pd.Series, l
     if unexplained.any():
         warnings.append(
             f"The age of {listed(rows['unit'][unexplained].unique(), 4)} goes back from one "
-            f"{'row' if dates is None else 'date'} to the next, and that is not taken as a new part. If it is one, "
+            f"{'date' if dated else 'row'} to the next, and that is not taken as a new part. If it is one, "
             "give it a name of its own: its forecast is otherwise wrong."
         )
     with_repeats = names.reindex(every.index).groupby([every[name] for name in (*KEYS, "time")]).ffill()
-    return with_repeats.reindex(frame.index), warnings
+    return with_repeats.sort_index(), warnings
 
 
 def _in_order(frame: pd.DataFrame) -> pd.DataFrame:

@@ -206,7 +206,7 @@ def test_a_failure_noted_at_any_reading_is_pointed_out(pads):
 def test_parts_mixed_by_age_are_pointed_out_unless_dates_show_them_to_be_one(pads, times, values, shuffled):
     both = pd.concat([pads, pd.DataFrame({"unit": "u0", "time": times, "value": values})]).sort_values(["unit", "time"])
     (warning,) = rc.read_degradation(both.sample(frac=1, random_state=1) if shuffled else both).warnings
-    assert warning.startswith('The readings of "u0" look like those of two parts')
+    assert warning.startswith('The readings of "u0" look like those of several parts')
     assert rc.read_degradation(dated(both)).warnings == ()
 
 
@@ -217,7 +217,7 @@ def test_uneven_ages_noise_and_a_coarse_gauge_are_no_mixed_parts(step):
         ages = random.exponential(200, (15, 16)).cumsum(axis=1).ravel()
         values = step * np.round((20 - ages / 200 + random.normal(0, 0.1, ages.size)) / step)
         paths = rc.read_degradation(pd.DataFrame({"unit": np.repeat(range(15), 16), "time": ages, "value": values}))
-        assert not [text for text in paths.warnings if "two parts" in text]
+        assert not [text for text in paths.warnings if "several parts" in text]
 
 
 def test_a_remark_on_a_units_only_reading_is_pointed_out(pads):
@@ -231,3 +231,56 @@ def test_replaced_in_place_of_a_measurement(pads):
     assert (in_service(paths), paths.lives(5).loc["last"].tolist()) == ([], [2100, False, False])
     with pytest.raises(rc.InputError, match="Give the age at which the unit came out"):
         rc.read_degradation(pads.to_csv(index=False) + "last,,Replaced\n")
+
+
+def test_a_missing_date_never_merges_two_parts(pads):
+    frame = dated(again(pads, "last", [220, 430]).reset_index(drop=True))
+    for rows in [3], [len(pads) - 2], [len(pads), len(pads) + 1]:
+        gappy = frame.assign(Date=frame["Date"].mask(frame.index.isin(rows), ""))
+        assert rc.read_degradation(gappy).select("last").frame["time"].tolist() == [220, 430]
+    by_age = frame.sort_values(["unit", "time"])
+    elsewhere, here = (by_age.assign(Date=by_age["Date"].mask(by_age.index == row, "")) for row in (3, len(pads)))
+    assert rc.read_degradation(elsewhere).select("last").frame["time"].tolist() == [220, 430]
+    with pytest.raises(rc.InputError, match=r'"last".*It needs a date'):
+        rc.read_degradation(here)
+
+
+@pytest.mark.parametrize("form", ["%b %Y", "%b-%y", "%Y-%m", "%m/%Y", "%d/%m/%Y", "%m/%d/%Y"])
+def test_months_tell_parts_apart(pads, form):
+    frame = again(pads, "last", [220, 430]).reset_index(drop=True)
+    months = pd.date_range("2021-05-01", periods=30, freq="MS")[frame.groupby("unit").cumcount()]
+    paths = rc.read_degradation(frame.assign(Date=months.strftime(form)).sort_values(["unit", "time"]))
+    assert paths.select("last").frame["time"].tolist() == [220, 430]
+
+
+@pytest.mark.parametrize("parts", [2, 3])
+def test_every_name_with_several_parts_mixed_by_age_is_pointed_out(parts):
+    random, lives = np.random.default_rng(1), []
+    for unit in np.repeat(range(12), parts):
+        ages = random.uniform(350, 650, 10).cumsum()
+        lives.append(pd.DataFrame({"unit": unit, "time": ages, "value": ages / random.normal(1000, 100)}))
+    assert "several parts" in rc.read_degradation(pd.concat(lives).sort_values(["unit", "time"])).warnings[0]
+
+
+@pytest.mark.parametrize(("header", "word", "warnings"), [("Oil filter", "changed", 0), ("Result", "Failed", 2)])
+def test_a_word_that_units_outlive_takes_none_out_of_service(pads, header, word, warnings):
+    paths = rc.read_degradation(pads.assign(**{header: np.where(pads["time"] % 1000, "ok", word)}))
+    assert (in_service(paths), len(paths.warnings)) == (["last"], warnings)
+
+
+def test_a_removal_under_an_unknown_header_is_pointed_out(pads):
+    paths = rc.read_degradation(pads.assign(Filter=[""] * (len(pads) - 1) + ["changed"]))
+    assert paths.warnings[0].startswith('The column "Filter" is taken to say that "last" came out')
+
+
+@pytest.mark.parametrize("remark", ["failed - replaced", "Failed 12/03/2023", "seized", "cracked, failed"])
+def test_a_failure_among_other_words_is_pointed_out(pads, remark):
+    frame = again(pads.assign(Remarks=[""] * (len(pads) - 1) + [remark]), "last", [220, 430])
+    assert rc.read_degradation(frame).warnings[1].startswith("The threshold decides when a unit fails")
+
+
+@pytest.mark.parametrize(("age", "serving"), [("", []), ("2000", []), ("0", ["last"])])
+def test_a_replacement_on_a_dated_row_of_its_own(pads, age, serving):
+    paths = rc.read_degradation(dated(pads).to_csv(index=False) + f"last,{age},replaced,30/06/2024\n")
+    old = "last (life 1)" if serving else "last"
+    assert (in_service(paths), paths.select(old).frame["time"].tolist()) == (serving, list(range(200, 2001, 200)))
