@@ -13,6 +13,7 @@ import pandas as pd
 from relcore.arrays import Floats
 from relcore.errors import InputError, listed, quoted
 from relcore.tables.grid import Grid
+from relcore.tables.money import one_currency
 from relcore.tables.numerals import Shape, shape_of, value_of
 from relcore.tables.roles import Heading, best_role
 from relcore.tables.words import MISSING, TIME_UNITS, header_words, plain
@@ -145,6 +146,8 @@ class Records:
             raise InputError(
                 f"The table mixes the units {listed(self._units)}{lacking}. Give all times and rates in one."
             )
+        priced = [(self.shown.columns[self.places[r]], u) for r, _, u in shapes if r.endswith("_cost")]
+        self.currency = one_currency(text for pair in sorted(priced) for text in pair)
         self.timed = bool(timed)
         self.converted = len(self._units) > 1
         self.time_unit = "h" if self.converted else next(iter(self._units), None)

@@ -121,11 +121,11 @@ def test_the_system_and_the_tree_are_simulated():
     assert ("Unavailability, mean" in view(page, "Simulated availability"), status(page)) == (True, "")
     page = run("fault_tree")
     edit(page, "rows", "Borehole silted", "inspection_period", "1000")
-    edit(page, "rows", "Borehole silted", "inspection_cost", "50")
+    edit(page, "rows", "Borehole silted", "Inspection cost (£)", "50")
     assert "Simulate instead" in status(page)
-    page.update(simulate=True, histories=2000, currency="kr")
+    page.update(simulate=True, histories=2000)
     assert "Unavailability, mean" in view(page, "Simulated")
-    assert "Cost: in all (kr)" in view(page, "Simulated")
+    assert "Cost: in all (£)" in view(page, "Simulated")
 
 
 def test_a_stored_link_opens():

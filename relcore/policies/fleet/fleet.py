@@ -1,6 +1,5 @@
 """A log, part by part: the lives, the jobs and the evidence. None of it depends on the costs."""
 
-import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -19,7 +18,7 @@ from relcore.policies.fleet.evidence import Evidence, Lives, weigh
 from relcore.policies.fleet.indicators import indicators
 from relcore.policies.fleet.part_list import PartList, lookalikes, read_part_list
 from relcore.progress import Progress
-from relcore.tables.numerals import MONEY
+from relcore.tables.money import one_currency
 from relcore.tables.spellings import same_name
 from relcore.units import Units, counted
 
@@ -36,6 +35,7 @@ class Fleet(Displayed):
     log: EventLog
     usage: float | None
     today: pd.Timestamp | None
+    currency: str | None  # If the header of the log's costs names one, or the table of parts does.
     warnings: tuple[str, ...]
     _lives: pd.DataFrame
     _jobs: pd.DataFrame
@@ -56,12 +56,6 @@ class Fleet(Displayed):
     @property
     def time_unit(self) -> str:
         return self.log.account.time_unit or "time units"
-
-    @property
-    def currency(self) -> str | None:
-        """If the header of the log's costs names one."""
-        found = re.search(rf"(?<![A-Za-z])(?:{MONEY})(?![A-Za-z])", self.log.account.columns.get("cost", ""))
-        return found and ("€" if found[0].lower().startswith("euro") else found[0])
 
     @cached_property
     def typical_life(self) -> float:
@@ -131,7 +125,9 @@ def fit_fleet(log: Any, parts: Any = None, *, progress: Progress | None = None) 
     evidence = weigh([Lives(*(column[rows.get(name, [])] for column in columns)) for name in names], progress)
     warnings = (*log.account.warnings, *notes, *known.warnings, *_about_names(log, known, logged, pools))
     found = dict(zip(names, evidence, strict=True))
-    return Fleet(log, service.usage_of(log), service.today_of(log), warnings, lives, jobs, found, _costs(known, pools))
+    usage, today = service.usage_of(log), service.today_of(log)
+    currency = one_currency([log.account.columns.get("cost"), known.currency])
+    return Fleet(log, usage, today, currency, warnings, lives, jobs, found, _costs(known, pools))
 
 
 def _costs(known: PartList, pools: dict[str, str]) -> pd.DataFrame:

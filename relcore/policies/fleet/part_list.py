@@ -40,13 +40,14 @@ class PartList:
     types: dict[str, str] = field(default_factory=dict)
     costs: dict[str, tuple[float, float]] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    currency: str | None = None
 
 
 def read_part_list(source: Readable | Grid | None) -> PartList:
     if source is None or not (grid := read_grid(source, HEADINGS, {})).rows:
         return PartList()
     records = Records(grid, HEADINGS, ["part"])
-    found, types = PartList(warnings=tuple(records.warnings)), dict[str, str]()
+    found, types = PartList(warnings=tuple(records.warnings), currency=records.currency), dict[str, str]()
     for row in records:
         key = same_name(row.text("part"))
         if not key or key in found.names:

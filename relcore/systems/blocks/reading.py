@@ -57,7 +57,9 @@ def read_system(source: Readable | Grid, *, budget: Budget | None = None, **choi
         top_down(rows, children.__getitem__)
         blocks = {name: _merged(own, children[name]) for name, own in rows.items()}
         root, notes = _root(children[""], blocks, rows)
-        system = System(arranged(root, blocks), budget or Budget(), time_unit=records.time_unit)
+        system = System(
+            arranged(root, blocks), budget or Budget(), time_unit=records.time_unit, currency=records.currency
+        )
         system._shape.counts  # noqa: B018 - too many copies are the table's fault
     except Loop as loop:
         raise rows[loop.names[0]][0].fault(str(loop), "parent") from None

@@ -61,6 +61,7 @@ class System(Composite, Model, Displayed):
     _ages: Ages | None = None  # Of each copy, if its life counts from a time at which all were known to work.
     warnings: tuple[str, ...] = field(default=(), compare=False)
     time_unit: str | None = field(default=None, compare=False)
+    currency: str | None = field(default=None, compare=False)
 
     def __hash__(self) -> int:
         return self._hash

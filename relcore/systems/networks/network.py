@@ -45,6 +45,7 @@ class Network(Maintained, Displayed):
     _budget: Budget = field(default_factory=Budget)
     warnings: tuple[str, ...] = field(default=(), compare=False)
     time_unit: str | None = field(default=None, compare=False)
+    currency: str | None = field(default=None, compare=False)
     _kept: dict[str, Any] = field(
         default_factory=dict, compare=False
     )  # What all networks of this shape have in common.

@@ -13,6 +13,7 @@ from relcore.systems.names import Spellings, unknown
 from relcore.systems.networks.elements import SOURCE, STANDBY, USER, Link, Node
 from relcore.systems.networks.network import Network
 from relcore.tables.grid import Grid, read_grid
+from relcore.tables.money import one_currency
 from relcore.tables.records import HOURS, Record, Records
 from relcore.tables.roles import Heading
 from relcore.tables.source import Readable
@@ -88,7 +89,8 @@ def read_network(
     found = _with_roles(found, sources, users)
     _check_paths(found, made, node_rows)
     warnings += [*Spellings(found).warnings, *_doubts(found, made, link_table, node_rows)]
-    return Network(tuple(found.values()), tuple(made), budget or Budget(), tuple(warnings), unit)
+    currency = one_currency(table.currency for table in tables)
+    return Network(tuple(found.values()), tuple(made), budget or Budget(), tuple(warnings), unit, currency)
 
 
 def node_names(links: Readable | Grid, **choices: Any) -> list[str]:

@@ -114,8 +114,8 @@ class _TreeReader:
         for name in used:
             if isinstance(chance := self.nodes[name].chance, Component):
                 warnings += columns.doubts(self.rows[name], chance)
-        unit = self.records.time_unit
-        return FaultTree(self.all, top, tuple(behaviours.items()), budget, mission_time, tuple(warnings[:8]), unit)
+        labels = self.records.time_unit, self.records.currency
+        return FaultTree(self.all, top, tuple(behaviours.items()), budget, mission_time, tuple(warnings[:8]), *labels)
 
     def _parameters(self) -> dict[str, Term]:
         given: dict[str, Any] = {node.name: node.chance for node in self.all if node.kind == PARAMETER}

@@ -51,6 +51,7 @@ class FaultTree(Model, Displayed):
     mission_time: float | None = None
     warnings: tuple[str, ...] = field(default=(), compare=False)
     time_unit: str | None = None
+    currency: str | None = None
     _kept: dict[str, Any] = field(default_factory=dict)  # What all trees of this shape have in common.
     _factors: tuple[tuple[str, float], ...] = ()
 

@@ -1,0 +1,46 @@
+import pytest
+
+import relcore as rc
+from tests.support import DATA
+
+RATES = "failure_rate,mttr"
+
+
+def models(failure, downtime):
+    costs, cells = f"{RATES},{failure[0]},{downtime[0]}", f"0.001,10,{failure[1]},{downtime[1]}"
+    return [
+        lambda: rc.read_system(f"name,parent,{costs}\nLine,,,,,\nPump,Line,{cells}\n"),
+        lambda: rc.read_fault_tree(f"name,gate,inputs,{costs}\nTop,or,Pump,,,,\nPump,,,{cells}\n"),
+        lambda: rc.read_network(f"from,to,{costs}\nA,B,{cells}\n", sources=["A"]),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("failure", "downtime", "currency"),
+    [
+        (("failure_cost", 200), ("downtime_cost", 5), None),
+        (("Failure cost (£)", 200), ("Downtime cost (£/h)", 5), "£"),
+        (("Failure cost (GBP)", 200), ("downtime_cost", "£5"), "£"),
+        (("failure_cost", "$200"), ("downtime_cost", 5), "$"),
+    ],
+)
+def test_a_model_has_the_currency_that_its_table_names(failure, downtime, currency):
+    assert [read().currency for read in models(failure, downtime)] == [currency] * 3
+
+
+@pytest.mark.parametrize(
+    ("failure", "downtime"),
+    [(("Failure cost (£)", 200), ("Downtime cost ($/h)", 5)), (("Failure cost (£)", "$200"), ("downtime_cost", 5))],
+)
+def test_two_currencies_are_not_added(failure, downtime):
+    for read in models(failure, downtime):
+        with pytest.raises(rc.InputError, match="several currencies"):
+            read()
+
+
+def test_nor_are_those_of_two_tables():
+    with pytest.raises(rc.InputError, match="several currencies"):
+        rc.read_network(f"from,to,{RATES},Failure cost (£)\nA,B,0.001,10,200\n", "node,Outage cost (€/h)\nB,5\n", ["A"])
+    log = (DATA / "synthetic_fleet.csv").read_text(encoding="utf-8").replace("cost", "Cost (€)", 1)
+    with pytest.raises(rc.InputError, match="several currencies"):
+        rc.fit_fleet(log, "part,Planned cost (£)\nSeal,100\n")
