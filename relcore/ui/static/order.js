@@ -29,20 +29,31 @@ function sendInOrder(model, signal) {
 function shieldTyping(page, signal) {
   const { get } = Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value");
   let box = null;
-  let late = null;
+  let known = ""; // What the box would show, had nobody typed.
   const begin = ({ target }) => {
     if (box || !target.matches(".rc-slider input")) return;
-    [box, late] = [target, null];
-    Object.defineProperty(box, "value", { configurable: true, get, set: (text) => (late = text) });
+    [box, known] = [target, target.value];
+    Object.defineProperty(box, "value", { configurable: true, get, set: (text) => (known = text) });
   };
-  const end = ({ type }) => {
-    if (!box) return;
-    delete box.value;
-    if (type !== "change" && late !== null) box.value = late;
+  const release = (text) => {
+    const own = box;
     box = null;
+    delete own.value;
+    if (text !== undefined) own.value = text;
   };
-  page.addEventListener("input", begin, { signal });
-  for (const type of ["change", "focusout"]) page.addEventListener(type, end, { signal, capture: true });
-  // A slider's handle takes no focus from the box.
-  page.addEventListener("pointerdown", ({ target }) => target === box || box?.blur(), { signal, capture: true });
+  const key = ({ key, target }) => {
+    if (box && key === "Escape") release(known);
+    if (!box || key !== "Enter") return;
+    // The same text again is no change to ipywidgets, though a Reset may be on its way to undo it.
+    release(box.value === known ? `${known} ` : undefined);
+    target.dispatchEvent(new Event("change", { bubbles: true }));
+  };
+  const listeners = {
+    beforeinput: begin,
+    keydown: key,
+    change: () => box && release(),
+    focusout: () => box && release(known),
+    pointerdown: ({ target }) => target === box || box?.blur(), // A slider's handle takes no focus from the box.
+  };
+  for (const [type, listener] of Object.entries(listeners)) page.addEventListener(type, listener, { signal, capture: true });
 }
