@@ -61,10 +61,19 @@ def _naming(grid: Grid, roles: dict[int, str]) -> int | None:
     return None if dated or holds_numbers(grid, 0) else 0
 
 
+def _belied(grid: Grid, place: int, role: str, roles: dict[int, str]) -> bool:
+    """A "Unit" of mm names no unit, and a "Condition" of good or poor yields to a column with measurements."""
+    if role == "unit":
+        return bool(grid.rows) and all(re.fullmatch(GAUGE_UNITS, row[place].strip()) for row in grid.rows)
+    rivals = [other for other in roles if roles[other] == role == "value" and holds_numbers(grid, other)]
+    return bool(rivals) and place not in rivals
+
+
 def with_roles(grid: Grid, chosen: dict[str, str]) -> tuple[Grid, str, list[str]]:
     """The grid with each role's column under a header that says so, the condition's own header, and any guess."""
     headers, notes = dict(enumerate(grid.columns)), []
     roles = {place: known.name for place, name in headers.items() if (known := best_role(name, HEADINGS)[0])}
+    roles = {place: role for place, role in roles.items() if not _belied(grid, place, role, roles)}
     for role, header in chosen.items():
         if role not in ROLES or header not in grid.columns:
             raise InputError(f"There is no role {quoted(role)}, or no column {quoted(header)}.", "columns")

@@ -13,14 +13,15 @@ from relcore.tables.records import YES_OR_NO, Records
 from relcore.tables.words import plain
 from relcore.units import counted
 
-REMOVED = "removed", "replaced", "changed", "renewed", "scrapped", "retired", "out of service"
+REMOVED = "removed", "replaced", "changed", "renewed", "scrapped", "retired", "taken out", "out of service"
 _FAILED = "failed", "failure", "broken", "broke", "seized"
 _EITHER = "|".join(REMOVED + _FAILED)
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)"
 # "Replaced 12/03" is plain. "Oil changed" and "not replaced" are not about the unit's end.
 _PLAINLY = re.compile(rf"(?:{_EITHER})(?: (?:{_EITHER}|\d+|{_MONTH}|and|on|at|with|by|a|new|one))*")
 _BREAKS = re.compile(rf"\b(?:{'|'.join(_FAILED)}|breakdown|burst|snapped|fractured|ruptured)\b")
-_PERHAPS = re.compile(rf"\b(?:{_EITHER}|swapped|exchanged|repl|fitted)\b|{_BREAKS.pattern}")
+_PERHAPS = re.compile(rf"\b(?:{_EITHER}|swapped|exchanged|repl|fitted|r r|sostituit.|cambiad.)\b|{_BREAKS.pattern}")
+_NO_READING = re.compile(r"not (measured|read|taken|checked|inspected)|no (reading|measurement|access)|skipped|missed")
 _OF_THE_UNIT = re.compile(r"remark|note|comment|status|state|action|event|result|observ|finding|outcome|work|descri")
 
 
@@ -29,8 +30,9 @@ def says_removed(cell: str) -> bool:
 
 
 def with_remarks_apart(grid: Grid, place: int) -> Grid:
-    """Where "replaced" stands in place of a measurement, it moves to a column of its own."""
-    moved = {cell for cell in {row[place] for row in grid.rows} if cell[:1].isalpha() and says_removed(cell)}
+    """Where "replaced" or "not measured" stands in place of a measurement, it moves to a column of its own."""
+    texts = {row[place] for row in grid.rows if row[place][:1].isalpha()}
+    moved = {cell for cell in texts if says_removed(cell) or _NO_READING.fullmatch(plain(cell))}
     if not moved:
         return grid
     rows = [
@@ -70,6 +72,11 @@ def marked_removed(frame: pd.DataFrame, records: Records) -> tuple[pd.Series, li
             notes.append(
                 f"The column {quoted(header)} is taken to say that {listed(frame['unit'][taken].unique(), 4)} came out "
                 "of service. If it is about something else, clear those cells."
+            )
+        if outlived := [row for row in survived.index if not _BREAKS.search(words[row])]:
+            notes.append(
+                f"A reading of {listed(frame['unit'][outlived].unique(), 4)} says {quoted(cells[outlived[0]])}, and "
+                "the age goes on. It is taken as one part. If a new one was fitted, give that a name of its own."
             )
         broke = words.isin(_FAILED).any() or words[ends | (last & ~current)].str.contains(_BREAKS).any()
         if broke and "failed" not in frame:

@@ -23,7 +23,8 @@ def split_lives(frame: pd.DataFrame, dates: Floats | None, marked: pd.Series) ->
     if known.all():
         return names, warnings
     by_rows, notes = _split(_in_order(frame), marked, dated=False)
-    if np.array_equal(pd.factorize(by_rows[known])[0], pd.factorize(names)[0]):
+    each_dated = pd.Series(known).groupby([frame["scenario"], by_rows]).transform("any").all()
+    if each_dated and np.array_equal(pd.factorize(by_rows[known])[0], pd.factorize(names)[0]):
         return by_rows, notes or warnings
     renewed = (names != frame["unit"][known]).reindex(frame.index, fill_value=False) | (by_rows != frame["unit"])
     lone = ~renewed.groupby([frame[key] for key in KEYS]).transform("any")

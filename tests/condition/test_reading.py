@@ -235,14 +235,16 @@ def test_replaced_in_place_of_a_measurement(pads):
 
 def test_a_missing_date_never_merges_two_parts(pads):
     frame = dated(again(pads, "last", [220, 430]).reset_index(drop=True))
-    for rows in [3], [len(pads) - 2], [len(pads), len(pads) + 1]:
+    for rows in [3], [len(pads) - 2], [len(pads)]:
         gappy = frame.assign(Date=frame["Date"].mask(frame.index.isin(rows), ""))
         assert rc.read_degradation(gappy).select("last").frame["time"].tolist() == [220, 430]
     by_age = frame.sort_values(["unit", "time"])
     elsewhere, here = (by_age.assign(Date=by_age["Date"].mask(by_age.index == row, "")) for row in (3, len(pads)))
     assert rc.read_degradation(elsewhere).select("last").frame["time"].tolist() == [220, 430]
-    with pytest.raises(rc.InputError, match=r'"last".*It needs a date'):
-        rc.read_degradation(here)
+    older_or_newer = frame.assign(Date=frame["Date"].mask(frame.index >= len(pads), ""))
+    for sheet in here, older_or_newer:
+        with pytest.raises(rc.InputError, match=r'"last".*It needs a date'):
+            rc.read_degradation(sheet)
 
 
 @pytest.mark.parametrize("form", ["%b %Y", "%b-%y", "%Y-%m", "%m/%Y", "%d/%m/%Y", "%m/%d/%Y"])
@@ -284,3 +286,15 @@ def test_a_replacement_on_a_dated_row_of_its_own(pads, age, serving):
     paths = rc.read_degradation(dated(pads).to_csv(index=False) + f"last,{age},replaced,30/06/2024\n")
     old = "last (life 1)" if serving else "last"
     assert (in_service(paths), paths.select(old).frame["time"].tolist()) == (serving, list(range(200, 2001, 200)))
+
+
+def test_a_replacement_after_which_the_age_goes_on_is_pointed_out(pads):
+    (warning,) = rc.read_degradation(pads.assign(Remarks=np.where(pads.index == 3, "replaced", ""))).warnings
+    assert warning.startswith('A reading of "u0" says "replaced", and the age goes on.')
+
+
+def test_columns_and_cells_that_are_not_what_their_header_says(pads):
+    sheet = pads.set_axis(["Position", "Hours", "Wear"], axis=1).assign(Unit="mm", Condition="good")
+    sheet["Wear"] = sheet["Wear"].astype(object).mask(sheet.index == 3, "not measured")
+    found = rc.read_degradation(sheet).frame[list(pads)].dropna()
+    assert found.to_numpy().tolist() == pads.drop(3).to_numpy().tolist()
