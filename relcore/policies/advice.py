@@ -115,7 +115,7 @@ def _figures(comparison: Comparison, units: Units, uncertainty: Uncertainty | No
 
     if planned:
         label = "Replace at" if key == "age" else "Visit every" if key == "visits" else "Replace every"
-        yield KeyFigure(label, units.duration(best.rounded), units.calendar(best.interval))
+        yield KeyFigure(label, units.duration(best.rounded), units.calendar(best.rounded))
     else:
         yield KeyFigure("Mean life", units.duration(comparison.law.mean()), units.calendar(comparison.law.mean()))
     yield KeyFigure(f"Cost {units.per}", units.money(total * units.period), "for one part")

@@ -15,6 +15,12 @@ def test_the_liners(liner_fit):
     assert answer.warnings == ()
 
 
+def test_the_headline_and_its_figure_count_the_same_months(liner_fit):
+    answer = rc.advise(rc.compare_policies(liner_fit.law, 20_000, 60_000), EUROS)
+    assert "16,600 h (42 months)" in answer.headline
+    assert answer.figures[0].remark == "42 months"
+
+
 def test_running_to_failure_says_why_and_what_todays_interval_wastes():
     comparison = rc.compare_policies(rc.Weibull(1, 100), 5, 10, current_interval=50, current_policy="block")
     answer = rc.advise(comparison, rc.Units("days", "USD"))
