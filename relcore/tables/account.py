@@ -43,6 +43,7 @@ class Account(Displayed):
     usage: float | None = None
     result: str = ""
     omissions: tuple[LeftOut, ...] = field(default=(), repr=False)
+    currencies: tuple[str, ...] = ()  # That the header of the costs names, or their cells.
 
     @property
     def left_out(self) -> pd.DataFrame:

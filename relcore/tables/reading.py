@@ -9,6 +9,7 @@ from relcore.arrays import Bools, Floats
 from relcore.errors import InputError, listed, quoted
 from relcore.tables.account import Account, LeftOut
 from relcore.tables.choices import Ambiguous, Choices
+from relcore.tables.money import currencies
 from relcore.tables.numerals import Numerals, Shape
 from relcore.tables.table import Column, Table, text_of
 from relcore.tables.words import TIME_UNITS, time_unit
@@ -36,6 +37,7 @@ class Reading:
         self.suggestions: dict[str, str] = {}
         self.at_fault = False
         self.units: dict[str, str | None] = {}
+        self._in_cells: dict[str, str] = {}
         self.notes = list(table.notes)
         self.warnings: list[str] = []
         self.omissions = list(table.omissions)
@@ -156,6 +158,7 @@ class Reading:
         if len(units) > 1:
             found = " and ".join(map(example, list(units.values())[:2]))
             raise InputError(f"The column {quoted(name)} mixes the units {listed(units)}: {found}. Use one.")
+        self._in_cells[name] = "".join(units)
         self.units[name] = next((u for u in units if u in TIME_UNITS.values()), self.units[name])
 
         point, comma = numerals.needing("point"), numerals.needing("comma")
@@ -188,6 +191,7 @@ def account_of(readings: Sequence[Reading]) -> Account:
         for role, name in reading.columns.items():
             columns[role] = name if columns.get(role, name) == name else f"{columns[role]} / {name}"
     unused = (name for r in readings for name in r.table.names if name not in r.columns.values())
+    costs = (f"{cost} {r._in_cells.get(cost, '')}" for r in readings if (cost := r.columns.get("cost")))
     return Account(
         sources=tuple(r.table.source for r in readings),
         rows=sum(len(r.table) for r in readings),
@@ -196,4 +200,5 @@ def account_of(readings: Sequence[Reading]) -> Account:
         notes=tuple(dict.fromkeys(note for r in readings for note in r.notes)),
         warnings=tuple(dict.fromkeys(warning for r in readings for warning in r.cautions())),
         omissions=tuple(omission for r in readings for omission in r.omissions),
+        currencies=tuple(dict.fromkeys(name for text in costs for name in currencies(text))),
     )

@@ -13,7 +13,7 @@ import pandas as pd
 from relcore.arrays import Floats
 from relcore.errors import InputError, listed, quoted
 from relcore.tables.grid import Grid
-from relcore.tables.money import one_currency
+from relcore.tables.money import one_currency, without_currency
 from relcore.tables.numerals import Shape, shape_of, value_of
 from relcore.tables.roles import Heading, best_role
 from relcore.tables.words import MISSING, TIME_UNITS, header_words, plain
@@ -209,7 +209,7 @@ class Records:
         header, measure = self.grid.columns[self.places[role]], self.measures[role]
         if measure == "reading":
             return None, 1.0
-        outside, inside = header_words(_PLACE.sub("", header))
+        outside, inside = header_words(_PLACE.sub("", without_currency(header) if role.endswith("_cost") else header))
         words = [*inside, *outside]
         scale = 0.01 if "%" in header or "percent" in words else 1.0
         named = [

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from relcore.tables.money import without_currency
 from relcore.tables.words import TIME_UNITS, header_words, plain
 
 _SMALL_WORDS = "of to at in or the since di a al del della dell da de la el en hasta o"
@@ -52,7 +53,7 @@ def _aliases(heading: Heading) -> frozenset[str]:
 
 @lru_cache(maxsize=4096)
 def _bare(header: str) -> str:
-    words = header_words(header)[0]
+    words = header_words(without_currency(header))[0] or header_words(header)[0]
     while len(words) > 1 and (
         words[-1] in TIME_UNITS or words[-1] in {"per", "in", "1", "million", "fit", "fpmh", "m", "ft"}
     ):

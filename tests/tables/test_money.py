@@ -44,3 +44,34 @@ def test_nor_are_those_of_two_tables():
     log = (DATA / "synthetic_fleet.csv").read_text(encoding="utf-8").replace("cost", "Cost (€)", 1)
     with pytest.raises(rc.InputError, match="several currencies"):
         rc.fit_fleet(log, "part,Planned cost (£)\nSeal,100\n")
+
+
+@pytest.mark.parametrize("name", ["CHF", "SEK", "CAD", "R$", "US$", "zł"])
+def test_any_usual_currency_is_read_and_is_not_euros(name):
+    same = models((f"Failure cost {name}", 200), (f"Downtime cost ({name}/h)", 5))
+    assert [read().currency for read in same] == [name] * 3
+    for read in models((f"Failure cost ({name})", 200), ("Downtime cost (€/h)", 5)):
+        with pytest.raises(rc.InputError, match="several currencies"):
+            read()
+
+
+def log(header, cost):
+    return f"unit,hours,event,{header}\n" + "".join(f"A,{100 * n},failure,{cost}\n" for n in (1, 2, 4, 7))
+
+
+@pytest.mark.parametrize(
+    ("header", "cost"),
+    [
+        *((header, 2.5) for header in ("Cost (k€)", "Cost kEUR", "Cost (€000)", "Cost (thousand €)", "Cost [TEUR]")),
+        ("Cost (M€)", 0.0025),
+        ("Cost (€)", 2500),
+        ("Cost", "€2500"),
+        ("Cost (T&M €)", 2500),
+    ],
+)
+def test_a_logs_costs_are_multiplied_out_and_keep_their_currency(header, cost):
+    fleet = rc.fit_fleet(log(header, cost))
+    assert rc.plan_fleet(fleet).table["failure_cost"].tolist() == [pytest.approx(2500)]
+    assert fleet.currency in ("€", "EUR")
+    with pytest.raises(rc.InputError, match="several currencies"):
+        rc.fit_fleet(log(header, cost), "part,Planned cost (SEK)\nSeal,100\n")

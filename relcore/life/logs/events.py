@@ -14,6 +14,7 @@ from relcore.life.logs.names import NAMES, read_names, several_positions
 from relcore.tables.assignment import ask_column, holds_numbers
 from relcore.tables.codes import code_key, read_codes
 from relcore.tables.date_column import read_dates
+from relcore.tables.money import multiple_of
 from relcore.tables.reading import Reading
 from relcore.tables.words import header_words
 from relcore.units import counted
@@ -55,6 +56,10 @@ def read_events(reading: Reading, choices: LifeChoices, among_others: bool) -> p
         )
     for role in AMOUNTS:
         events[role] = _amounts(reading, columns[role], events["kind"]) if role in columns else np.nan
+    if "cost" in columns:
+        factor, notes = multiple_of(columns["cost"])
+        events["cost"] *= factor
+        reading.warnings += notes
     _drop_duplicates(reading, events)
     return events
 

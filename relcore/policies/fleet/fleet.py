@@ -35,7 +35,7 @@ class Fleet(Displayed):
     log: EventLog
     usage: float | None
     today: pd.Timestamp | None
-    currency: str | None  # If the header of the log's costs names one, or the table of parts does.
+    currency: str | None  # If the log's costs name one, or the table of parts does.
     warnings: tuple[str, ...]
     _lives: pd.DataFrame
     _jobs: pd.DataFrame
@@ -126,7 +126,7 @@ def fit_fleet(log: Any, parts: Any = None, *, progress: Progress | None = None) 
     warnings = (*log.account.warnings, *notes, *known.warnings, *_about_names(log, known, logged, pools))
     found = dict(zip(names, evidence, strict=True))
     usage, today = service.usage_of(log), service.today_of(log)
-    currency = one_currency([log.account.columns.get("cost"), known.currency])
+    currency = one_currency([*log.account.currencies, known.currency])
     return Fleet(log, usage, today, currency, warnings, lives, jobs, found, _costs(known, pools))
 
 
