@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pandas as pd
+from pandas.core.groupby import SeriesGroupBy
 
 from relcore.arrays import Floats
 from relcore.condition.paths import KEYS
@@ -27,10 +28,15 @@ def dates_of(records: Records, frame: pd.DataFrame) -> Floats | None:
             found += [days[codes] for days in map(Dates(texts).values, (True, False))]
 
     def merit(days: Floats) -> tuple[int, int]:
-        steps = frame.iloc[np.lexsort([frame["time"], days])].groupby(KEYS)["time"].diff()
+        steps = ages_by_date(frame, days).diff()
         return len(np.unique(days[np.isfinite(days)])), -int((steps < 0).sum())
 
     return max((days for days in found if 2 * np.isfinite(days).sum() > len(days)), key=merit, default=None)
+
+
+def ages_by_date(frame: pd.DataFrame, days: Floats) -> SeriesGroupBy:
+    """Each unit's ages in order of date. Within a day they rise, and a blank comes last."""
+    return frame.iloc[np.lexsort([frame["time"], days])].groupby(KEYS)["time"]
 
 
 def _with_day(text: str) -> str:

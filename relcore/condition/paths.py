@@ -214,7 +214,7 @@ class Paths(Displayed):
 
     @cached_property
     def _removed(self) -> np.ndarray:
-        keys = self.frame[["scenario", "unit"]].drop_duplicates().itertuples(index=False, name=None)
+        keys = self.frame[KEYS].drop_duplicates().itertuples(index=False, name=None)
         return np.array([key in self.removed for key in keys])
 
     def lives(self, threshold: float) -> pd.DataFrame:

@@ -9,10 +9,10 @@ import pandas as pd
 
 from relcore.arrays import Floats
 from relcore.condition.columns import HEADINGS, holds_numbers, with_roles, without_gauge_units
-from relcore.condition.dating import dates_of
+from relcore.condition.dating import ages_by_date, dates_of
 from relcore.condition.doubts import about_mixed_lives, about_readings
 from relcore.condition.paths import KEYS, ROLES, Paths
-from relcore.condition.remarks import REMOVED, marked_removed, marked_rows, with_remarks_apart
+from relcore.condition.remarks import REMOVED, marked_removed, removal_marks, with_remarks_apart
 from relcore.condition.renewals import split_lives
 from relcore.errors import InputError, listed, quoted
 from relcore.tables.dates import is_written_date
@@ -66,9 +66,10 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
         frame = frame[~np.array(heads)].reset_index(drop=True)
     for role in "time", "value", "estimate":
         frame[role] = records.numbers(role)
-    dates, marked = dates_of(records, frame), marked_rows(records)
+    dates, marks = dates_of(records, frame), removal_marks(records)
+    marked = marks.any(axis=1)
     if dates is not None:  # A dated row that only says "replaced" is of the age last read.
-        so_far = frame.iloc[np.lexsort([frame["time"], dates])].groupby(KEYS)["time"].ffill()
+        so_far = ages_by_date(frame, dates).ffill()
         frame["time"] = frame["time"].mask(marked & frame["value"].isna() & np.isfinite(dates), so_far)
     _refuse_gaps(frame, records, marked)
     for role, other in ("estimate", "value"), ("value", "estimate"):
@@ -78,7 +79,7 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
     for place in extra:
         name = grid.columns[place]
         frame[f"{name} " if name in ROLES else name] = records.numbers(f"sensor {place}", lenient=True)
-    frame, removed, of_lives = _lives(frame, records, dates, marked)
+    frame, removed, of_lives = _lives(frame, records, dates, marks)
     time_is = records.time_unit or time_unit(grid.columns[records.places["time"]])
     warnings = *notes, *of_lives, *about_readings(frame)
     return Paths(frame, time_is, label, warnings, removed=removed, notes=_account(frame, records, removed))
@@ -90,8 +91,9 @@ def column_names(source: Readable | Grid) -> list[str]:
 
 def _refuse_dates(named: Grid, shown: Grid) -> None:
     """Dates are no ages: a unit's first reading may have come long after it was fitted."""
-    roles = [role and role.name for name in named.columns for role in best_role(name, HEADINGS)[:1]]
-    for place in [roles.index("time")] if "time" in roles else range(len(roles)):
+    roles = [best_role(name, HEADINGS)[0] for name in named.columns]
+    timed = [place for place, role in enumerate(roles) if role and role.name == "time"]
+    for place in timed[:1] or range(len(roles)):
         if named.rows and all(is_written_date(row[place]) for row in named.rows[:5]):
             raise InputError(
                 f"The column {quoted(shown.columns[place])} holds dates, and each reading needs the unit's age. Choose "
@@ -119,10 +121,11 @@ def _filled_down(names: list[str], role: str) -> tuple[list[str], list[str]]:
 
 
 def _lives(
-    frame: pd.DataFrame, records: Records, dates: Floats | None, marked: pd.Series
+    frame: pd.DataFrame, records: Records, dates: Floats | None, marks: pd.DataFrame
 ) -> tuple[pd.DataFrame, frozenset[tuple[str, str]], list[str]]:
     """Each unit's readings together and in order of time, the units that are out of service, and warnings."""
     totals = frame["unit"].map(plain).isin(_TOTALS) & ~frame.duplicated(KEYS, keep=False)
+    marked = marks.any(axis=1)
     names, restarts = split_lives(frame, dates, marked)
     if names.isna().any():
         raise records.rows[int(names.isna().argmax())].fault(
@@ -130,7 +133,7 @@ def _lives(
         )
     superseded = names != frame["unit"]
     frame = frame.assign(unit=names)
-    gone, remarks = marked_removed(frame.assign(superseded=superseded), records)
+    gone, remarks = marked_removed(frame, records, marks, superseded)
     removed = frozenset(frame.loc[gone | superseded, KEYS].itertuples(index=False, name=None))
     empty = frame.drop(columns=[*KEYS, "time", "failed"], errors="ignore").isna().all(axis=1)
     bare = marked & empty & ~frame.get("failed", np.False_)

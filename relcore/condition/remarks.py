@@ -41,26 +41,27 @@ def with_remarks_apart(grid: Grid, place: int) -> Grid:
     return replace(grid, columns=(*grid.columns, "remarks"), rows=tuple(rows))
 
 
-def marked_rows(records: Records) -> pd.Series:
-    """Whether any remark in a row says "replaced", or the like."""
-    marked = pd.Series(False, range(len(records.rows)))
-    for place in records.unused:
-        marked |= pd.Series(records.unused_cells(place)).map(lru_cache(None)(says_removed))
-    return marked
+def removal_marks(records: Records) -> pd.DataFrame:
+    """For each column with no role, by its place: which cells say "replaced", or the like."""
+    says = lru_cache(None)(says_removed)
+    marks = {place: list(map(says, records.unused_cells(place))) for place in records.unused}
+    return pd.DataFrame(marks, range(len(records.rows)), dtype=bool)
 
 
-def marked_removed(frame: pd.DataFrame, records: Records) -> tuple[pd.Series, list[str]]:
+def marked_removed(
+    frame: pd.DataFrame, records: Records, marks: pd.DataFrame, superseded: pd.Series
+) -> tuple[pd.Series, list[str]]:
     """The rows at which a column such as "status" takes a unit out of service. Then any warnings on that.
 
     Only a unit's last reading counts: on an earlier one, or on its only one, "replaced" may mean that it was put in.
     """
     ages = frame.groupby(KEYS)["time"]
     first, last = (frame["time"] == ages.transform(end) for end in ("min", "max"))
-    current = last & ~frame["superseded"]
+    current = last & ~superseded
     gone, unclear, notes = pd.Series(False, frame.index), dict[int, str](), []
-    for place in records.unused:
+    for place, said in marks.items():
         header, cells = records.shown.columns[place], pd.Series(records.unused_cells(place))
-        words, said = cells.map(lru_cache(None)(plain)), cells.map(lru_cache(None)(says_removed))
+        words = cells.map(lru_cache(None)(plain))
         known = bool(_OF_THE_UNIT.search(plain(records.grid.columns[place]))) or plain(header) in REMOVED
         survived = words[said & ~first & ~last]
         if not known and len(survived):

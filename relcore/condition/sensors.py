@@ -9,7 +9,7 @@ import pandas as pd
 
 from relcore.arrays import Floats
 from relcore.condition.forecast import FEWEST
-from relcore.condition.paths import Paths
+from relcore.condition.paths import KEYS, Paths
 from relcore.condition.reading import read_degradation
 from relcore.display import Displayed
 from relcore.errors import InputError, listed
@@ -135,8 +135,8 @@ def _life_ends(paths: Paths) -> tuple[Paths, Floats]:
     frame = paths.frame
     if "failed" not in frame:
         note = 'Every unit is taken to fail at its last reading. If some still run, add a column "failed".'
-        last = ~frame.duplicated(["scenario", "unit"], keep="last")
+        last = ~frame.duplicated(KEYS, keep="last")
         paths = replace(paths, frame=frame.assign(failed=last), warnings=(*paths.warnings, note))
     share = frame["time"].to_numpy() / np.maximum(paths._table.marked[paths._codes], 1e-300)
-    first = ~frame.duplicated(["scenario", "unit"]).to_numpy() & np.isfinite(share)
+    first = ~frame.duplicated(KEYS).to_numpy() & np.isfinite(share)
     return paths, np.select([(share >= _OLD) & (share <= 1), (share <= _YOUNG) | first], [1.0, 0.0], np.nan)

@@ -14,6 +14,7 @@ _CODES = (
 _NAMES = rf"{MONEY}|{_CODES.replace(' ', '|')}|(?:A|AU|C|CA|NZ)\$|zł|Kč|kr|[₩₽₺₪]|[Dd]ollars?"
 _NAMED = re.compile(rf"(?<![A-Za-z])(?P<prefix>[kKMmT]?)(?P<name>{_NAMES})(?![A-Za-z])")
 _SAME = {"EUR": "€", "GBP": "£", "USD": "$", "US$": "$", "INR": "₹", "JPY": "¥", "BRL": "R$", "PLN": "zł", "CZK": "Kč"}
+_SHORT_FOR = {"$": {"AUD", "CAD", "HKD", "MXN", "NZD", "SGD"}, "kr": {"DKK", "NOK", "SEK"}}
 _MULTIPLES = {
     1e3: re.compile(r"(in )?(k|t|x? ?1 ?000|000s?|thousands?|migliaia)( of)?"),
     1e6: re.compile(r"(in )?(m|mn|mio|mln|millions?)( of)?"),
@@ -30,8 +31,8 @@ def one_currency(texts: Iterable[str | None]) -> str | None:
     """The one that these headers or units name, if any, in its shortest spelling."""
     named = [name for text in texts for name in currencies(text or "")]
     different = {_SAME.get(name, name) for name in named}
-    for sign, codes in ("$", {"AUD", "CAD", "HKD", "MXN", "NZD", "SGD"}), ("kr", {"DKK", "NOK", "SEK"}):
-        different -= {sign} if different & codes and not {"USD", "US$"} & {*named} else set()
+    if not {"USD", "US$"} & {*named}:
+        different -= {sign for sign, codes in _SHORT_FOR.items() if different & codes}
     if len(different) > 1:
         raise InputError(f"The costs are in several currencies: {listed(sorted(different))}. Give them all in one.")
     return min(named, key=len, default=None)

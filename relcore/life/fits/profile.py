@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import elementwise
 
 from relcore.arrays import Floats, Ints
+from relcore.laws.numerics import find_root
 
 LEAST_BETA, MOST_BETA = 1e-2, 1e4
 
@@ -58,7 +58,7 @@ def fit_weibulls(
         rows = np.arange(len(r))
         if beta is None:
             limits = math.log(LEAST_BETA), math.log(MOST_BETA)
-            found = elementwise.find_root(score, limits, args=(rows,), tolerances={"xatol": 1e-13, "fatol": 1e-14})
+            found = find_root(score, limits, args=(rows,), tolerances={"xatol": 1e-13, "fatol": 1e-14})
             betas = np.where(found.success, np.exp(found.x), np.nan)
         else:
             betas = np.where(r > 0, beta, np.nan)

@@ -8,9 +8,9 @@ import math
 
 import numpy as np
 from scipy.interpolate import CubicSpline
-from scipy.optimize import elementwise
 
 from relcore.arrays import Bools, Floats
+from relcore.laws.numerics import find_root
 from relcore.life.fits.likelihood import Likelihood
 
 _FARTHEST = 1e4  # In standard errors. A region that goes on beyond is unbounded.
@@ -88,5 +88,5 @@ def _lengths(likelihood: Likelihood, centre: Floats, rays: Floats, drop: float) 
         near[unsure] = far[unsure]
         unsure &= far < limit
         far[unsure] = np.minimum(2 * far[unsure], limit[unsure])
-    found = elementwise.find_root(excess, (near, far), args=tuple(rays), tolerances={"fatol": 1e-7 * radius})
+    found = find_root(excess, (near, far), args=tuple(rays), tolerances={"fatol": 1e-7 * radius})
     return np.where(found.success, found.x, far)
