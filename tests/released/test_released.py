@@ -1,0 +1,96 @@
+"""Programs and notebooks written against a release keep working."""
+
+import ast
+import json
+
+import pytest
+
+from relcore.bundled import DASHBOARDS
+from relcore.ui.headless import run_notebook
+from tests.released import interface
+from tests.ui.notebooks import status
+
+RELEASES = sorted(path.parent for path in interface.HERE.glob("*/signatures.json"))
+NOTEBOOKS = sorted(interface.HERE.glob("*/notebooks/*.ipynb"))
+POSITIONAL = "POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD"
+
+
+@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
+def frozen(request):
+    return lambda name: json.loads((request.param / f"{name}.json").read_text(encoding="utf-8"))
+
+
+def breaks(old, new):
+    """The ways in which a call that fitted the old parameters could fail, or change, with the new ones."""
+    now = {parameter["name"]: parameter for parameter in new}
+    for place, parameter in enumerate(old):
+        name = parameter["name"]
+        if name not in now:
+            yield f"{name} is gone"
+        elif parameter["kind"] in POSITIONAL and new.index(now[name]) != place:
+            yield f"{name} has moved"
+        elif now[name]["kind"] not in (parameter["kind"], "POSITIONAL_OR_KEYWORD"):
+            yield f"{name} is passed in another way"
+        elif "default" in parameter and now[name].get("default") != parameter["default"]:
+            yield f"{name} has another default"
+    for name in now.keys() - {parameter["name"] for parameter in old}:
+        if "default" not in now[name] and not now[name]["kind"].startswith("VAR_"):
+            yield f"{name} is new and required"
+
+
+@pytest.mark.parametrize(
+    ("changed", "found"),
+    [
+        (lambda a, b=1, c=2: None, []),
+        (lambda a: None, ["b is gone"]),
+        (lambda a, c=2, b=1: None, ["b has moved"]),
+        (lambda a, *, b=1: None, ["b is passed in another way"]),
+        (lambda a, b=2: None, ["b has another default"]),
+        (lambda a, b=1, *, c: None, ["c is new and required"]),
+    ],
+)
+def test_the_comparison_finds_each_kind_of_break(changed, found):
+    assert list(breaks(interface.parameters(lambda a, b=1: None), interface.parameters(changed))) == found
+
+
+def test_every_released_call_still_fits(frozen):
+    released, current = frozen("signatures"), interface.signatures()
+    assert released.keys() - current.keys() == set()
+    faults = [f"{name}: {fault}" for name, old in released.items() if old for fault in breaks(old, current[name] or [])]
+    assert faults == []
+
+
+def test_every_released_flag_is_still_taken(frozen):
+    current = interface.flags()
+    for command, released in frozen("flags").items():
+        for flag, form in released.items():
+            assert current[command][flag]["switch"] == form["switch"], (command, flag)
+        required = {flag for flag, form in current[command].items() if form["required"]}
+        assert required <= {flag for flag, form in released.items() if form["required"]}
+
+
+@pytest.mark.parametrize("command", interface.JSON_COMMANDS)
+def test_every_released_json_key_is_still_printed(frozen, command):
+    assert set(frozen("json_keys")[command]) - interface.key_paths(interface.printed_json(command)) == set()
+
+
+def landing_page_of(path):
+    """The widget that the notebook's last line shows."""
+    cells = json.loads(path.read_bytes())["cells"]
+    code = ast.parse("\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"))
+    last, names = code.body.pop(), {}
+    exec(ast.unparse(code), names)
+    return eval(ast.unparse(last), names)
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: f"{path.parents[1].name}-{path.stem}")
+def test_every_released_notebook_still_runs(path, monkeypatch):
+    assert (DASHBOARDS / path.name).exists()  # Its address is in the links that were sent.
+    monkeypatch.chdir(path.parent)
+    if path.stem == "index":
+        assert 'href="plan.ipynb"' in landing_page_of(path).children[-1].value
+        return
+    page = run_notebook(path)
+    page._act(lambda: None)
+    assert status(page) == ""
+    assert {name: node.state for name, node in page._graph.nodes.items() if node.state != "ready"} == {}
