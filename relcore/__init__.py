@@ -8,6 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from relcore.advice.plan import advise_outlook, advise_plan, advise_spending
+    from relcore.advice.plan_workbook import plan_workbook
     from relcore.condition.advice import advise_monitoring, advise_strategies, advise_unit
     from relcore.condition.decision import decide, units_in_service
     from relcore.condition.models import compare_models, fit_degradation
@@ -16,6 +18,10 @@ if TYPE_CHECKING:
     from relcore.condition.sensors import fit_sensors
     from relcore.condition.study import study_monitoring
     from relcore.errors import InputError
+    from relcore.fleet.fleet import fit_fleet
+    from relcore.fleet.outlook import forecast_plan
+    from relcore.fleet.plan import plan_fleet
+    from relcore.io.reading import read_event_log, read_life_data
     from relcore.laws.competing import ConstantPlusWeibull
     from relcore.laws.exponential import Exponential
     from relcore.laws.loglogistic import LogLogistic
@@ -30,18 +36,12 @@ if TYPE_CHECKING:
     from relcore.life.groups import compare_groups
     from relcore.life.nonparametric import kaplan_meier
     from relcore.life.ranking import compare_families
-    from relcore.life.reading import read_event_log, read_life_data
     from relcore.life.summary import describe
     from relcore.life.trends import trend
     from relcore.policies.advice import advise
     from relcore.policies.comparison import compare_policies
     from relcore.policies.cycle_advice import advise_overhauls, advise_visits
     from relcore.policies.deferred import DeferredMaintenance
-    from relcore.policies.fleet.advice import advise_outlook, advise_plan, advise_spending
-    from relcore.policies.fleet.fleet import fit_fleet
-    from relcore.policies.fleet.outlook import forecast_plan
-    from relcore.policies.fleet.plan import plan_fleet
-    from relcore.policies.fleet.workbook import plan_workbook
     from relcore.policies.overhauls import ImperfectOverhauls, MinimalRepairOverhauls, OverhaulsAtFailure
     from relcore.policies.renewal import renewal_function
     from relcore.policies.replacement import AgeReplacement, BlockReplacement
@@ -166,10 +166,10 @@ _HOMES = {
     "advise_fmeca": "risk.advice",
     "advise_monitoring": "condition.advice",
     "advise_network": "systems.networks.assessment",
-    "advise_outlook": "policies.fleet.advice",
+    "advise_outlook": "advice.plan",
     "advise_overhauls": "policies.cycle_advice",
-    "advise_plan": "policies.fleet.advice",
-    "advise_spending": "policies.fleet.advice",
+    "advise_plan": "advice.plan",
+    "advise_spending": "advice.plan",
     "advise_strategies": "condition.advice",
     "advise_system": "systems.blocks.advice",
     "advise_tree": "systems.trees.advice",
@@ -188,9 +188,9 @@ _HOMES = {
     "describe": "life.summary",
     "fit": "life.fits.fitting",
     "fit_degradation": "condition.models",
-    "fit_fleet": "policies.fleet.fleet",
+    "fit_fleet": "fleet.fleet",
     "fit_sensors": "condition.sensors",
-    "forecast_plan": "policies.fleet.outlook",
+    "forecast_plan": "fleet.outlook",
     "k_of_n": "systems.blocks.composing",
     "kaplan_meier": "life.nonparametric",
     "law_in": "systems.fitted",
@@ -199,13 +199,13 @@ _HOMES = {
     "node_names": "systems.networks.reading",
     "parallel": "systems.blocks.composing",
     "part": "systems.blocks.composing",
-    "plan_fleet": "policies.fleet.plan",
-    "plan_workbook": "policies.fleet.workbook",
+    "plan_fleet": "fleet.plan",
+    "plan_workbook": "advice.plan_workbook",
     "read_degradation": "condition.reading",
-    "read_event_log": "life.reading",
+    "read_event_log": "io.reading",
     "read_fault_tree": "systems.trees.reading",
     "read_fmeca": "risk.fmeca",
-    "read_life_data": "life.reading",
+    "read_life_data": "io.reading",
     "read_network": "systems.networks.reading",
     "read_system": "systems.blocks.reading",
     "renewal_function": "policies.renewal",

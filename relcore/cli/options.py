@@ -67,7 +67,7 @@ def _flag_for(error: InputError) -> str:
 
 def number(text: str) -> float:
     """As a page's box reads it, so 20,000 is a number."""
-    from relcore.tables.numerals import typed_number
+    from relcore.io.tables.numerals import typed_number
 
     try:
         return typed_number(str(text))
@@ -85,7 +85,7 @@ def pairs(items: list[str] | None, field: str) -> dict[str, str]:
 
 def choices(given: Mapping[str, Any]) -> dict[str, Any]:
     """Those of a command's arguments that say how to read its file."""
-    from relcore.life.choices import LifeChoices
+    from relcore.io.life.choices import LifeChoices
 
     named = {each.name: given[each.name] for each in dataclasses.fields(LifeChoices) if each.name in given}
     return named | {"columns": pairs(given["column"], "columns"), "codes": pairs(given["code"], "codes")}

@@ -6,12 +6,12 @@ from statistics import mode
 
 from relcore.condition.paths import ROLES
 from relcore.errors import InputError, listed, quoted
-from relcore.tables.dates import is_written_date
-from relcore.tables.grid import Grid
-from relcore.tables.numerals import shape_of
-from relcore.tables.records import is_blank
-from relcore.tables.roles import Heading, best_role
-from relcore.tables.words import GAUGE_UNITS, TIME_UNITS, header_words
+from relcore.io.tables.dates import is_written_date
+from relcore.io.tables.grid import Grid
+from relcore.io.tables.numerals import shape_of
+from relcore.io.tables.records import is_blank
+from relcore.io.tables.roles import Heading, best_role
+from relcore.io.tables.words import GAUGE_UNITS, TIME_UNITS, header_words
 
 _NAMING = {"id", "no", "number", "serial", "tag"}
 _GAUGED = re.compile(rf"\s*([-−+]?[\d.,]+) ?({GAUGE_UNITS})\s*")

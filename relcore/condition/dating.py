@@ -8,8 +8,8 @@ from pandas.core.groupby import SeriesGroupBy
 
 from relcore.arrays import Floats
 from relcore.condition.paths import KEYS
-from relcore.tables.dates import Dates, is_written_date
-from relcore.tables.records import Records
+from relcore.io.tables.dates import Dates, is_written_date
+from relcore.io.tables.records import Records
 
 _MONTH_FIRST = re.compile(r"([^\W\d_]{3,10})\.?[-/ ](\d{4}|\d\d)|(\d\d?)[-/](\d{4})")
 _YEAR_FIRST = re.compile(r"\d{4}[-/]\d\d?")

@@ -15,13 +15,13 @@ from relcore.condition.paths import KEYS, ROLES, Paths
 from relcore.condition.remarks import REMOVED, marked_removed, removal_marks, with_remarks_apart
 from relcore.condition.renewals import split_lives
 from relcore.errors import InputError, listed, quoted
-from relcore.tables.dates import is_written_date
-from relcore.tables.grid import Grid, read_grid
-from relcore.tables.records import Records
-from relcore.tables.roles import Heading, best_role
-from relcore.tables.source import Readable
-from relcore.tables.spellings import first_spellings, merging_notes
-from relcore.tables.words import DITTO, plain, time_unit
+from relcore.io.tables.dates import is_written_date
+from relcore.io.tables.grid import Grid, read_grid
+from relcore.io.tables.records import Records
+from relcore.io.tables.roles import Heading, best_role
+from relcore.io.tables.source import Readable
+from relcore.io.tables.spellings import first_spellings, merging_notes
+from relcore.io.tables.words import DITTO, plain, time_unit
 from relcore.units import counted
 
 _TOTALS = "total", "totals", "grand total", "totale", "sum"

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -12,8 +12,10 @@ from numpy.typing import ArrayLike
 from relcore.arrays import Bools, Floats, Ints, floats
 from relcore.display import Displayed
 from relcore.errors import InputError, listed, quoted
-from relcore.tables.account import Account
 from relcore.units import counted, number
+
+if TYPE_CHECKING:
+    from relcore.io.tables.account import Account
 
 MOST_COUNT = 10**12
 
@@ -36,7 +38,7 @@ class LifeData(Displayed):
     count: Ints
     entry: Floats
     lower: Floats
-    account: Account | None = field(repr=False)
+    account: "Account | None" = field(repr=False)
     labels: Mapping[str, pd.Categorical] = field(repr=False)
     history: pd.DataFrame | None = field(repr=False)
 

@@ -3,10 +3,10 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from relcore.fleet.fleet import Fleet
+from relcore.fleet.outlook import Outlook
+from relcore.fleet.plan import Plan
 from relcore.plots.style import BLUE, FAILURE, INK, PLANNED, Spec, axis, bars, figure, log_axis, safe, shortened
-from relcore.policies.fleet.fleet import Fleet
-from relcore.policies.fleet.outlook import Outlook
-from relcore.policies.fleet.plan import Plan
 from relcore.units import Units, number, percent
 
 _MOST_BARS = 12

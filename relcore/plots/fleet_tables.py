@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from relcore.fleet.evidence import FEWEST
+from relcore.fleet.fleet import Fleet
+from relcore.fleet.outlook import Outlook
+from relcore.fleet.plan import Plan
 from relcore.plots.tables import PageLink, in_words
-from relcore.policies.fleet.evidence import FEWEST
-from relcore.policies.fleet.fleet import Fleet
-from relcore.policies.fleet.outlook import Outlook
-from relcore.policies.fleet.plan import Plan
 from relcore.units import Units, fine_percent, number, percent
 
 

@@ -1,6 +1,6 @@
 """The columns of an FMECA worksheet, and the headers by which they are known."""
 
-from relcore.tables.roles import Heading
+from relcore.io.tables.roles import Heading
 
 SCORES = ("occurrence", "severity", "detection")
 TEXTS = ("item", "function", "failure_mode", "effect", "cause", "controls", "action", "owner", "due_date")

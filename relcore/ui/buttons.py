@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from relcore.tables.source import Source
+from relcore.io.tables.source import Source
 from relcore.ui import parts
 from relcore.ui.control import Control
 from relcore.ui.files import Download

@@ -8,13 +8,13 @@ from copy import deepcopy
 from typing import Any
 
 from relcore.errors import InputError
-from relcore.life.choices import LAYOUTS, LOG_RULES
-from relcore.life.layouts import ROLES
-from relcore.life.reading import LifeReader
-from relcore.tables.choices import Ambiguous
-from relcore.tables.codes import SKIP
-from relcore.tables.decoding import ENCODINGS
-from relcore.tables.reading import Reading
+from relcore.io.life.choices import LAYOUTS, LOG_RULES
+from relcore.io.life.layouts import ROLES
+from relcore.io.reading import LifeReader
+from relcore.io.tables.choices import Ambiguous
+from relcore.io.tables.codes import SKIP
+from relcore.io.tables.decoding import ENCODINGS
+from relcore.io.tables.reading import Reading
 from relcore.ui.form import Field, Key
 
 File = Mapping[str, Any]  # Its "source" and its "choices".

@@ -6,12 +6,12 @@ from typing import Any
 import ipywidgets as widgets
 import pandas as pd
 
+from relcore.io.tables.reading import Reading
+from relcore.io.tables.source import Source
+from relcore.io.tables.table import text_of
+from relcore.io.tables.writing import to_csv, to_xlsx
 from relcore.life.data import LifeData
 from relcore.plots.timeline import MOST_LIVES, timeline, track_names
-from relcore.tables.reading import Reading
-from relcore.tables.source import Source
-from relcore.tables.table import text_of
-from relcore.tables.writing import to_csv, to_xlsx
 from relcore.ui import parts, views
 from relcore.ui.chart import Chart
 from relcore.ui.control import Control

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as widgets
 
 from relcore.errors import InputError, listed, quoted
+from relcore.io.reading import LifeReader
+from relcore.io.tables.source import Source, load
+from relcore.io.tables.writing import to_csv
 from relcore.life.data import LifeData
-from relcore.life.reading import LifeReader
-from relcore.tables.source import Source, load
-from relcore.tables.writing import to_csv
 from relcore.ui import data_fields, parts
 from relcore.ui.control import Control
 from relcore.ui.data_panel import DataPanel

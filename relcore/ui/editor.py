@@ -9,8 +9,8 @@ import anywidget
 import traitlets
 
 from relcore.errors import InputError
-from relcore.tables.grid import Grid
-from relcore.tables.limits import MOST_COLUMNS
+from relcore.io.tables.grid import Grid
+from relcore.io.tables.limits import MOST_COLUMNS
 from relcore.ui import parts
 from relcore.ui.files import Download
 from relcore.units import counted

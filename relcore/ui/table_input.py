@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as widgets
 
 from relcore.errors import InputError, listed, quoted
+from relcore.io.tables.choices import Ambiguous
+from relcore.io.tables.decoding import ENCODINGS
+from relcore.io.tables.grid import Grid
+from relcore.io.tables.records import CellError, Records
+from relcore.io.tables.source import Source, load
+from relcore.io.tables.writing import to_csv, to_xlsx
 from relcore.laws.base import Law
 from relcore.systems.columns import with_law
-from relcore.tables.choices import Ambiguous
-from relcore.tables.decoding import ENCODINGS
-from relcore.tables.grid import Grid
-from relcore.tables.records import CellError, Records
-from relcore.tables.source import Source, load
-from relcore.tables.writing import to_csv, to_xlsx
 from relcore.ui import parts, views
 from relcore.ui.control import Control
 from relcore.ui.editor import TOO_LARGE, Editor, EditorCard, from_json, to_json

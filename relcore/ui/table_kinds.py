@@ -8,16 +8,16 @@ from typing import Any
 from relcore.bundled import DATA
 from relcore.condition import columns as readings
 from relcore.errors import InputError
-from relcore.policies.fleet import part_list
+from relcore.fleet import part_list
+from relcore.io.tables.grid import Grid, read_grid
+from relcore.io.tables.roles import Heading
+from relcore.io.tables.source import Source
 from relcore.risk import fmeca, headings
 from relcore.systems.blocks import outlook
 from relcore.systems.blocks import reading as blocks
 from relcore.systems.networks import reading as networks
 from relcore.systems.trees import nodes
 from relcore.systems.trees.reading import tree_grid
-from relcore.tables.grid import Grid, read_grid
-from relcore.tables.roles import Heading
-from relcore.tables.source import Source
 from relcore.ui.examples import Example
 
 

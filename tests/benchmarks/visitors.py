@@ -6,7 +6,7 @@ import psutil
 from playwright.sync_api import expect
 
 import relcore as rc
-from relcore.tables.source import Source
+from relcore.io.tables.source import Source
 from relcore.ui import link
 from tests.benchmarks.timing import Row
 from tests.browser.harness import Tab, chromium, running, wait_until

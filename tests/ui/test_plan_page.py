@@ -2,8 +2,8 @@ from pathlib import Path
 
 import pytest
 
-from relcore.policies.fleet.synthetic import Part, synthetic_log
-from relcore.tables.source import Source
+from relcore.fleet.synthetic import Part, synthetic_log
+from relcore.io.tables.source import Source
 from tests.ui.notebooks import answer, fragment, opened, run, status, upload, view
 
 

@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from relcore.tables.source import Source
+from relcore.io.tables.source import Source
 from tests.condition.made import lines
 from tests.ui.notebooks import answer, fragment, message, opened, out_of_date, run, type_in, view
 from tests.ui.test_model_pages import upload

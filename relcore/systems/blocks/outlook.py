@@ -11,17 +11,17 @@ from numpy.typing import ArrayLike
 from relcore.arrays import Floats, floats
 from relcore.display import Displayed
 from relcore.errors import InputError, positive, quoted, whole
+from relcore.io.tables.grid import Grid, read_grid
+from relcore.io.tables.records import Record, Records
+from relcore.io.tables.roles import Heading
+from relcore.io.tables.source import Readable
+from relcore.io.tables.words import TIME_UNITS
 from relcore.laws.base import Law
 from relcore.laws.chance import NEVER, Chance
 from relcore.systems.blocks.block import STANDBY, Block
 from relcore.systems.blocks.causes import last_straws
 from relcore.systems.components import Component
 from relcore.systems.names import Spellings, unknown
-from relcore.tables.grid import Grid, read_grid
-from relcore.tables.records import Record, Records
-from relcore.tables.roles import Heading
-from relcore.tables.source import Readable
-from relcore.tables.words import TIME_UNITS
 from relcore.units import counted, number
 
 if TYPE_CHECKING:

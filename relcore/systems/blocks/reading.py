@@ -6,17 +6,17 @@ from dataclasses import replace
 from typing import Any
 
 from relcore.errors import listed, quoted, whole
+from relcore.io.tables.grid import Grid, read_grid
+from relcore.io.tables.layout import is_total
+from relcore.io.tables.records import Record, Records
+from relcore.io.tables.roles import Heading
+from relcore.io.tables.source import Readable
 from relcore.laws.chance import share
 from relcore.systems import columns
 from relcore.systems.blocks.block import PARALLEL, SERIES, STANDBY, Block, BlockError, arranged
 from relcore.systems.blocks.system import System
 from relcore.systems.engine.budget import Budget
 from relcore.systems.names import Loop, Spellings, top_down, unknown
-from relcore.tables.grid import Grid, read_grid
-from relcore.tables.layout import is_total
-from relcore.tables.records import Record, Records
-from relcore.tables.roles import Heading
-from relcore.tables.source import Readable
 
 HEADINGS = (
     Heading("name", "the name", "part, part name, component, item, block, nome, componente"),

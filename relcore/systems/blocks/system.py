@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from relcore.arrays import Floats, floats
 from relcore.display import Displayed
 from relcore.errors import InputError, positive, quoted
+from relcore.io.tables.source import Readable
 from relcore.laws.base import Law
 from relcore.laws.chance import Chance
 from relcore.laws.composite import Composite
@@ -27,7 +28,6 @@ from relcore.systems.engine.budget import Budget
 from relcore.systems.engine.structure import Structure
 from relcore.systems.model import Model, times
 from relcore.systems.names import top_down, unknown
-from relcore.tables.source import Readable
 from relcore.units import counted, number
 
 if TYPE_CHECKING:

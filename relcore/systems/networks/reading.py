@@ -7,16 +7,16 @@ from dataclasses import replace
 from typing import Any
 
 from relcore.errors import InputError, listed, positive, quoted
+from relcore.io.tables.grid import Grid, read_grid
+from relcore.io.tables.money import one_currency
+from relcore.io.tables.records import HOURS, Record, Records
+from relcore.io.tables.roles import Heading
+from relcore.io.tables.source import Readable
 from relcore.systems import columns
 from relcore.systems.engine.budget import Budget
 from relcore.systems.names import Spellings, unknown
 from relcore.systems.networks.elements import SOURCE, STANDBY, USER, Link, Node
 from relcore.systems.networks.network import Network
-from relcore.tables.grid import Grid, read_grid
-from relcore.tables.money import one_currency
-from relcore.tables.records import HOURS, Record, Records
-from relcore.tables.roles import Heading
-from relcore.tables.source import Readable
 
 _SWITCHING = Heading("switching_time", "the switching time", "switch time, start time, transfer time", measure="time")
 LINKS = (

@@ -12,6 +12,10 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from relcore.errors import InputError, quoted
+from relcore.io.tables.grid import Grid
+from relcore.io.tables.roles import best_role
+from relcore.io.tables.source import Source
+from relcore.io.tables.words import TIME_UNITS
 from relcore.systems import columns
 from relcore.systems.components import Component
 from relcore.systems.trees import formulas
@@ -26,10 +30,6 @@ from relcore.systems.trees.nodes import (
     PRIORITY_AND,
     UNDEVELOPED,
 )
-from relcore.tables.grid import Grid
-from relcore.tables.roles import best_role
-from relcore.tables.source import Source
-from relcore.tables.words import TIME_UNITS
 
 # The attributes in which relcore keeps what the format cannot say.
 NAME, GATE, CELLS, UNIT = "relcore-name", "relcore-gate", "relcore-cells", "relcore-time-unit"

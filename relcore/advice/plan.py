@@ -1,0 +1,146 @@
+"""The plan, the spending and the outlook, in words."""
+
+import math
+
+from relcore.display import Answer, KeyFigure
+from relcore.errors import listed, quoted
+from relcore.fleet.outlook import Outlook
+from relcore.fleet.plan import Plan
+from relcore.fleet.verdicts import EARLY, FEW, NO_FIT, POOR_FIT, PROMISING, RUN
+from relcore.units import counted, number, percent
+
+
+def advise_plan(plan: Plan) -> Answer:
+    table, own, money, per = plan.table, plan.scheduled, plan.units.money, plan.per
+    verdicts, wasteful = table["verdict"].value_counts(), table[table["wasted"] > 0]
+    saving, figures, details = own["saving"].sum(), [], []
+    if verdicts.get(FEW, 0) == len(table):
+        headline = "The log has too few failures to judge any part."
+    elif own.empty:
+        headline = f"The log supports no replacement schedule, among {counted(len(table), 'part')}."
+    else:
+        low, high = (
+            saving + way * math.hypot(*(own[end] - own["saving"]))
+            for way, end in ((-1, "saving_low"), (1, "saving_high"))
+        )
+        headline = (
+            f"Replace {len(own):,} of {counted(len(table), 'part')} on a schedule. "
+            f"That saves {money(saving)} {per} against running them to failure."
+        )
+        figures.append(KeyFigure(f"Schedules save, {per}", money(saving), f"90 %: {money(low)} to {money(high)}"))
+        if rounding := own["rounding_cost"].sum():
+            details.append(f"Rounding to the slots costs {money(rounding)} {per}, which is counted.")
+    if len(own) or len(wasteful):
+        gain = table["cost_today"].sum() - table["cost"].sum()
+        details.append(
+            f"The whole plan costs {money(abs(gain))} {per} "
+            f"{'less' if gain > 0 else 'more'} than the log's own jobs did."
+        )
+    if len(wasteful):
+        details.append(f"Planned work does not pay on {listed(wasteful['wasted'].nlargest(len(wasteful)).index, 4)}.")
+        figures.append(
+            KeyFigure(f"Wasted, {per}", money(wasteful["wasted"].sum()), f"on {counted(len(wasteful), 'part')}")
+        )
+    figures.append(
+        KeyFigure(
+            f"The plan costs, {per}",
+            money(table["cost"].sum()),
+            f"today's practice: {money(table['cost_today'].sum())}",
+        )
+    )
+    words = {
+        PROMISING: "promising",
+        EARLY: "with early failures",
+        RUN: "to run to failure",
+        FEW: "with too few data",
+        NO_FIT: "with no fit",
+    }
+    if rest := [f"{verdicts[name]:,} {text}" for name, text in words.items() if name in verdicts]:
+        details.append(f"{'The others' if len(own) else 'The parts'}: {', '.join(rest)}.")
+    warnings = list(plan.fleet.warnings)
+    if misfits := [name for name, reason in own["reason"].items() if POOR_FIT in reason]:
+        warnings.append(f"{POOR_FIT} for {listed(misfits, 4)}, so the interval may be far off. See the part's row.")
+    if assumed := int(own["cost_basis"].str.contains("ratio").sum()):
+        warnings.append(
+            f"The cost ratio is your assumption, and not from records, for {counted(assumed, 'scheduled part')}."
+        )
+    if bare := int((own["cost_basis"] == "ratio").sum()):
+        warnings.append(
+            f"With no cost on record, the amounts are only as good as your guess for {counted(bare, 'scheduled part')}."
+        )
+    if verdicts.get(EARLY, 0) > max(2, table["p_wear"].count() / 5):
+        warnings.append(
+            "Many parts seem to fail early. So they do when a name covers many components, when jobs repair and do not "
+            "replace, or when one fault has several orders. Rule those out before you blame installation."
+        )
+    rule = f"On average at most {percent(plan.false_discovery_rate)} of the schedules go to parts that do not wear."
+    return Answer(
+        headline,
+        " ".join(details),
+        tuple(figures),
+        tuple(warnings),
+        (*plan.notes, f"Amounts are for the {counted(int(table['in_service'].sum()), 'item')} in service.", rule),
+    )
+
+
+def advise_spending(plan: Plan) -> Answer:
+    table, units = plan.fleet.indicators(), plan.units
+    priced = table["cost"].sum() > 0
+    amounts = table["cost" if priced else "failures"].clip(lower=0).dropna().sort_values(ascending=False)
+    if not amounts.sum():
+        return Answer("The log has no costs and no failures.", warnings=plan.fleet.warnings)
+    shares = amounts.cumsum() / amounts.sum()
+    few, what = int((shares < 0.8).sum()) + 1, "cost" if priced else "failures"
+    headline = (
+        f"{few:,} of {counted(len(table), 'part')} {'makes' if few == 1 else 'make'} "
+        f"{percent(shares.iloc[few - 1])} of the {what}."
+    )
+    planned, failures = table["planned"].sum(), table["failures"].sum()
+    figures = [KeyFigure("Cost in the log", units.money(table["cost"].sum()), "all jobs, less credits")] * bool(priced)
+    figures += [KeyFigure("Hours down", number(table["downtime"].sum()), "all jobs")] * bool(table["downtime"].count())
+    figures.append(
+        KeyFigure(
+            "Planned share",
+            percent(planned / max(planned + failures, 1)),
+            f"{planned:,} planned, {counted(failures, 'failure')}",
+        )
+    )
+    detail = f"The first is {quoted(amounts.index[0])}, with {percent(shares.iloc[0])}."
+    dropped = len(plan.fleet.log.account.left_out)
+    notes = (f"The totals lack the cost and hours of the {counted(dropped, 'row')} left out of the log.",) * bool(
+        dropped
+    )
+    return Answer(headline, detail, tuple(figures), plan.fleet.warnings, notes)
+
+
+def advise_outlook(outlook: Outlook) -> Answer:
+    plan, due, total = outlook.plan, outlook.due, outlook.periods[["failures", "planned", "cost"]].sum()
+    units, today = plan.units, plan.fleet.today
+    late, soon = (int(due["count"][due["due_in"] <= limit].sum()) for limit in (0, outlook.horizon))
+    headline = (
+        f"{counted(late, 'item')} {'is' if late == 1 else 'are'} due now, "
+        f"and {soon - late:,} more within {units.interval(outlook.horizon)}."
+    )
+    if plan.scheduled.empty:
+        headline = "Nothing is due, as no part has a schedule."
+    span = units.interval(outlook.period * len(outlook.periods))
+    detail = (
+        f"Over the next {span}, expect {number(total['failures'])} "
+        f"failures and {number(total['planned'])} planned changes."
+    )
+    figures = (
+        KeyFigure("In service", f"{due['count'].sum():,}", "items of known age"),
+        KeyFigure("Cost to come", units.money(total["cost"]), f"in {span}"),
+        KeyFigure(
+            "Spares",
+            f"{outlook.spares['stock'].sum():,.0f}",
+            f"for {units.interval(outlook.lead_time)}, at {percent(outlook.service_level)} a part",
+        ),
+    )
+    when = (
+        f"Ages are as of {today:%Y-%m-%d}"
+        if today is not None and "meter" not in plan.fleet.log.events
+        else "Ages are as of each unit's last reading"
+    )
+    note = f"{when}. The forecast takes the fitted laws as true, and leaves out items of unknown age."
+    return Answer(headline, detail, figures, plan.fleet.warnings, (note, *plan.notes))

@@ -1,0 +1,110 @@
+"""What is due under a plan, and the jobs, cost and spares to come."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from relcore.display import Displayed
+from relcore.errors import InputError, positive, probability, whole
+from relcore.fleet.demand import Demand
+from relcore.fleet.evidence import FEWEST
+from relcore.fleet.plan import Plan
+from relcore.io.tables.dates import DAYS_A_MONTH
+from relcore.laws.weibull import Weibull
+from relcore.progress import Progress
+from relcore.units import number
+
+_NEVER = 1e12  # Times the exposure: the mean life of a part that has not failed.
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Outlook(Displayed):
+    """``due`` has a row for each item in service, ``periods`` for each coming period, and ``spares`` for each part."""
+
+    plan: Plan
+    horizon: float
+    period: float
+    lead_time: float
+    service_level: float
+    due: pd.DataFrame
+    periods: pd.DataFrame
+    spares: pd.DataFrame
+
+    def _facts(self) -> list[tuple[str, str]]:
+        return [(f"Expected {name}", number(self.periods[name].sum())) for name in ("failures", "planned", "cost")]
+
+
+def forecast_plan(
+    plan: Plan,
+    horizon: float | None = None,
+    *,
+    period: float | None = None,
+    periods: int = 12,
+    lead_time: float | None = None,
+    service_level: float = 0.95,
+    progress: Progress | None = None,
+) -> Outlook:
+    """From the ages at the end of the log. Times are in the log's unit.
+
+    By default a ``period`` and the ``lead_time`` are a month, and the ``horizon`` for each item's chance is three.
+    """
+    month = plan.fleet.usual_period(plan.units)
+    level = probability(service_level, "The service level", "service_level")
+    horizon = 3 * month if horizon is None else positive(horizon, "The horizon", "horizon")
+    period = month if period is None else positive(period, "The period", "period")
+    lead_time = month if lead_time is None else positive(lead_time, "The lead time", "lead_time")
+    if (periods := whole(periods, "The number of periods", "periods", least=1)) > 240:
+        raise InputError("Forecast at most 240 periods. Make each longer.", "periods")
+    items = plan.fleet._lives[plan.fleet._lives["running"]]
+    ages, counts, places = items["time"].to_numpy(float), items["count"].to_numpy(float), items.groupby("part").indices
+    chances, totals, spares = np.full(len(items), np.nan), np.zeros((3, periods)), []
+    for done, row in enumerate(plan.table.itertuples()):
+        if progress:
+            progress(done / len(plan.table))
+        if (own := places.get(row.Index)) is None or not plan.fleet._evidence[row.Index].exposure:
+            continue
+        demand = _demand(plan, row, ages[own], counts[own])
+        failures, planned = demand.jobs(period, periods)
+        totals += failures, planned, failures * row.failure_cost + planned * row.preventive_cost
+        spares.append((row.Index, row.in_service, failures.sum(), planned.sum(), *demand.spares(lead_time, level)))
+        if row.failures:
+            chances[own] = -np.expm1(
+                demand.law.cumulative_hazard(ages[own]) - demand.law.cumulative_hazard(ages[own] + horizon)
+            )
+    due = items[["unit", "item", "position", "count", "time"]].rename(columns={"item": "part", "time": "age"})
+    due = due.assign(chance=chances, due_in=items["part"].map(plan.table["interval"]) - ages)
+    coming = pd.DataFrame(
+        {"start": period * np.arange(periods), "failures": totals[0], "planned": totals[1], "cost": totals[2]}
+    )
+    due["due_date"], coming["date"] = _dates(plan, due["due_in"]), _dates(plan, coming["start"])
+    soon = due.assign(first=due["due_in"].where(due["due_in"] <= horizon)).sort_values(
+        ["first", "chance"], ascending=[True, False]
+    )
+    stock = pd.DataFrame(spares, columns=["part", "in_service", "failures", "planned", "demand", "stock"]).set_index(
+        "part"
+    )
+    stock = stock.sort_values("demand", ascending=False)
+    return Outlook(
+        plan, horizon, period, lead_time, level, soon.drop(columns="first").reset_index(drop=True), coming, stock
+    )
+
+
+def _demand(plan: Plan, row: Any, ages: np.ndarray, counts: np.ndarray) -> Demand:
+    """Where the lives fix no law, or today's planned work is kept, the jobs go on at the log's own rates."""
+    evidence = plan.fleet._evidence[row.Index]
+    if evidence.law and evidence.failures >= FEWEST and row.policy != "as_today":
+        return Demand(evidence.law, row.interval if row.policy == "age" else math.inf, ages, counts)
+    law = Weibull(1.0, evidence.exposure / (evidence.failures or 1 / _NEVER))
+    return Demand(law, math.inf, ages, counts, row.planned / evidence.exposure)
+
+
+def _dates(plan: Plan, times: pd.Series) -> pd.Series:
+    """NaT with no calendar, or beyond a century."""
+    if plan.fleet.today is None or not plan.units.usage:
+        return pd.Series(pd.NaT, times.index, "datetime64[ns]")
+    days = np.floor(times / plan.units.usage * DAYS_A_MONTH + 1e-9)
+    known = days.abs() < 36_500
+    return (plan.fleet.today + pd.to_timedelta(days.where(known, 0), unit="D")).where(known)

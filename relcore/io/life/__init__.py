@@ -1,0 +1,1 @@
+"""Tables of lives, and the choices for reading them and logs."""

@@ -1,0 +1,80 @@
+"""What a user can settle about life data, beyond how their table is written."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from relcore.errors import InputError, listed, positive, quoted
+from relcore.io.tables.choices import Ambiguous, Choices
+from relcore.io.tables.numerals import typed_number
+
+LAYOUTS = {"lives": "One row a life", "intervals": "Failures between two ages", "log": "One row a job"}
+KINDS = {"failure": "A failure", "preventive": "A preventive replacement", "install": "An installation"}
+KINDS |= {"end": "An end of observation", "other": "Another job"}
+LOGGED, UNKNOWN = "logged", "unknown"
+LOG_RULES = (
+    "positions",
+    "end",
+    "commissioned",
+    "failures_from",
+    "merge_days",
+    "kind",
+    "any_order",
+    "fill_down",
+    "same_parts",
+)
+
+
+@dataclass(frozen=True)
+class LifeChoices(Choices):
+    """docs/input.md explains each. With several files, the first one's rules hold for the whole log."""
+
+    layout: str | None = None
+    part: str | None = None
+    kind: str | None = None
+    any_order: bool | None = None
+    fill_down: bool | None = None
+    positions: int | str | Mapping[str, int] | None = None
+    end: Any = None
+    commissioned: Any = None
+    failures_from: Any = None
+    usage: float | None = None
+    merge_days: float | None = None
+    same_parts: Mapping[str, str] | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._expect(str, "text", "layout", "part", "kind")
+        self._expect(bool, "true or false", "any_order", "fill_down")
+        self._expect(Mapping, "a mapping", "same_parts")
+        for name, known in ("layout", LAYOUTS), ("kind", KINDS):
+            if getattr(self, name) not in (None, *known):
+                raise InputError(f"{name} must be one of {listed(known)}, not {quoted(getattr(self, name))}.", name)
+        for name, what in ("usage", "The use in a month"), ("merge_days", "The days within which jobs merge"):
+            if (value := getattr(self, name)) is not None:
+                value = typed_number(value, name) if isinstance(value, str) else value
+                object.__setattr__(self, name, positive(value, what, name, or_zero=name != "usage"))
+        if isinstance(self.positions, Mapping):
+            object.__setattr__(self, "positions", {str(p): _count(n) for p, n in self.positions.items()})
+        elif self.positions not in (None, LOGGED):
+            object.__setattr__(self, "positions", _count(self.positions))
+
+    @property
+    def for_a_log(self) -> bool:
+        return any(getattr(self, name) is not None for name in LOG_RULES)
+
+
+def _count(value: Any) -> int:
+    count = positive(value, "The number of positions", "positions")
+    if count != int(count) or count > 10**6:
+        raise InputError(f"The number of positions must be a whole number, not {quoted(value)}.", "positions")
+    return int(count)
+
+
+def pick_part(parts: Sequence[str], part: str | None) -> str:
+    """The part of that name, whatever its case, or the only one."""
+    same = [p for p in parts if p == part] or [p for p in parts if part is None or p.casefold() == part.casefold()]
+    if len(same) == 1:
+        return same[0]
+    cause = f"The data hold {len(parts):,} parts." if part is None else f"The data hold no part {quoted(part)}."
+    raise Ambiguous(f"{cause} Choose among {listed(parts)}.", "part", {name: name for name in parts})

@@ -1,0 +1,131 @@
+"""Which column of a life table plays which role.
+
+A status, a count or a start that is overlooked gives a plausible and wrong fit. So a column that is left over and could
+be one of those is asked about.
+"""
+
+from relcore.errors import InputError, listed, quoted
+from relcore.io.life.layouts import ROLES
+from relcore.io.tables.assignment import ask_column, candidates, chosen_columns, holds_numbers, settle
+from relcore.io.tables.codes import code_key
+from relcore.io.tables.reading import Reading
+from relcore.io.tables.table import Table
+from relcore.io.tables.words import TIME_UNITS, header_words
+from relcore.io.vocabulary import life as words
+from relcore.io.vocabulary.logs import EVENT_WORDS, UNIT
+
+Claims = dict[str, list[str]]
+
+
+def assign_columns(reading: Reading, intervals: bool) -> None:
+    """Fill ``reading.columns``, or ask."""
+    table, roles = reading.table, ROLES["intervals" if intervals else "lives"]
+    chosen = chosen_columns(table, roles, reading.choices.columns)
+    claims = candidates(table, roles, chosen)
+    if len(claims.get("part", [])) > 1:
+        del claims["part"]
+    _claim_tallies(table, claims, chosen, intervals)
+    if "status" not in chosen and "failures" not in claims:
+        _claim_status(table, claims)
+    free = _unclaimed(table, claims)
+    if not intervals and "time" not in claims | chosen and len(free) == 1 and holds_numbers(table, free[0]):
+        claims["time"] = free
+    settle(reading, claims)
+    for role in ("lower", "upper") if intervals else ():
+        if role not in reading.columns:
+            raise ask_column(table, role, f"No column is headed as the {role} end of the intervals.")
+    if not intervals and "time" not in reading.columns:
+        raise ask_column(table, "time", "No column is headed as an age, such as time, hours or cycles.")
+    if "suspensions" in reading.columns and "failures" not in reading.columns:
+        raise ask_column(table, "failures", "The suspensions are counted in a column, so the failures must be too.")
+    if "failures" in reading.columns and reading.columns.keys() & {"status", "count"}:
+        cause = "Give either a status and a count, or the numbers of failures and of suspensions."
+        raise ask_column(table, "status" if "status" in reading.columns else "count", cause)
+    for name in _unclaimed(table, claims):
+        _check_left_over(reading, name, {*reading.columns, *chosen})
+
+
+def _unclaimed(table: Table, claims: Claims) -> list[str]:
+    return [name for name in table.names if not any(name in names for names in claims.values())]
+
+
+def _keys(table: Table, name: str) -> set[str]:
+    cells = table.sampled(name)
+    keys = {code_key(cell) for cell in set(cells)}
+    if len(keys) == 1 and len(table) > len(table.sample):  # A file sorted by status shows one code at first.
+        return {code_key(cell) for cell in table.column(name).different[:50]}
+    return keys | ({""} if len(cells) < len(table.sample) else set())
+
+
+def _claim_tallies(table: Table, claims: Claims, chosen: dict[str, str | None], intervals: bool) -> None:
+    """Columns such as "failures" and "suspensions" that say how many there were at each age."""
+    tallies: dict[str | None, list[str]] = {}
+    for name in table.names:
+        if (meaning := words.what_is_tallied(name)) and all(key.isdigit() for key in _keys(table, name) - {""}):
+            tallies.setdefault(meaning, []).append(name)
+    failures, suspensions = tallies.get(words.FAILURE, []), tallies.get(words.SUSPENSION, [])
+    many = [name for name in failures + suspensions if _keys(table, name) - {"", "0", "1", "2"}]
+    if intervals:
+        if failures and suspensions and (many or "count" not in claims):
+            raise InputError(
+                f"Beside intervals, the age of the lives in {quoted(suspensions[0])} is not known. Give them rows of "
+                "their own, with an empty upper end and a count."
+            )
+        if many and failures and not (claims.keys() | chosen.keys()) & {"count"} and "status" not in chosen:
+            claims |= {"count": failures, "status": []}
+    elif chosen.keys() & {"failures", "suspensions"}:
+        claims |= {role: [] for role in ("status", "count") if role not in chosen and chosen.get("failures")}
+    elif failures and (many or (suspensions and "count" not in claims)):
+        if chosen.get("status") in (*failures, *suspensions) and not many:
+            return
+        claims |= {"failures": failures, **({"suspensions": suspensions} if suspensions else {})}
+        claims |= {role: [] for role in ("status", "count") if role not in chosen}
+
+
+def _claim_status(table: Table, claims: Claims) -> None:
+    named = claims.get("status", [])
+    if len(named) == 1 and _keys(table, named[0]) & set(words.status_meanings(named[0], _keys(table, named[0]))):
+        return
+    for names in named, _unclaimed(table, claims):
+        if coded := [name for name in names if words.looks_like_status(_keys(table, name))]:
+            claims["status"] = coded
+            return
+
+
+def _check_left_over(reading: Reading, name: str, settled: set[str]) -> None:
+    table, keys = reading.table, _keys(reading.table, name)
+    header, numeric = {word for part in header_words(name) for word in part}, holds_numbers(table, name)
+    if keys - {""} and keys - {""} <= TIME_UNITS.keys() and "part" not in header:
+        units = {TIME_UNITS.get(code_key(cell), cell) for cell in table.column(name).different if cell != ""}
+        if len(units) > 1:
+            raise InputError(f"The column {quoted(name)} gives the ages in several units: {listed(units)}. Use one.")
+        reading.units[name] = units.pop()
+    elif numeric and header & words.START_WORDS and not settled & {"entry", "start"} and not header & words.DATED:
+        cause = (
+            f"{quoted(name)} can be the part's age when observation began (entry), or the meter reading when it was "
+            "fitted (start), which is then taken off the time. If it is neither, choose none."
+        )
+        raise ask_column(table, "start" if "time" in settled else "entry", cause, [name])
+    elif not settled & {"count", "failures"} and _may_be_count(table, name):
+        cause = f"The column {quoted(name)} may count the lives in each row. If it does not, choose none."
+        raise ask_column(table, "count", cause, [name])
+    elif not settled & {"status", "failures", "upper"} and not numeric and _may_be_status(header, keys):
+        cause = f"The column {quoted(name)} may tell failures from suspensions. If all failed, choose none."
+        raise ask_column(table, "status", cause, [name])
+
+
+def _may_be_status(header: set[str], keys: set[str]) -> bool:
+    known = any(len(key) > 1 and key in EVENT_WORDS for key in keys) or words.names_a_suspension(keys)
+    return 1 < len(keys) < 20 and (known or bool(header & words.REASON_WORDS))
+
+
+def _may_be_count(table: Table, name: str) -> bool:
+    keys = [code_key(cell) for cell in table.sampled(name)]
+    if not keys or not all(key.isdecimal() for key in keys) or set(keys) == {"1"}:
+        return False
+    numbering = len(keys) > 2 and [int(key) - int(keys[0]) for key in keys] == list(range(len(keys)))
+    mostly_one = len(keys) > 4 and 2 * keys.count("1") > len(keys) and "0" not in keys
+    named = words.MAYBE_COUNT.score(name) or not table.has_header
+    # Numbers that name things run without wide gaps.
+    gappy = "1" in keys and "0" not in keys and max(map(int, keys)) > 3 * len(set(keys)) and not UNIT.score(name)
+    return bool(named and not numbering) or (mostly_one and len(set(keys)) > 2) or gappy

@@ -1,0 +1,169 @@
+"""One file of a log, read into a row for each job."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from relcore.arrays import Floats
+from relcore.errors import quoted
+from relcore.io.life.choices import KINDS, LifeChoices
+from relcore.io.logs.columns import AMOUNTS, assign_columns
+from relcore.io.logs.names import NAMES, read_names, several_positions
+from relcore.io.tables.assignment import ask_column, holds_numbers
+from relcore.io.tables.codes import code_key, read_codes
+from relcore.io.tables.date_column import read_dates
+from relcore.io.tables.money import multiple_of
+from relcore.io.tables.reading import Reading
+from relcore.io.tables.words import header_words
+from relcore.io.vocabulary import logs as words
+from relcore.units import counted
+
+
+def read_events(reading: Reading, choices: LifeChoices, among_others: bool) -> pd.DataFrame:
+    """Columns ``row``, ``kind``, ``unit``, ``part``, ``position``, ``date``, ``meter``, ``cost`` and ``downtime``.
+
+    A blank name is empty text, and a blank number is NaN. Rows that were left out are still there.
+    """
+    assign_columns(reading, choices, among_others)
+    table, columns, rows = reading.table, reading.columns, len(reading.table)
+    numeric = {"meter", *AMOUNTS}
+    table.prepare(
+        numbers=[name for role, name in columns.items() if role in numeric],
+        texts=[name for role, name in columns.items() if role not in numeric],
+    )
+    reading.check_rows()
+    events = pd.DataFrame({"row": np.arange(rows)})
+    _leave_out_undone(reading)
+    for role in NAMES:
+        events[role] = read_names(reading, role)
+    if "unit" in columns:
+        events["unit"] = _fill_down(reading, events["unit"], choices)
+    if "position" in columns:
+        several = events["position"].isin(several_positions(events["position"].cat.categories)).to_numpy()
+        reading.refuse(several, columns["position"], 'names several positions (give each a row, or write "all")')
+    _check_for_parts(reading, events)
+    events["date"] = read_dates(reading, columns["date"]) if "date" in columns else np.nan
+    _check_meter(reading, events)
+    events["kind"] = _only_replacements(reading, _kinds(reading, choices))
+    if "unit" in columns:
+        reading.refuse((events["unit"] == "").to_numpy(), columns["unit"], "names no unit")
+    events["meter"] = np.nan
+    if "meter" in columns:
+        events["meter"] = reading.numbers(columns["meter"], blank=np.nan)
+        reading.refuse(
+            (events["meter"].isna() & (events["kind"] != words.OTHER)).to_numpy(), columns["meter"], "is missing"
+        )
+    for role in AMOUNTS:
+        events[role] = _amounts(reading, columns[role], events["kind"]) if role in columns else np.nan
+    if "cost" in columns:
+        factor, notes = multiple_of(columns["cost"])
+        events["cost"] *= factor
+        reading.warnings += notes
+    _drop_duplicates(reading, events)
+    return events
+
+
+def _leave_out_undone(reading: Reading) -> None:
+    """An order that was cancelled, or is still open, has renewed nothing."""
+    if name := reading.columns.get("state"):
+        column = reading.table.column(name)
+        rows = column.where(code_key(cell) in words.CANCELLED | words.NOT_DONE for cell in column.different)
+        reading.leave_out(rows, "an order that was cancelled or is still open", name)
+
+
+def _fill_down(reading: Reading, units: pd.Series, choices: LifeChoices) -> pd.Series:
+    """A sheet kept by hand, or one with merged cells, names each unit once."""
+    blank = (units == "").to_numpy() & reading.good
+    if not blank.any() or units[0] == "" or (choices.drop_bad_rows and choices.fill_down is None):
+        return units
+    line = reading.table.lines[blank.argmax()]
+    question = f"Line {line} of {reading.table.source} names no unit. Choose whether a blank is the unit above it."
+    if reading.ask("fill_down", question, {True: "The unit above", False: "A row that cannot be read"}):
+        return units.where(units != "").ffill()
+    return units
+
+
+def _check_for_parts(reading: Reading, events: pd.DataFrame) -> None:
+    """Jobs on different parts of a unit would cut each other's lives short."""
+    if (reading.columns.keys() | reading.choices.columns.keys()) & {"part", "position"}:
+        return
+    units = events["unit"][: len(reading.table.sample)]
+    for place, name in enumerate(reading.table.names):
+        cells = pd.Series([row[place] for row in reading.table.sample])
+        if name not in reading.columns.values() and 1 < cells.nunique() <= min(20, len(cells) / 2):
+            varies = cells[cells != ""].groupby(units, observed=True).nunique().gt(1).any()
+            if varies and not holds_numbers(reading.table, name):
+                reading.warnings.append(
+                    f"All the jobs on a unit are taken as jobs on one part. If {quoted(name)} tells parts or positions "
+                    "apart, choose it for that."
+                )
+                return
+
+
+def _kinds(reading: Reading, choices: LifeChoices) -> np.ndarray:
+    if name := reading.columns.get("event"):
+        return read_codes(reading, name, words.EVENTS, partial(words.event_meanings, name))
+    message = f"No column of {reading.table.source} says what kind of job a row is. Choose the column, or one kind."
+    kind = str(reading.ask("kind", message, dict(KINDS.items())))
+    reading.notes.append(f"Every row of {reading.table.source} is {KINDS[kind].lower()}.")
+    return np.full(len(reading.table), words.EVENTS.index(kind))
+
+
+def _only_replacements(reading: Reading, kinds: np.ndarray) -> np.ndarray:
+    """A repair does not make a part new, so it ends no life."""
+    if name := reading.columns.get("replaced"):
+        column = reading.table.column(name)
+        replaced = column.where(bool(words.REPLACING.search(code_key(cell))) for cell in column.different)
+        others = ~replaced & np.isin(kinds, [words.FAILURE, words.PREVENTIVE])
+        count = counted(int((others & reading.good).sum()), "job")
+        reading.notes.append(f"Taken to renew nothing, as {quoted(name)} names no replacement: {count}.")
+        return np.where(others, words.OTHER, kinds)
+    for name in () if "replaced" in reading.choices.columns else reading.table.names:
+        keys = [] if name in reading.columns.values() else [code_key(cell) for cell in reading.table.sampled(name)]
+        both = all(
+            20 * sum(bool(kind.search(key)) for key in keys) > len(keys) for kind in (words.REPLACING, words.REPAIRING)
+        )
+        if both and 4 * len(set(keys)) < len(keys):
+            reading.warnings.append(
+                f"{quoted(name)} shows that some jobs repair and do not "
+                "replace, yet each is taken to make its part new. "
+                "To count replacements only, choose it as the column that says if a job replaced."
+            )
+            break
+    return kinds
+
+
+def _check_meter(reading: Reading, events: pd.DataFrame) -> None:
+    """Beside dates, a column of hours is as often the labour, or the time since the last job."""
+    name = reading.columns.get("meter")
+    if not name or "date" not in reading.columns or "meter" in reading.choices.columns:
+        return
+    jobs = events.assign(meter=reading.any_numbers(name)).dropna(subset=["date", "meter"])
+    steps = jobs.sort_values(["date", "meter"]).groupby("unit", observed=True)[["meter", "date"]].diff().dropna()
+    if steps.empty or set(header_words(name)[0]) & set(words.METER_WORDS.split()):
+        return
+    falls = (steps["meter"] < 0).sum() > max(2, 0.1 * len(steps))
+    # No unit worth this analysis runs under ten minutes a day.
+    least = steps["date"].sum() / 6 if reading.units[name] == "h" else 0
+    if falls or steps["meter"].abs().sum() <= least:
+        cause = f"{quoted(name)} does not rise with the date as a meter does. To go by the dates, choose none."
+        raise ask_column(reading.table, "meter", cause, [name])
+
+
+def _amounts(reading: Reading, name: str, kinds: pd.Series) -> Floats:
+    """No life depends on a cost or a downtime, so a job stays in without one."""
+    values = reading.any_numbers(name)
+    if unknown := int((np.isnan(values) & reading.good & kinds.isin([words.FAILURE, words.PREVENTIVE])).sum()):
+        reading.notes.append(f"{quoted(name)} is blank or no number in {counted(unknown, 'job')}.")
+    return values
+
+
+def _drop_duplicates(reading: Reading, events: pd.DataFrame) -> None:
+    alike = events.drop(columns="row")
+    if alike.duplicated().any():
+        others = [name for name in reading.table.names if name not in reading.columns.values()]
+        texts = [*others, *(name for role, name in reading.columns.items() if role == "event")]
+        reading.table.prepare(texts=texts)
+        alike = alike.assign(**{f"other {i}": reading.table.column(name).codes for i, name in enumerate(texts)})
+        reading.leave_out(alike.duplicated().to_numpy(), "an exact duplicate of an earlier row")

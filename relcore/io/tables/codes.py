@@ -1,0 +1,71 @@
+"""Columns of codes, such as a status: each different word is given a meaning, or the user is asked."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+
+import numpy as np
+
+from relcore.arrays import Ints
+from relcore.errors import InputError, listed, quoted
+from relcore.io.tables.reading import Reading
+from relcore.io.tables.table import Cell, text_of
+from relcore.io.tables.words import MISSING, plain
+
+SKIP = "skip"
+Guess = Callable[[Collection[str]], Mapping[str, str]]
+
+
+def code_key(cell: Cell) -> str:
+    """The form in which codes are compared: ``Failed`` is ``failed``, and ``1.0`` is ``1``."""
+    text = text_of(cell).strip()
+    try:
+        return text_of(float(text.replace(",", ".")))
+    except ValueError:
+        return plain(text) or text
+
+
+def read_codes(reading: Reading, name: str, meanings: Sequence[str], guess: Guess) -> Ints:
+    """The place in ``meanings`` of each row's code. ``guess`` gives the meanings of the keys that it knows."""
+    column = reading.table.column(name)
+    _check_few(reading, name, len(column.different))
+    keys = [code_key(cell) for cell in column.different]
+    # A word that stands only in rows whose cells have slipped is no code.
+    sound = reading.good if reading.table.spilling is None else reading.good & ~reading.table.spilling
+    present = np.bincount(column.codes[sound if sound.any() else reading.good], minlength=len(keys)) > 0
+    chosen = {code_key(str(word)): meaning for word, meaning in reading.choices.codes.items()}
+    for word, meaning in chosen.items():
+        if meaning not in (*meanings, SKIP):
+            allowed = listed([*meanings, SKIP])
+            raise InputError(f"The code {quoted(word)} can mean {allowed}, not {quoted(meaning)}.", "codes")
+    known = {**guess({key for key, here in zip(keys, present, strict=True) if here} - MISSING), **chosen}
+    words: dict[str, str] = {}
+    for cell, key, here in zip(column.different, keys, present, strict=True):
+        if here or key in known:
+            words.setdefault(key, text_of(cell))
+    reading.meanings = meanings
+    reading.codes |= {word: known.get(key) for key, word in words.items()}
+
+    if unknown := [word for key, word in words.items() if key not in known and key not in MISSING]:
+        line = reading.line_of(column, keys.index(code_key(unknown[0])))
+        raise InputError(
+            f"The column {quoted(name)} holds {listed(words.values())}. The meaning of {listed(unknown)} "
+            f"(first on line {line}) is not known. Say for each code whether it means "
+            f"{', '.join(meanings)} or {SKIP}.",
+            "codes",
+        )
+    reading.refuse(column.where(key not in known for key in keys), name, "is missing or not a known code")
+    reading.leave_out(column.where(known.get(key) == SKIP for key in keys), "a code chosen to be skipped", name)
+    said = {m: [word for key, word in words.items() if known.get(key) == m] for m in meanings}
+    reading.notes.append("Codes: " + "; ".join(f"{listed(w)} as {m}" for m, w in said.items() if w) + ".")
+    places = {meaning: place for place, meaning in enumerate(meanings)}
+    return np.array([places.get(known.get(key, SKIP), -1) for key in keys])[column.codes]
+
+
+def _check_few(reading: Reading, name: str, count: int) -> None:
+    if count > 200:
+        found = listed(map(text_of, reading.table.column(name).different[:5]))
+        role = next(role for role, header in reading.columns.items() if header == name)
+        raise InputError(
+            f"The column {quoted(name)} holds {count:,} different values ({found}, …), too many for codes. "
+            f"Choose another {role} column.",
+            f"columns.{role}",
+        )

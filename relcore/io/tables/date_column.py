@@ -1,0 +1,67 @@
+"""A column of dates. Day or month first is decided for the whole column, and never guessed."""
+
+import numpy as np
+
+from relcore.arrays import Bools, Floats
+from relcore.errors import InputError, quoted
+from relcore.io.tables.dates import Dates, date_text, timestamps
+from relcore.io.tables.reading import Reading
+from relcore.io.tables.table import Table, text_of
+
+_ORDERS: dict[object, str] = {True: "Day first: 31/12/2024", False: "Month first: 12/31/2024"}
+
+
+def holds_dates(table: Table, name: str) -> bool:
+    dates = Dates([text_of(cell) for cell in table.sampled(name)])
+    return 2 * int((np.isfinite(dates.values(True)) | np.isfinite(dates.values(False))).sum()) > len(dates.open)
+
+
+def read_dates(reading: Reading, name: str) -> Floats:
+    """Days since 1970."""
+    column = reading.table.column(name)
+    texts = [text_of(cell) for cell in column.different]
+    dates = Dates(texts)
+
+    def example(flags: Bools) -> str:
+        cell = int(flags.argmax())
+        return f"{quoted(texts[cell])} on line {reading.line_of(column, cell)}"
+
+    by_day, by_month = dates.values(True), dates.values(False)
+    only_day, only_month = np.isfinite(by_day) & np.isnan(by_month), np.isfinite(by_month) & np.isnan(by_day)
+    two_ways = np.abs(by_day - by_month) > 0
+    day_first: object = not only_month.any()
+    if only_day.any() and only_month.any():
+        doubt = f"mixes day-first and month-first dates: {example(only_day)} and {example(only_month)}"
+        day_first = reading.ask("day_first", f"The column {quoted(name)} {doubt}. Correct it, or choose one.", _ORDERS)
+    elif two_ways.any() and not only_day.any() and not only_month.any():
+        doubt = f"{example(two_ways)} can have the day or the month first, and no other date settles it"
+        day_first = reading.ask("day_first", f"In the column {quoted(name)}, {doubt}. Choose the order.", _ORDERS)
+    days = by_day if day_first else by_month
+    if dates.open.any():
+        _check_open_dates(reading, name, dates, days)
+        reading.notes.append(f"In {quoted(name)} the {'day' if day_first else 'month'} comes first.")
+    if (short := dates.short_year & np.isfinite(days)).any():
+        reading.notes.append(f"Years run from 1950 to 2049: {example(short)} is {date_text(days[short][0])}.")
+    if dates.zoned.any():
+        others = "" if dates.zoned[np.isfinite(days)].all() else ", and those with no zone were taken as UTC"
+        reading.notes.append(f"Times in {quoted(name)} were converted to UTC{others}.")
+    reading.refuse(np.isnan(days)[column.codes], name, "is not a date")
+    return days[column.codes]
+
+
+def _check_open_dates(reading: Reading, name: str, dates: Dates, days: Floats) -> None:
+    ours = days[dates.open & np.isfinite(days)]
+    if dates.short_year[dates.open].all() and len(ours) > 2:
+        other = dates.year_first()
+        if np.isfinite(other).all() and 2 * np.ptp(other) < np.ptp(ours):
+            raise InputError(
+                f"The dates in {quoted(name)} have three short numbers, and look as if the year came first. "
+                "Write the years with four digits."
+            )
+    # A spreadsheet set to the other order turns 03/04 into a date, wrongly, and leaves 13/04 as text.
+    converted = days[~dates.open & np.isfinite(days)]
+    if len(converted) > 1 and (timestamps(converted).day <= 12).all() and (timestamps(ours).day > 12).all():
+        raise InputError(
+            f"In {quoted(name)}, the dates up to the 12th of a month are in one form and the later ones in another. "
+            "A spreadsheet has probably swapped day and month in the first. Export the file again."
+        )

@@ -1,0 +1,204 @@
+"""One read of one table: typed columns out, with every doubt asked and every bad row accounted for."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+
+from relcore.arrays import Bools, Floats
+from relcore.errors import InputError, listed, quoted
+from relcore.io.tables.account import Account, LeftOut
+from relcore.io.tables.choices import Ambiguous, Choices
+from relcore.io.tables.money import currencies
+from relcore.io.tables.numerals import Numerals, Shape
+from relcore.io.tables.table import Column, Table, text_of
+from relcore.io.tables.words import TIME_UNITS, time_unit
+from relcore.units import counted
+
+MALFORMED = "malformed, with cells beyond the last column"
+
+
+class Reading:
+    """A table while it is being read.
+
+    ``good`` marks the rows still in. ``columns``, ``codes`` and ``questions`` record the guesses made and
+    the choices that mattered, and they stand even after an error, so that a page can offer them.
+    """
+
+    def __init__(self, table: Table, choices: Choices) -> None:
+        self.table = table
+        self.choices = choices
+        self.good = np.ones(len(table), bool)
+        self.columns: dict[str, str] = {}
+        self.undecided: list[str] = []
+        self.codes: dict[str, str | None] = {}
+        self.meanings: Sequence[str] = ()
+        self.questions: dict[str, tuple[object, Mapping[object, str]]] = {}
+        self.suggestions: dict[str, str] = {}
+        self.at_fault = False
+        self.units: dict[str, str | None] = {}
+        self._in_cells: dict[str, str] = {}
+        self.notes = list(table.notes)
+        self.warnings: list[str] = []
+        self.omissions = list(table.omissions)
+        self._dropped = 0
+        self._numbers: dict[str, Floats] = {}
+
+    def cautions(self) -> list[str]:
+        """What should stand beside any answer that rests on this table."""
+        dropped = f"Left out of {self.table.source} as unreadable: {counted(self._dropped, 'row')}."
+        return [*self.warnings, *([dropped] if self._dropped else [])]
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Where several files are read together, mark the one that an error is about."""
+        try:
+            yield
+        except InputError:
+            self.at_fault = True
+            raise
+
+    def nothing_left(self) -> InputError:
+        last = f" The last to go: {self.omissions[-1]}." if self.omissions else ""
+        return InputError(f"No life is left to use.{last}")
+
+    def leave_out(self, rows: Bools, reason: str, name: str | None = None) -> None:
+        """Take rows out, and say so in the account."""
+        (places,) = (rows & self.good).nonzero()
+        if len(places):
+            values = self.table.column(name).texts(places) if name else []
+            self.omissions.append(LeftOut(self.table.source, reason, self.table.lines[places], values))
+            self.good[places] = False
+
+    def refuse(self, rows: Bools, name: str, fault: str) -> None:
+        """Stop at rows whose cell is at fault or, if the user has chosen so, leave them out."""
+        rows = rows & self.good
+        if not rows.any():
+            return
+        if self.choices.drop_bad_rows:
+            self._dropped += int(rows.sum())
+            if self.table.spilling is not None:
+                self.leave_out(rows & self.table.spilling, MALFORMED, name)
+            self.leave_out(rows, f"{quoted(name)} {fault}", name)
+            return
+        (places,) = rows.nonzero()
+        (value,) = self.table.column(name).texts(places[:1])
+        what = (
+            f"{quoted(value)} {fault}" if value else "the cell is empty" if fault[:3] == "is " else f"the row {fault}"
+        )
+        raise self._bad_rows(f", column {quoted(name)}: {what}.", rows)
+
+    def check_rows(self) -> None:
+        """Stop at rows with too many cells, since no one can tell which cell is which."""
+        rows = self.table.overlong
+        if rows is None or not rows.any():
+            return
+        if not self.choices.drop_bad_rows:
+            cause = " has more cells than the header. A number or a text may hold the delimiter, unquoted."
+            raise self._bad_rows(cause, rows)
+        self._dropped += int(rows.sum())
+        self.leave_out(rows, MALFORMED)
+
+    def _bad_rows(self, cause: str, rows: Bools) -> InputError:
+        lines = self.table.lines[rows]
+        more = f" The same goes for {len(lines) - 1:,} more, from line {lines[1]}." if len(lines) > 1 else ""
+        return InputError(
+            f"Line {lines[0]} of {self.table.source}{cause}{more} Correct the file, or choose to drop such rows.",
+            "drop_bad_rows",
+        )
+
+    def ask(self, field: str, message: str, options: Mapping[object, str]) -> object:
+        """The user's answer to a question that the file leaves open."""
+        self.questions[field] = None, options
+        answer = getattr(self.choices, field)
+        if answer is None:
+            raise Ambiguous(message, field, options)
+        return answer
+
+    def line_of(self, column: Column, cell: int) -> int:
+        """The first line on which a column holds one of its different cells."""
+        return int(self.table.lines[np.argmax(column.codes == cell)])
+
+    def any_numbers(self, name: str) -> Floats:
+        """A column of numbers, with NaN for each cell that is none."""
+        if name not in self._numbers:
+            self.table.prepare(numbers=[name])
+            self.units[name] = time_unit(name)
+            values = self.table.plain_numbers.get(name)
+            values = self._parse(name, self.table.column(name)) if values is None else values
+            self._numbers[name] = values if np.isfinite(values).all() else np.where(np.isfinite(values), values, np.nan)
+        return self._numbers[name]
+
+    def numbers(self, name: str, *, blank: float | None = None, blanks: Collection[str] = ("",)) -> Floats:
+        """A column of numbers from zero on. An empty cell is a fault, unless ``blank`` stands for it."""
+        values = self.any_numbers(name)
+        if np.isnan(values).any():
+            column = self.table.column(name)
+            empty = column.where(text_of(cell).lower() in blanks for cell in column.different)
+            self.refuse(empty & (blank is None), name, "is missing")
+            self.refuse(np.isnan(values) & ~empty, name, "is not a number")
+            values = values if blank is None else np.where(empty, blank, values)
+            if blank == 0 and empty.any():
+                self.notes.append(
+                    f"{quoted(name)} is empty in {counted(int(empty.sum()), 'row')}, and taken as 0 there."
+                )
+        self.refuse(values < 0, name, "is negative")
+        return values
+
+    def _parse(self, name: str, column: Column) -> Floats:
+        is_text = np.array([isinstance(cell, str) for cell in column.different])
+        (places,) = is_text.nonzero()
+        numerals = Numerals(column.different[places].tolist())
+
+        def example(shape: Shape) -> str:
+            cell = int(places[numerals.place(shape)])
+            return f"{quoted(column.different[cell])} on line {self.line_of(column, cell)}"
+
+        units = {shape.unit: shape for shape in numerals.shapes if shape.unit}
+        if len(units) > 1:
+            found = " and ".join(map(example, list(units.values())[:2]))
+            raise InputError(f"The column {quoted(name)} mixes the units {listed(units)}: {found}. Use one.")
+        self._in_cells[name] = "".join(units)
+        self.units[name] = next((u for u in units if u in TIME_UNITS.values()), self.units[name])
+
+        point, comma = numerals.needing("point"), numerals.needing("comma")
+        unsure = next((shape for shape in numerals.shapes if shape.two_ways), None)
+        options: Mapping[object, str] = {"point": "Decimal point: 1,234.5", "comma": "Decimal comma: 1.234,5"}
+        mark: object = "comma" if comma else "point"
+        if point and comma:
+            doubt = f"has both decimal marks: {example(point)} and {example(comma)}. Correct it, or choose"
+            mark = self.ask("decimal", f"The column {quoted(name)} {doubt} the decimal mark.", options)
+        elif unsure and not point and not comma:
+            customary = numerals.customary_mark() if self.table.delimiter == "comma" else None
+            doubt = "can be a number in thousands or one with three decimals. Choose the decimal mark."
+            if customary and self.choices.decimal is None:
+                mark, self.questions["decimal"] = customary, (customary, options)
+            else:
+                mark = self.ask("decimal", f"In the column {quoted(name)}, {example(unsure)} {doubt}", options)
+            value = numerals.values(str(mark))[numerals.place(unsure)]
+            self.notes.append(f"In {quoted(name)}, {example(unsure)} was read as {value:g}, and the rest alike.")
+
+        values = np.empty(len(is_text))
+        values[~is_text] = column.different[~is_text].astype(float)
+        values[places] = numerals.values(str(mark))
+        return values[column.codes]
+
+
+def account_of(readings: Sequence[Reading]) -> Account:
+    """The account of one table, or of several that make one data set."""
+    columns: dict[str, str] = {}
+    for reading in readings:
+        for role, name in reading.columns.items():
+            columns[role] = name if columns.get(role, name) == name else f"{columns[role]} / {name}"
+    unused = (name for r in readings for name in r.table.names if name not in r.columns.values())
+    costs = (f"{cost} {r._in_cells.get(cost, '')}" for r in readings if (cost := r.columns.get("cost")))
+    return Account(
+        sources=tuple(r.table.source for r in readings),
+        rows=sum(len(r.table) for r in readings),
+        columns=columns,
+        unused=tuple(dict.fromkeys(unused)),
+        notes=tuple(dict.fromkeys(note for r in readings for note in r.notes)),
+        warnings=tuple(dict.fromkeys(warning for r in readings for warning in r.cautions())),
+        omissions=tuple(omission for r in readings for omission in r.omissions),
+        currencies=tuple(dict.fromkeys(name for text in costs for name in currencies(text))),
+    )

@@ -1,0 +1,95 @@
+"""Which column plays which role, by its header."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from relcore.io.tables.money import without_currency
+from relcore.io.tables.words import TIME_UNITS, header_words, plain
+
+_SMALL_WORDS = "of to at in or the since di a al del della dell da de la el en hasta o"
+SURE, LIKELY = 2, 1
+
+
+@dataclass(frozen=True)
+class Role:
+    """A job that a column can have, and the words of the headers that announce it.
+
+    A header is a sure match if it has a key word and otherwise only ``fillers``. It is a likely one if it has
+    a key word among others, none of them a veto. Each set is one string of plain words.
+    """
+
+    name: str
+    meaning: str
+    keys: str
+    fillers: str = ""
+    vetoes: str = ""
+    numeric: bool = False
+    only_sure: bool = False
+
+    def score(self, header: str) -> int:
+        return _score(self, header)
+
+
+@dataclass(frozen=True)
+class Heading(Role):
+    """A column of a model, known by its whole header less any unit: its name, or one of ``keys``, split at commas.
+
+    ``measure`` is ``time``, ``rate``, ``share``, ``money``, ``number`` or ``reading`` for a column of numbers. Each row
+    of such a table names a thing, which may well be called "Total" or "Unit", so no row is taken for a sum.
+    """
+
+    measure: str = ""
+    second: str = ""  # The role of a second column with the same header.
+
+    def score(self, header: str) -> int:
+        return SURE * (_bare(header) in _aliases(self) or plain(header) in _aliases(self))
+
+
+@lru_cache(maxsize=256)
+def _aliases(heading: Heading) -> frozenset[str]:
+    return frozenset(map(plain, [heading.name, *heading.keys.split(",")])) - {""}
+
+
+@lru_cache(maxsize=4096)
+def _bare(header: str) -> str:
+    words = header_words(without_currency(header))[0] or header_words(header)[0]
+    while len(words) > 1 and (
+        words[-1] in TIME_UNITS or words[-1] in {"per", "in", "1", "million", "fit", "fpmh", "m", "ft"}
+    ):
+        words.pop()
+    return " ".join(words)
+
+
+def lists_things(roles: Sequence[Role]) -> bool:
+    return any(isinstance(role, Heading) for role in roles)
+
+
+@lru_cache(maxsize=4096)
+def _score(role: Role, header: str) -> int:
+    outside, inside = header_words(header)
+    words, keys = set(outside), set(role.keys.split())
+    if {*outside, *inside} & set(role.vetoes.split()):
+        return 0
+    if not words & keys:
+        return LIKELY if set(inside) & keys and role.numeric and not role.only_sure else 0
+    if words <= keys | set(f"{role.fillers} {_SMALL_WORDS}".split()):
+        return SURE
+    return 0 if role.only_sure else LIKELY
+
+
+def best_role(header: str, roles: Sequence[Role]) -> tuple[Role | None, int]:
+    """The role that suits a header best, the earliest among equals."""
+    role = max(roles, key=lambda role: role.score(header), default=None)
+    score = role.score(header) if role else 0
+    return (role, score) if score else (None, 0)
+
+
+def roles_named(cells: Sequence[object], roles: Sequence[Role]) -> int:
+    """How strongly a row reads as a header: the scores of the different roles that it names."""
+    scores: dict[Role | None, int] = {}
+    for cell in cells[:100]:
+        if isinstance(cell, str):
+            role, score = best_role(cell, roles)
+            scores[role] = max(score, scores.get(role, 0))
+    return sum(scores.values())

@@ -1,0 +1,116 @@
+"""A table as it stands in a file: named columns of cells, and the line that each row came from."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from relcore.arrays import Bools, Floats, Ints
+from relcore.io.tables.account import LeftOut
+
+Cell = str | float  # Only workbooks and DataFrames know that a cell is a number.
+Row = Sequence[Cell]
+SAMPLE_ROWS = 300
+
+
+def text_of(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """The different cells of a column, and which of them each row holds. Parsers work on the first."""
+
+    different: NDArray[np.object_]
+    codes: Ints
+
+    @classmethod
+    def of(cls, cells: Sequence[Cell] | NDArray[np.object_]) -> "Column":
+        codes, different = pd.factorize(np.asarray(cells, dtype=object))
+        return cls(different, codes)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Column"]) -> "Column":
+        """Parts end to end, with the space around each cell removed."""
+        cells = [c.strip() if isinstance(c, str) else c for part in parts for c in part.different]
+        merged = cls.of(cells)
+        starts = np.cumsum([0] + [len(part.different) for part in parts])
+        codes = [merged.codes[start + part.codes] for start, part in zip(starts, parts, strict=False)]
+        return cls(merged.different, np.concatenate(codes))
+
+    def take(self, rows: Bools | Ints) -> "Column":
+        codes, used = pd.factorize(self.codes[rows])
+        return Column(self.different[used], codes)
+
+    def where(self, flags: Iterable[bool]) -> Bools:
+        """The rows whose cell is flagged, given a flag for each different cell."""
+        return np.fromiter(flags, bool, len(self.different))[self.codes]
+
+    def texts(self, rows: Ints | slice = slice(None)) -> list[str]:
+        return [text_of(cell) for cell in self.different[self.codes[rows]]]
+
+    def labels(self) -> pd.Categorical:
+        """The cells as text."""
+        names = Column.of([text_of(cell) for cell in self.different])
+        return pd.Categorical.from_codes(names.codes[self.codes], names.different)
+
+
+@dataclass(eq=False)
+class Table:
+    """Columns by name. ``sample`` holds the first rows, from which roles are guessed.
+
+    ``overlong`` marks the rows with more cells than the header has, which cannot be trusted. ``spilling``
+    marks those with something under a blank header at the far right, which may be only a remark.
+    """
+
+    source: str
+    names: list[str]
+    lines: Ints
+    sample: list[Row]
+    has_header: bool = True
+    delimiter: str | None = None
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()
+    guessed_encoding: str | None = None
+    notes: list[str] = field(default_factory=list)
+    omissions: list[LeftOut] = field(default_factory=list)
+    overlong: Bools | None = None
+    spilling: Bools | None = None
+    cells: dict[str, Column] = field(default_factory=dict)
+    plain_numbers: dict[str, Floats] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def prepare(self, numbers: Sequence[str] = (), texts: Sequence[str] = ()) -> None:
+        """Say which columns will be asked for, so that a table that loads on demand does so in one pass."""
+
+    def column(self, name: str) -> Column:
+        self.prepare(texts=[name])
+        return self.cells[name]
+
+    def sampled(self, name: str) -> list[Cell]:
+        """The filled cells of a column in the first rows."""
+        place = self.names.index(name)
+        cells = (row[place] for row in self.sample if place < len(row))
+        return [cell for cell in cells if cell != ""]
+
+
+class Labels(Mapping[str, pd.Categorical]):
+    """Some columns of a table as text, for some of its rows. Each is loaded when it is first asked for."""
+
+    def __init__(self, table: Table, names: Sequence[str], rows: Ints) -> None:
+        self._table, self._names, self._rows = table, names, rows
+
+    def __getitem__(self, name: str) -> pd.Categorical:
+        if name not in self._names:
+            raise KeyError(name)
+        return self._table.column(name).take(self._rows).labels()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
