@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from relcore.fleet.fleet import fit_fleet
     from relcore.fleet.outlook import forecast_plan
     from relcore.fleet.plan import plan_fleet
+    from relcore.io.descriptions.classify import classify_jobs
     from relcore.io.reading import read_event_log, read_life_data
     from relcore.laws.competing import ConstantPlusWeibull
     from relcore.laws.exponential import Exponential
@@ -98,6 +99,7 @@ __all__ = [
     "advise_visits",
     "assess",
     "choose_method",
+    "classify_jobs",
     "column_names",
     "compare_families",
     "compare_groups",
@@ -177,6 +179,7 @@ _HOMES = {
     "advise_visits": "policies.cycle_advice",
     "assess": "systems.networks.assessment",
     "choose_method": "systems.method",
+    "classify_jobs": "io.descriptions.classify",
     "column_names": "condition.reading",
     "compare_families": "life.ranking",
     "compare_groups": "life.groups",

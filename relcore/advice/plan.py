@@ -4,9 +4,10 @@ import math
 
 from relcore.display import Answer, KeyFigure
 from relcore.errors import listed, quoted
+from relcore.fleet.costs import has_costs
 from relcore.fleet.outlook import Outlook
 from relcore.fleet.plan import Plan
-from relcore.fleet.verdicts import EARLY, FEW, NO_FIT, POOR_FIT, PROMISING, RUN
+from relcore.fleet.verdicts import EARLY, FEW, MANY, NO_FIT, POOR_FIT, PROMISING, REPAIRED, RUN
 from relcore.units import counted, number, percent
 
 
@@ -14,7 +15,7 @@ def advise_plan(plan: Plan) -> Answer:
     table, own, money, per = plan.table, plan.scheduled, plan.units.money, plan.per
     verdicts, wasteful = table["verdict"].value_counts(), table[table["wasted"] > 0]
     saving, figures, details = own["saving"].sum(), [], []
-    if verdicts.get(FEW, 0) == len(table):
+    if verdicts.get(FEW, 0) + verdicts.get(REPAIRED, 0) == len(table):
         headline = "The log has too few failures to judge any part."
     elif own.empty:
         headline = f"The log supports no replacement schedule, among {counted(len(table), 'part')}."
@@ -52,12 +53,14 @@ def advise_plan(plan: Plan) -> Answer:
         PROMISING: "promising",
         EARLY: "with early failures",
         RUN: "to run to failure",
+        MANY: "whose names stand for many items",
         FEW: "with too few data",
         NO_FIT: "with no fit",
+        REPAIRED: "that were repaired and never replaced",
     }
     if rest := [f"{verdicts[name]:,} {text}" for name, text in words.items() if name in verdicts]:
         details.append(f"{'The others' if len(own) else 'The parts'}: {', '.join(rest)}.")
-    warnings = list(plan.fleet.warnings)
+    warnings = [*plan.fleet.warnings, *_limits(plan)]
     if misfits := [name for name, reason in own["reason"].items() if POOR_FIT in reason]:
         warnings.append(f"{POOR_FIT} for {listed(misfits, 4)}, so the interval may be far off. See the part's row.")
     if assumed := int(own["cost_basis"].str.contains("ratio").sum()):
@@ -81,6 +84,14 @@ def advise_plan(plan: Plan) -> Answer:
         tuple(warnings),
         (*plan.notes, f"Amounts are for the {counted(int(table['in_service'].sum()), 'item')} in service.", rule),
     )
+
+
+def _limits(plan: Plan) -> list[str]:
+    """What an export cannot show, in one paragraph."""
+    limits = list(plan.fleet.log.account.limits)
+    if limits and not has_costs(plan.fleet):
+        limits.append("There are no costs, so every amount rests on your own figures.")
+    return [" ".join(["What these records cannot show:", *limits])] if limits else []
 
 
 def advise_spending(plan: Plan) -> Answer:

@@ -32,14 +32,14 @@ def plan_workbook(outlook: Outlook) -> bytes:
     """An XLSX file: the answer, the plan, what is due, the forecast, the spares, and the indicators."""
     plan, units = outlook.plan, outlook.plan.units
     suffixes = dict.fromkeys(_TIMES, units.time) | dict.fromkeys(
-        ("preventive_cost", "failure_cost", "cost"), units.currency
+        ("preventive_cost", "failure_cost", "cost", "logged_cost"), units.currency
     )
     suffixes |= {"downtime": "h", "mttr": "h", "cost_rate": f"{units.currency} {units.each}".strip()}
     suffixes |= {
         "chance": f"of failing within {units.duration(outlook.horizon)}",
         "demand": f"in {units.duration(outlook.lead_time)}",
     }
-    yearly = dict.fromkeys(_YEARLY, f"{units.currency} {plan.per}".strip())
+    yearly = dict.fromkeys(_YEARLY, f"{units.currency} {plan.per}".strip()) | {"job_rate": plan.per}
     answers = advise_plan(plan), advise_outlook(outlook)
     facts = [
         *(("Answer", f"{answer.headline} {answer.detail}".strip(), "") for answer in answers),

@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import math
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -70,11 +71,23 @@ def analyse(
     decimal: options.Decimal = None,
     totals_row: options.TotalsRow = None,
     drop_bad_rows: options.DropBadRows = False,
+    accept: options.Accept = False,
+    profile: options.Profile = None,
+    save_profile: options.SaveProfile = None,
+    register: options.Register = None,
+    only: options.Only = None,
+    without: options.Without = None,
+    state: options.State = None,
+    classes: options.Classes = None,
+    retired: options.Retired = None,
+    drop_future: options.DropFuture = None,
+    oldest_first: options.OldestFirst = None,
 ) -> None:
     """Fit a law to a file, and say when to replace the part."""
     with options.refusing_bad_input():
         data = rc.read_life_data(options.files(file, failures), **options.choices(context.params))
         assert data.account
+        options.save_profile(context.params, data.account)
         units = rc.Units(time_unit or data.account.time_unit or "", currency, usage or data.account.usage)
         fit = rc.fit(data, family, method, beta=beta, gamma=gamma, modes=modes)
         comparison = rc.compare_policies(
@@ -96,6 +109,7 @@ def analyse(
         answer = dataclasses.replace(answer, warnings=(*answer.warnings, *unsure))
     if as_json:
         print(json.dumps(_report(fit, comparison, answer, uncertainty), indent=2, allow_nan=False))
+        sys.stderr.writelines(f"{text}\n" for text in options.assumptions(data.account))
         return
     remarks = [*(f"Warning: {warning}" for warning in answer.warnings), *answer.notes]
     sections = (

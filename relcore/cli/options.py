@@ -5,12 +5,16 @@ import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Option
 
 from relcore.errors import InputError, quoted
+from relcore.io.tables.questions import OpenQuestions
+
+if TYPE_CHECKING:
+    from relcore.io.tables.account import Account
 
 Usage = Annotated[float | None, Option(help="Operating time in a month. It turns a log's dates into that.")]
 Currency = Annotated[str, Option(help="A label.")]
@@ -35,13 +39,37 @@ HeaderLine = Annotated[int | None, Option(help="The line of the header, or 0 for
 Decimal = Annotated[str | None, Option(help="point or comma, for a column such as 12.311.")]
 TotalsRow = Annotated[bool | None, Option(help="Whether a last row that equals the sum is a total.")]
 DropBadRows = Annotated[bool, Option("--drop-bad-rows", help="List unreadable rows, and go on.")]
+Accept = Annotated[bool, Option("--accept", help="Take the proposed answer to every open question.")]
+Profile = Annotated[Path | None, Option(help="Saved answers and rules for this kind of export.")]
+SaveProfile = Annotated[Path | None, Option(help="Write the answers and rules to this file.")]
+Register = Annotated[Path | None, Option(help="An asset register: each unit's class, dates or meter reading.")]
+Only = Annotated[list[str] | None, Option(metavar="HEADER=VALUE", help="For a log: keep only such rows.")]
+Without = Annotated[list[str] | None, Option(metavar="HEADER=VALUE", help="For a log: leave out such rows.")]
+State = Annotated[list[str] | None, Option(metavar="STATUS=done|open", help="For a log: what an order status means.")]
+Classes = Annotated[str | None, Option(help="For a log: prefix, to class the units by their names, or none.")]
+Retired = Annotated[bool | None, Option(help="For a log: whether units whose jobs stop early are retired.")]
+DropFuture = Annotated[
+    bool | None, Option("--drop-future/--keep-future", help="For a log: orders that are dated in the future.")
+]
+OldestFirst = Annotated[
+    bool | None, Option("--oldest-first", help="For a log with no positions: a job renews the oldest item.")
+]
 _FLAGS = {
     "columns": "--column ROLE=HEADER",
     "codes": "--code WORD=MEANING",
+    "states": "--state STATUS=done or STATUS=open",
+    "only": "--only HEADER=VALUE",
+    "without": "--without HEADER=VALUE",
     "drop_bad_rows": "--drop-bad-rows",
+    "day_first": "--day-first or --month-first",
+    "totals_row": "--totals-row or --no-totals-row",
+    "any_order": "--any-order",
+    "fill_down": "--fill-down",
+    "oldest_first": "--oldest-first",
+    "part": "--part NAME",
+    "rules": "the rules in --profile",
+    "action_words": "the action words in --profile",
 }
-_FLAGS |= {"day_first": "--day-first or --month-first", "totals_row": "--totals-row or --no-totals-row"}
-_FLAGS |= {"any_order": "--any-order", "fill_down": "--fill-down", "part": "--part NAME"}
 
 
 @contextmanager
@@ -49,8 +77,20 @@ def refusing_bad_input() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        print(f"Error: {error}{_flag_for(error)}", file=sys.stderr)
+        print(_refusal(error), file=sys.stderr)
         raise typer.Exit(2) from None
+
+
+def _refusal(error: InputError) -> str:
+    if not isinstance(error, OpenQuestions) or not error.listing:
+        return f"Error: {error}{_flag_for(error)}"
+    flags = ", ".join(dict.fromkeys(_flag(question.key[0]) for question in error.questions))
+    advice = "Add --accept to take the proposals, or answer with" if error.can_accept else "Answer with"
+    return f"{error.cause}{_flag_for(error)}\n\n{error.listing}\n\n{advice} {flags}."
+
+
+def _flag(field: str) -> str:
+    return _FLAGS.get(field, f"--{field.replace('_', '-')}")
 
 
 def _flag_for(error: InputError) -> str:
@@ -62,7 +102,7 @@ def _flag_for(error: InputError) -> str:
     if field in _FLAGS:
         return f" ({_FLAGS[field]})"
     options = " or ".join(map(str, getattr(error, "options", ())))
-    return f" (--{field.replace('_', '-')}{' ' + options if 0 < len(options) < 60 else ''})"
+    return f" ({_flag(field)} {options})" if 0 < len(options) < 60 else f" ({_flag(field)})"
 
 
 def number(text: str) -> float:
@@ -75,31 +115,56 @@ def number(text: str) -> float:
         raise typer.BadParameter(str(error)) from None
 
 
-def pairs(items: list[str] | None, field: str) -> dict[str, str]:
+def _pairs(items: list[str] | None, field: str) -> list[tuple[str, str]]:
+    pairs = []
     for item in items or ():
         if "=" not in item:
             raise InputError(f"{quoted(item)} lacks an equals sign.", field)
-    # A role has no equals sign in it, and a meaning has none.
-    return dict(item.split("=", 1) if field == "columns" else item.rsplit("=", 1) for item in items or ())
+        # A site's code may hold an equals sign, and its meaning never does.
+        key, _, value = item.rpartition("=") if field in ("codes", "states") else item.partition("=")
+        pairs.append((key, value))
+    return pairs
 
 
 def choices(given: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of a command's arguments that say how to read its file."""
+    """Those of a command's arguments that say how to read its file. A flag that was not given leaves a profile be."""
     from relcore.io.life.choices import LifeChoices
 
-    named = {each.name: given[each.name] for each in dataclasses.fields(LifeChoices) if each.name in given}
-    return named | {"columns": pairs(given["column"], "columns"), "codes": pairs(given["code"], "codes")}
+    names = [each.name for each in dataclasses.fields(LifeChoices)] + ["accept", "profile"]
+    named = {name: given[name] for name in names if given.get(name) is not None}
+    for field, flag in ("columns", "column"), ("codes", "code"), ("states", "state"):
+        named[field] = dict(_pairs(given[flag], field)) or None
+    for field in "only", "without":
+        values: dict[str, list[str]] = {}
+        for header, value in _pairs(given[field], field):
+            values.setdefault(header, []).append(value)
+        named[field] = values or None
+    for name in named.keys() & {"profile", "register"}:
+        named[name] = Path(named[name])
+    named["drop_bad_rows"] = given["drop_bad_rows"] or None
+    return {name: value for name, value in named.items() if value is not None}
+
+
+def save_profile(given: Mapping[str, Any], account: "Account") -> None:
+    """It may replace the profile that was read, whose answers it holds."""
+    if given["save_profile"]:
+        inputs = [given.get(name) for name in ("file", "failures", "register", "parts")]
+        write_new(Path(given["save_profile"]), account.profile.encode(), inputs, "save_profile")
+
+
+def assumptions(account: "Account") -> list[str]:
+    return [f"Assumption: {text}" for text in account.assumptions]
 
 
 def files(file: Path, failures: Path | None) -> list[Any]:
     return [file, *([(failures, {"kind": "failure"})] if failures else [])]
 
 
-def write_new(path: Path, content: bytes, inputs: list[Path | None]) -> None:
+def write_new(path: Path, content: bytes, inputs: list[Path | None], field: str = "output") -> None:
     """Never over a file that was read."""
-    if path.exists() and any(each and path.samefile(each) for each in inputs):
-        raise InputError(f"{path} is one of the inputs. Choose another name.", "output")
+    if path.exists() and any(each and Path(each).exists() and path.samefile(each) for each in inputs):
+        raise InputError(f"{path} is one of the inputs. Choose another name.", field)
     try:
         path.write_bytes(content)
     except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.", "output") from None
+        raise InputError(f"{path} cannot be written: {error.strerror}.", field) from None

@@ -12,6 +12,12 @@ from typer import Argument, Option
 import relcore as rc
 from relcore.cli import options
 
+_USUAL_RATIO = 5
+_NO_COSTS = (
+    f"Assumption: The log has no costs, so a failure is taken to cost {_USUAL_RATIO} times a preventive replacement. "
+    "Give your own ratio with --cost-ratio."
+)
+
 
 def _amount(about: str) -> Any:
     return Option(help=about, parser=options.number, metavar="N")
@@ -50,10 +56,27 @@ def plan(
     decimal: options.Decimal = None,
     totals_row: options.TotalsRow = None,
     drop_bad_rows: options.DropBadRows = False,
+    accept: options.Accept = False,
+    profile: options.Profile = None,
+    save_profile: options.SaveProfile = None,
+    register: options.Register = None,
+    only: options.Only = None,
+    without: options.Without = None,
+    state: options.State = None,
+    classes: options.Classes = None,
+    retired: options.Retired = None,
+    drop_future: options.DropFuture = None,
+    oldest_first: options.OldestFirst = None,
 ) -> None:
     """Say for every part in a log whether a replacement schedule pays."""
     with options.refusing_bad_input():
-        fleet = rc.fit_fleet(rc.read_event_log(options.files(file, failures), **options.choices(context.params)), parts)
+        from relcore.fleet.costs import has_costs
+
+        log = rc.read_event_log(options.files(file, failures), **options.choices(context.params))
+        options.save_profile(context.params, log.account)
+        fleet, assumed = rc.fit_fleet(log, parts), []
+        if (accept or profile) and cost_ratio is None and fallback_ratio is None and not has_costs(fleet):
+            fallback_ratio, assumed = _USUAL_RATIO, [_NO_COSTS]
         found = rc.plan_fleet(
             fleet,
             cost_ratio,
@@ -64,13 +87,17 @@ def plan(
             units=rc.Units(time_unit or fleet.time_unit, currency or fleet.currency or "", usage or fleet.usage),
         )
         if output:
-            options.write_new(output, rc.plan_workbook(rc.forecast_plan(found)), [file, failures, parts])
+            options.write_new(
+                output, rc.plan_workbook(rc.forecast_plan(found)), [file, failures, parts, register, profile]
+            )
     answer = rc.advise_plan(found)
     warnings = [f"Warning: {text}" for text in answer.warnings]
     if as_json:
         rows = found.table.assign(period=found.period).reset_index().replace([math.inf, -math.inf], math.nan)
+        rows["part"] = rows["part"].map(fleet._rows["name"])
+        rows["class"] = rows["class"].where(rows["class"] != "")
         print(json.dumps(rows.astype(object).where(rows.notna(), None).to_dict("records"), indent=2, allow_nan=False))
-        sys.stderr.writelines(f"{text}\n" for text in warnings)
+        sys.stderr.writelines(f"{text}\n" for text in (*options.assumptions(log.account), *assumed, *warnings))
         return
     from relcore.plots.fleet_tables import plan_table
 
@@ -81,7 +108,7 @@ def plan(
     )
     print(
         f"{answer.headline}\n{answer.detail}",
-        "\n".join([*warnings, *answer.notes]),
+        "\n".join([*assumed, *warnings, *answer.notes]),
         table,
         fleet.log.account,
         sep="\n\n",

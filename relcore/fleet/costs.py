@@ -24,7 +24,7 @@ class Logged(NamedTuple):
 
 
 def logged_costs(jobs: pd.DataFrame, parts: list[str]) -> Logged:
-    """The mean, since a long-run cost is a sum. A job on all positions does not show the cost of one."""
+    """The mean for an item, since a long-run cost is a sum. A job on all positions does not show the cost of one."""
     whole = [name for name in jobs["position"].unique() if name.casefold() in EVERY]
     jobs = jobs[jobs["event"].isin(KINDS) & ~jobs["position"].isin(whole)]
     keys, paid = [jobs["part"], jobs["event"].astype(object)], jobs["cost"].where(jobs["cost"] > 0)
@@ -38,7 +38,11 @@ def logged_costs(jobs: pd.DataFrame, parts: list[str]) -> Logged:
         f"Left out of the log's means: {counted(zero, 'job')} with "
         f"a cost of zero, and {negative:,} with a negative one."
     )
-    return Logged(by_part(paid, "mean"), by_part(jobs["downtime"], "mean"), skewed, left_out * bool(zero or negative))
+    costs, hours = (
+        by_part(amounts, "sum") / by_part(jobs["items"].where(amounts.notna()), "sum")
+        for amounts in (paid, jobs["downtime"])
+    )
+    return Logged(costs, hours, skewed, left_out if zero or negative else "")
 
 
 def has_costs(fleet: "Fleet") -> bool:
@@ -67,12 +71,16 @@ def part_costs(
     )
     costs["preventive"] = costs["preventive"].fillna(costs["failure"] / ratio).fillna(usual)
     costs["failure"] = costs["failure"].fillna(costs["preventive"] * ratio)
-    counts = basis.value_counts()
+    renewed = fleet._rows["renewed"]
+    costs, basis = costs.where(renewed, axis=0), basis.where(renewed, "")
+    counts = basis[renewed].value_counts()
     notes = [
         "Costs are from "
         + "; ".join(f"the {name} for {counted(count, 'part')}" for name, count in counts.items())
         + "."
     ]
+    if counts.empty:
+        notes = []
     notes += [f"The ratio is {number(ratio)}."] * bool(basis.str.contains("ratio").any())
     notes += [f"With no cost on record, a planned change is taken to cost {number(usual)}."] * ("ratio" in counts)
     notes += [left_out] * bool(left_out)

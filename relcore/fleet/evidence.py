@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize, special
@@ -11,27 +10,14 @@ from scipy import optimize, special
 from relcore.arrays import Bools, Floats
 from relcore.laws.weibull import Weibull
 from relcore.life.fits.profile import LEAST_BETA, MOST_BETA, fit_weibulls
+from relcore.life.wear import Lives, p_values
 from relcore.progress import Progress
 
 FEWEST = 5  # Failures, for a verdict.
 _DROP = float(special.chdtri(1, 0.1)) / 2  # Of the log-likelihood, for 90 %.
 _AROUND = (1 - np.cos(np.linspace(0, np.pi, 49))) / 2
 _BATCH = 100_000
-
-
-class Lives(NamedTuple):
-    time: Floats
-    failed: Bools
-    weight: Floats
-    entry: Floats
-
-    @property
-    def failures(self) -> int:
-        return int(self.weight @ self.failed)
-
-    @property
-    def exposure(self) -> float:
-        return float(self.weight @ (self.time - self.entry))
+_NOTICEABLE = 0.02  # Of the mean time between failures.
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,29 +44,6 @@ class Evidence:
         time, failed, weight, entry = self.lives
         hazards = self.law.cumulative_hazard(np.minimum([time, entry], age))
         return int(weight @ (failed & (time <= age))), float(weight @ (hazards[0] - hazards[1]))
-
-
-def p_values(lives: Lives) -> tuple[float, float]:
-    """Of a constant hazard against a rising and a falling one, by the total time on test (Barlow and Proschan, 1969).
-
-    Under a constant hazard, the shares U of all exposure that lie below each failure's age are uniform, so −Σ ln U has
-    a gamma law. A failure that ends the oldest life has U = 1 by construction, and is left out. Where
-    a suspension ends it, the same pull towards wear remains in part: by the chance of failing before that age.
-    """
-    ages = lives.time[lives.failed]
-
-    def below(ends: Floats) -> Floats:
-        order = np.argsort(ends)
-        places = ends[order].searchsorted(ages)
-        passed, weights = (np.append(0.0, np.cumsum(each[order])) for each in (lives.weight * ends, lives.weight))
-        return passed[places] + ages * (weights[-1] - weights[places])
-
-    shares = ((below(lives.time) - below(lives.entry)) / lives.exposure).clip(1e-300, 1.0)
-    total, closed = -lives.weight[lives.failed] @ np.log(shares), float(ages.max() == lives.time.max())
-    pull = max(closed, -math.expm1(-lives.failures * lives.time.max() / lives.exposure))
-    return float(special.gammainc(lives.failures - pull, total)), float(
-        special.gammaincc(lives.failures - closed, total)
-    )
 
 
 def discoveries(p: Floats, rate: float) -> Bools:
@@ -122,7 +85,7 @@ def _region(lives: Lives, beta: float) -> tuple[Floats, Floats]:
     return np.tile(betas, 2), np.concatenate(etas)
 
 
-def _evidence(lives: Lives, beta: float, log_eta: float) -> Evidence:
+def _evidence(lives: Lives, beta: float, log_eta: float, merged_within: float) -> Evidence:
     counts = lives, lives.failures, lives.exposure, float(lives.time.max(initial=0.0))
     if lives.failures < 2:
         return Evidence(*counts)
@@ -130,11 +93,15 @@ def _evidence(lives: Lives, beta: float, log_eta: float) -> Evidence:
         alike = lives.time[lives.failed].min() == counts[3]
         cause = "every failure is at the same age, and no life is longer" if alike else "the likelihood has no maximum"
         return Evidence(*counts, fault=f"No Weibull law fits: {cause}.")
-    tests = p_values(lives) if lives.failures >= FEWEST else (math.nan, math.nan)
+    tested = lives
+    if merged_within > _NOTICEABLE * lives.exposure / lives.failures:
+        # Merging jobs leaves no failure in the first days of a life, which would pass for wear.
+        tested = lives.from_age(merged_within)
+    tests = p_values(tested) if lives.failures >= FEWEST and tested.failures > 1 else (math.nan, math.nan)
     return Evidence(*counts, Weibull(beta, math.exp(log_eta)), *_region(lives, beta), *tests)
 
 
-def weigh(parts: Sequence[Lives], progress: Progress | None = None) -> list[Evidence]:
+def weigh(parts: Sequence[Lives], progress: Progress | None = None, merged_within: float = 0.0) -> list[Evidence]:
     """Parts of about the same size are fitted together. Every life must have some length."""
     sizes, found = np.array([len(lives.time) for lives in parts]), dict[int, Evidence]()
     widths = 2 ** np.ceil(np.log2(np.maximum(sizes, 1))).astype(int)
@@ -147,7 +114,6 @@ def weigh(parts: Sequence[Lives], progress: Progress | None = None) -> list[Evid
             for row, place in enumerate(batch):
                 padded[:, row, : sizes[place]] = parts[place]
             fits = fit_weibulls(*padded)
-            found |= {
-                place: _evidence(parts[place], *fit) for place, *fit in zip(batch, fits.beta, fits.log_eta, strict=True)
-            }
+            for place, beta, log_eta in zip(batch, fits.beta, fits.log_eta, strict=True):
+                found[place] = _evidence(parts[place], beta, log_eta, merged_within)
     return [found[place] for place in range(len(parts))]

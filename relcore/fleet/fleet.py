@@ -1,6 +1,7 @@
 """A log, part by part: the lives, the jobs and the evidence. None of it depends on the costs."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,8 +12,9 @@ from relcore.display import Displayed
 from relcore.errors import InputError, listed, quoted
 from relcore.fleet import service
 from relcore.fleet.costs import Logged, logged_costs
-from relcore.fleet.evidence import Evidence, Lives, weigh
+from relcore.fleet.evidence import Evidence, weigh
 from relcore.fleet.indicators import indicators
+from relcore.fleet.listing import NO_PART, list_parts, plan_rows
 from relcore.fleet.part_list import PartList, lookalikes, read_part_list
 from relcore.io.life.choices import pick_part
 from relcore.io.logs.log import EventLog, need_lives
@@ -20,17 +22,17 @@ from relcore.io.reading import read_event_log
 from relcore.io.tables.money import one_currency
 from relcore.io.tables.spellings import same_name
 from relcore.life.data import LifeData
+from relcore.life.wear import Lives
 from relcore.progress import Progress
 from relcore.units import Units, counted
-
-ONLY_PART, NO_PART = "The part", "(no one part)"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fleet(Displayed):
     """``usage`` is the operating time in a month, and ``today`` the end of the log, where it shows them.
 
-    Parts that are pooled count as one, under the name of their type.
+    Parts that are pooled count as one, under the name of their type. A part that several classes of unit have counts
+    once for each, under a name such as ``"tyre (DT030)"``.
     """
 
     log: EventLog
@@ -42,10 +44,11 @@ class Fleet(Displayed):
     _jobs: pd.DataFrame
     _evidence: dict[str, Evidence]
     _listed_costs: pd.DataFrame = field(repr=False)
+    _rows: pd.DataFrame = field(repr=False)
     _indicators: dict[str, pd.DataFrame] = field(default_factory=dict, init=False, repr=False)
 
     def __repr__(self) -> str:
-        return f"{counted(len(self.parts), 'part')} on {counted(self._lives['unit'].nunique(), 'unit')}"
+        return f"{counted(len(self.parts), 'part')} on {counted(len(self.log._window), 'unit')}"
 
     def _facts(self) -> list[tuple[str, str]]:
         return [("Fleet", repr(self)), *(("Warning", text) for text in self.warnings)]
@@ -60,14 +63,18 @@ class Fleet(Displayed):
 
     @cached_property
     def typical_life(self) -> float:
-        return float(self._lives["time"][self._lives["time"] > 0].median())
+        times = self._lives["time"][self._lives["time"] > 0]
+        return float(times.median()) if len(times) else max(float(self._rows["unit_time"].median()), 1.0)
 
     def usual_period(self, units: Units) -> float:
         """A month or, with no calendar, a tenth of the period that a plan's amounts are for."""
         return units.short_period(self.typical_life)
 
     def lives(self, part: str) -> LifeData:
-        own = self._lives[self._lives["part"] == pick_part(self.parts, part)]
+        name = pick_part(self.parts, part)
+        own = self._lives[self._lives["part"] == name]
+        if reason := self._rows.at[name, "many"]:
+            raise InputError(f"The name {quoted(name)} stands for many items, so it has no lives. {reason}", "part")
         return LifeData(own["time"], own["status"], own["count"], own["entry"])
 
     def indicators(self, by: str = "part") -> pd.DataFrame:
@@ -97,59 +104,109 @@ class Fleet(Displayed):
         counts = (
             pd.DataFrame({name: lives["count"] * rows for name, rows in kinds.items()}).groupby(lives["part"]).sum()
         )
-        return counts.reindex(self.parts, fill_value=0).assign(
-            planned_age=lives["time"][planned].groupby(lives["part"]).median()
-        )
+        counts, many = counts.reindex(self.parts, fill_value=0), self._rows[self._rows["many"] != ""]
+        counts.loc[many.index] = np.transpose([0 * many["units"], many["planned_jobs"], many["units"]]).astype(int)
+        ages = lives["time"][planned].groupby(lives["part"])
+        spread = (ages.quantile(0.75) - ages.quantile(0.25)) / ages.median()
+        return counts.assign(planned_age=ages.median(), planned_spread=spread)
 
 
 def fit_fleet(log: Any, parts: Any = None, *, progress: Progress | None = None) -> Fleet:
-    """Fit and test every part of an event log, or of a file that ``read_event_log`` takes as it is.
+    """Fit and test every part of a log.
 
-    ``parts`` is a table with the column ``part``, and any of ``same_as``, ``type``, ``preventive_cost`` and
-    ``failure_cost``.
+    Parameters
+    ----------
+    log : EventLog, path or DataFrame
+        The work orders. A file is read as `read_event_log` reads it with no choices.
+    parts : path or DataFrame, optional
+        A table with the column ``part``, and any of ``same_as``, ``type``, ``preventive_cost`` and ``failure_cost``.
+    progress : callable, optional
+        Called with the share that is done. It may raise an exception to stop the work.
+
+    Returns
+    -------
+    Fleet
+        What `plan_fleet` takes. Nothing in it depends on the costs.
     """
     log, known = log if isinstance(log, EventLog) else read_event_log(log), read_part_list(parts)
     logged = {same_name(name) for name in log.parts}
     log = log._merged(known.same_as) if known.same_as else log
-    need_lives(log.history[log.history["time"] > 0])
-    pools = {name: known.types.get(same_name(name), name) for name in log.parts} or {"": ONLY_PART}
-    lives, notes = service.lives_of(log)
-    lives, jobs = (
-        each.assign(item=each["part"], part=each["part"].map(pools).fillna(NO_PART))
-        for each in (lives, service.jobs_of(log))
+    if not log._jobs.parts_from_text:
+        need_lives(log.history[log.history["time"] > 0])
+    units, jobs = service.units_of(log), service.jobs_of(log)
+    lives, listed_parts = service.lives_of(log, units), list_parts(log, jobs, known)
+    if listed_parts.empty:
+        raise InputError("No description names a part that was replaced or repaired, so there is nothing to plan.")
+    warnings = (*log.account.warnings, *_about_units(lives), *known.warnings)
+    warnings += tuple(_about_names(log, known, logged, listed_parts))
+    lives = lives.assign(item=lives["part"], part=lives["part"].map(listed_parts["row"]).fillna(NO_PART))
+    unlisted = jobs["part"].where(jobs["part"] != "", NO_PART) if log._jobs.parts_from_text else NO_PART
+    jobs = jobs.assign(item=jobs["part"], part=jobs["part"].map(listed_parts["row"]).fillna(unlisted))
+    rows = plan_rows(listed_parts, jobs, units)
+    lives["many"] = lives["part"].isin(rows.index[rows["many"] != ""])
+    return Fleet(
+        log,
+        service.usage_of(log),
+        service.today_of(log),
+        one_currency([*log.account.currencies, known.currency]),
+        warnings,
+        lives,
+        jobs,
+        _evidence(lives, rows, log._merged_within, progress),
+        _costs(known, listed_parts),
+        rows,
     )
-    names, seen = list(dict.fromkeys(pools.values())), lives[lives["time"] > lives["entry"]]
-    columns = [
-        seen[name].to_numpy(bool if name == "status" else float) for name in ("time", "status", "count", "entry")
-    ]
-    rows = seen.groupby("part").indices
-    evidence = weigh([Lives(*(column[rows.get(name, [])] for column in columns)) for name in names], progress)
-    warnings = (*log.account.warnings, *notes, *known.warnings, *_about_names(log, known, logged, pools))
-    found = dict(zip(names, evidence, strict=True))
-    usage, today = service.usage_of(log), service.today_of(log)
-    currency = one_currency([*log.account.currencies, known.currency])
-    return Fleet(log, usage, today, currency, warnings, lives, jobs, found, _costs(known, pools))
 
 
-def _costs(known: PartList, pools: dict[str, str]) -> pd.DataFrame:
-    """A type's own row, or else the mean of its parts' rows."""
+def _evidence(
+    lives: pd.DataFrame, rows: pd.DataFrame, merged_within: float, progress: Progress | None
+) -> dict[str, Evidence]:
+    seen = lives[(lives["time"] > lives["entry"]) & ~lives["many"]]
+    numbers = {name: seen[name].to_numpy(float) for name in ("time", "count", "entry")}
+    whole = Lives(numbers["time"], seen["status"].to_numpy(bool), numbers["count"], numbers["entry"])
+    places, none = seen.groupby("part").indices, np.array([], int)
+    weighed = weigh([whole.take(places.get(name, none)) for name in rows.index], progress, merged_within)
+    found = {}
+    for row, evidence in zip(rows.itertuples(), weighed, strict=True):
+        if row.many:  # Its jobs give a rate for each unit, and no lives.
+            evidence = replace(evidence, failures=row.failures_jobs, exposure=row.unit_time)
+        elif row.wear_p_value > evidence.p_wear:
+            evidence = replace(evidence, p_wear=row.wear_p_value)
+        found[row.Index] = evidence
+    return found
 
-    def rows(names: list[str]) -> pd.DataFrame:
+
+def _costs(known: PartList, parts: pd.DataFrame) -> pd.DataFrame:
+    """A type's own row, or else the mean of its parts' rows. A name with its class goes before the plain name."""
+
+    def rows(names: Iterable[str]) -> pd.DataFrame:
         costs = [known.costs.get(same_name(name), (np.nan, np.nan)) for name in names]
-        return pd.DataFrame(costs, list(pools.values()), ["preventive", "failure"]).groupby(level=0, sort=False).mean()
+        return pd.DataFrame(costs, list(parts["row"]), ["preventive", "failure"]).groupby(level=0, sort=False).mean()
 
-    return rows(list(pools.values())).fillna(rows(list(pools)))
+    return rows(parts["row"]).fillna(rows(parts["name"])).fillna(rows(parts.index)).fillna(rows(parts["part"]))
 
 
-def _about_names(log: EventLog, known: PartList, logged: set[str], pools: dict[str, str]) -> list[str]:
-    notes = ["The log names no parts, so all its jobs are taken as on one. Choose the column that names them."] * (
-        not log.parts
-    )
-    used = logged | {same_name(name) for name in (*pools, *pools.values())}
+def _about_units(lives: pd.DataFrame) -> list[str]:
+    if not (absent := service.absent_parts(lives)):
+        return []
+    return [
+        f"Some units have no job on {listed(absent, 4)}, where others have many. Each unit is taken to have every "
+        "part of its class. If the units differ, give each its class."
+    ]
+
+
+def _about_names(log: EventLog, known: PartList, logged: set[str], parts: pd.DataFrame) -> list[str]:
+    notes = []
+    if not log.parts and not log._jobs.parts_from_text:
+        notes.append("The log names no parts, so all its jobs are taken as on one. Choose the column that names them.")
+    used = logged | {same_name(name) for name in (*parts.index, *parts["part"], *parts["name"], *parts["row"])}
     if strangers := [name for key, name in known.names.items() if key not in used]:
         notes.append(f"The table of parts names {listed(strangers, 5)}, which the log lacks.")
+    if log._jobs.parts_from_text:  # Its near spellings are merged already.
+        return notes
+    pools = dict(zip(parts["part"], parts["name"], strict=True))
     if pairs := [pair for pair in lookalikes(log.parts) if pools[pair[0]] != pools[pair[1]]]:
         some = "; ".join(" and ".join(map(quoted, pair)) for pair in pairs[:3])
-        more = f", and {counted(len(pairs) - 3, 'more pair')}" * (len(pairs) > 3)
+        more = f", and {counted(len(pairs) - 3, 'more pair')}" if len(pairs) > 3 else ""
         notes.append(f"These may be spellings of one part: {some}{more}. If so, merge them in the table of parts.")
     return notes

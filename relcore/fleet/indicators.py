@@ -22,6 +22,7 @@ def indicators(lives: pd.DataFrame, jobs: pd.DataFrame, by: str, hours: float, c
     if by == "unit":
         time, failures = lives.groupby(by)["until"].max() - starts, within["failures"].sum()
     else:
+        lives = lives[~lives["many"]]
         time, failures = (
             (lives["count"] * each).groupby(lives[by]).sum()
             for each in (lives["time"] - lives["entry"], lives["status"])

@@ -12,6 +12,7 @@ from relcore.errors import InputError, positive, probability, whole
 from relcore.fleet.demand import Demand
 from relcore.fleet.evidence import FEWEST
 from relcore.fleet.plan import Plan
+from relcore.fleet.verdicts import MANY
 from relcore.io.tables.dates import DAYS_A_MONTH
 from relcore.laws.weibull import Weibull
 from relcore.progress import Progress
@@ -58,15 +59,19 @@ def forecast_plan(
     lead_time = month if lead_time is None else positive(lead_time, "The lead time", "lead_time")
     if (periods := whole(periods, "The number of periods", "periods", least=1)) > 240:
         raise InputError("Forecast at most 240 periods. Make each longer.", "periods")
-    items = plan.fleet._lives[plan.fleet._lives["running"]]
+    items = plan.fleet._lives[plan.fleet._lives["running"] & ~plan.fleet._lives["many"]]
     ages, counts, places = items["time"].to_numpy(float), items["count"].to_numpy(float), items.groupby("part").indices
     chances, totals, spares = np.full(len(items), np.nan), np.zeros((3, periods)), []
     for done, row in enumerate(plan.table.itertuples()):
         if progress:
             progress(done / len(plan.table))
-        if (own := places.get(row.Index)) is None or not plan.fleet._evidence[row.Index].exposure:
+        if not row.in_service or not plan.fleet._evidence[row.Index].exposure:
             continue
-        demand = _demand(plan, row, ages[own], counts[own])
+        own = places.get(row.Index, [])
+        if row.verdict == MANY:  # Each unit has jobs at a steady rate, whatever its age.
+            demand = _demand(plan, row, np.zeros(1), np.array([float(row.in_service)]))
+        else:
+            demand = _demand(plan, row, ages[own], counts[own])
         failures, planned = demand.jobs(period, periods)
         totals += failures, planned, failures * row.failure_cost + planned * row.preventive_cost
         spares.append((row.Index, row.in_service, failures.sum(), planned.sum(), *demand.spares(lead_time, level)))

@@ -13,9 +13,11 @@ from relcore.errors import InputError, positive, probability
 from relcore.fleet.costs import has_costs, part_costs
 from relcore.fleet.evidence import discoveries
 from relcore.fleet.fleet import Fleet, fit_fleet
-from relcore.fleet.verdicts import SCHEDULE, VERDICTS, Case, Verdict, judge
+from relcore.fleet.verdicts import MANY, REPAIRED, SCHEDULE, VERDICTS, Case, Verdict, judge
 from relcore.progress import Progress
-from relcore.units import Units, counted
+from relcore.units import Units, counted, number
+
+_IRREGULAR = 0.5  # The interquartile range of the ages at preventive replacement, over their median.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -88,8 +90,10 @@ def plan_fleet(
     rate = probability(false_discovery_rate, "The false-discovery rate", "false_discovery_rate")
     p_values = np.array([(each.p_wear, each.p_early) for each in fleet._evidence.values()])
     findings = np.transpose([discoveries(each, rate) for each in p_values.T])
-    period, rows = units.long_period(fleet.typical_life)[0], list[dict[str, Any]]()
-    for known, (wears, early) in zip(costs.join(fleet._counts).itertuples(), findings, strict=True):
+    period, per = units.long_period(fleet.typical_life)
+    rows: list[dict[str, Any]] = []
+    facts = costs.join([fleet._counts, fleet._rows.rename(columns={"class": "unit_class"})])
+    for known, (wears, early) in zip(facts.itertuples(), findings, strict=True):
         if progress:
             progress(len(rows) / len(costs))
         case = Case(
@@ -100,18 +104,47 @@ def plan_fleet(
             known.failure,
             known.planned,
             known.planned_age,
+            _not_by_age(known) if fleet.log._jobs.parts_from_text else "",
         )
-        verdict = judge(case, slots, units)
+        verdict = judge(case, slots, units) if known.renewed and not known.many else _by_rate(known, period, per, units)
         verdict.reasons += ["One job makes over half of a mean cost. Check it."] * bool(known.skewed)
-        rows.append(_row(known, case, verdict, period * known.in_service))
+        rows.append(_row(known, case, verdict, period))
     table = pd.DataFrame(rows)
+    sizes = ["logged_cost", "jobs"] if fleet.log._jobs.parts_from_text else ["cost_today", "failures"]
     order = table.assign(rank=table["verdict"].map(VERDICTS.index)).sort_values(
-        ["rank", "saving", "wasted", "cost_today", "failures"], ascending=[True, False, False, False, False]
+        ["rank", "saving", "wasted", *sizes], ascending=[True, False, False, False, False]
     )
     return Plan(fleet, table.loc[order.index].set_index("part"), units, rate, tuple(notes))
 
 
-def _row(known: Any, case: Case, verdict: Verdict, time: float) -> dict[str, Any]:
+def _not_by_age(known: Any) -> str:
+    """A site's preventive orders also hold its services, and the replacements that follow an inspection."""
+    if known.is_consumable:
+        return "Its preventive replacements are services, which protect other parts. Keep them."
+    if known.planned_spread > _IRREGULAR:
+        return "Its preventive replacements come at no set age, as they do after inspections. Keep them."
+    return ""
+
+
+def _by_rate(known: Any, period: float, per: str, units: Units) -> Verdict:
+    """For a part that has no lives: how often it has a job, and what those cost."""
+    reasons = []
+    if share := _share_in_period(known, period):
+        cost = f", which cost {units.money(known.logged_cost * share)}" if known.logged_cost > 0 else ""
+        reasons.append(f"Expect {number(known.jobs * share, 2)} jobs {per}{cost}.")
+    if not known.renewed:
+        orders = counted(known.corrective_jobs, "corrective order")
+        return Verdict(REPAIRED, [f"It has {orders} and no replacement, so it has no lives.", *reasons])
+    remedy = "Lives need the position of each job, or the number of items that a unit has."
+    return Verdict(MANY, [*reasons, known.many, remedy])
+
+
+def _share_in_period(known: Any, period: float) -> float:
+    """The time that the units in service run in a period, over all the time that the log covers."""
+    return period * known.units / known.unit_time if known.unit_time > 0 else 0.0
+
+
+def _row(known: Any, case: Case, verdict: Verdict, period: float) -> dict[str, Any]:
     evidence, row = case.evidence, {"part": known.Index, "verdict": verdict.name, "interval": verdict.interval}
     row |= {"policy": "age" if verdict.name == SCHEDULE else "as_today" if _kept(case, verdict) else "run_to_failure"}
     row |= {
@@ -128,7 +161,9 @@ def _row(known: Any, case: Case, verdict: Verdict, time: float) -> dict[str, Any
     rates = dict(zip(("saving", "saving_low", "saving_high"), verdict.saving, strict=True))
     rates |= {"rounding_cost": verdict.rounding, "wasted": verdict.wasted, "cost_today": case.today}
     rates["cost"] = verdict.cost_rate if verdict.name == SCHEDULE else case.today - verdict.wasted
-    return row | {name: rate * time for name, rate in rates.items()} | {"reason": " ".join(verdict.reasons)}
+    row |= {name: rate * period * known.in_service for name, rate in rates.items()}
+    row |= {"reason": " ".join(verdict.reasons), "class": known.unit_class, "jobs": known.jobs}
+    return row | {"logged_cost": known.logged_cost, "job_rate": known.jobs * _share_in_period(known, period)}
 
 
 def _kept(case: Case, verdict: Verdict) -> bool:

@@ -3,81 +3,67 @@
 import numpy as np
 import pandas as pd
 
-from relcore.errors import listed
 from relcore.io.logs.log import EventLog
 from relcore.io.logs.names import NAMES
 from relcore.io.tables.dates import DAYS_A_MONTH
 
 _HOURS = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0, "days": 24.0, "weeks": 168.0}
-_UNLIKELY, _RECENT = 1e-6, pd.Timedelta(days=92)
+_RECENT = pd.Timedelta(days=92)
 
 
-def _named(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.assign(**{name: frame[name].astype(object) if name in frame else "" for name in NAMES})
+def _named(log: EventLog, frame: pd.DataFrame) -> pd.DataFrame:
+    names = {name: frame[name].astype(object) if name in frame else "" for name in NAMES}
+    return frame.assign(**names).assign(part=log._labels(frame))
 
 
 def jobs_of(log: EventLog) -> pd.DataFrame:
-    """``NAMES``, ``moment`` on the log's clock, ``event``, ``cost`` and ``downtime`` in hours.
+    """``NAMES``, ``moment`` on the log's clock, ``event``, ``cost``, ``downtime`` in hours, and the ``items`` renewed.
 
-    Orders for one renewal are one job, with their sums.
+    Orders for one renewal are one job, with their sums. A ``corrective`` order may renew nothing.
     """
-    jobs = (
-        _named(log.events).assign(moment=log._moments).reindex(columns=[*NAMES, "moment", "event", "cost", "downtime"])
-    )
+    orders = log._jobs.frame[~log._jobs.frame["aside"]].reset_index(drop=True)
+    jobs = _named(log, log.events).reindex(columns=[*NAMES, "event", "cost", "downtime"])
+    jobs = jobs.assign(moment=log._moments, corrective=orders["corrective"])
+    jobs["items"] = orders["items"].fillna(1).where(orders["renewed_at"].isna(), 0)
     jobs["downtime"] = jobs["downtime"].where(jobs["downtime"] >= 0) * _HOURS.get(log._downtime_unit or "h", np.nan)
     jobs = jobs[jobs["event"].isin(["failure", "preventive", "other"])]
     keys, renews = [*NAMES, "moment"], jobs["event"] != "other"
     split = renews & jobs.assign(renews=renews).duplicated([*keys, "renews"], keep=False)
-    groups = jobs[split].sort_values("event").groupby(keys)
-    joined = groups[["cost", "downtime"]].sum(min_count=1).assign(event=groups["event"].first()).reset_index()
-    return pd.concat([jobs[~split], joined], ignore_index=True) if split.any() else jobs
+    if split.any():
+        groups = jobs[split].sort_values("event").groupby(keys)
+        joined = groups[["cost", "downtime", "items"]].sum(min_count=1)
+        joined = joined.assign(event=groups["event"].first(), corrective=groups["corrective"].any())
+        jobs = pd.concat([jobs[~split], joined.reset_index()], ignore_index=True)
+    return jobs.assign(items=jobs["items"].clip(lower=1))
 
 
-def lives_of(log: EventLog) -> tuple[pd.DataFrame, list[str]]:
-    """The history with ``seen`` and ``until`` on the log's clock and ``running`` for the parts in service, and
-    warnings.
-    """
-    lives, notes = (
-        _named(log.history).assign(seen=log._starts + log.history["entry"], until=log._starts + log.history["time"]),
-        [],
-    )
-    events = _named(log.events).assign(moment=log._moments)
-    ends = lives.groupby("unit")["until"].transform("max")
-    running = (lives["ended"] == "end") & np.isclose(lives["until"], ends, rtol=1e-9, atol=1e-6)
+def units_of(log: EventLog) -> pd.DataFrame:
+    """For each unit: its ``class``, the ``time`` for which the log covers it, and whether it is ``running`` today."""
+    window, events = log._window, _named(log, log.events).assign(moment=log._moments)
+    first = events.groupby("unit")["moment"].min().reindex(window.index)
+    running = ~window["retired"].astype(bool)
     if "meter" not in events:
-        running &= lives["stop"] >= lives["stop"].max() - _RECENT
-        if len(silent := _silent(events, ends.groupby(lives["unit"]).first())):
-            cut = (lives["until"] - lives["unit"].map(silent)).clip(lower=0).fillna(0.0)
-            lives = lives.assign(
-                time=(lives["time"] - cut).round(6).clip(lower=lives["entry"]), until=lives["until"] - cut
-            )
-            running &= ~lives["unit"].isin(silent.index)
-            notes.append(
-                f"The jobs on {listed(silent.index, 6)} stop long before "
-                "the log does, so each is taken as out of service "
-                "since its last job. If it still runs, add an end row with today's date."
-            )
+        days = log.account.usage / DAYS_A_MONTH if log.account.usage else 1.0
+        running &= window["end"] >= window["end"].max() - _RECENT.days * days
     elif "date" in events:
         closed = events[(events["event"] == "end") & (events["part"] == "") & (events["position"] == "")]
         last = events.groupby("unit")["date"].max()
         gone = (closed.groupby("unit")["date"].max().reindex(last.index) >= last) & (last < last.max() - _RECENT)
-        running &= ~lives["unit"].map(gone).astype(bool)
-    if absent := absent_parts(lives):
-        notes.append(
-            f"Some units have no job on {listed(absent, 4)}, where others have many. Each unit is taken to have every "
-            "part. If they differ, plan each kind of unit from a file of its own."
-        )
-    return lives.assign(running=running), notes
+        running &= ~gone.reindex(window.index, fill_value=False)
+    classes = log._jobs.classes.reindex(window.index).fillna("")
+    time = (window["end"] - window["origin"].fillna(first)).clip(lower=0)
+    return pd.DataFrame({"class": classes, "time": time, "running": running})
 
 
-def _silent(events: pd.DataFrame, ends: pd.Series) -> pd.Series:
-    """The last job of each unit whose silence since is far beyond chance, at its own pace of jobs."""
-    moments = events[["unit", "moment"]].drop_duplicates().sort_values("moment")
-    own = moments.assign(gap=moments.groupby("unit")["moment"].diff()).groupby("unit")
-    first, last = own["moment"].min(), own["moment"].max()
-    silence = ends.reindex(last.index) - last
-    chance = ((last - first) / (last - first + silence)) ** (own.size() - 1)
-    return last[(chance < _UNLIKELY) & (silence > 2 * own["gap"].max())]
+def lives_of(log: EventLog, units: pd.DataFrame) -> pd.DataFrame:
+    """The history with ``seen`` and ``until`` on the log's clock, and ``running`` for the parts in service."""
+    history = log.history
+    lives = _named(log, history).assign(seen=log._starts + history["entry"], until=log._starts + history["time"])
+    ends = lives.groupby("unit")["until"].transform("max")
+    running = (lives["ended"] == "end") & np.isclose(lives["until"], ends, rtol=1e-9, atol=1e-6)
+    if "meter" not in log.events:
+        running &= lives["stop"] >= lives["stop"].max() - _RECENT
+    return lives.assign(running=running & lives["unit"].isin(units.index[units["running"]]))
 
 
 def absent_parts(lives: pd.DataFrame) -> list[str]:
@@ -93,7 +79,7 @@ def usage_of(log: EventLog) -> float | None:
     """The operating time in a month: as given, or the units' average by their meters and dates."""
     if log.account.usage or "date" not in log.events:
         return log.account.usage
-    own = _named(log.events).assign(moment=log._moments).dropna(subset=["moment", "date"]).groupby("unit")
+    own = _named(log, log.events).assign(moment=log._moments).dropna(subset=["moment", "date"]).groupby("unit")
     days = ((own["date"].max() - own["date"].min()) / pd.Timedelta(days=1)).sum()
     usage = float((own["moment"].max() - own["moment"].min()).sum() / days * DAYS_A_MONTH) if days else 0.0
     return float(f"{usage:.3g}") if 0 < usage < (744 if log.account.time_unit == "h" else np.inf) else None
@@ -102,4 +88,5 @@ def usage_of(log: EventLog) -> float | None:
 def today_of(log: EventLog) -> pd.Timestamp | None:
     if "date" not in log.events:
         return None
-    return (log.events["date"] if "meter" in log.events else log.history["stop"]).max().normalize()
+    by_lives = "meter" not in log.events and not log.history.empty
+    return (log.history["stop"] if by_lives else log.events["date"]).max().normalize()

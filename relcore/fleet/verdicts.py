@@ -15,7 +15,8 @@ from relcore.units import Units, counted, number
 
 SCHEDULE, PROMISING, EARLY = "replace on a schedule", "promising", "failures come early"
 RUN, FEW, NO_FIT = "run to failure", "too few data", "no fit"
-VERDICTS = SCHEDULE, PROMISING, EARLY, RUN, FEW, NO_FIT
+MANY, REPAIRED = "many items", "never replaced"
+VERDICTS = SCHEDULE, PROMISING, EARLY, RUN, MANY, FEW, NO_FIT, REPAIRED
 POOR_FIT = "The Weibull law fits poorly"
 _NEARLY, _WORTHWHILE = 0.1, 0.01  # The p-value of a promising part, and the least share that a schedule must save.
 
@@ -24,7 +25,7 @@ _NEARLY, _WORTHWHILE = 0.1, 0.01  # The p-value of a promising part, and the lea
 class Case:
     """``wears`` and ``early`` are the findings over all the parts.
 
-    ``planned`` counts the planned changes in the log.
+    ``planned`` counts the planned changes in the log. ``not_by_age`` says why those follow no schedule, if so.
     """
 
     evidence: Evidence
@@ -34,6 +35,7 @@ class Case:
     failure_cost: float
     planned: int
     planned_age: float
+    not_by_age: str = ""
 
     @property
     def planned_rate(self) -> float:
@@ -81,8 +83,10 @@ def in_slots(policy: AgeReplacement, best: float, slots: Sequence[float]) -> flo
 def judge(case: Case, slots: Sequence[float], units: Units) -> Verdict:
     evidence = case.evidence
     if evidence.failures < FEWEST:
-        keep = " Keep today's planned work." * bool(case.planned)
-        return Verdict(FEW, [f"{counted(evidence.failures, 'failure')} of known age, and it takes {FEWEST}.{keep}"])
+        known = {0: "No failure has", 1: "Only 1 failure has"}.get(evidence.failures)
+        known = known or f"Only {evidence.failures} failures have"
+        reasons = [f"{known} a known age. At least {FEWEST} are needed."]
+        return Verdict(FEW, [*reasons, "Keep today's planned work."] if case.planned else reasons)
     if evidence.law is None:
         return Verdict(NO_FIT, [evidence.fault])
     try:
@@ -160,6 +164,9 @@ def _weigh_planned_work(case: Case, found: Verdict, units: Units) -> None:
     assert evidence.law
     assert evidence.betas is not None
     steepest, spent = int(np.argmax(evidence.betas)), case.preventive_cost * case.planned_rate
+    if case.not_by_age:
+        found.reasons.append(case.not_by_age)
+        return
     if case.preventive_cost > case.failure_cost:
         found.reasons.append("Its planned jobs cost more than its failures, so they may be another kind of work.")
         return

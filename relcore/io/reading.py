@@ -1,87 +1,116 @@
 """From files to life data."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any, TypeAlias
 
 from relcore.errors import InputError
-from relcore.io.life import layouts
-from relcore.io.life.choices import LOG_RULES, LifeChoices
-from relcore.io.life.table_reading import read_life_table
-from relcore.io.logs.log import EventLog, read_log
-from relcore.io.tables.opening import open_table
-from relcore.io.tables.reading import Reading, account_of
-from relcore.io.tables.source import Readable
+from relcore.io.logs.log import EventLog
+from relcore.io.reader import File, LifeReader
+from relcore.io.tables.source import Readable, load
 from relcore.life.data import LifeData
+from relcore.progress import Progress, never_falling
 
-File = tuple[Readable, Mapping[str, Any]]
 Sources: TypeAlias = Readable | Sequence[Readable | File]
 
 
-def read_life_data(source: Sources, **choices: Any) -> LifeData:
-    """Read lives from a CSV file or a workbook, from pasted cells or from a DataFrame.
+def read_life_data(
+    source: Sources,
+    accept: bool = False,
+    register: Readable | None = None,
+    profile: Any = None,
+    *,
+    progress: Progress | None = None,
+    **choices: Any,
+) -> LifeData:
+    """Read the lives of one part from a life table, a table of intervals or work orders.
 
-    The table is a life table (``time``, and optionally ``status``, ``count`` and ``entry``), a table of intervals
-    (``lower``, ``upper``, ``count``) or an event log, and is known by its columns. ``data.account`` says how it was
-    read. Where a file can be read in two ways, ``InputError.field`` names the choice that settles it, such as
-    ``decimal="comma"`` or ``columns={"time": "km"}``. docs/input.md lists them all.
+    A life table has ``time``, and optionally ``status``, ``count`` and ``entry``. A table of intervals has ``lower``,
+    ``upper`` and ``count``. The kind of table is known by its columns.
+
+    Parameters
+    ----------
+    source : path, file, bytes, str or DataFrame
+        A CSV file, a workbook or pasted cells.
+    accept, register, profile, progress
+        As for `read_event_log`.
+    **choices
+        Answers to what the file leaves open, such as ``decimal="comma"``, ``columns={"time": "km"}`` or
+        ``part="seal"``. docs/input.md lists them all.
+
+    Returns
+    -------
+    LifeData
+        Its ``account`` says how the file was read.
+
+    Raises
+    ------
+    InputError
+        If the file can be read in several ways. Its ``field`` names the choice that settles the first question.
+
+    Examples
+    --------
+    >>> import relcore as rc
+    >>> print(rc.read_life_data("hours,status\\n4200,failed\\n8000,running"))
+    2 lives: 1 failure and 1 suspension
     """
-    return LifeReader(_files(source, choices)).read()
+    return LifeReader(_files(source, register, profile, choices), progress=never_falling(progress)).read(accept)
 
 
-def read_event_log(source: Sources, **choices: Any) -> EventLog:
-    """Read a log with one row a job. ``positions=16`` says how many of the part a unit has.
+def read_event_log(
+    source: Sources,
+    accept: bool = False,
+    register: Readable | None = None,
+    profile: Any = None,
+    *,
+    progress: Progress | None = None,
+    **choices: Any,
+) -> EventLog:
+    """Read work orders, with one row for each job, and derive the lives of every part.
 
-    A log in several files is a list. An item may be a pair of a file and its own choices, such as
-    ``("failures.csv", {"kind": "failure"})``.
+    Parameters
+    ----------
+    source : path, file, bytes, str, DataFrame, or a list of those
+        A CMMS export. In a list, an item may be a pair of a file and its own choices, such as
+        ``("failures.csv", {"kind": "failure"})``.
+    accept : bool, default False
+        Take the proposed answer to every open question. ``log.account.assumptions`` lists them.
+    register : path, file or DataFrame, optional
+        An asset register, with each unit's class, commissioning date, retirement date or current meter reading.
+    profile : path, file or str, optional
+        Saved answers and rules, as ``log.account.profile`` gives them. Other arguments go before it.
+    progress : callable, optional
+        Called with the share that is done. It may raise an exception to stop the work.
+    **choices
+        Your own answers, such as ``codes={"PM01": "failure"}``, or ``positions=16`` for the items that a unit has.
+        docs/input.md and docs/exports.md list them all.
+
+    Returns
+    -------
+    EventLog
+        It has the ``events``, the ``history`` of lives, the ``review`` table of parts, and ``lives(part)``.
+
+    Raises
+    ------
+    InputError
+        If the file leaves questions open. The message lists them all, each with its proposal.
+
+    Examples
+    --------
+    >>> import relcore as rc
+    >>> orders = "unit,date,type,text\\nA,2024-01-10,CM,Replace fan belt\\nA,2024-02-01,PM,Engine service"
+    >>> rc.read_event_log(orders, accept=True).parts
+    ('fan belt',)
     """
-    return LifeReader(_files(source, {"layout": "log", **choices})).read_log()
+    files = _files(source, register, profile, {"layout": "log", **choices})
+    return LifeReader(files, progress=never_falling(progress)).read_log(accept)
 
 
-def _files(source: Any, choices: Mapping[str, Any]) -> list[File]:
+def _files(source: Any, register: Any, profile: Any, choices: Mapping[str, Any]) -> list[File]:
     items = source if isinstance(source, list | tuple) else [source]
     if not items:
         raise InputError("No file was given.")
+    # The files may be read several times, and an open file can be read only once.
+    extras = {"register": register, "profile": profile}
+    extras = {name: load(each) if hasattr(each, "read") else each for name, each in extras.items() if each is not None}
     paired: list[Any] = [item if isinstance(item, tuple) and len(item) == 2 else (item, {}) for item in items]
-    return [(file, {**choices, **own}) for file, own in paired]
-
-
-class LifeReader:
-    """One attempt to read lives. ``readings`` and ``layout`` show how far it came, even if it failed."""
-
-    def __init__(self, files: Sequence[File]) -> None:
-        self._files = files
-        self._choices: list[LifeChoices] = []
-        self.readings: list[Reading] = []
-        self.layout: str | None = None
-        self.whole_log = False
-
-    def _open(self) -> None:
-        for source, given in self._files:
-            self._choices.append(LifeChoices.of(given))
-            self.readings.append(Reading(open_table(source, layouts.EVERY_ROLE, self._choices[-1]), self._choices[-1]))
-
-    def read(self) -> LifeData:
-        self._open()
-        reading, choices = self.readings[0], self._choices[0]
-        self.layout = choices.layout or "log" if len(self.readings) > 1 else layouts.detect(reading, choices)
-        if self.layout == "log":
-            return read_log(self.readings, self._choices, one_part=True).lives()
-        if len(self.readings) > 1:
-            raise InputError("Only an event log can come in several files. Put the lives into one table.", "layout")
-        if unused := [name for name in LOG_RULES if getattr(choices, name) is not None]:
-            raise InputError(f"{unused[0]} is for an event log, and this table holds lives.", unused[0])
-        data, unit = read_life_table(reading, choices, self.layout == "intervals")
-        return data._with(account=replace(account_of([reading]), time_unit=unit, result=str(data)))
-
-    def read_log(self) -> EventLog:
-        self.layout, self.whole_log = "log", True
-        self._open()
-        files, before = self._files, self._choices[0].same_parts or {}
-
-        def again(same_parts: Mapping[str, str]) -> EventLog:
-            return LifeReader(
-                [(file, {**own, "same_parts": {**before, **same_parts}}) for file, own in files]
-            ).read_log()
-
-        return replace(read_log(self.readings, self._choices, one_part=False), _read_again=again)
+    return [(load(file) if hasattr(file, "read") else file, {**extras, **choices, **own}) for file, own in paired]

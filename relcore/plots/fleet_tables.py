@@ -10,8 +10,10 @@ from relcore.fleet.evidence import FEWEST
 from relcore.fleet.fleet import Fleet
 from relcore.fleet.outlook import Outlook
 from relcore.fleet.plan import Plan
+from relcore.fleet.verdicts import MANY, REPAIRED
+from relcore.io.logs.classes import with_class
 from relcore.plots.tables import PageLink, in_words
-from relcore.units import Units, fine_percent, number, percent
+from relcore.units import Units, counted, fine_percent, number, percent
 
 
 def _texts(values: Iterable[float], how: Callable[[float], str] = number) -> list[str]:
@@ -37,25 +39,39 @@ def plan_table(plan: Plan, links: bool = True) -> pd.DataFrame:
     rounding = _texts(noticeable, lambda cost: f"Rounding costs {units.money(cost)} {plan.per}.")
     wasted = [f"It wastes {units.money(cost)} {plan.per}." * bool(cost > 0) for cost in table["wasted"]]
     columns: dict[str, Any] = {
-        "Part": list(table.index),
+        "Part": [
+            name if not unit_class or name.endswith(f" ({unit_class})") else with_class(name, unit_class)
+            for name, unit_class in table["class"].items()
+        ],
         "Verdict": [
             " ".join(filter(None, words)).removesuffix(" –")
             for words in zip(verdicts, table["reason"], wasted, rounding, strict=True)
         ],
         f"Saving {plan.per}": _bounded(table, "saving", units.money),
-        "Lives": [f"{row.failures:,} failed\n{row.suspensions:,} not" for row in table.itertuples()],
+        "Lives": [
+            "–" if row.verdict in (MANY, REPAIRED) else f"{row.failures:,} failed\n{row.suspensions:,} not"
+            for row in table.itertuples()
+        ],
         "β": _bounded(table, "beta", lambda beta: number(beta, 2)),
         f"η ({units.time})": _bounded(table, "eta", number),
         "Planned / failure cost": [
             f"{units.money(row.preventive_cost)} / {units.money(row.failure_cost)}\n{row.cost_basis}"
+            if row.cost_basis
+            else "–"
             for row in table.itertuples()
         ],
     }
+    if plan.fleet.log._jobs.parts_from_text:
+        columns["In the log"] = [
+            counted(row.jobs, "job") + (f"\n{units.money(row.logged_cost)}" if row.logged_cost > 0 else "")
+            for row in table.itertuples()
+        ]
     if not links:
         return pd.DataFrame(columns).replace("\n(.*)", " (\\1)", regex=True)
     for header, text, page in ("Open", "Fit", "life_data"), ("", "Costs", "replacement"):
         columns[header] = [
-            PageLink(text, page, name) if failures > 1 else "" for name, failures in table["failures"].items()
+            PageLink(text, page, row.Index) if row.failures > 1 and row.verdict != MANY else ""
+            for row in table.itertuples()
         ]
     shown = pd.DataFrame(columns)
     shown.attrs["prose"] = "Part", "Verdict"

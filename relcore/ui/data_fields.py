@@ -10,10 +10,10 @@ from typing import Any
 from relcore.errors import InputError
 from relcore.io.life.choices import LAYOUTS, LOG_RULES
 from relcore.io.life.layouts import ROLES
-from relcore.io.reading import LifeReader
-from relcore.io.tables.choices import Ambiguous
+from relcore.io.reader import LifeReader
 from relcore.io.tables.codes import SKIP
 from relcore.io.tables.decoding import ENCODINGS
+from relcore.io.tables.questions import Ambiguous
 from relcore.io.tables.reading import Reading
 from relcore.ui.form import Field, Key
 
@@ -111,7 +111,7 @@ def _offers(reading: Reading | None, choices: Mapping[str, Any], error: InputErr
         offers["header_line"] = None, _HEADERS
     if reading:
         offers["drop_bad_rows"] = False, {False: "Stop and tell me", True: "Drop them, and list them"}
-        offers |= reading.questions
+        offers |= reading.offers
     if isinstance(error, Ambiguous) and asked in _LABELS:
         offers[asked] = None, error.options
     return offers
@@ -138,7 +138,6 @@ def _codes(file: int, group: str, reading: Reading) -> Iterator[Field]:
 def _log_rules(reading: Reading, choices: Mapping[str, Any], asked: str | None) -> Iterator[Field]:
     by_meter, dated = "meter" in reading.columns, "date" in reading.columns
     when = "a reading" if by_meter and not dated else "2024-03-31"
-    suggested = reading.suggestions.get("failures_from")
     rules = [
         ("positions", "Positions on a unit", "a number, or: logged", "position" in reading.columns),
         ("end", "End of observation", f"from the log, or {when}", True),
@@ -148,7 +147,7 @@ def _log_rules(reading: Reading, choices: Mapping[str, Any], asked: str | None) 
             "at 0, or: unknown" if by_meter else "unknown",
             True,
         ),
-        ("failures_from", "Failures recorded from", f"perhaps {suggested}" if suggested else "the start", True),
+        ("failures_from", "Failures recorded from", "the start", True),
         ("usage", "Operating hours a month", "count in days", not by_meter),
         ("merge_days", "Merge jobs within (days)", "0", dated),
     ]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as widgets
 
 from relcore.errors import InputError, listed, quoted
-from relcore.io.reading import LifeReader
+from relcore.io.reader import LifeReader
 from relcore.io.tables.source import Source, load
 from relcore.io.tables.writing import to_csv
 from relcore.life.data import LifeData
@@ -232,7 +232,7 @@ class LogInput(LifeDataInput):
     def _read(self, reader: LifeReader) -> _Attempt:
         log = reader.read_log()
         title = f"{counted(len(log.parts), 'part')}, " * bool(log.parts)
-        return _Attempt(reader, log._lives(log.history, title), result=log)
+        return _Attempt(reader, log._lives(log.history, title, log.account.warnings), result=log)
 
 
 def saved_lives(data: LifeData, name: str) -> dict[str, Any]:

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as widgets
 
 from relcore.errors import InputError, listed, quoted
-from relcore.io.tables.choices import Ambiguous
 from relcore.io.tables.decoding import ENCODINGS
 from relcore.io.tables.grid import Grid
+from relcore.io.tables.questions import Ambiguous
 from relcore.io.tables.records import CellError, Records
 from relcore.io.tables.source import Source, load
 from relcore.io.tables.writing import to_csv, to_xlsx

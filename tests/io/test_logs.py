@@ -243,7 +243,7 @@ when = datetime.datetime.fromisoformat
 def test_the_raw_excavator_log_gives_times_between_jobs():
     rows = records("excavator_work_orders_raw")
     codes = {row["PMType"]: "other" for row in rows} | {"PM01": "failure", "PM02": "preventive"}
-    data = rc.read_life_data(public("logs/excavator_work_orders_raw.csv"), codes=codes)
+    data = rc.read_life_data(public("logs/excavator_work_orders_raw.csv"), codes=codes, retired=False)
     jobs = [
         (r["Asset"], when(r["BscStartDate"]), r["PMType"] == "PM01") for r in rows if r["PMType"] in ("PM01", "PM02")
     ]
@@ -259,6 +259,7 @@ def test_the_cleaned_excavator_log_gives_lives_by_part():
         codes={"0": "failure", "1": "preventive"},
         drop_bad_rows=True,
         part="bucket teeth",
+        retired=False,
     )
     jobs = [
         (r["Asset"], when(r["BscStartDate"]), r["SuspSugg"] == "0")

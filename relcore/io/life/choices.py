@@ -5,13 +5,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from relcore.errors import InputError, listed, positive, quoted
-from relcore.io.tables.choices import Ambiguous, Choices
+from relcore.io.tables.choices import Choices
 from relcore.io.tables.numerals import typed_number
+from relcore.io.tables.questions import Ambiguous
 
 LAYOUTS = {"lives": "One row a life", "intervals": "Failures between two ages", "log": "One row a job"}
 KINDS = {"failure": "A failure", "preventive": "A preventive replacement", "install": "An installation"}
 KINDS |= {"end": "An end of observation", "other": "Another job"}
-LOGGED, UNKNOWN = "logged", "unknown"
+LOGGED, UNKNOWN, FROM_THE_START = "logged", "unknown", "start"
+CLASSES = {"prefix": "By the prefix of the unit's name", "none": "All units are alike"}
+STATES = {"done": "Done: count it", "open": "Not done: leave it out"}
 LOG_RULES = (
     "positions",
     "end",
@@ -22,6 +25,16 @@ LOG_RULES = (
     "any_order",
     "fill_down",
     "same_parts",
+    "only",
+    "without",
+    "states",
+    "classes",
+    "retired",
+    "drop_future",
+    "oldest_first",
+    "rules",
+    "action_words",
+    "register",
 )
 
 
@@ -41,13 +54,26 @@ class LifeChoices(Choices):
     usage: float | None = None
     merge_days: float | None = None
     same_parts: Mapping[str, str] | None = None
+    only: Mapping[str, Any] | None = None
+    without: Mapping[str, Any] | None = None
+    states: Mapping[str, str] | None = None
+    classes: str | None = None
+    retired: bool | None = None
+    drop_future: bool | None = None
+    oldest_first: bool | None = None
+    rules: Sequence[Mapping[str, Any]] | None = None
+    action_words: Mapping[str, str] | None = None
+    register: Any = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._expect(str, "text", "layout", "part", "kind")
-        self._expect(bool, "true or false", "any_order", "fill_down")
-        self._expect(Mapping, "a mapping", "same_parts")
-        for name, known in ("layout", LAYOUTS), ("kind", KINDS):
+        self._expect(str, "text", "layout", "part", "kind", "classes")
+        self._expect(bool, "true or false", "any_order", "fill_down", "retired", "drop_future", "oldest_first")
+        self._expect(Mapping, "a mapping", "same_parts", "only", "without", "states", "action_words")
+        for word, state in (self.states or {}).items():
+            if state not in list(STATES):
+                raise InputError(f"The status {quoted(word)} can be {listed(STATES)}, not {quoted(state)}.", "states")
+        for name, known in ("layout", LAYOUTS), ("kind", KINDS), ("classes", CLASSES):
             if getattr(self, name) not in (None, *known):
                 raise InputError(f"{name} must be one of {listed(known)}, not {quoted(getattr(self, name))}.", name)
         for name, what in ("usage", "The use in a month"), ("merge_days", "The days within which jobs merge"):

@@ -78,7 +78,10 @@ def detect(reading: Reading, choices: LifeChoices) -> str:
         f"A unit has several rows, so {quoted(ages[0])} can be the length of each life or the meter reading at each "
         "job. Choose what a row is." + " If it is neither, as labour hours are, choose jobs and no meter." * bool(dates)
     )
-    return str(reading.ask("layout", message, {layout: LAYOUTS[layout] for layout in ("lives", "log")}))
+    options: dict[object, str] = {layout: LAYOUTS[layout] for layout in ("lives", "log")}
+    if dates:
+        return str(reading.ask("layout", message, options, "log", "The rows have dates, as work orders do."))
+    return str(reading.ask("layout", message, options))
 
 
 def _codes(table: Table, name: str) -> set[str]:

@@ -98,7 +98,7 @@ def _keep_part(reading: Reading, part: str | None) -> None:
     if part is not None:
         reading.leave_out(np.asarray(labels != pick_part(parts, part)), "another part")
     if 1 < len(parts) <= len(labels) / 2:  # Otherwise these are serial numbers.
-        reading.questions["part"] = None, {None: "All together", **{label: label for label in parts}}
+        reading.offers["part"] = None, {None: "All together", **{label: label for label in parts}}
         if part is None:
             reading.warnings.append(f"The lives of {len(parts):,} parts are pooled: {listed(parts, 4)}. Choose one.")
 

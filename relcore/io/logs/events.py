@@ -1,41 +1,56 @@
 """One file of a log, read into a row for each job."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 
 from relcore.arrays import Floats
 from relcore.errors import quoted
-from relcore.io.life.choices import KINDS, LifeChoices
+from relcore.io.life.choices import LifeChoices
 from relcore.io.logs.columns import AMOUNTS, assign_columns
+from relcore.io.logs.kinds import read_kinds
 from relcore.io.logs.names import NAMES, read_names, several_positions
+from relcore.io.logs.proposals import NO_COLUMN
+from relcore.io.logs.selection import leave_out_future
+from relcore.io.logs.texts import classified, description_column, suggest_descriptions
 from relcore.io.tables.assignment import ask_column, holds_numbers
-from relcore.io.tables.codes import code_key, read_codes
+from relcore.io.tables.codes import code_key
 from relcore.io.tables.date_column import read_dates
 from relcore.io.tables.money import multiple_of
+from relcore.io.tables.questions import Question, asking
 from relcore.io.tables.reading import Reading
 from relcore.io.tables.words import header_words
 from relcore.io.vocabulary import logs as words
-from relcore.units import counted
+from relcore.progress import Progress
+from relcore.units import counted, percent
 
 
-def read_events(reading: Reading, choices: LifeChoices, among_others: bool) -> pd.DataFrame:
-    """Columns ``row``, ``kind``, ``unit``, ``part``, ``position``, ``date``, ``meter``, ``cost`` and ``downtime``.
+def read_events(
+    reading: Reading, choices: LifeChoices, among_others: bool, progress: Progress | None
+) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    """The jobs, and what their different descriptions say if those were chosen.
 
-    A blank name is empty text, and a blank number is NaN. Rows that were left out are still there.
+    The jobs have ``row``, ``kind``, ``unit``, ``part``, ``position``, ``class``, ``date``, ``meter``, ``cost``,
+    ``downtime``, ``quantity`` and ``text``, which is a row of the descriptions. A blank name is empty text, and a blank
+    number is NaN. Rows that were left out are still there.
     """
     assign_columns(reading, choices, among_others)
     table, columns, rows = reading.table, reading.columns, len(reading.table)
-    numeric = {"meter", *AMOUNTS}
-    table.prepare(
-        numbers=[name for role, name in columns.items() if role in numeric],
-        texts=[name for role, name in columns.items() if role not in numeric],
-    )
     reading.check_rows()
+    described = description_column(reading)
+    texts = None
+    if described and ("description" in columns or "description" not in choices.columns):
+        texts = classified(reading, choices, described, progress)
+        if not columns.keys() & {"description", "part"}:
+            suggest_descriptions(reading, described, texts, reading.good)
+
+    def descriptions() -> pd.DataFrame | None:
+        if not described:
+            return None
+        return classified(reading, choices, described, progress).iloc[table.column(described).codes]
+
     events = pd.DataFrame({"row": np.arange(rows)})
-    _leave_out_undone(reading)
-    for role in NAMES:
+    events["text"] = table.column(columns["description"]).codes if "description" in columns else -1
+    for role in (*NAMES, "class"):
         events[role] = read_names(reading, role)
     if "unit" in columns:
         events["unit"] = _fill_down(reading, events["unit"], choices)
@@ -44,8 +59,12 @@ def read_events(reading: Reading, choices: LifeChoices, among_others: bool) -> p
         reading.refuse(several, columns["position"], 'names several positions (give each a row, or write "all")')
     _check_for_parts(reading, events)
     events["date"] = read_dates(reading, columns["date"]) if "date" in columns else np.nan
+    if "date" in columns:
+        leave_out_future(reading, choices, events["date"].to_numpy())
     _check_meter(reading, events)
-    events["kind"] = _only_replacements(reading, _kinds(reading, choices))
+    events["kind"] = _only_replacements(reading, read_kinds(reading, choices, descriptions))
+    if described and texts is not None and "part" in columns and "description" not in columns:
+        suggest_descriptions(reading, described, texts, reading.good & (events["kind"] <= words.PREVENTIVE).to_numpy())
     if "unit" in columns:
         reading.refuse((events["unit"] == "").to_numpy(), columns["unit"], "names no unit")
     events["meter"] = np.nan
@@ -60,16 +79,9 @@ def read_events(reading: Reading, choices: LifeChoices, among_others: bool) -> p
         factor, notes = multiple_of(columns["cost"])
         events["cost"] *= factor
         reading.warnings += notes
+    events["quantity"] = reading.any_numbers(columns["quantity"]) if "quantity" in columns else np.nan
     _drop_duplicates(reading, events)
-    return events
-
-
-def _leave_out_undone(reading: Reading) -> None:
-    """An order that was cancelled, or is still open, has renewed nothing."""
-    if name := reading.columns.get("state"):
-        column = reading.table.column(name)
-        rows = column.where(code_key(cell) in words.CANCELLED | words.NOT_DONE for cell in column.different)
-        reading.leave_out(rows, "an order that was cancelled or is still open", name)
+    return events, texts if "description" in columns else None
 
 
 def _fill_down(reading: Reading, units: pd.Series, choices: LifeChoices) -> pd.Series:
@@ -79,7 +91,13 @@ def _fill_down(reading: Reading, units: pd.Series, choices: LifeChoices) -> pd.S
         return units
     line = reading.table.lines[blank.argmax()]
     question = f"Line {line} of {reading.table.source} names no unit. Choose whether a blank is the unit above it."
-    if reading.ask("fill_down", question, {True: "The unit above", False: "A row that cannot be read"}):
+    options: dict[object, str] = {True: "The unit above", False: "A row that cannot be read"}
+    named = units[(units != "").to_numpy() & reading.good]
+    named_once = named.nunique() > len(named) / 2 and blank.sum() > len(named) / 2
+    evidence = f"{percent(blank.sum() / reading.good.sum())} of the rows name no unit."
+    if named_once:
+        evidence += " Most units are named only once, as in a sheet that is kept by hand."
+    if reading.ask("fill_down", question, options, bool(named_once), evidence):
         return units.where(units != "").ffill()
     return units
 
@@ -87,6 +105,8 @@ def _fill_down(reading: Reading, units: pd.Series, choices: LifeChoices) -> pd.S
 def _check_for_parts(reading: Reading, events: pd.DataFrame) -> None:
     """Jobs on different parts of a unit would cut each other's lives short."""
     if (reading.columns.keys() | reading.choices.columns.keys()) & {"part", "position"}:
+        return
+    if "description" in reading.columns or any(each.key == ("columns", "description") for each in reading.questions):
         return
     units = events["unit"][: len(reading.table.sample)]
     for place, name in enumerate(reading.table.names):
@@ -101,15 +121,6 @@ def _check_for_parts(reading: Reading, events: pd.DataFrame) -> None:
                 return
 
 
-def _kinds(reading: Reading, choices: LifeChoices) -> np.ndarray:
-    if name := reading.columns.get("event"):
-        return read_codes(reading, name, words.EVENTS, partial(words.event_meanings, name))
-    message = f"No column of {reading.table.source} says what kind of job a row is. Choose the column, or one kind."
-    kind = str(reading.ask("kind", message, dict(KINDS.items())))
-    reading.notes.append(f"Every row of {reading.table.source} is {KINDS[kind].lower()}.")
-    return np.full(len(reading.table), words.EVENTS.index(kind))
-
-
 def _only_replacements(reading: Reading, kinds: np.ndarray) -> np.ndarray:
     """A repair does not make a part new, so it ends no life."""
     if name := reading.columns.get("replaced"):
@@ -119,7 +130,8 @@ def _only_replacements(reading: Reading, kinds: np.ndarray) -> np.ndarray:
         count = counted(int((others & reading.good).sum()), "job")
         reading.notes.append(f"Taken to renew nothing, as {quoted(name)} names no replacement: {count}.")
         return np.where(others, words.OTHER, kinds)
-    for name in () if "replaced" in reading.choices.columns else reading.table.names:
+    is_settled = "replaced" in reading.choices.columns or "description" in reading.columns
+    for name in () if is_settled else reading.table.names:
         keys = [] if name in reading.columns.values() else [code_key(cell) for cell in reading.table.sampled(name)]
         both = all(
             20 * sum(bool(kind.search(key)) for key in keys) > len(keys) for kind in (words.REPLACING, words.REPAIRING)
@@ -148,7 +160,10 @@ def _check_meter(reading: Reading, events: pd.DataFrame) -> None:
     least = steps["date"].sum() / 6 if reading.units[name] == "h" else 0
     if falls or steps["meter"].abs().sum() <= least:
         cause = f"{quoted(name)} does not rise with the date as a meter does. To go by the dates, choose none."
-        raise ask_column(reading.table, "meter", cause, [name])
+        options = {NO_COLUMN: "No: go by the dates", name: "Yes"}
+        evidence = "It does not rise with the date as a meter does."
+        question = Question(("columns", "meter"), f"Is {quoted(name)} a meter reading?", options, NO_COLUMN, evidence)
+        raise asking(str(ask_column(reading.table, "meter", cause, [name])), [question])
 
 
 def _amounts(reading: Reading, name: str, kinds: pd.Series) -> Floats:
@@ -161,9 +176,10 @@ def _amounts(reading: Reading, name: str, kinds: pd.Series) -> Floats:
 
 def _drop_duplicates(reading: Reading, events: pd.DataFrame) -> None:
     alike = events.drop(columns="row")
-    if alike.duplicated().any():
+    if alike[reading.good].duplicated().any():
         others = [name for name in reading.table.names if name not in reading.columns.values()]
         texts = [*others, *(name for role, name in reading.columns.items() if role == "event")]
         reading.table.prepare(texts=texts)
         alike = alike.assign(**{f"other {i}": reading.table.column(name).codes for i, name in enumerate(texts)})
-        reading.leave_out(alike.duplicated().to_numpy(), "an exact duplicate of an earlier row")
+        repeated = alike[reading.good].duplicated().reindex(alike.index, fill_value=False)
+        reading.leave_out(repeated.to_numpy(), "an exact duplicate of an earlier row")

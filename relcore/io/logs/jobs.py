@@ -1,6 +1,7 @@
 """The jobs of all the files of a log, still tied to the lines that they came from."""
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -9,24 +10,43 @@ from relcore.arrays import Bools
 from relcore.errors import InputError
 from relcore.io.life.choices import LifeChoices
 from relcore.io.logs.events import read_events
-from relcore.io.logs.names import NAMES, renamed, report_units
+from relcore.io.logs.names import NAMES, report_units
 from relcore.io.tables.assignment import ask_column
 from relcore.io.tables.reading import Reading
 from relcore.io.tables.spellings import first_spellings
+from relcore.io.vocabulary.logs import END, FAILURE, METER_CHANGE
+from relcore.progress import Progress
+
+if TYPE_CHECKING:
+    from relcore.io.logs.items import Items
 
 
 class Jobs:
-    """``frame`` has the columns of ``read_events``, ``file`` and ``aside``. It shrinks as rows are left out."""
+    """``frame`` has the columns of ``read_events`` and ``file``. It shrinks as rows are left out.
 
-    def __init__(self, readings: Sequence[Reading], choices: Sequence[LifeChoices]) -> None:
+    Its flags say that a job is set ``aside``, that a rule has ``excluded`` it, and that its order is ``corrective``.
+    ``texts`` has what each different description says. The later steps of the read fill in the other attributes:
+    ``classes`` and ``register`` by unit, ``renewal_rules`` by part, and ``labels`` and ``items`` by part and class.
+    """
+
+    def __init__(self, readings: Sequence[Reading], choices: Sequence[LifeChoices], progress: Progress) -> None:
         self.readings = readings
-        frames = []
+        self.classes, self.renewal_rules = pd.Series(dtype=object), pd.Series(dtype=object)
+        self.register, self.labels = pd.DataFrame(index=pd.Index([], dtype=object)), pd.DataFrame()
+        self.items: dict[str, Items] = {}
+        frames, texts = [], list[pd.DataFrame]()
         for file, (reading, chosen) in enumerate(zip(readings, choices, strict=True)):
             with reading.blamed():
-                frames.append(read_events(reading, chosen, len(readings) > 1).assign(file=file)[reading.good])
+                events, described = read_events(reading, chosen, len(readings) > 1, progress)
+            if described is not None:
+                events["text"] += sum(map(len, texts))
+                texts.append(described)
+            frames.append(events.assign(file=file)[reading.good])
         self.roles = {role for reading in readings for role in reading.columns}
+        self.texts = pd.concat(texts, ignore_index=True) if texts else None
+        self.parts_from_text = bool(texts) and "part" not in self.roles
         for reading in readings:
-            for role in sorted(self.roles & {"unit", "part", "date", "meter"} - reading.columns.keys()):
+            for role in sorted(self.roles & {"unit", "part", "date", "meter", "description"} - reading.columns.keys()):
                 if role != "part" or role not in reading.choices.columns:
                     with reading.blamed():
                         cause = f"Another file of this log has a {role} column, and {reading.table.source} has none."
@@ -44,13 +64,34 @@ class Jobs:
         named = [set(frame["unit"].unique()) for frame in frames] if len(frames) > 1 else []
         if named and not set.intersection(*named):
             readings[0].warnings.append("No unit is in every file of this log. Check that they name the units alike.")
-        self.frame = pd.concat(frames, ignore_index=True).assign(aside=False)
-        if same_parts := choices[0].same_parts:
-            self.frame["part"] = renamed(self.frame["part"], same_parts)
+        self.frame = pd.concat(frames, ignore_index=True).assign(aside=False, excluded=False, items=np.nan)
+        self.frame["corrective"] = self.frame["kind"] == FAILURE
+        if self.parts_from_text:
+            covers_unit = self.frame["kind"].isin([END, METER_CHANGE])
+            self.frame["part"] = self.described("part").mask(covers_unit, "").astype("category")
+            self.roles.add("part")
         self.clock_role = "meter" if "meter" in self.roles else "date"
         self._check_left()
         if "unit" in self.roles:
             report_units(readings[0], self.frame["unit"])
+
+    @property
+    def units(self) -> pd.Index:
+        return pd.Index(self.frame["unit"].unique().astype(object))
+
+    def units_with(self, label: str, units: pd.Index) -> pd.Index:
+        """Those of some units that are of the part's class."""
+        if self.classes.empty:
+            return units
+        return units[self.classes.reindex(units) == self.labels.at[label, "class"]]
+
+    def described(self, column: str) -> pd.Series:
+        """One column of ``texts``, for each job."""
+        assert self.texts is not None
+        return pd.Series(self.texts[column].to_numpy()[self.frame["text"]], self.frame.index)
+
+    def limit(self, text: str) -> None:
+        self.readings[0].limits.append(text)
 
     def note(self, text: str) -> None:
         self.readings[0].notes.append(text)

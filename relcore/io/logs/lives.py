@@ -10,12 +10,14 @@ import numpy as np
 import pandas as pd
 
 from relcore.errors import InputError, quoted
-from relcore.io.life.choices import LOGGED, LifeChoices
-from relcore.io.logs import window
+from relcore.io.life.choices import FROM_THE_START, LOGGED, LifeChoices
+from relcore.io.logs.flaws import find_late_failures
 from relcore.io.logs.jobs import Jobs
 from relcore.io.logs.names import NAMES
-from relcore.io.tables.assignment import ask_column
+from relcore.io.logs.placing import place_jobs
+from relcore.io.logs.window import moment
 from relcore.io.tables.limits import MOST_ROWS
+from relcore.io.tables.questions import Question, asking
 from relcore.io.vocabulary.logs import END, EVENTS, EVERY, FAILURE, INSTALL, PREVENTIVE
 from relcore.units import counted
 
@@ -24,18 +26,22 @@ _NO_JOB = -1
 _RANK = np.array([0, 1, 3, 2])  # At one moment: a failure, a preventive job, an end, and then an installation.
 
 
-def derive(jobs: Jobs, choices: LifeChoices) -> pd.DataFrame:
-    """A row for each life: ``NAMES``, ``count``, ``start``, ``seen_from`` and ``stop`` on the clock, and ``ended``."""
+def derive(jobs: Jobs, choices: LifeChoices, window: pd.DataFrame, wanted: list[str] | None) -> pd.DataFrame:
+    """A row for each life: ``NAMES``, ``count``, ``start``, ``seen_from`` and ``stop`` on the clock, and ``ended``.
+
+    ``days`` is its length by the calendar, where that is known. With ``wanted``, only those parts get lives.
+    """
     if choices.merge_days and "date" not in jobs.roles:
         raise InputError("Jobs can be merged by days only in a log with dates.", "merge_days")
-    origin, ends = window.origin(jobs, choices), window.ends(jobs, choices)
-    seen_from = None if choices.failures_from is None else window.moment(jobs, choices.failures_from, "failures_from")
-    if seen_from is None:
-        window.suggest_late_start(jobs)
-    rows = _renewals_and_ends(jobs, choices)
-    places = _places(jobs, rows, ends.index, choices, origin)
+    seen_from = None
+    if choices.failures_from is None:
+        find_late_failures(jobs, bool(window["origin"].notna().any()))
+    elif choices.failures_from != FROM_THE_START:
+        seen_from = moment(jobs, choices.failures_from, "failures_from", window.index).fillna(0.0)
+    rows = _renewals_and_ends(jobs, window, wanted)
+    places = _places(jobs, rows, window, choices, wanted)
     events = _merged(jobs, _spread(rows[~rows["aside"]], places), choices)
-    events = _bracketed(jobs, _before_ends(jobs, events), places, origin, ends)
+    events = _bracketed(jobs, _before_ends(jobs, events), places, window)
 
     start, stop = events.iloc[:-1].reset_index(drop=True), events.iloc[1:].reset_index(drop=True)
     alive = (start["place"] == stop["place"]) & (start["kind"] != END)
@@ -46,6 +52,8 @@ def derive(jobs: Jobs, choices: LifeChoices) -> pd.DataFrame:
     lives = lives.assign(start=start["clock"].to_numpy(), stop=stop["clock"].to_numpy())
     lives["ended"] = pd.Categorical.from_codes(stop["kind"], list(EVENTS))
     lives["seen_from"] = lives["start"]
+    calendar = "date" if "meter" in jobs.roles else "clock"
+    lives["days"] = stop[calendar].to_numpy(float) - start[calendar].to_numpy(float)
     if seen_from is not None:
         since = seen_from.reindex(lives["unit"]).to_numpy()
         unseen = (lives["stop"] <= since) & (lives["start"] < since)
@@ -59,69 +67,103 @@ def derive(jobs: Jobs, choices: LifeChoices) -> pd.DataFrame:
     return lives
 
 
-def _renewals_and_ends(jobs: Jobs, choices: LifeChoices) -> pd.DataFrame:
+def _renewals_and_ends(jobs: Jobs, window: pd.DataFrame, wanted: list[str] | None) -> pd.DataFrame:
     """Those jobs, with ``any_part`` and ``any_position`` for the rows that cover more than one place."""
-    rows = jobs.frame[jobs.frame["kind"] <= END].copy()
-    covers = rows["kind"] >= INSTALL
-    every = {name: rows[name].isin([n for n in rows[name].cat.categories if n.casefold() in EVERY]) for name in NAMES}
-    no_part = (rows["part"] == "") & ("part" in jobs.roles)
-    rows["any_part"] = no_part | every["part"]
-    placed = ((rows["position"] != "") & ~every["position"]).groupby(rows["part"], observed=True).transform("any")
-    rows["any_position"] = (rows["position"] == "") | every["position"]
-    if choices.part is not None:
-        rows = rows[rows["any_part"] | (rows["part"] == choices.part)]
-    unnamed = rows.index[(no_part & ~covers)[rows.index]]
-    jobs.refuse(unnamed, "part", 'names no part (write "all" for a job that renews every one)')
-    unplaced = rows.index[((rows["position"] == "") & placed & ~covers & ~rows["any_part"])[rows.index]]
-    jobs.refuse(unplaced, "position", 'names no position (write "all" for a job that renews every one)')
-    return rows.drop(unnamed.union(unplaced))
+    rows = jobs.frame[jobs.frame["kind"] <= END]
+    rows = rows.assign(any_part=((rows["part"] == "") & ("part" in jobs.roles)) | _means_every(rows["part"]))
+    if wanted is not None:
+        rows = rows[rows["any_part"] | rows["part"].isin(wanted)]
+    rows = place_jobs(jobs, rows, jobs.items, window)
+    is_renewal, no_position = rows["kind"] < INSTALL, rows["position"] == ""
+    rows = rows.assign(any_position=no_position | _means_every(rows["position"]))
+    has_positions = rows["part"].isin(rows.loc[~rows["any_position"], "part"].unique())
+    if has_positions.any():
+        jobs.roles.add("position")
+    unnamed = rows["any_part"] & (rows["part"] == "") & is_renewal
+    jobs.refuse(rows.index[unnamed], "part", 'names no part (write "all" for a job that renews every one)')
+    unplaced = no_position & has_positions & is_renewal & ~rows["any_part"] & ~rows["aside"]
+    jobs.refuse(rows.index[unplaced], "position", 'names no position (write "all" for a job that renews every one)')
+    return rows[~unnamed & ~unplaced]
+
+
+def _means_every(names: pd.Series) -> pd.Series:
+    return names.isin([name for name in names.cat.categories if name.casefold() in EVERY])
 
 
 def _places(
-    jobs: Jobs, rows: pd.DataFrame, units: pd.Index, choices: LifeChoices, origin: float | None
+    jobs: Jobs, rows: pd.DataFrame, window: pd.DataFrame, choices: LifeChoices, wanted: list[str] | None
 ) -> pd.DataFrame:
-    parts = rows.loc[~rows["any_part"], "part"].unique().tolist() or [choices.part or ""]
-    if len(units) * len(parts) > 5 * MOST_ROWS:
-        raise InputError(f"{len(units):,} units with {len(parts):,} parts each are too many. Choose one part.", "part")
-    named = rows.loc[~rows["any_part"] & ~rows["any_position"], NAMES].drop_duplicates().astype(str)
+    own = rows.loc[~rows["any_part"], [*NAMES, "any_position"]].drop_duplicates().astype(dict.fromkeys(NAMES, object))
+    parts = own["part"].unique().tolist() or wanted or [""]
+    named = own.loc[~own["any_position"], NAMES]
     logged = named.groupby(["unit", "part"]).size()
     most = logged.groupby("part").max().reindex(parts, fill_value=0)
     # Where no life has a known start, a position that never appears adds nothing.
-    needed = origin is not None or bool(((rows["kind"] == INSTALL) & rows["any_position"]).any())
-    totals = {part: _positions(jobs, choices, part, int(most[part]), needed, rows) for part in parts}
-    pairs = pd.MultiIndex.from_product([units.astype(str), parts], names=["unit", "part"])
-    rest = pairs.to_frame(index=False)
-    rest["position"] = np.where(rest["part"].map(lambda part: most[part] or totals[part] > 1), OTHERS, "")
-    rest["count"] = rest["part"].map(totals) - logged.reindex(pairs, fill_value=0).to_numpy()
+    needed = bool(window["origin"].notna().any() or ((rows["kind"] == INSTALL) & rows["any_position"]).any())
+    totals = pd.Series({part: _positions(jobs, choices, part, count, needed) for part, count in most.items()})
+    if needed or (rows["any_part"] & (rows["kind"] < END)).any():
+        rest = _parts_of_units(jobs, window.index, parts)
+    else:
+        rest = own[["unit", "part"]].drop_duplicates()
+    rest = rest.assign(position=np.where(rest["part"].map((most > 0) | (totals > 1)), OTHERS, ""))
+    rest["count"] = (
+        rest["part"].map(totals)
+        - logged.reindex(pd.MultiIndex.from_frame(rest[["unit", "part"]]), fill_value=0).to_numpy()
+    )
     if needed and "part" in jobs.roles:
-        jobs.note("Every unit in the log is taken to have every part, whether or not a job names it.")
+        scope = "every part" if jobs.classes.empty else "every part of its class"
+        jobs.note(f"Every unit in the log is taken to have {scope}, whether or not a job names it.")
     return pd.concat([named.assign(count=1), rest[rest["count"] > 0]], ignore_index=True)
 
 
-def _positions(jobs: Jobs, choices: LifeChoices, part: str, logged: int, needed: bool, rows: pd.DataFrame) -> int:
+def _parts_of_units(jobs: Jobs, units: pd.Index, parts: list[str]) -> pd.DataFrame:
+    """Each unit with each part of its class."""
+    is_classed = len(jobs.classes) and parts != [""]
+    of_units = pd.DataFrame({"unit": units, "class": jobs.classes.reindex(units).to_numpy() if is_classed else ""})
+    of_parts = pd.DataFrame({"part": parts, "class": jobs.labels["class"][parts].to_numpy() if is_classed else ""})
+    if (of_units["class"].value_counts() * of_parts["class"].value_counts()).sum() > 5 * MOST_ROWS:
+        raise InputError(f"{len(units):,} units with {len(parts):,} parts each are too many. Choose one part.", "part")
+    return of_units.merge(of_parts)[["unit", "part"]]
+
+
+def _positions(jobs: Jobs, choices: LifeChoices, part: str, logged: int, needed: bool) -> int:
     """How many of a part each unit has. Zero says: just those that the log names."""
-    given = choices.positions.get(part) if isinstance(choices.positions, Mapping) else choices.positions
+    if part in jobs.items:
+        return len(jobs.items[part].positions) or 1
+    given = choices.positions
+    if isinstance(given, Mapping):
+        given = given.get(part, given.get(jobs.labels["part"].get(part)))
     what = f"of {quoted(part)} " if part else ""
     if given is None and logged and needed:
-        raise InputError(
+        message = (
             f"The log names up to {logged} positions {what}on a unit, but those that never had a job count too, as "
-            f"suspensions. Say how many positions a unit has, or {quoted(LOGGED)} if the log names them all.",
-            "positions",
+            f"suspensions. Say how many positions a unit has, or {quoted(LOGGED)} if the log names them all."
+        )
+        proposal, evidence = _likely_positions(jobs, choices)
+        raise asking(
+            message, [Question(("positions",), "How many positions does a unit have?", {}, proposal, evidence)]
         )
     if given is None or isinstance(given, str):
         return 0 if logged else 1
     if given < logged:
         raise InputError(f"A unit has {logged} positions {what}in the log, which is more than {given}.", "positions")
-    if (
-        given > 1
-        and not logged
-        and ((rows["part"] == part) & (rows["position"] == "") & (rows["kind"] < INSTALL)).any()
-    ):
-        if "position" in jobs.roles and not isinstance(choices.positions, Mapping):
-            return 1  # The number is meant for the parts that have positions.
-        cause = f"With {given} positions {what}on a unit, each job must say which one it renewed."
-        raise ask_column(jobs.readings[0].table, "position", cause)
     return given
+
+
+def _likely_positions(jobs: Jobs, choices: LifeChoices) -> tuple[object, str]:
+    """For each part, the positions that the whole log names, or the highest if they are numbered."""
+    frame = jobs.frame[(jobs.frame["position"] != "") & ~_means_every(jobs.frame["position"])]
+    counts = {}
+    for part, names in frame.groupby("part", observed=True)["position"].unique().items():
+        highest = max(map(int, names)) if all(name.isdecimal() for name in names) else 0
+        counts[part] = max(len(names), highest) if highest <= 4 * len(names) else len(names)
+    evidence = (
+        "Positions that never had a job count too, as suspensions. The proposal is from the positions that the whole "
+        f'log names. Write "{LOGGED}" if the log names all of every unit.'
+    )
+    if isinstance(choices.positions, Mapping):
+        return counts | dict(choices.positions), evidence
+    return (max(counts.values()) if len(set(counts.values())) == 1 else counts), evidence
 
 
 def _spread(rows: pd.DataFrame, places: pd.DataFrame) -> pd.DataFrame:
@@ -147,6 +189,8 @@ def _merged(jobs: Jobs, events: pd.DataFrame, choices: LifeChoices) -> pd.DataFr
         for i in np.flatnonzero(joins | (same_place & (np.diff(date, prepend=np.nan) <= reach))):
             joins[i] |= date[i] - date[first[i - 1]] <= reach
             first[i] = first[i - 1] if joins[i] else i
+    firsts = pd.Series(clock).where(~joins).ffill()[joins].groupby(renewals["job"].to_numpy()[joins]).min()
+    jobs.frame["renewed_at"] = firsts  # The cost of a follow-up order belongs to the job that it follows.
     if joins.any():
         when = f"within {choices.merge_days:g} days of" if choices.merge_days else "at the same moment as"
         jobs.note(f"Merged into one event: {counted(int(joins.sum()), 'job')} {when} another on the same position.")
@@ -169,19 +213,16 @@ def _before_ends(jobs: Jobs, events: pd.DataFrame) -> pd.DataFrame:
     return events[~late]
 
 
-def _bracketed(
-    jobs: Jobs, events: pd.DataFrame, places: pd.DataFrame, origin: float | None, ends: pd.Series
-) -> pd.DataFrame:
+def _bracketed(jobs: Jobs, events: pd.DataFrame, places: pd.DataFrame, window: pd.DataFrame) -> pd.DataFrame:
     """The events, with each place's first installation and its end of observation."""
     every = pd.DataFrame({"place": np.arange(len(places)), "job": _NO_JOB})
     first = events.groupby("place")["kind"].first().reindex(every["place"]).to_numpy()
-    closing = every.assign(kind=END, clock=ends.reindex(places["unit"]).to_numpy(), rank=4)
-    if origin is not None:
-        opening = every[first != INSTALL].assign(kind=INSTALL, clock=origin, rank=-1)
-        return _in_order(pd.concat([opening, events, closing]))
-    if unknown := int(places.loc[first <= PREVENTIVE, "count"].sum()):
+    origins, ends = window[["origin", "end"]].reindex(places["unit"]).to_numpy().T
+    opening = every.assign(kind=INSTALL, clock=origins, rank=-1)[(first != INSTALL) & ~np.isnan(origins)]
+    closing = every.assign(kind=END, clock=ends, rank=4)
+    if unknown := int(places.loc[(first <= PREVENTIVE) & np.isnan(origins), "count"].sum()):
         jobs.note(
             f"Left out, as their start is not known: {counted(unknown, 'first life', 'first lives')}. An install row "
             "or a commissioning date brings them in."
         )
-    return _in_order(pd.concat([events, closing]))
+    return _in_order(pd.concat([each for each in (opening, events, closing) if len(each) or each is events]))

@@ -2,37 +2,40 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import pandas as pd
 
 from relcore.arrays import Floats
 from relcore.display import Displayed
-from relcore.errors import InputError
-from relcore.io.life.choices import LifeChoices, pick_part
-from relcore.io.logs.doubts import check_lives
+from relcore.errors import InputError, listed, quoted
+from relcore.io.life.choices import pick_part
 from relcore.io.logs.jobs import Jobs
-from relcore.io.logs.lives import derive
-from relcore.io.logs.meters import running_totals
 from relcore.io.logs.names import NAMES
+from relcore.io.logs.review import review_table
 from relcore.io.tables.account import Account
-from relcore.io.tables.dates import DAYS_A_MONTH, timestamps
-from relcore.io.tables.reading import Reading, account_of
-from relcore.io.vocabulary.logs import EVENTS, EVERY
+from relcore.io.tables.questions import Ambiguous
 from relcore.life.data import LifeData
 
 
 @dataclass(frozen=True, eq=False)
 class EventLog(Displayed):
-    """``events`` has a row for each job that was read, and ``history`` one for each life derived from them."""
+    """``events`` has a row for each job that was read, and ``history`` one for each life derived from them.
+
+    Where the units fall into classes, both have the column ``class``.
+    """
 
     events: pd.DataFrame = field(repr=False)
     history: pd.DataFrame = field(repr=False)
     parts: tuple[str, ...]
     account: Account
-    # On the log's clock, in its unit of time: each event, and the start of each life.
-    _moments: Floats | None = field(default=None, repr=False)
-    _starts: Floats | None = field(default=None, repr=False)
+    # For the plan, which needs more than the lives. The moments and starts are on the log's clock, in its unit of time.
+    _jobs: Jobs = field(repr=False)
+    _moments: Floats = field(repr=False)
+    _starts: Floats = field(repr=False)
+    _window: pd.DataFrame = field(repr=False)
     _downtime_unit: str | None = field(default=None, repr=False)
+    _merged_within: float = field(default=0.0, repr=False)
     _read_again: Callable[[Mapping[str, str]], "EventLog"] | None = field(default=None, repr=False)
 
     def _merged(self, same_parts: Mapping[str, str]) -> "EventLog":
@@ -40,20 +43,62 @@ class EventLog(Displayed):
         assert self._read_again
         return self._read_again(same_parts)
 
-    def lives(self, part: str | None = None) -> LifeData:
-        """The lives of one part. A log of several parts needs its name."""
-        history = self.history
-        if self.parts:
-            history = history[history["part"] == pick_part(self.parts, part)].reset_index(drop=True)
-        elif part is not None:
-            raise InputError("The log has no part column. Choose one, or leave the part out.", "columns.part")
-        return self._lives(history, f"{pick_part(self.parts, part)}: " if self.parts else "")
+    def _labels(self, frame: pd.DataFrame) -> pd.Series:
+        """The part of each event or life, with its class where several classes have the part."""
+        names = frame["part"].astype(object) if "part" in frame else pd.Series("", frame.index, object)
+        if "class" not in frame:
+            return names
+        labels = self._jobs.labels.reset_index(names="label")
+        pairs = pd.DataFrame({"part": names, "class": frame["class"].astype(object)})
+        return pairs.merge(labels, how="left")["label"].set_axis(frame.index).fillna(names)
 
-    def _lives(self, history: pd.DataFrame, title: str) -> LifeData:
+    @cached_property
+    def review(self) -> pd.DataFrame:
+        """A row for each part that a job names, the dearest first. Jobs that name none are under the empty name.
+
+        The columns are ``jobs``, ``renewals``, ``cost``, the ``items`` that a unit is taken to have, the rule by which
+        an order with no stated replacement ``renews`` the part, and ``samples`` of its descriptions.
+        """
+        return review_table(self._jobs)
+
+    def lives(self, part: str | None = None) -> LifeData:
+        """The lives of one part.
+
+        Parameters
+        ----------
+        part : str, optional
+            Its name, which a log of several parts needs. If several classes of unit have the part, a name such as
+            ``"tyre (DT030)"`` picks one class, and the plain name pools them.
+        """
+        if not self.parts and part is not None:
+            raise InputError("The log has no part column. Choose one, or leave the part out.", "columns.part")
+        labels, history = self._jobs.labels, self.history
+        name, own = (
+            chosen_labels(labels[labels["part"].isin(self.parts)], self.parts, part) if self.parts else ("", [""])
+        )
+        for label in own:
+            if (items := self._jobs.items.get(label)) and items.many:
+                what = f"The name {quoted(label)} seems" if label else "The jobs seem"
+                raise Ambiguous(
+                    f"{what} to stand for many items, so the times between the jobs are no lives. {items.many} Say how "
+                    "many items a unit has, or record their positions.",
+                    "positions",
+                )
+        if self.parts:
+            history = history[history["part"] == labels.at[own[0], "part"]]
+        if self.parts and "class" in history:
+            history = history[history["class"].isin(labels.loc[own, "class"])]
+        warnings = self.account.warnings
+        if len(own) > 1 and history["class"].nunique() > 1:
+            warnings += (f"These lives pool several classes of unit. For one of them, choose among {listed(own, 4)}.",)
+        return self._lives(history.reset_index(drop=True), f"{name}: " if name else "", warnings)
+
+    def _lives(self, history: pd.DataFrame, title: str, warnings: tuple[str, ...]) -> LifeData:
         need_lives(history)
         data = LifeData(history["time"], history["status"], history["count"], history["entry"])
-        labels = {name: pd.Categorical(history[name]) for name in NAMES if name in history}
-        return data._with(account=replace(self.account, result=f"{title}{data}"), labels=labels, history=history)
+        labels = {name: pd.Categorical(history[name]) for name in (*NAMES, "class") if name in history}
+        account = replace(self.account, result=f"{title}{data}", warnings=warnings)
+        return data._with(account=account, labels=labels, history=history)
 
     def _facts(self) -> list[tuple[str, str]]:
         return self.account._facts()
@@ -65,55 +110,10 @@ def need_lives(history: pd.DataFrame) -> None:
         raise InputError(message, "commissioned")
 
 
-def read_log(readings: Sequence[Reading], choices: Sequence[LifeChoices], one_part: bool) -> EventLog:
-    """With ``one_part``, the part is settled first, so that no question about the others holds it up."""
-    jobs, rules = Jobs(readings, choices), choices[0]
-    named = jobs.frame.loc[jobs.frame["kind"] < EVENTS.index("end"), "part"].value_counts()
-    named = named[[count > 0 and name != "" and name.casefold() not in EVERY for name, count in named.items()]]
-    parts = tuple(sorted(named.index, key=lambda name: (-named[name], name)))
-    if parts and one_part:
-        readings[0].questions["part"] = parts[0] if len(parts) == 1 else None, {name: name for name in parts}
-    if parts and (one_part or rules.part is not None):
-        rules = replace(rules, part=pick_part(parts, rules.part))
-        parts = (str(rules.part),)
-    elif rules.part is not None:
-        raise InputError("The log names no parts. Choose its part column, or leave the part out.", "columns.part")
-
-    by_meter = "meter" in jobs.roles
-    jobs.frame["clock"] = running_totals(jobs, rules) if by_meter else jobs.frame["date"]
-    lives = derive(jobs, rules)
-    check_lives(jobs, lives, rules)
-    scale = 1.0 if by_meter or not rules.usage else rules.usage / DAYS_A_MONTH
-    if scale != 1:
-        jobs.note(f"Days were turned into operating time at {rules.usage:g} a month.")
-    history = lives[[name for name in NAMES if name in jobs.roles]].assign(
-        start=lives["start"] if by_meter else timestamps(lives["start"]),
-        stop=lives["stop"] if by_meter else timestamps(lives["stop"]),
-        ended=lives["ended"].astype(str),
-        time=_lengths(lives["stop"] - lives["start"], by_meter) * scale,
-        status=(lives["ended"] == "failure").astype(int),
-        count=lives["count"].astype(int),
-        entry=_lengths(lives["seen_from"] - lives["start"], by_meter) * scale,
-        moment=lives["start"] * scale,
-    )
-    history = history.sort_values([name for name in NAMES if name in history] + ["start"], ignore_index=True)
-    account = replace(
-        account_of(readings),
-        time_unit=jobs.meter_unit if by_meter else "h" if rules.usage else "days",
-        usage=rules.usage if by_meter else rules.usage or DAYS_A_MONTH,
-    )
-    moments, starts = jobs.frame["clock"][~jobs.frame["aside"]].to_numpy() * scale, history.pop("moment").to_numpy()
-    timed = [reading.units.get(reading.columns["downtime"]) for reading in readings if "downtime" in reading.columns]
-    return EventLog(_events(jobs), history, parts, account, moments, starts, timed[0] if timed else None)
-
-
-def _lengths(differences: pd.Series, by_meter: bool) -> pd.Series:
-    """Without the rounding of the subtraction, so that equal lives stay ties."""
-    return differences.round(9) if by_meter else (differences * 86_400_000).round() / 86_400_000
-
-
-def _events(jobs: Jobs) -> pd.DataFrame:
-    frame = jobs.frame[~jobs.frame["aside"]]
-    events = frame.assign(date=timestamps(frame["date"]), event=pd.Categorical.from_codes(frame["kind"], list(EVENTS)))
-    columns = [*NAMES, "date", "meter", "event", "cost", "downtime"]
-    return events[[name for name in columns if name in jobs.roles or name == "event"]].reset_index(drop=True)
+def chosen_labels(labels: pd.DataFrame, parts: Sequence[str], part: str | None) -> tuple[str, list[str]]:
+    """The name that was meant, and the labels that it covers: one for each class that has the part."""
+    by_class = [label for label in labels.index if part and label not in parts and label.casefold() == part.casefold()]
+    if by_class:
+        return by_class[0], by_class[:1]
+    name = pick_part(parts, part)
+    return name, list(labels.index[labels["part"] == name])

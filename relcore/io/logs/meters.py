@@ -58,9 +58,16 @@ def _in_order_of_rows(jobs: Jobs, frame: pd.DataFrame, changed: pd.Series, choic
         cause = _backwards(jobs, earlier[falls[0]], falls[0])
         options: dict[object, str] = {True: "In any order: sort them", False: "In the order of time"}
         question = f"{cause} {_REMEDY} If the rows are merely unsorted, choose that."
-        if not jobs.readings[0].ask("any_order", question, options):
+        if not jobs.readings[0].ask("any_order", question, options, *_unsorted(len(falls), len(steps))):
             raise InputError(f"{cause} {_REMEDY}", "any_order")
     return frame
+
+
+def _unsorted(falls: int, steps: int) -> tuple[bool | None, str]:
+    """A proposal and its evidence. A few falls are more likely slips or changes of the meter."""
+    if falls > max(2, steps / 4):
+        return True, f"The reading falls in {falls:,} of {steps:,} steps from one row to the next."
+    return None, ""
 
 
 def _across_changes(jobs: Jobs, rows: pd.DataFrame) -> list[float]:

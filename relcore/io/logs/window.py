@@ -5,22 +5,42 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Floats
-from relcore.errors import InputError, positive
+from relcore.errors import InputError, listed, positive
 from relcore.io.life.choices import UNKNOWN, LifeChoices
 from relcore.io.logs.jobs import Jobs
-from relcore.io.tables.dates import date_text, is_written_date, one_date, timestamps
+from relcore.io.logs.retirement import retired_units
+from relcore.io.tables.dates import date_text, is_written_date, one_date
 from relcore.io.tables.numerals import typed_number
-from relcore.io.vocabulary.logs import END, FAILURE, PREVENTIVE
-from relcore.units import counted, number
+from relcore.io.vocabulary.logs import END, METER_CHANGE
+from relcore.units import counted
 
-_UNLIKELY = 1e-4
+_MOST_MISSING_JOBS = 10  # A unit with no job, where this many would be expected, is not covered by the log.
 
 
-def moment(jobs: Jobs, value: Any, field: str) -> pd.Series:
+def observation(jobs: Jobs, choices: LifeChoices) -> pd.DataFrame:
+    """For each unit: the ``origin`` at which its parts were new, the ``end``, and whether it is ``retired``.
+
+    The origin is NaN where it is not known. An install row goes before it.
+    """
+    origin = _origin(jobs, choices)
+    ends, is_open = _ends(jobs, choices)
+    window = pd.DataFrame({"origin": origin, "end": ends, "retired": False})
+    register = jobs.register.reindex(window.index, columns=["unit", "commissioned", "retired", "meter"])
+    if "meter" in jobs.roles:
+        _add_readings(jobs, choices, window, register)
+    else:
+        _add_commissioning(jobs, choices, window, register["commissioned"].dropna())
+        _add_retirements(jobs, window, register["retired"].dropna())
+        is_vouched_for = register["unit"].notna() & ("retired" in jobs.register)
+        silent = retired_units(jobs, choices, window.loc[is_open & ~is_vouched_for, "end"])
+        window.loc[silent.index, "end"] = silent
+        window.loc[silent.index, "retired"] = True
+    idle = _units_without_jobs(jobs, window, origin)
+    return pd.concat([window, idle]) if len(idle) else window
+
+
+def moment(jobs: Jobs, value: Any, field: str, units: pd.Index) -> pd.Series:
     """A date or a reading that the user gives, on each unit's clock."""
-    frame = jobs.frame
-    units = frame["unit"].cat.categories
     by_meter = "meter" in jobs.roles
     if by_meter and not hasattr(value, "isoformat") and not is_written_date(str(value)):
         reading = typed_number(value, field) if isinstance(value, str) else value
@@ -31,94 +51,158 @@ def moment(jobs: Jobs, value: Any, field: str) -> pd.Series:
     if "date" not in jobs.roles:
         raise InputError("This log has no dates, so give a meter reading.", field)
     jobs.note(f"Each meter's reading on {date_text(day)} is interpolated between its jobs, and not taken beyond them.")
-    known = frame.dropna(subset="clock").sort_values(["date", "clock"]).groupby("unit", observed=True)
+    known = jobs.frame.dropna(subset="clock").sort_values(["date", "clock"]).groupby("unit", observed=True)
     return pd.Series({unit: np.interp(day, rows["date"], rows["clock"]) for unit, rows in known}).reindex(units)
 
 
-def origin(jobs: Jobs, choices: LifeChoices) -> float | None:
-    """When parts were new, unless an install row says otherwise. None where that is not known."""
+def _origin(jobs: Jobs, choices: LifeChoices) -> float:
     if str(choices.commissioned).lower() == UNKNOWN:
-        return None
+        return np.nan
     if "meter" in jobs.roles:
-        if choices.commissioned is not None:
+        if choices.commissioned not in (None, 0, "0"):
             message = f'On a meter, parts are new at 0. Leave the commissioning out, or give it as "{UNKNOWN}".'
             raise InputError(message, "commissioned")
         jobs.note("Parts are taken as new at meter reading 0, unless an install row says otherwise.")
         return 0.0
     if choices.commissioned is None:
-        return None
+        return np.nan
     day = one_date(choices.commissioned, "commissioned")
     if (early := jobs.frame.index[jobs.frame["clock"] < day]).size:
         raise InputError(f"The job on {jobs.line(early[0])} is before the commissioning date.", "commissioned")
     return day
 
 
-def _latest(rows: pd.DataFrame) -> pd.Series:
+def _by_unit(rows: pd.DataFrame, how: str) -> pd.Series:
     """By plain names: pandas cannot align two categorical indexes of very different lengths."""
-    latest = rows.groupby("unit", observed=True)["clock"].max().dropna()
-    return latest.set_axis(latest.index.astype(object))
+    found = rows.groupby("unit", observed=True)["clock"].agg(how).dropna()
+    return found.set_axis(found.index.astype(object))
 
 
-def ends(jobs: Jobs, choices: LifeChoices) -> pd.Series:
-    """The end of each unit's observation. Jobs after an end that the user gives are left out."""
+def _ends(jobs: Jobs, choices: LifeChoices) -> tuple[pd.Series, pd.Series]:
+    """The end of each unit's observation, and whether it lacks an end row. Jobs after the end are left out."""
     frame = jobs.frame
-    latest = _latest(frame)
+    latest = _by_unit(frame, "max")
     closing = frame[(frame["kind"] == END) & (frame["part"] == "") & (frame["position"] == "")]
-    closed = _latest(closing).reindex(latest.index) >= latest
-    if choices.end is not None:
-        given = moment(jobs, choices.end, "end").reindex(latest.index)
+    closed = _by_unit(closing, "max").reindex(latest.index) >= latest
+    end = choices.end
+    if end is None and "meter" not in jobs.roles and not closed.all():
+        end = _before_stray_jobs(jobs)
+    if end is not None:
+        given = moment(jobs, end, "end", latest.index)
         late = frame["clock"] > given.reindex(frame["unit"].astype(object)).to_numpy()
-        if "date" in jobs.roles and (hasattr(choices.end, "isoformat") or is_written_date(str(choices.end))):
-            late |= frame["date"] > one_date(choices.end, "end")
+        if "date" in jobs.roles and (hasattr(end, "isoformat") or is_written_date(str(end))):
+            late |= frame["date"] > one_date(end, "end")
         if late.all():
             raise InputError("Every job is after the end of observation. Check that end.", "end")
         jobs.set_aside(frame.index[late], "after the end of observation")
-        return given.where(~closed, np.minimum(given, latest))
-    open_units = counted(int((~closed).sum()), "unit")
-    if closed.all():
-        return latest
+        return given.where(~closed, np.minimum(given, latest)), ~closed
     if "meter" in jobs.roles:
-        jobs.warn(
-            f"No end row is given for {open_units}, so observation ends at each one's last reading in the log. If "
-            "they have run on since, add today's readings as end rows: without them the part looks worse than it is."
-        )
-        return latest
-    last, days = float(latest.max()), np.unique(frame["clock"])
-    jobs.note(f"Observation ends on the last date in the log, {date_text(last)}, for {open_units} with no end row.")
-    _doubt_stray_end(jobs, days)
-    return latest.where(closed, last)
+        has_reading = jobs.register.reindex(latest.index, columns=["meter"])["meter"].notna()
+        if unread := int((~closed & ~has_reading).sum()):
+            jobs.warn(
+                f"No end row is given for {counted(unread, 'unit')}, so observation ends at each one's last reading in "
+                "the log. If they have run on since, add today's readings as end rows: without them the part looks "
+                "worse than it is."
+            )
+        return latest, ~closed
+    if not closed.all():
+        open_units = counted(int((~closed).sum()), "unit")
+        last = date_text(latest.max())
+        jobs.note(f"Observation ends on the last date in the log, {last}, for {open_units} with no end row.")
+    return latest.where(closed, latest.max()), ~closed
 
 
-def _doubt_stray_end(jobs: Jobs, moments: Floats) -> None:
-    """A mistyped date at the end makes every running life longer, and every other unit look retired."""
-    days = np.unique(np.floor(moments))
+def _before_stray_jobs(jobs: Jobs) -> str | None:
+    """A mistyped date at the end would make every running life longer, and every other unit look retired."""
+    clock = jobs.frame["clock"]
+    days = np.unique(np.floor(clock))
     gaps = np.diff(days)
-    if len(days) <= 20 or (jobs.frame["kind"][jobs.frame["clock"] == moments[-1]] == END).any():
-        return
+    if len(days) <= 20 or (jobs.frame["kind"][clock == clock.max()] == END).any():
+        return None
     usual = 4 * gaps[len(gaps) // 2 : -3].max() if len(days) >= 50 else days[-4] - days[0]
-    if gaps[-3:].max() >= usual:
-        stop = date_text(days[len(days) - 4 + gaps[-3:].argmax()] + 1)
-        jobs.warn(
-            f"The log all but stops before {stop}, with a stray job as late as {date_text(days[-1])}. If that is a "
-            f"slip, give {stop} as the end of observation: every running life is otherwise too long."
-        )
-
-
-def suggest_late_start(jobs: Jobs) -> None:
-    """Warn where the log opens with more preventive jobs, and no failure, than chance explains."""
-    key = "date" if "date" in jobs.roles else "clock"
-    times, kinds = jobs.frame[key], jobs.frame["kind"]
-    failures, planned = times[kinds == FAILURE], times[kinds == PREVENTIVE]
-    first = failures.min()
-    before = int((planned < first).sum())
-    if not before or (1 - len(failures) / (len(failures) + len(planned))) ** before > _UNLIKELY:
-        return
-    start = number(first * 0.999, 3)
-    if key == "date":
-        day = timestamps(np.array([first - 1e-4]))[0]
-        start = str((day.replace(day=1) if day.day <= 7 else day).date())
+    if gaps[-3:].max() < usual:
+        return None
+    last_day = days[len(days) - 4 + (gaps[-3:] >= usual).argmax()]
+    end = date_text(clock[clock < last_day + 1].max())
     jobs.warn(
-        f"The log has {counted(before, 'preventive job')} before its first failure. If failures were recorded only "
-        f"from {start}, say so: the part otherwise looks better than it is."
+        f"The log all but stops on {date_text(last_day)}, with a stray job as late as {date_text(days[-1])}. That is "
+        "taken as a slip, and left out. If it is right, give its date as the end of observation."
     )
-    jobs.readings[0].suggestions["failures_from"] = start
+    return end
+
+
+def _add_readings(jobs: Jobs, choices: LifeChoices, window: pd.DataFrame, register: pd.DataFrame) -> None:
+    """The register's readings end the observation, unless the user has given an end."""
+    window["retired"] = register["retired"].notna()
+    changed = jobs.frame.loc[jobs.frame["kind"] == METER_CHANGE, "unit"]
+    unusable = register["meter"].notna() & ((register["meter"] < window["end"]) | window.index.isin(changed))
+    if choices.end is None:
+        window["end"] = register["meter"].mask(unusable).fillna(window["end"])
+        if unusable.any():
+            jobs.warn(
+                f"The register's meter reading is not used for {listed(window.index[unusable], 5)}. It is below the "
+                "log's last reading, or the meter was changed."
+            )
+
+
+def _add_commissioning(jobs: Jobs, choices: LifeChoices, window: pd.DataFrame, dates: pd.Series) -> None:
+    if dates.empty or str(choices.commissioned).lower() == UNKNOWN:
+        return
+    too_late = dates > _by_unit(jobs.frame, "min")[dates.index]
+    if too_late.any():
+        jobs.warn(
+            f"The log has jobs on {listed(dates.index[too_late], 5)} before the register's commissioning date, so that "
+            "date is not used."
+        )
+    too_early = dates < _earliest_covered(jobs)
+    if too_early.any():
+        jobs.note(
+            f"Commissioned long before the log starts: {counted(int(too_early.sum()), 'unit')}. Their parts may have "
+            "been replaced since, so their first lives have no known start."
+        )
+    usable = dates[~too_late & ~too_early]
+    window.loc[usable.index, "origin"] = usable
+
+
+def _earliest_covered(jobs: Jobs) -> float:
+    """The log is taken to reach back before its first job by as long as a unit ever goes without one."""
+    days = jobs.frame[["unit", "clock"]].drop_duplicates().sort_values("clock")
+    gaps = days.groupby("unit", observed=True)["clock"].diff().dropna()
+    return float(days["clock"].min() - 1.5 * gaps.max()) if len(gaps) >= 10 else -np.inf
+
+
+def _add_retirements(jobs: Jobs, window: pd.DataFrame, dates: pd.Series) -> None:
+    dates = dates[dates <= window["end"].max()]
+    last = _by_unit(jobs.frame[~jobs.frame["aside"]], "max").reindex(dates.index)
+    if (busy := last >= dates + 1).any():
+        jobs.warn(
+            f"The log has jobs on {listed(dates.index[busy], 5)} after the register's retirement date, so observation "
+            "ends at the last of them."
+        )
+    window.loc[dates.index, "end"] = np.minimum(np.fmax(dates, last), window.loc[dates.index, "end"])
+    window.loc[dates.index, "retired"] = True
+
+
+def _units_without_jobs(jobs: Jobs, window: pd.DataFrame, origin: float) -> pd.DataFrame:
+    """The register's other units have run without a failure, which is evidence too, if the log covers them."""
+    others = jobs.register.drop(window.index, errors="ignore").reindex(columns=["commissioned", "retired", "meter"])
+    if others.empty:
+        return window[:0]
+    if "meter" in jobs.roles:
+        idle = pd.DataFrame({"origin": origin, "end": others["meter"], "retired": others["retired"].notna()})
+    else:
+        start = others["commissioned"].where(others["commissioned"] >= _earliest_covered(jobs)).fillna(origin)
+        last = window["end"].max()
+        idle = pd.DataFrame(
+            {"origin": start, "end": np.fmin(others["retired"], last), "retired": others["retired"] <= last}
+        )
+    observed = window["end"] - window["origin"].fillna(_by_unit(jobs.frame, "min"))
+    classes = jobs.classes.reindex(window.index.append(idle.index)).fillna("")
+    totals = pd.DataFrame({"jobs": _by_unit(jobs.frame, "count"), "time": observed}).groupby(classes).sum()
+    expected = classes[idle.index].map(totals["jobs"] / totals["time"]) * (idle["end"] - idle["origin"])
+    covered = idle[(expected > 0) & (expected < _MOST_MISSING_JOBS)]
+    jobs.note(
+        f"The register has {counted(len(idle), 'unit')} with no job in the log. Of those, {len(covered):,} count as "
+        "running without a failure. The others have no known age, or are too quiet for the log to cover them."
+    )
+    return covered

@@ -31,7 +31,11 @@ class LeftOut:
 
 @dataclass(frozen=True, eq=False)
 class Account(Displayed):
-    """What a read did. ``columns`` maps each role to its header, and ``warnings`` belong beside the answer."""
+    """What a read did. ``columns`` maps each role to its header, and ``warnings`` belong beside the answer.
+
+    ``limits`` say what the records cannot show. ``assumptions`` are the proposals that were accepted.
+    ``profile`` is the JSON text of all the answers and rules, with which a later export can be read.
+    """
 
     sources: tuple[str, ...]
     rows: int
@@ -44,6 +48,9 @@ class Account(Displayed):
     result: str = ""
     omissions: tuple[LeftOut, ...] = field(default=(), repr=False)
     currencies: tuple[str, ...] = ()  # That the header of the costs names, or their cells.
+    limits: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    profile: str = field(default="", repr=False)
 
     @property
     def left_out(self) -> pd.DataFrame:
@@ -70,6 +77,8 @@ class Account(Displayed):
             ("Read", f"{counted(self.rows, 'row')} of {' and '.join(self.sources)}"),
             ("Columns", used + (f". Not used: {listed(self.unused)}" if self.unused else "")),
             *([("Found", self.result)] if self.result else []),
+            *(("Assumption", text) for text in self.assumptions),
+            *(("Limit", text) for text in self.limits),
             *(("Note", note) for note in self.notes),
             *(("Left out", f"{o.source}, {o}" if several else str(o)) for o in self.omissions),
         ]

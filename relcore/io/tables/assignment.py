@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from relcore.errors import InputError, listed, quoted
-from relcore.io.tables.choices import Ambiguous
 from relcore.io.tables.numerals import shape_of
+from relcore.io.tables.questions import Ambiguous
 from relcore.io.tables.reading import Reading
 from relcore.io.tables.roles import Role, best_role
 from relcore.io.tables.table import Table

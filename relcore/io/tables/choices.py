@@ -1,4 +1,4 @@
-"""What a user can settle about a file, and the error that asks them to."""
+"""What a user can settle about a file."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
@@ -8,14 +8,6 @@ from relcore.errors import InputError, listed, quoted
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "spaces": " ", "none": ""}
 DECIMALS = {"point": ".", "comma": ","}
-
-
-class Ambiguous(InputError):
-    """A file that can be read in several ways. ``options`` maps each value of ``field`` to its meaning."""
-
-    def __init__(self, message: str, field: str | None = None, options: Mapping[Any, str] | None = None) -> None:
-        super().__init__(message, field)
-        self.options = dict(options or {})
 
 
 @dataclass(frozen=True)

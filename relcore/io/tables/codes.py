@@ -1,17 +1,21 @@
 """Columns of codes, such as a status: each different word is given a meaning, or the user is asked."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
-from relcore.arrays import Ints
+from relcore.arrays import Bools, Ints
 from relcore.errors import InputError, listed, quoted
+from relcore.io.tables.questions import Ambiguous, Question
 from relcore.io.tables.reading import Reading
 from relcore.io.tables.table import Cell, text_of
 from relcore.io.tables.words import MISSING, plain
+from relcore.units import counted
 
 SKIP = "skip"
 Guess = Callable[[Collection[str]], Mapping[str, str]]
+Ask = Callable[[Mapping[str, Bools]], list[Question]]
 
 
 def code_key(cell: Cell) -> str:
@@ -23,8 +27,11 @@ def code_key(cell: Cell) -> str:
         return plain(text) or text
 
 
-def read_codes(reading: Reading, name: str, meanings: Sequence[str], guess: Guess) -> Ints:
-    """The place in ``meanings`` of each row's code. ``guess`` gives the meanings of the keys that it knows."""
+def read_codes(reading: Reading, name: str, meanings: Sequence[str], guess: Guess, ask: Ask | None = None) -> Ints:
+    """The place in ``meanings`` of each row's code. ``guess`` gives the meanings of the keys that it knows.
+
+    ``ask`` words the questions about the others, given the rows of each.
+    """
     column = reading.table.column(name)
     _check_few(reading, name, len(column.different))
     keys = [code_key(cell) for cell in column.different]
@@ -46,18 +53,38 @@ def read_codes(reading: Reading, name: str, meanings: Sequence[str], guess: Gues
 
     if unknown := [word for key, word in words.items() if key not in known and key not in MISSING]:
         line = reading.line_of(column, keys.index(code_key(unknown[0])))
-        raise InputError(
+        message = (
             f"The column {quoted(name)} holds {listed(words.values())}. The meaning of {listed(unknown)} "
             f"(first on line {line}) is not known. Say for each code whether it means "
-            f"{', '.join(meanings)} or {SKIP}.",
-            "codes",
+            f"{', '.join(meanings)} or {SKIP}."
         )
+        rows = {word: column.where(key == code_key(word) for key in keys) & reading.good for word in unknown}
+        raise Ambiguous(message, "codes", questions=(ask or partial(_plain_questions, meanings))(rows))
     reading.refuse(column.where(key not in known for key in keys), name, "is missing or not a known code")
     reading.leave_out(column.where(known.get(key) == SKIP for key in keys), "a code chosen to be skipped", name)
     said = {m: [word for key, word in words.items() if known.get(key) == m] for m in meanings}
     reading.notes.append("Codes: " + "; ".join(f"{listed(w)} as {m}" for m, w in said.items() if w) + ".")
     places = {meaning: place for place, meaning in enumerate(meanings)}
     return np.array([places.get(known.get(key, SKIP), -1) for key in keys])[column.codes]
+
+
+def code_question(word: str, meanings: Sequence[str], proposal: str | None, evidence: str) -> Question:
+    return Question(
+        ("codes", word), f"What does the code {quoted(word)} mean?", code_options(meanings), proposal, evidence
+    )
+
+
+def code_options(meanings: Sequence[str]) -> dict[str, str]:
+    options = {meaning: meaning.replace("_", " ").capitalize() for meaning in meanings}
+    if "other" in options:
+        options["other"] = "Other: renews nothing"
+    return {**options, SKIP: "Leave the row out"}
+
+
+def _plain_questions(meanings: Sequence[str], rows: Mapping[str, Bools]) -> list[Question]:
+    return [
+        code_question(word, meanings, None, f"It is in {counted(int(own.sum()), 'row')}.") for word, own in rows.items()
+    ]
 
 
 def _check_few(reading: Reading, name: str, count: int) -> None:

@@ -7,6 +7,7 @@ from relcore.errors import InputError, quoted
 from relcore.io.tables.dates import Dates, date_text, timestamps
 from relcore.io.tables.reading import Reading
 from relcore.io.tables.table import Table, text_of
+from relcore.io.tables.words import MISSING, plain
 
 _ORDERS: dict[object, str] = {True: "Day first: 31/12/2024", False: "Month first: 12/31/2024"}
 
@@ -16,17 +17,41 @@ def holds_dates(table: Table, name: str) -> bool:
     return 2 * int((np.isfinite(dates.values(True)) | np.isfinite(dates.values(False))).sum()) > len(dates.open)
 
 
-def read_dates(reading: Reading, name: str) -> Floats:
-    """Days since 1970."""
+def _parsed(table: Table, name: str) -> tuple[Dates, Floats, Floats]:
+    """The different cells of a column, and their days with the day first and with the month first."""
+
+    def parse() -> tuple[Dates, Floats, Floats]:
+        dates = Dates([text_of(cell) for cell in table.column(name).different])
+        return dates, dates.values(True), dates.values(False)
+
+    return table.remembered(("dates", name), parse)
+
+
+def likely_dates(table: Table, name: str, day_first: bool | None) -> Floats:
+    """Each row's date in the order that reads most cells, with no question asked. It serves only as evidence."""
+    _, by_day, by_month = _parsed(table, name)
+    surplus = int(np.isfinite(by_day).sum() - np.isfinite(by_month).sum())
+    is_day_first = surplus > 0 or (surplus == 0 and day_first is not False)
+    return (by_day if is_day_first else by_month)[table.column(name).codes]
+
+
+def _order_of_rows(by_day: Floats, by_month: Floats) -> tuple[bool | None, str]:
+    """Whether the day comes first, if only one of the two readings has the rows in the order of time."""
+    disorder = [min((np.diff(days) < 0).sum(), (np.diff(days) > 0).sum()) for days in (by_day, by_month)]
+    if max(disorder) < 2 + 3 * min(disorder):
+        return None, ""
+    return bool(disorder[0] < disorder[1]), "Only that way are the rows in the order of time."
+
+
+def read_dates(reading: Reading, name: str, optional: bool = False) -> Floats:
+    """Days since 1970. If the date is ``optional``, an empty cell gives NaN."""
     column = reading.table.column(name)
-    texts = [text_of(cell) for cell in column.different]
-    dates = Dates(texts)
+    dates, by_day, by_month = _parsed(reading.table, name)
 
     def example(flags: Bools) -> str:
         cell = int(flags.argmax())
-        return f"{quoted(texts[cell])} on line {reading.line_of(column, cell)}"
+        return f"{quoted(text_of(column.different[cell]))} on line {reading.line_of(column, cell)}"
 
-    by_day, by_month = dates.values(True), dates.values(False)
     only_day, only_month = np.isfinite(by_day) & np.isnan(by_month), np.isfinite(by_month) & np.isnan(by_day)
     two_ways = np.abs(by_day - by_month) > 0
     day_first: object = not only_month.any()
@@ -35,17 +60,24 @@ def read_dates(reading: Reading, name: str) -> Floats:
         day_first = reading.ask("day_first", f"The column {quoted(name)} {doubt}. Correct it, or choose one.", _ORDERS)
     elif two_ways.any() and not only_day.any() and not only_month.any():
         doubt = f"{example(two_ways)} can have the day or the month first, and no other date settles it"
-        day_first = reading.ask("day_first", f"In the column {quoted(name)}, {doubt}. Choose the order.", _ORDERS)
+        message = f"In the column {quoted(name)}, {doubt}. Choose the order."
+        day_first = reading.ask(
+            "day_first", message, _ORDERS, *_order_of_rows(by_day[column.codes], by_month[column.codes])
+        )
     days = by_day if day_first else by_month
     if dates.open.any():
         _check_open_dates(reading, name, dates, days)
         reading.notes.append(f"In {quoted(name)} the {'day' if day_first else 'month'} comes first.")
+        reading.day_first = bool(day_first)
     if (short := dates.short_year & np.isfinite(days)).any():
         reading.notes.append(f"Years run from 1950 to 2049: {example(short)} is {date_text(days[short][0])}.")
     if dates.zoned.any():
         others = "" if dates.zoned[np.isfinite(days)].all() else ", and those with no zone were taken as UTC"
         reading.notes.append(f"Times in {quoted(name)} were converted to UTC{others}.")
-    reading.refuse(np.isnan(days)[column.codes], name, "is not a date")
+    unread = np.isnan(days)
+    if optional:
+        unread &= [plain(text_of(cell)) not in MISSING for cell in column.different]
+    reading.refuse(unread[column.codes], name, "is not a date")
     return days[column.codes]
 
 

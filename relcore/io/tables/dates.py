@@ -20,24 +20,25 @@ DAYS_A_MONTH = 365.25 / 12
 _SERIAL_OF_1970 = 25569
 _SERIALS = 10_000, 73_050  # 1927 to 2099. Any other number is more likely a count of days.
 _MONTH_NAMES = (
-    "january gennaio enero",
-    "february febbraio febrero",
-    "march marzo",
-    "april aprile abril",
-    "may maggio mayo",
-    "june giugno junio",
-    "july luglio julio",
-    "august agosto",
-    "september settembre septiembre setiembre",
-    "october ottobre octubre",
-    "november novembre noviembre",
-    "december dicembre diciembre",
+    "january gennaio enero janeiro januar janvier",
+    "february febbraio febrero fevereiro februar fevrier",
+    "march marzo marco marz mars mrz",
+    "april aprile abril avril",
+    "may maggio mayo maio mai",
+    "june giugno junio junho juni juin",
+    "july luglio julio julho juli juillet",
+    "august agosto aout",
+    "september settembre septiembre setiembre setembro septembre",
+    "october ottobre octubre outubro oktober octobre",
+    "november novembre noviembre novembro",
+    "december dicembre diciembre dezembro dezember decembre",
 )
 _MONTHS = {
     form: month
     for month, names in enumerate(_MONTH_NAMES, start=1)
     for name in names.split()
     for form in (name, name[:3], name[:4])
+    if form != "jui"  # In French, that starts both June and July.
 }
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "est": -5, "edt": -4, "pst": -8, "pdt": -7}
 _SHAPE = str.maketrans("012345678\xa0\u202f\n", "999999999   ")

@@ -10,11 +10,12 @@ from dataclasses import dataclass
 from itertools import islice
 
 from relcore.errors import InputError
-from relcore.io.tables.choices import DELIMITERS, Ambiguous, Choices
+from relcore.io.tables.choices import DELIMITERS, Choices
 from relcore.io.tables.decoding import LEGACY_PAGES, decode
 from relcore.io.tables.layout import Header, Record, build_table, filled, find_header, is_value, no_rows
 from relcore.io.tables.limits import MOST_ROWS, check_shape
 from relcore.io.tables.numerals import shape_of
+from relcore.io.tables.questions import Ambiguous
 from relcore.io.tables.regular import regular_table
 from relcore.io.tables.roles import Role, roles_named
 from relcore.io.tables.source import Source

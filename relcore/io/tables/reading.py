@@ -8,21 +8,24 @@ import numpy as np
 from relcore.arrays import Bools, Floats
 from relcore.errors import InputError, listed, quoted
 from relcore.io.tables.account import Account, LeftOut
-from relcore.io.tables.choices import Ambiguous, Choices
+from relcore.io.tables.choices import Choices
 from relcore.io.tables.money import currencies
 from relcore.io.tables.numerals import Numerals, Shape
+from relcore.io.tables.questions import Question, asking
 from relcore.io.tables.table import Column, Table, text_of
 from relcore.io.tables.words import TIME_UNITS, time_unit
 from relcore.units import counted
 
 MALFORMED = "malformed, with cells beyond the last column"
+BAD_ROWS = {False: "Stop and tell me", True: "Drop them, and list them"}
 
 
 class Reading:
     """A table while it is being read.
 
-    ``good`` marks the rows still in. ``columns``, ``codes`` and ``questions`` record the guesses made and
-    the choices that mattered, and they stand even after an error, so that a page can offer them.
+    ``good`` marks the rows still in. ``columns``, ``codes`` and ``offers`` record the guesses made and
+    the choices that mattered, and they stand even after an error, so that a page can offer them. ``questions`` are
+    those that the read can do without. In a log, ``kinds`` is the column that tells the kinds of job apart.
     """
 
     def __init__(self, table: Table, choices: Choices) -> None:
@@ -32,14 +35,19 @@ class Reading:
         self.columns: dict[str, str] = {}
         self.undecided: list[str] = []
         self.codes: dict[str, str | None] = {}
+        self.states: dict[str, str] = {}  # The statuses whose meaning is open to choice.
         self.meanings: Sequence[str] = ()
-        self.questions: dict[str, tuple[object, Mapping[object, str]]] = {}
-        self.suggestions: dict[str, str] = {}
+        self.offers: dict[str, tuple[object, Mapping[object, str]]] = {}
+        self.questions: list[Question] = []
+        self.kinds: Column | None = None
+        self.lopsided = ""  # Says so, if the rows that were dropped are most of one kind.
+        self.day_first: bool | None = None
         self.at_fault = False
         self.units: dict[str, str | None] = {}
         self._in_cells: dict[str, str] = {}
         self.notes = list(table.notes)
         self.warnings: list[str] = []
+        self.limits: list[str] = []
         self.omissions = list(table.omissions)
         self._dropped = 0
         self._numbers: dict[str, Floats] = {}
@@ -47,7 +55,7 @@ class Reading:
     def cautions(self) -> list[str]:
         """What should stand beside any answer that rests on this table."""
         dropped = f"Left out of {self.table.source} as unreadable: {counted(self._dropped, 'row')}."
-        return [*self.warnings, *([dropped] if self._dropped else [])]
+        return [*self.warnings, *([dropped] if self._dropped else []), *filter(None, [self.lopsided])]
 
     @contextmanager
     def blamed(self) -> Iterator[None]:
@@ -77,6 +85,8 @@ class Reading:
             return
         if self.choices.drop_bad_rows:
             self._dropped += int(rows.sum())
+            if most := self._most_of_a_kind(rows):
+                self.lopsided = f"The rows in which {quoted(name)} {fault} were dropped. {most} Check that column."
             if self.table.spilling is not None:
                 self.leave_out(rows & self.table.spilling, MALFORMED, name)
             self.leave_out(rows, f"{quoted(name)} {fault}", name)
@@ -102,18 +112,40 @@ class Reading:
     def _bad_rows(self, cause: str, rows: Bools) -> InputError:
         lines = self.table.lines[rows]
         more = f" The same goes for {len(lines) - 1:,} more, from line {lines[1]}." if len(lines) > 1 else ""
-        return InputError(
-            f"Line {lines[0]} of {self.table.source}{cause}{more} Correct the file, or choose to drop such rows.",
-            "drop_bad_rows",
-        )
+        fault = f"Line {lines[0]} of {self.table.source}{cause}{more}"
+        if most := self._most_of_a_kind(rows):
+            return InputError(f"{fault} {most} Correct the file, or choose another column.")
+        message = f"{fault} Correct the file, or choose to drop such rows."
+        if self.kinds is None:
+            return InputError(message, "drop_bad_rows")
+        text = "What should be done with rows that cannot be read?"
+        return asking(message, [Question(("drop_bad_rows",), text, BAD_ROWS, True, fault)])
 
-    def ask(self, field: str, message: str, options: Mapping[object, str]) -> object:
+    def _most_of_a_kind(self, rows: Bools) -> str:
+        """A sentence, if these rows are over half of a common kind of job. Dropping them would change the answer."""
+        if self.kinds is None:
+            return ""
+        totals = np.bincount(self.kinds.codes[self.good], minlength=len(self.kinds.different))
+        bad = np.bincount(self.kinds.codes[rows & self.good], minlength=len(totals))
+        for kind, lost, total in zip(self.kinds.different, bad, totals, strict=True):
+            if kind != "" and 2 * lost > total >= max(5, 0.02 * totals.sum()):
+                return f"Those are {lost:,} of the {total:,} rows of the kind {quoted(text_of(kind))}."
+        return ""
+
+    def ask(
+        self, field: str, message: str, options: Mapping[object, str], proposal: object = None, evidence: str = ""
+    ) -> object:
         """The user's answer to a question that the file leaves open."""
-        self.questions[field] = None, options
+        self.offers[field] = None, options
         answer = getattr(self.choices, field)
         if answer is None:
-            raise Ambiguous(message, field, options)
+            raise asking(message, [Question((field,), message, options, proposal, evidence)])
         return answer
+
+    def advise(self, question: Question, warning: str) -> None:
+        """Put a question that the read can do without. The warning stands beside the answer until it is settled."""
+        self.questions.append(question)
+        self.warnings.append(warning)
 
     def line_of(self, column: Column, cell: int) -> int:
         """The first line on which a column holds one of its different cells."""
@@ -172,9 +204,12 @@ class Reading:
             customary = numerals.customary_mark() if self.table.delimiter == "comma" else None
             doubt = "can be a number in thousands or one with three decimals. Choose the decimal mark."
             if customary and self.choices.decimal is None:
-                mark, self.questions["decimal"] = customary, (customary, options)
+                mark, self.offers["decimal"] = customary, (customary, options)
             else:
-                mark = self.ask("decimal", f"In the column {quoted(name)}, {example(unsure)} {doubt}", options)
+                message = f"In the column {quoted(name)}, {example(unsure)} {doubt}"
+                usual = "comma" if self.table.delimiter == "semicolon" else None
+                evidence = "Files with semicolons usually have a decimal comma." if usual else ""
+                mark = self.ask("decimal", message, options, usual, evidence)
             value = numerals.values(str(mark))[numerals.place(unsure)]
             self.notes.append(f"In {quoted(name)}, {example(unsure)} was read as {value:g}, and the rest alike.")
 
@@ -199,6 +234,7 @@ def account_of(readings: Sequence[Reading]) -> Account:
         unused=tuple(dict.fromkeys(unused)),
         notes=tuple(dict.fromkeys(note for r in readings for note in r.notes)),
         warnings=tuple(dict.fromkeys(warning for r in readings for warning in r.cautions())),
+        limits=tuple(limit for r in readings for limit in r.limits),
         omissions=tuple(omission for r in readings for omission in r.omissions),
         currencies=tuple(dict.fromkeys(name for text in costs for name in currencies(text))),
     )

@@ -1,7 +1,8 @@
 """A table as it stands in a file: named columns of cells, and the line that each row came from."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from relcore.io.tables.account import LeftOut
 Cell = str | float  # Only workbooks and DataFrames know that a cell is a number.
 Row = Sequence[Cell]
 SAMPLE_ROWS = 300
+Result = TypeVar("Result")
 
 
 def text_of(cell: Cell) -> str:
@@ -80,6 +82,7 @@ class Table:
     spilling: Bools | None = None
     cells: dict[str, Column] = field(default_factory=dict)
     plain_numbers: dict[str, Floats] = field(default_factory=dict)
+    derived: dict[Hashable, Any] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -90,6 +93,12 @@ class Table:
     def column(self, name: str) -> Column:
         self.prepare(texts=[name])
         return self.cells[name]
+
+    def remembered(self, key: Hashable, work: Callable[[], Result]) -> Result:
+        """The result of slow work on the cells, which is done once however often the table is read."""
+        if key not in self.derived:
+            self.derived[key] = work()
+        return self.derived[key]
 
     def sampled(self, name: str) -> list[Cell]:
         """The filled cells of a column in the first rows."""

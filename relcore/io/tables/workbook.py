@@ -12,12 +12,14 @@ from pathlib import Path
 from typing import Any
 
 from relcore.errors import InputError, listed, quoted
-from relcore.io.tables.choices import Ambiguous, Choices
+from relcore.io.tables.choices import Choices
 from relcore.io.tables.layout import build_table, filled, find_header, is_value
 from relcore.io.tables.limits import MOST_BYTES, MOST_CELLS, check_bytes
+from relcore.io.tables.questions import Ambiguous, Question, asking
 from relcore.io.tables.roles import Role, lists_things
 from relcore.io.tables.source import Source
 from relcore.io.tables.table import SAMPLE_ROWS, Row, Table
+from relcore.units import counted
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_MEMORY = 2 * 2**30
@@ -46,7 +48,11 @@ def read_workbook(source: Source, roles: Sequence[Role], choices: Choices) -> Ta
     likely = [name for name, rows in sheets.items() if _holds_records(rows, roles)] or list(sheets)
     if len(likely) > 1:
         message = f"Several sheets could hold the data: {listed(likely)}. Choose the sheet."
-        raise Ambiguous(message, "sheet", {name: name for name in names})
+        longest = max(likely, key=lambda name: len(sheets[name]))
+        stands_out = all(len(sheets[longest]) > 3 * len(sheets[name]) for name in likely if name != longest)
+        evidence = ", ".join(f"{quoted(name)} has {counted(len(sheets[name]), 'row')}" for name in likely[:8]) + "."
+        options, proposal = {name: name for name in names}, longest if stands_out else None
+        raise asking(message, [Question(("sheet",), "Which sheet holds the data?", options, proposal, evidence)])
     table = build_table(source.name, enumerate(sheets[likely[0]], start=1), roles, choices.header_line)
     table.sheet, table.sheets = likely[0], names
     if len(names) > 1:

@@ -95,7 +95,7 @@ _WORDS |= dict.fromkeys(
     ],
     SUSPENSION,
 )
-_YES, _NO = {"1", "true", "yes", "y", "si", "vero", "verdadero"}, {"0", "false", "no", "n", "falso"}
+YES, NO = {"1", "true", "yes", "y", "si", "vero", "verdadero"}, {"0", "false", "no", "n", "falso"}
 
 
 def what_yes_means(header: str) -> str | None:
@@ -105,14 +105,14 @@ def what_yes_means(header: str) -> str | None:
         return None
     legend = " ".join(inside)
     told = {
-        meaning if key in _YES else _other(meaning)
-        for key in _YES | _NO
+        meaning if key in YES else _other(meaning)
+        for key in YES | NO
         for word, meaning in _WORDS.items()
         if legend.startswith(f"{key} {word} ") or legend == f"{key} {word}"
     }
     if told:
         return told.pop() if len(told) == 1 else None
-    if set(inside) - _YES - _NO - {"s", "f", "t", "v"}:
+    if set(inside) - YES - NO - {"s", "f", "t", "v"}:
         return None
     named = {_WORDS[word] for word in outside if len(word) > 1 and word in _WORDS}
     return None if len(named) > 1 else named.pop() if named else FAILURE
@@ -140,9 +140,9 @@ def status_meanings(header: str, keys: Collection[str]) -> dict[str, str]:
     beside T or V.
     """
     found = set(keys)
-    yes, no = set(_YES), set(_NO)
+    yes, no = set(YES), set(NO)
     words = dict(_WORDS)
-    if found <= {"s"} | _NO and found & _NO:
+    if found <= {"s"} | NO and found & NO:
         yes.add("s")
     elif found <= {"t", "v", "f"} and found & {"t", "v"}:
         yes, no = {"t", "v"}, {"f"}
@@ -159,4 +159,4 @@ def status_meanings(header: str, keys: Collection[str]) -> dict[str, str]:
 def looks_like_status(keys: Collection[str]) -> bool:
     """Whether a column's codes could tell failures from suspensions, whatever its header."""
     found = set(keys)
-    return len(found) > 1 and found <= {*_WORDS, *_YES, *_NO, "t", "v", "x", ""}
+    return len(found) > 1 and found <= {*_WORDS, *YES, *NO, "t", "v", "x", ""}

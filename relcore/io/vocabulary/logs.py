@@ -1,29 +1,31 @@
-"""The words of event logs in English, Italian and Spanish."""
+"""The headers and codes of work orders, in English, Italian, Spanish, Portuguese, German and French."""
 
 import re
 from collections.abc import Collection
 from dataclasses import replace
 
 from relcore.io.tables.roles import Role
+from relcore.io.tables.words import header_words
 from relcore.io.vocabulary import life
 
-_NAMED = "id no nr n number name code num numero nome nombre codice codigo"
+_NAMED = "id no nr n number name code num numero nome nombre codice codigo nummer"
 METER_WORDS = "meter odometer odo reading counter hourmeter smu contatore contaore lettura horometro odometro "
-METER_WORDS += "lectura contador"
+METER_WORDS += "lectura contador horimetro hodometro betriebsstunden zahlerstand kilometerstand compteur"
 
 UNIT = Role(
     "unit",
     "Unit or machine",
     "unit asset assetnum machine equipment truck bus vehicle engine excavator turbine pump aircraft serial tag "
     "macchina unita veicolo mezzo camion motore pompa apparecchiatura matricola maquina equipo unidad vehiculo autobus "
-    "activo motor bomba",
+    "activo motor bomba equipamento ativo veiculo anlage maschine fahrzeug gerat equipement vehicule equnr",
     _NAMED,
-    "type model tipo modello modelo measure misura medida description price",
+    "type model tipo modello modelo measure misura medida description price downtime down cost costs minutes count "
+    "class category status typ modele",
 )
 DATE = Role(
     "date",
     "Date",
-    "date datetime timestamp data fecha",
+    "date datetime timestamp data fecha datum",
     f"time ora hora event job work order evento intervento {life.FAILED_WORDS}",
 )
 METER = Role(
@@ -38,25 +40,29 @@ EVENT = replace(
     life.STATUS,
     name="event",
     meaning="Kind of job",
-    keys=f"{life.STATUS.keys} kind worktype action job activity intervento azione intervencion accion",
-    fillers=f"{life.STATUS.fillers} work order maintenance pm manutenzione mantenimiento orden ordine",
+    keys=f"{life.STATUS.keys} kind worktype action job activity intervento azione intervencion accion "
+    "auftragsart auart wartungsart intervention",
+    fillers=f"{life.STATUS.fillers} work order maintenance pm manutenzione mantenimiento orden ordine "
+    "ordem manutencao ordre d",
 )
 PART = Role(
     "part",
     "Part",
-    "part component comp material item itemnum componente parte ricambio materiale articolo pieza repuesto articulo",
+    "part component comp material item itemnum componente parte ricambio materiale articolo pieza repuesto articulo "
+    "peca bauteil komponente ersatzteil teil piece composant organe",
     f"{_NAMED} type replaced failed tipo",
 )
 POSITION = Role(
     "position",
     "Position in the unit",
-    "position pos slot side cylinder wheel posizione lato cilindro ruota posicion lado rueda",
+    "position pos slot side cylinder wheel posizione lato cilindro ruota posicion lado rueda posicao seite cote",
     _NAMED,
 )
 COST = Role(
     "cost",
     "Cost",
-    "cost costs costo coste costi importo importe amount",
+    "cost costs costo coste costi importo importe amount custo custos kosten istkosten gesamtkosten "
+    "cout couts montant acttotalcost",
     "total totale actual job eur usd",
     "center centre centro",
     numeric=True,
@@ -64,36 +70,75 @@ COST = Role(
 DOWNTIME = Role(
     "downtime",
     "Downtime",
-    "downtime down fermo parada inactividad",
-    f"time tempo tiempo macchina {life.UNIT_WORDS}",
+    "downtime down fermo parada inactividad paragem stillstand stillstandszeit ausfallzeit arret",
+    f"time tempo tiempo temps d macchina {life.UNIT_WORDS}",
     numeric=True,
 )
 STATE = Role("state", "State of the order", "")  # Known by its cells: its header is that of many an event column.
 REPLACED = Role("replaced", "Says if a job replaced", "")  # Only by choice, as it takes jobs out of the lives.
-LOG_ROLES = (UNIT, DATE, METER, EVENT, PART, POSITION, COST, DOWNTIME, STATE, REPLACED)
+DESCRIPTION = Role("description", "Description of the job", "")  # Only by choice, as it changes which jobs renew.
+CLASS = Role("class", "Class of the unit", "")  # Only by choice, as it splits each part's lives.
+QUANTITY = Role(
+    "quantity",
+    "Items replaced in the job",
+    "quantity qty count quantita qta cantidad quantidade qtd menge anzahl quantite qte",
+    "replaced changed used items parts pcs",
+    numeric=True,
+    only_sure=True,
+)
+LOG_ROLES = (UNIT, DATE, METER, EVENT, PART, POSITION, COST, DOWNTIME, STATE, REPLACED, DESCRIPTION, CLASS, QUANTITY)
+
+# These words in a header lead only to a proposal.
+DESCRIPTION_WORDS = """
+    description desc descr text shorttext longtext summary title task problem remark remarks comment comments note notes
+    details descrizione testo descripcion descricao texto beschreibung kurztext bezeichnung libelle designation
+"""
+CLASS_WORDS = "class model category family fleet type classe modello modelo clase categoria klasse typ modele"
+UNIT_STAND_INS = "functional floc funcloc location loc sort technischer platz ubicacion sede local line"
+# The date of the work itself is best, and the date on which it was due is worst.
+DATE_RANKS = (
+    "actfinish completed completion closed close done finished chiusura cierre conclusao abschluss istende cloture",
+    "actstart actual performed failure failed breakdown",
+    "start bscstartdate inizio inicio beginn eckstart debut",
+    "finish end fine fin fim ende eckende",
+    "created creation opened open reported reportdate raised entered apertura creacion abertura erfasst angelegt",
+    "due target targstartdate targcompdate planned scheduled schedstart schedfinish required next scadenza prevista "
+    "vencimiento fallig echeance",
+)
+DATE_PIECES = ("year anno ano jahr annee", "month mese mes monat mois", "day giorno dia tag jour")
+# A column of true and false under one of these words says what kind of job a row is.
+TRUE_MEANS = {
+    "preventive": "preventive preventative planned scheduled pm preventiva preventivo programmata preventif geplant",
+    "failure": "corrective unplanned unscheduled correttiva correctivo corretiva correctif ungeplant",
+}
+# A site's own code often starts with one of these.
+CODE_HINTS = {
+    "other": "pdm pred cbm cond ins acd acc proj prj mod cap cal saf",
+    "preventive": "prm prev ppm pm plan sch serv svc rout per",
+    "failure": "crm cor cm brk bre bd bkd eme urg rep unp uns fail fau rea",
+}
 REPLACING = re.compile(r"\b(replac|renew|chang|exchang|swap|sostitu|sustitu|cambi|reemplaz)|^(yes|y|true|si|1|x)$")
 REPAIRING = re.compile(r"\b(repair|ripar|repar)")
-CANCELLED = {"cancelled", "canceled", "can", "rejected", "deleted", "void", "annullato", "annullata", "respinto"}
-CANCELLED |= {"anulado", "anulada", "cancelado", "cancelada", "rechazado", "rechazada"}
-NOT_DONE = {"open", "wappr", "appr", "pending", "aperto", "aperta", "abierto", "abierta", "pendiente"}
-DONE = {"closed", "close", "comp", "complete", "completed", "done", "teco", "clsd", "chiuso", "chiusa", "eseguito"}
-DONE |= {"cerrado", "cerrada", "terminado", "terminada"}
 
 # In the order in which they win when several fall at one moment.
 EVENTS = ("failure", "preventive", "install", "end", "meter_change", "other")
 FAILURE, PREVENTIVE, INSTALL, END, METER_CHANGE, OTHER = range(len(EVENTS))
 _PHRASES = {
     "failure": ", ".join(life.FAILED_WORDS.split()) + ", f, corrective, corrective maintenance, unplanned, "
-    "correttiva, correttivo, correctivo, correctiva, manutenzione correttiva, mantenimiento correctivo",
+    "correttiva, correttivo, correctivo, correctiva, manutenzione correttiva, mantenimiento correctivo, cm, bm, em, "
+    "emergency, reactive, unscheduled, breakdown maintenance, corretiva, corretivo, manutencao corretiva, falha, "
+    "korrektiv, storung, ausfall, correctif, curatif, curative, panne",
     "preventive": "preventive, preventative, preventive replacement, planned replacement, planned, scheduled, pm, "
-    "preventiva, preventivo, programmata, programado, sostituzione preventiva, cambio preventivo",
+    "preventiva, preventivo, programmata, programado, sostituzione preventiva, cambio preventivo, "
+    "preventive maintenance, planned maintenance, manutenzione preventiva, mantenimiento preventivo, "
+    "manutencao preventiva, praventiv, vorbeugend, preventif",
     "install": "install, installed, installation, commissioning, commissioned, installazione, montaggio, "
     "instalacion, montaje",
     "end": "end, end of observation, fine, fine osservazione, fin, fin de observacion, fin observacion",
     "meter_change": "meter change, meter replaced, cambio contatore, cambio contaore, cambio de contador, "
     "cambio de horometro, cambio horometro",
     "other": "other, inspection, adjustment, lubrication, cleaning, altro, ispezione, regolazione, lubrificazione, "
-    "otro, inspeccion, ajuste, lubricacion",
+    "otro, inspeccion, ajuste, lubricacion, insp, pdm, predictive, calibration, inspecao, inspektion",
 }
 EVENT_WORDS = {phrase: kind for kind, phrases in _PHRASES.items() for phrase in phrases.split(", ")}
 EVERY = {"all", "tutti", "tutte", "todos", "todas", "*"}
@@ -102,4 +147,19 @@ EVERY = {"all", "tutti", "tutte", "todos", "todas", "*"}
 def event_meanings(header: str, keys: Collection[str]) -> dict[str, str]:
     """A life table's "suspended" is not guessed: in a log it can be a preventive job or the end."""
     failures = {k: m for k, m in life.status_meanings(header, keys).items() if m == life.FAILURE and k != "g"}
-    return {word: kind for word, kind in EVENT_WORDS.items() if word != "f"} | failures
+    return {word: kind for word, kind in EVENT_WORDS.items() if word != "f"} | failures | flag_meanings(header, keys)
+
+
+def flag_meanings(header: str, keys: Collection[str]) -> dict[str, str]:
+    """What true and false mean under a header such as "Preventive" or "Is unplanned". Empty for any other column."""
+    named = set(header_words(header)[0]) - {"is", "flag", "maintenance", "job", "work", "order"}
+    yes, no = (
+        life.YES | {"t", "wahr", "ja", "sim", "oui", "vrai"},
+        life.NO | {"f", "falsch", "nein", "nao", "non", "faux"},
+    )
+    for meaning, words in TRUE_MEANS.items():
+        if named and named <= set(words.split()) and set(keys) <= yes | no:
+            return dict.fromkeys(yes, meaning) | dict.fromkeys(
+                no, "failure" if meaning == "preventive" else "preventive"
+            )
+    return {}

@@ -1,0 +1,1 @@
+"""From the free text of a work order to its part, action and position."""

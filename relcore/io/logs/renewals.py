@@ -1,0 +1,79 @@
+"""Which of the described jobs make their part new. The others count only in the costs."""
+
+import numpy as np
+import pandas as pd
+
+from relcore.io.descriptions.lexicon import entries
+from relcore.io.logs.jobs import Jobs
+from relcore.io.logs.rules import Settings
+from relcore.io.tables.spellings import same_name
+from relcore.io.vocabulary.jobs import REPAIR, REPLACE, WORN
+from relcore.io.vocabulary.logs import FAILURE, OTHER, PREVENTIVE
+from relcore.io.vocabulary.parts import Size
+from relcore.units import counted, percent
+
+LIKE_A_REPLACEMENT = 0.3  # Of the median cost of the part's stated replacements.
+
+
+def decide_renewals(jobs: Jobs, settings: Settings) -> pd.Series:
+    """Turn each order that renews nothing into another job. The result is the rule that each part followed."""
+    frame = jobs.frame
+    part, action, broken = frame["part"], jobs.described("action"), jobs.described("broken")
+    corrective, planned = frame["kind"] == FAILURE, frame["kind"] == PREVENTIVE
+    paid = frame["cost"].where(frame["cost"] > 0)
+    stated = (action == REPLACE) & (corrective | planned)
+    replacement_cost = _usual_cost(paid, part, stated)
+    usual = _usual_cost(paid, part, stated & corrective).where(corrective, _usual_cost(paid, part, stated & planned))
+    is_dear = paid >= LIKE_A_REPLACEMENT * usual.fillna(replacement_cost)
+
+    is_large = jobs.described("size").isin([Size.QUALIFIER, Size.ASSEMBLY]) & jobs.parts_from_text
+    by_part = pd.DataFrame({"priced": replacement_cost.notna(), "large": is_large}).groupby(part, observed=True).mean()
+    rules = pd.Series(np.select([by_part["priced"] > 0, by_part["large"] > 0.5], ["cost", "broken"], "always"))
+    rules = rules.set_axis(by_part.index.astype(object))
+    if not jobs.parts_from_text:
+        rules[:] = "always"
+    rules.update(pd.Series({name: settings.renews.get(same_name(name)) for name in rules.index}, dtype=object))
+    rule = part.astype(object).map(rules)
+
+    unstated = action == ""
+    mostly_dear = is_dear.where(paid.notna() & unstated & corrective).astype(float).groupby(part, observed=True)
+    unpriced = corrective & paid.isna() & (broken | (~is_large & ~(mostly_dear.transform("mean") < 0.5)))
+    by_rule = unstated & (
+        ((rule == "cost") & (is_dear | unpriced))
+        | ((rule == "broken") & broken)
+        | (rule.isin(["always", "repairs"]) & (corrective | broken | (not jobs.parts_from_text)))
+    )
+    renews = stated | by_rule | ((rule == "repairs") & (action == REPAIR) & corrective)
+    if jobs.parts_from_text:
+        renews &= (part != "") & ~jobs.described("fluid")
+    renews &= corrective | planned
+    # A part that was found broken at a planned job has failed, whatever the type of the order.
+    found_broken = renews & planned & broken & ~jobs.described("fault").isin(entries(WORN))
+    frame.loc[found_broken, "kind"] = FAILURE
+    frame.loc[(corrective | planned) & ~renews, "kind"] = OTHER
+    _report(jobs, renews, stated, found_broken)
+    return rules
+
+
+def _usual_cost(paid: pd.Series, part: pd.Series, among: pd.Series) -> pd.Series:
+    """For each job, the median cost of some of its part's jobs, if at least two of them have a cost."""
+    groups = paid.where(among).groupby(part, observed=True)
+    return groups.transform("median").where(groups.transform("count") >= 2)
+
+
+def _report(jobs: Jobs, renews: pd.Series, stated: pd.Series, found_broken: pd.Series) -> None:
+    frame = jobs.frame
+    jobs.note(
+        f"Of {counted(len(frame), 'order')}, {int((renews & stated).sum()):,} state a replacement, and "
+        f"{int((renews & ~stated).sum()):,} more are taken as one by their part's rule. The others renew nothing."
+    )
+    if found_broken.any():
+        count = counted(int(found_broken.sum()), "preventive order")
+        jobs.note(f"Counted as failures, since the part is described as broken: {count}.")
+    corrective = frame[frame["corrective"] & ~frame["excluded"]]
+    if jobs.parts_from_text and len(corrective):
+        costs = corrective["cost"].clip(lower=0)
+        weights, what = (costs, "cost") if costs.sum() else (pd.Series(1.0, corrective.index), "orders")
+        unnamed = weights[corrective["part"] == ""].sum() / weights.sum()
+        if unnamed > 0.005:
+            jobs.limit(f"The descriptions name no part for {percent(unnamed)} of the corrective {what}.")

@@ -1,0 +1,229 @@
+"""One read of lives or of a log, with the questions that it raises.
+
+A read either goes through, or stops at the questions that it cannot do without. To accept the proposals, they are
+written into the choices and the files are read again, until nothing is left to ask. So accepting gives just what the
+same choices give when they are typed.
+"""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from relcore.errors import InputError
+from relcore.io import profiles
+from relcore.io.life import layouts
+from relcore.io.life.choices import LOG_RULES, LifeChoices
+from relcore.io.life.table_reading import read_life_table
+from relcore.io.logs.building import build_log, read_jobs
+from relcore.io.logs.date_choice import date_pieces, with_joined_date
+from relcore.io.logs.jobs import Jobs
+from relcore.io.logs.log import EventLog
+from relcore.io.tables.account import Account
+from relcore.io.tables.assignment import candidates
+from relcore.io.tables.opening import open_table
+from relcore.io.tables.questions import Ambiguous, OpenQuestions, Question, asking, with_answer
+from relcore.io.tables.reading import Reading, account_of
+from relcore.io.tables.source import Readable, Source
+from relcore.io.tables.table import Table
+from relcore.life.data import LifeData
+from relcore.progress import Progress
+
+File = tuple[Readable, Mapping[str, Any]]
+Opened = dict[Hashable, Table]
+Result = TypeVar("Result", LifeData, EventLog)
+_FORM = "sheet", "encoding", "delimiter", "header_line"
+_ORDER = "sheet", "layout", "columns", "day_first", "codes", "kind", "states"
+
+
+class LifeReader:
+    """``readings``, ``layout`` and ``jobs`` show how far the read came, even if it failed.
+
+    ``questions`` are those left open, and ``given`` has each file's choices, with those of its profile. A file's
+    choices may hold a ``profile``. ``opened`` keeps the tables for later reads of the same files.
+    """
+
+    def __init__(self, files: Sequence[File], opened: Opened | None = None, progress: Progress | None = None) -> None:
+        self._files = files
+        self._opened = {} if opened is None else opened
+        self._progress = progress or (lambda share: None)
+        # A trial stops as soon as it has questions, since their answers change all that follows.
+        self._is_trial = False
+        self._choices: list[LifeChoices] = []
+        self.given: list[dict[str, Any]] = []
+        self.readings: list[Reading] = []
+        self.layout: str | None = None
+        self.whole_log = False
+        self.jobs: Jobs | None = None
+        self.questions: list[Question] = []
+
+    def read(self, accept: bool = False, look_ahead: bool = False) -> LifeData:
+        """With ``look_ahead``, ``questions`` also has those that would follow from the proposals."""
+        data, account = self._settled(LifeReader._lives, accept, look_ahead)
+        return data._with(account=account)
+
+    def read_log(self, accept: bool = False, look_ahead: bool = False) -> EventLog:
+        log, account = self._settled(LifeReader._log, accept, look_ahead)
+        files = [(source, given) for (source, _), given in zip(self._files, self.given, strict=True)]
+
+        def again(same_parts: Mapping[str, str]) -> EventLog:
+            merged = [(source, profiles.overlaid(given, {"same_parts": same_parts})) for source, given in files]
+            log = LifeReader(merged, self._opened).read_log()
+            return replace(log, account=replace(log.account, assumptions=account.assumptions))
+
+        return replace(log, account=account, _read_again=again)
+
+    def _settled(
+        self, step: Callable[["LifeReader"], Result], accept: bool, look_ahead: bool
+    ) -> tuple[Result, Account]:
+        assumptions: list[Question] = []
+        if accept:
+            outcome, last, assumptions = self._accepting(step, self._files)
+            self.given, self.readings, self.questions = last.given, last.readings, last.questions
+            if isinstance(outcome, Ambiguous):
+                raise OpenQuestions(outcome, last.questions)
+        else:
+            outcome = self._attempt(step)
+            if self.questions and (look_ahead or isinstance(outcome, Ambiguous)):
+                self._look_ahead(step)
+            if isinstance(outcome, Ambiguous):
+                raise OpenQuestions(outcome, self.questions)
+        if isinstance(outcome, InputError):
+            raise outcome
+        assert outcome.account
+        answers = [
+            given if reading.day_first is None else {"day_first": reading.day_first, **given}
+            for given, reading in zip(self.given, self.readings, strict=True)
+        ]
+        assumed = tuple(question.assumption for question in _in_order(assumptions))
+        self._progress(1.0)
+        return outcome, replace(outcome.account, assumptions=assumed, profile=profiles.profile_text(answers))
+
+    def _look_ahead(self, step: Callable[["LifeReader"], Result]) -> None:
+        proposed = [question for question in self.questions if question.proposal is not None]
+        later: list[Question] = []
+        if proposed:
+            _, last, later = self._accepting(step, self._answered(self._files, proposed))
+            later += last.questions
+        self.questions = _in_order(_each_once([*self.questions, *later]))
+
+    def _accepting(
+        self, step: Callable[["LifeReader"], Result], files: Sequence[File]
+    ) -> tuple[Result | InputError, "LifeReader", list[Question]]:
+        """The outcome, the last reader, and the questions whose proposals were taken."""
+        taken: dict[tuple[int, tuple[str, ...]], Question] = {}
+        while True:
+            reader = LifeReader(files, self._opened, self._progress)
+            reader._is_trial = True
+            outcome = reader._attempt(step)
+            new = [
+                each for each in reader.questions if each.proposal is not None and (each.file, each.key) not in taken
+            ]
+            for file, reading in enumerate(reader.readings):
+                if reading.lopsided and (file, ("drop_bad_rows",)) in taken:
+                    return (
+                        InputError(reading.lopsided.replace("were dropped", "cannot be used")),
+                        reader,
+                        [*taken.values()],
+                    )
+            if not new:
+                return outcome, reader, list(taken.values())
+            taken |= {(question.file, question.key): question for question in new}
+            files = self._answered(files, new)
+
+    @staticmethod
+    def _answered(files: Sequence[File], questions: Sequence[Question]) -> list[File]:
+        answered = list(files)
+        for question in questions:
+            source, choices = answered[question.file]
+            answered[question.file] = source, with_answer(choices, question.key, question.proposal)
+        return answered
+
+    def _attempt(self, step: Callable[["LifeReader"], Result]) -> Result | InputError:
+        blocking: list[Question] = []
+        try:
+            return step(self)
+        except Ambiguous as error:
+            blocking = [replace(question, file=self.blamed) for question in error.questions]
+            return error
+        except InputError as error:
+            return error
+        finally:
+            self.questions = _each_once([*blocking, *self._advised()])
+
+    def _advised(self) -> list[Question]:
+        return [replace(each, file=file) for file, own in enumerate(self.readings) for each in own.questions]
+
+    @property
+    def blamed(self) -> int:
+        """The number of the file that an error is about."""
+        unopened = len(self.readings) if len(self.readings) < len(self._files) else 0
+        return next((file for file, reading in enumerate(self.readings) if reading.at_fault), unopened)
+
+    def _open(self) -> None:
+        for file, (source, own) in enumerate(self._files):
+            self._progress(0.0)
+            given = {name: value for name, value in own.items() if name != "profile"}
+            saved = [] if own.get("profile") is None else profiles.read_profile(own["profile"])
+            answers = saved[file] if file < len(saved) else {}
+            try:
+                table = self._table(source, LifeChoices.of(profiles.overlaid(answers, given)))
+            except Ambiguous as error:
+                if error.field != "sheet" or "sheet" not in answers:
+                    raise
+                answers = {**answers, "sheet": None}  # A sheet is often named after its month.
+                table = self._table(source, LifeChoices.of(profiles.overlaid(answers, given)))
+            answers, warnings = profiles.fitted_to(answers, table)
+            self.given.append(profiles.overlaid(answers, given))
+            self._choices.append(LifeChoices.of(self.given[-1]))
+            self.readings.append(Reading(table, self._choices[-1]))
+            self.readings[-1].warnings += warnings
+
+    def _table(self, source: Readable, choices: LifeChoices) -> Table:
+        key = source if isinstance(source, Source) else id(source), *(getattr(choices, name) for name in _FORM)
+        if key not in self._opened:
+            self._opened[key] = open_table(source, layouts.EVERY_ROLE, choices)
+        table = self._opened[key]
+        pieces = date_pieces(table, list(choices.columns.values()))
+        if pieces and not (self.whole_log or choices.layout == "log" or choices.for_a_log):
+            claims = candidates(table, layouts.EVERY_ROLE, dict(zip(("y", "m", "d"), pieces, strict=True)))
+            pieces = [] if "time" in claims or "time" in choices.columns or choices.layout else pieces
+        return table.remembered("joined date", lambda: with_joined_date(table, pieces)) if pieces else table
+
+    def _lives(self) -> LifeData:
+        self._open()
+        reading, choices = self.readings[0], self._choices[0]
+        self.layout = choices.layout or "log" if len(self.readings) > 1 else layouts.detect(reading, choices)
+        if self.layout == "log":
+            return self._built_log(one_part=True).lives(choices.part)
+        if len(self.readings) > 1:
+            raise InputError("Only an event log can come in several files. Put the lives into one table.", "layout")
+        if unused := [name for name in LOG_RULES if getattr(choices, name) is not None]:
+            raise InputError(f"{unused[0]} is for an event log, and this table holds lives.", unused[0])
+        data, unit = read_life_table(reading, choices, self.layout == "intervals")
+        return data._with(account=replace(account_of([reading]), time_unit=unit, result=str(data)))
+
+    def _log(self) -> EventLog:
+        self.layout, self.whole_log = "log", True
+        self._open()
+        return self._built_log(one_part=False)
+
+    def _built_log(self, one_part: bool) -> EventLog:
+        jobs, settings = read_jobs(self.readings, self._choices, lambda share: self._progress(0.1 + 0.6 * share))
+        self.jobs = jobs
+        self._progress(0.8)
+        if self._is_trial and self.readings[0].questions:
+            raise asking(self.readings[0].questions[0].text, self.readings[0].questions)
+        return build_log(jobs, settings, self._choices[0], one_part)
+
+
+def _each_once(questions: Sequence[Question]) -> list[Question]:
+    firsts: dict[tuple[int, tuple[str, ...]], Question] = {}
+    for question in questions:
+        firsts.setdefault((question.file, question.key), question)
+    return list(firsts.values())
+
+
+def _in_order(questions: Sequence[Question]) -> list[Question]:
+    """From the form of the file to the flaws of the log."""
+    ranks = {name: rank for rank, name in enumerate(_ORDER)}
+    return sorted(questions, key=lambda question: (question.file, ranks.get(question.key[0], len(ranks))))
