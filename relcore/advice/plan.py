@@ -56,10 +56,14 @@ def advise_plan(plan: Plan) -> Answer:
         MANY: "whose names stand for many items",
         FEW: "with too few data",
         NO_FIT: "with no fit",
-        REPAIRED: "that were repaired and never replaced",
+        REPAIRED: "with repairs and no replacement",
     }
     if rest := [f"{verdicts[name]:,} {text}" for name, text in words.items() if name in verdicts]:
         details.append(f"{'The others' if len(own) else 'The parts'}: {', '.join(rest)}.")
+    in_service = counted(int(table["in_service"].sum()), "item")
+    if plan.fleet.from_text:
+        details.append(_largest(plan))
+        in_service = counted(plan.fleet._units_in_service, "unit")
     warnings = [*plan.fleet.warnings, *_limits(plan)]
     if misfits := [name for name, reason in own["reason"].items() if POOR_FIT in reason]:
         warnings.append(f"{POOR_FIT} for {listed(misfits, 4)}, so the interval may be far off. See the part's row.")
@@ -82,8 +86,15 @@ def advise_plan(plan: Plan) -> Answer:
         " ".join(details),
         tuple(figures),
         tuple(warnings),
-        (*plan.notes, f"Amounts are for the {counted(int(table['in_service'].sum()), 'item')} in service.", rule),
+        (*plan.notes, f"Amounts are for the {in_service} in service.", rule),
     )
+
+
+def _largest(plan: Plan) -> str:
+    costs, jobs = plan.table["logged_cost"], plan.table["jobs"]
+    if costs.sum() > 0:
+        return f"The dearest in the log: {listed(costs.nlargest(3).index)}."
+    return f"Those with the most jobs: {listed(jobs.nlargest(3).index)}."
 
 
 def _limits(plan: Plan) -> list[str]:
@@ -91,6 +102,8 @@ def _limits(plan: Plan) -> list[str]:
     limits = list(plan.fleet.log.account.limits)
     if limits and not has_costs(plan.fleet):
         limits.append("There are no costs, so every amount rests on your own figures.")
+    elif limits and "downtime" not in plan.fleet.log.events:
+        limits.append("There is no downtime, so the costs lack any lost output. Add that in the table of parts.")
     return [" ".join(["What these records cannot show:", *limits])] if limits else []
 
 

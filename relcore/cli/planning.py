@@ -13,6 +13,7 @@ import relcore as rc
 from relcore.cli import options
 
 _USUAL_RATIO = 5
+_MOST_DESCRIBED = 50  # Descriptions name hundreds of parts, most of them only once or twice.
 _NO_COSTS = (
     f"Assumption: The log has no costs, so a failure is taken to cost {_USUAL_RATIO} times a preventive replacement. "
     "Give your own ratio with --cost-ratio."
@@ -102,10 +103,13 @@ def plan(
     from relcore.plots.fleet_tables import plan_table
 
     rows = plan_table(found, links=False).set_index(["Part", "Verdict"])
+    hidden = max(len(rows) - _MOST_DESCRIBED, 0) if fleet.from_text else 0
     table = "\n".join(
         f"{part}: {verdict}\n    " + "; ".join(f"{name} {text}" for name, text in row.items() if text != "–")
-        for (part, verdict), row in rows.iterrows()
+        for (part, verdict), row in rows.head(len(rows) - hidden).iterrows()
     )
+    if hidden:
+        table += f"\n… and {hidden:,} smaller parts, which --json and --output list."
     print(
         f"{answer.headline}\n{answer.detail}",
         "\n".join([*assumed, *warnings, *answer.notes]),

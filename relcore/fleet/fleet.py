@@ -12,7 +12,7 @@ from relcore.display import Displayed
 from relcore.errors import InputError, listed, quoted
 from relcore.fleet import service
 from relcore.fleet.costs import Logged, logged_costs
-from relcore.fleet.evidence import Evidence, weigh
+from relcore.fleet.evidence import FEWEST, Evidence, weigh
 from relcore.fleet.indicators import indicators
 from relcore.fleet.listing import NO_PART, list_parts, plan_rows
 from relcore.fleet.part_list import PartList, lookalikes, read_part_list
@@ -45,6 +45,7 @@ class Fleet(Displayed):
     _evidence: dict[str, Evidence]
     _listed_costs: pd.DataFrame = field(repr=False)
     _rows: pd.DataFrame = field(repr=False)
+    _units_in_service: int
     _indicators: dict[str, pd.DataFrame] = field(default_factory=dict, init=False, repr=False)
 
     def __repr__(self) -> str:
@@ -56,6 +57,11 @@ class Fleet(Displayed):
     @property
     def parts(self) -> list[str]:
         return list(self._evidence)
+
+    @property
+    def from_text(self) -> bool:
+        """Whether the parts were found in the descriptions of the jobs."""
+        return self.log._jobs.parts_from_text
 
     @property
     def time_unit(self) -> str:
@@ -104,8 +110,12 @@ class Fleet(Displayed):
         counts = (
             pd.DataFrame({name: lives["count"] * rows for name, rows in kinds.items()}).groupby(lives["part"]).sum()
         )
-        counts, many = counts.reindex(self.parts, fill_value=0), self._rows[self._rows["many"] != ""]
-        counts.loc[many.index] = np.transpose([0 * many["units"], many["planned_jobs"], many["units"]]).astype(int)
+        counts, rows = counts.reindex(self.parts, fill_value=0).astype(int), self._rows
+        counts = counts.assign(
+            suspensions=counts["suspensions"].mask(rows["many"] != "", 0),
+            planned=counts["planned"].mask(rows["by_rate"], rows["planned_jobs"]),
+            in_service=counts["in_service"].mask(rows["by_rate"], rows["units"]),
+        )
         ages = lives["time"][planned].groupby(lives["part"])
         spread = (ages.quantile(0.75) - ages.quantile(0.25)) / ages.median()
         return counts.assign(planned_age=ages.median(), planned_spread=spread)
@@ -137,13 +147,17 @@ def fit_fleet(log: Any, parts: Any = None, *, progress: Progress | None = None) 
     lives, listed_parts = service.lives_of(log, units), list_parts(log, jobs, known)
     if listed_parts.empty:
         raise InputError("No description names a part that was replaced or repaired, so there is nothing to plan.")
-    warnings = (*log.account.warnings, *_about_units(lives), *known.warnings)
+    warnings = (*log.account.warnings, *_about_units(log, lives, listed_parts), *known.warnings)
     warnings += tuple(_about_names(log, known, logged, listed_parts))
     lives = lives.assign(item=lives["part"], part=lives["part"].map(listed_parts["row"]).fillna(NO_PART))
     unlisted = jobs["part"].where(jobs["part"] != "", NO_PART) if log._jobs.parts_from_text else NO_PART
     jobs = jobs.assign(item=jobs["part"], part=jobs["part"].map(listed_parts["row"]).fillna(unlisted))
     rows = plan_rows(listed_parts, jobs, units)
     lives["many"] = lives["part"].isin(rows.index[rows["many"] != ""])
+    evidence = _evidence(lives, rows, log._merged_within, progress)
+    # In a raw export most first lives have no known start. The few others would say little of a part's rate of jobs.
+    is_few = np.array([each.failures < FEWEST for each in evidence.values()])
+    rows["by_rate"] = (rows["many"] != "") | (is_few & log._jobs.parts_from_text)
     return Fleet(
         log,
         service.usage_of(log),
@@ -152,9 +166,10 @@ def fit_fleet(log: Any, parts: Any = None, *, progress: Progress | None = None) 
         warnings,
         lives,
         jobs,
-        _evidence(lives, rows, log._merged_within, progress),
+        evidence,
         _costs(known, listed_parts),
         rows,
+        int(units["running"].sum()),
     )
 
 
@@ -186,7 +201,10 @@ def _costs(known: PartList, parts: pd.DataFrame) -> pd.DataFrame:
     return rows(parts["row"]).fillna(rows(parts["name"])).fillna(rows(parts.index)).fillna(rows(parts["part"]))
 
 
-def _about_units(lives: pd.DataFrame) -> list[str]:
+def _about_units(log: EventLog, lives: pd.DataFrame, parts: pd.DataFrame) -> list[str]:
+    if log._jobs.parts_from_text:  # Only a life from the commissioning shows that a unit never had a job on the part.
+        commissioned = log._window.index[log._window["origin"].notna()]
+        lives = lives[lives["unit"].isin(commissioned) & lives["part"].isin(parts.index[parts["many"] == ""])]
     if not (absent := service.absent_parts(lives)):
         return []
     return [

@@ -7,6 +7,7 @@ from relcore.io.logs.classes import with_class
 from relcore.io.logs.items import Items
 from relcore.io.logs.log import EventLog
 from relcore.io.tables.spellings import same_name
+from relcore.io.vocabulary.parts import Size
 
 ONLY_PART, NO_PART = "The part", "(no one part)"
 
@@ -49,16 +50,18 @@ def list_parts(log: EventLog, jobs: pd.DataFrame, known: PartList) -> pd.DataFra
 
 
 def _repaired(log: EventLog) -> pd.Series:
-    """The labels of the parts that have a corrective order. Oil and other fluids are no parts."""
+    """The labels of the parts with a corrective order. Fluids are no parts, and an unlisted word may be none."""
     frame = log._jobs.frame
     is_repair = frame["corrective"] & ~frame["aside"] & (frame["name"] != "") & ~log._jobs.described("fluid")
+    is_repair &= log._jobs.described("size") > Size.QUALIFIER
     return frame.loc[is_repair, "part"].astype(object)
 
 
 def plan_rows(parts: pd.DataFrame, jobs: pd.DataFrame, units: pd.DataFrame) -> pd.DataFrame:
     """For each row: what ``list_parts`` says of it, its jobs and their cost, and the units that have it.
 
-    ``unit_time`` is the time for which the log covers those units, and ``units`` counts the ones in service.
+    ``unit_time`` is the time for which the log covers those units, and ``units`` counts the ones in service. A count
+    in the log, times ``coverage``, is the rate to expect of those units.
     """
     rows = parts.groupby("row", sort=False).agg(
         {"name": "first", "class": "first", "renewed": "any", "many": "max"}
@@ -67,9 +70,10 @@ def plan_rows(parts: pd.DataFrame, jobs: pd.DataFrame, units: pd.DataFrame) -> p
     counted = jobs.assign(failures=jobs["event"] == "failure", planned=jobs["event"] == "preventive").groupby("part")
     rows["jobs"] = counted.size().reindex(rows.index, fill_value=0)
     rows["logged_cost"] = counted["cost"].sum(min_count=1)
-    for name in "corrective", "failures", "planned":
+    for name in "failures", "planned":
         rows[f"{name}_jobs"] = counted[name].sum().reindex(rows.index, fill_value=0)
     if (rows["class"] == "").all():
         units = units.assign(**{"class": ""})
     by_class = units.groupby("class")[["time", "running"]].sum()
-    return rows.assign(unit_time=rows["class"].map(by_class["time"]), units=rows["class"].map(by_class["running"]))
+    time, running = (rows["class"].map(by_class[name]) for name in ("time", "running"))
+    return rows.assign(unit_time=time, units=running, coverage=(running / time).where(time > 0, 0.0))

@@ -9,15 +9,15 @@ import pandas as pd
 
 from relcore.display import Displayed
 from relcore.errors import InputError, positive, probability, whole
-from relcore.fleet.demand import Demand
+from relcore.fleet.demand import Demand, SteadyDemand
 from relcore.fleet.evidence import FEWEST
 from relcore.fleet.plan import Plan
-from relcore.fleet.verdicts import MANY
 from relcore.io.tables.dates import DAYS_A_MONTH
 from relcore.laws.weibull import Weibull
 from relcore.progress import Progress
 from relcore.units import number
 
+_RATE_COLUMNS = "failures_jobs", "planned_jobs", "coverage"
 _NEVER = 1e12  # Times the exposure: the mean life of a part that has not failed.
 
 
@@ -59,26 +59,33 @@ def forecast_plan(
     lead_time = month if lead_time is None else positive(lead_time, "The lead time", "lead_time")
     if (periods := whole(periods, "The number of periods", "periods", least=1)) > 240:
         raise InputError("Forecast at most 240 periods. Make each longer.", "periods")
-    items = plan.fleet._lives[plan.fleet._lives["running"] & ~plan.fleet._lives["many"]]
+    lives, rated = plan.fleet._lives, plan.fleet._rows[plan.fleet._rows["by_rate"]]
+    items = lives[lives["running"] & ~lives["part"].isin(rated.index)]
     ages, counts, places = items["time"].to_numpy(float), items["count"].to_numpy(float), items.groupby("part").indices
     chances, totals, spares = np.full(len(items), np.nan), np.zeros((3, periods)), []
+    demand: Demand | SteadyDemand
+    planned_period = plan.period
     for done, row in enumerate(plan.table.itertuples()):
         if progress:
             progress(done / len(plan.table))
-        if not row.in_service or not plan.fleet._evidence[row.Index].exposure:
-            continue
-        own = places.get(row.Index, [])
-        if row.verdict == MANY:  # Each unit has jobs at a steady rate, whatever its age.
-            demand = _demand(plan, row, np.zeros(1), np.array([float(row.in_service)]))
-        else:
+        if row.Index in rated.index:
+            failed, renewed, coverage = (rated.at[row.Index, key] for key in _RATE_COLUMNS)
+            totals[2] += np.nan_to_num(row.cost) * period / planned_period
+            if not (failed + renewed) * coverage:
+                continue
+            demand = SteadyDemand(failed * coverage, renewed * coverage)
+        elif (own := places.get(row.Index)) is not None and plan.fleet._evidence[row.Index].exposure:
             demand = _demand(plan, row, ages[own], counts[own])
+            if row.failures:
+                hazards = demand.law.cumulative_hazard(ages[own] + horizon) - demand.law.cumulative_hazard(ages[own])
+                chances[own] = -np.expm1(-hazards)
+        else:
+            continue
         failures, planned = demand.jobs(period, periods)
-        totals += failures, planned, failures * row.failure_cost + planned * row.preventive_cost
+        totals[:2] += failures, planned
+        if isinstance(demand, Demand):
+            totals[2] += failures * row.failure_cost + planned * row.preventive_cost
         spares.append((row.Index, row.in_service, failures.sum(), planned.sum(), *demand.spares(lead_time, level)))
-        if row.failures:
-            chances[own] = -np.expm1(
-                demand.law.cumulative_hazard(ages[own]) - demand.law.cumulative_hazard(ages[own] + horizon)
-            )
     due = items[["unit", "item", "position", "count", "time"]].rename(columns={"item": "part", "time": "age"})
     due = due.assign(chance=chances, due_in=items["part"].map(plan.table["interval"]) - ages)
     coming = pd.DataFrame(

@@ -13,7 +13,7 @@ from relcore.errors import InputError, positive, probability
 from relcore.fleet.costs import has_costs, part_costs
 from relcore.fleet.evidence import discoveries
 from relcore.fleet.fleet import Fleet, fit_fleet
-from relcore.fleet.verdicts import MANY, REPAIRED, SCHEDULE, VERDICTS, Case, Verdict, judge
+from relcore.fleet.verdicts import EARLY, MANY, REPAIRED, SCHEDULE, VERDICTS, Case, Verdict, judge
 from relcore.progress import Progress
 from relcore.units import Units, counted, number
 
@@ -93,6 +93,7 @@ def plan_fleet(
     period, per = units.long_period(fleet.typical_life)
     rows: list[dict[str, Any]] = []
     facts = costs.join([fleet._counts, fleet._rows.rename(columns={"class": "unit_class"})])
+    facts["as_logged"] = ~facts["basis"].str.contains("table") & (cost_ratio is None) & (not downtime_cost)
     for known, (wears, early) in zip(facts.itertuples(), findings, strict=True):
         if progress:
             progress(len(rows) / len(costs))
@@ -104,17 +105,24 @@ def plan_fleet(
             known.failure,
             known.planned,
             known.planned_age,
-            _not_by_age(known) if fleet.log._jobs.parts_from_text else "",
+            _not_by_age(known) if fleet.from_text else "",
         )
         verdict = judge(case, slots, units) if known.renewed and not known.many else _by_rate(known, period, per, units)
         verdict.reasons += ["One job makes over half of a mean cost. Check it."] * bool(known.skewed)
         rows.append(_row(known, case, verdict, period))
     table = pd.DataFrame(rows)
-    sizes = ["logged_cost", "jobs"] if fleet.log._jobs.parts_from_text else ["cost_today", "failures"]
-    order = table.assign(rank=table["verdict"].map(VERDICTS.index)).sort_values(
+    return Plan(fleet, _ranked(table, fleet.from_text).set_index("part"), units, rate, tuple(notes))
+
+
+def _ranked(table: pd.DataFrame, from_text: bool) -> pd.DataFrame:
+    """Descriptions name hundreds of parts. After those with a schedule, the dearest come first."""
+    ranks, sizes = table["verdict"].map(VERDICTS.index), ["cost_today", "failures"]
+    if from_text:
+        ranks, sizes = ranks.clip(upper=VERDICTS.index(EARLY)), ["logged_cost", "jobs"]
+    order = table.assign(rank=ranks).sort_values(
         ["rank", "saving", "wasted", *sizes], ascending=[True, False, False, False, False]
     )
-    return Plan(fleet, table.loc[order.index].set_index("part"), units, rate, tuple(notes))
+    return table.loc[order.index]
 
 
 def _not_by_age(known: Any) -> str:
@@ -123,25 +131,28 @@ def _not_by_age(known: Any) -> str:
         return "Its preventive replacements are services, which protect other parts. Keep them."
     if known.planned_spread > _IRREGULAR:
         return "Its preventive replacements come at no set age, as they do after inspections. Keep them."
+    if known.basis == "log" and known.failure < 2 * known.preventive:
+        return "Its logged costs seem to hold no lost output, so they cannot show whether its planned work pays."
     return ""
 
 
 def _by_rate(known: Any, period: float, per: str, units: Units) -> Verdict:
     """For a part that has no lives: how often it has a job, and what those cost."""
     reasons = []
-    if share := _share_in_period(known, period):
+    if share := period * known.coverage:
         cost = f", which cost {units.money(known.logged_cost * share)}" if known.logged_cost > 0 else ""
-        reasons.append(f"Expect {number(known.jobs * share, 2)} jobs {per}{cost}.")
+        reasons.append(f"It has {number(known.jobs * share, 2)} jobs {per}{cost}.")
     if not known.renewed:
-        orders = counted(known.corrective_jobs, "corrective order")
-        return Verdict(REPAIRED, [f"It has {orders} and no replacement, so it has no lives.", *reasons])
+        return Verdict(REPAIRED, [*reasons, "None of its orders states a replacement, so it has no lives."])
     remedy = "Lives need the position of each job, or the number of items that a unit has."
     return Verdict(MANY, [*reasons, known.many, remedy])
 
 
-def _share_in_period(known: Any, period: float) -> float:
-    """The time that the units in service run in a period, over all the time that the log covers."""
-    return period * known.units / known.unit_time if known.unit_time > 0 else 0.0
+def _spent(known: Any) -> float:
+    """All that the log's jobs on a part cost: as logged, unless the user has given costs or the log has none."""
+    if known.as_logged and known.logged_cost > 0:
+        return float(known.logged_cost)
+    return float(known.failures_jobs * known.failure + known.planned_jobs * known.preventive)
 
 
 def _row(known: Any, case: Case, verdict: Verdict, period: float) -> dict[str, Any]:
@@ -162,8 +173,10 @@ def _row(known: Any, case: Case, verdict: Verdict, period: float) -> dict[str, A
     rates |= {"rounding_cost": verdict.rounding, "wasted": verdict.wasted, "cost_today": case.today}
     rates["cost"] = verdict.cost_rate if verdict.name == SCHEDULE else case.today - verdict.wasted
     row |= {name: rate * period * known.in_service for name, rate in rates.items()}
+    if known.by_rate:
+        row["cost"] = row["cost_today"] = _spent(known) * known.coverage * period
     row |= {"reason": " ".join(verdict.reasons), "class": known.unit_class, "jobs": known.jobs}
-    return row | {"logged_cost": known.logged_cost, "job_rate": known.jobs * _share_in_period(known, period)}
+    return row | {"logged_cost": known.logged_cost, "job_rate": known.jobs * known.coverage * period}
 
 
 def _kept(case: Case, verdict: Verdict) -> bool:

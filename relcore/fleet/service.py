@@ -19,11 +19,11 @@ def _named(log: EventLog, frame: pd.DataFrame) -> pd.DataFrame:
 def jobs_of(log: EventLog) -> pd.DataFrame:
     """``NAMES``, ``moment`` on the log's clock, ``event``, ``cost``, ``downtime`` in hours, and the ``items`` renewed.
 
-    Orders for one renewal are one job, with their sums. A ``corrective`` order may renew nothing.
+    Orders for one renewal are one job, with their sums.
     """
     orders = log._jobs.frame[~log._jobs.frame["aside"]].reset_index(drop=True)
     jobs = _named(log, log.events).reindex(columns=[*NAMES, "event", "cost", "downtime"])
-    jobs = jobs.assign(moment=log._moments, corrective=orders["corrective"])
+    jobs = jobs.assign(moment=log._moments)
     jobs["items"] = orders["items"].fillna(1).where(orders["renewed_at"].isna(), 0)
     jobs["downtime"] = jobs["downtime"].where(jobs["downtime"] >= 0) * _HOURS.get(log._downtime_unit or "h", np.nan)
     jobs = jobs[jobs["event"].isin(["failure", "preventive", "other"])]
@@ -32,7 +32,7 @@ def jobs_of(log: EventLog) -> pd.DataFrame:
     if split.any():
         groups = jobs[split].sort_values("event").groupby(keys)
         joined = groups[["cost", "downtime", "items"]].sum(min_count=1)
-        joined = joined.assign(event=groups["event"].first(), corrective=groups["corrective"].any())
+        joined = joined.assign(event=groups["event"].first())
         jobs = pd.concat([jobs[~split], joined.reset_index()], ignore_index=True)
     return jobs.assign(items=jobs["items"].clip(lower=1))
 

@@ -61,7 +61,7 @@ def plan_table(plan: Plan, links: bool = True) -> pd.DataFrame:
             for row in table.itertuples()
         ],
     }
-    if plan.fleet.log._jobs.parts_from_text:
+    if plan.fleet.from_text:
         columns["In the log"] = [
             counted(row.jobs, "job") + (f"\n{units.money(row.logged_cost)}" if row.logged_cost > 0 else "")
             for row in table.itertuples()

@@ -20,7 +20,7 @@ _NO_WORDS = (Word(Kind.OTHER, ""),)
 _DETECTED, _INSTRUMENTS = set(entries(DETECTED)), set(entries(INSTRUMENTS))
 _TOKEN = re.compile(
     r"""
-    (?P<word> <num> | [\#&+] | (?:no|nr|pos|x|ps|pm)(?=[-.]?\d{1,5}\b) )
+    (?P<word> <num> | [\#&+|] | (?:no|nr|pos|x|ps|pm)(?=[-.]?\d{1,5}\b) )
     | (?P<position> \br(?=\d\d?\b) )
     | (?P<code> <\w+> | [^\W\d_]{1,4}[-_]?\d[\w]*(?:[-./]\w*\d\w*)* | \d+(?:[-./:,]\d+)+\w* | \d{6,}\w* )
     | (?P<plain> \d+ | [^\W\d_]+ )

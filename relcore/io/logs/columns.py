@@ -95,7 +95,8 @@ def _claims(reading: Reading, choices: LifeChoices, chosen: dict[str, str | None
 
 
 def _keys(reading: Reading, name: str) -> list[str]:
-    return [code_key(cell) for cell in reading.table.sampled(name)]
+    table = reading.table
+    return table.remembered(("keys", name), lambda: [code_key(cell) for cell in table.sampled(name)])
 
 
 def _suits(reading: Reading, name: str, role: str) -> bool:

@@ -21,7 +21,7 @@ from relcore.io.tables.reading import Reading
 from relcore.io.tables.words import header_words
 from relcore.io.vocabulary import logs as words
 from relcore.progress import Progress
-from relcore.units import counted, percent
+from relcore.units import counted
 
 
 def read_events(
@@ -94,7 +94,7 @@ def _fill_down(reading: Reading, units: pd.Series, choices: LifeChoices) -> pd.S
     options: dict[object, str] = {True: "The unit above", False: "A row that cannot be read"}
     named = units[(units != "").to_numpy() & reading.good]
     named_once = named.nunique() > len(named) / 2 and blank.sum() > len(named) / 2
-    evidence = f"{percent(blank.sum() / reading.good.sum())} of the rows name no unit."
+    evidence = f"The unit is blank in {blank.sum():,} of {counted(int(reading.good.sum()), 'row')}."
     if named_once:
         evidence += " Most units are named only once, as in a sheet that is kept by hand."
     if reading.ask("fill_down", question, options, bool(named_once), evidence):

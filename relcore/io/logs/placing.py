@@ -13,6 +13,7 @@ from relcore.life.wear import Lives, p_values
 from relcore.units import counted
 
 _TOLERABLE = 0.15  # The share of a part's renewals that may be on the wrong item.
+_WORTH_A_WARNING = 5  # With fewer renewals, nobody relies on the fit.
 Pick = Callable[[Sequence[str], int], Sequence[str]]  # Chooses some of a unit's positions, which run from the oldest.
 
 
@@ -34,7 +35,7 @@ def place_jobs(jobs: Jobs, rows: pd.DataFrame, items: Mapping[str, Items], windo
         placed += found
         guessed += guesses
         if risk > _TOLERABLE * len(found):
-            doubtful.append(label)
+            doubtful += [label] if len(found) >= _WORTH_A_WARNING else []
             items[label].wear_p_value = _wear_by_chance(jobs, group, items[label], window)
     _report(jobs, guessed, doubtful)
     index, positions = [job for job, _ in placed], [position for _, position in placed]

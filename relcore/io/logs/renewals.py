@@ -7,9 +7,9 @@ from relcore.io.descriptions.lexicon import entries
 from relcore.io.logs.jobs import Jobs
 from relcore.io.logs.rules import Settings
 from relcore.io.tables.spellings import same_name
-from relcore.io.vocabulary.jobs import REPAIR, REPLACE, WORN
+from relcore.io.vocabulary.jobs import OVERHAULS, REPAIR, REPLACE, WORN
 from relcore.io.vocabulary.logs import FAILURE, OTHER, PREVENTIVE
-from relcore.io.vocabulary.parts import Size
+from relcore.io.vocabulary.parts import NETWORKS, Size
 from relcore.units import counted, percent
 
 LIKE_A_REPLACEMENT = 0.3  # Of the median cost of the part's stated replacements.
@@ -21,15 +21,20 @@ def decide_renewals(jobs: Jobs, settings: Settings) -> pd.Series:
     part, action, broken = frame["part"], jobs.described("action"), jobs.described("broken")
     corrective, planned = frame["kind"] == FAILURE, frame["kind"] == PREVENTIVE
     paid = frame["cost"].where(frame["cost"] > 0)
-    stated = (action == REPLACE) & (corrective | planned)
+    overhauled = planned & jobs.described("verb").isin(entries(OVERHAULS))
+    stated = ((action == REPLACE) & (corrective | planned)) | overhauled
     replacement_cost = _usual_cost(paid, part, stated)
     usual = _usual_cost(paid, part, stated & corrective).where(corrective, _usual_cost(paid, part, stated & planned))
     is_dear = paid >= LIKE_A_REPLACEMENT * usual.fillna(replacement_cost)
 
     is_large = jobs.described("size").isin([Size.QUALIFIER, Size.ASSEMBLY]) & jobs.parts_from_text
-    by_part = pd.DataFrame({"priced": replacement_cost.notna(), "large": is_large}).groupby(part, observed=True).mean()
-    rules = pd.Series(np.select([by_part["priced"] > 0, by_part["large"] > 0.5], ["cost", "broken"], "always"))
-    rules = rules.set_axis(by_part.index.astype(object))
+    signs = {
+        "never": jobs.described("head").isin(entries(NETWORKS)),
+        "cost": replacement_cost.notna(),
+        "broken": is_large,
+    }
+    shares = pd.DataFrame(signs).groupby(part, observed=True).mean()
+    rules = pd.Series(np.select(list((shares > 0.5).to_numpy().T), list(signs), "always"), shares.index.astype(object))
     if not jobs.parts_from_text:
         rules[:] = "always"
     rules.update(pd.Series({name: settings.renews.get(same_name(name)) for name in rules.index}, dtype=object))
@@ -64,8 +69,9 @@ def _usual_cost(paid: pd.Series, part: pd.Series, among: pd.Series) -> pd.Series
 def _report(jobs: Jobs, renews: pd.Series, stated: pd.Series, found_broken: pd.Series) -> None:
     frame = jobs.frame
     jobs.note(
-        f"Of {counted(len(frame), 'order')}, {int((renews & stated).sum()):,} state a replacement, and "
-        f"{int((renews & ~stated).sum()):,} more are taken as one by their part's rule. The others renew nothing."
+        f"Of {counted(len(frame), 'order')}, {int((renews & stated).sum()):,} state a replacement or a planned "
+        f"overhaul, and {int((renews & ~stated).sum()):,} more are taken as one by their part's rule. "
+        "The others renew nothing."
     )
     if found_broken.any():
         count = counted(int(found_broken.sum()), "preventive order")

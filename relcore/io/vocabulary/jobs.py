@@ -17,12 +17,12 @@ ENGLISH_ACTIONS = {
     """,
     INSPECT: """
         inspect, insp, check, chk, checkout, check out, examine, examination, survey, audit, measure, analysis,
-        monitoring, thermography, walkdown, look at
+        monitoring, thermography, leak detection, eddy current, walkdown, look at
     """,
     SERVICE: """
         service, svc, serv, pm, maintenance, lubricate, greasing, regrease, clean, wash, washdown, flush, top up,
         topped up, refill, fill, add, addition, recharge, regas, sample, resample, tune, bleed, blow out, calibrate,
-        descale, rotate
+        descale, rotate, drain water, drain oil, drain coolant
     """,
     OTHER: """
         adjust, tighten, retighten, retorque, retension, align, realign, modify, modification, upgrade, fabricate, make,
@@ -65,6 +65,8 @@ FURTHER_ACTIONS = {
 }
 # "Fit" replaces only what is new or counted, as in "fit 2 new tyres".
 FITTING = "fit, montare, montaggio, montar, montaje"
+# As a preventive job, one of these repairs makes a part as good as new.
+OVERHAULS = "overhaul, ovh, o haul, rebuild, rebuilt, recondition, recon, revisionare, revisione, reacondicionar"
 NEEDING = "need, needed, require"
 # This is a verb at the start of a description, and a part elsewhere.
 OPENING_VERBS = {"weld": REPAIR}
@@ -88,10 +90,10 @@ SYMPTOMS = """
     cold, fault, error, problem, issue, trouble, malfunction, defect, trip, stuck, sticking, jam, jammed, blocked,
     clogged, plugged, low, high, slow, weak, flat, erratic, intermittent, inoperative, inop, not working, not start,
     wont, won t, will not, contamination, contaminated, corroded, corrosion, rust, smoke, slip, wear, play, cut, hole,
-    adrift, bad, abnormal, excessive, disconnected, short, chipping, overcharge, misfire, dirty, perdita, perde, rumore,
-    rumoroso, bloccato, bloccata, anomalia, danneggiato, danneggiata, allentato, intasato, usura, fuga, ruido, falla,
-    fallo, danado, danada, suelto, atascado, desgaste, vazamento, fuite, panne, undicht, storung, lekkage, bocor,
-    longgar, kendor, lepas, oblak, rembes
+    adrift, bad, abnormal, upset, low frequency, high frequency, excessive, disconnected, short, chipping, overcharge,
+    misfire, dirty, perdita, perde, rumore, rumoroso, bloccato, bloccata, anomalia, danneggiato, danneggiata, allentato,
+    intasato, usura, fuga, ruido, falla, fallo, danado, danada, suelto, atascado, desgaste, vazamento, fuite, panne,
+    undicht, storung, lekkage, bocor, longgar, kendor, lepas, oblak, rembes
 """
 
 POSITIONS = {
@@ -123,7 +125,7 @@ NEGATIONS = "not, no, never, without, dont, non, senza, sin"
 JOINERS = "di, del, della, dell, dei, delle, dello, de, du, do, da"
 # These lead to the place of a part, as in "hose on boom".
 PLACES = "on, at, in, for, of, from, to, near, under, behind, inside of, su, sul, sulla, nel, nella, per, en, para"
-CONJUNCTIONS = "and, or, &, +, e, y, ed, et, und, dan"
+CONJUNCTIONS = "and, or, &, |, +, e, y, ed, et, und, dan"
 # These are passed over, and do not end a name.
 FILLERS = """
     the, a, an, side, hand, assembly, assy, assemblies, complete, unit, set, old, small, large, big, spare, entire,
@@ -132,24 +134,25 @@ FILLERS = """
 """
 # These name no part, and end a name.
 OTHER_WORDS = """
-    is, are, was, were, be, been, has, have, had, it, its, this, that, as, by, with, when, while, after, before, if,
-    but, doesn, does, don, isn, didn, wouldn, couldn, turn, always, open, close, due, via, into, onto, out, up, down,
-    over, around, between, through, again, still, only, very, too, also, there, please, pls, need, require, req, reqd,
-    needed, should, must, can, cannot, will, would, may, keep, get, got, go, goes, gone, come, came, run, stay, stop,
-    start, found, find, see, refer, note, text, long, report, request, history, urgent, asap, tbc, tba, done, completed,
-    cancelled, ok, possible, suspect, minor, major, various, misc, general, other, additional, extra, more, specific,
-    related, temporary, part, parts, item, material, component, labour, labor, cost, fee, quote, invoice, warranty,
-    claim, accident, incident, backlog, job, task, order, wo, mo, po, follow, scope, contractor, fitter, electrician,
-    boilermaker, mechanic, operator, driver, crew, workshop, site, area, stock, rotable, recommended, schedule,
-    scheduled, unscheduled, planned, periodic, routine, preventive, preventative, corrective, breakdown, shutdown,
-    daily, weekly, monthly, quarterly, annual, yearly, hour, hr, hrs, km, day, week, month, year, time, today, night,
-    shift, phase, back, end, way, point, good, full, first, second, 1st, 2nd, mm, inch, metre, volt, amp, kg, type,
-    size, machine, equipment, plant, vehicle, truck, loader, excavator, dozer, grader, shovel, digger, drill, rig, bus,
-    car, tractor, forklift, chiller, mining, feature, function, operation, condition, january, february, march, april,
-    june, july, august, september, october, november, december, jan, feb, mar, apr, jun, jul, aug, sep, sept, oct, nov,
-    dec, con, che, dopo, urgente, eseguito, effettuato, programmato, programmata, periodico, periodica, macchina, ore,
-    por, que, se, al, realizar, realizado, preventivo, preventiva, correctivo, programado, maquina, equipo, camion,
-    horas, kena, kebutuhan, pengambilan, pengganti, kekurangan, malam, untuk
+    offsite, onsite, midlife, initial, visual, unexpected, sudden, process, fire case, in case, post repair,
+    post maintenance, pre maintenance, is, are, was, were, be, been, has, have, had, it, its, this, that, as, by, with,
+    when, while, after, before, if, but, doesn, does, don, isn, didn, wouldn, couldn, turn, always, open, close, due,
+    via, into, onto, out, up, down, over, around, between, through, again, still, only, very, too, also, there, please,
+    pls, need, require, req, reqd, needed, should, must, can, cannot, will, would, may, keep, get, got, go, goes, gone,
+    come, came, run, stay, stop, start, found, find, see, refer, note, text, long, report, request, history, urgent,
+    asap, tbc, tba, done, completed, cancelled, ok, possible, suspect, minor, major, various, misc, general, other,
+    additional, extra, more, specific, related, temporary, part, parts, item, material, component, labour, labor, cost,
+    fee, quote, invoice, warranty, claim, accident, incident, backlog, job, task, order, wo, mo, po, follow, scope,
+    contractor, fitter, electrician, boilermaker, mechanic, operator, driver, crew, workshop, site, area, stock,
+    rotable, recommended, schedule, scheduled, unscheduled, planned, periodic, routine, preventive, preventative,
+    corrective, breakdown, shutdown, daily, weekly, monthly, quarterly, annual, yearly, hour, hr, hrs, km, day, week,
+    month, year, time, today, night, shift, phase, back, end, way, point, good, full, first, second, 1st, 2nd, mm, inch,
+    metre, volt, amp, kg, type, size, machine, equipment, plant, vehicle, truck, loader, excavator, dozer, grader,
+    shovel, digger, drill, rig, bus, car, tractor, forklift, chiller, mining, feature, function, operation, condition,
+    january, february, march, april, june, july, august, september, october, november, december, jan, feb, mar, apr,
+    jun, jul, aug, sep, sept, oct, nov, dec, con, che, dopo, urgente, eseguito, effettuato, programmato, programmata,
+    periodico, periodica, macchina, ore, por, que, se, al, realizar, realizado, preventivo, preventiva, correctivo,
+    programado, maquina, equipo, camion, horas, kena, kebutuhan, pengambilan, pengganti, kekurangan, malam, untuk
 """
 # Marks of a service by its interval, as in "PS 500" or "500 hr".
 SERVICE_MARKS = "ps, pm"

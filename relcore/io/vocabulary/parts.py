@@ -149,6 +149,8 @@ COME_IN_SETS = """
 
 # These are changed at a service to protect something else, so their own failures do not show whether that pays.
 CONSUMABLES = "filter, air cleaner, cleaner, element, cartridge, strainer, breather, anode, filtro"
+# A fault in one of these is mended by replacing some piece of it.
+NETWORKS = "system, circuit"
 
 # Words for one thing. A part keeps the one that its log uses most.
 SYNONYMS = """
@@ -167,16 +169,17 @@ SPELLINGS = """
     air con: air conditioner, air cond: air conditioner, a cond: air conditioner, a con: air conditioner,
     air conditioning: air conditioner, airconditioner: air conditioner, hvac: air conditioner,
     turbo charger: turbocharger, starting motor: starter motor, motor starter: starter motor,
-    motor starting: starter motor, oring: o-ring, o ring: o-ring, o rings: o-rings,
-    u bolt: u-bolt, ubolt: u-bolt, v belt: belt, vbelt: belt, v belts: belts, uni joint: universal joint,
-    u joint: universal joint, shock abs: shock absorber, absorber: shock absorber, joy stick: joystick,
-    hand rail: handrail, hand rails: handrails, dip stick: dipstick, wind screen: windscreen, cabling: wiring,
-    temp: temperature,
-    press: pressure, pres: pressure, elec: electrical, elect: electrical, aux: auxiliary, exh: exhaust, sys: system,
-    syst: system, gskt: gasket, sw: switch, prox: proximity, t stat: thermostat, mech: mechanical,
-    auto greaser: greaser, head light: headlight, head lamp: headlight, seatbelt: seat belt,
-    driveshaft: drive shaft, propshaft: propeller shaft, prop shaft: propeller shaft, vsd: vfd,
-    blade wiper: wiper blade, two way radio: radio, two way: radio, 2 way: radio, lubrication system:
-    lube system, check valve: non-return valve, service brake: brake, teeth: tooths, knives: knifes, e stop: emergency
-    switch, emergency stop: emergency switch, supression: suppression, pneumatic tyre: tyre, cutting edges: cutting edge
+    motor starting: starter motor, oring: o-ring, o ring: o-ring, o rings: o-rings, u bolt: u-bolt, ubolt: u-bolt,
+    v belt: belt, vbelt: belt, v belts: belts, uni joint: universal joint, u joint: universal joint,
+    shock abs: shock absorber, absorber: shock absorber, joy stick: joystick, hand rail: handrail,
+    hand rails: handrails, dip stick: dipstick, wind screen: windscreen, cabling: wiring, temp: temperature,
+    falt: fault, gearcase: gearbox, gear case: gearbox, slew box: slew gearbox, swing box: swing gearbox,
+    undercarriedge: undercarriage, trackframe: track frame, press: pressure, pres: pressure, elec: electrical,
+    elect: electrical, aux: auxiliary, exh: exhaust, sys: system, syst: system, gskt: gasket, sw: switch,
+    prox: proximity, t stat: thermostat, mech: mechanical, auto greaser: greaser, head light: headlight,
+    head lamp: headlight, seatbelt: seat belt, driveshaft: drive shaft, propshaft: propeller shaft,
+    prop shaft: propeller shaft, vsd: vfd, blade wiper: wiper blade, two way radio: radio, two way: radio, 2 way: radio,
+    lubrication system: lube system, check valve: non-return valve, service brake: brake, teeth: tooths, knives: knifes,
+    e stop: emergency switch, emergency stop: emergency switch, supression: suppression, pneumatic tyre: tyre,
+    cutting edges: cutting edge
 """
