@@ -83,11 +83,13 @@ def fitted_to(answers: Mapping[str, Any], table: Table) -> tuple[dict[str, Any],
 
 
 def overlaid(answers: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
-    """The user's own choices go before a profile's. Mappings, such as the codes, are joined."""
+    """The user's own choices go before a profile's. Mappings, such as the codes, are joined, and so are rules."""
     joined = dict(answers)
     for name, value in given.items():
         if isinstance(value, Mapping) and isinstance(joined.get(name), Mapping):
             joined[name] = {**joined[name], **value}
+        elif name == "rules" and isinstance(value, list | tuple) and joined.get(name):
+            joined[name] = [*joined[name], *(rule for rule in value if rule not in joined[name])]
         elif value is not None:
             joined[name] = value
     return joined

@@ -29,7 +29,7 @@ from relcore.life.data import LifeData
 from relcore.progress import Progress
 
 File = tuple[Readable, Mapping[str, Any]]
-Opened = dict[Hashable, Table]
+Opened = dict[tuple[Hashable, ...], Table]  # By the file, and then the choices of its form.
 Result = TypeVar("Result", LifeData, EventLog)
 _FORM = "sheet", "encoding", "delimiter", "header_line"
 _ORDER = "sheet", "layout", "columns", "day_first", "codes", "kind", "states"
@@ -54,6 +54,7 @@ class LifeReader:
         self.layout: str | None = None
         self.whole_log = False
         self.jobs: Jobs | None = None
+        self.proposed_jobs: Jobs | None = None  # As they would be with the proposals.
         self.questions: list[Question] = []
 
     def read(self, accept: bool = False, look_ahead: bool = False) -> LifeData:
@@ -102,8 +103,9 @@ class LifeReader:
         proposed = [question for question in self.questions if question.proposal is not None]
         later: list[Question] = []
         if proposed:
-            _, last, later = self._accepting(step, self._answered(self._files, proposed))
+            _, last, later = self._accepting(step, with_proposals(self._files, proposed))
             later += last.questions
+            self.proposed_jobs = last.jobs
         self.questions = _in_order(_each_once([*self.questions, *later]))
 
     def _accepting(
@@ -128,15 +130,7 @@ class LifeReader:
             if not new:
                 return outcome, reader, list(taken.values())
             taken |= {(question.file, question.key): question for question in new}
-            files = self._answered(files, new)
-
-    @staticmethod
-    def _answered(files: Sequence[File], questions: Sequence[Question]) -> list[File]:
-        answered = list(files)
-        for question in questions:
-            source, choices = answered[question.file]
-            answered[question.file] = source, with_answer(choices, question.key, question.proposal)
-        return answered
+            files = with_proposals(files, new)
 
     def _attempt(self, step: Callable[["LifeReader"], Result]) -> Result | InputError:
         blocking: list[Question] = []
@@ -179,7 +173,10 @@ class LifeReader:
             self.readings[-1].warnings += warnings
 
     def _table(self, source: Readable, choices: LifeChoices) -> Table:
-        key = source if isinstance(source, Source) else id(source), *(getattr(choices, name) for name in _FORM)
+        key: tuple[Hashable, ...] = (
+            source if isinstance(source, Source) else id(source),
+            *(getattr(choices, name) for name in _FORM),
+        )
         if key not in self._opened:
             self._opened[key] = open_table(source, layouts.EVERY_ROLE, choices)
         table = self._opened[key]
@@ -214,6 +211,15 @@ class LifeReader:
         if self._is_trial and self.readings[0].questions:
             raise asking(self.readings[0].questions[0].text, self.readings[0].questions)
         return build_log(jobs, settings, self._choices[0], one_part)
+
+
+def with_proposals(files: Sequence[File], questions: Sequence[Question]) -> list[File]:
+    """The files, with the proposed answers to some questions among their choices."""
+    answered = list(files)
+    for question in questions:
+        source, choices = answered[question.file]
+        answered[question.file] = source, with_answer(choices, question.key, question.proposal)
+    return answered
 
 
 def _each_once(questions: Sequence[Question]) -> list[Question]:

@@ -8,16 +8,21 @@ from copy import deepcopy
 from typing import Any
 
 from relcore.errors import InputError
-from relcore.io.life.choices import LAYOUTS, LOG_RULES
+from relcore.io.life.choices import CLASSES, LAYOUTS, LOG_RULES, STATES
 from relcore.io.life.layouts import ROLES
+from relcore.io.logs.items import OLDEST_FIRST
+from relcore.io.logs.retirement import RETIRED
+from relcore.io.logs.selection import FUTURE
 from relcore.io.reader import LifeReader
-from relcore.io.tables.codes import SKIP
+from relcore.io.tables.codes import code_options
 from relcore.io.tables.decoding import ENCODINGS
 from relcore.io.tables.questions import Ambiguous
-from relcore.io.tables.reading import Reading
+from relcore.io.tables.reading import BAD_ROWS, Reading
+from relcore.io.vocabulary.jobs import REPAIR, REPLACE, SERVICE
+from relcore.ui.data_files import File
+from relcore.ui.data_filters import FILTER, change_filters, filter_fields
 from relcore.ui.form import Field, Key
 
-File = Mapping[str, Any]  # Its "source" and its "choices".
 Offers = dict[str, tuple[Any, Mapping[Any, str]]]  # For each choice, the guess and the options.
 
 _NO_COLUMN = ""
@@ -38,8 +43,10 @@ _LABELS = {
 }
 _DELIMITERS = {name: name.capitalize() for name in ("comma", "semicolon", "tab", "pipe", "spaces")}
 _HEADERS: dict[int | None, str] = {None: "Find it", 0: "There is none", **{n: f"Line {n}" for n in range(1, 61)}}
+_ACTIONS = {REPLACE: "a replacement", REPAIR: "a repair", SERVICE: "a service"}
 # What a choice makes meaningless when it changes.
-_NEW_TABLE = ("columns", "codes", "part", "layout", *LOG_RULES)
+_LASTING = "rules", "action_words", "register"  # These cost the user work, and do not depend on the table's form.
+_NEW_TABLE = ("columns", "codes", "part", "layout", *(name for name in LOG_RULES if name not in _LASTING))
 _UNDOES: dict[Key, tuple[str, ...]] = {
     **dict.fromkeys([("sheet",), ("delimiter",), ("header_line",), ("encoding",), ("layout",)], _NEW_TABLE),
     **dict.fromkeys([("columns", "status"), ("columns", "event")], ("codes", "kind")),
@@ -53,6 +60,13 @@ def answered(files: Sequence[File], key: Key, answer: Any) -> list[File]:
     """The files, with one choice changed. None takes it back."""
     changed = [{**file, "choices": deepcopy(file["choices"])} for file in files]
     choices = changed[key[0]]["choices"]
+    if key[1] == FILTER:
+        change_filters(choices, key[2:], answer)
+        return list(changed)
+    if key[1] == "action_words":
+        others = {word: action for word, action in choices.get("action_words", {}).items() if action != key[2]}
+        words = filter(None, map(str.strip, (answer or "").split(",")))
+        key, answer = key[:2], others | dict.fromkeys(words, key[2]) or None
     for name in () if key[1:] == ("part",) and "part" not in choices else _UNDOES.get(key[1:], ()):
         choices.pop(name, None)
     if len(key) == 3:
@@ -71,11 +85,9 @@ def answered(files: Sequence[File], key: Key, answer: Any) -> list[File]:
 
 def fields(reader: LifeReader, files: Sequence[File], error: InputError | None) -> Iterator[Field]:
     readings = reader.readings
-    unopened = len(readings) if len(readings) < len(files) else 0
-    blamed = next((i for i, reading in enumerate(readings) if reading.at_fault), unopened)
     for i, file in enumerate(files[: len(readings) + 1]):
         reading, choices = readings[i] if i < len(readings) else None, file["choices"]
-        fault = error if i == blamed else None
+        fault = error if i == reader.blamed else None
         asked = fault.field if fault else None
         of = f" of file {i + 1}, {file['source'].name}" if len(files) > 1 else ""
         offers = _offers(reading, choices, fault)
@@ -90,8 +102,11 @@ def fields(reader: LifeReader, files: Sequence[File], error: InputError | None) 
         if reading and reader.layout:
             yield from _columns(i, f"Columns{of}", reading, reader.layout, asked)
             yield from _codes(i, f"Codes{of}", reading)
+        if reading and reader.layout == "log":
+            yield from filter_fields(i, f"Filters{of}", reading.table, choices)
     if readings and reader.layout == "log":
         yield from _log_rules(readings[0], files[0]["choices"], error.field if error else None)
+        yield from _fleet_rules(readings[0], files[0]["choices"])
 
 
 def _offers(reading: Reading | None, choices: Mapping[str, Any], error: InputError | None) -> Offers:
@@ -110,7 +125,7 @@ def _offers(reading: Reading | None, choices: Mapping[str, Any], error: InputErr
     if reading or "header_line" in choices:
         offers["header_line"] = None, _HEADERS
     if reading:
-        offers["drop_bad_rows"] = False, {False: "Stop and tell me", True: "Drop them, and list them"}
+        offers["drop_bad_rows"] = False, BAD_ROWS
         offers |= reading.offers
     if isinstance(error, Ambiguous) and asked in _LABELS:
         offers[asked] = None, error.options
@@ -126,20 +141,24 @@ def _columns(file: int, group: str, reading: Reading, layout: str, asked: str | 
 
 
 def _codes(file: int, group: str, reading: Reading) -> Iterator[Field]:
-    options = {meaning: meaning.replace("_", " ").capitalize() for meaning in reading.meanings}
-    if "other" in options:
-        options["other"] = "Other: renews nothing"
     for word, meaning in reading.codes.items():
         label = f'"{word}" means' if word else "An empty cell means"
         asked = not meaning and not reading.choices.drop_bad_rows
-        yield Field(group, (file, "codes", word), label, meaning, {**options, SKIP: "Leave the row out"}, asked)
+        yield Field(group, (file, "codes", word), label, meaning, code_options(reading.meanings), asked)
+    for word, state in reading.states.items():
+        yield Field(group, (file, "states", word), f'The status "{word}" is', state, STATES)
 
 
 def _log_rules(reading: Reading, choices: Mapping[str, Any], asked: str | None) -> Iterator[Field]:
     by_meter, dated = "meter" in reading.columns, "date" in reading.columns
     when = "a reading" if by_meter and not dated else "2024-03-31"
     rules = [
-        ("positions", "Positions on a unit", "a number, or: logged", "position" in reading.columns),
+        (
+            "positions",
+            "Positions on a unit",
+            "a number, or: logged",
+            bool(reading.columns.keys() & {"position", "quantity"}),
+        ),
         ("end", "End of observation", f"from the log, or {when}", True),
         (
             "commissioned",
@@ -153,4 +172,31 @@ def _log_rules(reading: Reading, choices: Mapping[str, Any], asked: str | None) 
     ]
     for name, label, placeholder, applies in rules:
         if applies or name in choices or name == asked:
-            yield Field("Lives", (0, name), label, choices.get(name), None, name == asked, placeholder)
+            yield Field("Lives", (0, name), label, _as_text(choices.get(name)), None, name == asked, placeholder)
+
+
+def _as_text(value: Any) -> Any:
+    return ", ".join(f"{name} {each}" for name, each in value.items()) if isinstance(value, Mapping) else value
+
+
+def _fleet_rules(reading: Reading, choices: Mapping[str, Any]) -> Iterator[Field]:
+    has_units, by_dates = "unit" in reading.columns, "meter" not in reading.columns
+    menus: list[tuple[str, str, Mapping[Any, str], bool]] = [
+        ("classes", "Classes of units", CLASSES, has_units and "class" not in reading.columns),
+        ("retired", "Units whose jobs stop early are", RETIRED, has_units and by_dates),
+        ("drop_future", "Orders dated in the future are", FUTURE, False),
+        ("oldest_first", "With no position, a job renews", OLDEST_FIRST, False),
+    ]
+    for name, label, options, applies in menus:
+        if applies or name in choices:
+            value = choices.get(name) if isinstance(choices.get(name), str | bool) else None
+            yield Field("Lives", (0, name), label, value, {None: "Let relcore propose", **options})
+    if register := choices.get("register"):
+        yield Field(
+            "Lives", (0, "register"), "Asset register", register.name, {register.name: register.name, None: "None"}
+        )
+    given = choices.get("action_words")
+    for action, what in _ACTIONS.items() if "description" in reading.columns else ():
+        words = [str(word) for word, each in given.items() if each == action] if isinstance(given, Mapping) else []
+        key = 0, "action_words", action
+        yield Field("Your own job words", key, f"Words for {what}", ", ".join(words), placeholder="separated by commas")

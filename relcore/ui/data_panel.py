@@ -1,11 +1,15 @@
 """The wide part of the data step: a preview of the files, the choices, the account and the lives derived."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import ipywidgets as widgets
 import pandas as pd
 
+from relcore.io.logs.rules import checked_rules
+from relcore.io.reader import LifeReader
+from relcore.io.tables.questions import OpenQuestions
 from relcore.io.tables.reading import Reading
 from relcore.io.tables.source import Source
 from relcore.io.tables.table import text_of
@@ -15,24 +19,48 @@ from relcore.plots.timeline import MOST_LIVES, timeline, track_names
 from relcore.ui import parts, views
 from relcore.ui.chart import Chart
 from relcore.ui.control import Control
+from relcore.ui.data_files import Attempt
+from relcore.ui.data_questions import QuestionCard
+from relcore.ui.data_review import Review, Rules
 from relcore.ui.examples import LOG_TEMPLATE
-from relcore.ui.files import Download, Upload
+from relcore.ui.files import Download, Receiver, Upload
 from relcore.ui.form import Field, Form, Key
 from relcore.ui.parts import tag
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 5, 40
 _MOST_TRACKS, _MOST_UNITS = 24, 5000
+_REVIEW = "Review the parts"
+_REVIEW_HELP = (
+    "The dearest come first. Type over a name to rename the part, or give it another part's name to merge the two. "
+    'The items on a unit are a number, or "many". Each edit is a rule, which is kept in the profile, the study and '
+    "the link."
+)
+
+
+@dataclass(frozen=True)
+class Actions:
+    """What the panel asks its control to do."""
+
+    answer: Callable[[Key, Any], None]
+    accept: Callable[[], None]
+    edit_rules: Callable[[Callable[[Rules], Rules]], None]
+    add_file: Receiver
+    add_register: Receiver
+    load_profile: Receiver
 
 
 class DataPanel:
     """Its widgets go to the browser only when it is unfolded, which keeps the page's start quick."""
 
-    def __init__(self, owner: Control, answered: Callable[[Key, Any], None], add_file: Upload) -> None:
-        self._owner = owner
+    def __init__(self, owner: Control, actions: Actions) -> None:
+        self._owner, self._actions = owner, actions
         self._data: LifeData | None = None
+        self._reader, self._profile = LifeReader([]), ""
+        self._is_waiting = self._unfolded = False
         self._summary, self._toggle = parts.html("rc-summary"), parts.button("")
         self._toggle.on_click(lambda _: self.unfold(not self._unfolded))
-        self._form = Form(owner, answered)
+        self.questions = QuestionCard(owner, actions.answer, actions.accept)
+        self._form = Form(owner, actions.answer)
         self._account, self._preview = parts.html("rc-account"), parts.html("rc-table rc-preview")
         self._timeline = _Timeline(owner)
         downloads = [
@@ -42,33 +70,69 @@ class DataPanel:
         ]
         # An anywidget does not follow a change of its classes, so each has a box that can be hidden.
         self._downloads = [parts.box("", [download]) for download in downloads]
+        add_file = Upload("Add another file of this log", actions.add_file)
         self._buttons = parts.box(
             "rc-actions", [*self._downloads, add_file, Download("Log template", lambda: LOG_TEMPLATE)]
         )
         self._body = parts.box("rc-panel-body")
-        self.widget = parts.box("rc-card rc-data", [self._summary, self._toggle, self._body])
+
+        self._review: Review | None = None
+        self._review_toggle, self._review_box = parts.button(_REVIEW), parts.box("rc-panel-body rc-hidden")
+        self._review_toggle.on_click(lambda _: owner.page._act_quietly(self._toggle_review))
+        self._save = parts.box("", [Download("Save the profile", self._profile_file)])
+        loading = Upload("Load a profile", actions.load_profile), Upload("Add an asset register", actions.add_register)
+        self._log_buttons = parts.box("rc-log-actions", [self._review_toggle, self._save, *loading])
+        top = self._summary, self._toggle, self.questions.widget, self._log_buttons
+        self.widget = parts.box("rc-card rc-data", [*top, self._review_box, self._body])
         self.unfold(False)
 
     def unfold(self, unfolded: bool) -> None:
         self._unfolded = unfolded
         self._toggle.description = "Hide" if unfolded else "How it was read"
-        inside = self._preview, self._form.widget, self._account, self._timeline.widget, self._buttons
-        self._body.children = inside if unfolded else ()
+        inside = self._form.widget, self._account, self._timeline.widget, self._buttons
+        self._body.children = (*([] if self._is_waiting else [self._preview]), *inside) if unfolded else ()
         parts.show(self._body, unfolded)
 
-    def show(self, title: str, readings: Sequence[Reading], fields: Sequence[Field], data: LifeData | None) -> None:
-        self._data = data
-        account = data.account if data else None
+    def show(self, title: str, read: Attempt, fields: Sequence[Field]) -> None:
+        reader, account, data = read.reader or LifeReader([]), read.account, read.data
+        self._is_waiting = is_waiting = isinstance(read.error, OpenQuestions)
+        self._data, self._reader, self._profile = data, reader, account.profile if account else ""
         left_out = sum(len(omission.lines) for omission in account.omissions) if account else 0
-        outcome = (account.result if account else "not read yet") + (f". Rows left out: {left_out:,}" * bool(left_out))
+        outcome = account.result if account else "waits for your answers" if is_waiting else "not read yet"
+        if left_out:
+            outcome += f". Rows left out: {left_out:,}"
         self._summary.value = f"{tag('strong', title)} {tag('span', outcome)}"
-        self._preview.value = "".join(_preview(reading) for reading in readings)
+        self._preview.value = "".join(_preview(reading) for reading in reader.readings)
+        self.questions.show(reader, is_waiting, self._preview if is_waiting else None)
         self._form.show(fields)
         facts = "".join(tag("dt", name) + tag("dd", text) for name, text in account._facts()) if account else ""
         self._account.value = f"<dl>{facts}</dl>"
         self._timeline.show(data)
         for download, shown in zip(self._downloads, (data, data, left_out), strict=True):
             parts.show(download, bool(shown))
+        parts.show(self._log_buttons, reader.layout == "log")
+        parts.show(self._save, bool(account))
+        self._show_review()
+        self.unfold(self._unfolded)
+
+    def _toggle_review(self) -> None:
+        self._review = self._review or Review(self._actions.edit_rules)
+        is_opening = not self._review_box.children
+        self._review_toggle.description = "Hide the parts" if is_opening else _REVIEW
+        heading = parts.html("rc-heading", views.heading("The parts", _REVIEW_HELP))
+        self._review_box.children = (heading, self._review) if is_opening else ()
+        self._show_review()
+
+    def _show_review(self) -> None:
+        jobs = self._reader.jobs
+        has_parts = bool(jobs and "part" in jobs.roles)
+        parts.show(self._review_toggle, has_parts)
+        parts.show(self._review_box, has_parts and bool(self._review_box.children))
+        if jobs and has_parts and self._review and self._review_box.children:
+            self._review.show(jobs, checked_rules(self._reader.given[0].get("rules")))
+
+    def _profile_file(self) -> Source | None:
+        return Source("import_profile.json", self._profile.encode()) if self._profile else None
 
     def _saving(self, name: str, write: Callable[[LifeData], bytes]) -> Callable[[], Source | None]:
         def make() -> Source | None:
@@ -106,8 +170,8 @@ class _Timeline:
     def show(self, data: LifeData | None) -> None:
         self._data = data
         history = data.history if data else None
-        parts.show(self.widget, history is not None)
-        if history is not None:
+        parts.show(self.widget, history is not None and not history.empty)
+        if history is not None and not history.empty:
             self._units = history["unit"].unique().tolist() if "unit" in history else []
             with self._owner.quietly():
                 self._menu.options = [(unit, place) for place, unit in enumerate(self._units[:_MOST_UNITS])]

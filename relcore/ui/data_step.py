@@ -2,38 +2,45 @@
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
 
 from relcore.errors import InputError, listed, quoted
-from relcore.io.reader import LifeReader
+from relcore.io.profiles import is_profile, read_profile
+from relcore.io.reader import LifeReader, Opened, with_proposals
+from relcore.io.tables.questions import OpenQuestions, asking
 from relcore.io.tables.source import Source, load
 from relcore.io.tables.writing import to_csv
 from relcore.life.data import LifeData
 from relcore.ui import data_fields, parts
 from relcore.ui.control import Control
-from relcore.ui.data_panel import DataPanel
+from relcore.ui.data_files import (
+    EVERY_EXAMPLE,
+    Attempt,
+    File,
+    are_choices,
+    attempt,
+    files_of,
+    is_file,
+    title_of,
+    with_attachments,
+    with_files,
+)
+from relcore.ui.data_panel import Actions, DataPanel
+from relcore.ui.data_review import Rules
 from relcore.ui.examples import EXAMPLES, LOG_TEMPLATE, LOGS, TEMPLATE
-from relcore.ui.files import Download, Upload
+from relcore.ui.files import Download, Receiver, Upload
 from relcore.ui.form import Key
-from relcore.ui.link import Absent
 from relcore.units import counted
 
 if TYPE_CHECKING:
     from relcore.ui.page import Page
 
 _OWN, _NONE = "own", "none"
-_EVERY = EXAMPLES | LOGS
-
-
-@dataclass(frozen=True, eq=False)
-class _Attempt:
-    reader: LifeReader | None = None
-    data: LifeData | None = None
-    error: InputError | None = None
-    result: Any = None  # The control's value.
+_DESCRIPTION = "columns", "description"
+Sources = Callable[[], Sequence[Source]]
 
 
 class LifeDataInput(Control):
@@ -60,19 +67,29 @@ class LifeDataInput(Control):
         )
         paste, use = parts.button("Paste"), parts.button("Use these cells", "rc-primary")
         self._pasting = parts.box("rc-paste rc-hidden", [self._cells, use])
-        upload = Upload("Upload", lambda files: self.page._act(lambda: self._upload(files)), whole_page=bool(start))
+        upload = Upload("Upload", self._receiver(self._upload), whole_page=bool(start))
         buttons = parts.box("rc-buttons", [upload, paste, Download("Template", lambda: self._template)])
         super().__init__(self._what, [self._menu, self._about, buttons, self._pasting])
-        add = Upload("Add another file of this log", lambda files: self.page._act(lambda: self._upload(files, True)))
-        self._panel = DataPanel(self, self._answer, add)
-        self._fresh = False
+        actions = Actions(
+            answer=self._answer,
+            accept=self._accept,
+            edit_rules=lambda edit: self.page._act(lambda: self._edit_rules(edit)),
+            add_file=self._receiver(lambda sources: self._upload(sources, adding=True)),
+            add_register=self._receiver(self._add_register),
+            load_profile=self._receiver(self._load_profile),
+        )
+        self._panel = DataPanel(self, actions)
+        self._fresh = self._is_importing = False
+        self._profile: Source | None = None
+        self._opened: Opened = {}
+        self._last_read: tuple[Any, LifeReader] = None, LifeReader([])
         self.panel = self._panel.widget
         if start is None:
             self._take(None)
         elif self._borrowed:
             self._take({"example": start})
         else:
-            self._take({"files": [{"source": load(start), "choices": choices}]})
+            self._take({"files": [{"source": load(start), "choices": with_attachments(choices, load)}]})
         self.watch(self._menu, self._pick)
         paste.on_click(lambda _: parts.show(self._pasting, "rc-hidden" in self._pasting._dom_classes))
         self.on_click(use, self._paste)
@@ -81,17 +98,20 @@ class LifeDataInput(Control):
         super().attach(page, name)
         given, read = f"{name}.given", f"{name}.read"
         page._graph.define(given, self._resolve, ())
-        page._graph.define(read, lambda **values: _read(values[given], self._read), [given], background=True)
+        page._graph.define(
+            read,
+            lambda progress, **values: attempt(values[given], self._read, self._opened, progress),
+            [given, "progress"],
+            background=True,
+        )
         page._graph.define(name, lambda **values: self._report(values[read]), [read])
 
-    def _read(self, reader: LifeReader) -> _Attempt:
-        data = reader.read()
-        return _Attempt(reader, data, result=data)
+    def _read(self, reader: LifeReader) -> Attempt:
+        data = reader.read(look_ahead=True)
+        return Attempt(reader, data.account, data, result=data)
 
     def changed(self) -> None:
         self.page._graph.forget(f"{self._name}.given")
-
-    # The value: None, {"example": key} with or without "choices", or {"files": [{"source": file, "choices": {…}}]}
 
     def checked(self, value: Any) -> dict[str, Any] | None:
         if value is None and self._without:
@@ -99,21 +119,24 @@ class LifeDataInput(Control):
         if isinstance(value, dict) and isinstance(value.get("example"), str):
             if value["example"] not in self._examples:
                 raise InputError(f"There is no example {quoted(value['example'])}. Try {listed(self._examples)}.")
-            if isinstance(value.get("choices", {}), dict):
+            if are_choices(value.get("choices", {})):
                 return {key: value[key] for key in ("example", "choices") if key in value}
         files = value.get("files") if isinstance(value, dict) else None
-        if not isinstance(files, list) or not 0 < len(files) <= 50 or not all(map(_is_file, files)):
+        if not isinstance(files, list) or not 0 < len(files) <= 50 or not all(map(is_file, files)):
             raise InputError("These are no data that this page can take. Upload a file, or pick an example.")
         return {"files": files}
 
     def display(self) -> None:
         value = self.value or {}
         self._own_data = value if "files" in value else self._own_data
-        own = [(f"Yours: {_title(self._own_data)}", _OWN)] if self._own_data else []
+        own = [(f"Yours: {title_of(self._own_data)}", _OWN)] if self._own_data else []
         examples = [(f"Example: {example.title}", key) for key, example in self._examples.items()]
         self._menu.options = [*own, *examples, *([(self._without, _NONE)] if self._without else [])]
         self._menu.value = value.get("example", _OWN) if value else _NONE
-        self._about.value = parts.tag("p", _EVERY[value["example"]].about) if "example" in value else ""
+        about = [EVERY_EXAMPLE[value["example"]].about] if "example" in value else []
+        if self._profile:
+            about.append(f"The files that you upload are read with the profile {self._profile.name}.")
+        self._about.value = "".join(parts.tag("p", text) for text in about)
         parts.show(self._panel.widget, bool(value))
 
     def save(self) -> Any:
@@ -141,39 +164,92 @@ class LifeDataInput(Control):
 
     def _pick(self, key: str) -> None:
         self.set(None if key == _NONE else self._own_data if key == _OWN else {"example": key})
+        self._panel.questions.clear()
         if key in self._examples:
             self._panel.unfold(False)
             self._hand_over(everything=True)
         else:
             self._hand_over()
 
-    def _upload(self, sources: Callable[[], Sequence[Source]], adding: bool = False) -> None:
+    def _receiver(self, take: Callable[[Sources], None]) -> Receiver:
+        return lambda sources: self.page._act(lambda: take(sources))
+
+    def _upload(self, sources: Sources, adding: bool = False) -> None:
         try:
-            files = [{"source": source, "choices": {}} for source in sources()]
+            received = sources()
         except InputError as error:
             self._fault = error
             self.changed()
             return
-        self._fresh = True
-        self.set({"files": [*(_files(self.value) if adding and self.value else []), *files]})
+        exports = [source for source in received if not is_profile(source)]
+        if profiles := [source for source in received if is_profile(source)]:
+            read_profile(profiles[0])
+            self._profile = profiles[0]
+        if not exports:
+            self._apply_profile()
+            return
+        choices = {"profile": self._profile} if self._profile else {}
+        files = [{"source": source, "choices": dict(choices)} for source in exports]
+        self._fresh = self._is_importing = True
+        self._panel.questions.clear()
+        self.set({"files": [*(files_of(self.value) if adding and self.value else []), *files]})
         self._hand_over()
 
     def _paste(self) -> None:
         self._upload(lambda: [Source("pasted cells", self._cells.value.encode(errors="replace"))])
 
+    def _load_profile(self, sources: Sources) -> None:
+        """It also serves the files that are uploaded after it. One that cannot be used changes nothing."""
+        source = sources()[0]
+        read_profile(source)
+        self._profile = source
+        self._apply_profile()
+
+    def _apply_profile(self) -> None:
+        if self.value and "files" in self.value:
+            self._change([{**each, "choices": each["choices"] | {"profile": self._profile}} for each in self._files()])
+        else:
+            self._take(self.value)
+
+    def _add_register(self, sources: Sources) -> None:
+        self._answer((0, "register"), sources()[0])
+
+    def _files(self) -> list[File]:
+        """With a profile's answers written out, once they have been read, so that the user can change each."""
+        files = files_of(self.value)
+        if self._last_read[0] is self.value and len(given := self._last_read[1].given) == len(files):
+            return [{**file, "choices": choices} for file, choices in zip(files, given, strict=True)]
+        return files
+
+    def _change(self, files: Sequence[File]) -> None:
+        self.set(with_files(self.value, files))
+
     def _answer(self, key: Key, answer: Any) -> None:
-        files = data_fields.answered(_files(self.value), key, answer)
-        example = (
-            {"example": self.value["example"], "choices": files[0]["choices"]} if "example" in self.value else None
-        )
-        self.set(example or {"files": files})
+        self._change(data_fields.answered(self._files(), key, answer))
+
+    def _accept(self) -> None:
+        """The proposals become the user's own choices, so a link keeps them even if a later version proposes others."""
+        value, reader = self._last_read
+        if value is self.value:  # Otherwise the questions on the screen are out of date.
+            files = [(file["source"], file["choices"]) for file in self._files()]
+            proposed = [question for question in reader.questions if question.proposal is not None]
+            self._panel.questions.clear()
+            self._change([{"source": source, "choices": own} for source, own in with_proposals(files, proposed)])
+
+    def _edit_rules(self, edit: Callable[[Rules], Rules]) -> None:
+        first, *others = self._files()
+        choices = first["choices"] | {"rules": edit(list(first["choices"].get("rules") or []))}
+        for rule in choices["rules"][-1:]:
+            if rule["part"] == choices.get("part") and "rename" in rule and "containing" not in rule:
+                choices["part"] = rule["rename"].strip()
+        self._change([{**first, "choices": choices}, *others])
 
     # An example's costs and units must not pass for the user's own
 
     def _hand_over(self, everything: bool = False) -> None:
         """Give the controls the example's settings or, on the user's data, clear those that can be blank."""
         if self.value and "example" in self.value:
-            settings = _EVERY[self.value["example"]].settings
+            settings = EVERY_EXAMPLE[self.value["example"]].settings
             for name, control in self.page._controls.items():
                 if name not in settings:
                     continue
@@ -206,19 +282,27 @@ class LifeDataInput(Control):
         about = self._about.value + self._panel._account.value
         return parts.tag("h3", f"{self.label}: how they were read") + about if self.value else ""
 
-    def _report(self, attempt: _Attempt) -> Any:
+    def _report(self, outcome: Attempt) -> Any:
+        reader, error = outcome.reader or LifeReader([]), outcome.error
+        self._last_read = self.value, reader
+        # Until its descriptions are read, an answer from a raw export would count each service as a renewal.
+        if self._is_importing and not error and any(question.key == _DESCRIPTION for question in reader.questions):
+            error = OpenQuestions(asking(reader.questions[0].text, reader.questions), reader.questions)
+        is_waiting = isinstance(error, OpenQuestions)
         if self.value:
-            reader = attempt.reader or LifeReader([])
-            fields = list(data_fields.fields(reader, _files(self.value), attempt.error))
-            self._panel.show(_title(self.value), reader.readings, fields, attempt.data)
-            if (attempt.error and fields) or (self._fresh and reader.layout == "log"):
+            fields = list(data_fields.fields(reader, self._files(), error))
+            self._panel.show(title_of(self.value), Attempt(reader, error=error) if error else outcome, fields)
+            if is_waiting and self._fresh:
+                self._panel.unfold(False)
+            elif not is_waiting and ((error and fields) or (self._fresh and reader.layout == "log")):
                 self._panel.unfold(True)
         self._fresh = False
-        if attempt.error:
-            raise attempt.error
-        if attempt.data:
+        if error:
+            raise error
+        self._is_importing = False
+        if outcome.data:
             parts.show(self._pasting, False)
-        return attempt.result
+        return outcome.result
 
 
 class LogInput(LifeDataInput):
@@ -229,46 +313,15 @@ class LogInput(LifeDataInput):
     def __init__(self, start: str | os.PathLike[str] = "synthetic_fleet", **choices: Any) -> None:
         super().__init__(start, **choices)
 
-    def _read(self, reader: LifeReader) -> _Attempt:
-        log = reader.read_log()
-        title = f"{counted(len(log.parts), 'part')}, " * bool(log.parts)
-        return _Attempt(reader, log._lives(log.history, title, log.account.warnings), result=log)
+    def _read(self, reader: LifeReader) -> Attempt:
+        log = reader.read_log(look_ahead=True)
+        title = f"{counted(len(log.parts), 'part')}, " if log.parts else ""
+        if log.history.empty and log._jobs.parts_from_text:  # Its jobs still have rates and costs.
+            return Attempt(reader, account=replace(log.account, result=f"{title}no lives"), result=log)
+        data = log._lives(log.history, title, log.account.warnings)
+        return Attempt(reader, data.account, data, result=log)
 
 
 def saved_lives(data: LifeData, name: str) -> dict[str, Any]:
     """As the control would save them, had they been uploaded."""
     return {"files": [{"source": Source(f"{name}.csv", to_csv(data.to_frame())), "choices": {"decimal": "point"}}]}
-
-
-def _is_file(file: Any) -> bool:
-    return (
-        isinstance(file, dict)
-        and isinstance(file.get("source"), Source | Absent)
-        and isinstance(file.get("choices"), dict)
-    )
-
-
-def _files(value: dict[str, Any]) -> list[dict[str, Any]]:
-    if "files" in value:
-        return list(value["files"])
-    example = _EVERY[value["example"]]
-    return [{"source": example.source(), "choices": value.get("choices", example.choices)}]
-
-
-def _title(value: dict[str, Any]) -> str:
-    if "example" in value:
-        return _EVERY[value["example"]].file
-    return " + ".join(file["source"].name for file in value["files"])
-
-
-def _read(value: dict[str, Any] | None, read: Callable[[LifeReader], _Attempt]) -> _Attempt:
-    if value is None:
-        return _Attempt()
-    files = [(file["source"], file["choices"]) for file in _files(value)]
-    if absent := [source.name for source, _ in files if isinstance(source, Absent)]:
-        return _Attempt(error=InputError(f"{listed(absent)} was too large for the link. Upload it to see the answer."))
-    reader = LifeReader(files)
-    try:
-        return read(reader)
-    except InputError as error:
-        return _Attempt(reader, error=error)

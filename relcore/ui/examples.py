@@ -77,7 +77,13 @@ LOGS = {
         "synthetic_fleet.csv",
         "Synthetic: five years of jobs on 14 trucks, drawn from known laws.",
         {"currency": "€", "parts": {"example": "synthetic_fleet"}},
-    )
+    ),
+    "invented_export": Example(
+        "An invented raw export",
+        "invented_export.csv",
+        "Invented: six years of SAP-style work orders on trucks and loaders, with the faults of a real export.",
+        {"currency": "€", "parts": None},
+    ),
 }
 
 # Invented rows, which show the form of each kind of table.

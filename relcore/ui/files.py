@@ -11,6 +11,8 @@ from relcore.io.tables.limits import MOST_BYTES, check_bytes
 from relcore.io.tables.source import Source
 from relcore.ui.parts import static
 
+Receiver = Callable[[Callable[[], list[Source]]], None]
+
 
 class Upload(anywidget.AnyWidget):
     """A button that also takes dropped files.
@@ -25,9 +27,7 @@ class Upload(anywidget.AnyWidget):
     most_bytes = traitlets.Int(MOST_BYTES).tag(sync=True)
     whole_page = traitlets.Bool(False).tag(sync=True)
 
-    def __init__(
-        self, text: str, receive: Callable[[Callable[[], list[Source]]], None], whole_page: bool = False
-    ) -> None:
+    def __init__(self, text: str, receive: Receiver, whole_page: bool = False) -> None:
         super().__init__(text=text, whole_page=whole_page)
         self._receive = receive
         self._pieces: list[bytes] = []

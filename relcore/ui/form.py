@@ -25,6 +25,7 @@ class Field:
     options: Mapping[Any, str] | None = None
     asked: bool = False
     placeholder: str = ""
+    note: str = ""
 
 
 class _Row:
@@ -36,10 +37,15 @@ class _Row:
             else parts.plain(widgets.Dropdown)
         )
         self.widget = parts.box("rc-control", [self.label, self.input])
+        self.note = parts.html("rc-about") if field.note else None
+        if self.note:
+            self.widget.children += (self.note,)
         self.keys: list[Any] = []
 
     def show(self, field: Field) -> None:
         self.label.value = parts.tag("span", field.label)
+        if self.note:
+            self.note.value = parts.tag("p", field.note)
         parts.flag(self.widget, "rc-asked", field.asked)
         if field.options is None:
             self.input.value = "" if field.value is None else str(field.value)
@@ -58,7 +64,7 @@ class Form:
     def __init__(self, owner: Control, answered: Callable[[Key, Any], None]) -> None:
         self.widget = parts.box("rc-form")
         self._owner, self._answered = owner, answered
-        self._rows: dict[tuple[Key, bool], _Row] = {}
+        self._rows: dict[tuple[Key, bool, bool], _Row] = {}
         self._groups: dict[str, widgets.Box] = {}
 
     def show(self, fields: Sequence[Field]) -> None:
@@ -70,12 +76,14 @@ class Form:
                 groups.setdefault(field.group, []).append(row.widget)
         for title, rows in groups.items():
             if title not in self._groups:
-                self._groups[title] = parts.box("rc-fields", [parts.html("rc-heading", parts.tag("h4", title))])
+                self._groups[title] = parts.box(
+                    "rc-fields", [parts.html("rc-heading", parts.tag("h4", title) if title else "")]
+                )
             self._groups[title].children = (self._groups[title].children[0], *rows)
         self.widget.children = tuple(self._groups[title] for title in groups)
 
     def _row(self, field: Field) -> _Row:
-        identity = field.key, field.options is None
+        identity = field.key, field.options is None, bool(field.note)
         if identity not in self._rows:
             row = self._rows[identity] = _Row(field)
             self._owner.watch(row.input, partial(self._changed, field.key, row))

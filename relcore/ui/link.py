@@ -15,7 +15,8 @@ from relcore.io.tables.limits import MOST_BYTES, check_bytes
 from relcore.io.tables.source import Source
 from relcore.ui.store import fetch
 
-FORMAT = 1
+FORMAT = 2
+FORMATS = 1, 2  # Format 2 only adds choices, so format 1 is read as it is.
 MOST_CHARACTERS = 1_500_000  # Chromium drops an address over 2 MB.
 _STORED = "stored."
 DAMAGED = "This link is damaged, most likely cut short on its way. Ask for it again, and copy all of it."
@@ -106,7 +107,7 @@ def decode(fragment: str) -> tuple[str, dict[str, Any]]:
     version = parts.get("v", "")
     if version.isdecimal() and len(version) < 6 and int(version) > FORMAT:
         raise InputError("This link was made by a newer version of relcore. Update relcore to open it.")
-    if version != str(FORMAT):
+    if version not in map(str, FORMATS):
         raise InputError(DAMAGED)
     return restore(None, {key.removeprefix("f"): text for key, text in parts.items()})
 

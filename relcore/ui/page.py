@@ -12,10 +12,12 @@ from typing import Any, TypeVar
 import ipywidgets as widgets
 
 from relcore.errors import InputError, listed
+from relcore.io.tables.questions import OpenQuestions
 from relcore.ui import link, parts, views
 from relcore.ui.catalogue import navigation
 from relcore.ui.control import Control
 from relcore.ui.controls import Plain
+from relcore.ui.data_step import LifeDataInput
 from relcore.ui.graph import Graph, Node
 from relcore.ui.group import Group
 from relcore.ui.job import Cancelled
@@ -249,7 +251,13 @@ class Page:
         names = dict.fromkeys([*self._views, *self._graph.nodes])
         nodes = self._graph.pull_all(name for name in names if name not in later)
         failed = [node for node in nodes if node.state == "failed"]
-        faults = {node.name: self._message(node) for node in failed if not isinstance(node.error, Cancelled)}
+        is_asking = any(self._is_question(node) for node in failed)
+        is_cancelled = any(isinstance(node.error, Cancelled) for node in failed)
+        faults = {
+            node.name: self._message(node)
+            for node in failed
+            if not isinstance(node.error, Cancelled) and not self._is_question(node)
+        }
         beside = {self._culprit(self._graph.nodes[name]): text for name, text in reversed(faults.items())}
         for name, control in self._controls.items():
             control.say(beside.get(name, ""))
@@ -257,7 +265,10 @@ class Page:
         for group in self._groups.values():
             group.refreshed()
         for name, view in self._views.items():
-            parts.flag(view.widget, "rc-stale", self._graph.nodes[name].state != "ready")
+            is_stale = self._graph.nodes[name].state != "ready"
+            parts.flag(view.widget, "rc-stale", is_stale)
+            if is_asking or not is_stale:  # Results from other data stay out of sight until they are replaced.
+                parts.flag(view.widget, "rc-withheld", is_stale)
             if isinstance(view, views.AnswerView):
                 view.caution([text for control in self._controls.values() for text in control.cautions()])
         jobs = [node.job for node in nodes if node.job]
@@ -265,11 +276,15 @@ class Page:
         if not failed and not jobs:
             self._last_good = state
         texts = dict.fromkeys(filter(None, [self._notice, *faults.values()]))
-        self._status.update(list(texts), jobs, len(faults) < len(failed), bool(failed and self._last_good))
+        self._status.update(list(texts), jobs, is_cancelled, bool((faults or is_cancelled) and self._last_good))
         if self._changes:
             address = link.encode(self._name, state, self._sharing.stored)
             with self._shell.hold_sync():
                 self._shell.head, self._shell.files = address.head, address.files
+
+    def _is_question(self, node: Node) -> bool:
+        """A data step shows its questions itself, and they are no fault."""
+        return isinstance(node.error, OpenQuestions) and isinstance(self._controls.get(node.name), LifeDataInput)
 
     def _message(self, node: Node) -> str:
         assert node.error

@@ -22,7 +22,7 @@ def from_study(content: bytes) -> tuple[str, dict[str, Any]]:
     try:
         study = json.loads(content)
         newer = study["format"] > link.FORMAT
-        if not newer and study["format"] == link.FORMAT:
+        if not newer and study["format"] in link.FORMATS:
             return link.restore(json.dumps({key: study[key] for key in ("page", "state")}), study["files"])
     except InputError as error:
         if str(error) != link.DAMAGED:

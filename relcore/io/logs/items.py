@@ -26,6 +26,7 @@ from relcore.life.wear import Lives, p_values
 
 OLDEST_FIRST = {True: "The oldest one", False: "Not known: a position column is needed"}
 _COMMONLY_MANY, _COME_IN_SETS = set(entries(parts.COMMONLY_MANY)), set(entries(parts.COME_IN_SETS))
+_VAGUE = {*entries(parts.MEDIA), *entries(parts.FLUIDS), *entries(parts.KINDS)}
 _CONSUMABLES = set(entries(parts.CONSUMABLES))
 _FACET_OF = {word: place for place, facet in enumerate(FACETS) for word in facet}
 _NUMBER = len(FACETS)
@@ -78,7 +79,7 @@ def count_items(jobs: Jobs, choices: LifeChoices, settings: Settings, wanted: li
             continue
         given = settings.items.get(same_name(name), _given_number(jobs, choices, label, name))
         comes_in_sets = jobs.parts_from_text and (row.head in _COME_IN_SETS or name in _COME_IN_SETS)
-        is_general = jobs.parts_from_text and name == row.head and _is_general(row.head, row.part_size)
+        is_general = jobs.parts_from_text and _is_general(name, row.head, row.part_size)
         items = found[label] = _from_positions(stated.get(label, {}), row.jobs, comes_in_sets or is_general)
         if given == MANY:
             found[label] = Items(many="You have said so.", is_settled=True)
@@ -102,8 +103,10 @@ def count_items(jobs: Jobs, choices: LifeChoices, settings: Settings, wanted: li
     return found
 
 
-def _is_general(head: str, size: int) -> bool:
-    return head in _COMMONLY_MANY or size == Size.FASTENER
+def _is_general(name: str, head: str, size: int) -> bool:
+    """As "hose" and "hydraulic hose" are. "Lift hose" says which one is meant."""
+    is_vague = len(set(name.split()) - _VAGUE) <= 1
+    return is_vague and (head in _COMMONLY_MANY or size == Size.FASTENER)
 
 
 def _given_number(jobs: Jobs, choices: LifeChoices, label: str, name: str) -> int | None:

@@ -31,9 +31,11 @@ def review_table(jobs: Jobs) -> pd.DataFrame:
 def _items(jobs: Jobs, frame: pd.DataFrame) -> pd.Series:
     """In words, for the class in which the part has most renewals."""
     found: dict[str, str] = {}
-    for label, count in frame.loc[frame["kind"] <= PREVENTIVE, "part"].value_counts().items():
-        items = jobs.items.get(label)
-        words = "by position" if items is None else "many" if items.many else str(len(items.positions) or 1)
-        if count:
-            found.setdefault(jobs.labels.at[label, "part"], words)
+    renewals, names = frame[frame["kind"] <= PREVENTIVE], jobs.labels["part"].to_dict()
+    placed = set(renewals.loc[renewals["position"] != "", "part"])
+    for label, count in renewals["part"].value_counts().items():
+        if items := jobs.items.get(label):
+            found.setdefault(names[label], "many" if items.many else str(len(items.positions) or 1))
+        elif count and label in placed:
+            found.setdefault(names[label], "by position")
     return pd.Series(found, dtype=object)

@@ -118,6 +118,7 @@ def apply_rules(jobs: Jobs, rules: Sequence[Rule]) -> Settings:
         if not rows.any():
             jobs.warn(f"This rule matches no job in this file, and is kept for later ones: {rule}")
             continue
+        jobs.note(f"Your rule: {rule}")
         key = same_name(names[codes[rows][0]])
         if rule.items:
             settings.items[key] = rule.items

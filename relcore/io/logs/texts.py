@@ -69,7 +69,7 @@ def suggest_descriptions(reading: Reading, name: str, found: pd.DataFrame, among
     rows = found.iloc[reading.table.column(name).codes[among]]
     if rows.empty:
         return
-    parts = rows.loc[rows["part"] != "", "part"].value_counts()
+    parts = rows.loc[(rows["part"] != "") & ~rows["fluid"], "part"].value_counts()
     idle = float(rows["action"].isin([REPAIR, INSPECT, SERVICE]).mean())
     evidence = (
         f"{percent(idle)} of the jobs in {quoted(name)} are repairs, inspections or services, which renew nothing."

@@ -121,6 +121,8 @@ FLUID_HANDLERS = "pump, cooler, tank, reservoir, valve, separator, heater, gun, 
 
 # These are what leaks, where a description names nothing else.
 MEDIA = "air, water, fuel, gas, steam, diesel, aria, acqua, aire, agua"
+# These say what kind of hose or wire it is, and not which one.
+KINDS = "hydraulic, pneumatic, electrical, electric, rubber, steel, led, idraulico, hidraulica, hidraulico"
 # Where a fluid follows one of these, the job is on the fluid.
 LUBRICATED = "bearing"
 # These are named after a fault that they detect, as in "contamination switch".
