@@ -81,13 +81,10 @@ def advise_plan(plan: Plan) -> Answer:
             "replace, or when one fault has several orders. Rule those out before you blame installation."
         )
     rule = f"On average at most {percent(plan.false_discovery_rate)} of the schedules go to parts that do not wear."
-    return Answer(
-        headline,
-        " ".join(details),
-        tuple(figures),
-        tuple(warnings),
-        (*plan.notes, f"Amounts are for the {in_service} in service.", rule),
-    )
+    notes = [*plan.notes, f"Amounts are for the {in_service} in service.", rule]
+    if table["class"].nunique() > 1:
+        notes.append("A part counts once for each class of unit that has it.")
+    return Answer(headline, " ".join(details), tuple(figures), tuple(warnings), tuple(notes))
 
 
 def _largest(plan: Plan) -> str:

@@ -16,21 +16,6 @@ from relcore.laws.weibull import Weibull
 _BLOCK, _MOST_LIVES = 2000, 40
 
 
-@dataclass(frozen=True)
-class SteadyDemand:
-    """Jobs that come at random at the log's own rates, on all the units together. It has the methods of ``Demand``."""
-
-    failure_rate: float
-    planned_rate: float
-
-    def jobs(self, period: float, periods: int) -> tuple[Floats, Floats]:
-        return np.full(periods, self.failure_rate * period), np.full(periods, self.planned_rate * period)
-
-    def spares(self, lead_time: float, level: float) -> tuple[float, int]:
-        mean = (self.failure_rate + self.planned_rate) * lead_time
-        return mean, int(stats.poisson.ppf(level, mean))
-
-
 @dataclass(frozen=True, eq=False)
 class Demand:
     """``interval`` may be infinite. ``other_rate`` is that of planned changes at no set age, for each item."""

@@ -195,7 +195,8 @@ def _costs(known: PartList, parts: pd.DataFrame) -> pd.DataFrame:
     """A type's own row, or else the mean of its parts' rows. A name with its class goes before the plain name."""
 
     def rows(names: Iterable[str]) -> pd.DataFrame:
-        costs = [known.costs.get(same_name(name), (np.nan, np.nan)) for name in names]
+        unknown = np.nan, np.nan
+        costs = [known.costs.get(same_name(name), unknown) if known.costs else unknown for name in names]
         return pd.DataFrame(costs, list(parts["row"]), ["preventive", "failure"]).groupby(level=0, sort=False).mean()
 
     return rows(parts["row"]).fillna(rows(parts["name"])).fillna(rows(parts.index)).fillna(rows(parts["part"]))
@@ -217,7 +218,8 @@ def _about_names(log: EventLog, known: PartList, logged: set[str], parts: pd.Dat
     notes = []
     if not log.parts and not log._jobs.parts_from_text:
         notes.append("The log names no parts, so all its jobs are taken as on one. Choose the column that names them.")
-    used = logged | {same_name(name) for name in (*parts.index, *parts["part"], *parts["name"], *parts["row"])}
+    names = {*parts.index, *parts["part"], *parts["name"], *parts["row"]} if known.names else set()
+    used = logged | set(map(same_name, names))
     if strangers := [name for key, name in known.names.items() if key not in used]:
         notes.append(f"The table of parts names {listed(strangers, 5)}, which the log lacks.")
     if log._jobs.parts_from_text:  # Its near spellings are merged already.

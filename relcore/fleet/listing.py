@@ -29,10 +29,9 @@ def list_parts(log: EventLog, jobs: pd.DataFrame, known: PartList) -> pd.DataFra
         parts = pd.DataFrame({"part": ONLY_PART, "class": "", "renewed": True}, [""])
     else:
         parts = parts.assign(renewed=True)
-    names = [
-        known.types.get(same_name(label), known.types.get(same_name(part), part))
-        for label, part in parts["part"].items()
-    ]
+    names = list(parts["part"])
+    if types := known.types:
+        names = [types.get(same_name(label), types.get(same_name(part), part)) for label, part in parts["part"].items()]
     parts = parts.assign(name=names)
     is_shared = parts.groupby("name")["class"].transform("nunique") > 1
     is_shared |= (parts["name"] == parts["part"]) & (parts.index != parts["part"]) & (parts.index != "")
@@ -63,10 +62,10 @@ def plan_rows(parts: pd.DataFrame, jobs: pd.DataFrame, units: pd.DataFrame) -> p
     ``unit_time`` is the time for which the log covers those units, and ``units`` counts the ones in service. A count
     in the log, times ``coverage``, is the rate to expect of those units.
     """
-    rows = parts.groupby("row", sort=False).agg(
-        {"name": "first", "class": "first", "renewed": "any", "many": "max"}
-        | {"wear_p_value": "max", "is_consumable": "any"}
-    )
+    firsts = dict.fromkeys(["name", "class", "many"], "first")
+    rows = parts.assign(many=parts["many"].where(parts["many"] != "").astype(object)).groupby("row", sort=False)
+    rows = rows.agg(firsts | {"renewed": "any", "wear_p_value": "max", "is_consumable": "any"})
+    rows["many"] = [reason or "" for reason in rows["many"]]
     counted = jobs.assign(failures=jobs["event"] == "failure", planned=jobs["event"] == "preventive").groupby("part")
     rows["jobs"] = counted.size().reindex(rows.index, fill_value=0)
     rows["logged_cost"] = counted["cost"].sum(min_count=1)

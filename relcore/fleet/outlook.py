@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from relcore.display import Displayed
 from relcore.errors import InputError, positive, probability, whole
-from relcore.fleet.demand import Demand, SteadyDemand
+from relcore.fleet.demand import Demand
 from relcore.fleet.evidence import FEWEST
 from relcore.fleet.plan import Plan
 from relcore.io.tables.dates import DAYS_A_MONTH
@@ -17,7 +18,6 @@ from relcore.laws.weibull import Weibull
 from relcore.progress import Progress
 from relcore.units import number
 
-_RATE_COLUMNS = "failures_jobs", "planned_jobs", "coverage"
 _NEVER = 1e12  # Times the exposure: the mean life of a part that has not failed.
 
 
@@ -63,29 +63,24 @@ def forecast_plan(
     items = lives[lives["running"] & ~lives["part"].isin(rated.index)]
     ages, counts, places = items["time"].to_numpy(float), items["count"].to_numpy(float), items.groupby("part").indices
     chances, totals, spares = np.full(len(items), np.nan), np.zeros((3, periods)), []
-    demand: Demand | SteadyDemand
-    planned_period = plan.period
     for done, row in enumerate(plan.table.itertuples()):
         if progress:
             progress(done / len(plan.table))
-        if row.Index in rated.index:
-            failed, renewed, coverage = (rated.at[row.Index, key] for key in _RATE_COLUMNS)
-            totals[2] += np.nan_to_num(row.cost) * period / planned_period
-            if not (failed + renewed) * coverage:
-                continue
-            demand = SteadyDemand(failed * coverage, renewed * coverage)
-        elif (own := places.get(row.Index)) is not None and plan.fleet._evidence[row.Index].exposure:
-            demand = _demand(plan, row, ages[own], counts[own])
-            if row.failures:
-                hazards = demand.law.cumulative_hazard(ages[own] + horizon) - demand.law.cumulative_hazard(ages[own])
-                chances[own] = -np.expm1(-hazards)
-        else:
+        if (own := places.get(row.Index)) is None or not plan.fleet._evidence[row.Index].exposure:
             continue
+        demand = _demand(plan, row, ages[own], counts[own])
         failures, planned = demand.jobs(period, periods)
-        totals[:2] += failures, planned
-        if isinstance(demand, Demand):
-            totals[2] += failures * row.failure_cost + planned * row.preventive_cost
+        totals += failures, planned, failures * row.failure_cost + planned * row.preventive_cost
         spares.append((row.Index, row.in_service, failures.sum(), planned.sum(), *demand.spares(lead_time, level)))
+        if row.failures:
+            chances[own] = -np.expm1(
+                demand.law.cumulative_hazard(ages[own]) - demand.law.cumulative_hazard(ages[own] + horizon)
+            )
+    # The other parts have jobs at random, at the log's own rates.
+    failing, renewing = (rated[jobs] * rated["coverage"] for jobs in ("failures_jobs", "planned_jobs"))
+    spending = plan.table.loc[rated.index, "cost"].sum() / plan.period
+    totals += period * np.array([[failing.sum()], [renewing.sum()], [spending]])
+    spares += _steady_spares(rated["units"], failing, renewing, period * periods, lead_time, level)
     due = items[["unit", "item", "position", "count", "time"]].rename(columns={"item": "part", "time": "age"})
     due = due.assign(chance=chances, due_in=items["part"].map(plan.table["interval"]) - ages)
     coming = pd.DataFrame(
@@ -102,6 +97,15 @@ def forecast_plan(
     return Outlook(
         plan, horizon, period, lead_time, level, soon.drop(columns="first").reset_index(drop=True), coming, stock
     )
+
+
+def _steady_spares(
+    units: pd.Series, failing: pd.Series, renewing: pd.Series, span: float, lead_time: float, level: float
+) -> list[tuple[Any, ...]]:
+    """Rows of the spares, from the rates of failures and of preventive replacements."""
+    demand = (failing + renewing) * lead_time
+    table = pd.concat([units, failing * span, renewing * span, demand], axis=1)[demand > 0]
+    return list(table.assign(stock=stats.poisson.ppf(level, demand[demand > 0]).astype(int)).itertuples(name=None))
 
 
 def _demand(plan: Plan, row: Any, ages: np.ndarray, counts: np.ndarray) -> Demand:

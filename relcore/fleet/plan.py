@@ -13,7 +13,7 @@ from relcore.errors import InputError, positive, probability
 from relcore.fleet.costs import has_costs, part_costs
 from relcore.fleet.evidence import discoveries
 from relcore.fleet.fleet import Fleet, fit_fleet
-from relcore.fleet.verdicts import EARLY, MANY, REPAIRED, SCHEDULE, VERDICTS, Case, Verdict, judge
+from relcore.fleet.verdicts import EARLY, MANY, PROMISING, REPAIRED, SCHEDULE, VERDICTS, Case, Verdict, judge
 from relcore.progress import Progress
 from relcore.units import Units, counted, number
 
@@ -107,7 +107,12 @@ def plan_fleet(
             known.planned_age,
             _not_by_age(known) if fleet.from_text else "",
         )
-        verdict = judge(case, slots, units) if known.renewed and not known.many else _by_rate(known, period, per, units)
+        verdict = _without_lives(known) or judge(case, slots, units)
+        if known.by_rate:
+            verdict.reasons[:0] = _rate_of_jobs(known, period, per, units)
+        elif fleet.from_text and verdict.name == SCHEDULE and not known.in_service:
+            reason = "It wore out on units that have left service. The others have no replacement of it in the log."
+            verdict = Verdict(PROMISING, [reason], best_interval=verdict.best_interval)
         verdict.reasons += ["One job makes over half of a mean cost. Check it."] * bool(known.skewed)
         rows.append(_row(known, case, verdict, period))
     table = pd.DataFrame(rows)
@@ -136,16 +141,19 @@ def _not_by_age(known: Any) -> str:
     return ""
 
 
-def _by_rate(known: Any, period: float, per: str, units: Units) -> Verdict:
-    """For a part that has no lives: how often it has a job, and what those cost."""
-    reasons = []
-    if share := period * known.coverage:
-        cost = f", which cost {units.money(known.logged_cost * share)}" if known.logged_cost > 0 else ""
-        reasons.append(f"It has {number(known.jobs * share, 2)} jobs {per}{cost}.")
+def _without_lives(known: Any) -> Verdict | None:
     if not known.renewed:
-        return Verdict(REPAIRED, [*reasons, "None of its orders states a replacement, so it has no lives."])
-    remedy = "Lives need the position of each job, or the number of items that a unit has."
-    return Verdict(MANY, [*reasons, known.many, remedy])
+        return Verdict(REPAIRED, ["No order states a replacement, so it has no lives."])
+    if known.many:
+        return Verdict(MANY, [known.many, "Lives need positions, or a count of the items on a unit."])
+    return None
+
+
+def _rate_of_jobs(known: Any, period: float, per: str, units: Units) -> list[str]:
+    if not (share := period * known.coverage):
+        return []
+    cost = f", which cost {units.money(known.logged_cost * share)}" if known.logged_cost > 0 else ""
+    return [f"It has {number(known.jobs * share, 2)} jobs {per}{cost}."]
 
 
 def _spent(known: Any) -> float:

@@ -66,6 +66,8 @@ def plan_table(plan: Plan, links: bool = True) -> pd.DataFrame:
             counted(row.jobs, "job") + (f"\n{units.money(row.logged_cost)}" if row.logged_cost > 0 else "")
             for row in table.itertuples()
         ]
+        if plan.scheduled.empty:
+            del columns[f"Saving {plan.per}"]
     if not links:
         return pd.DataFrame(columns).replace("\n(.*)", " (\\1)", regex=True)
     for header, text, page in ("Open", "Fit", "life_data"), ("", "Costs", "replacement"):

@@ -72,9 +72,9 @@ def count_items(jobs: Jobs, choices: LifeChoices, settings: Settings, wanted: li
     for (label, text), count in facts[facts["stated"] != ""].groupby(["part", "stated"], observed=True).size().items():
         stated.setdefault(label, {})[text] = count
 
-    found = {}
+    found, names, heads = {}, jobs.labels["part"].to_dict(), summary["head"].to_dict()
     for row in summary.itertuples():
-        label, name = row.Index, jobs.labels.at[row.Index, "part"]
+        label, name = row.Index, names[row.Index]
         if row.placed or name.casefold() in EVERY:
             continue
         given = settings.items.get(same_name(name), _given_number(jobs, choices, label, name))
@@ -93,13 +93,11 @@ def count_items(jobs: Jobs, choices: LifeChoices, settings: Settings, wanted: li
         elif row.quantities > 1:
             items.many = "Its jobs replace different numbers of items."
         elif comes_in_sets or is_general:
-            items.suspicion = (
-                f"A machine usually has several, and the descriptions do not say which {row.head} is meant."
-            )
+            items.suspicion = "A machine usually has several, and the descriptions do not say which."
         elif jobs.parts_from_text and 0.3 <= row.several < 0.9:
             items.suspicion = "Some of its descriptions name several items, and others name one."
     for label, items in found.items():
-        items.is_consumable = jobs.parts_from_text and summary.at[label, "head"] in _CONSUMABLES
+        items.is_consumable = jobs.parts_from_text and heads[label] in _CONSUMABLES
     return found
 
 
@@ -149,6 +147,8 @@ def _facets(position: str) -> dict[int, str]:
 
 def _from_positions(counts: Mapping[str, int], jobs: int, is_numerous: bool) -> Items:
     """Positions serve if most jobs name them. Left and right are not enough for a part that is numerous."""
+    if not counts:
+        return Items()
     split = {text: [_facets(each) for each in text.split(SEVERAL_POSITIONS)] for text in counts if text != ALL}
     shares = {}
     for facet in range(_NUMBER + 1):
@@ -166,9 +166,7 @@ def _from_positions(counts: Mapping[str, int], jobs: int, is_numerous: bool) -> 
         if len(positions) > 1:
             return Items(positions, named | {ALL: tuple(positions)})
     if max(shares.values(), default=0) >= _SOMETIMES:
-        return Items(
-            many="Its descriptions name different positions, but too seldom or too vaguely to follow each item."
-        )
+        return Items(many="Its descriptions name positions, but too seldom to follow each item.")
     return Items()
 
 
@@ -186,6 +184,4 @@ def _is_regular(lives: Lives) -> bool:
 def doubt_bursts(items: Items, lives: Lives) -> None:
     """In free text, a falling hazard is far more often a name for many items than poor installation."""
     if lives.failures >= _FEWEST and np.isfinite(lives.exposure) and p_values(lives)[1] < 0.05:
-        items.many = (
-            "Its jobs come in bursts, as they do when a name covers many items or when faults take several orders."
-        )
+        items.many = "Its jobs come in bursts, as with many items or repeat orders."

@@ -1,6 +1,7 @@
 """Giving each renewal a position, where no column does: from its description, or else the oldest item."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,13 @@ _WORTH_A_WARNING = 5  # With fewer renewals, nobody relies on the fit.
 Pick = Callable[[Sequence[str], int], Sequence[str]]  # Chooses some of a unit's positions, which run from the oldest.
 
 
+class Renewal(NamedTuple):
+    job: int
+    unit: str
+    stated: str  # The position that its description gives.
+    number: int
+
+
 def place_jobs(jobs: Jobs, rows: pd.DataFrame, items: Mapping[str, Items], window: pd.DataFrame) -> pd.DataFrame:
     """The rows, with one for each item that a job renews. ``window`` has each unit's ``origin`` and ``end``."""
     to_place = rows["part"].isin([label for label, each in items.items() if each.positions])
@@ -30,13 +38,18 @@ def place_jobs(jobs: Jobs, rows: pd.DataFrame, items: Mapping[str, Items], windo
         own = own.assign(stated=jobs.described("position"), number=own["quantity"].fillna(in_text.where(in_text > 0)))
     own["number"] = np.ceil(own["number"].fillna(1).clip(0, 10**6)).astype(int)
     placed, guessed, doubtful = [], 0, []
-    for label, group in own.groupby("part", observed=True):
-        found, guesses, risk = _assign(group, items[label], window, lambda positions, count: positions[:count])
+    known_origin = set(window.index[window["origin"].notna()])
+    by_part: dict[str, list[Renewal]] = {}
+    for job, label, *facts in own[["part", "unit", "stated", "number"]].itertuples():
+        by_part.setdefault(label, []).append(Renewal(job, *facts))
+    for label, renewals in by_part.items():
+        found, guesses, risk = _assign(renewals, items[label], known_origin, lambda positions, count: positions[:count])
         placed += found
         guessed += guesses
-        if risk > _TOLERABLE * len(found):
-            doubtful += [label] if len(found) >= _WORTH_A_WARNING else []
-            items[label].wear_p_value = _wear_by_chance(jobs, group, items[label], window)
+        if risk > _TOLERABLE * len(found) and len(found) >= _WORTH_A_WARNING:
+            doubtful.append(label)
+            units = window.loc[jobs.units_with(label, window.index)]
+            items[label].wear_p_value = _wear_by_chance(own, renewals, items[label], units)
     _report(jobs, guessed, doubtful)
     index, positions = [job for job, _ in placed], [position for _, position in placed]
     jobs.frame["items"] = pd.Series(index).value_counts()
@@ -45,13 +58,12 @@ def place_jobs(jobs: Jobs, rows: pd.DataFrame, items: Mapping[str, Items], windo
 
 
 def _assign(
-    group: pd.DataFrame, items: Items, window: pd.DataFrame, pick: Pick
+    renewals: Sequence[Renewal], items: Items, known_origin: Collection[str], pick: Pick
 ) -> tuple[list[tuple[int, str]], int, float]:
     """Pairs of a job and a position, how many were guessed, and how many of those may be wrong."""
     by_age: dict[str, dict[str, bool]] = {}  # For each unit, whether each position has been renewed in the log.
     placed, guesses, risk = [], 0, 0.0
-    known_origin = set(window.index[window["origin"].notna()])
-    for job, unit, stated, number in group[["unit", "stated", "number"]].itertuples():
+    for job, unit, stated, number in renewals:
         own = by_age.setdefault(unit, {}) or dict.fromkeys(items.positions, False)
         by_age[unit] = own
         named = items.named.get(stated) or (items.positions if number >= len(own) else ())
@@ -67,7 +79,7 @@ def _assign(
     return placed, guesses, risk
 
 
-def _wear_by_chance(jobs: Jobs, group: pd.DataFrame, items: Items, window: pd.DataFrame) -> float:
+def _wear_by_chance(rows: pd.DataFrame, renewals: Sequence[Renewal], items: Items, window: pd.DataFrame) -> float:
     """The p-value of wear with the items picked at random, which is how they fail if they do not wear.
 
     Always picking the oldest makes any lives look regular, and would show wear where there is none.
@@ -77,16 +89,15 @@ def _wear_by_chance(jobs: Jobs, group: pd.DataFrame, items: Items, window: pd.Da
     def pick(positions: Sequence[str], count: int) -> list[str]:
         return [positions[place] for place in random.permutation(len(positions))[:count]]
 
-    placed = _assign(group, items, window, pick)[0]
-    events = group.loc[[job for job, _ in placed]].assign(position=[position for _, position in placed])
+    placed = _assign(renewals, items, (), pick)[0]
+    events = rows.loc[[job for job, _ in placed]].assign(position=[position for _, position in placed])
     start = events.groupby(["unit", "position"])["clock"].shift().fillna(events["unit"].map(window["origin"]))
     last = events.drop_duplicates(["unit", "position"], keep="last")
-    units = window.loc[jobs.units_with(str(group["part"].iloc[0]), window.index)]
-    untouched = len(items.positions) - last["unit"].value_counts().reindex(units.index, fill_value=0)
+    untouched = len(items.positions) - last["unit"].value_counts().reindex(window.index, fill_value=0)
     time = np.concatenate(
-        [events["clock"] - start, last["unit"].map(window["end"]) - last["clock"], units["end"] - units["origin"]]
+        [events["clock"] - start, last["unit"].map(window["end"]) - last["clock"], window["end"] - window["origin"]]
     )
-    failed = np.append(events["kind"] == FAILURE, np.zeros(len(last) + len(units), bool))
+    failed = np.append(events["kind"] == FAILURE, np.zeros(len(last) + len(window), bool))
     weight = np.append(np.ones(len(events) + len(last)), untouched)
     seen = (time > 0) & (weight > 0)
     lives = Lives(time[seen], failed[seen], weight[seen], np.zeros(seen.sum()))
