@@ -16,6 +16,7 @@ names = sys.argv[1:] or [
     "networks",
     "predictive",
     "plan",
+    "exports",
     "visitors",
 ]
 print(f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")

@@ -243,16 +243,18 @@ when = datetime.datetime.fromisoformat
 def test_the_raw_excavator_log_gives_times_between_jobs():
     rows = records("excavator_work_orders_raw")
     codes = {row["PMType"]: "other" for row in rows} | {"PM01": "failure", "PM02": "preventive"}
-    data = rc.read_life_data(public("logs/excavator_work_orders_raw.csv"), codes=codes, retired=False)
+    last = max(when(row["BscStartDate"]) for row in rows)
+    data = rc.read_life_data(public("logs/excavator_work_orders_raw.csv"), codes=codes, retired=False, end=last)
     jobs = [
         (r["Asset"], when(r["BscStartDate"]), r["PMType"] == "PM01") for r in rows if r["PMType"] in ("PM01", "PM02")
     ]
-    assert lives_of(data) == plain_lives(jobs, max(when(row["BscStartDate"]) for row in rows))
+    assert lives_of(data) == plain_lives(jobs, last)
     assert len(data.account.left_out) == 358
 
 
 def test_the_cleaned_excavator_log_gives_lives_by_part():
     rows = [row for row in records("excavator_work_orders_cleaned") if row["SuspSugg"] in "01"]
+    last = max(when(row["BscStartDate"]) for row in rows)
     data = rc.read_life_data(
         public("logs/excavator_work_orders_cleaned.csv"),
         columns={"part": "FuncLocation", "event": "SuspSugg", "meter": None},
@@ -260,13 +262,14 @@ def test_the_cleaned_excavator_log_gives_lives_by_part():
         drop_bad_rows=True,
         part="bucket teeth",
         retired=False,
+        end=last,
     )
     jobs = [
         (r["Asset"], when(r["BscStartDate"]), r["SuspSugg"] == "0")
         for r in rows
         if r["FuncLocation"].upper() == "BUCKET TEETH"
     ]
-    assert lives_of(data) == plain_lives(jobs, max(when(row["BscStartDate"]) for row in rows))
+    assert lives_of(data) == plain_lives(jobs, last)
     left_out = data.account.left_out
     assert left_out.loc[left_out["reason"].str.contains("malformed"), "line"].tolist() == [1812]
     assert (left_out["value"] == "NA").sum() == 44

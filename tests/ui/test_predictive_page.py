@@ -82,7 +82,7 @@ def test_the_answer_says_which_column_is_what_and_a_guessed_encoding_can_be_chan
     assert 'Read with "Serial" as the unit, "km" as the time, "Crack" as the condition.' in answer(page)
 
     table = page._controls["readings"]
-    menu = table._form._rows[("encoding",), False].input
+    menu = table._form._rows[("encoding",), False, False].input
     menu.label = "Chinese, simplified"
     assert page["paths"].units == [f"泵{n}" for n in range(5)]
     assert menu.label == "Chinese, simplified"

@@ -1,6 +1,7 @@
 """From the files of a log to its lives, step by step."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -46,7 +47,7 @@ def read_jobs(readings: Sequence[Reading], choices: Sequence[LifeChoices], progr
 
 def build_log(jobs: Jobs, settings: Settings, choices: LifeChoices, one_part: bool) -> EventLog:
     """With ``one_part``, the part is settled first, so that no question about the others holds it up."""
-    parts, wanted = _parts(jobs, choices, one_part)
+    parts, wanted = _parts(jobs, settings, choices, one_part)
     by_meter = "meter" in jobs.roles
     jobs.frame["clock"] = running_totals(jobs, choices) if by_meter else jobs.frame["date"]
     jobs.items = count_items(jobs, choices, settings, wanted)
@@ -82,7 +83,9 @@ def build_log(jobs: Jobs, settings: Settings, choices: LifeChoices, one_part: bo
     )
 
 
-def _parts(jobs: Jobs, choices: LifeChoices, one_part: bool) -> tuple[tuple[str, ...], list[str] | None]:
+def _parts(
+    jobs: Jobs, settings: Settings, choices: LifeChoices, one_part: bool
+) -> tuple[tuple[str, ...], list[str] | None]:
     """The names of the parts, the one with most renewals first, and the labels of the part that was chosen."""
     renewals = jobs.frame[jobs.frame["kind"] < END]
     counts = renewals["name"].value_counts()
@@ -106,11 +109,23 @@ def _parts(jobs: Jobs, choices: LifeChoices, one_part: bool) -> tuple[tuple[str,
     except Ambiguous as error:
         if choices.part is not None:
             raise
-        failures = renewals.loc[renewals["kind"] == FAILURE, "name"].value_counts().reindex(parts)
-        evidence = f"{quoted(failures.idxmax())} has the most failures: {failures.max():,}."
-        question = Question(("part",), "Which part should be analysed?", options, failures.idxmax(), evidence)
+        failures = renewals.loc[renewals["kind"] == FAILURE, "part"].value_counts().reindex(labels.index)
+        single = failures.drop(_with_many_items(jobs, settings, choices), errors="ignore")
+        label = (failures if single.empty else single).idxmax()
+        proposal = label if label in options else labels.at[label, "part"]
+        among = "" if failures[label] == failures.max() else ", of the parts that give lives"
+        evidence = f"{quoted(proposal)} has the most failures{among}: {failures[label]:,}."
+        question = Question(("part",), "Which part should be analysed?", options, proposal, evidence)
         raise asking(str(error), [question]) from None
     return (labels.at[wanted[0], "part"],), wanted
+
+
+def _with_many_items(jobs: Jobs, settings: Settings, choices: LifeChoices) -> list[str]:
+    """The labels that would give no lives. That shows only once the lives of all the parts are derived."""
+    if jobs.parts_from_text:
+        with suppress(InputError):  # It comes again, if it concerns the part that is chosen.
+            build_log(jobs, settings, choices, one_part=False)
+    return [label for label, items in jobs.items.items() if items.many]
 
 
 def _clock_a_day(jobs: Jobs) -> float:

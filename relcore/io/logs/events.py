@@ -90,7 +90,7 @@ def _fill_down(reading: Reading, units: pd.Series, choices: LifeChoices) -> pd.S
     if not blank.any() or units[0] == "" or (choices.drop_bad_rows and choices.fill_down is None):
         return units
     line = reading.table.lines[blank.argmax()]
-    question = f"Line {line} of {reading.table.source} names no unit. Choose whether a blank is the unit above it."
+    question = f"Line {line} of {reading.table.source} names no unit. What does a blank unit stand for?"
     options: dict[object, str] = {True: "The unit above", False: "A row that cannot be read"}
     named = units[(units != "").to_numpy() & reading.good]
     named_once = named.nunique() > len(named) / 2 and blank.sum() > len(named) / 2

@@ -114,8 +114,8 @@ TRUE_MEANS = {
 # A site's own code often starts with one of these.
 CODE_HINTS = {
     "other": "pdm pred cbm cond ins acd acc proj prj mod cap cal saf",
-    "preventive": "prm prev ppm pm plan sch serv svc rout per",
-    "failure": "crm cor cm brk bre bd bkd eme urg rep unp uns fail fau rea",
+    "preventive": "prm prev ppm pm plan sch serv svc rout per wart entret revis",
+    "failure": "crm cor cm brk bre bd bkd eme urg rep unp uns fail fau rea rip depann",
 }
 REPLACING = re.compile(r"\b(replac|renew|chang|exchang|swap|sostitu|sustitu|cambi|reemplaz)|^(yes|y|true|si|1|x)$")
 REPAIRING = re.compile(r"\b(repair|ripar|repar)")
@@ -127,7 +127,7 @@ _PHRASES = {
     "failure": ", ".join(life.FAILED_WORDS.split()) + ", f, corrective, corrective maintenance, unplanned, "
     "correttiva, correttivo, correctivo, correctiva, manutenzione correttiva, mantenimiento correctivo, cm, bm, em, "
     "emergency, reactive, unscheduled, breakdown maintenance, corretiva, corretivo, manutencao corretiva, falha, "
-    "korrektiv, storung, ausfall, correctif, curatif, curative, panne",
+    "korrektiv, storung, ausfall, instandsetzung, correctif, curatif, curative, panne",
     "preventive": "preventive, preventative, preventive replacement, planned replacement, planned, scheduled, pm, "
     "preventiva, preventivo, programmata, programado, sostituzione preventiva, cambio preventivo, "
     "preventive maintenance, planned maintenance, manutenzione preventiva, mantenimiento preventivo, "
