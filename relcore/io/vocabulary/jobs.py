@@ -74,13 +74,14 @@ NEW = "new, nuovo, nuova, nuevo, nueva"
 
 # Faults after which a part is finished.
 BROKEN = """
-    broken, broke, break, breakage, blown, burst, bursted, busted, failed, fail, failure, unserviceable, u s, out of
-    service, no good, worn, worn out, seized, snapped, sheared, torn, split, ruptured, holed, burnt, burned, burnt out,
-    dead, collapsed, shattered, smashed, destroyed, lost, missing, fallen, fell, punctured, puncture, blowout, stripped,
-    defective, faulty, rotto, rotta, rotti, rotte, rottura, guasto, guasta, bruciato, bruciata, usurato, usurata,
-    scoppiato, grippato, forato, roto, rota, rotos, rotas, rotura, quemado, quemada, desgastado, desgastada, gastado,
-    reventado, reventada, averiado, averiada, averia, pinchado, cortada, quebrado, quebrada, queimado, casse, cassee,
-    defekt, gebrochen, gerissen, kaputt, geplatzt, kapot, rusak, patah, pecah, putus, mati, aus, sobek, hilang
+    broken, broke, break, breakage, blown, burst, bursted, busted, failed, fail, failure, unserviceable, u s,
+    out of service, no good, worn, worn out, seized, snapped, sheared, torn, split, ruptured, holed, burnt, burned,
+    burnt out, dead, collapsed, shattered, smashed, destroyed, lost, missing, fallen, fell, punctured, puncture,
+    blowout, stripped, defective, faulty, rotto, rotta, rotti, rotte, rottura, guasto, guasta, bruciato, bruciata,
+    usurato, usurata, scoppiato, grippato, forato, roto, rota, rotos, rotas, rotura, quemado, quemada, desgastado,
+    desgastada, gastado, reventado, reventada, averiado, averiada, averia, pinchado, cortada, quebrado, quebrada,
+    queimado, casse, cassee, defekt, gebrochen, gerissen, kaputt, geplatzt, kapot, rusak, patah, pecah, putus, mati,
+    aus, sobek, hilang
 """
 # Those of them that are also the usual reason for a preventive replacement.
 WORN = "worn, worn out, usurato, usurata, desgastado, desgastada, gastado, aus"
@@ -91,9 +92,9 @@ SYMPTOMS = """
     clogged, plugged, low, high, slow, weak, flat, erratic, intermittent, inoperative, inop, not working, not start,
     wont, won t, will not, contamination, contaminated, corroded, corrosion, rust, smoke, slip, wear, play, cut, hole,
     adrift, bad, abnormal, upset, low frequency, high frequency, excessive, disconnected, short, chipping, overcharge,
-    misfire, dirty, perdita, perde, rumore, rumoroso, bloccato, bloccata, anomalia, danneggiato, danneggiata, allentato,
-    intasato, usura, fuga, ruido, falla, fallo, danado, danada, suelto, atascado, desgaste, vazamento, fuite, panne,
-    undicht, storung, lekkage, bocor, longgar, kendor, lepas, oblak, rembes
+    overtemp, misfire, dirty, perdita, perde, rumore, rumoroso, bloccato, bloccata, anomalia, danneggiato, danneggiata,
+    allentato, intasato, usura, fuga, ruido, falla, fallo, danado, danada, suelto, atascado, desgaste, vazamento, fuite,
+    panne, undicht, storung, lekkage, bocor, longgar, kendor, lepas, oblak, rembes
 """
 
 POSITIONS = {

@@ -20,24 +20,25 @@ class Size(IntEnum):
 ENGLISH = {
     Size.QUALIFIER: """
         air, fuel, water, gas, steam, diesel, hydraulic, pneumatic, electric, electrical, main, auxiliary, primary,
-        secondary, emergency, lift, tilt, crowd, slew, swing, travel, propel, dump, tipping, luffing, drag, walk,
-        pilot, servo, relief, return, supply, suction, discharge, inlet, outlet, intake, input, output, feed, drain,
-        vent, cooling, heating, pressure, temperature, level, speed, flow, control, safety, warning, reverse, park,
-        work, tail, fog, power, fire, dust, mud, rubber, steel, centrifugal, rotary, cross, thrust, idle, jacket,
-        transfer, charge, boost, vacuum, purge, chilled, condensate, circulating, bypass, expansion, limit, proximity,
+        secondary, emergency, lift, tilt, crowd, slew, swing, travel, propel, dump, tipping, luffing, drag, walk, pilot,
+        servo, relief, return, supply, suction, discharge, inlet, outlet, intake, input, output, feed, drain, vent,
+        cooling, heating, pressure, temperature, level, speed, flow, control, safety, warning, reverse, park, work,
+        tail, fog, power, fire, dust, mud, rubber, steel, centrifugal, rotary, cross, thrust, idle, jacket, transfer,
+        charge, boost, vacuum, purge, chilled, condensate, circulating, bypass, expansion, limit, proximity,
         directional, locking, blocking, retaining, recoil, tension, leaf, ball, butterfly, needle, timing, rocker,
         crank, propeller, pivot, centre, center, intermediate, master, slave, access, boarding, lip, heel, distribution,
         scavenge, priming, injection, ignition, throttle, torque, location, extension, mechanical, battery charging,
         signal, outside, inside, passenger, stabilizer, stabiliser, equalizer, equaliser, balance, take up, wet, dry
     """,
     Size.ASSEMBLY: """
-        engine, boom, stick, arm, bucket, clam, cab, chassis, body, tray, undercarriage, track, transmission,
-        driveline, drive, steering, suspension, brake, exhaust, hoist, ripper, dipper, mast, carbody, deck, platform,
-        walkway, dash, dashboard, hopper, chute, conveyor, crusher, mill, kiln, furnace, boiler, oven, mixer, agitator,
-        feeder, extruder, crane, winch, elevator, turbine, nacelle, tower, condenser, evaporator, economizer,
-        air conditioner, fire suppression, system, circuit, attachment, drawbar, circle, headboard, bogie, carousel,
-        gantry, autolube, module, cabinet, console, tailgate, canopy, bonnet, roof, floor, structure, crankcase, sump,
-        differential, axle, pto, belt conveyor, disc brake, light tower, trailer, burner, dryer, chamber
+        engine, boom, stick, arm, bucket, clam, cab, chassis, body, tray, undercarriage, track, transmission, driveline,
+        drive, steering, suspension, brake, exhaust, hoist, ripper, dipper, mast, carbody, deck, platform, walkway,
+        dash, dashboard, hopper, chute, conveyor, crusher, mill, kiln, furnace, boiler, oven, mixer, agitator, feeder,
+        extruder, crane, winch, elevator, turbine, nacelle, tower, condenser, evaporator, economizer, air conditioner,
+        fire suppression, system, circuit, attachment, drawbar, circle, headboard, bogie, carousel, pressuriser,
+        pressurizer, gantry, autolube, module, cabinet, console, tailgate, canopy, bonnet, roof, floor, structure,
+        crankcase, sump, differential, axle, pto, belt conveyor, disc brake, light tower, trailer, burner, dryer,
+        chamber
     """,
     Size.COMPONENT: """
         pump, motor, cylinder, valve, gearbox, final drive, torque converter, converter, compressor, alternator,
@@ -59,14 +60,14 @@ ENGLISH = {
     """,
     Size.SMALL: """
         hose, line, pipe, tube, piping, elbow, cable, wire, wiring, harness, belt, seat belt, filter, air cleaner,
-        cleaner, strainer, breather, element, cartridge, bearing, bush, sleeve, sensor, sender, switch, gauge,
-        meter, indicator, transmitter, transducer, thermocouple, thermostat, probe, detector, encoder, solenoid, relay,
-        timer, fuse, capacitor, resistor, diode, thyristor, brush, light, lamp, bulb, beacon, headlight, backlight,
-        alarm, buzzer, siren, speaker, aerial, button, keypad, nozzle, sprayer, diaphragm, membrane, bellows,
-        pad, lining, disc, wiper blade, mount, insulator, cushion, buffer, housing, casing, case, cover, guard, shield,
-        deflector, protector, cap, lid, handle, hinge, latch, catch, lock, keeper, retainer, adaptor, tensioner, guide,
-        support, holder, carrier, hose reel, dipstick, spool, plunger, stem, flange, gland, plug, socket, terminal,
-        connector, electrode, igniter, bag, anode, lens, knob, flap, strap, weld, insulation, collar, cone, cord
+        cleaner, strainer, breather, element, cartridge, bearing, bush, sleeve, sensor, sender, switch, gauge, meter,
+        indicator, transmitter, transducer, thermocouple, thermostat, probe, detector, encoder, solenoid, relay, timer,
+        fuse, capacitor, resistor, diode, thyristor, brush, light, lamp, bulb, beacon, headlight, backlight, alarm,
+        buzzer, siren, speaker, aerial, button, keypad, nozzle, sprayer, diaphragm, membrane, bellows, pad, lining,
+        disc, wiper blade, mount, insulator, cushion, buffer, housing, casing, case, cover, guard, shield, deflector,
+        protector, cap, lid, handle, hinge, latch, catch, lock, keeper, retainer, adaptor, tensioner, guide, support,
+        holder, carrier, hose reel, dipstick, spool, plunger, stem, flange, gland, plug, socket, terminal, connector,
+        electrode, igniter, bag, anode, lens, knob, flap, strap, weld, insulation, collar, cone, cord
     """,
     Size.FASTENER: """
         bolt, u-bolt, nut, screw, stud, washer, rivet, pin, key, clip, circlip, clamp, bracket, shim, spacer, o-ring,
@@ -79,10 +80,10 @@ ROMANCE = {
     Size.QUALIFIER: """
         aria, acqua, vapore, gasolio, carburante, idraulico, idraulica, pneumatica, elettrico, elettrica, principale,
         sollevamento, rotazione, traslazione, pressione, temperatura, livello, velocita, avviamento, raffreddamento,
-        mandata, aspirazione, scarico, sicurezza, distribuzione, meccanica, alimentazione,
-        aire, agua, vapor, combustible, gasoil, hidraulico, hidraulica, electrico, electrica, principal, levante,
-        elevacion, giro, traslacion, presion, nivel, velocidad, arranque, refrigeracion, descarga, succion, seguridad,
-        mecanico, alimentacion
+        mandata, aspirazione, scarico, sicurezza, distribuzione, meccanica, alimentazione, aire, agua, vapor,
+        combustible, gasoil, hidraulico, hidraulica, electrico, electrica, principal, levante, elevacion, giro,
+        traslacion, presion, nivel, velocidad, arranque, refrigeracion, descarga, succion, seguridad, mecanico,
+        alimentacion
     """,
     Size.ASSEMBLY: """
         braccio, benna, cabina, telaio, cingolo, trasmissione, sterzo, freno, sospensione, nastro, trasportatore,
@@ -93,23 +94,23 @@ ROMANCE = {
     Size.COMPONENT: """
         pompa, motore, motorino, cilindro, pistone, valvola, elettrovalvola, riduttore, compressore, alternatore,
         generatore, turbina, radiatore, scambiatore, ventola, ventilatore, serbatoio, frizione, pneumatico, gomma,
-        ruota, batteria, rullo, puleggia, albero, ingranaggio, giunto, molla, ammortizzatore, sportello, vetro,
-        sedile, specchio, lama, dente, catena, fune, girante, trasformatore, iniettore, scheda, quadro, mandrino,
-        bomba, valvula, electrovalvula, reductor, compresor, alternador, generador, radiador, intercambiador,
-        ventilador, tanque, deposito, embrague, neumatico, llanta, rueda, bateria, rodillo, polin, polea, eje,
-        engranaje, acoplamiento, resorte, muelle, amortiguador, puerta, vidrio, parabrisas, asiento, espejo, cuchilla,
-        diente, cadena, impulsor, rodete, transformador, inyector, tarjeta, tablero, caja, variador
+        ruota, batteria, rullo, puleggia, albero, ingranaggio, giunto, molla, ammortizzatore, sportello, vetro, sedile,
+        specchio, lama, dente, catena, fune, girante, trasformatore, iniettore, scheda, quadro, mandrino, bomba,
+        valvula, electrovalvula, reductor, compresor, alternador, generador, radiador, intercambiador, ventilador,
+        tanque, deposito, embrague, neumatico, llanta, rueda, bateria, rodillo, polin, polea, eje, engranaje,
+        acoplamiento, resorte, muelle, amortiguador, puerta, vidrio, parabrisas, asiento, espejo, cuchilla, diente,
+        cadena, impulsor, rodete, transformador, inyector, tarjeta, tablero, caja, variador
     """,
     Size.SMALL: """
         tubo, flessibile, tubazione, cavo, cinghia, filtro, cuscinetto, boccola, sensore, interruttore, finecorsa,
         manometro, termostato, sonda, rele, fusibile, lampada, lampadina, faro, ugello, membrana, pastiglia, disco,
-        supporto, coperchio, tappo, cerniera, spazzola, resistenza, candela,
-        manguera, latiguillo, tuberia, correa, banda, rodamiento, cojinete, buje, casquillo, interruptor, lampara, foco,
-        boquilla, pastilla, zapata, soporte, tapa, bisagra, escobilla, resistencia, bujia
+        supporto, coperchio, tappo, cerniera, spazzola, resistenza, candela, manguera, latiguillo, tuberia, correa,
+        banda, rodamiento, cojinete, buje, casquillo, interruptor, lampara, foco, boquilla, pastilla, zapata, soporte,
+        tapa, bisagra, escobilla, resistencia, bujia
     """,
     Size.FASTENER: """
-        bullone, dado, vite, perno, fascetta, staffa, guarnizione, tenuta, paraolio, raccordo,
-        tornillo, tuerca, pasador, abrazadera, junta, sello, reten, empaque, empaquetadura, racor
+        bullone, dado, vite, perno, fascetta, staffa, guarnizione, tenuta, paraolio, raccordo, tornillo, tuerca,
+        pasador, abrazadera, junta, sello, reten, empaque, empaquetadura, racor
     """,
 }
 
@@ -139,8 +140,8 @@ ACTUATORS = "cylinder, arm, circuit"
 # A machine usually has many of these, unless the name says which one is meant.
 COMMONLY_MANY = """
     hose, line, pipe, tube, piping, elbow, cable, wire, wiring, light, lamp, bulb, fuse, relay, switch, sensor, cap,
-    cover, guard, plug, terminal, connector, bush, mount, weld, valve, plate, hinge, latch, lock, gauge, spring,
-    tubo, flessibile, cavo, lampada, lampadina, fusibile, manguera, latiguillo, lampara, foco, fusible
+    cover, guard, plug, terminal, connector, bush, mount, weld, valve, plate, hinge, latch, lock, gauge, spring, tubo,
+    flessibile, cavo, lampada, lampadina, fusibile, manguera, latiguillo, lampara, foco, fusible
 """
 # A machine has several of these, even where the name is exact.
 COME_IN_SETS = """
@@ -164,9 +165,9 @@ SYNONYMS = """
 SPELLINGS = """
     cyl: cylinder, cyls: cylinders, cyd: cylinder, ram: cylinder, rams: cylinders, eng: engine, e g: engine,
     hyd: hydraulic, hydr: hydraulic, hydraulics: hydraulic, bkt: bucket, brg: bearing, brgs: bearings, vlv: valve,
-    mtr: motor, pmp: pump, pp: pump, alt: alternator, gen: generator, batt: battery, rad: radiator, comp: compressor,
-    trans: transmission, xmsn: transmission, t m: transmission, diff: differential, gbox: gearbox, g box: gearbox,
-    gear box: gearbox, f d: final drive, fd: final drive, finaldrive: final drive, u c: undercarriage,
+    bng: bearing, mtr: motor, pmp: pump, pp: pump, alt: alternator, gen: generator, batt: battery, rad: radiator,
+    comp: compressor, trans: transmission, xmsn: transmission, t m: transmission, diff: differential, gbox: gearbox,
+    g box: gearbox, gear box: gearbox, f d: final drive, fd: final drive, finaldrive: final drive, u c: undercarriage,
     under carriage: undercarriage, a c: air conditioner, ac: air conditioner, aircon: air conditioner,
     air con: air conditioner, air cond: air conditioner, a cond: air conditioner, a con: air conditioner,
     air conditioning: air conditioner, airconditioner: air conditioner, hvac: air conditioner,
