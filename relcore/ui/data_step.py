@@ -190,7 +190,7 @@ class LifeDataInput(Control):
             return
         choices = {"profile": self._profile} if self._profile else {}
         files = [{"source": source, "choices": dict(choices)} for source in exports]
-        self._fresh = self._is_importing = True
+        self._fresh, self._is_importing = not adding, True
         self._panel.questions.clear()
         self.set({"files": [*(files_of(self.value) if adding and self.value else []), *files]})
         self._hand_over()

@@ -7,9 +7,15 @@ from tests.io.tables.forms import swollen_workbook, xlsx
 from tests.support import DATA, public
 
 
+def unfold(tab):
+    """Open the choices for a file that waits for answers."""
+    expect(tab.page.locator(".rc-questions")).to_be_visible()
+    tab.page.get_by_role("button", name="How it was read").click()
+
+
 def answer(tab, label, option):
     """Pick an option, and wait for the page to have taken it."""
-    tab.field(label).select_option(label=option)
+    tab.field(label).last.select_option(label=option)
     tab.copy_link()  # The kernel answers in order.
     tab.page.keyboard.press("Escape")
     expect(tab.page.locator(".rc-copied")).to_be_hidden()
@@ -24,8 +30,8 @@ def test_an_ambiguous_workbook_is_settled_on_the_page_and_the_link_keeps_the_cho
     tab, hostile = replacement, "<img src=x onerror=alert(1)>"
     rows = [["Registro"], [], ["Ore", "Stato", "Quantità"], ["500", hostile, 1], ["1.000", "Censura", 20]]
     tab.upload("registro.xlsx", xlsx(Nord=[["Ore"], [5]], Sud=rows))
-    expect(tab.control("data")).to_contain_text("Several sheets")
-    answer(tab, "Sheet", "Sud")
+    answer(tab, "Which sheet holds the data?", "Sud")
+    unfold(tab)
     expect(tab.field("Failed or suspended").locator("option:checked")).to_have_text("Stato")
     answer(tab, "Decimal mark", "Decimal comma: 1.234,5")
     answer(tab, f'"{hostile}" means', "Failure")
@@ -39,9 +45,10 @@ def test_an_ambiguous_workbook_is_settled_on_the_page_and_the_link_keeps_the_cho
 def test_a_log_asks_for_its_positions_and_shows_its_lives(replacement):
     tab = replacement
     tab.upload("events.csv", (DATA / "cylinder_liner_events.csv").read_bytes())
-    expect(tab.control("data")).to_contain_text("never had a job count too")
-    write(tab, "Positions on a unit", "16")
+    expect(tab.page.locator(".rc-questions")).to_contain_text("never had a job count too")
+    write(tab, "How many positions does a unit have?", "16")
     expect(tab.summary).to_contain_text("events.csv 264 lives")
+    tab.page.get_by_role("button", name="How it was read").click()
     expect(tab.page.locator(".rc-timeline")).to_contain_text("301 (others) × 13")
     tab.field("Start at unit").select_option(label="315")
     expect(tab.page.locator(".rc-timeline")).to_contain_text("316 (others) × 16")
@@ -92,27 +99,29 @@ def upload_public(tab, *names):
 def test_the_raw_excavator_log(replacement):
     tab = replacement
     upload_public(tab, "excavator_work_orders_raw")
-    answer(tab, '"PM01" means', "Failure")
-    answer(tab, '"PM02" means', "Preventive")
-    for code in "PM04", "PM05", "PM06", "PM13":
-        answer(tab, f'"{code}" means', "Other: renews nothing")
-    expect(tab.summary).to_contain_text("Rows left out: 358")
+    answer(tab, "Which part should be analysed?", "bucket cylinder")
+    tab.page.get_by_role("button", name="Accept the proposals").click()
+    expect(tab.page.locator(".rc-questions")).to_be_hidden()
     expect(tab.status).to_be_hidden()
-    expect(tab.headline).to_contain_text("Run to failure")
+    expect(tab.headline).to_be_visible()
+    lives = rc.read_life_data(public("logs/excavator_work_orders_raw.csv"), accept=True, part="bucket cylinder")
+    expect(tab.summary).to_contain_text(f"{lives.n} lives")
 
 
 def test_the_cleaned_excavator_log(replacement):
     tab = replacement
     upload_public(tab, "excavator_work_orders_cleaned")
+    unfold(tab)
     answer(tab, "The table has", "One row a job")
     answer(tab, "Kind of job", "SuspSugg")
     answer(tab, "Part", "FuncLocation")
-    expect(tab.control("data")).to_contain_text("does not rise with the date")
+    expect(tab.page.locator(".rc-questions")).to_contain_text("does not rise with the date")
     answer(tab, "Meter reading", "(none)")
     answer(tab, '"0" means', "Failure")
     answer(tab, '"1" means', "Preventive")
     answer(tab, "Rows that cannot be read", "Drop them, and list them")
     answer(tab, "Part to analyse", "BUCKET")
+    tab.page.get_by_role("button", name="Accept the proposals").click()
     expect(tab.status).to_be_hidden()
     expect(tab.page.locator(".rc-account")).to_contain_text("line 1812: malformed")
     expect(tab.page.locator(".rc-account")).to_contain_text("44 rows")
@@ -121,6 +130,7 @@ def test_the_cleaned_excavator_log(replacement):
 def test_the_pdm_pair_as_two_files_of_one_log(replacement, new_tab):
     tab = replacement
     upload_public(tab, "PdM_maint")
+    unfold(tab)
     answer(tab, "Every row is", "A preventive replacement")
     tab.page.locator(".rc-actions input[type=file]").set_input_files(public("logs/PdM_failures.csv"))
     expect(tab.summary).to_contain_text("PdM_maint.csv + PdM_failures.csv")

@@ -4,7 +4,7 @@ from python_calamine import CalamineWorkbook
 
 import relcore as rc
 from relcore.fleet.synthetic import Part, synthetic_log
-from tests.browser.test_data_step import answer, upload_public
+from tests.browser.test_data_step import answer, unfold, upload_public
 from tests.support import public
 
 
@@ -31,15 +31,18 @@ def test_a_log_is_planned_a_part_opened_and_the_workbook_saved(server, new_tab):
 def test_the_public_logs_give_plans_with_no_code(server, new_tab):
     tab = new_tab().open(server.page("plan"))
     upload_public(tab, "excavator_work_orders_cleaned")
+    unfold(tab)
     for label, choice in [
         *(("Kind of job", "SuspSugg"), ("Part", "FuncLocation"), ("Meter reading", "(none)")),
         *(('"0" means', "Failure"), ('"1" means', "Preventive"), ("Says if a job replaced", "Action")),
         ("Rows that cannot be read", "Drop them, and list them"),
     ]:
         answer(tab, label, choice)
+    tab.page.get_by_role("button", name="Accept the proposals").click()
     expect(tab.headline).to_contain_text("no replacement schedule")
 
     upload_public(tab, "PdM_maint")
+    unfold(tab)
     answer(tab, "Every row is", "A preventive replacement")
     tab.page.locator(".rc-actions input[type=file]").set_input_files(public("logs/PdM_failures.csv"))
     expect(tab.field("Every row is")).to_have_count(2)

@@ -149,3 +149,9 @@ def test_the_proposed_date_is_one_that_the_corrective_orders_have():
     rows += ["A,CM,2023-03-15,", "A,CM,2023-07-15,"]
     log = rc.read_event_log("\n".join(["unit,type,Reported date,Actual finish", *rows]), accept=True)
     assert [time for time, failed in lives(log) if failed] == [14, 14]
+
+
+def test_the_proposed_positions_complete_a_numbering_in_banks():
+    """The liners' log names A1 to A8, B3, B4 and B7, and the engines have 16 cylinders."""
+    lives = rc.read_life_data(DATA / "cylinder_liner_events.csv", accept=True)
+    assert (lives.n, lives.failures) == (264, 24)

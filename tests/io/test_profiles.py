@@ -71,3 +71,10 @@ def test_a_profile_cut_anywhere_is_reported():
     for end in range(1, len(content), 7):
         with pytest.raises(rc.InputError, match="damaged"):
             rc.read_event_log("unit,date,event\nA,2020-01-01,failure", profile=content[:end])
+
+
+def test_a_merge_holds_in_an_export_that_mostly_uses_another_name_for_the_part():
+    orders = synthetic_export(seed=2, days=2400).orders
+    assert {"turbo", "blower"} <= set(rc.read_event_log(orders, accept=True).parts)
+    merged = rc.read_event_log(orders, accept=True, rules=[{"part": "blower", "rename": "turbocharger"}])
+    assert {"turbo", "blower", "turbocharger"} & set(merged.parts) == {"turbocharger"}

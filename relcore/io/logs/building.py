@@ -115,6 +115,8 @@ def _parts(
         proposal = label if label in options else labels.at[label, "part"]
         among = "" if failures[label] == failures.max() else ", of the parts that give lives"
         evidence = f"{quoted(proposal)} has the most failures{among}: {failures[label]:,}."
+        if not failures[label]:
+            evidence = "No part has a failure in the log."
         question = Question(("part",), "Which part should be analysed?", options, proposal, evidence)
         raise asking(str(error), [question]) from None
     return (labels.at[wanted[0], "part"],), wanted

@@ -155,8 +155,8 @@ def _likely_positions(jobs: Jobs, choices: LifeChoices) -> tuple[object, str]:
     frame = jobs.frame[(jobs.frame["position"] != "") & ~_means_every(jobs.frame["position"])]
     counts = {}
     for part, names in frame.groupby("part", observed=True)["position"].unique().items():
-        highest = max(map(int, names)) if all(name.isdecimal() for name in names) else 0
-        counts[part] = max(len(names), highest) if highest <= 4 * len(names) else len(names)
+        numbered = _size_of_numbering(list(names))
+        counts[part] = max(len(names), numbered) if numbered <= 4 * len(names) else len(names)
     evidence = (
         "Positions that never had a job count too, as suspensions. The proposal is from the positions that the whole "
         f'log names. Write "{LOGGED}" if the log names all of every unit.'
@@ -164,6 +164,15 @@ def _likely_positions(jobs: Jobs, choices: LifeChoices) -> tuple[object, str]:
     if isinstance(choices.positions, Mapping):
         return counts | dict(choices.positions), evidence
     return (max(counts.values()) if len(set(counts.values())) == 1 else counts), evidence
+
+
+def _size_of_numbering(names: list[str]) -> int:
+    """The positions that numbers imply: 8 for "3" and "8", and 16 for "A8" and "B3". It is 0 for other names."""
+    banks = [name.rstrip("0123456789") for name in names]
+    numbers = [name.removeprefix(bank) for name, bank in zip(names, banks, strict=True)]
+    if not all(numbers):
+        return 0
+    return len(set(banks)) * max(map(int, numbers))
 
 
 def _spread(rows: pd.DataFrame, places: pd.DataFrame) -> pd.DataFrame:

@@ -128,6 +128,11 @@ def apply_rules(jobs: Jobs, rules: Sequence[Rule]) -> Settings:
             codes[rows] = place_of("")
             jobs.frame.loc[rows, ["kind", "excluded"]] = OTHER, True
         else:
+            if same_name(rule.rename) not in places:
+                alike = _place_by_another_name(jobs, rule.rename, codes)
+                if alike is not None and alike != codes[rows][0]:
+                    settings.follow_rename(same_name(names[alike]), same_name(rule.rename))
+                    codes[codes == alike] = place_of(rule.rename)
             codes[rows] = place_of(rule.rename)
             if same_name(rule.rename) == key:
                 names[places[key]] = rule.rename
@@ -138,12 +143,18 @@ def apply_rules(jobs: Jobs, rules: Sequence[Rule]) -> Settings:
     return settings
 
 
+def _place_by_another_name(jobs: Jobs, name: str, codes: np.ndarray) -> int | None:
+    """In another export the same part may go by another of its names, such as "turbo" for "turbocharger"."""
+    if not jobs.parts_from_text:
+        return None
+    key = describe_jobs([f"replace {name}"], [1], {}, ())["key"][0]
+    alike = codes[(jobs.described("key") == key).to_numpy() & ~jobs.frame["excluded"].to_numpy()] if key else []
+    return int(np.bincount(alike).argmax()) if len(alike) else None
+
+
 def _jobs_of(jobs: Jobs, rule: Rule, codes: np.ndarray, place: int | None) -> np.ndarray:
-    if place is None and jobs.parts_from_text:
-        # In another export the same part may go by another of its names, such as "turbo" for "turbocharger".
-        key = describe_jobs([f"replace {rule.part}"], [1], {}, ())["key"][0]
-        alike = codes[(jobs.described("key") == key).to_numpy()] if key else []
-        place = int(np.bincount(alike).argmax()) if len(alike) else None
+    if place is None:
+        place = _place_by_another_name(jobs, rule.part, codes)
     rows = (codes == place) & ~jobs.frame["excluded"].to_numpy()
     if rule.containing:
         if jobs.texts is None:
