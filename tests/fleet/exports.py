@@ -20,8 +20,9 @@ def true_cost(plan):
     total = 0.0
     for prefix, part in SINGLE_ITEMS:
         own = plan.table[names.isin([name.lower() for name in part.names]) & (plan.table["class"] == prefix)]
+        assert len(own) == 1, f"The plan needs one row for {part.names[0]} in class {prefix}."
         policy = rc.AgeReplacement(rc.Weibull(part.beta, part.eta), part.preventive_cost, part.failure_cost)
-        total += policy.cost_rate(own["interval"].fillna(np.inf).min() if len(own) else np.inf)
+        total += policy.cost_rate(own["interval"].fillna(np.inf).item())
     return total
 
 
@@ -36,7 +37,8 @@ def cost_against_clean_lives(seed):
         (planned if event == "preventive" else costs).get((prefix, part))
         for prefix, part, event in zip(clean["class"], clean["part"], clean["event"], strict=True)
     ]
-    return true_cost(raw) / true_cost(rc.plan_fleet(clean.assign(cost=prices)))
+    clean_log = rc.read_event_log(clean.assign(cost=prices), columns={"class": "class"})
+    return true_cost(raw) / true_cost(rc.plan_fleet(clean_log))
 
 
 def flawed_log(seed, units=20, follow_ups=0.0, days_before=0, retired=0.0):

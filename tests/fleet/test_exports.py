@@ -21,7 +21,7 @@ def invoke(*arguments):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_plan_from_a_raw_export_costs_little_more_than_that_from_its_clean_lives(seed):
-    assert cost_against_clean_lives(seed) <= 1.05
+    assert 0.95 <= cost_against_clean_lives(seed) <= 1.05
 
 
 def test_the_example_is_what_the_generator_writes():
