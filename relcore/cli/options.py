@@ -134,6 +134,8 @@ def choices(given: Mapping[str, Any]) -> dict[str, Any]:
     named = {name: given[name] for name in names if given.get(name) is not None}
     for field, flag in ("columns", "column"), ("codes", "code"), ("states", "state"):
         named[field] = dict(_pairs(given[flag], field)) or None
+    if len({header for role, header in _pairs(given["column"], "columns") if role == "cost"}) > 1:
+        raise InputError('To add costs, give the further columns as "material_cost" and "other_cost".', "columns")
     for field in "only", "without":
         values: dict[str, list[str]] = {}
         for header, value in _pairs(given[field], field):

@@ -12,6 +12,14 @@ if TYPE_CHECKING:
     from relcore.fleet.fleet import Fleet
 
 KINDS = ["preventive", "failure"]
+_BASES = {
+    "table": "from your table of parts",
+    "log": "the means of their work orders",
+    "ratio": "from your figures, as none is on record",
+    "table and log": "one from your table of parts, and the other from the work orders",
+    "table and ratio": "one from your table of parts, and the other by the cost ratio",
+    "log and ratio": "one from the work orders, and the other by the cost ratio",
+}
 
 
 class Logged(NamedTuple):
@@ -74,14 +82,9 @@ def part_costs(
     renewed = fleet._rows["renewed"]
     costs, basis = costs.where(renewed, axis=0), basis.where(renewed, "")
     counts = basis[renewed].value_counts()
-    notes = [
-        "Costs are from "
-        + "; ".join(f"the {name} for {counted(count, 'part')}" for name, count in counts.items())
-        + "."
-    ]
-    if counts.empty:
-        notes = []
-    notes += [f"The ratio is {number(ratio)}."] * bool(basis.str.contains("ratio").any())
+    notes = [f"Costs of {counted(count, 'part')}: {_BASES[str(name)]}." for name, count in counts.items()]
+    if basis.str.contains("ratio").any():
+        notes.append(f"The cost ratio is {number(ratio)}: a failure costs that many preventive replacements.")
     notes += [f"With no cost on record, a planned change is taken to cost {number(usual)}."] * ("ratio" in counts)
     notes += [left_out] * bool(left_out)
     if hourly and hours.notna().any(axis=None):

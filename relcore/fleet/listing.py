@@ -69,6 +69,7 @@ def plan_rows(parts: pd.DataFrame, jobs: pd.DataFrame, units: pd.DataFrame) -> p
     counted = jobs.assign(failures=jobs["event"] == "failure", planned=jobs["event"] == "preventive").groupby("part")
     rows["jobs"] = counted.size().reindex(rows.index, fill_value=0)
     rows["logged_cost"] = counted["cost"].sum(min_count=1)
+    rows["dearest_job"] = counted["cost"].max()
     for name in "failures", "planned":
         rows[f"{name}_jobs"] = counted[name].sum().reindex(rows.index, fill_value=0)
     if (rows["class"] == "").all():

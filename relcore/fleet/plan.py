@@ -114,6 +114,8 @@ def plan_fleet(
             reason = "It wore out on units that have left service. The others have no replacement of it in the log."
             verdict = Verdict(PROMISING, [reason], best_interval=verdict.best_interval)
         verdict.reasons += ["One job makes over half of a mean cost. Check it."] * bool(known.skewed)
+        if known.by_rate and known.jobs > 2 and known.dearest_job > known.logged_cost / 2:
+            verdict.reasons.append("One job makes over half of its cost.")
         rows.append(_row(known, case, verdict, period))
     table = pd.DataFrame(rows)
     return Plan(fleet, _ranked(table, fleet.from_text).set_index("part"), units, rate, tuple(notes))
@@ -152,8 +154,11 @@ def _without_lives(known: Any) -> Verdict | None:
 def _rate_of_jobs(known: Any, period: float, per: str, units: Units) -> list[str]:
     if not (share := period * known.coverage):
         return []
-    cost = f", which cost {units.money(known.logged_cost * share)}" if known.logged_cost > 0 else ""
-    return [f"It has {number(known.jobs * share, 2)} jobs {per}{cost}."]
+    cost = f", costing {units.money(known.logged_cost * share)}" if known.logged_cost > 0 else ""
+    jobs = number(known.jobs * share, 2)
+    return [
+        f"At the log's rate, the units in service have {jobs} {'job' if jobs == '1' else 'jobs'} on it {per}{cost}."
+    ]
 
 
 def _spent(known: Any) -> float:

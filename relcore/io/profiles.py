@@ -14,7 +14,7 @@ from relcore.io.tables.words import plain
 FORMAT = 1
 _KIND = "relcore import profile"
 _OF_ONE_EXPORT = "end", "part", "register"  # Next month these are others.
-_DAMAGED = "This file is no relcore import profile, or it is damaged."
+_DAMAGED = "This file is not a relcore import profile, or it is damaged."
 
 
 def profile_text(answers: Sequence[Mapping[str, Any]]) -> str:

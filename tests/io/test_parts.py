@@ -160,3 +160,51 @@ def test_a_register_that_cannot_be_used_says_why(register, message):
     with pytest.raises(rc.InputError, match=f"register cannot be used.*{message}") as raised:
         rc.read_event_log(FLEET, register=register)
     assert raised.value.field == "register"
+
+
+def test_a_conditional_replacement_renews_only_if_it_cost_as_much_as_one():
+    table = orders(
+        *(("A", day, "CM", "replace water pump", 1000) for day in (0, 100, 300)),
+        ("A", 50, "PM", "Inspect water pump, replace if required", 60),
+        ("A", 70, "CM", "Quote to replace water pump", 0),
+        ("A", 220, "CM", "check water pump and replace as necessary", 950),
+    )
+    assert failure_ages(read(table), "water pump") == [80, 100, 120]
+    assert rc.classify_jobs(table["description"])["action"].tolist()[3:] == ["inspect", "other", "inspect"]
+
+
+def test_a_large_part_is_not_renewed_for_a_trifle():
+    table = orders(
+        *(("A", day, "CM", "change out engine", 90_000) for day in (0, 400, 900)),
+        ("A", 500, "CM", "engine white smoke, replaced", 500),
+    )
+    assert failure_ages(read(table), "engine") == [400, 500]
+
+
+def test_a_unit_that_the_register_lacks_has_the_class_of_its_prefix():
+    units = ["HT-1", "HT-2", "WL-1", "WL-2"]
+    table = orders(*((unit, day, "CM", "replace water pump", 900) for unit in units for day in (0, 100)))
+    log = read(table, register=pd.DataFrame({"unit": ["HT-1", "WL-1"], "class": ["truck", "loader"]}))
+    assert log.events.groupby("unit", observed=True)["class"].first().tolist() == ["truck"] * 2 + ["loader"] * 2
+
+
+@pytest.mark.parametrize("headers", [("ACTLABCOST", "ACTMATCOST"), ("Labour cost", "Parts cost")])
+def test_labour_and_materials_are_added_where_there_is_no_total(headers):
+    table = PUMPS.drop(columns="cost").assign(**{headers[0]: PUMPS["cost"] / 4, headers[1]: 3 * PUMPS["cost"] / 4})
+    assert rc.read_event_log(table, accept=True).events["cost"].sum() == PUMPS["cost"].sum()
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        ["Troca de bomba de água", "Substituir bomba de água com defeito", "Troca preventiva de bomba de água"],
+        ["Keilriemen wechseln", "Keilriemen planmäßig wechseln", "Nacharbeit Keilriemen", "Keilriemen defekt"],
+    ],
+)
+def test_the_small_words_of_other_languages_do_not_split_a_part(texts):
+    assert rc.classify_jobs(texts)["part"].nunique() == 1
+
+
+def test_descriptions_in_a_language_with_no_word_list_bring_a_warning():
+    table = orders(*(("A", 50 * job, "CM", ("Keilriemen", "Anlasser")[job % 2] + " defekt", 90) for job in range(8)))
+    assert any("Review the parts" in warning for warning in read(table).account.warnings)

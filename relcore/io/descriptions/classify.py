@@ -131,6 +131,7 @@ _COLUMNS = [
     "fault",
     "several",
     "count",
+    "perhaps",
 ]
 
 
@@ -151,6 +152,7 @@ def _row(parsed: Parsed, name: Name | None) -> tuple[Any, ...]:
         parsed.fault.text if parsed.fault else "",
         bool(parsed.name and parsed.name.head.plural) or parsed.quantity > 1,
         parsed.quantity,
+        parsed.perhaps,
     )
 
 
@@ -163,7 +165,9 @@ def _reason(parsed: Parsed, name: Name | None) -> str:
         sentences = [f'"{name.head.text}" is no known word, and stands where a part would.']
     if parsed.name and name and parsed.name.key != name.key:
         sentences.append(f'"{parsed.name}" is taken as another name of "{name}".')
-    if parsed.action:
+    if parsed.perhaps:
+        sentences.append("The replacement is only a possibility.")
+    elif parsed.action:
         sentences.append(f'"{parsed.verb}" gives the action.')
     else:
         sentences.append("No word states an action.")

@@ -63,7 +63,7 @@ _VERBS = {"english": jobs.ENGLISH_ACTIONS, "italian": jobs.ITALIAN_ACTIONS, "spa
 def _listed_words() -> Iterator[Word]:
     """Where two lists have a word, the later one holds."""
     plain_lists = {
-        Kind.OTHER: f"{jobs.OTHER_WORDS}, {jobs.NEGATIONS}",
+        Kind.OTHER: f"{jobs.OTHER_WORDS}, {jobs.NEGATIONS}, {jobs.PERHAPS}",
         Kind.FILLER: jobs.FILLERS,
         Kind.JOINER: jobs.JOINERS,
         Kind.PLACE: jobs.PLACES,

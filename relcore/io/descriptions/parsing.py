@@ -17,7 +17,7 @@ _WITHIN_A_NAME = Kind.FILLER, Kind.POSITION, Kind.NUMBER, Kind.NUMBER_MARK, Kind
 _FAULTS = Kind.BROKEN, Kind.SYMPTOM
 _LEADING = Kind.FILLER, Kind.PLACE, Kind.NUMBER
 _NEEDING, _LUBRICATED, _MEDIA = (set(entries(text)) for text in (jobs.NEEDING, parts.LUBRICATED, parts.MEDIA))
-_NETWORKS = set(entries(parts.NETWORKS))
+_NETWORKS, _PERHAPS = set(entries(parts.NETWORKS)), set(entries(jobs.PERHAPS))
 _RANKS = {REPLACE: 0, REPAIR: 1, INSPECT: 2, SERVICE: 2, OTHER: 2}
 _FITTING, _NEGATIONS = set(entries(jobs.FITTING)), set(entries(jobs.NEGATIONS))
 _SERVICE_MARKS, _INTERVAL_UNITS = set(entries(jobs.SERVICE_MARKS)), set(entries(jobs.INTERVAL_UNITS))
@@ -54,7 +54,10 @@ class Name(NamedTuple):
 
 
 class Parsed(NamedTuple):
-    """``verb`` and ``fault`` are the words that gave the action and the fault. ``quantity`` is 0 if not stated."""
+    """``verb`` and ``fault`` are the words that gave the action and the fault. ``quantity`` is 0 if not stated.
+
+    ``perhaps`` marks a replacement that depends on something, as in "replace if worn". It is not the ``action``.
+    """
 
     name: Name | None
     action: str
@@ -62,6 +65,7 @@ class Parsed(NamedTuple):
     fault: Word | None
     positions: tuple[str, ...]
     quantity: int
+    perhaps: bool
 
 
 def parse(words: Sequence[Word], ignored: Collection[str], bare_phrases: bool) -> Parsed:
@@ -70,7 +74,8 @@ def parse(words: Sequence[Word], ignored: Collection[str], bare_phrases: bool) -
     With ``bare_phrases``, unlisted words name a part even where no action or fault shows that they do.
     """
     action, verb = _action(words)
-    faults = [word for word in words if word.kind in _FAULTS]
+    perhaps = action == REPLACE and any(word.text in _PERHAPS for word in words)
+    faults = [word for word in words if word.kind in _FAULTS and not perhaps]
     fault = next((word for word in faults if word.kind is Kind.BROKEN), faults[0] if faults else None)
     found = phrases(words, ignored)
     phrase = _subject(words, found, verb)
@@ -86,7 +91,10 @@ def parse(words: Sequence[Word], ignored: Collection[str], bare_phrases: bool) -
     if name and name.head.kind is Kind.NOUN and name.head.size == Size.QUALIFIER and action != REPLACE:
         name = name if name.head.text in FLUIDS or name.head.text in _MEDIA else None  # "Low power" names no part.
     positions, count = _positions(words)
-    return Parsed(name, action, "" if verb is None else words[verb].text, fault, positions, count)
+    if perhaps:
+        action, verb = _action([word._replace(kind=Kind.OTHER) if word.meaning == REPLACE else word for word in words])
+        action = action or OTHER
+    return Parsed(name, action, "" if verb is None else words[verb].text, fault, positions, count, perhaps)
 
 
 def _action(words: Sequence[Word]) -> tuple[str, int | None]:

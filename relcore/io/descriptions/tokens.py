@@ -24,12 +24,13 @@ _TOKEN = re.compile(
     | (?P<position> \br(?=\d\d?\b) )
     | (?P<code> <\w+> | [^\W\d_]{1,4}[-_]?\d[\w]*(?:[-./]\w*\d\w*)* | \d+(?:[-./:,]\d+)+\w* | \d{6,}\w* )
     | (?P<plain> \d+ | [^\W\d_]+ )
-    | (?P<stop> (?<=[^\W\d]{5})[.] | [;!?\n()\[\]] | (?<=\w{3})\s?/\s?(?=[^\W\d]{3}) )
+    | (?P<stop> (?<=[^\W\d]{5})[.] | [;!?\n()\[\]] )
+    | (?P<slash> (?<=\w{3})\s?/\s?(?=[^\W\d]{3}) )
     | (?P<pause> [,:~] | \s-|-\s )
     """,
     re.VERBOSE,
 )
-_MARKS = {"code": CODE, "stop": BREAK, "pause": PAUSE, "position": "#"}
+_MARKS = {"code": CODE, "stop": BREAK, "slash": "&", "pause": PAUSE, "position": "#"}
 _FIXED = {
     CODE: Word(Kind.FILLER, CODE),
     BREAK: Word(Kind.OTHER, BREAK),

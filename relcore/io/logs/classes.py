@@ -36,7 +36,7 @@ def load_register(jobs: Jobs, choices: LifeChoices) -> None:
     if lacking := [unit for key, unit in spelt.items() if key not in register.index]:
         jobs.warn(
             f"The register lacks {counted(len(lacking), 'unit')} of the log: {listed(lacking, 6)}. Their jobs are "
-            "kept, and their dates and class come from the log alone."
+            "kept, and their dates come from the log alone."
         )
     jobs.register = register.set_axis([spelt.get(key, name) for key, name in register["unit"].items()])
 
@@ -52,11 +52,23 @@ def assign_classes(jobs: Jobs, choices: LifeChoices) -> None:
     if "class" in jobs.roles:
         classes = _commonest(frame["unit"], frame["class"]).combine_first(classes)
     if classes.notna().any():
+        classes = _completed_by_prefix(jobs, classes)
         jobs.classes = classes.fillna(UNCLASSED)
         sizes = jobs.classes[units].value_counts()
         jobs.note(f"The units fall into {counted(len(sizes), 'class', 'classes')}: {_sizes(sizes)}.")
     elif choices.classes is None and "unit" in jobs.roles and (frame["part"] != "").any():
         _propose(jobs, choices)
+
+
+def _completed_by_prefix(jobs: Jobs, classes: pd.Series) -> pd.Series:
+    """A unit with no class takes that of the units with its prefix, if they agree. Other prefixes stay apart."""
+    prefixes = _prefixes(classes.index)
+    by_prefix = classes.groupby(prefixes)
+    shared = by_prefix.transform("first").where(by_prefix.transform("nunique") == 1)
+    if (taken := classes.isna() & shared.notna()).any():
+        jobs.note(f"These units have the class of the others with their prefix: {listed(classes.index[taken], 6)}.")
+    classes = classes.combine_first(shared)
+    return classes.combine_first(prefixes) if prefixes[classes.isna()].nunique() > 1 else classes
 
 
 def _commonest(units: pd.Series, values: pd.Series) -> pd.Series:

@@ -16,7 +16,8 @@ from relcore.io.vocabulary import life, states
 from relcore.io.vocabulary import logs as words
 
 AMOUNTS = ("cost", "downtime")
-NUMBERS = ("meter", "quantity", *AMOUNTS)
+ADDED_COSTS = tuple(role.name for role in words.ADDED_COSTS)
+NUMBERS = ("meter", "quantity", *AMOUNTS, *ADDED_COSTS)
 Claims = dict[str, list[str]]
 
 
@@ -45,6 +46,9 @@ def assign_columns(reading: Reading, choices: LifeChoices, among_others: bool) -
         questions |= _doubt_date(reading, [name for name in date_columns(table) if name not in chosen.values()])
     if "unit" not in likely and "unit" not in chosen:
         questions |= proposals.unit_question(reading, {name for names in claims.values() for name in names})
+    for role, piece in proposals.cost_piece_questions(reading, chosen).items():
+        questions.pop(role, None)
+        reading.advise(piece, "The cost is split over several columns. Choose each of them, to have them added.")
     for role in (*AMOUNTS, "quantity"):
         if question := questions.pop(role, None):
             reading.advise(question, f"Several columns could hold the {role}, and none was used. Choose one.")

@@ -6,7 +6,7 @@ import pandas as pd
 from relcore.arrays import Floats
 from relcore.errors import quoted
 from relcore.io.life.choices import LifeChoices
-from relcore.io.logs.columns import AMOUNTS, assign_columns
+from relcore.io.logs.columns import ADDED_COSTS, assign_columns
 from relcore.io.logs.kinds import read_kinds
 from relcore.io.logs.names import NAMES, read_names, several_positions
 from relcore.io.logs.proposals import NO_COLUMN
@@ -73,11 +73,11 @@ def read_events(
         reading.refuse(
             (events["meter"].isna() & (events["kind"] != words.OTHER)).to_numpy(), columns["meter"], "is missing"
         )
-    for role in AMOUNTS:
-        events[role] = _amounts(reading, columns[role], events["kind"]) if role in columns else np.nan
-    if "cost" in columns:
-        factor, notes = multiple_of(columns["cost"])
-        events["cost"] *= factor
+    events["downtime"] = _amounts(reading, columns["downtime"], events["kind"]) if "downtime" in columns else np.nan
+    events["cost"] = np.nan
+    for name in (columns[role] for role in ("cost", *ADDED_COSTS) if role in columns):
+        factor, notes = multiple_of(name)
+        events["cost"] = events["cost"].add(factor * _amounts(reading, name, events["kind"]), fill_value=0)
         reading.warnings += notes
     events["quantity"] = reading.any_numbers(columns["quantity"]) if "quantity" in columns else np.nan
     _drop_duplicates(reading, events)

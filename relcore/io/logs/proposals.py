@@ -76,6 +76,35 @@ def column_question(reading: Reading, role: str, names: Sequence[str]) -> Questi
     return Question(("columns", role), text, options, max(names, key=merit), evidence)
 
 
+def cost_piece_questions(reading: Reading, chosen: Collection[str]) -> dict[str, Question]:
+    """Where labour and materials have a column each and nothing gives their total, the costs are to be added."""
+    table = reading.table
+    costs = [
+        name
+        for name in table.names
+        if (words.COST.score(name) or name.casefold().endswith(("cost", "kosten")))
+        and not has_word(name, _ESTIMATES)
+        and not name.casefold().startswith("est")
+        and holds_numbers(table, name)
+    ]
+    pieces = {role: [name for name in costs if has_word(name, known)] for role, known in words.COST_PIECES.items()}
+    found = {role: names[0] for role, names in pieces.items() if len(names) == 1}
+    if not found.keys() >= {"cost", "material_cost"} or sorted(found.values()) != sorted(costs):
+        return {}
+    evidence = f"No column holds the total cost, so it is the sum of {listed(found.values())}."
+    return {
+        role: Question(
+            ("columns", role),
+            f"Is {quoted(name)} a part of each job's cost?",
+            {name: "Yes", NO_COLUMN: "No"},
+            name,
+            evidence,
+        )
+        for role, name in found.items()
+        if role not in chosen
+    }
+
+
 def unit_question(reading: Reading, claimed: Collection[str]) -> dict[str, Question]:
     """With no header for the unit, the question is asked only if some column could name units."""
     table, dates = reading.table, date_columns(reading.table)

@@ -13,6 +13,7 @@ from relcore.io.vocabulary.parts import NETWORKS, Size
 from relcore.units import counted, percent
 
 LIKE_A_REPLACEMENT = 0.3  # Of the median cost of the part's stated replacements.
+_TRIVIAL = 0.03
 
 
 def decide_renewals(jobs: Jobs, settings: Settings) -> pd.Series:
@@ -23,6 +24,8 @@ def decide_renewals(jobs: Jobs, settings: Settings) -> pd.Series:
     paid = frame["cost"].where(frame["cost"] > 0)
     overhauled = planned & jobs.described("verb").isin(entries(OVERHAULS))
     stated = ((action == REPLACE) & (corrective | planned)) | overhauled
+    is_trivial = stated & _is_trivial(jobs, paid.where(stated))
+    stated &= ~is_trivial
     replacement_cost = _usual_cost(paid, part, stated)
     usual = _usual_cost(paid, part, stated & corrective).where(corrective, _usual_cost(paid, part, stated & planned))
     is_dear = paid >= LIKE_A_REPLACEMENT * usual.fillna(replacement_cost)
@@ -48,6 +51,7 @@ def decide_renewals(jobs: Jobs, settings: Settings) -> pd.Series:
         | ((rule == "broken") & broken)
         | (rule.isin(["always", "repairs"]) & (corrective | broken | (not jobs.parts_from_text)))
     )
+    by_rule |= jobs.described("perhaps") & is_dear
     renews = stated | by_rule | ((rule == "repairs") & (action == REPAIR) & corrective)
     if jobs.parts_from_text:
         renews &= (part != "") & ~jobs.described("fluid")
@@ -57,7 +61,19 @@ def decide_renewals(jobs: Jobs, settings: Settings) -> pd.Series:
     frame.loc[found_broken, "kind"] = FAILURE
     frame.loc[(corrective | planned) & ~renews, "kind"] = OTHER
     _report(jobs, renews, stated, found_broken)
+    if is_trivial.any():
+        jobs.note(
+            f"Not counted as renewals: {counted(int(is_trivial.sum()), 'stated replacement')} of a large part at under "
+            f"{percent(_TRIVIAL)} of its usual cost, such as {jobs.line(is_trivial.idxmax())}."
+        )
     return rules
+
+
+def _is_trivial(jobs: Jobs, paid: pd.Series) -> pd.Series:
+    """An engine that was "replaced" for the price of a hose was only the place of the job."""
+    groups = paid.groupby([jobs.frame["part"], jobs.frame["kind"]], observed=True)
+    is_large = jobs.described("size").isin([Size.ASSEMBLY, Size.COMPONENT]) & jobs.parts_from_text
+    return is_large & (groups.transform("count") >= 3) & (paid < _TRIVIAL * groups.transform("median"))
 
 
 def _usual_cost(paid: pd.Series, part: pd.Series, among: pd.Series) -> pd.Series:
@@ -76,6 +92,11 @@ def _report(jobs: Jobs, renews: pd.Series, stated: pd.Series, found_broken: pd.S
     if found_broken.any():
         count = counted(int(found_broken.sum()), "preventive order")
         jobs.note(f"Counted as failures, since the part is described as broken: {count}.")
+    if jobs.parts_from_text and renews.any() and (jobs.described("size")[renews] < 0).mean() > 0.5:
+        jobs.warn(
+            "The word lists lack most of the words in these descriptions, so the parts are their frequent phrases. One "
+            "part may then be split over several names, which spoils its lives. Review the parts, and merge those."
+        )
     corrective = frame[frame["corrective"] & ~frame["excluded"]]
     if jobs.parts_from_text and len(corrective):
         costs = corrective["cost"].clip(lower=0)

@@ -56,17 +56,24 @@ FURTHER_ACTIONS = {
         vervangen, ganti, penggantian, pergantian
     """,
     REPAIR: """
-        reparo, consertar, reparer, reparation, reparieren, reparatur, instandsetzen, repareren, perbaikan, rekondisi
+        reparo, consertar, reparer, reparation, reparieren, reparatur, instandsetzen, nacharbeit, retrabalho,
+        repareren, perbaikan, rekondisi
     """,
     INSPECT: "inspecao, inspecionar, controle, verifier, prufen, prufung, inspektion, kontrolle, pemeriksaan, analisa",
     SERVICE: """
-        manutencao, revisao, limpeza, entretien, vidange, graissage, nettoyage, wartung, reinigen, schmieren, tambah
+        manutencao, revisao, limpeza, entretien, vidange, graissage, nettoyage, wartung, reinigen, schmieren,
+        abschmieren, olwechsel, lubrificacao, lubrificar, tambah
     """,
 }
 # "Fit" replaces only what is new or counted, as in "fit 2 new tyres".
 FITTING = "fit, montare, montaggio, montar, montaje"
 # As a preventive job, one of these repairs makes a part as good as new.
 OVERHAULS = "overhaul, ovh, o haul, rebuild, rebuilt, recondition, recon, revisionare, revisione, reacondicionar"
+# A replacement that comes with one of these may never have been made.
+PERHAPS = """
+    if, as required, as needed, as necessary, as req, as reqd, where required, where necessary, when required, quote,
+    quotation, estimate, se necessario, si necesario, si es necesario, si necessaire, bei bedarf, falls notig, ggf
+"""
 NEEDING = "need, needed, require"
 # This is a verb at the start of a description, and a part elsewhere.
 OPENING_VERBS = {"weld": REPAIR}
@@ -80,11 +87,13 @@ BROKEN = """
     blowout, stripped, defective, faulty, rotto, rotta, rotti, rotte, rottura, guasto, guasta, bruciato, bruciata,
     usurato, usurata, scoppiato, grippato, forato, roto, rota, rotos, rotas, rotura, quemado, quemada, desgastado,
     desgastada, gastado, reventado, reventada, averiado, averiada, averia, pinchado, cortada, quebrado, quebrada,
-    queimado, casse, cassee, defekt, gebrochen, gerissen, kaputt, geplatzt, kapot, rusak, patah, pecah, putus, mati,
+    queimado, casse, cassee, defeito, defeituoso, defeituosa, queimada, gasto, gasta, furado,
+    defectueux, defectueuse, defekt, defekte, defekter, ausgefallen, ausfall, verschlissen, gebrochen,
+    gerissen, kaputt, geplatzt, kapot, rusak, patah, pecah, putus, mati,
     aus, sobek, hilang
 """
 # Those of them that are also the usual reason for a preventive replacement.
-WORN = "worn, worn out, usurato, usurata, desgastado, desgastada, gastado, aus"
+WORN = "worn, worn out, usurato, usurata, desgastado, desgastada, gastado, gasto, gasta, verschlissen, aus"
 # Faults that may or may not end in a replacement.
 SYMPTOMS = """
     leak, leakage, weep, drip, crack, damage, bent, loose, noisy, noise, vibration, vibrating, overheat, hot, warm,
@@ -123,7 +132,7 @@ COUNTS = {"one": 1, "two": 2, "three": 3, "four": 4, "five": 5, "six": 6, "eight
 
 NEGATIONS = "not, no, never, without, dont, non, senza, sin"
 # These join the words of one name, as in "bomba de agua".
-JOINERS = "di, del, della, dell, dei, delle, dello, de, du, do, da"
+JOINERS = "di, del, della, dell, dei, delle, dello, de, du, do, da, dos, das, des"
 # These lead to the place of a part, as in "hose on boom".
 PLACES = "on, at, in, for, of, from, to, near, under, behind, inside of, su, sul, sulla, nel, nella, per, en, para"
 CONJUNCTIONS = "and, or, &, |, +, e, y, ed, et, und, dan"
@@ -153,7 +162,10 @@ OTHER_WORDS = """
     january, february, march, april, june, july, august, september, october, november, december, jan, feb, mar, apr,
     jun, jul, aug, sep, sept, oct, nov, dec, con, che, dopo, urgente, eseguito, effettuato, programmato, programmata,
     periodico, periodica, macchina, ore, por, que, se, al, realizar, realizado, preventivo, preventiva, correctivo,
-    programado, maquina, equipo, camion, horas, kena, kebutuhan, pengambilan, pengganti, kekurangan, malam, untuk
+    programado, maquina, equipo, camion, horas, kena, kebutuhan, pengambilan, pengganti, kekurangan, malam, untuk,
+    com, sem, apos, geral, corretiva, corretivo, programada, planejada, avec, sans, apres, pour, preventif,
+    heures, mit, ohne, nach, wegen, fur, ist, wurde, planmassig, geplant, vorbeugend, turnusmassig, dringend, erneut,
+    nochmals, std, stunden
 """
 # Marks of a service by its interval, as in "PS 500" or "500 hr".
 SERVICE_MARKS = "ps, pm"

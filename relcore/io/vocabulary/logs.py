@@ -86,7 +86,30 @@ QUANTITY = Role(
     numeric=True,
     only_sure=True,
 )
-LOG_ROLES = (UNIT, DATE, METER, EVENT, PART, POSITION, COST, DOWNTIME, STATE, REPLACED, DESCRIPTION, CLASS, QUANTITY)
+# No header claims these. They are proposed where an export has the pieces of a cost and no total.
+ADDED_COSTS = Role("material_cost", "Material cost, added", ""), Role("other_cost", "Another cost, added", "")
+LOG_ROLES: tuple[Role, ...] = (
+    UNIT,
+    DATE,
+    METER,
+    EVENT,
+    PART,
+    POSITION,
+    COST,
+    DOWNTIME,
+    STATE,
+    REPLACED,
+    DESCRIPTION,
+    CLASS,
+    QUANTITY,
+)
+LOG_ROLES += ADDED_COSTS
+COST_PIECES = {
+    "cost": "labor labour labcost actlabcost manodopera obra lohn lohnkosten personalkosten oeuvre",
+    "material_cost": "material materials parts spares matcost actmatcost materiali ricambi materiales repuestos "
+    "materiais pecas materialkosten pieces",
+    "other_cost": "service services contractor external other actservcost servizi servicios servicos fremdleistung",
+}
 
 # These words in a header lead only to a proposal.
 DESCRIPTION_WORDS = """

@@ -83,7 +83,7 @@ ROMANCE = {
         mandata, aspirazione, scarico, sicurezza, distribuzione, meccanica, alimentazione, aire, agua, vapor,
         combustible, gasoil, hidraulico, hidraulica, electrico, electrica, principal, levante, elevacion, giro,
         traslacion, presion, nivel, velocidad, arranque, refrigeracion, descarga, succion, seguridad, mecanico,
-        alimentacion
+        alimentacion, partida, combustivel, pressao
     """,
     Size.ASSEMBLY: """
         braccio, benna, cabina, telaio, cingolo, trasmissione, sterzo, freno, sospensione, nastro, trasportatore,
@@ -99,14 +99,15 @@ ROMANCE = {
         valvula, electrovalvula, reductor, compresor, alternador, generador, radiador, intercambiador, ventilador,
         tanque, deposito, embrague, neumatico, llanta, rueda, bateria, rodillo, polin, polea, eje, engranaje,
         acoplamiento, resorte, muelle, amortiguador, puerta, vidrio, parabrisas, asiento, espejo, cuchilla, diente,
-        cadena, impulsor, rodete, transformador, inyector, tarjeta, tablero, caja, variador
+        cadena, impulsor, rodete, transformador, inyector, tarjeta, tablero, caja, variador, redutor,
+        gerador, embreagem, pneu, roda, polia, eixo, engrenagem, injetor, caixa
     """,
     Size.SMALL: """
         tubo, flessibile, tubazione, cavo, cinghia, filtro, cuscinetto, boccola, sensore, interruttore, finecorsa,
         manometro, termostato, sonda, rele, fusibile, lampada, lampadina, faro, ugello, membrana, pastiglia, disco,
         supporto, coperchio, tappo, cerniera, spazzola, resistenza, candela, manguera, latiguillo, tuberia, correa,
         banda, rodamiento, cojinete, buje, casquillo, interruptor, lampara, foco, boquilla, pastilla, zapata, soporte,
-        tapa, bisagra, escobilla, resistencia, bujia
+        tapa, bisagra, escobilla, resistencia, bujia, correia, rolamento, mangueira, bucha, mancal
     """,
     Size.FASTENER: """
         bullone, dado, vite, perno, fascetta, staffa, guarnizione, tenuta, paraolio, raccordo, tornillo, tuerca,

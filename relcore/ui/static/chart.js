@@ -72,8 +72,8 @@ function render({ model, el }) {
   const chart = {
     inSight: true,
     draw() {
-      if (!plot.offsetWidth || !model.get("spec")) return;
-      width = plot.offsetWidth;
+      width = plot.offsetWidth; // A hidden chart has none, and so is drawn when it comes back.
+      if (!width || !model.get("spec")) return;
       const { data, layout } = JSON.parse(model.get("spec"));
       // A zoom lasts until the page itself changes the axes.
       const uirevision = JSON.stringify([layout.xaxis?.range, layout.yaxis?.range]);
