@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from relcore.advice.plan import advise_outlook, advise_plan, advise_spending
     from relcore.advice.plan_workbook import plan_workbook
+    from relcore.advice.recommendation import Recommendation, recommend
+    from relcore.advice.replacement import advise_replacement
     from relcore.condition.advice import advise_monitoring, advise_strategies, advise_unit
     from relcore.condition.decision import decide, units_in_service
     from relcore.condition.models import compare_models, fit_degradation
@@ -27,12 +29,14 @@ if TYPE_CHECKING:
     from relcore.laws.exponential import Exponential
     from relcore.laws.loglogistic import LogLogistic
     from relcore.laws.lognormal import Lognormal
+    from relcore.laws.mixture import LimitedFailure, Mixture
     from relcore.laws.normal import Normal
     from relcore.laws.periods import PeriodTable
     from relcore.laws.weibull import Weibull
     from relcore.life.classes import life_table
     from relcore.life.data import LifeData
     from relcore.life.fits.fitting import fit
+    from relcore.life.fits.posterior_fit import PosteriorFit, fit_posterior
     from relcore.life.fits.resampling import resample
     from relcore.life.groups import compare_groups
     from relcore.life.nonparametric import kaplan_meier
@@ -74,12 +78,16 @@ __all__ = [
     "ImperfectOverhauls",
     "InputError",
     "LifeData",
+    "LimitedFailure",
     "LogLogistic",
     "Lognormal",
     "MinimalRepairOverhauls",
+    "Mixture",
     "Normal",
     "OverhaulsAtFailure",
     "PeriodTable",
+    "PosteriorFit",
+    "Recommendation",
     "ScheduledVisits",
     "TooLarge",
     "Units",
@@ -91,6 +99,7 @@ __all__ = [
     "advise_outlook",
     "advise_overhauls",
     "advise_plan",
+    "advise_replacement",
     "advise_spending",
     "advise_strategies",
     "advise_system",
@@ -112,6 +121,7 @@ __all__ = [
     "fit",
     "fit_degradation",
     "fit_fleet",
+    "fit_posterior",
     "fit_sensors",
     "forecast_plan",
     "k_of_n",
@@ -131,6 +141,7 @@ __all__ = [
     "read_life_data",
     "read_network",
     "read_system",
+    "recommend",
     "renewal_function",
     "replay_strategies",
     "resample",
@@ -164,6 +175,13 @@ _HOMES = {
     "TooLarge": "systems.engine.budget",
     "Units": "units",
     "Weibull": "laws.weibull",
+    "LimitedFailure": "laws.mixture",
+    "Mixture": "laws.mixture",
+    "PosteriorFit": "life.fits.posterior_fit",
+    "fit_posterior": "life.fits.posterior_fit",
+    "Recommendation": "advice.recommendation",
+    "recommend": "advice.recommendation",
+    "advise_replacement": "advice.replacement",
     "advise": "policies.advice",
     "advise_fmeca": "risk.advice",
     "advise_monitoring": "condition.advice",

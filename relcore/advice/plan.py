@@ -6,31 +6,49 @@ from relcore.display import Answer, KeyFigure
 from relcore.errors import listed, quoted
 from relcore.fleet.costs import has_costs
 from relcore.fleet.outlook import Outlook
-from relcore.fleet.plan import Plan
+from relcore.fleet.plan import COST, EVIDENCE, Plan
 from relcore.fleet.verdicts import EARLY, FEW, MANY, NO_FIT, POOR_FIT, PROMISING, REPAIRED, RUN
+from relcore.progress import Progress
 from relcore.units import counted, number, percent
 
 
-def advise_plan(plan: Plan) -> Answer:
+def advise_plan(plan: Plan, progress: Progress | None = None) -> Answer:
+    """Put a plan into words. For the rule ``"evidence"`` it also says what the rule ``"cost"`` would save.
+
+    Parameters
+    ----------
+    plan : Plan
+        From `plan_fleet`.
+    progress : callable, optional
+        Called with the share that is done. It may raise an exception to stop the work.
+    """
     table, own, money, per = plan.table, plan.scheduled, plan.units.money, plan.per
     verdicts, wasteful = table["verdict"].value_counts(), table[table["wasted"] > 0]
     saving, figures, details = own["saving"].sum(), [], []
+    steps, saving_rows = own[own["is_step"]], own[~own["is_step"]]
     if verdicts.get(FEW, 0) + verdicts.get(REPAIRED, 0) == len(table):
         headline = "The log has too few failures to judge any part."
     elif own.empty:
         headline = f"The log supports no replacement schedule, among {counted(len(table), 'part')}."
     else:
+        headline = f"Replace {len(own):,} of {counted(len(table), 'part')} on a schedule."
+    if len(saving_rows):
         low, high = (
-            saving + way * math.hypot(*(own[end] - own["saving"]))
+            saving + way * math.hypot(*(saving_rows[end] - saving_rows["saving"]))
             for way, end in ((-1, "saving_low"), (1, "saving_high"))
         )
-        headline = (
-            f"Replace {len(own):,} of {counted(len(table), 'part')} on a schedule. "
-            f"That saves {money(saving)} {per} against running them to failure."
-        )
+        if plan.rule == COST:
+            which = f"{len(saving_rows):,} of those schedules are" if len(steps) else "That is"
+            details.append(f"{which} expected to save {money(saving)} {per} against running to failure.")
+        else:
+            headline += f" That saves {money(saving)} {per} against running them to failure."
         figures.append(KeyFigure(f"Schedules save, {per}", money(saving), f"90 %: {money(low)} to {money(high)}"))
-        if rounding := own["rounding_cost"].sum():
-            details.append(f"Rounding to the slots costs {money(rounding)} {per}, which is counted.")
+    if len(steps):
+        details.append(
+            f"Today's PM cuts off the lives of {listed(steps.index, 4)}, so the interval there is a first step."
+        )
+    if rounding := own["rounding_cost"].sum():
+        details.append(f"Rounding to the slots costs {money(rounding)} {per}, which is counted.")
     if len(own) or len(wasteful):
         gain = table["cost_today"].sum() - table["cost"].sum()
         details.append(
@@ -65,8 +83,9 @@ def advise_plan(plan: Plan) -> Answer:
         details.append(_largest(plan))
         in_service = counted(plan.fleet._units_in_service, "unit")
     warnings = [*plan.fleet.warnings, *_limits(plan)]
-    if misfits := [name for name, reason in own["reason"].items() if POOR_FIT in reason]:
-        warnings.append(f"{POOR_FIT} for {listed(misfits, 4)}, so the interval may be far off. See the part's row.")
+    if plan.rule == EVIDENCE:
+        details.append(_about_the_cost_rule(plan, progress))
+    warnings += _about_misfits(plan)
     if assumed := int(own["cost_basis"].str.contains("ratio").sum()):
         warnings.append(
             f"The cost ratio is your assumption, and not from records, for {counted(assumed, 'scheduled part')}."
@@ -81,10 +100,33 @@ def advise_plan(plan: Plan) -> Answer:
             "replace, or when one fault has several orders. Rule those out before you blame installation."
         )
     rule = f"On average at most {percent(plan.false_discovery_rate)} of the schedules go to parts that do not wear."
+    if plan.rule == COST:
+        rule = "Each part gets its least expected cost, so a few schedules will go to parts that do not wear."
     notes = [*plan.notes, f"Amounts are for the {in_service} in service.", rule]
     if table["class"].nunique() > 1:
         notes.append("A part counts once for each class of unit that has it.")
     return Answer(headline, " ".join(details), tuple(figures), tuple(warnings), tuple(notes))
+
+
+def _about_the_cost_rule(plan: Plan, progress: Progress | None) -> str:
+    gain = plan.saving_by_cost_rule(progress)
+    if gain <= 0.001 * plan.table["cost"].sum():
+        return 'Planning by expected cost (the rule "cost") would save no more.'
+    return f'Planning by expected cost (the rule "cost") would save about {plan.units.money(gain)} {plan.per} more.'
+
+
+def _about_misfits(plan: Plan) -> list[str]:
+    parts = plan.fleet._weighed()
+    misfits = [
+        name
+        for name, reason in plan.table["reason"].items()
+        if POOR_FIT in reason or (name in parts and parts[name].cause_of_misfit)
+    ]
+    if not misfits:
+        return []
+    if plan.rule == COST:
+        return [f"{POOR_FIT} for {listed(misfits, 4)}. The plan allows for that, and each row names a likely cause."]
+    return [f"{POOR_FIT} for {listed(misfits, 4)}, so the verdict may be far off. Plan by expected cost."]
 
 
 def _largest(plan: Plan) -> str:

@@ -6,8 +6,9 @@ from relcore.advice.plan import advise_outlook, advise_plan
 from relcore.fleet.outlook import Outlook
 from relcore.io.tables.writing import to_xlsx
 
-_SHARES = "chance", "availability", "planned_share"
+_SHARES = "chance_pays", "chance", "availability", "planned_share"
 _HEADERS = {"beta": "β", "eta": "η", "mtbf": "MTBF", "mttr": "MTTR", "p_wear": "p-value of wear"}
+_HEADERS |= {"chance_pays": "Chance that it pays", "is_step": "Is a first step"}
 _TIMES = "interval", "best_interval", "eta", "eta_low", "eta_high", "age", "due_in", "start", "time", "mtbf"
 _YEARLY = "saving", "saving_low", "saving_high", "rounding_cost", "wasted", "cost_today", "cost"
 

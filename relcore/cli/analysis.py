@@ -15,8 +15,8 @@ from relcore.cli import options
 from relcore.errors import InputError
 
 if TYPE_CHECKING:
+    from relcore.advice.recommendation import Recommendation
     from relcore.display import Answer
-    from relcore.life.fits.results import Fit
     from relcore.policies.comparison import Comparison
     from relcore.policies.outcome import Outcome
     from relcore.policies.uncertainty import Uncertainty
@@ -32,7 +32,10 @@ def analyse(
         float, Option(help="The whole cost of a replacement after a failure.", parser=options.number, metavar="N")
     ],
     family: Annotated[
-        str, Option(help="weibull, weibull3, lognormal, loglogistic, normal or exponential.")
+        str,
+        Option(
+            help="weibull, weibull3, lognormal, loglogistic, normal, exponential, mixture, competing or limited_failure."
+        ),
     ] = "weibull",
     method: Annotated[str, Option(help="mle, or rank regression: rry (y on x) or rrx (x on y).")] = "mle",
     beta: Annotated[float | None, Option(help="Hold the Weibull β at this value.")] = None,
@@ -44,7 +47,18 @@ def analyse(
         float | None, Option(help="The interval in use today.", parser=options.number, metavar="N")
     ] = None,
     current_policy: Annotated[str, Option(help="How that is counted: age or block.")] = "age",
-    resamples: Annotated[int | None, Option(help="For how sure the answer is: 1,000 by default, 0 for none.")] = None,
+    no_pm: Annotated[
+        bool, Option("--no-pm", help="Parts run to failure today, whatever the suspensions suggest.")
+    ] = False,
+    beta_range: Annotated[
+        tuple[float, float] | None, Option(metavar="LOW HIGH", help="From experience: where β lies.")
+    ] = None,
+    life_range: Annotated[
+        tuple[float, float] | None, Option(metavar="LOW HIGH", help="From experience: where the typical life lies.")
+    ] = None,
+    resamples: Annotated[
+        int | None, Option(help='For the JSON\'s "uncertainty": 1,000 by default, 0 for none.')
+    ] = None,
     seed: Annotated[int, Option(min=0, help="Of the resampling.")] = 0,
     time_unit: options.TimeUnit = None,
     currency: options.Currency = "",
@@ -89,33 +103,34 @@ def analyse(
         assert data.account
         options.save_profile(context.params, data.account)
         units = rc.Units(time_unit or data.account.time_unit or "", currency, usage or data.account.usage)
-        fit = rc.fit(data, family, method, beta=beta, gamma=gamma, modes=modes)
-        comparison = rc.compare_policies(
-            fit.law,
-            preventive_cost,
-            failure_cost,
-            current_interval=current_interval,
-            current_policy=current_policy,
+        evidence = rc.fit_posterior(
+            data, family, method, beta=beta, gamma=gamma, modes=modes, beta_range=beta_range, life_range=life_range
         )
+        fit, costs = evidence.fit, (preventive_cost, failure_cost)
+        comparison = rc.compare_policies(
+            evidence.law, *costs, current_interval=current_interval, current_policy=current_policy
+        )
+        today = math.inf if no_pm and current_interval is None else current_interval
+        decision = rc.recommend(evidence, *costs, today, current_policy=current_policy, units=units)
         uncertainty, unsure = None, []
         try:
-            if resamples != 0:
+            if as_json and fit and resamples != 0:
                 uncertainty = rc.decision_uncertainty(comparison.age, rc.resample(fit, resamples, seed))
         except InputError as error:
             if error.field != "fit":
                 raise
-            unsure.append(str(error))
-        answer = rc.advise(comparison, units, fit, uncertainty)
+            unsure.append(f'There is no "uncertainty" by resampling. {error}')
+        answer = rc.advise_replacement(comparison, decision, units)
         answer = dataclasses.replace(answer, warnings=(*answer.warnings, *unsure))
     if as_json:
-        print(json.dumps(_report(fit, comparison, answer, uncertainty), indent=2, allow_nan=False))
+        print(json.dumps(_report(decision, comparison, answer, uncertainty), indent=2, allow_nan=False))
         sys.stderr.writelines(f"{text}\n" for text in options.assumptions(data.account))
         return
     remarks = [*(f"Warning: {warning}" for warning in answer.warnings), *answer.notes]
     sections = (
         f"{answer.headline}\n{answer.detail}",
         "\n".join(remarks),
-        comparison.table(units).to_string(index=False),
+        f"If the distribution is {comparison.law}:\n{comparison.table(units).to_string(index=False)}",
     )
     print(*sections, data.account, sep="\n\n")
 
@@ -129,7 +144,7 @@ def _policy(outcome: "Outcome") -> dict[str, Any]:
     return {
         "interval": _finite(outcome.interval),
         "cost_rate": outcome.cost_rate,
-        "saving": outcome.saving,
+        "saving": _finite(outcome.saving),
         "failure_rate": outcome.failure_rate,
         "planned_rate": outcome.planned_rate,
         "near_optimal": near and [_finite(end) for end in near],
@@ -142,20 +157,41 @@ def _how_sure(uncertainty: "Uncertainty") -> dict[str, Any]:
     return figures | ages
 
 
-def _report(
-    fit: "Fit", comparison: "Comparison", answer: "Answer", uncertainty: "Uncertainty | None"
-) -> dict[str, Any]:
+def _decision(decision: "Recommendation") -> dict[str, Any]:
     return {
-        "n": fit.data.n,
-        "failures": fit.data.failures,
-        "family": fit.family,
-        "method": fit.method,
-        **{name: getattr(fit.law, name, None) for name in ("beta", "eta", "gamma")},
-        "parameters": fit.parameters,
-        "log_likelihood": _finite(fit.log_likelihood),
-        "answer": answer.headline,
-        "recommended": comparison.recommended,
+        "interval": _finite(decision.interval),
+        "basis": decision.basis,
+        "cost_rate": decision.cost_rate,
+        "saving": _finite(decision.saving),
+        "saving_bounds": [*map(_finite, decision.saving_bounds)],
+        "interval_bounds": [*map(_finite, decision.interval_bounds)],
+        "chance": decision.chance,
+        "saving_on_today": decision.saving_on_today,
+        "data_end": decision.data_end,
+        "look_again": decision.look_again,
+        "from_experience": decision.evidence.from_experience,
+        "warnings": decision.warnings,
+    }
+
+
+def _report(
+    decision: "Recommendation", comparison: "Comparison", answer: "Answer", uncertainty: "Uncertainty | None"
+) -> dict[str, Any]:
+    """With no fit, the keys that describe one are null, and there are no ``policies``."""
+    fit, data = decision.evidence.fit, decision.evidence.data
+    law = fit.law if fit else None
+    return {
+        "decision": _decision(decision),
+        "n": data.n,
+        "failures": data.failures,
+        "family": fit.family if fit else None,
+        "method": fit.method if fit else None,
+        **{name: getattr(law, name, None) for name in ("beta", "eta", "gamma")},
+        "parameters": fit.parameters if fit else {},
+        "log_likelihood": _finite(fit.log_likelihood) if fit else None,
+        "answer": f"{answer.headline} {answer.detail}".strip(),
+        "recommended": comparison.recommended if fit else None,
         "warnings": answer.warnings,
-        "uncertainty": uncertainty and _how_sure(uncertainty),
-        "policies": {key: _policy(outcome) for key, outcome in comparison.outcomes.items()},
+        "uncertainty": _how_sure(uncertainty) if uncertainty else None,
+        "policies": {key: _policy(outcome) for key, outcome in comparison.outcomes.items()} if fit else {},
     }

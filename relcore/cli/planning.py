@@ -34,6 +34,9 @@ def plan(
     parts: Annotated[Path | None, Option(help="A table of parts: other spellings, types and costs.")] = None,
     slot: Annotated[list[float] | None, _amount("A service slot to round to. Give it again for more.")] = None,
     output: Annotated[Path | None, Option("--output", "-o", help="Write the plan as a workbook.")] = None,
+    rule: Annotated[
+        str, Option(help="cost: the least expected cost. evidence: only schedules that pass a test of wear.")
+    ] = "evidence",
     usage: options.Usage = None,
     currency: options.Currency = "",
     time_unit: options.TimeUnit = None,
@@ -85,6 +88,7 @@ def plan(
             preventive_cost=preventive_cost,
             downtime_cost=downtime_cost,
             slots=slot or (),
+            rule=rule,
             units=rc.Units(time_unit or fleet.time_unit, currency or fleet.currency or "", usage or fleet.usage),
         )
         if output:
@@ -98,7 +102,8 @@ def plan(
         rows["part"] = rows["part"].map(fleet._rows["name"])
         rows["class"] = rows["class"].where(rows["class"] != "")
         print(json.dumps(rows.astype(object).where(rows.notna(), None).to_dict("records"), indent=2, allow_nan=False))
-        sys.stderr.writelines(f"{text}\n" for text in (*options.assumptions(log.account), *assumed, *warnings))
+        remarks = *options.assumptions(log.account), *assumed, *warnings, answer.detail
+        sys.stderr.writelines(f"{text}\n" for text in remarks)
         return
     from relcore.plots.fleet_tables import plan_table
 

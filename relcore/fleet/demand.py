@@ -11,7 +11,7 @@ import numpy as np
 from scipy import fft, signal, stats
 
 from relcore.arrays import Floats
-from relcore.laws.weibull import Weibull
+from relcore.laws.base import Law
 
 _BLOCK, _MOST_LIVES = 2000, 40
 
@@ -20,7 +20,7 @@ _BLOCK, _MOST_LIVES = 2000, 40
 class Demand:
     """``interval`` may be infinite. ``other_rate`` is that of planned changes at no set age, for each item."""
 
-    law: Weibull
+    law: Law
     interval: float
     ages: Floats
     counts: Floats
@@ -37,7 +37,13 @@ class Demand:
     def jobs(self, period: float, periods: int) -> tuple[Floats, Floats]:
         """The failures and the planned changes to expect in each period."""
         law, interval = self.law, self.interval
-        steps = int(np.clip(math.ceil(20 * period / min(law.eta, interval)), 8, max(8, 1500 // periods)))
+        steps = int(
+            np.clip(
+                math.ceil(20 * period / min(float(law.inverse_cumulative_hazard(1.0)), interval)),
+                8,
+                max(8, 1500 // periods),
+            )
+        )
         t, step = np.linspace(0, period * periods, steps * periods + 1), period / steps
         whole = max(float(law.cumulative_hazard(interval)), 1e-9) if math.isfinite(interval) else 700.0
 

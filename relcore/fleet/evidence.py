@@ -85,6 +85,13 @@ def _region(lives: Lives, beta: float) -> tuple[Floats, Floats]:
     return np.tile(betas, 2), np.concatenate(etas)
 
 
+def after_merging(lives: Lives, merged_within: float) -> Lives:
+    """Merging jobs leaves no failure in the first days of a life, which would pass for wear."""
+    if merged_within * lives.failures > _NOTICEABLE * lives.exposure:
+        return lives.from_age(merged_within)
+    return lives
+
+
 def _evidence(lives: Lives, beta: float, log_eta: float, merged_within: float) -> Evidence:
     counts = lives, lives.failures, lives.exposure, float(lives.time.max(initial=0.0))
     if lives.failures < 2:
@@ -93,10 +100,7 @@ def _evidence(lives: Lives, beta: float, log_eta: float, merged_within: float) -
         alike = lives.time[lives.failed].min() == counts[3]
         cause = "every failure is at the same age, and no life is longer" if alike else "the likelihood has no maximum"
         return Evidence(*counts, fault=f"No Weibull law fits: {cause}.")
-    tested = lives
-    if merged_within > _NOTICEABLE * lives.exposure / lives.failures:
-        # Merging jobs leaves no failure in the first days of a life, which would pass for wear.
-        tested = lives.from_age(merged_within)
+    tested = after_merging(lives, merged_within)
     tests = p_values(tested) if lives.failures >= FEWEST and tested.failures > 1 else (math.nan, math.nan)
     return Evidence(*counts, Weibull(beta, math.exp(log_eta)), *_region(lives, beta), *tests)
 

@@ -16,6 +16,7 @@ from relcore.fleet.evidence import FEWEST, Evidence, weigh
 from relcore.fleet.indicators import indicators
 from relcore.fleet.listing import NO_PART, list_parts, plan_rows
 from relcore.fleet.part_list import PartList, lookalikes, read_part_list
+from relcore.fleet.posteriors import PartPosterior, weigh_parts
 from relcore.io.life.choices import pick_part
 from relcore.io.logs.log import EventLog, need_lives
 from relcore.io.reading import read_event_log
@@ -25,6 +26,9 @@ from relcore.life.data import LifeData
 from relcore.life.wear import Lives
 from relcore.progress import Progress
 from relcore.units import Units, counted
+
+_GUESSED_WEAR = 0.05
+_FEWEST_FROM_TEXT = 3  # One or two failures that were read from descriptions may well be misreadings.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,6 +51,7 @@ class Fleet(Displayed):
     _rows: pd.DataFrame = field(repr=False)
     _units_in_service: int
     _indicators: dict[str, pd.DataFrame] = field(default_factory=dict, init=False, repr=False)
+    _posteriors: list[dict[str, PartPosterior]] = field(default_factory=list, init=False, repr=False)
 
     def __repr__(self) -> str:
         return f"{counted(len(self.parts), 'part')} on {counted(len(self.log._window), 'unit')}"
@@ -83,6 +88,26 @@ class Fleet(Displayed):
             raise InputError(f"The name {quoted(name)} stands for many items, so it has no lives. {reason}", "part")
         return LifeData(own["time"], own["status"], own["count"], own["entry"])
 
+    def current_interval(self, part: str) -> float:
+        """The median age at a part's preventive replacements. It is infinite if the log has fewer than two."""
+        return self._current_intervals.get(pick_part(self.parts, part), np.inf)
+
+    @cached_property
+    def _current_intervals(self) -> dict[str, float]:
+        ages = self._counts["planned_age"]
+        return dict(ages[(self._counts["aged_plans"] > 1) & (ages > 0)].astype(float))
+
+    def _weighed(self, progress: Progress | None = None) -> dict[str, PartPosterior]:
+        """The posteriors of the parts that can be judged by expected cost. They are made when first needed."""
+        if not self._posteriors:
+            rows = self._rows
+            # Where jobs were placed on positions by a guess, the guess itself can look like wear.
+            usable = rows.index[rows["renewed"] & (rows["many"] == "") & ~(rows["wear_p_value"] > _GUESSED_WEAR)]
+            fewest = _FEWEST_FROM_TEXT if self.from_text else 0
+            parts = {name: self._evidence[name] for name in usable if self._evidence[name].failures >= fewest}
+            self._posteriors.append(weigh_parts(parts, self._current_intervals, self.log._merged_within, progress))
+        return self._posteriors[0]
+
     def indicators(self, by: str = "part") -> pd.DataFrame:
         """For each ``part`` or ``unit``, the dearest first. docs/plan.md defines the columns."""
         if by not in ("part", "unit"):
@@ -118,7 +143,7 @@ class Fleet(Displayed):
         )
         ages = lives["time"][planned].groupby(lives["part"])
         spread = (ages.quantile(0.75) - ages.quantile(0.25)) / ages.median()
-        return counts.assign(planned_age=ages.median(), planned_spread=spread)
+        return counts.assign(planned_age=ages.median(), planned_spread=spread, aged_plans=ages.size())
 
 
 def fit_fleet(log: Any, parts: Any = None, *, progress: Progress | None = None) -> Fleet:

@@ -12,7 +12,7 @@ from relcore.display import Displayed
 from relcore.errors import InputError, positive, probability, whole
 from relcore.fleet.demand import Demand
 from relcore.fleet.evidence import FEWEST
-from relcore.fleet.plan import Plan
+from relcore.fleet.plan import COST, Plan
 from relcore.io.tables.dates import DAYS_A_MONTH
 from relcore.laws.weibull import Weibull
 from relcore.progress import Progress
@@ -59,7 +59,8 @@ def forecast_plan(
     lead_time = month if lead_time is None else positive(lead_time, "The lead time", "lead_time")
     if (periods := whole(periods, "The number of periods", "periods", least=1)) > 240:
         raise InputError("Forecast at most 240 periods. Make each longer.", "periods")
-    lives, rated = plan.fleet._lives, plan.fleet._rows[plan.fleet._rows["by_rate"]]
+    lives, rows = plan.fleet._lives, plan.fleet._rows
+    rated = rows[rows["by_rate"] & ~rows.index.isin(plan.scheduled.index)]
     items = lives[lives["running"] & ~lives["part"].isin(rated.index)]
     ages, counts, places = items["time"].to_numpy(float), items["count"].to_numpy(float), items.groupby("part").indices
     chances, totals, spares = np.full(len(items), np.nan), np.zeros((3, periods)), []
@@ -111,6 +112,9 @@ def _steady_spares(
 def _demand(plan: Plan, row: Any, ages: np.ndarray, counts: np.ndarray) -> Demand:
     """Where the lives fix no law, or today's planned work is kept, the jobs go on at the log's own rates."""
     evidence = plan.fleet._evidence[row.Index]
+    part = plan.fleet._weighed().get(row.Index) if plan.rule == COST else None
+    if part and not part.is_too_tight and (row.policy == "age" or (part.cause_of_misfit and row.policy != "as_today")):
+        return Demand(part.pooled.predictive, row.interval if row.policy == "age" else math.inf, ages, counts)
     if evidence.law and evidence.failures >= FEWEST and row.policy != "as_today":
         return Demand(evidence.law, row.interval if row.policy == "age" else math.inf, ages, counts)
     law = Weibull(1.0, evidence.exposure / (evidence.failures or 1 / _NEVER))

@@ -1,22 +1,26 @@
 """The plan: a verdict for every part, ranked."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from relcore.display import Displayed
-from relcore.errors import InputError, positive, probability
+from relcore.errors import InputError, positive, probability, quoted
+from relcore.fleet.by_cost import judge_by_cost
 from relcore.fleet.costs import has_costs, part_costs
 from relcore.fleet.evidence import discoveries
 from relcore.fleet.fleet import Fleet, fit_fleet
-from relcore.fleet.verdicts import EARLY, MANY, PROMISING, REPAIRED, SCHEDULE, VERDICTS, Case, Verdict, judge
+from relcore.fleet.verdicts import EARLY, MANY, NO_FIT, PROMISING, REPAIRED, SCHEDULE, VERDICTS, Case, Verdict, judge
+from relcore.policies.expected import expected_costs
+from relcore.policies.replacement import AgeReplacement
 from relcore.progress import Progress
 from relcore.units import Units, counted, number
 
+EVIDENCE, COST = "evidence", "cost"
 _IRREGULAR = 0.5  # The interquartile range of the ages at preventive replacement, over their median.
 
 
@@ -32,6 +36,9 @@ class Plan(Displayed):
     units: Units
     false_discovery_rate: float
     notes: tuple[str, ...]
+    rule: str = EVIDENCE
+    _by_cost: Callable[[Progress | None], "Plan"] | None = None
+    _gains: list[float] = field(default_factory=list)
 
     @property
     def period(self) -> float:
@@ -46,11 +53,40 @@ class Plan(Displayed):
     def scheduled(self) -> pd.DataFrame:
         return self.table[self.table["verdict"] == SCHEDULE]
 
+    def saving_by_cost_rule(self, progress: Progress | None = None) -> float:
+        """How much less the plan with ``rule="cost"`` is expected to cost than this one, over ``period``.
+
+        Parameters
+        ----------
+        progress : callable, optional
+            Called with the share that is done. It may raise an exception to stop the work.
+        """
+        if not self._gains:
+            self._gains.append(_gain(self, self._by_cost(progress)) if self._by_cost else 0.0)
+        return self._gains[0]
+
     def __repr__(self) -> str:
         return f"A plan for {self.fleet!r}, with {counted(len(self.scheduled), 'schedule')}"
 
     def _facts(self) -> list[tuple[str, str]]:
-        return [(str(name), counted(count, "part")) for name, count in self.table["verdict"].value_counts().items()]
+        facts = [(str(name), counted(count, "part")) for name, count in self.table["verdict"].value_counts().items()]
+        if self.rule == EVIDENCE:
+            facts.append(('rule="cost" would save', f"{self.units.money(self.saving_by_cost_rule())} {self.per}"))
+        return facts
+
+
+def _gain(plan: Plan, other: Plan) -> float:
+    """Both plans are priced over the same posteriors."""
+    gain = 0.0
+    for name, part in plan.fleet._weighed().items():
+        rows = plan.table.loc[name], other.table.loc[name]
+        today = plan.fleet._current_intervals.get(name, math.inf)
+        ages = [{"age": row["interval"], "as_today": today}.get(row["policy"], math.inf) for row in rows]
+        if ages[0] != ages[1] and not part.is_too_tight and rows[1]["verdict"] != NO_FIT:
+            policy = AgeReplacement(part.own.typical, rows[0]["preventive_cost"], rows[0]["failure_cost"])
+            expected = expected_costs(part.pooled, policy)
+            gain += (expected.cost_at(ages[0]) - expected.cost_at(ages[1])) * rows[0]["in_service"]
+    return max(gain, 0.0) * plan.period
 
 
 def plan_fleet(
@@ -64,14 +100,41 @@ def plan_fleet(
     false_discovery_rate: float = 0.05,
     units: Units | None = None,
     progress: Progress | None = None,
+    rule: str = EVIDENCE,
 ) -> Plan:
-    """Decide for each part of a ``Fleet``, or of what ``fit_fleet`` takes.
+    """Decide for each part whether to replace it on a schedule, and at what age.
 
-    Costs are from the table of parts, then from the log, and one that is lacking follows from ``fallback_ratio``, by
-    default 5. With a ``cost_ratio``, every part has that ratio. ``preventive_cost`` is for parts with no cost on
-    record, and ``downtime_cost`` for an hour down. Intervals are rounded to the ``slots``, or to multiples of the
-    largest.
+    Parameters
+    ----------
+    fleet : Fleet, EventLog, path or DataFrame
+        The result of `fit_fleet`, or what that takes.
+    cost_ratio : float, optional
+        A failure's cost over a preventive replacement's, for every part. Otherwise costs are from the table of parts,
+        and then from the log.
+    fallback_ratio : float, default 5
+        The same, only for a cost that is not on record.
+    preventive_cost : float, default 100
+        For parts with no cost on record.
+    downtime_cost : float, default 0
+        The cost of an hour down.
+    slots : iterable of float
+        Intervals are rounded to these, or to multiples of the largest.
+    false_discovery_rate : float, default 0.05
+        For the tests of wear and of early failures.
+    units : Units, optional
+        By default they are those of the log.
+    progress : callable, optional
+        Called with the share that is done. It may raise an exception to stop the work.
+    rule : {"evidence", "cost"}, default "evidence"
+        ``"cost"`` chooses the least expected cost, as `recommend` does, and learns from the fleet's other parts. It
+        gives the cheaper plan. ``"evidence"`` schedules only parts with five failures that pass a test of wear.
+
+    Returns
+    -------
+    Plan
     """
+    if rule not in (EVIDENCE, COST):
+        raise InputError(f'The rule must be "cost" or "evidence", not {quoted(rule)}.', "rule")
     fleet = fleet if isinstance(fleet, Fleet) else fit_fleet(fleet)
     units = units or Units(fleet.time_unit, fleet.currency or "", fleet.usage)
     if cost_ratio is None and fallback_ratio is None and not has_costs(fleet):
@@ -92,6 +155,7 @@ def plan_fleet(
     findings = np.transpose([discoveries(each, rate) for each in p_values.T])
     period, per = units.long_period(fleet.typical_life)
     rows: list[dict[str, Any]] = []
+    posteriors = fleet._weighed(progress) if rule == COST else {}
     facts = costs.join([fleet._counts, fleet._rows.rename(columns={"class": "unit_class"})])
     facts["as_logged"] = ~facts["basis"].str.contains("table") & (cost_ratio is None) & (not downtime_cost)
     for known, (wears, early) in zip(facts.itertuples(), findings, strict=True):
@@ -107,18 +171,31 @@ def plan_fleet(
             known.planned_age,
             _not_by_age(known) if fleet.from_text else "",
         )
-        verdict = _without_lives(known) or judge(case, slots, units)
-        if known.by_rate:
+        if part := posteriors.get(known.Index):
+            case = replace(case, not_by_age=case.not_by_age or _irregular(known))
+            verdict = judge_by_cost(case, part, slots, units)
+        else:
+            verdict = _without_lives(known) or judge(case, slots, units)
+        if known.by_rate and not (verdict.name == SCHEDULE and known.in_service):
             verdict.reasons[:0] = _rate_of_jobs(known, period, per, units)
-        elif fleet.from_text and verdict.name == SCHEDULE and not known.in_service:
+        if fleet.from_text and verdict.name == SCHEDULE and not known.in_service:
             reason = "It wore out on units that have left service. The others have no replacement of it in the log."
             verdict = Verdict(PROMISING, [reason], best_interval=verdict.best_interval)
         verdict.reasons += ["One job makes over half of a mean cost. Check it."] * bool(known.skewed)
         if known.by_rate and known.jobs > 2 and known.dearest_job > known.logged_cost / 2:
             verdict.reasons.append("One job makes over half of its cost.")
         rows.append(_row(known, case, verdict, period))
-    table = pd.DataFrame(rows)
-    return Plan(fleet, _ranked(table, fleet.from_text).set_index("part"), units, rate, tuple(notes))
+    table = _ranked(pd.DataFrame(rows), fleet.from_text).set_index("part")
+
+    def by_cost(progress: Progress | None) -> Plan:
+        money: dict[str, Any] = {
+            "fallback_ratio": fallback_ratio,
+            "preventive_cost": preventive_cost,
+            "downtime_cost": downtime_cost,
+        }
+        return plan_fleet(fleet, cost_ratio, **money, slots=slots, units=units, progress=progress, rule=COST)
+
+    return Plan(fleet, table, units, rate, tuple(notes), rule, by_cost if rule == EVIDENCE else None)
 
 
 def _ranked(table: pd.DataFrame, from_text: bool) -> pd.DataFrame:
@@ -136,10 +213,16 @@ def _not_by_age(known: Any) -> str:
     """A site's preventive orders also hold its services, and the replacements that follow an inspection."""
     if known.is_consumable:
         return "Its preventive replacements are services, which protect other parts. Keep them."
-    if known.planned_spread > _IRREGULAR:
-        return "Its preventive replacements come at no set age, as they do after inspections. Keep them."
+    if reason := _irregular(known):
+        return reason
     if known.basis == "log" and known.failure < 2 * known.preventive:
         return "Its logged costs seem to hold no lost output, so they cannot show whether its planned work pays."
+    return ""
+
+
+def _irregular(known: Any) -> str:
+    if known.planned_spread > _IRREGULAR:
+        return "Its preventive replacements come at no set age, as they do after inspections. Keep them."
     return ""
 
 
@@ -186,10 +269,11 @@ def _row(known: Any, case: Case, verdict: Verdict, period: float) -> dict[str, A
     rates |= {"rounding_cost": verdict.rounding, "wasted": verdict.wasted, "cost_today": case.today}
     rates["cost"] = verdict.cost_rate if verdict.name == SCHEDULE else case.today - verdict.wasted
     row |= {name: rate * period * known.in_service for name, rate in rates.items()}
-    if known.by_rate:
+    if known.by_rate and verdict.name != SCHEDULE:
         row["cost"] = row["cost_today"] = _spent(known) * known.coverage * period
     row |= {"reason": " ".join(verdict.reasons), "class": known.unit_class, "jobs": known.jobs}
-    return row | {"logged_cost": known.logged_cost, "job_rate": known.jobs * known.coverage * period}
+    row |= {"logged_cost": known.logged_cost, "job_rate": known.jobs * known.coverage * period}
+    return row | {"chance_pays": verdict.chance, "rests_on": verdict.rests_on, "is_step": verdict.is_step}
 
 
 def _kept(case: Case, verdict: Verdict) -> bool:

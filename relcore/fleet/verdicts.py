@@ -17,7 +17,7 @@ SCHEDULE, PROMISING, EARLY = "replace on a schedule", "promising", "failures com
 RUN, FEW, NO_FIT = "run to failure", "too few data", "no fit"
 MANY, REPAIRED = "many items", "no replacement logged"
 VERDICTS = SCHEDULE, PROMISING, EARLY, RUN, MANY, FEW, NO_FIT, REPAIRED
-POOR_FIT = "The Weibull law fits poorly"
+POOR_FIT = "One Weibull distribution fits poorly"
 _NEARLY, _WORTHWHILE = 0.1, 0.01  # The p-value of a promising part, and the least share that a schedule must save.
 
 
@@ -60,6 +60,9 @@ class Verdict:
     saving: tuple[float, float, float] = (math.nan,) * 3
     rounding: float = math.nan
     wasted: float = 0.0
+    chance: float = math.nan  # That the schedule costs less than running to failure.
+    rests_on: str = ""
+    is_step: bool = False
 
 
 def _rates(case: Case, interval: float) -> Floats:
@@ -100,7 +103,7 @@ def judge(case: Case, slots: Sequence[float], units: Units) -> Verdict:
         doubt = f", but β may be as high as {number(evidence.betas.max(), 2)}" * bool(evidence.betas.max() > 1.5)
         found = Verdict(RUN, [f"No clear sign of wear{doubt}."])
     if found.name in (RUN, EARLY) and case.planned:
-        _weigh_planned_work(case, found, units)
+        weigh_planned_work(case, found, units)
     return found
 
 
@@ -149,7 +152,7 @@ def _schedule(case: Case, slots: Sequence[float], units: Units) -> Verdict:
         if abs(math.sqrt(seen) - math.sqrt(expected)) > 1.75:  # 3.5 standard errors of a count.
             reasons.append(
                 f"{POOR_FIT}: it expects {number(expected, 2)} failures before {units.duration(age)}, "
-                f"and the log has {seen:,}. Open the part, and try another law."
+                f"and the log has {seen:,}. Open the part, and try another family."
             )
             break
     saving = never - rate, float(np.nanmin(savings)), float(np.nanmax(savings))
@@ -158,7 +161,7 @@ def _schedule(case: Case, slots: Sequence[float], units: Units) -> Verdict:
     )
 
 
-def _weigh_planned_work(case: Case, found: Verdict, units: Units) -> None:
+def weigh_planned_work(case: Case, found: Verdict, units: Units) -> None:
     """It is called wasted only if it would not pay even with the steepest law that the lives allow."""
     evidence = case.evidence
     assert evidence.law

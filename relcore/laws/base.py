@@ -47,6 +47,11 @@ class Law(ABC):
         return 0.0
 
     @property
+    def failing(self) -> "Law":
+        """The distribution of the parts that ever fail. Its ages are the scale for searches and charts."""
+        return self
+
+    @property
     def _kinks(self) -> Floats:
         """The ages at which R is not smooth."""
         return np.array([self.failure_free])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -10,8 +11,10 @@ from relcore.display import Displayed
 from relcore.errors import InputError
 from relcore.laws.base import Law
 from relcore.life.data import LifeData
-from relcore.life.fits.families import FAMILIES, family_named
+from relcore.life.fits.doubts import cause_of_misfit
+from relcore.life.fits.families import FAMILIES, LABELS, TWO_MODES, family_key
 from relcore.life.fits.fitting import fit
+from relcore.life.fits.misfit import CAUSES
 from relcore.life.fits.results import Fit
 from relcore.life.nonparametric import kaplan_meier
 
@@ -30,11 +33,29 @@ class Ranking(Displayed):
     table: pd.DataFrame = field(repr=False)
     unfitted: dict[str, str]
 
+    @cached_property
+    def misfits(self) -> dict[str, str]:
+        """The families that do not fit the data, each with the likely cause."""
+        causes = {name: cause_of_misfit(one) for name, one in self.fits.items()}
+        return {name: CAUSES[cause] for name, cause in causes.items() if cause}
+
     @property
     def verdict(self) -> str:
         if not self.fits:
             return "No family can be fitted to these data."
-        close = [FAMILIES[name].label for name in self.table.index[self.table["delta"] < TIE]]
+        if len(self.misfits) == len(self.fits):
+            return f"None of these families fits the data. {next(iter(self.misfits.values()))}"
+        singles = [name for name in self.fits if name not in TWO_MODES]
+        if singles and set(singles) <= self.misfits.keys():
+            return f"None of the single distributions fits the data. {self.misfits[singles[0]]} {self._best}"
+        if singles and next(iter(self.fits)) in TWO_MODES:
+            fitting = LABELS[next(name for name in singles if name not in self.misfits)]
+            return f"{self._best} AIC often finds a second mode by chance, and {fitting} fits these data too."
+        return self._best
+
+    @property
+    def _best(self) -> str:
+        close = [LABELS[name] for name in self.table.index[self.table["delta"] < TIE]]
         if len(self.fits) == 1:
             return f"Only one family can be fitted to these data: {close[0]}."
         if len(close) == 1:
@@ -52,16 +73,41 @@ def distance(law: Law, data: LifeData, estimate: pd.DataFrame) -> float:
     return float(np.abs(gaps[0] if data.has_intervals else gaps).max())
 
 
-def compare_families(data: LifeData, families: Iterable[str] = tuple(FAMILIES)) -> Ranking:
-    """Fit each family by maximum likelihood, and rank them by AIC."""
-    fits, unfitted = {}, {}
-    for name in [family_named(family).name for family in families]:
-        try:
-            if not data.failures:  # The exponential law would give a bound, which is no fit.
-                raise InputError("The data hold no failure.")
-            fits[name] = fit(data, name)
-        except InputError as error:
-            unfitted[name] = str(error)
+def compare_families(
+    data: LifeData, families: Iterable[str] = tuple(FAMILIES), *, two_modes: bool | None = None
+) -> Ranking:
+    """Fit each family by maximum likelihood, and rank them by AIC.
+
+    Parameters
+    ----------
+    data : LifeData
+        The lives.
+    families : iterable of str, optional
+        Any of the families of `fit`. By default they are the six single distributions.
+    two_modes : bool, optional
+        Whether to add the mixture, competing and limited-failure families. By default they are added if all six
+        single distributions were tried and the Weibull distribution does not fit.
+
+    Returns
+    -------
+    Ranking
+    """
+    fits, unfitted = dict[str, Fit](), dict[str, str]()
+
+    def add(names: Iterable[str]) -> None:
+        for name in names:
+            try:
+                if not data.failures:  # The exponential law would give a bound, which is no fit.
+                    raise InputError("The data hold no failure.")
+                fits[name] = fit(data, name)
+            except InputError as error:
+                unfitted[name] = str(error)
+
+    chosen = [family_key(family) for family in families]
+    add(chosen)
+    if two_modes is None:
+        two_modes = set(chosen) == set(FAMILIES) and "weibull" in fits and bool(cause_of_misfit(fits["weibull"]))
+    add(name for name in TWO_MODES if two_modes and name not in chosen)
     fits = dict(sorted(fits.items(), key=lambda item: item[1].aic))
     estimate = None if data.has_intervals and data.entry.any() else kaplan_meier(data)
     table = pd.DataFrame({"aic": [one.aic for one in fits.values()]}, pd.Index(list(fits), name="family"))

@@ -12,7 +12,8 @@ from relcore.laws.lognormal import Lognormal
 from relcore.laws.weibull import Weibull
 from relcore.life.fits.fitting import fit as fit_law
 from relcore.life.fits.results import METHODS, Fit, ModeFit
-from relcore.units import Units, counted, number
+from relcore.life.fits.two_mode_fit import TwoModeFit
+from relcore.units import Units, counted, number, percent
 
 
 def describe(fit: Fit, units: Units | None = None, confidence: float = 0.9, method: str = "likelihood") -> Answer:
@@ -31,6 +32,9 @@ def describe(fit: Fit, units: Units | None = None, confidence: float = 0.9, meth
         detail = " ".join(details) if len(details) <= 4 else "The table of parameters gives each mode's bounds."
         laws = "; ".join(f"{quoted(mode)}: {one.law}" for mode, one in list(fit.modes.items())[:4])
         notes = [f"By {source}, from {data}.", f"{laws}.", "Bounds on the combined law are always Wald's."]
+    elif isinstance(fit, TwoModeFit):
+        headline, detail = _about_two_modes(fit, confidence, method), ""
+        notes = [f"{fit.law}, by {source}, from {data}.", "Bounds on reliabilities and B-lives are always Wald's."]
     else:
         headline, detail = _verdict(fit, confidence, method)[1], _about_the_law(fit.law, units)
         notes = [f"{fit.law}, by {source}, from {data}."]
@@ -38,6 +42,20 @@ def describe(fit: Fit, units: Units | None = None, confidence: float = 0.9, meth
         notes.append("The bounds come from the likelihood, so they lie around its maximum and not around this line.")
     warnings = (*(data.account.warnings if data.account else ()), *fit.warnings)
     return Answer(headline, detail, tuple(_figures(fit, units, confidence, method)), warnings, tuple(notes))
+
+
+def _about_two_modes(fit: TwoModeFit, confidence: float, method: str) -> str:
+    def shape(name: str) -> str:
+        low, high = fit.bounds(name, confidence, method)
+        meaning = "wear-out" if low > 1 else "early failures" if high < 1 else "no clear trend with age"
+        return f"{meaning} (β is {bounds_text(low, high)})"
+
+    if "share" not in fit.parameters:
+        return f"One failure mode shows {shape('beta1')}, and the other shows {shape('beta2')}."
+    share = percent(fit.parameters["share"])
+    if "beta" in fit.parameters:
+        return f"By this fit only {share} of the parts can fail, and those show {shape('beta')}."
+    return f"The weaker {share} of the parts show {shape('beta1')}, and the others show {shape('beta2')}."
 
 
 def _about_the_law(law: Law, units: Units) -> str:
@@ -81,7 +99,9 @@ def _figures(fit: Fit, units: Units, confidence: float, method: str) -> Iterator
         ("B10 life", "Median life"), fit.b_life([10, 50], confidence, method).to_numpy(), strict=True
     ):
         yield KeyFigure(
-            label, units.duration(life), bounds_text(low, high) + ", extrapolated" * bool(life > fit.data.oldest)
+            label,
+            units.duration(life) if math.isfinite(life) else "never reached",
+            bounds_text(low, high) + ", extrapolated" * bool(life > fit.data.oldest),
         )
     mean = fit.law.mean()
     beyond = "extrapolated" if mean > fit.data.oldest else ""
@@ -91,6 +111,6 @@ def _figures(fit: Fit, units: Units, confidence: float, method: str) -> Iterator
 
 
 def bounds_text(low: float, high: float) -> str:
-    if math.isnan(low) or math.isnan(high):
+    if math.isnan(low) or math.isnan(high) or math.isinf(low):
         return "–"
     return f"{number(low)} or more" if high > 1e100 else f"{number(low)} to {number(high)}"

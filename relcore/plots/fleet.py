@@ -18,7 +18,7 @@ def _money(what: str, units: Units) -> str:
 
 def plan_savings(plan: Plan) -> go.Figure | None:
     """The schedules that save most. None if there are none."""
-    own = plan.scheduled.head(_MOST_BARS)
+    own = plan.scheduled.dropna(subset="saving").head(_MOST_BARS)
     if not own["saving"].sum():
         return None
     names = [f"{shortened(name, 22)}, at {plan.units.duration(interval)}" for name, interval in own["interval"].items()]

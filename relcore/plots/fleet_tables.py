@@ -6,10 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from relcore.fleet.by_cost import FLEET
 from relcore.fleet.evidence import FEWEST
 from relcore.fleet.fleet import Fleet
 from relcore.fleet.outlook import Outlook
-from relcore.fleet.plan import Plan
+from relcore.fleet.plan import COST, Plan
 from relcore.fleet.verdicts import MANY, REPAIRED
 from relcore.io.logs.classes import with_class
 from relcore.plots.tables import PageLink, in_words
@@ -20,11 +21,11 @@ def _texts(values: Iterable[float], how: Callable[[float], str] = number) -> lis
     return ["–" if math.isnan(value) else how(value) for value in values]
 
 
-def _bounded(table: pd.DataFrame, name: str, how: Callable[[float], str]) -> list[str]:
+def _bounded(table: pd.DataFrame, name: str, how: Callable[[float], str], fewest: int = FEWEST) -> list[str]:
     """A fit of fewer failures is more misleading than none."""
     rows = table[[name, f"{name}_low", f"{name}_high", "failures"]].to_numpy()
     return [
-        "–" if math.isnan(mid) or failures < FEWEST else f"{how(mid)}\n{how(low)} to {how(high)}"
+        "–" if math.isnan(mid) or failures < fewest else f"{how(mid)}\n{how(low)} to {how(high)}"
         for mid, low, high, failures in rows
     ]
 
@@ -47,7 +48,7 @@ def plan_table(plan: Plan, links: bool = True) -> pd.DataFrame:
             " ".join(filter(None, words)).removesuffix(" –")
             for words in zip(verdicts, table["reason"], wasted, rounding, strict=True)
         ],
-        f"Saving {plan.per}": _bounded(table, "saving", units.money),
+        f"Saving {plan.per}": _bounded(table, "saving", units.money, 0),
         "Lives": [
             "–" if row.verdict in (MANY, REPAIRED) else f"{row.failures:,} failed\n{row.suspensions:,} not"
             for row in table.itertuples()
@@ -61,6 +62,11 @@ def plan_table(plan: Plan, links: bool = True) -> pd.DataFrame:
             for row in table.itertuples()
         ],
     }
+    if plan.rule == COST:
+        columns["Verdict"] = [
+            f"{verdict}\nFrom {'the fleet and ' if basis == FLEET else ''}its own lives" if basis else verdict
+            for verdict, basis in zip(columns["Verdict"], table["rests_on"], strict=True)
+        ]
     if plan.fleet.from_text:
         columns["In the log"] = [
             counted(row.jobs, "job") + (f"\n{units.money(row.logged_cost)}" if row.logged_cost > 0 else "")
@@ -72,7 +78,9 @@ def plan_table(plan: Plan, links: bool = True) -> pd.DataFrame:
         return pd.DataFrame(columns).replace("\n(.*)", " (\\1)", regex=True)
     for header, text, page in ("Open", "Fit", "life_data"), ("", "Costs", "replacement"):
         columns[header] = [
-            PageLink(text, page, row.Index) if row.failures > 1 and row.verdict != MANY else ""
+            PageLink(text, page, row.Index)
+            if (row.failures > 1 or (row.rests_on and page == "replacement")) and row.verdict != MANY
+            else ""
             for row in table.itertuples()
         ]
     shown = pd.DataFrame(columns)

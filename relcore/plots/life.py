@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from relcore.arrays import Floats
 from relcore.laws.base import Law
-from relcore.life.fits.families import FAMILIES
+from relcore.life.fits.families import LABELS
 from relcore.life.groups import Groups
 from relcore.life.ranking import Ranking
 from relcore.life.trends import Trend
@@ -21,7 +21,7 @@ _MOST_STEPS = 600
 
 def ages(law: Law, longest: float) -> Floats:
     """Ages from zero, with more of them where the law is steep."""
-    steep = law.ppf(np.linspace(0, 0.999, 60))
+    steep = law.failing.ppf(np.linspace(0, 0.999, 60))
     just_before = law.failure_free * (1 - 1e-9)
     return np.unique(np.concatenate([np.linspace(0, longest, 120), steep[steep < longest], [just_before]]))
 
@@ -51,7 +51,7 @@ def _reliabilities(
     laws: Mapping[str, tuple[Law, str]], estimate: pd.DataFrame | None, units: Units, width: float, zoomed: bool
 ) -> go.Figure:
     traces, start, title, bottom = [], 0.0, "Still working", 0.0
-    longest = float(next(iter(laws.values()))[0].ppf(0.99))
+    longest = float(next(iter(laws.values()))[0].failing.ppf(0.99))
     if estimate is not None:
         start, oldest = estimate.index[0], estimate.index[-1]
         longest = max(1.05 * oldest, min(longest, (1 if zoomed else 1.25) * oldest))
@@ -85,12 +85,12 @@ def _rate_chart(
     law: Law, rate: Callable[[Floats], Floats], what: str, name: str, share: float, units: Units
 ) -> go.Figure:
     # A long tail must not squeeze the ages that matter into a corner.
-    longest = style.rounded_up(min(float(law.ppf(share)), 12 * float(law.ppf(0.5))))
+    longest = style.rounded_up(min(float(law.failing.ppf(share)), 12 * float(law.failing.ppf(0.5))))
     t = ages(law, longest)
-    span, title = style.rate_scale(what, float(law.ppf(0.632)), units)
+    span, title = style.rate_scale(what, float(law.failing.ppf(0.632)), units)
     # An early-failure law starts at infinity, and a steep one soars at ages that no part reaches.
-    reached = np.linspace(law.failure_free, min(longest, float(law.ppf(0.995))), 100)[2:]
-    top = 1.05 * span * max(float(rate(reached).max()), float(rate(law.ppf(0.5))))
+    reached = np.linspace(law.failure_free, min(longest, float(law.failing.ppf(0.995))), 100)[2:]
+    top = 1.05 * span * max(float(rate(reached).max()), float(rate(law.failing.ppf(0.5))))
     return style.figure(
         [style.line(t, rate(t) * span, name, style.LAW)],
         style.axis(f"Age ({units.time})", range=[0, longest]),
@@ -112,7 +112,7 @@ def families(ranking: Ranking, estimate: pd.DataFrame | None, units: Units | Non
     """Each fitted family's R(t), over the estimate from the data alone."""
     if not ranking.fits:
         return None
-    laws = {FAMILIES[name].label: (ranking.fits[name].law, style.FAMILY[name]) for name in ranking.fits}
+    laws = {LABELS[name]: (ranking.fits[name].law, style.FAMILY[name]) for name in ranking.fits}
     return _reliabilities(laws, estimate, units or Units(), 1.5, zoomed=True)
 
 

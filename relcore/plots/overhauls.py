@@ -24,7 +24,7 @@ def overhaul_costs(
 ) -> go.Figure:
     """Cost against interval, with a curve for each number of intervals to a cycle."""
     units, best = units or Units(), model.optimum()
-    scale = best.interval if math.isfinite(best.interval) else model.laws[0].mean()
+    scale = best.interval if math.isfinite(best.interval) else model.laws[0].failing.mean()
     longest = style.rounded_up(max(3 * scale, 1.1 * min(current.interval, 20 * scale) if current else 0))
     t = np.unique([*np.linspace(0, longest, 140)[1:], scale])
     traces, points, floors = [], [], []
@@ -52,7 +52,7 @@ def overhaul_costs(
 def cycle_hazard(model: Overhauls, plans: dict[str, OverhaulPlan], units: Units | None = None) -> go.Figure | None:
     """The hazard over one cycle of each plan, which falls at each job."""
     units, traces, top = units or Units(), [], 0.0
-    span, per = units.long_period(model.laws[0].mean() / 10)
+    span, per = units.long_period(model.laws[0].failing.mean() / 10)
     for (name, plan), colour in zip(plans.items(), (style.BLUE, style.POLICY["current"]), strict=False):
         if math.isfinite(plan.interval):
             t = np.linspace(0, plan.interval, 41)
@@ -76,7 +76,7 @@ def overhaul_table(model: Overhauls, current: OverhaulPlan | None = None, units:
     """The best interval for each number of overhauls, from the cheapest down, and today's plan."""
     units = units or Units()
     plans = sorted((model.optimum(m) for m in range(1, len(model.laws) + 1)), key=lambda plan: plan.cost_rate)
-    span, per = units.long_period(model.laws[0].mean())
+    span, per = units.long_period(model.laws[0].failing.mean())
     rows = [
         {
             "Plan": "Today: " * (plan is current) + _name(plan.m),

@@ -122,7 +122,7 @@ def _rulings(bottom: float, top: float) -> style.Spec:
 def likelihood_contours(fit: Fit, units: Units | None = None, confidence: float = 0.9) -> go.Figure | None:
     """The edge whose extremes are the bounds on β and η, and the joint region. None if the fit lacks either."""
     units = units or Units()
-    if not fit.parameters.keys() >= {"beta", "eta"}:
+    if not fit.parameters.keys() >= {"beta", "eta"} or "share" in fit.parameters:
         return None
     # A joint region has two degrees of freedom: it is the single bounds at this higher confidence.
     joint = math.erf(math.sqrt(-math.log1p(-confidence)))

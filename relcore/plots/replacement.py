@@ -23,9 +23,13 @@ from relcore.units import Units, number, percent
 def _intervals(comparison: Comparison) -> Floats:
     """Intervals that show the optimum and today's practice, unless that is far off the law's scale."""
     law, best = comparison.law, comparison.age.interval
-    longest = min(2.7 * best, max(1.7 * law.mean(), 1.25 * best)) if math.isfinite(best) else 2.5 * law.mean()
+    longest = (
+        min(2.7 * best, max(1.7 * law.failing.mean(), 1.25 * best)) if math.isfinite(best) else 2.5 * law.failing.mean()
+    )
     marked = [
-        o.interval for o in (comparison.age, comparison.block, comparison.current) if o and o.interval < 6 * law.mean()
+        o.interval
+        for o in (comparison.age, comparison.block, comparison.current)
+        if o and o.interval < 6 * law.failing.mean()
     ]
     longest = style.rounded_up(max(longest, 1.15 * max(marked, default=0.0)))
     if isinstance(law, PeriodTable):  # Only whole periods can be chosen.
@@ -150,7 +154,7 @@ def optimum_sensitivity(comparison: Comparison, units: Units | None = None) -> g
         )
         for name, other, dash in laws
     ]
-    labels, top = [], 2 * law.mean()
+    labels, top = [], 2 * law.failing.mean()
     if math.isfinite(best.interval):
         traces.append(style.marks([style.Mark(ratio, best.interval, style.BLUE)]))
         top = max(top, 1.2 * best.interval)

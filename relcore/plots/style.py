@@ -29,7 +29,7 @@ POLICY = {
 PLANNED, FAILURE, LAW = GREEN, VERMILION, VERMILION
 _SERIES = [BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY]
 FAMILY = {"weibull": VERMILION, "weibull3": ORANGE, "lognormal": BLUE, "loglogistic": SKY, "normal": PURPLE}
-FAMILY |= {"exponential": GREEN}
+FAMILY |= {"exponential": GREEN, "mixture": "#7a4b00", "competing": "#3f2d8f", "limited_failure": GREY}
 
 _AXIS = {
     "gridcolor": GRID,

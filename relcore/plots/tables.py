@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from relcore.life.classes import round_ages
-from relcore.life.fits.families import FAMILIES
+from relcore.life.fits.families import LABELS
 from relcore.life.fits.results import Fit
 from relcore.life.groups import Groups
 from relcore.life.ranking import TIE, Ranking
@@ -16,6 +16,8 @@ from relcore.life.summary import bounds_text
 from relcore.units import Units, fine_percent, number
 
 _SYMBOLS = {"beta": "Shape β", "eta": "Scale η", "gamma": "Failure-free time γ", "mu": "μ", "sigma": "σ"}
+_SYMBOLS |= {f"{name}{mode}": f"{_SYMBOLS[name]}, mode {mode}" for name in ("beta", "eta") for mode in (1, 2)}
+_SYMBOLS |= {"share": "Share in the first mode"}
 
 
 @dataclass(frozen=True)
@@ -73,13 +75,13 @@ def ranking_table(ranking: Ranking) -> pd.DataFrame:
             f"{aic:,.1f}",
             f"{delta:,.1f}",
             number(gap, 2),
-            "as good" if delta < TIE else "worse",
+            "does not fit" if name in ranking.misfits else "as good" if delta < TIE else "worse",
         ]
         for name, (aic, delta, gap) in ranking.table.iterrows()
     ]
-    if rows:
+    if rows and rows[0][-1] == "as good":
         rows[0][-1] = "best"
-    rows += [[FAMILIES[name].label, "–", "–", "–", "no fit exists"] for name in ranking.unfitted]
+    rows += [[LABELS[name], "–", "–", "–", "no fit exists"] for name in ranking.unfitted]
     return pd.DataFrame(rows, columns=["Law", "AIC", "Behind the best", "Largest gap in R", "Verdict"])
 
 
@@ -129,7 +131,8 @@ def survivor_table(
 ) -> tuple[pd.DataFrame, str]:
     """The chances of a part of that age for some further running, and a sentence on its mean residual life."""
     units, remaining = units or Units(), fit.law.given(age)
-    further = round_ages(float(remaining.ppf(0.6)), 5)[1:]
+    reach = float(remaining.ppf(0.6))
+    further = round_ages(reach if math.isfinite(reach) else fit.data.oldest, 5)[1:]
     rows = [
         [units.duration(t), units.duration(age + t, 4), fine_percent(value), _shares(low, high), _beyond(fit, age + t)]
         for t, (value, low, high) in fit.reliability(further, confidence, method, age).iterrows()

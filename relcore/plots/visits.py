@@ -21,7 +21,7 @@ _SHARES = [[0, "#ffffff"], [0.3, "#9ecae1"], [1, "#08306b"]]
 def _reach(model: ScheduledVisits, *plans: VisitPlan) -> int:
     """The periods that are worth showing."""
     marked = [periods for plan in plans for periods in (plan.every, plan.min_age) if periods]
-    wanted = max(math.ceil(float(model.law.ppf(0.9)) / model._period), *marked, 5)
+    wanted = max(math.ceil(float(model.law.failing.ppf(0.9)) / model._period), *marked, 5)
     return min(wanted, len(model._chain))
 
 
@@ -88,7 +88,7 @@ def _forecast(
 ) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, Any]]:
     """The first lives, a gap and the limit cycle, which may be very many lives away. Last, the axis that says so."""
     every, min_age, period = chosen.every or 1, chosen.min_age or 0, model._period
-    first = int(min(max(3 * model.law.mean() / period, 3 * every, 16), 1500))
+    first = int(min(max(3 * model.law.failing.mean() / period, 3 * every, 16), 1500))
     gap, last = math.ceil(first / 20), min(max(first // 3, every), 1500)
     tables = []
     for new, settled in zip(
@@ -147,7 +147,7 @@ def visit_table(model: ScheduledVisits, chosen: VisitPlan, fleet: int = 1, units
         "No visits: repair at once": never,
     }
     ranked = sorted(plans.items(), key=lambda item: (item[1].cost_rate, item[1] is not never))
-    span, per = units.long_period(model.law.mean())
+    span, per = units.long_period(model.law.failing.mean())
     rows = [
         {
             "Policy": name,
@@ -158,7 +158,7 @@ def visit_table(model: ScheduledVisits, chosen: VisitPlan, fleet: int = 1, units
             else "never pays",
             "From age": units.duration(plan.min_age * period, 4) if plan.min_age is not None else "–",
             f"Cost {units.per}": units.money(plan.cost_rate * fleet * units.period),
-            "Saving": percent(1 - plan.cost_rate / never.cost_rate) if plan.every else "–",
+            "Saving": percent(1 - plan.cost_rate / never.cost_rate) if plan.every and never.cost_rate else "–",
             f"Failures {per}": number(plan.failure_rate * fleet * span),
             f"Planned jobs {per}": number(plan.planned_rate * fleet * span),
         }

@@ -44,13 +44,10 @@ def advise(
 ) -> Answer:
     """The recommendation as sentences and key figures. With the ``fit`` and its ``uncertainty``, it says how sure."""
     units, key, best = units or Units(), comparison.recommended, comparison.best
-    cost = units.cost_rate(comparison.total(key))
+    headline = ". ".join(rule_and_cost(comparison, units))
     if key == "run_to_failure":
-        headline = f"Run to failure. That costs {cost}."
         detail = [comparison.age.reason or "Planned work would save less than it costs to run the policy."]
     else:
-        saving = less_or_more(comparison.saving(key))
-        headline = f"{_rule(comparison, units)}. That costs {cost}, {saving} than running to failure."
         detail = []
         if best.policy.objective == "availability":
             detail.append(f"It gives the highest availability, {fine_percent(best.availability, 2)}.")
@@ -74,6 +71,15 @@ def advise(
     warnings = tuple(_warnings(comparison, units, fit, uncertainty))
     notes = tuple(_notes(comparison, units, fit, uncertainty))
     return Answer(headline, " ".join(detail), tuple(_figures(comparison, units, uncertainty)), warnings, notes)
+
+
+def rule_and_cost(comparison: Comparison, units: Units) -> tuple[str, str]:
+    """What to do, with no full stop, and a sentence on what it costs."""
+    key = comparison.recommended
+    cost = f"That costs {units.cost_rate(comparison.total(key))}"
+    if key == "run_to_failure":
+        return "Run to failure", f"{cost}."
+    return _rule(comparison, units), f"{cost}, {less_or_more(comparison.saving(key))} than running to failure."
 
 
 def _rule(comparison: Comparison, units: Units) -> str:
@@ -116,8 +122,8 @@ def _figures(comparison: Comparison, units: Units, uncertainty: Uncertainty | No
     if planned:
         label = "Replace at" if key == "age" else "Visit every" if key == "visits" else "Replace every"
         yield KeyFigure(label, units.duration(best.rounded), units.calendar(best.rounded))
-    else:
-        yield KeyFigure("Mean life", units.duration(comparison.law.mean()), units.calendar(comparison.law.mean()))
+    elif math.isfinite(mean := comparison.law.mean()):
+        yield KeyFigure("Mean life", units.duration(mean), units.calendar(mean))
     yield KeyFigure(f"Cost {units.per}", units.money(total * units.period), "for one part")
     if planned:
         yield KeyFigure("Saved vs run to failure", percent(comparison.saving(key)), gain("run_to_failure"))
@@ -134,6 +140,15 @@ def _chance(uncertainty: Uncertainty) -> str:
     return percent(min(uncertainty.chance, 0.999))
 
 
+def option_warnings(comparison: Comparison) -> Iterator[str]:
+    best = comparison.best
+    if comparison.current and comparison.ruled_out("current"):
+        yield "Today's interval is under the reliability floor."
+    by_cost = best.policy.objective == "cost" and not best.policy.min_reliability
+    if by_cost and best.availability < best.policy.at(math.inf).availability - 0.02:
+        yield "Part of this saving comes from standing still during changes. Put the lost output into the costs."
+
+
 def _warnings(comparison: Comparison, units: Units, fit: Fit | None, uncertainty: Uncertainty | None) -> Iterator[str]:
     key, best = comparison.recommended, comparison.best
     if fit:
@@ -146,14 +161,16 @@ def _warnings(comparison: Comparison, units: Units, fit: Fit | None, uncertainty
                 f"No part in the data is older than {units.duration(fit.data.oldest)}, so this interval rests on "
                 "extrapolation. Lengthen the interval in steps, and fit again as parts get older."
             )
+        elif math.isinf(best.interval) and comparison.current and fit.law.sf(fit.data.oldest) > 0.1:
+            yield (
+                f"Nothing is known of ages beyond {units.duration(fit.data.oldest)}, so running to failure is an "
+                "extrapolation. Lengthen today's interval in steps."
+            )
     yield from table_warnings(comparison.law)
-    if comparison.current and comparison.ruled_out("current"):
-        yield "Today's interval is under the reliability floor."
+    yield from option_warnings(comparison)
     by_cost = best.policy.objective == "cost" and not best.policy.min_reliability
     if math.isfinite(best.interval) and by_cost and comparison.saving(key) < NEAR:
         yield SMALL_SAVING
-    if by_cost and best.availability < best.policy.at(math.inf).availability - 0.02:
-        yield "Part of this saving comes from standing still during changes. Put the lost output into the costs."
     if key == "minimal_repair":
         yield "This assumes that every failure can be patched, and that a patch leaves the part as it was just before."
     if uncertainty and key == "age" and uncertainty.chance < _SURE_ENOUGH and not best.policy.min_reliability:

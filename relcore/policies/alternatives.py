@@ -26,6 +26,8 @@ def at_visits(best_age: Optimum, interval: float) -> Outcome:
     policy, interval = best_age.policy, positive(interval, "The interval between visits", "visit_interval")
     law, costs = policy.law, np.array([policy.failure_cost, policy.preventive_cost])
     _check_plain(policy, "visit_interval")
+    if not policy.run_to_failure_rate:
+        return policy.at(math.inf)
     if isinstance(law, PeriodTable):
         every = round(interval / law.period)
         if not every or abs(every * law.period - interval) > 1e-9 * interval:

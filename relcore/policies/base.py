@@ -76,7 +76,7 @@ class Policy(ABC):
             raise InputError("At this discount rate nothing after the first days counts. Check it.", "discount_rate")
         if not 1 / _WIDEST_RATIO <= self.failure_cost / self.preventive_cost <= _WIDEST_RATIO:
             raise InputError("One cost is over 10¹² times the other. Check both.", "failure_cost")
-        if not 0 < self.run_to_failure_rate < 1e200:
+        if not 0 < self.failure_cost / self._mean_life < 1e200:
             raise InputError("The costs are too large or too small to compute with.", "failure_cost")
 
     @abstractmethod
@@ -105,8 +105,14 @@ class Policy(ABC):
 
     @cached_property
     def _unplanned(self) -> Cycle:
-        length = self._fading.mean() if self.discount_rate else self._mean_life
-        return Cycle(*map(np.asarray, (1 - self.discount_rate * length, 0.0, length)))
+        length = self._fading.mean() if self.discount_rate else self.law.mean()
+        failures = 1 - self.discount_rate * length if self.discount_rate else 1.0
+        return Cycle(*map(np.asarray, (failures, 0.0, length)))
+
+    @property
+    def _has_floor(self) -> bool:
+        """Whether a floor on the reliability rules out running to failure."""
+        return bool(self.min_reliability and self.law.sf(np.inf) < self.min_reliability)
 
     def _valued(self, t: Floats) -> Cycle:
         return self._discounted_cycle(t) if self.discount_rate else self._cycle(t)
@@ -140,7 +146,7 @@ class Policy(ABC):
     def at(self, interval: float) -> Outcome:
         """What the policy gives at one interval."""
         if interval == math.inf:
-            real, valued = Cycle(*map(np.asarray, (1.0, 0.0, self._mean_life))), self._unplanned
+            real, valued = Cycle(*map(np.asarray, (1.0, 0.0, self.law.mean()))), self._unplanned
         else:
             interval = positive(interval, "The interval", "interval")
             real = self._cycle(floats(interval))
@@ -153,7 +159,7 @@ class Policy(ABC):
             failure_cost_rate=self.failure_cost * float(valued.failures) / worth,
             failure_rate=float(real.failures) / length,
             planned_rate=float(real.planned) / length,
-            availability=float(real.length) / length,
+            availability=1 - float(self._downtime(real)) / length,
         )
 
     def simulate(self, interval: float, cycles: int = CYCLES, seed: int | None = None) -> Simulated:
@@ -163,13 +169,13 @@ class Policy(ABC):
 
     def optimum(self) -> Optimum:
         """The best interval of all. It is infinite where none beats running to failure."""
-        grid, limit = self._grid(), math.inf if self.min_reliability else float(self._loss(self._unplanned))
+        grid, limit = self._grid(), math.inf if self._has_floor else float(self._loss(self._unplanned))
 
         def loss(t: Floats) -> Floats:
             return self._loss(self._valued(t))
 
         stepped = self.law._has_steps
-        curve = search.Curve(loss, grid, loss(grid), limit, stepped, bounded=stepped or bool(self.min_reliability))
+        curve = search.Curve(loss, grid, loss(grid), limit, stepped, bounded=stepped or self._has_floor)
         interval, least = curve.minimum()
         if least >= limit * (1 - _LEAST_SAVING):
             return Optimum(**vars(self.at(math.inf)), reason=self._why_not(grid), _curve=curve)
@@ -196,7 +202,8 @@ class Policy(ABC):
             shortest /= 100
         if not floor:
             return self._candidates(shortest)
-        longest = float(self.law.ppf(1 - floor))
+        if math.isinf(longest := float(self.law.ppf(1 - floor))):  # So many parts never fail that it always holds.
+            return self._candidates(shortest)
         grid = self._candidates(min(shortest, longest / 2))
         return np.append(grid[grid < longest], longest)
 
@@ -205,6 +212,8 @@ class Policy(ABC):
             return "A planned replacement takes at least as long as one after a failure."
         if self.objective == "cost" and self.preventive_cost >= self.failure_cost:
             return "A planned replacement costs at least as much as a failure."
+        if self.law.failing is not self.law:
+            return "By this distribution some parts never fail, and each position gets one of those sooner or later."
         hazard = self.law.hazard(grid[grid > self.law.failure_free])
         if np.all(hazard[1:] <= hazard[:-1]) and not self.law._has_steps:
             if self.law.failure_free:

@@ -35,7 +35,7 @@ class Chain:
     """From age k a unit fails within the period with q_k = 1 − R((k+1)h)/R(kh), and is new again. Otherwise it ages."""
 
     def __init__(self, law: Law, period: float) -> None:
-        longest = float(law.ppf(1 - _LAST_SURVIVAL))
+        longest = float(law.failing.ppf(1 - _LAST_SURVIVAL))
         if not longest / period <= MOST_STATES:
             raise InputError(
                 f"With periods of {number(period, 4)} the chain would pass its limit of {MOST_STATES} ages. Use "
@@ -44,7 +44,9 @@ class Chain:
             )
         hazards = law.cumulative_hazard(period * np.arange(max(1, math.ceil(longest / period - 1e-9))))
         self.survival = np.exp(-hazards)
-        self.q = np.append(-np.expm1(-np.diff(hazards)), 1.0)
+        # Parts that never fail stay at the last age.
+        self.has_end = law.failing is law
+        self.q = np.append(-np.expm1(-np.diff(hazards)), float(self.has_end))
         self._counts: dict[int, tuple[Floats, Floats]] = {}
         self._all: Floats | None = None
 
@@ -53,7 +55,10 @@ class Chain:
 
     def step(self, shares: Floats) -> Floats:
         """The shares by age, along the last axis, one period later."""
-        return np.concatenate([(shares @ self.q)[..., None], (shares * (1 - self.q))[..., :-1]], axis=-1)
+        working = shares * (1 - self.q)
+        later = np.concatenate([(shares @ self.q)[..., None], working[..., :-1]], axis=-1)
+        later[..., -1] += working[..., -1]
+        return later
 
     @cached_property
     def matrix(self) -> Floats:

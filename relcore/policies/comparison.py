@@ -12,7 +12,7 @@ from relcore.display import Displayed
 from relcore.errors import InputError, listed, positive, quoted, whole
 from relcore.laws.base import Law
 from relcore.policies import alternatives
-from relcore.policies.outcome import Optimum, Outcome
+from relcore.policies.outcome import Optimum, Outcome, share_saved
 from relcore.policies.replacement import AgeReplacement, BlockReplacement
 from relcore.policies.simulation import Simulated
 from relcore.units import Units, fine_percent, number, percent
@@ -57,7 +57,7 @@ class Comparison(Displayed):
 
     def saving(self, key: str) -> float:
         """The share of the cost of running to failure that a policy saves, all in."""
-        return 1 - self.total(key) / self.run_to_failure.cost_rate
+        return share_saved(self.total(key), self.run_to_failure.cost_rate)
 
     def ruled_out(self, key: str) -> bool:
         """Whether a policy's interval is under the reliability floor."""
@@ -74,7 +74,7 @@ class Comparison(Displayed):
             value = self.total(key) if policy.objective == "cost" else 1 - self.outcomes[key].availability
             return value * (1 - 1e-5 if key == "age" else 1)
 
-        return sorted(keys + ["run_to_failure"] * (not policy.min_reliability), key=loss)
+        return sorted(keys + ([] if policy._has_floor else ["run_to_failure"]), key=loss)
 
     @property
     def recommended(self) -> str:
@@ -90,7 +90,7 @@ class Comparison(Displayed):
         """Age and block replacement, played out at a few intervals around their best."""
         checks = {}
         for key, best in ("age", self.age), ("block", self.block):
-            centre = best.interval if math.isfinite(best.interval) else self.law.mean()
+            centre = best.interval if math.isfinite(best.interval) else self.law.failing.mean()
             step = getattr(self.law, "period", 0)
             shares = (0.5, 1, 1.5, 2) if key == "age" else (0.7, 1, 1.25, 1.75)
             intervals = {math.ceil(centre * share / step) * step if step else centre * share for share in shares}
@@ -112,12 +112,12 @@ class Comparison(Displayed):
         if math.isfinite(outcome.interval):
             interval = units.duration(outcome.interval, 4) if key == "current" else units.duration(outcome.rounded)
             interval += f", from {units.duration(outcome.min_age)}" if outcome.min_age else ""
-        span, per = units.long_period(self.law.mean())
+        span, per = units.long_period(self.law.failing.mean())
         row = {
             "Policy": LABELS[key] + " (under the floor)" * self.ruled_out(key),
             "Interval": interval,
             f"Cost {units.per}": units.money(self.total(key) * units.period),
-            "Saving": percent(self.saving(key)) if math.isfinite(outcome.interval) else "–",
+            "Saving": percent(self.saving(key)) if math.isfinite(outcome.interval + self.saving(key)) else "–",
         }
         if self.fleet > 1:
             saved = self.run_to_failure.cost_rate - self.total(key)
@@ -167,7 +167,7 @@ def compare_policies(
     current = None
     if current_interval is not None:
         interval = positive(current_interval, "Today's interval", "current_interval")
-        if not 1e-12 < interval / law.mean() < 1e12:
+        if not 1e-12 < interval / law.failing.mean() < 1e12:
             message = "Today's interval is out of all proportion to the part's life. Check its unit."
             raise InputError(message, "current_interval")
         current = (age if current_policy == "age" else block).at(interval)

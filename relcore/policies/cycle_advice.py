@@ -8,7 +8,7 @@ import numpy as np
 from relcore.display import Answer, KeyFigure
 from relcore.life.fits.results import Fit
 from relcore.policies.advice import SAME_COST, SMALL_SAVING, baseline_notes, less_or_more, table_warnings
-from relcore.policies.outcome import NEAR
+from relcore.policies.outcome import NEAR, share_saved
 from relcore.policies.overhauls import OverhaulPlan, Overhauls, OverhaulsAtFailure
 from relcore.policies.visits import ScheduledVisits, VisitPlan
 from relcore.units import Units, counted, number, percent
@@ -51,7 +51,7 @@ def _overhaul_warnings(model: Overhauls, best: OverhaulPlan) -> Iterator[str]:
         yield f"The best plan uses all {best.m} intervals that are described, so more overhauls may be better still."
     if model.partial_cost >= model.whole_cost and len(model.laws) > 1:
         yield "An overhaul costs at least as much as a replacement. Check the costs."
-    age = best.interval if math.isfinite(best.interval) else model.laws[0].mean()
+    age = best.interval if math.isfinite(best.interval) else model.laws[0].failing.mean()
     if any(law.cumulative_hazard(age) < 0.999 * model.laws[0].cumulative_hazard(age) for law in model.laws):
         yield "By these laws an overhauled machine fails less in an interval than a new one. Check them."
     if isinstance(model, OverhaulsAtFailure):
@@ -75,7 +75,7 @@ def advise_visits(
 ) -> Answer:
     """The best visits for a fleet, against the ``current`` plan and against no visits."""
     units, best, never, period = units or Units(), model.optimum(), model.repair_at_once(), model._period
-    cost, saving = units.cost_rate(best.cost_rate * fleet), 1 - best.cost_rate / never.cost_rate
+    cost, saving = units.cost_rate(best.cost_rate * fleet), share_saved(best.cost_rate, never.cost_rate)
     whose = f"For {counted(fleet, 'unit')} that costs {cost}"
     figures = [
         KeyFigure(f"Cost {units.per}", units.money(best.cost_rate * fleet * units.period), counted(fleet, "unit"))

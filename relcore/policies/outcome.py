@@ -15,6 +15,13 @@ if TYPE_CHECKING:
 NEAR = 0.02
 
 
+def share_saved(cost: float, baseline: float) -> float:
+    """Running to failure costs nothing in the long run if some parts never fail."""
+    if not baseline:
+        return -math.inf if cost else 0.0
+    return 1 - cost / baseline
+
+
 @dataclass(frozen=True, repr=False)
 class Outcome(Displayed):
     """Long-run figures for one item, per unit of the law's time. An infinite interval is no planned work."""
@@ -36,7 +43,7 @@ class Outcome(Displayed):
     @property
     def saving(self) -> float:
         """The share of the cost of running to failure that is saved."""
-        return 1 - self.cost_rate / self.policy.run_to_failure_rate
+        return share_saved(self.cost_rate, self.policy.run_to_failure_rate)
 
     @property
     def rounded(self) -> float:

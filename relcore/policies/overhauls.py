@@ -119,8 +119,8 @@ class Overhauls(ABC):
         return {}
 
     def _search(self, m: int) -> OverhaulPlan:
-        ages = np.concatenate([law.inverse_cumulative_hazard(np.append(0, _HAZARDS)) for law in self.laws[:m]])
-        means = [law.mean() for law in self.laws[:m]]
+        ages = np.concatenate([law.failing.inverse_cumulative_hazard(np.append(0, _HAZARDS)) for law in self.laws[:m]])
+        means = [law.failing.mean() for law in self.laws[:m]]
         grid = np.unique(np.concatenate([ages, np.geomspace(1e-9 * min(means), 100 * max(means), 200)]))
         grid = grid[(grid > 0) & (grid < 1e100)]
         rates = self._rate(m, grid)
@@ -139,7 +139,7 @@ class Overhauls(ABC):
     def simulate_curves(self, seed: int | None = 0) -> dict[int, dict[float, Simulated]]:
         """For each m, a few intervals around the best of all."""
         best = self.optimum().interval
-        centre = best if math.isfinite(best) else self.laws[0].mean()
+        centre = best if math.isfinite(best) else self.laws[0].failing.mean()
         return {
             m: {t: self.simulate(m, t, 4000, seed) for t in centre * np.array([0.6, 1, 1.6])}
             for m in range(1, len(self.laws) + 1)

@@ -52,12 +52,12 @@ def renewal_of(law: Law, most_steps: int) -> "Renewal | PeriodRenewal":
 
 
 def finite_mean(law: Law) -> float:
-    """The mean life, without which there is no long-run rate."""
+    """The mean life of the parts that ever fail, without which there is no long-run rate."""
     if not isinstance(law, Law):
         raise InputError(f"Expected a law such as Weibull(2, 1000) or fit.law, not {type(law).__name__}.", "law")
     if law._has_steps and not isinstance(law, PeriodTable):
         raise InputError("Replacement policies need a continuous law, or a table of whole periods.", "law")
-    mean = law.mean()
+    mean = law.failing.mean()
     if not 1e-100 < mean < 1e100:
         raise InputError(f"The law ({law}) has no finite mean life, so no long-run cost. Check it, or choose another.")
     return mean

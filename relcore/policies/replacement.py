@@ -20,7 +20,7 @@ _BLOCK_STEPS = 2**14  # Keeps a slider quick. Only the kinks at multiples of γ 
 
 def _ages(law: Law, shortest: float, longest: float) -> Floats:
     """Ages that follow the law's own shape, and others spread evenly in the logarithm."""
-    ages = law.inverse_cumulative_hazard(_HAZARDS)
+    ages = law.failing.inverse_cumulative_hazard(_HAZARDS)
     ages = ages[(ages > shortest) & (ages < longest)]
     return np.unique(np.concatenate([ages, shortest * (longest / shortest) ** _STEPS]))
 
@@ -53,7 +53,7 @@ class AgeReplacement(Policy):
         return simulation.at_age(self.law, interval, *_jobs(self), count, random)
 
     def _candidates(self, shortest: float) -> Floats:
-        oldest = float(self.law.inverse_cumulative_hazard(_HAZARDS[-1]))
+        oldest = float(self.law.failing.inverse_cumulative_hazard(_HAZARDS[-1]))
         return _ages(self.law, shortest, 1.01 * max(oldest, self._mean_life))
 
 

@@ -10,13 +10,12 @@ from scipy import integrate
 from relcore.arrays import Floats
 from relcore.display import Displayed
 from relcore.errors import InputError, probability
-from relcore.life.fits.resampling import Resamples
+from relcore.life.fits.resampling import Curves, Resamples
 from relcore.policies.base import Cycle, Policy
 from relcore.policies.outcome import Optimum
 from relcore.units import number, percent
 
 _LEAST_SAVING = 1e-4  # The resamples' areas come from the trapezoid rule.
-_BAND_POINTS = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,21 +49,30 @@ class Uncertainty(Displayed):
 
 def decision_uncertainty(best: Optimum, resamples: Resamples, confidence: float = 0.9) -> Uncertainty:
     """``best`` is the optimum of an ``AgeReplacement`` of the law that was resampled. A change of costs is quick."""
-    policy, tail = best.policy, (1 - probability(confidence, "The confidence", "confidence")) / 2
+    policy, confidence = best.policy, probability(confidence, "The confidence", "confidence")
     if policy.name != "age" or policy.law != resamples.fit.law:
         raise InputError("The resamples are of another law, or the policy is not age replacement.", "best")
-    ages, cycles = resamples.ages[1:], _cycles(policy, resamples)
+    return uncertainty_over(resamples.curves, policy, best.interval, confidence, resamples.unfitted)
+
+
+def uncertainty_over(
+    curves: Curves, policy: Policy, interval: float, confidence: float, unfitted: int = 0, running_cost: float = 0.0
+) -> Uncertainty:
+    """For replacement at ``interval``, with the policy's costs and options, under each of the distributions."""
+    ages, cycles, tail = curves.ages[1:], cycles_of(policy, curves), (1 - confidence) / 2
     costs = policy._cost(cycles)
+    if running_cost:
+        costs[:, :-1] += running_cost
     losses = costs if policy.objective == "cost" else policy._loss(cycles)
     never = losses[:, -1].copy()
     allowed = losses
     if policy.min_reliability:
-        allowed = np.where((resamples.survival[:, 1:] >= policy.min_reliability) | (ages == ages[0]), losses, np.inf)
-    optima = _bottoms(ages, allowed, None if policy.min_reliability else never)
+        allowed = np.where((curves.survival[:, 1:] >= policy.min_reliability) | (ages == ages[0]), losses, np.inf)
+    optima = bottoms(ages, allowed, None if policy.min_reliability else never)
 
-    if math.isfinite(best.interval):
-        place = int(np.clip(ages.searchsorted(best.interval), 1, len(ages) - 1))
-        share = (best.interval - ages[place - 1]) / (ages[place] - ages[place - 1])
+    if math.isfinite(interval):
+        place = int(np.clip(ages.searchsorted(interval), 1, len(ages) - 1))
+        share = (interval - ages[place - 1]) / (ages[place] - ages[place - 1])
         loss, cost = (rates[:, place - 1 : place + 1] @ [1 - share, share] for rates in (losses, costs))
         beats = loss < never
     else:
@@ -77,8 +85,8 @@ def decision_uncertainty(best: Optimum, resamples: Resamples, confidence: float 
 
     average = losses.mean(axis=0)
     if policy.min_reliability:
-        average = np.where(resamples.survival[:, 1:].mean(axis=0) >= policy.min_reliability, average, np.inf)
-    shown = np.unique(np.linspace(0, resamples.last_plotted, _BAND_POINTS).astype(int))
+        average = np.where(curves.survival[:, 1:].mean(axis=0) >= policy.min_reliability, average, np.inf)
+    shown = curves.plotted
     # Sorting is several times as quick here as NumPy's quantiles.
     low, high = np.sort(costs.T[shown])[:, [round(share * (len(costs) - 1)) for share in (tail, 1 - tail)]].T
     return Uncertainty(
@@ -86,26 +94,26 @@ def decision_uncertainty(best: Optimum, resamples: Resamples, confidence: float 
         ends(optima),
         ends(1 - cost / costs[:, -1]),
         float(beats.mean()),
-        float(_bottoms(ages, average[None], None if policy.min_reliability else average[-1:])[0]),
-        len(optima) + resamples.unfitted,
-        resamples.unfitted,
+        float(bottoms(ages, average[None], None if policy.min_reliability else average[-1:])[0]),
+        len(optima) + unfitted,
+        unfitted,
         int(np.isinf(optima).sum()),
         pd.DataFrame({"low": low, "high": high}, pd.Index(ages[shown], name="interval")),
     )
 
 
-def _cycles(policy: Policy, resamples: Resamples) -> Cycle:
-    """A row for each resample. The last age is so great that its column is running to failure."""
-    survival, served, failed = resamples.survival[:, 1:], resamples.served, resamples.failed
+def cycles_of(policy: Policy, curves: Curves) -> Cycle:
+    """A row for each distribution. The last age is so great that its column is running to failure."""
+    survival, served, failed = curves.survival[:, 1:], curves.served, curves.failed
     if policy.discount_rate:
-        fading = resamples.survival * np.exp(-policy.discount_rate * resamples.ages)
-        served = integrate.cumulative_trapezoid(fading, resamples.ages)
-        worth = np.exp(-policy.discount_rate * (resamples.ages[1:] + resamples.ages[:-1]) / 2)
-        survival, failed = fading[:, 1:], np.cumsum(-np.diff(resamples.survival) * worth, axis=1)
+        fading = curves.survival * np.exp(-policy.discount_rate * curves.ages)
+        served = integrate.cumulative_trapezoid(fading, curves.ages)
+        worth = np.exp(-policy.discount_rate * (curves.ages[1:] + curves.ages[:-1]) / 2)
+        survival, failed = fading[:, 1:], np.cumsum(-np.diff(curves.survival) * worth, axis=1)
     return Cycle(failed, survival, served)
 
 
-def _bottoms(ages: Floats, losses: Floats, never: Floats | None) -> Floats:
+def bottoms(ages: Floats, losses: Floats, never: Floats | None) -> Floats:
     """Each row's best age, at the vertex of a parabola through its lowest point and the two beside it."""
     lowest, rows = losses.argmin(axis=1), np.arange(len(losses))
     middle = np.clip(lowest, 1, len(ages) - 2)

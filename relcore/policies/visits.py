@@ -74,7 +74,7 @@ class ScheduledVisits:
 
     def repair_at_once(self) -> VisitPlan:
         """With no visits: the stationary share at age 0 fails in each period."""
-        failures = 1 / float(self._chain.survival.sum()) / self._period
+        failures = 1 / float(self._chain.survival.sum()) / self._period if self._chain.has_end else 0.0
         return VisitPlan(None, None, self.failure_cost * failures, failures, 0.0)
 
     def at(self, every: int, min_age: int) -> VisitPlan:
@@ -144,7 +144,7 @@ class ScheduledVisits:
 
     def simulate_curve(self, min_age: int, seed: int | None = 0) -> dict[int, Simulated]:
         """At one threshold, a few intervals between visits."""
-        spread = np.linspace(0.1, 0.9, 5) * float(self.law.ppf(0.9)) / self._period
+        spread = np.linspace(0.1, 0.9, 5) * float(self.law.failing.ppf(0.9)) / self._period
         return {every: self.simulate(every, min_age, seed=seed) for every in sorted(set(map(math.ceil, spread)))}
 
     def simulate(self, every: int, min_age: int, cycles: int = CYCLES, seed: int | None = None) -> Simulated:

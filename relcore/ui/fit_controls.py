@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from relcore.life.fits.families import FAMILIES
+from relcore.life.fits.families import LABELS
 from relcore.life.fits.results import METHODS
 from relcore.ui.control import Control
 from relcore.ui.controls import Choice, Column, Numbers
@@ -69,7 +69,7 @@ def fit_controls(brief: bool = False) -> dict[str, Control]:
         gamma.when(lambda family: family in WEIBULLS)
         modes.when(lambda data: data and data.labels)
     return {
-        "family": Choice("Family", {name: family.label for name, family in FAMILIES.items()}).when(lambda data: data),
+        "family": Choice("Family", LABELS).when(lambda data: data),
         "method": Choice("Method", METHODS).when(lambda data: data),
         "fixed_gamma": gamma,
         "fixed_beta": beta,

@@ -4,12 +4,14 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from relcore.errors import InputError
+from relcore.laws.competing import Competing
 from relcore.laws.normal import Normal
 from relcore.life.data import LifeData
+from relcore.life.fits import misfit
 from relcore.life.fits.estimate import drop_at
-from relcore.life.fits.families import WEIBULL
+from relcore.life.fits.families import FAMILIES, WEIBULL
 from relcore.life.fits.likelihood import Likelihood, check_for_maximum
-from relcore.life.fits.results import SingleFit
+from relcore.life.fits.results import Fit, ModeFit, SingleFit
 from relcore.life.logrank import drift_in_lives, failure_ages
 from relcore.units import counted, number, p_value_text
 
@@ -51,6 +53,25 @@ def about_fit(fit: SingleFit, beta: float | None) -> Iterator[str]:
             f"Even the B10 life is far beyond the oldest part in the data ({number(data.oldest)}), so every answer "
             "is an extrapolation."
         )
+
+
+def cause_of_misfit(fit: Fit) -> str:
+    """A regression line is never the likeliest, so its family is judged by the maximum-likelihood fit."""
+    law = fit.law
+    if fit.method != "mle":
+        singles = fit.modes.values() if isinstance(fit, ModeFit) else [fit]
+        try:
+            law = Competing(
+                tuple(FAMILIES[fit.family].law(one._estimate.theta) for one in singles if isinstance(one, SingleFit))
+            )
+        except InputError:
+            return ""
+    return misfit.misfit(law, fit.data)
+
+
+def about_misfit(fit: Fit) -> Iterator[str]:
+    if cause := cause_of_misfit(fit):
+        yield misfit.sentence(cause, fit.family)
 
 
 def _outside_its_bounds(fit: SingleFit) -> bool:

@@ -109,8 +109,19 @@ FAMILIES = {
 }
 
 
-def family_named(name: str) -> Family:
-    key = str(name).lower().replace("-", "").replace("_", "")
-    if key not in FAMILIES:
-        raise InputError(f"The family must be one of {listed(FAMILIES)}, not {quoted(name)}.", "family")
-    return FAMILIES[key]
+MIXTURE, COMPETING, LIMITED = "mixture", "competing", "limited_failure"
+TWO_MODES = {
+    MIXTURE: "Mixture of two Weibulls",
+    COMPETING: "Two competing Weibulls",
+    LIMITED: "Limited failure (weak batch)",
+}
+LABELS = {name: family.label for name, family in FAMILIES.items()} | TWO_MODES
+
+
+def family_key(name: str) -> str:
+    """The key in ``LABELS``, however it is spelt."""
+    spelt = str(name).lower().replace("-", "").replace("_", "")
+    for key in LABELS:
+        if key.replace("_", "") == spelt:
+            return key
+    raise InputError(f"The family must be one of {listed(LABELS, 12)}, not {quoted(name)}.", "family")

@@ -12,11 +12,12 @@ from relcore.laws.weibull import Weibull
 from relcore.life.data import LifeData
 from relcore.life.fits import doubts
 from relcore.life.fits.estimate import Estimate, NoFailures
-from relcore.life.fits.families import Family, family_named
+from relcore.life.fits.families import FAMILIES, TWO_MODES, Family, family_key
 from relcore.life.fits.likelihood import Likelihood, check_for_maximum
 from relcore.life.fits.regression import regress
 from relcore.life.fits.results import METHODS, Fit, ModeFit, SingleFit
 from relcore.life.fits.threshold import Threshold
+from relcore.life.fits.two_mode_fit import fit_two_modes
 from relcore.units import number
 
 _MOST_MODES = 20
@@ -35,6 +36,7 @@ def fit(
     """Fit a law to lives, with suspensions, intervals and late entry.
 
     ``family`` is ``weibull``, ``weibull3`` (with γ), ``lognormal``, ``loglogistic``, ``normal`` or ``exponential``.
+    With two Weibull modes that the data do not tell apart, it is ``mixture``, ``competing`` or ``limited_failure``.
     ``method`` is ``mle``, or rank regression: ``rry`` (y on x) or ``rrx`` (x on y), with ``ranks`` by ``benard`` or
     ``hazen``. A Weibull ``beta`` or ``gamma`` that is given is held; with β held, data with no failure still bound η
     from below. ``modes`` names a column of failure modes, each of which gets its own law.
@@ -43,9 +45,16 @@ def fit(
     """
     if not isinstance(data, LifeData):
         raise InputError("Expected LifeData. Make it with LifeData(time, failed) or read_life_data(file).")
-    chosen = family_named(family)
+    family = family_key(family)
     if method not in METHODS:
         raise InputError(f"The method must be one of {listed(METHODS)}, not {quoted(method)}.", "method")
+    if family in TWO_MODES:
+        unusable = {"method": method != "mle", "beta": beta is not None, "gamma": gamma is not None, "modes": modes}
+        for name in (name for name, is_given in unusable.items() if is_given):
+            message = "A two-mode family is fitted by maximum likelihood, with no β or γ held and no column of modes."
+            raise InputError(message, name)
+        return _checked(fit_two_modes(data, family))
+    chosen = FAMILIES[family]
     beta = None if beta is None else positive(beta, "The fixed β", "beta")
     gamma = None if gamma is None else positive(gamma, "The fixed γ", "gamma", or_zero=True)
     if chosen.kind is not Weibull and (beta or gamma):
@@ -59,9 +68,12 @@ def fit(
     if gamma and gamma >= data.first_failure:
         raise InputError(f"γ must be below the first failure, at {number(data.first_failure, 6)}.", "gamma")
     if modes is None:
-        found = _single(data, chosen, method, ranks, beta, gamma)
-        return replace(found, warnings=(*found.warnings, *doubts.about_data(data)))
-    return _by_mode(data, modes, chosen, method, ranks, beta, gamma)
+        return _checked(_single(data, chosen, method, ranks, beta, gamma))
+    return _checked(_by_mode(data, modes, chosen, method, ranks, beta, gamma))
+
+
+def _checked(found: Fit) -> Fit:
+    return replace(found, warnings=(*doubts.about_misfit(found), *found.warnings, *doubts.about_data(found.data)))
 
 
 def _single(
@@ -116,6 +128,6 @@ def _by_mode(
         except InputError as error:
             raise InputError(f"For the mode {quoted(name)}: {error}", "modes") from None
     parameters = {f"{mode}: {name}": value for mode, one in fits.items() for name, value in one.parameters.items()}
-    warnings = (*(f"{mode}: {text}" for mode, one in fits.items() for text in one.warnings), *doubts.about_data(data))
+    warnings = tuple(f"{mode}: {text}" for mode, one in fits.items() for text in one.warnings)
     law = Competing(tuple(one.law for one in fits.values()))
     return ModeFit(law, data, family.name, method, parameters, warnings, fits)

@@ -14,10 +14,29 @@ from relcore.life.data import LifeData
 from relcore.life.fits.families import FAMILIES
 from relcore.life.fits.profile import fit_weibulls
 from relcore.life.fits.results import Fit, ModeFit, SingleFit
+from relcore.life.fits.two_mode_fit import TwoModeFit
 
 _EARLY, _MIDDLE, _LATE = 60, 240, 110
+_BAND_POINTS = 60
 _BLOCK = 10**6
-_LEAST_FAILURES = 5
+LEAST_FAILURES = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """Equally likely distributions, with a row for each. The ``ages`` run from zero to where all have failed.
+
+    ``served`` is the integral of the ``survival`` up to each age but the first, and a chart shows its ``plotted`` columns.
+    """
+
+    ages: Floats
+    survival: Floats
+    served: Floats
+    plotted: Ints
+
+    @cached_property
+    def failed(self) -> Floats:
+        return 1 - self.survival[:, 1:]
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +55,15 @@ class Resamples:
         """∫R up to each age but the first."""
         return np.asarray(integrate.cumulative_trapezoid(self.survival, self.ages))
 
-    @cached_property
+    @property
     def failed(self) -> Floats:
-        return 1 - self.survival[:, 1:]
+        """F at each age but the first."""
+        return self.curves.failed
+
+    @cached_property
+    def curves(self) -> Curves:
+        plotted = np.unique(np.linspace(0, self.last_plotted, _BAND_POINTS).astype(int))
+        return Curves(self.ages, self.survival, self.served, plotted)
 
 
 def resample(
@@ -48,10 +73,12 @@ def resample(
 
     By default there are 1,000 samples, or as few as 200 where each fit is slow.
     """
-    if fit.data.failures < _LEAST_FAILURES:
+    if fit.data.failures < LEAST_FAILURES:
         raise InputError(
-            f"With under {_LEAST_FAILURES} failures, bounds on the best age would be far too narrow.", "fit"
+            f"With under {LEAST_FAILURES} failures, bounds on the best age would be far too narrow.", "fit"
         )
+    if isinstance(fit, TwoModeFit):
+        return _of_two_modes(fit, 200 if count is None else count, seed, progress)
     fits = list(fit.modes.values()) if isinstance(fit, ModeFit) else [fit]
     singles = [one for one in fits if isinstance(one, SingleFit)]
     # The modes' rows must stay side by side, so they cannot be pooled.
@@ -79,6 +106,18 @@ def resample(
     return Resamples(fit, ages, np.exp(-hazards[fitted]), int(count - fitted.sum()))
 
 
+def _of_two_modes(fit: TwoModeFit, count: int, seed: int | None, progress: Callable[[float], None] | None) -> Resamples:
+    count, random = whole(count, "The number of resamples", "count", least=20), np.random.default_rng(seed)
+    data, ages, rows = fit.data._pooled, _ages(fit), list[Floats]()
+    for done in range(count):
+        if progress:
+            progress(done / count)
+        counts = random.multinomial(data.n, data.count / data.n)
+        if counts[data.failed].any():
+            rows.append(fit.refitted(data._rows(counts > 0)._with(count=counts[counts > 0])).sf(ages))
+    return Resamples(fit, ages, np.array(rows), count - len(rows))
+
+
 def _is_quick(fit: SingleFit) -> bool:
     weibull = fit.family in ("weibull", "weibull3", "exponential") and "gamma" not in fit.parameters
     return weibull and fit.method == "mle" and not fit.data.has_intervals
@@ -99,8 +138,9 @@ def _refits(fit: SingleFit, data: LifeData, counts: Ints) -> Floats:
 
 def _ages(fit: Fit) -> Floats:
     """Close together where the law is, and reaching far beyond it on both sides for the resamples that differ."""
-    end = 1.3 * min(float(fit.law.ppf(0.995)), 15 * float(fit.law.ppf(0.5)))
-    start = max(0.03 * end, 0.7 * float(fit.law.ppf(1e-5)))
+    law = fit.law.failing
+    end = 1.3 * min(float(law.ppf(0.995)), 15 * float(law.ppf(0.5)))
+    start = max(0.03 * end, 0.7 * float(law.ppf(1e-5)))
     early = np.geomspace(1e-4 * start, start, _EARLY, endpoint=False)
     late = end * np.geomspace(1, 1e6, _LATE) ** np.linspace(0.1, 1, _LATE)
     return np.concatenate([[0.0], early, np.linspace(start, end, _MIDDLE, endpoint=False), late])

@@ -24,6 +24,17 @@ METHODS = {"mle": "Maximum likelihood", "rry": "Rank regression, y on x", "rrx":
 Bounds = tuple[Floats, Floats]
 
 
+def log_likelihood(law: Law, data: LifeData) -> float:
+    lived = law.cumulative_hazard(data.lower)
+    between = data.lower < data.time
+    exact = data.failed & ~between
+    with np.errstate(divide="ignore"):
+        rates = np.log(law.hazard(data.time[exact]))
+        chances = np.log(-np.expm1(lived[between] - law.cumulative_hazard(data.time[between])))
+    exposure = data.count @ (lived - law.cumulative_hazard(data.entry))
+    return float(data.count[exact] @ rates + data.count[between] @ chances - exposure)
+
+
 @dataclass(frozen=True, eq=False)
 class Fit(Displayed):
     """A law fitted to data. ``parameters`` are those that were estimated, and ``warnings`` are reasons to doubt it.
@@ -42,15 +53,7 @@ class Fit(Displayed):
     @cached_property
     def log_likelihood(self) -> float:
         """On the scale of the ages, with no combinatorial constant."""
-        law, data = self.law, self.data._pooled
-        lived = law.cumulative_hazard(data.lower)
-        between = data.lower < data.time
-        exact = data.failed & ~between
-        with np.errstate(divide="ignore"):
-            rates = np.log(law.hazard(data.time[exact]))
-            chances = np.log(-np.expm1(lived[between] - law.cumulative_hazard(data.time[between])))
-        exposure = data.count @ (lived - law.cumulative_hazard(data.entry))
-        return float(data.count[exact] @ rates + data.count[between] @ chances - exposure)
+        return log_likelihood(self.law, self.data._pooled)
 
     @property
     def aic(self) -> float:

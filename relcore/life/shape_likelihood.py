@@ -1,0 +1,141 @@
+"""The likelihood of lives under every shape of the library, at every scale."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from relcore.arrays import Floats, Ints
+from relcore.errors import InputError
+from relcore.laws.base import Law
+from relcore.life import shapes
+from relcore.life.data import LifeData
+from relcore.life.fits.results import log_likelihood
+from relcore.life.shapes import STEP
+
+# More failures would pin the distribution down more finely than the library resolves it. The likelihood is then
+# tempered, so that they count as this many.
+MOST_FAILURES = 300
+_MOST_INTERVALS = 100
+_MANY_FAILURES, _STRIDE, _NEGLIGIBLE = 20, 6, 15.0
+_BELOW, _ABOVE = 2.2, 3.9  # How far the logarithm of the scale reaches beyond the lives.
+
+
+@dataclass(frozen=True, eq=False)
+class ShapeLikelihood:
+    """``values`` are log-likelihoods, with a row for each shape and a column for each of the ``shifts``.
+
+    A shift is the number of steps from the oldest life to the scale. ``lives`` are the data as they were used.
+    """
+
+    lives: LifeData
+    shifts: Ints
+    values: Floats
+
+    @property
+    def power(self) -> float:
+        return MOST_FAILURES / max(self.lives.failures, MOST_FAILURES)
+
+    def lead_over(self, law: Law) -> Floats:
+        """How far each shape's log-likelihood, at its best scale, lies above that of a distribution."""
+        return self.power * (self.values.max(axis=1) - log_likelihood(law, self.lives))
+
+
+def likelihood_of_shapes(data: LifeData) -> ShapeLikelihood:
+    """Many failures allow only a few scales. A first look at every sixth scale finds those."""
+    lives = _with_few_intervals(data)
+    shifts = _shifts(lives, None)
+    if lives.failures >= _MANY_FAILURES:
+        rough = _evaluated(lives, shifts[::_STRIDE])
+        heights = rough.power * rough.values.max(axis=0)
+        likely = rough.shifts[heights > heights.max() - _NEGLIGIBLE]
+        shifts = np.arange(max(likely[0] - _STRIDE, shifts[0]), likely[-1] + _STRIDE + 1)
+    return _evaluated(lives, shifts)
+
+
+def likelihood_at_every_scale(data: LifeData, reach: tuple[float, float] | None) -> ShapeLikelihood:
+    """For a prior that may favour scales which the data do not. ``reach`` are two more scales to cover."""
+    lives = _with_few_intervals(data)
+    return _evaluated(lives, _shifts(lives, reach))
+
+
+def _evaluated(lives: LifeData, shifts: Ints) -> ShapeLikelihood:
+    library, weights = shapes.library(), lives.count.astype(float)
+    exact = lives.failed & (lives.lower == lives.time)
+    values = _summed(library.log_hazard, lives.time[exact] / lives.oldest, weights[exact], shifts)
+    values -= weights[exact] @ np.log(lives.time[exact])
+    ends = np.append(lives.lower, lives.entry) / lives.oldest
+    values -= _summed(library.cumulative_hazard, ends[ends > 0], np.append(weights, -weights)[ends > 0], shifts)
+    for (lower, upper), count in zip(*_intervals(lives), strict=True):
+        between = _hazards_at(upper / lives.oldest, shifts) - _hazards_at(lower / lives.oldest, shifts)
+        values += count * np.log(-np.expm1(-np.maximum(between, 1e-250)))
+    return ShapeLikelihood(lives, shifts, values)
+
+
+@lru_cache(maxsize=2)
+def kept_likelihood(data: LifeData) -> ShapeLikelihood:
+    """The same, kept so that every fit and recommendation for one data set can share it."""
+    return likelihood_of_shapes(data)
+
+
+def _shifts(lives: LifeData, reach: tuple[float, float] | None) -> Ints:
+    exposure = float(lives.count @ (lives.time - lives.entry))
+    if not exposure:
+        raise InputError("No life was observed for any length of time. Check the time column.")
+    mean = math.log(exposure / max(lives.failures, 1) / lives.oldest)
+    low, high = min(mean, 0.0) - _BELOW, max(_ABOVE, mean + _BELOW)
+    if reach:
+        low, high = min(low, math.log(reach[0] / lives.oldest)), max(high, math.log(reach[1] / lives.oldest))
+    # The oldest life must stay on the grid.
+    return np.arange(max(round(low / STEP), 2 - shapes.LAST), min(round(high / STEP), -2 * shapes.FIRST))
+
+
+def _summed(table: Floats, ages: Floats, weights: Floats, shifts: Ints) -> Floats:
+    """The weighted sum of a table's values at these ages. Each age is shared between its two neighbours on the grid."""
+    if not len(ages):
+        return np.zeros((len(table), len(shifts)))
+    places = np.maximum(np.log(ages) / STEP, shapes.FIRST + shifts[0])
+    below = np.floor(places).astype(int)
+    first, upper_share = below.min(), places - below
+    counts = np.bincount(below - first, weights * (1 - upper_share), below.max() - first + 2)
+    counts += np.bincount(below - first + 1, weights * upper_share)
+    (used,) = counts.nonzero()
+    columns = shapes.columns(first + used[:, None] - shifts)
+    low, high = columns.min(), columns.max() + 1
+    cells = (columns - low) * len(shifts) + np.arange(len(shifts))
+    by_column = np.bincount(cells.ravel(), np.repeat(counts[used], len(shifts)), (high - low) * len(shifts))
+    return table[:, low:high] @ by_column.reshape(-1, len(shifts))
+
+
+def _hazards_at(age: float, shifts: Ints) -> Floats | float:
+    if not age:
+        return 0.0
+    below, upper_share = divmod(math.log(age) / STEP, 1)
+    table = shapes.library().cumulative_hazard
+    lower, upper = (table[:, shapes.columns(int(below) + step - shifts)] for step in (0, 1))
+    return lower + upper_share * (upper - lower)
+
+
+def _intervals(lives: LifeData) -> tuple[Floats, Floats]:
+    """The different intervals that failures lie in, and the number of failures in each."""
+    rows = lives.lower < lives.time
+    ends, places = np.unique(lives.lower[rows] + 1j * lives.time[rows], return_inverse=True)
+    return np.column_stack([ends.real, ends.imag]), np.bincount(places, lives.count[rows]).astype(float)
+
+
+def _with_few_intervals(data: LifeData) -> LifeData:
+    """Each different interval is costly, so their ends are rounded until few are left."""
+    lives, width = data, STEP
+    while lives.has_intervals and len(_intervals(lives)[1]) > _MOST_INTERVALS:
+        with np.errstate(divide="ignore"):
+            lower, upper = data.oldest * np.exp(
+                width * np.rint(np.log([data.lower, data.time] / np.float64(data.oldest)) / width)
+            )
+        lower = np.maximum(lower, data.entry)
+        is_wide = (data.lower < data.time) & (lower < upper)
+        middle = (data.lower + data.time) / 2
+        upper = np.where(data.failed, np.where(is_wide, upper, middle), np.inf)
+        lives = LifeData.from_intervals(np.where(is_wide, lower, middle), upper, data.count, data.entry)
+        width *= 1.5
+    return lives
