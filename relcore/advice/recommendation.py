@@ -232,12 +232,13 @@ def _about_the_data(advice: Recommendation, units: Units) -> Iterator[str]:
     if advice.basis == WAIT:
         yield (
             "With no failure, the data cannot give a replacement age. Give a range for the typical life from "
-            f"experience, or look again at the first failure or at an age of {units.duration(LONGEST_STEP * advice.data_end)}."
+            "experience, or look again at the first failure or at an age of "
+            f"{units.duration(LONGEST_STEP * advice.data_end)}."
         )
     elif failures < _FEW_FAILURES and not experience:
         yield (
-            f"With {counted(failures, 'failure')}, the advice rests mostly on general assumptions about how parts fail. "
-            "Give ranges for β and for the typical life from your own experience."
+            f"With {counted(failures, 'failure')}, the advice rests mostly on general assumptions about how parts "
+            "fail. Give ranges for β and for the typical life from your own experience."
         )
     alone = evidence.without_experience
     if alone and failures >= _FEW_FAILURES:
@@ -247,7 +248,10 @@ def _about_the_data(advice: Recommendation, units: Units) -> Iterator[str]:
         ):
             low, high = np.quantile(values, [0.05, 0.95])
             if ends and (ends[1] < low or ends[0] > high):
-                yield f"The data alone put {what} between {number(low)} and {number(high)}, outside the range that you gave."
+                yield (
+                    f"The data alone put {what} between {number(low)} and {number(high)}, outside the range that you "
+                    "gave."
+                )
 
 
 def _about_the_age(advice: Recommendation, units: Units) -> Iterator[str]:
@@ -258,8 +262,9 @@ def _about_the_age(advice: Recommendation, units: Units) -> Iterator[str]:
         if cutoff.is_inferred:
             cause = f"Many lives are suspended at about {units.duration(cutoff.age)}, as they are under a PM"
         yield (
-            f"{cause}, so nothing is known of ages beyond {end}. A longer interval may be better still, but dropping the "
-            f"PM would be a guess. Look again when {advice.look_again} more lives have reached the new interval or failed."
+            f"{cause}, so nothing is known of ages beyond {end}. A longer interval may be better still, but dropping "
+            f"the PM would be a guess. Look again when {advice.look_again} more lives have reached the new interval "
+            "or failed."
         )
         return
     if math.isinf(advice.interval):

@@ -107,7 +107,10 @@ def _against_the_fit(advice: Recommendation, comparison: Comparison, units: Unit
     fitted, evidence, end = advice.fitted, advice.evidence, units.duration(advice.data_end)
     if fitted is None:
         if advice.basis == WAIT and evidence.fit and math.isfinite(comparison.age.interval):
-            yield f"If the first failure were about to come, the best age would be {units.duration(comparison.age.rounded)}."
+            yield (
+                "If the first failure were about to come, the best age would be "
+                f"{units.duration(comparison.age.rounded)}."
+            )
         return
     is_extrapolated = fitted.policy.law.sf(advice.data_end) > 0.2
     if advice.basis == FITTED:
@@ -118,8 +121,8 @@ def _against_the_fit(advice: Recommendation, comparison: Comparison, units: Unit
                 f"its trend goes on past {end}, where the data end" if is_extrapolated else "it is exactly true"
             )
             yield (
-                f"The fitted distribution alone promises {percent(fitted.saving)}, which assumes that {assumption}. The "
-                f"{percent(advice.saving)} allows for the other distributions that fit these lives."
+                f"The fitted distribution alone promises {percent(fitted.saving)}, which assumes that {assumption}. "
+                f"The {percent(advice.saving)} allows for the other distributions that fit these lives."
             )
         return
     if advice.basis == STEP:
@@ -143,7 +146,10 @@ def _ranges(advice: Recommendation, units: Units) -> Iterator[str]:
         return
     if math.isinf(advice.interval):
         if advice.saving_bounds[1] > _NOTICEABLE:
-            yield f"A schedule might still save up to {percent(advice.saving_bounds[1])}, but the data do not show at which age."
+            yield (
+                f"A schedule might still save up to {percent(advice.saving_bounds[1])}, but the data do not show at "
+                "which age."
+            )
         return
     ages = f"{number(low)} to {units.duration(high)}" if math.isfinite(high) else f"{units.duration(low)} or later"
     saving = f"{percent(advice.saving_bounds[0]).removesuffix(' %')} to {percent(advice.saving_bounds[1])}"

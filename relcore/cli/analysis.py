@@ -34,7 +34,9 @@ def analyse(
     family: Annotated[
         str,
         Option(
-            help="weibull, weibull3, lognormal, loglogistic, normal, exponential, mixture, competing or limited_failure."
+            help=(
+                "weibull, weibull3, lognormal, loglogistic, normal, exponential, mixture, competing or limited_failure."
+            )
         ),
     ] = "weibull",
     method: Annotated[str, Option(help="mle, or rank regression: rry (y on x) or rrx (x on y).")] = "mle",

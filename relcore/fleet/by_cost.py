@@ -9,7 +9,18 @@ import numpy as np
 from relcore.errors import InputError
 from relcore.fleet.evidence import FEWEST
 from relcore.fleet.posteriors import PartPosterior
-from relcore.fleet.verdicts import EARLY, NO_FIT, POOR_FIT, RUN, SCHEDULE, Case, Verdict, judge, weigh_planned_work
+from relcore.fleet.verdicts import (
+    EARLY,
+    NO_FIT,
+    POOR_FIT,
+    PROMISING,
+    RUN,
+    SCHEDULE,
+    Case,
+    Verdict,
+    judge,
+    weigh_planned_work,
+)
 from relcore.life.fits.misfit import CAUSES
 from relcore.policies.expected import (
     STEP,
@@ -26,6 +37,7 @@ from relcore.policies.replacement import AgeReplacement
 from relcore.units import Units, counted, percent
 
 OWN, FLEET = "own data", "fleet"
+_SMALL, _LIKELY = 0.05, 0.8  # A saving under this share needs this chance of paying.
 
 
 def policy_of(case: Case, part: PartPosterior) -> AgeReplacement:
@@ -102,6 +114,12 @@ def _schedule(
         return Verdict(RUN, [f"No slot is near enough to {units.duration(best)}."], best_interval=best)
     savings = rates_at(part.pooled, policy, math.inf) - rates_at(part.pooled, policy, interval)
     chance, (low, high) = min(float(np.mean(savings > 0)), 0.999), np.quantile(savings, [0.05, 0.95])
+    if math.isinf(limit) and chance < _LIKELY and (rate > (1 - _SMALL) * never or case.may_be_misread):
+        reason = (
+            f"Replacing it at {units.duration(best)} has a {percent(chance)} chance of paying. In a fleet of many "
+            "parts, that is too unsure for a schedule."
+        )
+        return Verdict(PROMISING, [reason], best_interval=best, chance=chance)
     rounding = max(rate - expected.cost_at(best), 0.0) if slots else math.nan
     found = Verdict(SCHEDULE, [], interval, best, rate, (never - rate, low, high), rounding, chance=chance)
     if part.cutoff and (choice.basis == STEP or rate >= never):

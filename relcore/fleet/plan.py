@@ -172,7 +172,7 @@ def plan_fleet(
             _not_by_age(known) if fleet.from_text else "",
         )
         if part := posteriors.get(known.Index):
-            case = replace(case, not_by_age=case.not_by_age or _irregular(known))
+            case = replace(case, not_by_age=case.not_by_age or _irregular(known), may_be_misread=known.by_rate)
             verdict = judge_by_cost(case, part, slots, units)
         else:
             verdict = _without_lives(known) or judge(case, slots, units)

@@ -61,7 +61,7 @@ def weigh_parts(
     for done, (name, (own, cutoff, cause, is_too_tight)) in enumerate(facts.items()):
         if progress:
             progress(0.7 + 0.3 * done / len(facts))
-        weights, shifts = tables.pop(name)
-        pooled = drawn_from(weights * priors.get(name, of_all)[:, None], shifts, own.oldest)
+        table, shifts = tables.pop(name)
+        pooled = drawn_from(table * priors.get(name, of_all)[:, None], shifts, own.oldest)
         found[name] = PartPosterior(own, pooled, cutoff, cause, is_too_tight)
     return found

@@ -36,6 +36,7 @@ class Case:
     planned: int
     planned_age: float
     not_by_age: str = ""
+    may_be_misread: bool = False  # Its few failures were read from descriptions.
 
     @property
     def planned_rate(self) -> float:

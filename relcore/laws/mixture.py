@@ -12,7 +12,7 @@ from relcore.units import percent
 
 
 def mixed_hazards(share: Floats | float, first: Floats, second: Floats | float) -> Floats:
-    """The cumulative hazard of a mixture from those of its populations, in a form that keeps its digits in both tails."""
+    """A mixture's cumulative hazard from those of its populations, in a form that keeps its digits in both tails."""
     failed = np.minimum(-share * np.expm1(-first) - (1 - share) * np.expm1(-second), 0.9)
     with np.errstate(invalid="ignore"):
         late = -np.logaddexp(np.log(share) - first, np.log1p(-share) - second)

@@ -60,7 +60,7 @@ def _checked_range(ends: Sequence[float] | None, what: str, field: str) -> Range
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """Equally likely distributions, spread evenly over the posterior. Each is a ``row`` of the library at a ``shift``."""
+    """Equally likely distributions that cover the posterior. Each is a row of the library, at a shift of its scale."""
 
     oldest: float
     rows: Ints = field(repr=False)
@@ -184,12 +184,14 @@ def pooled_priors(evidence: Floats) -> tuple[Floats, Floats]:
     """The shares of the shapes among many parts, by empirical Bayes: over all the parts, and without each in turn.
 
     ``evidence`` has a row for each part, with its likelihood under each shape, summed over the scales. The library's
-    prior counts as five more parts.
+    prior counts as five more parts. Each round spreads a part's weight over the like shapes, as a few failures
+    cannot tell those apart.
     """
     start = prior = shapes.library().prior
+    likeness = shapes.library().likeness
     for _ in range(_ROUNDS):
         posteriors = evidence * prior
         posteriors /= posteriors.sum(axis=1, keepdims=True)
-        prior = (posteriors.sum(axis=0) + _PRIOR_PARTS * start) / (len(evidence) + _PRIOR_PARTS)
-    others = np.maximum(posteriors.sum(axis=0) - posteriors, 0.0)
+        prior = (posteriors.sum(axis=0) @ likeness + _PRIOR_PARTS * start) / (len(evidence) + _PRIOR_PARTS)
+    others = np.maximum(posteriors.sum(axis=0) - posteriors, 0.0) @ likeness
     return prior, (others + _PRIOR_PARTS * start) / (len(evidence) - 1 + _PRIOR_PARTS)

@@ -130,7 +130,7 @@ def _with_few_intervals(data: LifeData) -> LifeData:
     while lives.has_intervals and len(_intervals(lives)[1]) > _MOST_INTERVALS:
         with np.errstate(divide="ignore"):
             lower, upper = data.oldest * np.exp(
-                width * np.rint(np.log([data.lower, data.time] / np.float64(data.oldest)) / width)
+                width * np.rint(np.log(np.array([data.lower, data.time]) / data.oldest) / width)
             )
         lower = np.maximum(lower, data.entry)
         is_wide = (data.lower < data.time) & (lower < upper)

@@ -49,6 +49,13 @@ class Shapes:
     def rows_by_kind(self) -> dict[str, Ints]:
         return {kind: np.flatnonzero(self.kind == kind) for kind in PRIOR}
 
+    @cached_property
+    def likeness(self) -> Floats:
+        """Each row sums to 1 over the shapes of its own kind, and favours those whose β is near its own."""
+        logs, width = np.log(self.beta), np.where(self.kind == WEIBULL, 0.1, 0.5)
+        near = (self.kind[:, None] == self.kind) * np.exp(-0.5 * ((logs[:, None] - logs) / width) ** 2)
+        return np.asarray(near / near.sum(axis=1, keepdims=True))
+
     def prior_within(self, betas: tuple[float, float]) -> Floats:
         """The prior of someone who is 90 % sure that β lies in this range."""
         weights = self.share * range_density(np.log(self.beta), betas)

@@ -26,6 +26,7 @@ def plan_savings(plan: Plan) -> go.Figure | None:
     chart = bars(names, own["saving"], [], _money(f"Saving {plan.per}", plan.units), ",.0f", room, 40)
     above, below = (own["saving_high"] - own["saving"]).to_numpy(), (own["saving"] - own["saving_low"]).to_numpy()
     chart.data[0].error_x = {"type": "data", "array": above, "arrayminus": below, "color": INK, "thickness": 1.25}
+    chart.layout.xaxis.range = [min(0.0, 1.05 * own["saving_low"].min()), 1.05 * own["saving_high"].max()]
     return chart
 
 

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 import plotly.graph_objects as go
 
+from relcore.advice.recommendation import Recommendation
 from relcore.arrays import Floats
 from relcore.laws.base import Law
 from relcore.laws.periods import PeriodTable
@@ -15,6 +16,7 @@ from relcore.plots import style
 from relcore.plots.life import ages
 from relcore.policies.base import Policy
 from relcore.policies.comparison import LABELS, Comparison
+from relcore.policies.expected import WAIT
 from relcore.policies.simulation import Simulated
 from relcore.policies.uncertainty import Uncertainty
 from relcore.units import Units, number, percent
@@ -50,13 +52,20 @@ def cost_rates(
     units: Units | None = None,
     uncertainty: Uncertainty | None = None,
     simulated: dict[str, dict[float, Simulated]] | None = None,
+    recommendation: Recommendation | None = None,
 ) -> go.Figure:
-    """Cost against interval for age and block replacement, with the optimum, its 2 % range and today's interval."""
+    """Cost against interval for age and block replacement, with the optimum, its 2 % range and today's interval.
+
+    With a ``recommendation`` it marks where the data end. Unless the distribution was set by hand, it then leads with
+    the expected cost, its band and the advised age.
+    """
     units = units or Units()
+    if recommendation and recommendation.evidence.law == comparison.law and recommendation.basis != WAIT:
+        return _expected_cost_rates(comparison, recommendation, units, simulated)
     t, best, current = _intervals(comparison), comparison.age, comparison.current
     baseline = comparison.run_to_failure.cost_rate * units.period
     top = 1.35 * baseline
-    traces, shapes = [], []
+    traces, shapes = [], _end_of_data(recommendation, t[-1])
     if uncertainty:
         band, name = uncertainty.band * units.period, f"{percent(uncertainty.confidence)} band"
         traces += style.band(band.index, band["low"], band["high"], name, style.POLICY["age"])
@@ -85,6 +94,57 @@ def cost_rates(
         style.axis(f"Replacement interval ({units.time})", range=[0, t[-1]]),
         style.axis(style.cost_title(units), range=[0, style.rounded_up(top)]),
         shapes=shapes,
+        legend={"traceorder": "normal"},
+    )
+
+
+def _end_of_data(advice: Recommendation | None, longest: float) -> list[style.Spec]:
+    if advice is None or advice.data_end >= longest:
+        return []
+    label = {"textposition": "start", "xanchor": "left", "yanchor": "bottom", "textangle": 0}
+    return [
+        {
+            **{"type": "line", "x0": advice.data_end, "x1": advice.data_end, "yref": "paper", "y0": 0, "y1": 1},
+            "line": {"color": style.INK, "width": 1, "dash": "dot"},
+            "label": label | {"text": "The data end here", "padding": 4, "font": {"size": 11, "color": style.GREY}},
+        }
+    ]
+
+
+def _expected_cost_rates(
+    comparison: Comparison, advice: Recommendation, units: Units, simulated: dict[str, dict[float, Simulated]] | None
+) -> go.Figure:
+    expected, today, blue = advice.expected, advice.current_interval, style.POLICY["age"]
+    life = min(float(np.median(advice.evidence.posterior.medians)), 3 * advice.data_end)
+    longest = max(2 * advice.interval, min(1.2 * advice.data_end, 4 * advice.interval))
+    longest = longest if math.isfinite(longest) else max(2.5 * life, min(1.2 * advice.data_end, 6 * life))
+    longest = style.rounded_up(max(longest, 1.15 * today) if today and today < 3 * longest else longest)
+    t, never = ages(comparison.law, longest)[1:], expected.costs[-1] * units.period
+    shown = slice(0, int(expected.ages.searchsorted(longest)) + 1)
+    band = advice.uncertainty.band.loc[: 1.2 * longest] * units.period
+    traces = style.band(band.index, band["low"], band["high"], "90 % band", blue)
+    traces.append(style.line(expected.ages[shown], expected.costs[shown] * units.period, "Expected, by age", blue))
+    for key, name in ("age", "By age, if the fit is true"), ("block", "At fixed times, if the fit is true"):
+        rates = comparison.outcomes[key].policy.cost_rate(t) * units.period
+        traces.append(style.line(t, rates, name, style.POLICY[key], dash="dot", width=1.5))
+        if simulated:
+            traces.append(style.checks(simulated[key], units.period, style.POLICY[key], key == "age"))
+    grey = style.POLICY["run_to_failure"]
+    traces.append(style.line([0, longest], [never, never], LABELS["run_to_failure"], grey, dash="dash", width=1.5))
+    points, top = [], max(1.35 * never, 1.3 * advice.cost_rate * units.period)
+    if math.isfinite(advice.interval):
+        text = f"Advised: {units.duration(advice.rounded)}"
+        points.append(style.Mark(advice.interval, advice.cost_rate * units.period, blue, text))
+    if today and today <= longest and advice.saving_on_today is not None:
+        rate = advice.cost_rate / (1 - advice.saving_on_today) * units.period
+        top = max(top, min(1.15 * rate, 4 * top))
+        text = f"Today: {units.duration(today, 4)}"
+        points.append(style.Mark(today, rate, style.POLICY["current"], text, "top center", "diamond"))
+    return style.figure(
+        [*traces, style.marks(points)],
+        style.axis(f"Replacement interval ({units.time})", range=[0, longest]),
+        style.axis(style.cost_title(units), range=[0, style.rounded_up(top)]),
+        shapes=_end_of_data(advice, longest),
         legend={"traceorder": "normal"},
     )
 

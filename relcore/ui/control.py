@@ -26,6 +26,8 @@ class Control:
     area = "panels"
     panel: widgets.Widget | None = None  # More of the control than fits the sidebar.
 
+    former_value: Any = None
+
     def __init__(self, label: str, body: Sequence[widgets.Widget], follows: Callable[..., Any] | None = None) -> None:
         self.label = label
         self.value: Any = None
@@ -46,6 +48,11 @@ class Control:
     def when(self, condition: Callable[..., object]) -> Self:
         """Show the control only while a function of other values is true."""
         self._condition = condition
+        return self
+
+    def formerly(self, value: Any) -> Self:
+        """Give the value for links and studies that were saved before the page had this control."""
+        self.former_value = value
         return self
 
     def checked(self, value: Any) -> Any:

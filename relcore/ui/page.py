@@ -331,7 +331,8 @@ class Page:
 
     def _take_up(self, state: Mapping[str, Any]) -> None:
         self._begin_change()
-        self._restore(state)
+        former = {name: each.former_value for name, each in self._controls.items() if each.former_value is not None}
+        self._restore({**former, **state})
 
     def _on_message(self, _: Any, message: Any, buffers: Any) -> None:
         if message.get("type") == "sight":

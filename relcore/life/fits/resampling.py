@@ -26,7 +26,7 @@ LEAST_FAILURES = 5
 class Curves:
     """Equally likely distributions, with a row for each. The ``ages`` run from zero to where all have failed.
 
-    ``served`` is the integral of the ``survival`` up to each age but the first, and a chart shows its ``plotted`` columns.
+    ``served`` is the integral of the ``survival`` up to each age but the first. A chart shows its ``plotted`` columns.
     """
 
     ages: Floats

@@ -123,7 +123,8 @@ def _doubts(fit: TwoModeFit) -> Iterator[str]:
             )
     if fit.family == LIMITED:
         yield (
-            f"This distribution says that most survivors never fail. The data show that only up to {number(fit.data.oldest)}."
+            "This distribution says that most survivors never fail. The data show that only up to "
+            f"{number(fit.data.oldest)}."
         )
     elif fit.family == COMPETING and abs(math.log(fit.parameters["beta1"] / fit.parameters["beta2"])) < 0.01:
         yield "Both modes have the same β, so the data cannot tell their characteristic lives apart."
