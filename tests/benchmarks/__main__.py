@@ -10,6 +10,7 @@ names = sys.argv[1:] or [
     "reading",
     "fits",
     "decisions",
+    "advice",
     "pages",
     "costs",
     "systems",

@@ -10,13 +10,13 @@ from relcore.fleet.synthetic import synthetic_log
 from tests.benchmarks.timing import Row, peak_megabytes, side_by_side
 from tests.fleet.fleets import exactly, fared, known_parts, on_average
 
-WHOLE = "import relcore as rc; rc.forecast_plan(rc.plan_fleet(%r, 5))"
+WHOLE = "import relcore as rc; rc.forecast_plan(rc.plan_fleet(%r, 5, rule='cost'))"
 
 
 def whole(file):
     shares = []
     fleet = rc.fit_fleet(file, progress=shares.append)
-    rc.forecast_plan(rc.plan_fleet(fleet, 5, progress=shares.append), progress=shares.append)
+    rc.forecast_plan(rc.plan_fleet(fleet, 5, progress=shares.append, rule="cost"), progress=shares.append)
     assert len(shares) > 2 * len(fleet.parts)
 
 
@@ -28,7 +28,12 @@ def run():
             log.to_csv(file, index=False)
         small, large = side_by_side(*(lambda file=file: whole(file) for file in files.values()), rounds=3)
         peak = peak_megabytes(WHOLE % str(files[1000]))
-    yield Row(f"1,000 parts, {len(log):,} rows: read, plan and forecast", f"{large:.1f} s", "20 s", large <= 20)
+    yield Row(
+        f"1,000 parts, {len(log):,} rows: read, plan by expected cost and forecast",
+        f"{large:.1f} s",
+        "20 s",
+        large <= 20,
+    )
     yield Row(
         "The same against a tenth of the parts and rows",
         f"{large / small:.1f} times as long",

@@ -20,6 +20,7 @@ LAWS = {
     "narrow normal": lambda s: rc.Normal(10 * s, 0.2 * s),
     "constant plus weibull": lambda s: rc.ConstantPlusWeibull(0.02 / s, 2, 15 * s),
     "competing": lambda s: Competing((rc.Weibull(0.7, 40 * s, 3 * s), rc.Lognormal(2.5 + math.log(s), 0.3))),
+    "mixture": lambda s: rc.Mixture(0.2, rc.Weibull(0.8, s), rc.Weibull(3.5, 10 * s)),
     "survivor": lambda s: rc.Weibull(3, 10 * s).given(8 * s),
     "young survivor": lambda s: rc.Weibull(1.5, 10 * s, 6 * s).given(2 * s),
     "machine": lambda s: rc.series(rc.Weibull(3, 30 * s), rc.k_of_n(2, *[rc.Weibull(0.8, 15 * s, 2 * s)] * 3)),
