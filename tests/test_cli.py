@@ -20,12 +20,12 @@ def run(*arguments):
 
 def test_the_answer_is_the_pages():
     result = run("analyse", LINERS, *COSTS, "--usage", 400, "--currency", "€")
-    headline = result.stdout.splitlines()[0]
-    assert headline.startswith(
-        "Replace at 14,400 h (36 months). That costs €855 a month, 38 % less than running to failure."
-    )
-    assert "With 90 % confidence the best age is" in headline
-    assert headline in answer(run_page("replacement"))
+    headline, detail = result.stdout.splitlines()[:2]
+    assert headline == "Replace at 14,400 h (36 months)."
+    assert "With 90 % confidence the best age is" in detail
+    page = answer(run_page("replacement"))
+    assert headline in page
+    assert detail.split(". ")[0] in page
 
 
 def test_json():
@@ -52,8 +52,8 @@ def test_no_interval_is_null():
     [
         (None, [], "There is no file"),
         ("", [], "empty"),
-        ("time,status\n10,0\n20,0\n", [], "no failure"),
-        ("time,status\n10,0\n20,1\n", [], "no maximum"),
+        ("time,status\n0,0\n0,0\n", [], "any length of time"),
+        ("time,status\n10,0\n20,1\n", ["--beta-range", "0", "2"], "(--beta-range)"),
         ("time,status\n10,1\n-20,1\n", [], 'Line 3 of lives.csv, column "time": "-20" is negative'),
         ("time;status\n12.311;1\n17.176;1\n", [], "(--decimal point or comma)"),
         ("time,status\n10,rosso\n20,1\n", [], "--code WORD=MEANING"),

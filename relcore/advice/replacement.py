@@ -125,7 +125,9 @@ def _against_the_fit(advice: Recommendation, comparison: Comparison, units: Unit
                 f"The {percent(advice.saving)} allows for the other distributions that fit these lives."
             )
         return
-    if advice.basis == STEP:
+    if advice.expected.running_cost and math.isinf(advice.interval):
+        reason = "that would save less than it costs to run the schedule"
+    elif advice.basis == STEP:
         reason = f"the data end at {end}"
     elif evidence.cause_of_misfit:
         reason = "it does not fit these lives"

@@ -24,6 +24,7 @@ class ExpectedCosts(NamedTuple):
     ages: Floats
     costs: Floats
     losses: Floats
+    running_cost: float
     longest: float  # The longest age that a floor on the reliability allows.
 
     def cost_at(self, age: float) -> float:
@@ -58,7 +59,7 @@ def expected_costs(source: Posterior | Resamples, policy: Policy, running_cost: 
         curves = source.curves
         longest = float(np.interp(-policy.min_reliability, -curves.survival.mean(axis=0), curves.ages))
     ages = source.ages[1:] if isinstance(source, Resamples) else source.ages
-    return ExpectedCosts(ages, costs, costs if policy.objective == "cost" else losses, longest)
+    return ExpectedCosts(ages, costs, costs if policy.objective == "cost" else losses, running_cost, longest)
 
 
 def limit_of(cutoff: CutOff | None, policy: Policy) -> float:

@@ -12,6 +12,7 @@ def test_a_log_is_planned_a_part_opened_and_the_workbook_saved(server, new_tab):
     tab = new_tab().open(server.page("plan"))
     log = synthetic_log([Part("Seal <b>&", 3, 1000), Part("Lamp", 1, 1000)], 4, 9000).drop(columns="cost")
     tab.upload("orders.csv", log.to_csv(index=False).encode())
+    tab.choose("rule", "Proven wear only")
     expect(tab.headline).to_contain_text("Replace 1 of 2 parts")
     tab.type("cost_ratio", "9")
     best = rc.AgeReplacement(rc.fit(rc.read_life_data(log, part="Seal <b>&")).law, 1, 9).optimum().interval

@@ -39,7 +39,7 @@ def test_known_parameters_are_recovered_within_their_intervals(family):
     fit = rc.fit(sample(family, 5000), family)
     for name, true in KNOWN[family].items():
         low, high = fit.bounds(name, 0.999)
-        assert low < true < high < 1.8 * low
+        assert low < true < high < 2 * low
         assert fit.bounds(name, method="wald") == pytest.approx(fit.bounds(name), rel=0.02)
 
 

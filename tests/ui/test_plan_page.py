@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+import relcore as rc
 from relcore.fleet.synthetic import Part, synthetic_log
 from relcore.io.tables.source import Source
 from tests.ui.notebooks import answer, fragment, opened, run, status, upload, view
@@ -12,8 +13,13 @@ def test_a_part_opens_on_the_replacement_page_with_the_same_answer():
     page.update(downtime_cost=150)
     row = page["plan"].table.loc["Brake pads"]
     other = opened("replacement", page._sharing.link("replacement", "Brake pads")["fragment"])
-    best = other["comparison"].age
-    assert (best.interval, best.cost_rate * 14 * 4800) == pytest.approx((row.interval, row.cost), rel=1e-4)
+    best = other["recommendation"]
+    assert (row.rests_on, row.interval) == ("own data", pytest.approx(best.interval, rel=1e-4))
+    fitted = rc.AgeReplacement(other["law"], row.preventive_cost, row.failure_cost)
+    page.update(rule="evidence")
+    assert page["plan"].table.at["Brake pads", "cost"] == pytest.approx(
+        fitted.optimum().cost_rate * 14 * 4800, rel=1e-4
+    )
     assert "example" not in answer(other) + status(other)
     life = opened("life_data", page._sharing.link("life_data", "Brake pads")["fragment"])
     assert life["fit"].law.beta == pytest.approx(row.beta, rel=1e-5)
@@ -26,7 +32,7 @@ def test_a_log_of_ones_own_in_every_view(dropped):
     upload(page, Source("log.csv", log.to_csv(index=False).encode()))
     assert page["parts"].rows == ()
     for key, title, words in (
-        ("plan", "Every part", "Replace 1 of 2"),
+        ("plan", "Every part", "of 2 parts on a schedule"),
         ("money", "By part", "of 2 parts"),
         ("due", "Spares", "due now"),
     ):
@@ -37,6 +43,7 @@ def test_a_log_of_ones_own_in_every_view(dropped):
 
 def test_the_stored_link():
     page = opened("plan", (Path(__file__).parent / "links" / "plan-1.txt").read_text().strip())
+    assert (page["rule"], run("plan")["rule"]) == ("evidence", "cost")
     assert [page[name] for name in ("view", "slots", "lead_time", "downtime_cost")] == ["due", (500, 1000), 800, 200]
     assert (page["plan"].scheduled["interval"] % 500 == 0).all()
 

@@ -13,15 +13,16 @@ def drawn(page, title):
     return page._views[f'"{title}"']._chart.spec
 
 
-def test_a_cost_slider_does_not_resample():
+def test_a_cost_slider_does_not_weigh_the_data_again():
     page = run("replacement")
-    resamples = page["resamples"]
+    evidence = page["evidence"]
     assert "With 90 % confidence the best age is" in answer(page)
     page.update(failure_cost=200_000)
-    assert page["resamples"] is resamples
-    assert page["uncertainty"].interval[1] < 14_000
+    assert page["evidence"] is evidence
+    assert page["recommendation"].interval_bounds[1] < 14_000
     page.update(beta=2)
     assert "confidence" not in answer(page)
+    assert "If this distribution is true: Replace at" in answer(page)
 
 
 @pytest.mark.parametrize(
@@ -142,10 +143,12 @@ def test_a_table_that_stops_short_is_warned_of(name, typed):
 
 def test_the_bounds_on_the_best_age_are_not_given_for_another_policy():
     page = run("replacement")
-    for settings in {"repair_cost": 30_000}, {"repair_cost": None, "yearly_age": 1e6, "yearly_block": 1e6}:
-        page.update(**settings)
-        assert "With 90 % confidence" not in answer(page)
-        assert "has no confidence bounds" in answer(page)
+    page.update(repair_cost=30_000)
+    assert "If the fitted distribution is true: Patch each failure" in answer(page)
+    assert "With 90 % confidence" not in answer(page)
+    page.update(repair_cost=None, yearly_age=1e6, yearly_block=1e6, current_interval=None)
+    assert page["recommendation"].interval == float("inf")
+    assert "With 90 % confidence" not in answer(page)
 
 
 def test_what_the_floor_rules_out_is_marked():

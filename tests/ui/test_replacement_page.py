@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -8,6 +9,7 @@ from relcore.io.tables.source import Source
 from relcore.ui import link
 from relcore.ui.catalogue import dashboards
 from relcore.ui.examples import EXAMPLES, LOG_TEMPLATE
+from tests.advice.test_recommendation import CASES
 from tests.support import digits
 from tests.ui.notebooks import answer, fragment, message, opened, out_of_date, run, status, type_in, upload
 
@@ -24,7 +26,8 @@ def pick(page, key):
 
 
 def test_it_opens_on_the_liners(page):
-    assert "Replace at 14,400 h (36 months). That costs €855 a month, 38 % less" in answer(page)
+    assert "Replace at 14,400 h (36 months)." in answer(page)
+    assert "promises 38 %, which assumes that its trend goes on past 18,800 h" in answer(page)
     assert page["law"].beta == digits("2.976238")
     assert status(page) == ""
 
@@ -134,11 +137,33 @@ def test_bad_input_is_shown_beside_its_control_over_the_last_good_result(page, n
     assert (message(page, name), out_of_date(page)) == ("", False)
 
 
-def test_data_with_no_fit_are_bad_input_and_lose_nothing(page):
+def test_data_with_no_failure_get_an_age_from_experience(page):
+    upload(page, Source("none.csv", b"time,status\n5,0\n6,0\n"))
+    assert "Plan no replacement yet" in answer(page)
+    page.update(life_range="10; 20", beta_range="2; 4")
+    assert 4 < page["recommendation"].interval < 15
+    assert "Your experience" in answer(page)
+    assert status(page) == ""
+
+
+@pytest.mark.parametrize("family", ["mixture", "competing", "limited_failure"])
+@pytest.mark.parametrize("name", ["replacement", "life_data", "visits"])
+def test_the_pages_take_a_two_mode_family(name, family):
+    page = run(name)
+    upload(page, Source("weak.csv", (CASES / "weak_batch.csv").read_bytes()))
+    assert "does not fit these lives" in answer(page)
+    page.update(family=family)
+    if name == "visits" and family != "limited_failure":
+        page.update(period=float(page["law"].ppf(1 - 1e-8)) / 100)
+    assert status(page) == ""
+    assert not re.search(r"\b(nan|inf)\b", answer(page))
+
+
+def test_data_that_say_nothing_are_bad_input_and_lose_nothing(page):
     upload(page, BELTS)
     type_in(page, "beta", "3")
-    upload(page, Source("none.csv", b"time,status\n5,0\n6,0\n"))
-    assert "no failure" in message(page, "data")
+    upload(page, Source("none.csv", b"time,status\n0,0\n0,0\n"))
+    assert "any length of time" in message(page, "data")
     assert out_of_date(page)
     page._status._buttons[2].click()
     assert (page["data"].n, page["beta"]) == (10, 3)

@@ -153,7 +153,10 @@ def one_date(value: Any, field: str) -> float:
 
 
 def timestamps(days: Floats) -> pd.DatetimeIndex:
-    return pd.to_datetime(np.rint(np.asarray(days) * 86400), unit="s")
+    # pandas' conversion of floats can overflow on a NaN, so the seconds are made whole first.
+    seconds = np.rint(np.asarray(days, float) * 86400)
+    moments = np.nan_to_num(seconds).astype(np.int64).astype("datetime64[s]")
+    return pd.to_datetime(np.where(np.isnan(seconds), np.datetime64("NaT"), moments)[()])
 
 
 def date_text(days: float) -> str:
