@@ -112,7 +112,10 @@ def _about_the_cost_rule(plan: Plan, progress: Progress | None) -> str:
     gain = plan.saving_by_cost_rule(progress)
     if gain <= 0.001 * plan.table["cost"].sum():
         return 'Planning by expected cost (the rule "cost") would save no more.'
-    return f'Planning by expected cost (the rule "cost") would save about {plan.units.money(gain)} {plan.per} more.'
+    return (
+        f'Planning by expected cost (the rule "cost") would save about {plan.units.money(gain)} {plan.per} more. It '
+        "allows for the doubt in each fit, so it values this plan's schedules lower too."
+    )
 
 
 def _about_misfits(plan: Plan) -> list[str]:

@@ -29,7 +29,7 @@ from relcore.policies.expected import (
 from relcore.policies.outcome import Optimum
 from relcore.policies.replacement import AgeReplacement, BlockReplacement
 from relcore.policies.uncertainty import Uncertainty, uncertainty_over
-from relcore.units import Units, counted, number, percent
+from relcore.units import Units, number, percent
 
 CONFIDENCE = 0.9
 _FEW_FAILURES = 5
@@ -237,7 +237,7 @@ def _about_the_data(advice: Recommendation, units: Units) -> Iterator[str]:
         )
     elif failures < _FEW_FAILURES and not experience:
         yield (
-            f"With {counted(failures, 'failure')}, the advice rests mostly on general assumptions about how parts "
+            "With so few failures, the advice rests mostly on general assumptions about how parts "
             "fail. Give ranges for β and for the typical life from your own experience."
         )
     alone = evidence.without_experience
@@ -261,11 +261,18 @@ def _about_the_age(advice: Recommendation, units: Units) -> Iterator[str]:
         cause = "Today's PM cuts off the lives"
         if cutoff.is_inferred:
             cause = f"Many lives are suspended at about {units.duration(cutoff.age)}, as they are under a PM"
+        outlook = "A longer interval may be better still"
+        if advice.chance < 0.5:
+            outlook = "The lives show no wear so far, and the PM may prove needless"
         yield (
-            f"{cause}, so nothing is known of ages beyond {end}. A longer interval may be better still, but dropping "
-            f"the PM would be a guess. Look again when {advice.look_again} more lives have reached the new interval "
-            "or failed."
+            f"{cause}, so nothing is known of ages beyond {end}. {outlook}, but running to failure now would be a "
+            f"guess. Look again when {advice.look_again} more lives have reached the new interval or failed."
         )
+        if cutoff.is_inferred:
+            yield (
+                'If there is no PM, and those parts were only installed together, say so: tick "Parts run to failure '
+                'today", or pass --no-pm or current_interval=math.inf.'
+            )
         return
     if math.isinf(advice.interval):
         return
@@ -276,4 +283,4 @@ def _about_the_age(advice: Recommendation, units: Units) -> Iterator[str]:
     if advice.saving < WORTHWHILE and not cutoff:
         yield SMALL_SAVING
     if advice.chance < (_SURE_WITH_FEW if advice.evidence.data.failures < _SOME_FAILURES else _SURE):
-        yield f"Running to failure may be best: there is a {percent(1 - advice.chance)} chance that it beats this age."
+        yield f"Running to failure may be best: the chance that it beats this age is {percent(1 - advice.chance)}."

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from relcore.advice.recommendation import Recommendation
 from relcore.display import Answer, KeyFigure
+from relcore.life.cutoff import LONGEST_STEP
 from relcore.policies import advice as by_distribution
 from relcore.policies.advice import SAME_COST, less_or_more
 from relcore.policies.comparison import Comparison
@@ -52,11 +53,17 @@ def _if_true(comparison: Comparison, recommendation: Recommendation | None, unit
     details = [cost, answer.detail]
     if recommendation is None:
         return replace(answer, headline=f"{rule}.", detail=" ".join(details))
-    details.append(f"From the data, the advice is to {_action(recommendation, units)}.")
-    evidence = recommendation.evidence
+    evidence, action = recommendation.evidence, _action(recommendation, units)
     if comparison.law == evidence.law:
-        warnings, notes = recommendation.warnings, tuple(_notes(recommendation))
+        details.append(
+            f"Only age replacement is weighed over other distributions too. Its advice would be to {action}."
+        )
+        warnings, notes = evidence.warnings, tuple(_notes(recommendation))
+        if (comparison.best.min_age or comparison.best.interval) > recommendation.data_end:
+            end = units.duration(recommendation.data_end)
+            warnings += (f"The data end at {end}, so this interval is an extrapolation. Work up to it in steps.",)
     else:
+        details.append(f"From the data, the advice is to {action}.")
         by_hand = f"The distribution is set by hand. The data give {evidence.law}."
         warnings, notes = (by_hand, *(evidence.data.account.warnings if evidence.data.account else ())), answer.notes
     headline = f"If {which} is true: {rule}."
@@ -77,6 +84,9 @@ def _headline(advice: Recommendation, units: Units) -> str:
     if math.isinf(advice.interval):
         return "Run to failure."
     interval = units.interval(advice.rounded)
+    if advice.basis != STEP and advice.interval > LONGEST_STEP * advice.data_end:
+        look_again = units.duration(LONGEST_STEP * advice.data_end)
+        return f"Plan to replace at {interval}, but look again when parts reach {look_again}."
     if advice.basis != STEP:
         return f"Replace at {interval}."
     if advice.cutoff and advice.interval <= advice.cutoff.age:
@@ -131,6 +141,8 @@ def _against_the_fit(advice: Recommendation, comparison: Comparison, units: Unit
         reason = f"the data end at {end}"
     elif evidence.cause_of_misfit:
         reason = "it does not fit these lives"
+    elif evidence.resamples:
+        reason = "resamples of these lives show that its parameters are too unsure for that"
     elif evidence.experience:
         reason = "it leaves out your experience"
     elif advice.policy.min_reliability:
@@ -215,7 +227,7 @@ def _notes(advice: Recommendation) -> Iterator[str]:
     elif evidence.fit:
         yield f"There are {lives}. The table and the other figures use the lower bound {evidence.law}."
     else:
-        yield f"No distribution can be fitted to {lives}. The table and the other figures use {evidence.law}."
+        yield f"No distribution can be fitted to {lives}."
     if evidence.resamples:
         yield "The expected figures are over fits of this family to resamples of the lives."
     else:

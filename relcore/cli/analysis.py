@@ -129,11 +129,9 @@ def analyse(
         sys.stderr.writelines(f"{text}\n" for text in options.assumptions(data.account))
         return
     remarks = [*(f"Warning: {warning}" for warning in answer.warnings), *answer.notes]
-    sections = (
-        f"{answer.headline}\n{answer.detail}",
-        "\n".join(remarks),
-        f"If the distribution is {comparison.law}:\n{comparison.table(units).to_string(index=False)}",
-    )
+    sections = [f"{answer.headline}\n{answer.detail}".strip(), "\n".join(remarks)]
+    if fit:
+        sections.append(f"If the fitted distribution is true:\n{comparison.table(units).to_string(index=False)}")
     print(*sections, data.account, sep="\n\n")
 
 

@@ -269,7 +269,7 @@ def replay_strategies(
             found[name], steps[name] = outcomes(fitted, units, costs), fitted.past.step
         except InputError as error:
             raise InputError(f"In the scenario {quoted(name)}: " * bool(name) + str(error), error.field) from None
-        notes += fitted.warnings
+        notes += [*fitted.warnings, *schedules.misfit_warnings(fitted.past, fitted.threshold)]
     failures = sum(int(own["run_to_failure"].failed.sum()) for own in found.values())
     if not failures:
         raise InputError("No replayed unit reaches the threshold, so there is nothing to save.", "threshold")

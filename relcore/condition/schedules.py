@@ -10,7 +10,10 @@ from relcore.condition.paths import Paths
 from relcore.errors import InputError
 from relcore.laws.base import Law
 from relcore.life.data import LifeData
+from relcore.life.fits.doubts import cause_of_misfit
 from relcore.life.fits.fitting import fit
+from relcore.life.fits.misfit import CAUSES
+from relcore.life.fits.results import Fit
 from relcore.policies.replacement import AgeReplacement, BlockReplacement
 from relcore.policies.visits import ScheduledVisits
 
@@ -18,11 +21,23 @@ _MOST_AGES = 100  # Of the Markov models. A life of more runs is counted in peri
 
 
 def weibull_of(past: Paths, threshold: float, unit: float = 1.0) -> Law:
+    return _fit_to_lives(past, threshold, unit).law
+
+
+@lru_cache(maxsize=64)
+def misfit_warnings(past: Paths, threshold: float) -> tuple[str, ...]:
+    cause = cause_of_misfit(_fit_to_lives(past, threshold, past.step))
+    if not cause:
+        return ()
+    return (f"The fixed intervals come from a Weibull distribution that does not fit the past lives. {CAUSES[cause]}",)
+
+
+def _fit_to_lives(past: Paths, threshold: float, unit: float) -> Fit:
     """Units that have not failed are suspensions."""
     lives = past.lives(threshold).query("time > 0")
     data = LifeData(lives["time"].to_numpy() / unit, lives["failed"].to_numpy())
     # Lives that are all but equal have no best β.
-    return fit(data, beta=50 if np.ptp(data.time[lives["failed"]]) < 0.02 * data.time.max() else None).law
+    return fit(data, beta=50 if np.ptp(data.time[lives["failed"]]) < 0.02 * data.time.max() else None)
 
 
 @lru_cache(maxsize=64)

@@ -34,9 +34,10 @@ from relcore.policies.expected import (
     rates_at,
 )
 from relcore.policies.replacement import AgeReplacement
-from relcore.units import Units, counted, percent
+from relcore.units import Units, percent
 
 OWN, FLEET = "own data", "fleet"
+_NEAR = 0.02
 _SMALL, _LIKELY = 0.05, 0.8  # A saving under this share needs this chance of paying.
 
 
@@ -55,11 +56,14 @@ def judge_by_cost(case: Case, part: PartPosterior, slots: Sequence[float], units
     except InputError as error:
         return Verdict(NO_FIT, [str(error)])
     limit, expected = limit_of(part.cutoff, policy), expected_costs(part.pooled, policy)
-    own = choose_age(expected_costs(part.own, policy), fitted_age, limit)
-    choice = choose_age(expected, own.interval, limit)
+    expected_alone = expected_costs(part.own, policy)
+    own = choose_age(expected_alone, fitted_age, limit)
+    choice = choose_age(expected, own.interval, limit, _NEAR)
     is_own = choice.interval == own.interval
     choice = own if is_own else choice
-    is_worthwhile = math.isfinite(limit) or expected.cost_at(choice.interval) < (1 - WORTHWHILE) * expected.costs[-1]
+    is_worthwhile = math.isfinite(limit) or _saves_enough(expected, choice.interval)
+    if not is_worthwhile and _saves_enough(expected_alone, own.interval):
+        is_own, choice = False, choice._replace(interval=math.inf)
     if choice.basis == STEP and case.not_by_age:
         found = Verdict(RUN, [case.not_by_age])
     elif math.isfinite(choice.interval) and is_worthwhile:
@@ -72,6 +76,10 @@ def judge_by_cost(case: Case, part: PartPosterior, slots: Sequence[float], units
     if part.cause_of_misfit:
         found.reasons.append(f"{POOR_FIT}, which the advice allows for. {CAUSES[part.cause_of_misfit]}")
     return replace(found, rests_on=OWN if is_own else FLEET)
+
+
+def _saves_enough(expected: ExpectedCosts, age: float) -> bool:
+    return bool(expected.cost_at(age) < (1 - WORTHWHILE) * expected.costs[-1])
 
 
 def _no_schedule(case: Case, choice: Choice, units: Units) -> Verdict:
@@ -116,7 +124,7 @@ def _schedule(
     chance, (low, high) = min(float(np.mean(savings > 0)), 0.999), np.quantile(savings, [0.05, 0.95])
     if math.isinf(limit) and chance < _LIKELY and (rate > (1 - _SMALL) * never or case.may_be_misread):
         reason = (
-            f"Replacing it at {units.duration(best)} has a {percent(chance)} chance of paying. In a fleet of many "
+            f"Replacing it at {units.duration(best)} would pay with a chance of {percent(chance)}. In a fleet of many "
             "parts, that is too unsure for a schedule."
         )
         return Verdict(PROMISING, [reason], best_interval=best, chance=chance)
@@ -129,6 +137,8 @@ def _schedule(
             f"Today's PM at about {units.duration(part.cutoff.age)} cuts off the lives, so this is a first step. Look "
             f"again after {lives_to_watch(part.pooled, part.cutoff)} more lives."
         )
+        if chance < 0.5:
+            found.reasons.append("The lives show no wear so far, so the PM may prove needless.")
     else:
         found.reasons.append(f"The chance that it pays is {percent(chance)}.")
         if case.planned:
@@ -136,7 +146,7 @@ def _schedule(
         if interval > evidence.oldest:
             found.reasons.append("No part has run this long, so look again as parts near that age.")
     if evidence.failures < FEWEST:
-        found.reasons.append(f"With {counted(evidence.failures, 'failure')}, it rests mostly on assumptions.")
+        found.reasons.append("With so few failures, it rests mostly on assumptions.")
     elif evidence.law and evidence.law.beta > 12:
         found.reasons.append("Its failures are oddly regular. Check that they are no planned jobs.")
     return found

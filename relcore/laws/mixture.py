@@ -45,7 +45,7 @@ class Mixture(Law):
         object.__setattr__(self, "share", probability(self.share, "The share", "share"))
 
     def __str__(self) -> str:
-        return f"A mixture of {percent(self.share)} ({self.first}) and {percent(1 - self.share)} ({self.second})"
+        return f"Mixture of {percent(self.share)} ({self.first}) and {percent(1 - self.share)} ({self.second})"
 
     def cumulative_hazard(self, t: ArrayLike) -> Floats:
         return mixed_hazards(self.share, self.first.cumulative_hazard(t), self.second.cumulative_hazard(t))
@@ -106,7 +106,7 @@ class LimitedFailure(Law):
         object.__setattr__(self, "share", probability(self.share, "The share", "share"))
 
     def __str__(self) -> str:
-        return f"Only {percent(self.share)} of the parts can fail ({self.law})"
+        return f"Limited failure, in {percent(self.share)} of the parts ({self.law})"
 
     def cumulative_hazard(self, t: ArrayLike) -> Floats:
         return mixed_hazards(self.share, self.law.cumulative_hazard(t), 0.0)

@@ -150,7 +150,8 @@ class Posterior:
 
 def relative_likelihood(likelihood: ShapeLikelihood) -> Floats:
     """The tempered likelihood over its greatest value."""
-    return np.exp(np.maximum(likelihood.power * (likelihood.values - likelihood.values.max()), -600))
+    power = likelihood.power * likelihood.resolution
+    return np.exp(np.maximum(power * (likelihood.values - likelihood.values.max()), -600))
 
 
 def posterior_of(likelihood: ShapeLikelihood, experience: Experience | None = None) -> Posterior:

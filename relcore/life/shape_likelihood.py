@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -10,14 +10,15 @@ from relcore.arrays import Floats, Ints
 from relcore.errors import InputError
 from relcore.laws.base import Law
 from relcore.life import shapes
-from relcore.life.data import LifeData
+from relcore.life.data import MOST_COUNT, LifeData
 from relcore.life.fits.results import log_likelihood
 from relcore.life.shapes import STEP
 
 # More failures would pin the distribution down more finely than the library resolves it. The likelihood is then
 # tempered, so that they count as this many.
 MOST_FAILURES = 300
-_MOST_INTERVALS = 100
+_FEWEST_SHAPES = 6
+_MOST_ROWS, _MOST_INTERVALS = 50_000, 100
 _MANY_FAILURES, _STRIDE, _NEGLIGIBLE = 20, 6, 15.0
 _BELOW, _ABOVE = 2.2, 3.9  # How far the logarithm of the scale reaches beyond the lives.
 
@@ -37,6 +38,19 @@ class ShapeLikelihood:
     def power(self) -> float:
         return MOST_FAILURES / max(self.lives.failures, MOST_FAILURES)
 
+    @cached_property
+    def resolution(self) -> float:
+        """A further power under which no few two-mode shapes hold the posterior. It is 1 if they do not anyway.
+
+        The library samples those shapes coarsely. Resting on two or three of them would give far too narrow intervals.
+        """
+        library, heights = shapes.library(), self.power * self.values.max(axis=1)
+        has_two_modes = ~np.isin(library.kind, [shapes.WEIBULL, shapes.LOGNORMAL])
+        powers = 0.9 ** np.arange(80)
+        weights = library.prior * np.exp(np.outer(powers, heights - heights.max()))
+        coincidence = (weights[:, has_two_modes] ** 2).sum(axis=1) / weights.sum(axis=1) ** 2
+        return float(powers[np.argmax(coincidence <= 1 / _FEWEST_SHAPES)])
+
     def lead_over(self, law: Law) -> Floats:
         """How far each shape's log-likelihood, at its best scale, lies above that of a distribution."""
         return self.power * (self.values.max(axis=1) - log_likelihood(law, self.lives))
@@ -44,11 +58,11 @@ class ShapeLikelihood:
 
 def likelihood_of_shapes(data: LifeData) -> ShapeLikelihood:
     """Many failures allow only a few scales. A first look at every sixth scale finds those."""
-    lives = _with_few_intervals(data)
+    lives = _with_few_intervals(_with_few_rows(data))
     shifts = _shifts(lives, None)
     if lives.failures >= _MANY_FAILURES:
         rough = _evaluated(lives, shifts[::_STRIDE])
-        heights = rough.power * rough.values.max(axis=0)
+        heights = rough.power * rough.resolution * rough.values.max(axis=0)
         likely = rough.shifts[heights > heights.max() - _NEGLIGIBLE]
         shifts = np.arange(max(likely[0] - _STRIDE, shifts[0]), likely[-1] + _STRIDE + 1)
     return _evaluated(lives, shifts)
@@ -56,7 +70,7 @@ def likelihood_of_shapes(data: LifeData) -> ShapeLikelihood:
 
 def likelihood_at_every_scale(data: LifeData, reach: tuple[float, float] | None) -> ShapeLikelihood:
     """For a prior that may favour scales which the data do not. ``reach`` are two more scales to cover."""
-    lives = _with_few_intervals(data)
+    lives = _with_few_intervals(_with_few_rows(data))
     return _evaluated(lives, _shifts(lives, reach))
 
 
@@ -122,6 +136,18 @@ def _intervals(lives: LifeData) -> tuple[Floats, Floats]:
     rows = lives.lower < lives.time
     ends, places = np.unique(lives.lower[rows] + 1j * lives.time[rows], return_inverse=True)
     return np.column_stack([ends.real, ends.imag]), np.bincount(places, lives.count[rows]).astype(float)
+
+
+def _with_few_rows(data: LifeData) -> LifeData:
+    """Very many lives are merged into classes of age, each a hundredth as wide as the spread of the failures."""
+    if len(data.time) <= _MOST_ROWS or data.has_intervals or data.entry.any() or not data.oldest:
+        return data
+    logs = np.log(np.maximum(data.time / data.oldest, 1e-30))
+    spread = float(logs[data.failed].std()) if data.failures else 0.1
+    classes = 2 * (-logs / np.clip(spread / 100, 1e-5, 1e-3)).astype(np.int64) + data.failed
+    counts, sums = np.bincount(classes, data.count), np.bincount(classes, data.count * data.time)
+    (used,) = counts.nonzero()
+    return LifeData(sums[used] / counts[used], used % 2, counts[used]) if counts.max() <= MOST_COUNT else data
 
 
 def _with_few_intervals(data: LifeData) -> LifeData:

@@ -53,6 +53,8 @@ def _about_two_modes(fit: TwoModeFit, confidence: float, method: str) -> str:
     if "share" not in fit.parameters:
         return f"One failure mode shows {shape('beta1')}, and the other shows {shape('beta2')}."
     share = percent(fit.parameters["share"])
+    if isinstance(fit.law, Weibull):
+        return f"By this fit every part can fail, and they show {shape('beta')}."
     if "beta" in fit.parameters:
         return f"By this fit only {share} of the parts can fail, and those show {shape('beta')}."
     return f"The weaker {share} of the parts show {shape('beta1')}, and the others show {shape('beta2')}."

@@ -124,7 +124,8 @@ def _expected_cost_rates(
     band = advice.uncertainty.band.loc[: 1.2 * longest] * units.period
     traces = style.band(band.index, band["low"], band["high"], "90 % band", blue)
     traces.append(style.line(expected.ages[shown], expected.costs[shown] * units.period, "Expected, by age", blue))
-    for key, name in ("age", "By age, if the fit is true"), ("block", "At fixed times, if the fit is true"):
+    by_fit = {"age": "By age, if the fit is true", "block": "At fixed times, if the fit is true"}
+    for key, name in by_fit.items() if advice.evidence.fit else ():
         rates = comparison.outcomes[key].policy.cost_rate(t) * units.period
         traces.append(style.line(t, rates, name, style.POLICY[key], dash="dot", width=1.5))
         if simulated:

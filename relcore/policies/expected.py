@@ -77,7 +77,9 @@ def lives_to_watch(posterior: Posterior, cutoff: CutOff) -> int:
     return 5 * round(float(np.clip(_FAILURES_TO_WATCH / max(before - after, 1e-9), *_LIVES_TO_WATCH)) / 5)
 
 
-def choose_age(expected: ExpectedCosts, fitted_age: float | None, limit: float = math.inf) -> Choice:
+def choose_age(
+    expected: ExpectedCosts, fitted_age: float | None, limit: float = math.inf, near: float = NEAR
+) -> Choice:
     """The fitted distribution's best age if it costs within 2 % of the least, and otherwise the age that costs least.
 
     No age beyond ``limit`` is chosen, and with a limit the part never runs to failure.
@@ -91,7 +93,7 @@ def choose_age(expected: ExpectedCosts, fitted_age: float | None, limit: float =
         best = math.inf
     if fitted_age is not None and min(fitted_age, limit) <= expected.longest:
         age = min(fitted_age, limit)
-        if expected.loss_at(age) <= (1 + NEAR) * least:
+        if expected.loss_at(age) <= (1 + near) * least:
             return Choice(age, FITTED if age == fitted_age else STEP)
     return Choice(best, STEP if math.isfinite(best) and best == limit else POSTERIOR)
 

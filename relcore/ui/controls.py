@@ -97,9 +97,13 @@ def _fraction(word: str) -> float:
 
 
 class Numbers(Control):
-    """A few numbers or fractions from zero on, typed with spaces or semicolons between them. Its value is a tuple."""
+    """A few numbers or fractions from zero on, typed with spaces or semicolons between them. Its value is a tuple.
 
-    def __init__(self, label: str, blank: str = "", value: Sequence[float] = ()) -> None:
+    With ``is_range``, two numbers may also be typed as "2-4" or "2 to 4".
+    """
+
+    def __init__(self, label: str, blank: str = "", value: Sequence[float] = (), *, is_range: bool = False) -> None:
+        self._is_range = is_range
         self._box = parts.plain(widgets.Text, continuous_update=False, placeholder=blank)
         super().__init__(label, [self._box])
         self._take(tuple(value))
@@ -107,6 +111,8 @@ class Numbers(Control):
 
     def checked(self, value: Any) -> tuple[float, ...]:
         if isinstance(value, str):
+            if self._is_range:
+                value = re.sub(r"(?<=\d)\s*(-|–|to|and)\s*(?=\d)", "; ", value)
             if run := re.search(r"\d+(,\d+){2,}", value):
                 raise InputError(f"{quoted(run[0])} can be one number or several. Use spaces, and no commas.")
             value = [_fraction(word) for word in re.split(r"[;\s]+|,(?=\s|$)", value) if word]

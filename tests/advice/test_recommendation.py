@@ -197,3 +197,16 @@ def test_the_command_takes_experience_where_nothing_has_failed(tmp_path):
     report = json.loads(CliRunner().invoke(app, ["analyse", str(tmp_path / "young.csv"), *flags.split()]).stdout)
     assert 400 < report["decision"]["interval"] < 900
     assert (report["beta"], report["policies"]) == (None, {})
+
+
+def test_the_intervals_hold_for_many_lives_of_two_populations():
+    truth, held = TRUTHS["two suppliers"], []
+    for seed in range(30):
+        advice = rc.recommend(rc.LifeData(truth.draw(np.random.default_rng(seed), 200)))
+        (youngest, oldest), (least, most) = advice.interval_bounds, advice.saving_bounds
+        held.append((youngest <= truth.best_age(5) <= oldest, least <= truth.saving(advice.interval, 5) <= most))
+    assert np.mean(held, axis=0).min() >= 0.8
+
+
+def test_rounded_ages_get_a_warning():
+    assert warns(rc.recommend(rc.LifeData([500, 1000, 1500], count=[5, 40, 6])), "at the same age")

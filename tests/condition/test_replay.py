@@ -107,3 +107,10 @@ def test_the_intervals_are_in_the_tables_time_and_are_those_replayed():
     every = found.intervals.iloc[0]
     assert every["age_degradation"] == 600  # The mean rate of 0.08 reaches 1 after 12.5 runs of 50.
     assert list(found.decisions["age"] * 50) == [every["age"]] * 3
+
+
+def test_fixed_intervals_from_lives_of_two_populations_get_a_warning():
+    random = np.random.default_rng(0)
+    lives = np.concatenate([scale * random.weibull(8, 30) for scale in (12, 60)])
+    paths = rc.read_degradation(lines(1 / lives))
+    assert any("does not fit the past lives" in text for text in replay_strategies(paths, paths, 1, 100, 400).warnings)

@@ -95,3 +95,10 @@ def test_the_comparison_says_when_no_family_fits_and_adds_two_modes_where_one_do
     ranking = rc.compare_families(rc.LifeData(TRUTHS["bathtub"].draw(random, 200)))
     assert ranking.verdict.startswith("None of the single distributions fits")
     assert next(iter(ranking.fits)) == "mixture"
+
+
+def test_very_many_rows_give_the_advice_of_the_same_lives_counted():
+    ages = np.rint(TRUTHS["bathtub"].draw(np.random.default_rng(0), 80_000)) + 1
+    different, counts = np.unique(ages, return_counts=True)
+    by_row, by_count = rc.recommend(rc.LifeData(ages)), rc.recommend(rc.LifeData(different, count=counts))
+    assert (by_row.interval, by_row.saving) == pytest.approx((by_count.interval, by_count.saving), rel=2e-3)

@@ -106,3 +106,11 @@ def test_every_policy_agrees_with_its_simulation(law):
     assert agrees(overhauls.at(1, 700).cost_rate, overhauls.simulate(1, 700, seed=0))
     assert overhauls.optimum().cost_rate <= overhauls.at(1, 700).cost_rate
     assert visits.optimum().cost_rate <= visits.cost_rate(4, 10)
+
+
+def test_where_every_part_can_fail_the_fit_is_one_weibull_with_honest_intervals():
+    ages = 1000 * np.random.default_rng(3).weibull(1.2, 60)
+    data = rc.LifeData(np.minimum(ages, 700), ages < 700)
+    fit, single = rc.fit(data, "limited_failure"), rc.fit(data)
+    assert fit.law.mean() == pytest.approx(single.law.mean(), rel=1e-3)
+    assert fit.bounds("eta")[0] < 0.8 * single.bounds("eta")[0]

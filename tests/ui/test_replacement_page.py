@@ -140,7 +140,7 @@ def test_bad_input_is_shown_beside_its_control_over_the_last_good_result(page, n
 def test_data_with_no_failure_get_an_age_from_experience(page):
     upload(page, Source("none.csv", b"time,status\n5,0\n6,0\n"))
     assert "Plan no replacement yet" in answer(page)
-    page.update(life_range="10; 20", beta_range="2; 4")
+    page.update(life_range="10 to 20", beta_range="2-4")
     assert 4 < page["recommendation"].interval < 15
     assert "Your experience" in answer(page)
     assert status(page) == ""

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
+import numpy as np
+
 from relcore.errors import InputError
 from relcore.laws.competing import Competing
 from relcore.laws.normal import Normal
@@ -17,6 +19,7 @@ from relcore.units import counted, number, p_value_text
 
 _FEW_FAILURES = 5
 _DRIFT = 0.01
+_MANY_TIES, _TIED_SHARE = 6, 0.35
 
 
 def about_fit(fit: SingleFit, beta: float | None) -> Iterator[str]:
@@ -102,7 +105,21 @@ def _may_be_constant(fit: SingleFit) -> bool | None:
 
 @lru_cache(maxsize=2)
 def about_data(data: LifeData) -> tuple[str, ...]:
-    return (*_emptied(data), *_drifting(data))
+    return (*_emptied(data), *_drifting(data), *_rounded(data))
+
+
+def _rounded(data: LifeData) -> tuple[str, ...]:
+    exact = data.failed & (data.lower == data.time)
+    ages, places = np.unique(data.time[exact], return_inverse=True)
+    counts = np.bincount(places, data.count[exact], 1)
+    if counts.max() < max(_MANY_TIES, _TIED_SHARE * data.failures):
+        return ()
+    return (
+        f"{counts.max():,.0f} of the {data.failures:,} failures are at the same age, "
+        f"{number(ages[counts.argmax()], 4)}. "
+        'If ages are rounded or come from inspections, give each failure\'s "lower" and "upper" age. Taken as exact, '
+        "they make the lives look too regular.",
+    )
 
 
 def _emptied(data: LifeData) -> tuple[str, ...]:

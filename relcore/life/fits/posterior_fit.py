@@ -18,6 +18,7 @@ from relcore.life.fits.fitting import fit as fit_distribution
 from relcore.life.fits.likelihood import Likelihood, NoMaximum, check_for_maximum
 from relcore.life.fits.resampling import LEAST_FAILURES, Resamples, resample
 from relcore.life.fits.results import Fit
+from relcore.life.fits.two_mode_fit import TwoModeFit
 from relcore.life.posterior import Experience, Posterior, posterior_of
 from relcore.life.shape_likelihood import ShapeLikelihood, kept_likelihood, likelihood_at_every_scale
 from relcore.progress import Progress
@@ -170,14 +171,19 @@ def _weighed(
 ) -> PosteriorFit:
     likelihood = kept_likelihood(data)
     posterior, alone, resamples = posterior_of(likelihood), None, None
+    cause = doubts.cause_of_misfit(fit) if fit else misfit.misfit(law, data) if law else ""
+    # A two-mode fit that the data bear out says more than the library's few shapes near it.
+    is_sharper = (
+        isinstance(fit, TwoModeFit) and fit.law.failing is fit.law and not cause and likelihood.resolution < 0.5
+    )
     if experience:
         posterior, alone = posterior_of(likelihood_at_every_scale(data, experience.reach), experience), posterior
     elif law and (
         (holds_gamma and data.failures >= LEAST_FAILURES)
+        or is_sharper
         or beats_every_shape(law, len(fit.parameters) if fit else 2, likelihood)
     ):
         resamples = resample(fit or fit_distribution(data), progress=progress)
-    cause = doubts.cause_of_misfit(fit) if fit else misfit.misfit(law, data) if law else ""
     warnings = (*(data.account.warnings if data.account else ()), *warnings)
     is_fitted = bool(law and data.failures)
     return PosteriorFit(

@@ -10,6 +10,7 @@ from scipy import optimize
 
 from relcore.arrays import Floats
 from relcore.laws.base import Law
+from relcore.laws.mixture import LimitedFailure
 from relcore.life.data import LifeData
 from relcore.life.fits.estimate import drop_at, spread
 from relcore.life.fits.families import COMPETING, LIMITED, WEIBULL
@@ -66,7 +67,10 @@ class TwoModeFit(Fit):
 
         def best_at(coordinate: float) -> tuple[float, Floats]:
             start = np.where(np.arange(len(inside)) == place, coordinate, inside)
-            return model.climb(start, place, tolerance=1e-11)
+            # From a share near 0 or 1 the likelihood is too flat to climb, so a second start has a moderate one.
+            is_share = [name == "share" and other != place for other, name in enumerate(NAMES[self.family])]
+            starts = {tuple(start), tuple(np.where(is_share, start.clip(-2, 1), start))}
+            return min((model.climb(np.array(each), place, 1e-11) for each in starts), key=lambda climb: climb[0])
 
         while inside[place] != limit:
             trial = min(inside[place] + step, limit) if way else max(inside[place] + step, limit)
@@ -104,7 +108,10 @@ def fit_two_modes(data: LifeData, family: str) -> TwoModeFit:
     check_for_maximum(data._pooled, fixed_shape=False)
     model, point = best_two_modes(data._pooled, family)
     parameters = {name: model.value_of(place, point[place]) for place, name in enumerate(NAMES[family])}
-    found = TwoModeFit(model.law(point), data, family, "mle", parameters, (), model, point)
+    law = model.law(point)
+    if isinstance(law, LimitedFailure) and law.share > 0.999:
+        law = law.failing
+    found = TwoModeFit(law, data, family, "mle", parameters, (), model, point)
     return replace(found, warnings=tuple(_doubts(found)))
 
 
@@ -121,9 +128,9 @@ def _doubts(fit: TwoModeFit) -> Iterator[str]:
                 f"One β is at its limit of {number(value)}. That mode may describe only a few failures, or rounded "
                 "ages, so do not rely on it."
             )
-    if fit.family == LIMITED:
+    if isinstance(fit.law, LimitedFailure):
         yield (
-            "This distribution says that most survivors never fail. The data show that only up to "
+            "This distribution says that some parts never fail. The data cannot show that beyond an age of "
             f"{number(fit.data.oldest)}."
         )
     elif fit.family == COMPETING and abs(math.log(fit.parameters["beta1"] / fit.parameters["beta2"])) < 0.01:
