@@ -33,11 +33,12 @@ from relcore.policies.expected import (
     lives_to_watch,
     rates_at,
 )
+from relcore.policies.outcome import NEAR
 from relcore.policies.replacement import AgeReplacement
 from relcore.units import Units, percent
 
 OWN, FLEET = "own data", "fleet"
-_NEAR = 0.02
+_FEW, _NEARER = 10, 0.005  # With few failures, a part's own advice gives way to the fleet's sooner.
 _SMALL, _LIKELY = 0.05, 0.8  # A saving under this share needs this chance of paying.
 
 
@@ -46,7 +47,7 @@ def policy_of(case: Case, part: PartPosterior) -> AgeReplacement:
 
 
 def judge_by_cost(case: Case, part: PartPosterior, slots: Sequence[float], units: Units) -> Verdict:
-    """The part's own advice stands if it costs within 2 % of the least, given what the fleet shows."""
+    """The part's own advice stands if it costs little more than the least, given what the fleet shows."""
     if part.is_too_tight:
         found = judge(replace(case, wears=True), slots, units)
         return replace(found, rests_on=OWN, chance=0.999 if found.saving[1] > 0 else math.nan)
@@ -58,7 +59,7 @@ def judge_by_cost(case: Case, part: PartPosterior, slots: Sequence[float], units
     limit, expected = limit_of(part.cutoff, policy), expected_costs(part.pooled, policy)
     expected_alone = expected_costs(part.own, policy)
     own = choose_age(expected_alone, fitted_age, limit)
-    choice = choose_age(expected, own.interval, limit, _NEAR)
+    choice = choose_age(expected, own.interval, limit, _NEARER if case.evidence.failures < _FEW else NEAR)
     is_own = choice.interval == own.interval
     choice = own if is_own else choice
     is_worthwhile = math.isfinite(limit) or _saves_enough(expected, choice.interval)

@@ -20,7 +20,7 @@ from relcore.life.shapes import STEP
 
 Range = tuple[float, float]
 _DRAWS, _STRIDE = 987, 610  # Two Fibonacci numbers, whose lattice covers a square evenly.
-_PRIOR_PARTS, _ROUNDS = 5, 30
+_PRIOR_PARTS, _ROUNDS = 2, 30
 
 
 @dataclass(frozen=True)
@@ -185,7 +185,7 @@ def pooled_priors(evidence: Floats) -> tuple[Floats, Floats]:
     """The shares of the shapes among many parts, by empirical Bayes: over all the parts, and without each in turn.
 
     ``evidence`` has a row for each part, with its likelihood under each shape, summed over the scales. The library's
-    prior counts as five more parts. Each round spreads a part's weight over the like shapes, as a few failures
+    prior counts as two more parts. Each round spreads a part's weight over the like shapes, as a few failures
     cannot tell those apart.
     """
     start = prior = shapes.library().prior

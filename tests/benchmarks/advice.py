@@ -82,7 +82,7 @@ def coverage(random, samples=300):
         yield Row(f"Coverage of the 90 % interval on the {what}", measured, "85 % each, mean under 97 %", met)
 
 
-def fleets(random, samples=15):
+def fleets(random, samples=30):
     designs = [(kind, failures, target) for failures, target in ((5, 0.06), (10, 0.035)) for kind in FLEET_BETAS]
     for kind, failures, target in [*designs, ("mixed", 25, 0.07)]:
         found = []

@@ -113,4 +113,6 @@ def test_fixed_intervals_from_lives_of_two_populations_get_a_warning():
     random = np.random.default_rng(0)
     lives = np.concatenate([scale * random.weibull(8, 30) for scale in (12, 60)])
     paths = rc.read_degradation(lines(1 / lives))
-    assert any("does not fit the past lives" in text for text in replay_strategies(paths, paths, 1, 100, 400).warnings)
+    assert any(
+        "does not fit the past lives" in text for text in replay.replay_strategies(paths, paths, 1, 100, 400).warnings
+    )
