@@ -271,7 +271,7 @@ def _about_the_age(advice: Recommendation, units: Units) -> Iterator[str]:
         if cutoff.is_inferred:
             yield (
                 'If there is no PM, and those parts were only installed together, say so: tick "Parts run to failure '
-                'today", or pass --no-pm or current_interval=math.inf.'
+                'today", or pass --no-pm or an infinite current_interval.'
             )
         return
     if math.isinf(advice.interval):

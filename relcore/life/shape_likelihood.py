@@ -45,11 +45,12 @@ class ShapeLikelihood:
         The library samples those shapes coarsely. Resting on two or three of them would give far too narrow intervals.
         """
         library, heights = shapes.library(), self.power * self.values.max(axis=1)
-        has_two_modes = ~np.isin(library.kind, [shapes.WEIBULL, shapes.LOGNORMAL])
-        powers = 0.9 ** np.arange(80)
-        weights = library.prior * np.exp(np.outer(powers, heights - heights.max()))
-        coincidence = (weights[:, has_two_modes] ** 2).sum(axis=1) / weights.sum(axis=1) ** 2
-        return float(powers[np.argmax(coincidence <= 1 / _FEWEST_SHAPES)])
+        power = 1.0
+        while True:
+            weights = library.prior * np.exp(power * (heights - heights.max()))
+            if _FEWEST_SHAPES * (weights[library.has_two_modes] ** 2).sum() <= weights.sum() ** 2:
+                return power
+            power *= 0.9
 
     def lead_over(self, law: Law) -> Floats:
         """How far each shape's log-likelihood, at its best scale, lies above that of a distribution."""

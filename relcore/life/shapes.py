@@ -11,7 +11,7 @@ from functools import cache, cached_property
 import numpy as np
 import scipy
 
-from relcore.arrays import Floats, Ints
+from relcore.arrays import Bools, Floats, Ints
 from relcore.laws.mixture import mixed_hazards
 
 STEP = 0.03
@@ -48,6 +48,10 @@ class Shapes:
     @cached_property
     def rows_by_kind(self) -> dict[str, Ints]:
         return {kind: np.flatnonzero(self.kind == kind) for kind in PRIOR}
+
+    @cached_property
+    def has_two_modes(self) -> Bools:
+        return ~np.isin(self.kind, [WEIBULL, LOGNORMAL])
 
     @cached_property
     def likeness(self) -> Floats:
