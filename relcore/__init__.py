@@ -8,11 +8,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from relcore.advice.cycles import advise_overhauls, advise_visits
+    from relcore.advice.fault_tree import advise_tree
+    from relcore.advice.fmeca import advise_fmeca
+    from relcore.advice.life_data import describe
     from relcore.advice.plan import advise_outlook, advise_plan, advise_spending
     from relcore.advice.plan_workbook import plan_workbook
+    from relcore.advice.policies import advise
+    from relcore.advice.predictive import advise_monitoring, advise_strategies, advise_unit
     from relcore.advice.recommendation import Recommendation, recommend
     from relcore.advice.replacement import advise_replacement
-    from relcore.condition.advice import advise_monitoring, advise_strategies, advise_unit
+    from relcore.advice.system import advise_system
     from relcore.condition.decision import decide, units_in_service
     from relcore.condition.models import compare_models, fit_degradation
     from relcore.condition.reading import column_names, read_degradation
@@ -41,21 +47,16 @@ if TYPE_CHECKING:
     from relcore.life.groups import compare_groups
     from relcore.life.nonparametric import kaplan_meier
     from relcore.life.ranking import compare_families
-    from relcore.life.summary import describe
     from relcore.life.trends import trend
-    from relcore.policies.advice import advise
     from relcore.policies.comparison import compare_policies
-    from relcore.policies.cycle_advice import advise_overhauls, advise_visits
     from relcore.policies.deferred import DeferredMaintenance
     from relcore.policies.overhauls import ImperfectOverhauls, MinimalRepairOverhauls, OverhaulsAtFailure
     from relcore.policies.renewal import renewal_function
     from relcore.policies.replacement import AgeReplacement, BlockReplacement
     from relcore.policies.uncertainty import decision_uncertainty
     from relcore.policies.visits import ScheduledVisits
-    from relcore.risk.advice import advise_fmeca
     from relcore.risk.fmeca import read_fmeca
     from relcore.risk.guide import maintenance_kind
-    from relcore.systems.blocks.advice import advise_system
     from relcore.systems.blocks.composing import k_of_n, parallel, part, series, standby
     from relcore.systems.blocks.reading import read_system
     from relcore.systems.engine.budget import Budget, TooLarge
@@ -64,7 +65,6 @@ if TYPE_CHECKING:
     from relcore.systems.networks.assessment import advise_network, assess
     from relcore.systems.networks.reading import node_names, read_network
     from relcore.systems.simulation.running import simulate
-    from relcore.systems.trees.advice import advise_tree
     from relcore.systems.trees.reading import read_fault_tree, top_gates
     from relcore.units import Units
 
@@ -182,19 +182,19 @@ _HOMES = {
     "Recommendation": "advice.recommendation",
     "recommend": "advice.recommendation",
     "advise_replacement": "advice.replacement",
-    "advise": "policies.advice",
-    "advise_fmeca": "risk.advice",
-    "advise_monitoring": "condition.advice",
+    "advise": "advice.policies",
+    "advise_fmeca": "advice.fmeca",
+    "advise_monitoring": "advice.predictive",
     "advise_network": "systems.networks.assessment",
     "advise_outlook": "advice.plan",
-    "advise_overhauls": "policies.cycle_advice",
+    "advise_overhauls": "advice.cycles",
     "advise_plan": "advice.plan",
     "advise_spending": "advice.plan",
-    "advise_strategies": "condition.advice",
-    "advise_system": "systems.blocks.advice",
-    "advise_tree": "systems.trees.advice",
-    "advise_unit": "condition.advice",
-    "advise_visits": "policies.cycle_advice",
+    "advise_strategies": "advice.predictive",
+    "advise_system": "advice.system",
+    "advise_tree": "advice.fault_tree",
+    "advise_unit": "advice.predictive",
+    "advise_visits": "advice.cycles",
     "assess": "systems.networks.assessment",
     "choose_method": "systems.method",
     "classify_jobs": "io.descriptions.classify",
@@ -206,7 +206,7 @@ _HOMES = {
     "compare_strategies": "condition.replay",
     "decide": "condition.decision",
     "decision_uncertainty": "policies.uncertainty",
-    "describe": "life.summary",
+    "describe": "advice.life_data",
     "fit": "life.fits.fitting",
     "fit_degradation": "condition.models",
     "fit_fleet": "fleet.fleet",

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from relcore.advice.policies import SMALL_SAVING
 from relcore.display import Displayed
 from relcore.errors import InputError, positive
 from relcore.life.cutoff import LONGEST_STEP, CutOff
 from relcore.life.data import LifeData
 from relcore.life.fits.posterior_fit import PosteriorFit, weibull_posterior
 from relcore.life.posterior import Experience
-from relcore.policies.advice import SMALL_SAVING
 from relcore.policies.expected import (
     FITTED,
     STEP,

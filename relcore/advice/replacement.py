@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from relcore.advice import policies as by_distribution
+from relcore.advice.policies import SAME_COST, less_or_more
 from relcore.advice.recommendation import Recommendation
 from relcore.display import Answer, KeyFigure
 from relcore.life.cutoff import LONGEST_STEP
-from relcore.policies import advice as by_distribution
-from relcore.policies.advice import SAME_COST, less_or_more
 from relcore.policies.comparison import Comparison
 from relcore.policies.expected import FITTED, STEP, WAIT
 from relcore.units import Units, counted, fine_percent, number, percent

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from relcore.condition.advice import LONG_NAMES, NAMES, risk_text
+from relcore.advice.predictive import LONG_NAMES, NAMES, risk_text
 from relcore.condition.decision import Decision
 from relcore.condition.paths import Paths
 from relcore.condition.replay import STRATEGIES, Replay

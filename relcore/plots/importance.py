@@ -3,11 +3,11 @@
 import pandas as pd
 import plotly.graph_objects as go
 
+from relcore.advice.fault_tree import count_text
 from relcore.plots.style import BLUE, GREY, axis, bars, figure, line
 from relcore.plots.tables import in_words
 from relcore.systems.long_run import course
 from relcore.systems.model import Model
-from relcore.systems.trees.advice import count_text
 from relcore.systems.trees.tree import FaultTree
 from relcore.units import Units, chance, number, percent
 

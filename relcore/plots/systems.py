@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from relcore.advice.system import against, factor_text, goal_text, need
 from relcore.plots.style import BLUE, GREY, INK, Mark, axis, bars, figure, line, marks, rate_scale, rounded_up, series
-from relcore.systems.blocks.advice import against, factor_text, goal_text, need
 from relcore.systems.blocks.causes import by_level
 from relcore.systems.blocks.outlook import Outlook
 from relcore.systems.blocks.system import System

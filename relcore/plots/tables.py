@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from relcore.advice.life_data import bounds_text
 from relcore.life.classes import round_ages
 from relcore.life.fits.families import LABELS
 from relcore.life.fits.results import Fit
 from relcore.life.groups import Groups
 from relcore.life.ranking import TIE, Ranking
-from relcore.life.summary import bounds_text
 from relcore.units import Units, fine_percent, number
 
 _SYMBOLS = {"beta": "Shape β", "eta": "Scale η", "gamma": "Failure-free time γ", "mu": "μ", "sigma": "σ"}

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from relcore.advice.policies import SAME_COST, SMALL_SAVING, baseline_notes, less_or_more, table_warnings
 from relcore.display import Answer, KeyFigure
 from relcore.life.fits.results import Fit
-from relcore.policies.advice import SAME_COST, SMALL_SAVING, baseline_notes, less_or_more, table_warnings
 from relcore.policies.outcome import NEAR, share_saved
 from relcore.policies.overhauls import OverhaulPlan, Overhauls, OverhaulsAtFailure
 from relcore.policies.visits import ScheduledVisits, VisitPlan
