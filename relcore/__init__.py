@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from relcore.advice.system import advise_system
     from relcore.condition.decision import decide, units_in_service
     from relcore.condition.models import compare_models, fit_degradation
-    from relcore.condition.reading import column_names, read_degradation
     from relcore.condition.replay import compare_strategies, replay_strategies
     from relcore.condition.sensors import fit_sensors
     from relcore.condition.study import study_monitoring
@@ -29,7 +28,11 @@ if TYPE_CHECKING:
     from relcore.fleet.fleet import fit_fleet
     from relcore.fleet.outlook import forecast_plan
     from relcore.fleet.plan import plan_fleet
+    from relcore.io.condition.reading import column_names, read_degradation
     from relcore.io.descriptions.classify import classify_jobs
+    from relcore.io.models.blocks import read_system
+    from relcore.io.models.networks import node_names, read_network
+    from relcore.io.models.trees import read_fault_tree, top_gates
     from relcore.io.reading import read_event_log, read_life_data
     from relcore.laws.competing import ConstantPlusWeibull
     from relcore.laws.exponential import Exponential
@@ -58,14 +61,11 @@ if TYPE_CHECKING:
     from relcore.risk.fmeca import read_fmeca
     from relcore.risk.guide import maintenance_kind
     from relcore.systems.blocks.composing import k_of_n, parallel, part, series, standby
-    from relcore.systems.blocks.reading import read_system
     from relcore.systems.engine.budget import Budget, TooLarge
     from relcore.systems.fitted import law_in
     from relcore.systems.method import choose_method, simulation_for
     from relcore.systems.networks.assessment import advise_network, assess
-    from relcore.systems.networks.reading import node_names, read_network
     from relcore.systems.simulation.running import simulate
-    from relcore.systems.trees.reading import read_fault_tree, top_gates
     from relcore.units import Units
 
 __all__ = [
@@ -198,7 +198,7 @@ _HOMES = {
     "assess": "systems.networks.assessment",
     "choose_method": "systems.method",
     "classify_jobs": "io.descriptions.classify",
-    "column_names": "condition.reading",
+    "column_names": "io.condition.reading",
     "compare_families": "life.ranking",
     "compare_groups": "life.groups",
     "compare_models": "condition.models",
@@ -217,18 +217,18 @@ _HOMES = {
     "law_in": "systems.fitted",
     "life_table": "life.classes",
     "maintenance_kind": "risk.guide",
-    "node_names": "systems.networks.reading",
+    "node_names": "io.models.networks",
     "parallel": "systems.blocks.composing",
     "part": "systems.blocks.composing",
     "plan_fleet": "fleet.plan",
     "plan_workbook": "advice.plan_workbook",
-    "read_degradation": "condition.reading",
+    "read_degradation": "io.condition.reading",
     "read_event_log": "io.reading",
-    "read_fault_tree": "systems.trees.reading",
+    "read_fault_tree": "io.models.trees",
     "read_fmeca": "risk.fmeca",
     "read_life_data": "io.reading",
-    "read_network": "systems.networks.reading",
-    "read_system": "systems.blocks.reading",
+    "read_network": "io.models.networks",
+    "read_system": "io.models.blocks",
     "renewal_function": "policies.renewal",
     "replay_strategies": "condition.replay",
     "resample": "life.fits.resampling",
@@ -237,7 +237,7 @@ _HOMES = {
     "simulation_for": "systems.method",
     "standby": "systems.blocks.composing",
     "study_monitoring": "condition.study",
-    "top_gates": "systems.trees.reading",
+    "top_gates": "io.models.trees",
     "trend": "life.trends",
     "units_in_service": "condition.decision",
 }

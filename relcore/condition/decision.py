@@ -9,9 +9,9 @@ import pandas as pd
 from relcore.condition.forecast import OFF_COURSE, Forecast, LifeModel
 from relcore.condition.models import fit_degradation
 from relcore.condition.paths import Paths
-from relcore.condition.reading import read_degradation
 from relcore.condition.replay import checked_costs, going_rate, too_risky
 from relcore.display import Displayed
+from relcore.io.condition.reading import read_degradation
 from relcore.units import percent
 
 

@@ -10,10 +10,10 @@ from relcore.arrays import Floats
 from relcore.condition.degradation import DegradationModel
 from relcore.condition.forecast import FEWEST, LifeModel, quantiles
 from relcore.condition.paths import Paths
-from relcore.condition.reading import read_degradation
 from relcore.condition.schedules import weibull_of
 from relcore.condition.similarity import SimilarityModel
 from relcore.errors import InputError, listed, quoted, whole
+from relcore.io.condition.reading import read_degradation
 
 FORMS = ("linear", "exponential")
 MODELS, BLIND = (*FORMS, "similarity", "shifted"), "no readings"

@@ -14,9 +14,9 @@ from relcore.condition.degradation import DegradationModel
 from relcore.condition.forecast import LifeModel, chance_within, quantiles
 from relcore.condition.models import FORMS, fit_degradation
 from relcore.condition.paths import Paths
-from relcore.condition.reading import read_degradation
 from relcore.display import Displayed
 from relcore.errors import InputError, listed, positive, quoted
+from relcore.io.condition.reading import read_degradation
 from relcore.progress import Progress
 from relcore.units import counted, percent
 

@@ -10,9 +10,9 @@ import pandas as pd
 from relcore.arrays import Floats
 from relcore.condition.forecast import FEWEST
 from relcore.condition.paths import KEYS, Paths
-from relcore.condition.reading import read_degradation
 from relcore.display import Displayed
 from relcore.errors import InputError, listed
+from relcore.io.condition.reading import read_degradation
 from relcore.progress import Progress
 from relcore.units import number
 

@@ -10,7 +10,6 @@ import pandas as pd
 from relcore.condition.forecast import FEWEST
 from relcore.condition.models import fit_degradation, suggested_form
 from relcore.condition.paths import Paths
-from relcore.condition.reading import read_degradation
 from relcore.condition.replay import (
     TIMED,
     Outcome,
@@ -22,6 +21,7 @@ from relcore.condition.replay import (
 )
 from relcore.display import Displayed
 from relcore.errors import InputError, positive, whole
+from relcore.io.condition.reading import read_degradation
 from relcore.progress import Progress
 from relcore.units import number, percent
 

@@ -15,10 +15,10 @@ from relcore.fleet.costs import Logged, logged_costs
 from relcore.fleet.evidence import FEWEST, Evidence, weigh
 from relcore.fleet.indicators import indicators
 from relcore.fleet.listing import NO_PART, list_parts, plan_rows
-from relcore.fleet.part_list import PartList, lookalikes, read_part_list
 from relcore.fleet.posteriors import PartPosterior, weigh_parts
 from relcore.io.life.choices import pick_part
 from relcore.io.logs.log import EventLog, need_lives
+from relcore.io.models.part_list import PartList, lookalikes, read_part_list
 from relcore.io.reading import read_event_log
 from relcore.io.tables.money import one_currency
 from relcore.io.tables.spellings import same_name

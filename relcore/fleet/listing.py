@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from relcore.fleet.part_list import PartList
 from relcore.io.logs.classes import with_class
 from relcore.io.logs.items import Items
 from relcore.io.logs.log import EventLog
+from relcore.io.models.part_list import PartList
 from relcore.io.tables.spellings import same_name
 from relcore.io.vocabulary.parts import Size
 

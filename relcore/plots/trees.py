@@ -7,10 +7,10 @@ from html import escape
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
+from relcore.io.models.tree_nodes import AT_LEAST, HOUSE, INHIBIT, PRIORITY_AND, UNDEVELOPED, Node
 from relcore.plots.drawing import LINE, Drawing, group, heat, moved, path, rectangle, text, unfolded, wrapped
 from relcore.plots.style import BLUE, GREY, INK
 from relcore.systems.names import top_down
-from relcore.systems.trees.nodes import AT_LEAST, HOUSE, INHIBIT, PRIORITY_AND, UNDEVELOPED, Node
 from relcore.systems.trees.tree import FaultTree
 from relcore.units import chance
 

@@ -12,12 +12,12 @@ import pandas as pd
 
 from relcore.display import Displayed
 from relcore.errors import listed, quoted
+from relcore.io.models.fmeca_headings import COMPUTED, CRITICALITY, HEADINGS, SCORES, TEXTS
 from relcore.io.tables.grid import Grid, read_grid
 from relcore.io.tables.records import YES_OR_NO, Record, Records
 from relcore.io.tables.source import Readable
 from relcore.io.tables.writing import to_xlsx
 from relcore.risk.guide import maintenance_kind
-from relcore.risk.headings import COMPUTED, CRITICALITY, HEADINGS, SCORES, TEXTS
 from relcore.units import counted
 
 SEVERE = 9

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as widgets
 
 from relcore.errors import InputError, listed, quoted
+from relcore.io.models.components import with_law
 from relcore.io.tables.decoding import ENCODINGS
 from relcore.io.tables.grid import Grid
 from relcore.io.tables.questions import Ambiguous
@@ -15,7 +16,6 @@ from relcore.io.tables.records import CellError, Records
 from relcore.io.tables.source import Source, load
 from relcore.io.tables.writing import to_csv, to_xlsx
 from relcore.laws.base import Law
-from relcore.systems.columns import with_law
 from relcore.ui import parts, views
 from relcore.ui.control import Control
 from relcore.ui.editor import TOO_LARGE, Editor, EditorCard, from_json, to_json

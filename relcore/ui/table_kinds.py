@@ -6,18 +6,17 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from relcore.bundled import DATA
-from relcore.condition import columns as readings
 from relcore.errors import InputError
-from relcore.fleet import part_list
+from relcore.io.condition import columns as readings
+from relcore.io.models import blocks, networks, part_list
+from relcore.io.models import fmeca_headings as headings
+from relcore.io.models import tree_nodes as nodes
+from relcore.io.models.trees import tree_grid
 from relcore.io.tables.grid import Grid, read_grid
 from relcore.io.tables.roles import Heading
 from relcore.io.tables.source import Source
-from relcore.risk import fmeca, headings
+from relcore.risk import fmeca
 from relcore.systems.blocks import outlook
-from relcore.systems.blocks import reading as blocks
-from relcore.systems.networks import reading as networks
-from relcore.systems.trees import nodes
-from relcore.systems.trees.reading import tree_grid
 from relcore.ui.examples import Example
 
 

@@ -12,8 +12,8 @@ import relcore as rc
 from relcore.cli import app
 from relcore.fleet import synthetic
 from relcore.fleet.evidence import Lives, discoveries, p_values
-from relcore.fleet.part_list import lookalikes
 from relcore.fleet.synthetic import Part, synthetic_log
+from relcore.io.models.part_list import lookalikes
 from tests.fleet.fleets import exactly, fared, on_average
 from tests.support import DATA, public
 

@@ -16,6 +16,8 @@ from numpy.typing import ArrayLike
 from relcore.arrays import Floats
 from relcore.display import Displayed
 from relcore.errors import InputError, positive, quoted
+from relcore.io.models import mef_writing
+from relcore.io.models.tree_nodes import AT_LEAST, COMMON_CAUSE, HEADINGS, HOUSE, PARAMETER, PRIORITY_AND, Node
 from relcore.io.tables.grid import Grid
 from relcore.io.tables.records import Records
 from relcore.laws.base import Law
@@ -31,8 +33,6 @@ from relcore.systems.engine.structure import Structure
 from relcore.systems.long_run import mission_mean, tested
 from relcore.systems.model import Model, times
 from relcore.systems.names import top_down, unknown
-from relcore.systems.trees import mef_writing
-from relcore.systems.trees.nodes import AT_LEAST, COMMON_CAUSE, HEADINGS, HOUSE, PARAMETER, PRIORITY_AND, Node
 from relcore.units import counted
 
 

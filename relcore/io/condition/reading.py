@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from relcore.arrays import Floats
-from relcore.condition.columns import HEADINGS, holds_numbers, with_roles, without_gauge_units
-from relcore.condition.dating import ages_by_date, dates_of
-from relcore.condition.doubts import about_mixed_lives, about_readings
 from relcore.condition.paths import KEYS, ROLES, Paths
-from relcore.condition.remarks import REMOVED, marked_removed, removal_marks, with_remarks_apart
-from relcore.condition.renewals import split_lives
 from relcore.errors import InputError, listed, quoted
+from relcore.io.condition.columns import HEADINGS, holds_numbers, with_roles, without_gauge_units
+from relcore.io.condition.dating import ages_by_date, dates_of
+from relcore.io.condition.doubts import about_mixed_lives, about_readings
+from relcore.io.condition.remarks import REMOVED, marked_removed, removal_marks, with_remarks_apart
+from relcore.io.condition.renewals import split_lives
 from relcore.io.tables.dates import is_written_date
 from relcore.io.tables.grid import Grid, read_grid
 from relcore.io.tables.records import Records

@@ -5,15 +5,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from relcore.errors import InputError, listed, quoted
+from relcore.io.models import components as columns
+from relcore.io.models import formulas
+from relcore.io.models.formulas import Term
 from relcore.io.tables.numerals import shape_of
 from relcore.io.tables.records import Record
 from relcore.io.tables.roles import Heading
 from relcore.laws.chance import Chance
-from relcore.systems import columns
 from relcore.systems.components import Component
 from relcore.systems.names import Spellings
-from relcore.systems.trees import formulas
-from relcore.systems.trees.formulas import Term
 
 HEADINGS = (
     Heading("name", "the name", "event, event name, id, node"),

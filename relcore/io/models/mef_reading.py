@@ -12,15 +12,10 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from relcore.errors import InputError, quoted
-from relcore.io.tables.grid import Grid
-from relcore.io.tables.roles import best_role
-from relcore.io.tables.source import Source
-from relcore.io.tables.words import TIME_UNITS
-from relcore.systems import columns
-from relcore.systems.components import Component
-from relcore.systems.trees import formulas
-from relcore.systems.trees.formulas import Term
-from relcore.systems.trees.nodes import (
+from relcore.io.models import components as columns
+from relcore.io.models import formulas
+from relcore.io.models.formulas import Term
+from relcore.io.models.tree_nodes import (
     AT_LEAST,
     COMMON_CAUSE,
     HEADINGS,
@@ -30,6 +25,11 @@ from relcore.systems.trees.nodes import (
     PRIORITY_AND,
     UNDEVELOPED,
 )
+from relcore.io.tables.grid import Grid
+from relcore.io.tables.roles import best_role
+from relcore.io.tables.source import Source
+from relcore.io.tables.words import TIME_UNITS
+from relcore.systems.components import Component
 
 # The attributes in which relcore keeps what the format cannot say.
 NAME, GATE, CELLS, UNIT = "relcore-name", "relcore-gate", "relcore-cells", "relcore-time-unit"

@@ -8,13 +8,11 @@ from dataclasses import replace
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from relcore.errors import listed
-from relcore.laws.chance import Chance
-from relcore.systems import columns
-from relcore.systems.components import Component
-from relcore.systems.trees import formulas
-from relcore.systems.trees.formulas import Call, Term
-from relcore.systems.trees.mef_reading import CELLS, GATE, MEMBERS, NAME, UNIT
-from relcore.systems.trees.nodes import (
+from relcore.io.models import components as columns
+from relcore.io.models import formulas
+from relcore.io.models.formulas import Call, Term
+from relcore.io.models.mef_reading import CELLS, GATE, MEMBERS, NAME, UNIT
+from relcore.io.models.tree_nodes import (
     AT_LEAST,
     COMMON_CAUSE,
     HOUSE,
@@ -24,6 +22,8 @@ from relcore.systems.trees.nodes import (
     UNDEVELOPED,
     Node,
 )
+from relcore.laws.chance import Chance
+from relcore.systems.components import Component
 
 _IDENTIFIER = re.compile(r"[A-Za-z_]\w*(-\w+)*", re.ASCII)
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")

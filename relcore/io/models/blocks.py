@@ -6,13 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 from relcore.errors import listed, quoted, whole
+from relcore.io.models import components as columns
 from relcore.io.tables.grid import Grid, read_grid
 from relcore.io.tables.layout import is_total
 from relcore.io.tables.records import Record, Records
 from relcore.io.tables.roles import Heading
 from relcore.io.tables.source import Readable
 from relcore.laws.chance import share
-from relcore.systems import columns
 from relcore.systems.blocks.block import PARALLEL, SERIES, STANDBY, Block, BlockError, arranged
 from relcore.systems.blocks.system import System
 from relcore.systems.engine.budget import Budget

@@ -1,0 +1,1 @@
+"""From a table of condition readings to the paths of its units."""

@@ -1,0 +1,1 @@
+"""The tables and files of block diagrams, fault trees, networks, FMECA worksheets and parts."""
