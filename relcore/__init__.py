@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from relcore.advice.fault_tree import advise_tree
     from relcore.advice.fmeca import advise_fmeca
     from relcore.advice.life_data import describe
+    from relcore.advice.network import advise_network
     from relcore.advice.plan import advise_outlook, advise_plan, advise_spending
     from relcore.advice.plan_workbook import plan_workbook
     from relcore.advice.policies import advise
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from relcore.io.condition.reading import column_names, read_degradation
     from relcore.io.descriptions.classify import classify_jobs
     from relcore.io.models.blocks import read_system
+    from relcore.io.models.fmeca import read_fmeca
     from relcore.io.models.networks import node_names, read_network
     from relcore.io.models.trees import read_fault_tree, top_gates
     from relcore.io.reading import read_event_log, read_life_data
@@ -58,13 +60,12 @@ if TYPE_CHECKING:
     from relcore.policies.replacement import AgeReplacement, BlockReplacement
     from relcore.policies.uncertainty import decision_uncertainty
     from relcore.policies.visits import ScheduledVisits
-    from relcore.risk.fmeca import read_fmeca
     from relcore.risk.guide import maintenance_kind
     from relcore.systems.blocks.composing import k_of_n, parallel, part, series, standby
     from relcore.systems.engine.budget import Budget, TooLarge
     from relcore.systems.fitted import law_in
     from relcore.systems.method import choose_method, simulation_for
-    from relcore.systems.networks.assessment import advise_network, assess
+    from relcore.systems.networks.assessment import assess
     from relcore.systems.simulation.running import simulate
     from relcore.units import Units
 
@@ -185,7 +186,7 @@ _HOMES = {
     "advise": "advice.policies",
     "advise_fmeca": "advice.fmeca",
     "advise_monitoring": "advice.predictive",
-    "advise_network": "systems.networks.assessment",
+    "advise_network": "advice.network",
     "advise_outlook": "advice.plan",
     "advise_overhauls": "advice.cycles",
     "advise_plan": "advice.plan",
@@ -225,7 +226,7 @@ _HOMES = {
     "read_degradation": "io.condition.reading",
     "read_event_log": "io.reading",
     "read_fault_tree": "io.models.trees",
-    "read_fmeca": "risk.fmeca",
+    "read_fmeca": "io.models.fmeca",
     "read_life_data": "io.reading",
     "read_network": "io.models.networks",
     "read_system": "io.models.blocks",

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 from relcore.display import Answer, KeyFigure
 from relcore.errors import InputError, listed
-from relcore.io.models.tree_nodes import UNDEVELOPED
 from relcore.systems.components import Component, Scaled
 from relcore.systems.fitted import sources
 from relcore.systems.model import times
+from relcore.systems.trees.nodes import UNDEVELOPED
 from relcore.systems.trees.tree import FaultTree
 from relcore.units import Units, chance, number
 

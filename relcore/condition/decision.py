@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relcore.adapters import as_paths
 from relcore.condition.forecast import OFF_COURSE, Forecast, LifeModel
 from relcore.condition.models import fit_degradation
 from relcore.condition.paths import Paths
 from relcore.condition.replay import checked_costs, going_rate, too_risky
 from relcore.display import Displayed
-from relcore.io.condition.reading import read_degradation
 from relcore.units import percent
 
 
@@ -85,7 +85,7 @@ def units_in_service(
     failing in the next run and the ``least_chance`` that the model can show, whether to ``replace`` it, the ``advice``
     in words, and any ``warning``.
     """
-    paths, rows = read_degradation(paths), []
+    paths, rows = as_paths(paths), []
     for scenario in paths.scenarios:
         own = paths.scenario(scenario)
         running = np.flatnonzero(own.lives(threshold)["in_service"].to_numpy())

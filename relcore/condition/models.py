@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relcore.adapters import as_paths
 from relcore.arrays import Floats
 from relcore.condition.degradation import DegradationModel
 from relcore.condition.forecast import FEWEST, LifeModel, quantiles
@@ -13,7 +14,6 @@ from relcore.condition.paths import Paths
 from relcore.condition.schedules import weibull_of
 from relcore.condition.similarity import SimilarityModel
 from relcore.errors import InputError, listed, quoted, whole
-from relcore.io.condition.reading import read_degradation
 
 FORMS = ("linear", "exponential")
 MODELS, BLIND = (*FORMS, "similarity", "shifted"), "no readings"
@@ -29,7 +29,7 @@ def fit_degradation(
     ``model`` is ``linear``, ``exponential``, ``similarity`` or ``shifted``. By default it is the form with the smaller
     held-out error.
     """
-    past = read_degradation(past)
+    past = as_paths(past)
     if model not in (None, *MODELS):
         raise InputError(f"The model must be one of {listed(MODELS)}, not {quoted(model)}.", "model")
     return _fitted(past, threshold, model or suggested_form(past, threshold), neighbours)
@@ -65,7 +65,7 @@ def compare_models(paths: Any, threshold: float, folds: int | None = None) -> pd
     The columns are ``rmse``, ``bias`` (above zero is too hopeful), and the ``coverage`` of the 90 % intervals. Each
     unit that failed is forecast at eight even moments of its life. By default there are up to 20 ``folds``.
     """
-    paths = read_degradation(paths)
+    paths = as_paths(paths)
     return _judged(
         paths, threshold, (*MODELS, BLIND), 20 if folds is None else whole(folds, "The folds", "folds", least=2)
     ).copy()

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from relcore.adapters import as_paths
 from relcore.arrays import Floats
 from relcore.condition import schedules
 from relcore.condition.degradation import DegradationModel
@@ -16,7 +17,6 @@ from relcore.condition.models import FORMS, fit_degradation
 from relcore.condition.paths import Paths
 from relcore.display import Displayed
 from relcore.errors import InputError, listed, positive, quoted
-from relcore.io.condition.reading import read_degradation
 from relcore.progress import Progress
 from relcore.units import counted, percent
 
@@ -250,7 +250,7 @@ def replay_strategies(
     ``model`` is the degradation model's form, ``linear`` or ``exponential``: by default, the one that ``train``
     suggests.
     """
-    train, test, costs = read_degradation(train), read_degradation(test), checked_costs(preventive_cost, failure_cost)
+    train, test, costs = as_paths(train), as_paths(test), checked_costs(preventive_cost, failure_cost)
     if model not in (None, *FORMS):
         raise InputError(f"The model must be {listed(FORMS)}, not {quoted(model)}.", "model")
     if lacking := [name for name in test.scenarios if name not in train.scenarios]:

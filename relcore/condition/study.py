@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relcore.adapters import as_paths
 from relcore.condition.forecast import FEWEST
 from relcore.condition.models import fit_degradation, suggested_form
 from relcore.condition.paths import Paths
@@ -21,7 +22,6 @@ from relcore.condition.replay import (
 )
 from relcore.display import Displayed
 from relcore.errors import InputError, positive, whole
-from relcore.io.condition.reading import read_degradation
 from relcore.progress import Progress
 from relcore.units import number, percent
 
@@ -80,7 +80,7 @@ def study_monitoring(
 
     For ``by_noise`` the estimates are the values with normal noise added, and for ``by_units`` they are as given.
     """
-    paths, costs = read_degradation(paths), checked_costs(preventive_cost, failure_cost)
+    paths, costs = as_paths(paths), checked_costs(preventive_cost, failure_cost)
     form, random = (
         model or suggested_form(paths, threshold),
         np.random.default_rng(whole(seed, "The seed", "seed", least=0)),

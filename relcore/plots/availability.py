@@ -8,18 +8,18 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from relcore.advice.network import span
 from relcore.errors import InputError, listed
-from relcore.io.tables.records import HOURS
-from relcore.io.tables.words import TIME_UNITS
 from relcore.plots.style import FAILURE, PLANNED, Spec, axis, band, bars, figure, line, safe, series, shortened
 from relcore.plots.tables import in_words
 from relcore.progress import Progress
 from relcore.systems.components import NeedsSimulation
 from relcore.systems.engine.budget import TooLarge
 from relcore.systems.long_run import course
-from relcore.systems.networks.assessment import Assessment, span
+from relcore.systems.networks.assessment import Assessment
 from relcore.systems.sensitivity import Differential
 from relcore.systems.simulation.results import Simulation
+from relcore.time_units import HOURS, TIME_UNITS
 from relcore.units import Units, chance, counted, number, percent, with_error
 
 _MOST_CURVES, _MOST_BARS = 4, 10

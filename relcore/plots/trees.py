@@ -7,10 +7,10 @@ from html import escape
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from relcore.io.models.tree_nodes import AT_LEAST, HOUSE, INHIBIT, PRIORITY_AND, UNDEVELOPED, Node
 from relcore.plots.drawing import LINE, Drawing, group, heat, moved, path, rectangle, text, unfolded, wrapped
 from relcore.plots.style import BLUE, GREY, INK
 from relcore.systems.names import top_down
+from relcore.systems.trees.nodes import AT_LEAST, HOUSE, INHIBIT, PRIORITY_AND, UNDEVELOPED, Node
 from relcore.systems.trees.tree import FaultTree
 from relcore.units import chance
 
@@ -134,7 +134,7 @@ class _Painter:
         head += [
             text(0, (box - LINE * len(lines)) / 2 + 11 + LINE * i, words, bold=True) for i, words in enumerate(lines)
         ]
-        hint = "\n".join(filter(None, [f"{name} ({node.cells()['gate']})", node.description, "Click to fold"]))
+        hint = "\n".join(filter(None, [f"{name} ({node.gate_name})", node.description, "Click to fold"]))
         shapes += [path(wires), group([*head, moved(0, box + 7, "".join(symbol))], hint, "fold", name)]
         shapes += [f'<path data-top="{escape(name)}" d="M0 0v1"/>'] * (parent is None and name.isprintable())
         head_edges = _block(-_WIDTH / 2, _WIDTH / 2, below - _BAND)

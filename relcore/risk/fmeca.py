@@ -1,31 +1,20 @@
 """An FMECA worksheet: risk priority numbers, criticality, and the kind of maintenance for each mode."""
 
-import math
 import os
-import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from relcore import adapters
 from relcore.display import Displayed
-from relcore.errors import listed, quoted
-from relcore.io.models.fmeca_headings import COMPUTED, CRITICALITY, HEADINGS, SCORES, TEXTS
-from relcore.io.tables.grid import Grid, read_grid
-from relcore.io.tables.records import YES_OR_NO, Record, Records
-from relcore.io.tables.source import Readable
-from relcore.io.tables.writing import to_xlsx
-from relcore.risk.guide import maintenance_kind
-from relcore.units import counted
+
+if TYPE_CHECKING:
+    from relcore.io.tables.records import Records
 
 SEVERE = 9
-_LOW_UP_TO, _HIGH_FROM = 3, 7
-_SCHEDULES = {word: "supplier" if yes else None for word, yes in {**YES_OR_NO, "": False, "unknown": False}.items()}
-_SCHEDULES |= {"none": None, "supplier": "supplier", "manufacturer": "supplier", "legal": "legal", "law": "legal"}
-_IMPACTS = {"": None, "low": "low", "medium": "medium", "high": "high"}
-_PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,13})(\.\d?[1-9])?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +23,7 @@ class Worksheet(Displayed):
 
     modes: pd.DataFrame = field(repr=False)
     warnings: tuple[str, ...]
-    _records: Records = field(repr=False)
+    _records: "Records" = field(repr=False)
 
     @cached_property
     def _titles(self) -> pd.Series:
@@ -72,152 +61,12 @@ class Worksheet(Displayed):
 
     def to_frame(self) -> pd.DataFrame:
         """The user's table, every column of it, with the computed ones filled in."""
-        records = self._records
-        frame = records.to_frame()
-        for place in records.unused:
-            cells = frame.iloc[:, place]
-            if all(_PLAIN_NUMBER.fullmatch(cell) for cell in cells if cell):
-                frame.isetitem(place, [float(cell) if cell else None for cell in cells])
-        computed = self.modes.assign(severe=self.modes["severe"].map({True: "yes", False: ""}))
-        for role, header in COMPUTED.items():
-            if role in records.places:
-                place = records.places[role]
-                frame.isetitem(
-                    place, computed[role].reindex(frame.index).astype(object).combine_first(frame.iloc[:, place])
-                )
-            elif computed[role].notna().any():
-                frame[header] = computed[role]
-        return frame
+        return adapters.worksheet_frame(self._records, self.modes)
 
     def to_xlsx(self, path: str | os.PathLike[str] | None = None) -> bytes:
         """A workbook that ``read_fmeca`` reads back. It is also written to ``path`` if there is one."""
         sums = self.criticality()
-        content = to_xlsx({"Worksheet": self.to_frame()} | ({"Criticality": sums} if len(sums) else {}))
+        content = adapters.workbook({"Worksheet": self.to_frame()} | ({"Criticality": sums} if len(sums) else {}))
         if path is not None:
             Path(path).write_bytes(content)
         return content
-
-
-def read_fmeca(source: Readable | Grid, **choices: Any) -> Worksheet:
-    """Read a worksheet with one row a failure mode. docs/fmeca.md gives the columns, and unknown ones are kept."""
-    records = Records(read_grid(source, HEADINGS, choices), HEADINGS, ["failure_mode", *SCORES])
-    modes: list[dict[str, Any]] = []
-    for row in records:
-        modes.append(_mode(row, modes[-1] if modes else {}))
-    frame = pd.DataFrame(modes, index=[row.place for row in records])
-    # λ, α and β belong to the mode. Written again beside each of its causes, they count once.
-    again = frame.duplicated(["item", "function", "failure_mode", "effect", "severity", *CRITICALITY])
-    frame.loc[again, [*CRITICALITY, "criticality"]] = math.nan
-    return Worksheet(frame, tuple(_doubts(records, frame)), records)
-
-
-def without_results(grid: Grid) -> Grid:
-    """For editing: less the computed columns, which would go out of date. One that disagrees stays, to be warned of."""
-    sheet = read_fmeca(grid)
-    records = sheet._records
-    dropped = {records.places[r] for r in COMPUTED if r in records.places and not _differing(records, sheet.modes, r)}
-    kept = [place for place in range(len(grid.columns)) if place not in dropped]
-    rows = tuple(tuple(row[place] for place in kept) for row in grid.rows)
-    return replace(grid, columns=tuple(grid.columns[place] for place in kept), rows=rows)
-
-
-def _mode(row: Record, above: dict[str, Any]) -> dict[str, Any]:
-    mode: dict[str, Any] = {role: row.text(role) for role in TEXTS}
-    # A merged cell is blank on all its rows but the first.
-    for role in "item", "function", "failure_mode":
-        if mode[role]:
-            break
-        mode[role] = above.get(role, "")
-    if not mode["failure_mode"] or not (row.text("failure_mode") or row.text("cause") or row.text("effect")):
-        raise row.fault("It names no failure mode.", "failure_mode")
-    before = [_score(row, role) for role in SCORES]
-    # Another cause of the same mode has the same effect, unless it says otherwise.
-    same = all(mode[role] == above.get(role) for role in ("item", "function", "failure_mode"))
-    if same and mode["effect"] in ("", above["effect"]):
-        mode["effect"] = above["effect"]
-        before[1] = above["severity"] if math.isnan(before[1]) else before[1]
-    after = [_score(row, f"{role}_after") for role in SCORES]
-    if not all(map(math.isnan, after)):
-        after = [old if math.isnan(new) else new for old, new in zip(before, after, strict=True)]
-    mode |= dict(zip(SCORES, before, strict=True)) | {"rpn": math.prod(before), "severe": before[1] >= SEVERE}
-    mode |= {f"{role}_after": score for role, score in zip(SCORES, after, strict=True)} | {
-        "rpn_after": math.prod(after)
-    }
-    mode |= {role: _factor(row, role) for role in CRITICALITY}
-    mode["criticality"] = math.prod(mode[role] for role in CRITICALITY)
-    severity = mode["severity"]
-    impact = (
-        None
-        if math.isnan(severity)
-        else "low"
-        if severity <= _LOW_UP_TO
-        else "high"
-        if severity >= _HIGH_FROM
-        else "medium"
-    )
-    if mode["severe"] and row.word("impact") == "low":
-        raise row.fault(f"A severity of {severity:.0f} cannot have a low impact.", "impact")
-    suggestion = maintenance_kind(
-        **{role: row.flag(role) for role in ("warning_sign", "trend", "wear_out", "inspectable")},
-        schedule=_word(row, "schedule", _SCHEDULES),
-        impact=_word(row, "impact", _IMPACTS) or impact,
-    )
-    return mode | {"maintenance": suggestion.kind, "reason": suggestion.reason, "page": suggestion.page}
-
-
-def _score(row: Record, role: str) -> float:
-    score = row.number(role)
-    if score is not None and score not in range(1, 11):
-        raise row.fault(f"A score must be a whole number from 1 to 10, not {score:g}.", role)
-    return math.nan if score is None else score
-
-
-def _factor(row: Record, role: str) -> float:
-    value = row.number(role)
-    if value is not None and role in ("mode_ratio", "effect_probability") and not 0 <= value <= 1:
-        raise row.fault(f"It must be from 0 to 1, not {value:g}.", role)
-    if value is not None and value < 0:
-        raise row.fault(f"It cannot be negative, as {value:g} is.", role)
-    return math.nan if value is None else value
-
-
-def _word(row: Record, role: str, meanings: dict[str, Any]) -> Any:
-    if row.word(role) not in meanings:
-        usual = "supplier, legal or no" if role == "schedule" else "low, medium or high"
-        raise row.fault(f"{quoted(row.text(role))} is not understood. Write {usual}, or leave it blank.", role)
-    return meanings[row.word(role)]
-
-
-def _differing(records: Records, modes: pd.DataFrame, role: str) -> list[Record]:
-    """The rows in which the table's own result is not ours."""
-
-    def same(row: Record, ours: Any) -> bool:
-        if role in ("rpn", "rpn_after", "criticality"):
-            try:
-                return math.isclose(
-                    float(row.text(role).replace(",", ".")), ours, rel_tol=5e-3 * (role == "criticality")
-                )
-            except ValueError:
-                return False
-        return row.text(role) == ("yes" * bool(ours) if role == "severe" else ours)
-
-    return [row for row in records if role in row.cells and not same(row, modes.at[row.place, role])]
-
-
-def _doubts(records: Records, modes: pd.DataFrame) -> list[str]:
-    doubts = records.unit_warnings
-    if unscored := [row.where for row in records if math.isnan(modes.at[row.place, "rpn"])]:
-        more = f" and {counted(len(unscored) - 3, 'other')}" * (len(unscored) > 3)
-        doubts.append(f"Not ranked, for lack of a score: {', '.join(unscored[:3])}{more}.")
-    for role in "rpn", "rpn_after", "criticality":
-        if wrong := [row for row in _differing(records, modes, role) if not math.isnan(modes.at[row.place, role])]:
-            header = quoted(records.grid.columns[records.places[role]])
-            more = f" and {counted(len(wrong) - 1, 'other')}" * (len(wrong) > 1)
-            doubts.append(f"{wrong[0].where}{more}: {header} is not the product of its factors, which is used instead.")
-    partial = modes[list(CRITICALITY)].notna().any(axis=1) & modes["criticality"].isna()
-    if partial.any():
-        doubts.append(f"No criticality, for lack of one of λ, α, β and t: {listed(modes['failure_mode'][partial], 4)}.")
-    ratios = modes.drop_duplicates(["item", "function", "failure_mode"]).groupby("item")["mode_ratio"].sum()
-    if len(over := ratios.index[ratios > 1.005]):
-        doubts.append(f"The mode ratios of {listed(over, 4)} add up to more than 1.")
-    return doubts

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from relcore.errors import quoted
-from relcore.io.tables.records import HOURS
-from relcore.io.tables.words import TIME_UNITS
 from relcore.laws.base import Law
 from relcore.laws.stretched import rescaled
+from relcore.time_units import HOURS, TIME_UNITS
 from relcore.units import Units, counted
 
 if TYPE_CHECKING:

@@ -8,15 +8,13 @@ from typing import Any
 from relcore.bundled import DATA
 from relcore.errors import InputError
 from relcore.io.condition import columns as readings
-from relcore.io.models import blocks, networks, part_list
+from relcore.io.models import blocks, fmeca, networks, part_list, replacements
 from relcore.io.models import fmeca_headings as headings
 from relcore.io.models import tree_nodes as nodes
 from relcore.io.models.trees import tree_grid
 from relcore.io.tables.grid import Grid, read_grid
 from relcore.io.tables.roles import Heading
 from relcore.io.tables.source import Source
-from relcore.risk import fmeca
-from relcore.systems.blocks import outlook
 from relcore.ui.examples import Example
 
 
@@ -161,7 +159,7 @@ KINDS = {
     ),
     "replacements": TableKind(
         "Replacements",
-        outlook.HEADINGS,
+        replacements.HEADINGS,
         "One row a replacement: the part, which copy, and the machine's time. A copy with no row is original.",
         "name,copy,time\nMotor,1,21000\nFans,2,18500\n",
         {"shuttle": Example("One shuttle's", "shuttle_replacements.csv", "From the same thesis.", {})},

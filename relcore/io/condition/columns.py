@@ -11,7 +11,8 @@ from relcore.io.tables.grid import Grid
 from relcore.io.tables.numerals import shape_of
 from relcore.io.tables.records import is_blank
 from relcore.io.tables.roles import Heading, best_role
-from relcore.io.tables.words import GAUGE_UNITS, TIME_UNITS, header_words
+from relcore.io.tables.words import GAUGE_UNITS, header_words
+from relcore.time_units import TIME_UNITS
 
 _NAMING = {"id", "no", "number", "serial", "tag"}
 _GAUGED = re.compile(rf"\s*([-−+]?[\d.,]+) ?({GAUGE_UNITS})\s*")

@@ -10,9 +10,10 @@ from relcore.io.tables.assignment import ask_column, candidates, chosen_columns,
 from relcore.io.tables.codes import code_key
 from relcore.io.tables.reading import Reading
 from relcore.io.tables.table import Table
-from relcore.io.tables.words import TIME_UNITS, header_words
+from relcore.io.tables.words import header_words
 from relcore.io.vocabulary import life as words
 from relcore.io.vocabulary.logs import EVENT_WORDS, UNIT
+from relcore.time_units import TIME_UNITS
 
 Claims = dict[str, list[str]]
 

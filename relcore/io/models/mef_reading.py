@@ -15,21 +15,13 @@ from relcore.errors import InputError, quoted
 from relcore.io.models import components as columns
 from relcore.io.models import formulas
 from relcore.io.models.formulas import Term
-from relcore.io.models.tree_nodes import (
-    AT_LEAST,
-    COMMON_CAUSE,
-    HEADINGS,
-    HOUSE,
-    INHIBIT,
-    PARAMETER,
-    PRIORITY_AND,
-    UNDEVELOPED,
-)
+from relcore.io.models.tree_nodes import HEADINGS
 from relcore.io.tables.grid import Grid
 from relcore.io.tables.roles import best_role
 from relcore.io.tables.source import Source
-from relcore.io.tables.words import TIME_UNITS
 from relcore.systems.components import Component
+from relcore.systems.trees.nodes import AT_LEAST, COMMON_CAUSE, HOUSE, INHIBIT, PARAMETER, PRIORITY_AND, UNDEVELOPED
+from relcore.time_units import TIME_UNITS
 
 # The attributes in which relcore keeps what the format cannot say.
 NAME, GATE, CELLS, UNIT = "relcore-name", "relcore-gate", "relcore-cells", "relcore-time-unit"

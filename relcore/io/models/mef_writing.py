@@ -12,7 +12,10 @@ from relcore.io.models import components as columns
 from relcore.io.models import formulas
 from relcore.io.models.formulas import Call, Term
 from relcore.io.models.mef_reading import CELLS, GATE, MEMBERS, NAME, UNIT
-from relcore.io.models.tree_nodes import (
+from relcore.io.models.tree_nodes import cells_of
+from relcore.laws.chance import Chance
+from relcore.systems.components import Component
+from relcore.systems.trees.nodes import (
     AT_LEAST,
     COMMON_CAUSE,
     HOUSE,
@@ -22,8 +25,6 @@ from relcore.io.models.tree_nodes import (
     UNDEVELOPED,
     Node,
 )
-from relcore.laws.chance import Chance
-from relcore.systems.components import Component
 
 _IDENTIFIER = re.compile(r"[A-Za-z_]\w*(-\w+)*", re.ASCII)
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
@@ -97,10 +98,10 @@ class _Writer:
         term = formulas.term_of(chance) if isinstance(chance, Component) else chance
         notes = {
             NAME: node.name * (name != node.name),
-            GATE: node.cells()["gate"] * (node.is_gate and _connective(node) != node.kind.replace(" ", "")),
+            GATE: node.gate_name * (node.is_gate and _connective(node) != node.kind.replace(" ", "")),
             "flavor": UNDEVELOPED * (node.kind == UNDEVELOPED),
             CELLS: _unsaid(chance, term),
-            MEMBERS: json.dumps([replace(each, chance=None).cells() for each in members]) if members else "",
+            MEMBERS: json.dumps([cells_of(replace(each, chance=None)) for each in members]) if members else "",
         }
         _annotate(element, node.description, notes, node.extras)
         if node.is_gate:

@@ -10,13 +10,14 @@ from relcore.errors import InputError, listed, positive, quoted
 from relcore.io.models import components as columns
 from relcore.io.tables.grid import Grid, read_grid
 from relcore.io.tables.money import one_currency
-from relcore.io.tables.records import HOURS, Record, Records
+from relcore.io.tables.records import Record, Records
 from relcore.io.tables.roles import Heading
 from relcore.io.tables.source import Readable
 from relcore.systems.engine.budget import Budget
 from relcore.systems.names import Spellings, unknown
 from relcore.systems.networks.elements import SOURCE, STANDBY, USER, Link, Node
 from relcore.systems.networks.network import Network
+from relcore.time_units import HOURS
 
 _SWITCHING = Heading("switching_time", "the switching time", "switch time, start time, transfer time", measure="time")
 LINKS = (

@@ -1,19 +1,31 @@
 """The rows of a fault tree's table, each read and checked on its own."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
 
 from relcore.errors import InputError, listed, quoted
 from relcore.io.models import components as columns
 from relcore.io.models import formulas
 from relcore.io.models.formulas import Term
+from relcore.io.tables.grid import Grid
 from relcore.io.tables.numerals import shape_of
 from relcore.io.tables.records import Record
 from relcore.io.tables.roles import Heading
 from relcore.laws.chance import Chance
 from relcore.systems.components import Component
 from relcore.systems.names import Spellings
+from relcore.systems.trees.nodes import (
+    AT_LEAST,
+    BASIC,
+    COMMON_CAUSE,
+    GATES,
+    HOUSE,
+    INHIBIT,
+    PARAMETER,
+    PRIORITY_AND,
+    UNDEVELOPED,
+    Node,
+)
 
 HEADINGS = (
     Heading("name", "the name", "event, event name, id, node"),
@@ -24,9 +36,6 @@ HEADINGS = (
     Heading("expression", "the expression", "formula"),
     Heading("beta_factor", "the β-factor", "β factor, ccf beta", measure="share"),
 )
-BASIC, UNDEVELOPED, HOUSE, PARAMETER, COMMON_CAUSE = "basic", "undeveloped", "house", "parameter", "common cause"
-AT_LEAST, INHIBIT, PRIORITY_AND = "at least", "inhibit", "priority-and"
-GATES = ("and", "or", AT_LEAST, "not", "xor", "nand", "nor", INHIBIT, PRIORITY_AND)
 _KINDS = {kind.replace("-", " "): kind for kind in (*GATES, BASIC, UNDEVELOPED, HOUSE, PARAMETER, COMMON_CAUSE)}
 _KINDS |= {"": BASIC, "event": BASIC, "condition": BASIC, "pand": PRIORITY_AND, "exclusive or": "xor"}
 _KINDS |= {"ccf": COMMON_CAUSE, "beta factor": COMMON_CAUSE}
@@ -37,33 +46,20 @@ _STATES = {"true": 1.0, "yes": 1.0, "on": 1.0, "false": 0.0, "no": 0.0, "off": 0
 _INPUTS = {"not": range(1, 2), INHIBIT: range(2, 3), PRIORITY_AND: range(2, 21), COMMON_CAUSE: range(2, 10**9)}
 
 
-@dataclass(frozen=True)
-class Node:
-    """A gate, an event, a parameter or a common-cause group. ``extras`` are the cells of unknown columns."""
-
-    name: str
-    kind: str
-    inputs: tuple[str, ...] = ()
-    least: int = 0
-    description: str = ""
-    chance: "Component | Term | None" = None
-    beta_factor: "Term | None" = None
-    extras: tuple[tuple[str, str], ...] = ()
-
-    @property
-    def is_gate(self) -> bool:
-        return self.kind in GATES
-
-    def cells(self) -> dict[str, str]:
-        kind = f"{AT_LEAST} {self.least}" if self.kind == AT_LEAST else "" if self.kind == BASIC else self.kind
-        cells = {"name": self.name, "gate": kind, "inputs": "; ".join(self.inputs), "description": self.description}
-        if isinstance(self.chance, Component):
-            cells |= columns.component_cells(self.chance)
-        elif self.chance is not None:
-            cells["expression"] = formulas.text_of(self.chance)
-        if self.beta_factor is not None:
-            cells["beta_factor"] = formulas.text_of(self.beta_factor)
-        return cells | dict(self.extras)
+def cells_of(node: Node) -> dict[str, str]:
+    cells = {
+        "name": node.name,
+        "gate": node.gate_name,
+        "inputs": "; ".join(node.inputs),
+        "description": node.description,
+    }
+    if isinstance(node.chance, Component):
+        cells |= columns.component_cells(node.chance)
+    elif node.chance is not None:
+        cells["expression"] = formulas.text_of(node.chance)
+    if node.beta_factor is not None:
+        cells["beta_factor"] = formulas.text_of(node.beta_factor)
+    return cells | dict(node.extras)
 
 
 def kind_of(row: Record) -> str:
@@ -138,3 +134,7 @@ def _chance(row: Record, kind: str) -> "Component | Term | None":
             raise row.fault(f"An expression leaves no room for {listed(set(given) - {'expression'})}.", "expression")
         return formulas.parse(row.text("expression"))
     return columns.component_of(row)
+
+
+def grid_of(nodes: Iterable[Node]) -> Grid:
+    return Grid.of([cells_of(node) for node in nodes], ["name", "gate", "inputs"], "point")

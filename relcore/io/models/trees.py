@@ -10,7 +10,7 @@ from relcore.errors import InputError, listed, positive, quoted
 from relcore.io.models import components as columns
 from relcore.io.models import formulas, mef_reading
 from relcore.io.models.formulas import Term
-from relcore.io.models.tree_nodes import COMMON_CAUSE, HEADINGS, HOUSE, PARAMETER, PRIORITY_AND, kind_of, node_of
+from relcore.io.models.tree_nodes import HEADINGS, kind_of, node_of
 from relcore.io.tables.grid import Grid, read_grid
 from relcore.io.tables.records import Record, Records
 from relcore.io.tables.source import Readable, load
@@ -18,6 +18,7 @@ from relcore.laws.chance import share
 from relcore.systems.components import Behaviour, Component, Scaled
 from relcore.systems.engine.budget import Budget
 from relcore.systems.names import Loop, Spellings, top_down, unknown
+from relcore.systems.trees.nodes import COMMON_CAUSE, HOUSE, PARAMETER, PRIORITY_AND
 from relcore.systems.trees.tree import FaultTree
 
 MEF_MISSION = 8760.0  # Open-PSA counts in hours and leaves the mission time to the program. A year is the custom.

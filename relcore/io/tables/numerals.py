@@ -14,7 +14,8 @@ import pandas as pd
 
 from relcore.arrays import Floats
 from relcore.errors import InputError, quoted
-from relcore.io.tables.words import TIME_UNITS, plain
+from relcore.io.tables.words import plain
+from relcore.time_units import TIME_UNITS
 
 _SAME = str.maketrans("０１２３４５６７８９．，\xa0\u202f\u2009\n−’", "0123456789.,    -'")
 _SHAPE = str.maketrans("123456789", "999999999")

@@ -13,7 +13,8 @@ from relcore.io.tables.money import currencies
 from relcore.io.tables.numerals import Numerals, Shape
 from relcore.io.tables.questions import Question, asking
 from relcore.io.tables.table import Column, Table, text_of
-from relcore.io.tables.words import TIME_UNITS, time_unit
+from relcore.io.tables.words import time_unit
+from relcore.time_units import TIME_UNITS
 from relcore.units import counted
 
 MALFORMED = "malformed, with cells beyond the last column"

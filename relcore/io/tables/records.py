@@ -16,9 +16,9 @@ from relcore.io.tables.grid import Grid
 from relcore.io.tables.money import one_currency, without_currency
 from relcore.io.tables.numerals import Shape, shape_of, value_of
 from relcore.io.tables.roles import Heading, best_role
-from relcore.io.tables.words import MISSING, TIME_UNITS, header_words, plain
+from relcore.io.tables.words import MISSING, header_words, plain
+from relcore.time_units import HOURS, TIME_UNITS
 
-HOURS = {"min": 1 / 60, "h": 1.0, "days": 24.0, "weeks": 168.0, "months": 730.0, "years": 8760.0}
 YES_OR_NO = dict.fromkeys(["yes", "y", "true", "1", "x", "si"], True) | dict.fromkeys(["no", "n", "false", "0"], False)
 _RATE_SCALES = {"fit": 1e-9, "fits": 1e-9, "fpmh": 1e-6, "million": 1e-6}
 _OTHER_SCALE = re.compile(

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from relcore.io.tables.money import without_currency
-from relcore.io.tables.words import TIME_UNITS, header_words, plain
+from relcore.io.tables.words import header_words, plain
+from relcore.time_units import TIME_UNITS
 
 _SMALL_WORDS = "of to at in or the since di a al del della dell da de la el en hasta o"
 SURE, LIKELY = 2, 1

@@ -3,18 +3,8 @@
 import re
 import unicodedata
 
-_TIME_UNITS = {
-    "h": "h hr hrs hour hours ore ora horas hora heures stunden",
-    "days": "day days giorni gg dias dia jours tage",
-    "weeks": "week weeks settimane semanas",
-    "months": "month months mesi meses",
-    "years": "year years yr yrs anni anos",
-    "min": "min mins minutes minuti minutos",
-    "cycles": "cycle cycles cicli ciclos",
-    "km": "km kms kilometres kilometers chilometri kilometros kilometraje",
-    "miles": "mi miles mileage miglia millas",
-}
-TIME_UNITS = {word: unit for unit, words in _TIME_UNITS.items() for word in words.split()}
+from relcore.time_units import TIME_UNITS
+
 GAUGE_UNITS = "mm/s|mm|cm|[µμu]m|mils?|inch|bar|psi|kPa|MPa|°C|°F|dB|ppm|Hz|rpm|kg|kW|mA|[kM]?Ω"  # As a pattern.
 DITTO = {"idem", "ditto", '"', "〃"}
 MISSING = {"", "na", "n a", "nan", "null", "none", "nd", "n d"}

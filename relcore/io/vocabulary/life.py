@@ -3,7 +3,8 @@
 from collections.abc import Collection
 
 from relcore.io.tables.roles import SURE, Role
-from relcore.io.tables.words import TIME_UNITS, header_words
+from relcore.io.tables.words import header_words
+from relcore.time_units import TIME_UNITS
 
 UNIT_WORDS = " ".join(TIME_UNITS)
 _AGE = "time times t age life lifetime duration tempo eta durata vita tiempo edad duracion vida"

@@ -13,7 +13,6 @@ from numpy.typing import ArrayLike
 from relcore.arrays import Floats, floats
 from relcore.display import Displayed
 from relcore.errors import InputError, positive, quoted
-from relcore.io.tables.source import Readable
 from relcore.laws.base import Law
 from relcore.laws.chance import Chance
 from relcore.laws.composite import Composite
@@ -31,6 +30,7 @@ from relcore.systems.names import top_down, unknown
 from relcore.units import counted, number
 
 if TYPE_CHECKING:
+    from relcore.io.tables.source import Readable
     from relcore.systems.blocks.outlook import Outlook
     from relcore.systems.blocks.targets import Target
 
@@ -349,7 +349,7 @@ class System(Composite, Model, Displayed):
         return targets.ranked(self, t, reliability)
 
     def after(
-        self, now: float, replacements: Readable | None = None, *, ignore: Collection[str] = (), **choices: Any
+        self, now: float, replacements: "Readable | None" = None, *, ignore: Collection[str] = (), **choices: Any
     ) -> "Outlook":
         """The machine from ``now`` on, given that every part works.
 

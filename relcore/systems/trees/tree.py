@@ -13,13 +13,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from relcore import adapters
 from relcore.arrays import Floats
 from relcore.display import Displayed
 from relcore.errors import InputError, positive, quoted
-from relcore.io.models import mef_writing
-from relcore.io.models.tree_nodes import AT_LEAST, COMMON_CAUSE, HEADINGS, HOUSE, PARAMETER, PRIORITY_AND, Node
-from relcore.io.tables.grid import Grid
-from relcore.io.tables.records import Records
 from relcore.laws.base import Law
 from relcore.laws.chance import Chance
 from relcore.laws.sequences import in_order
@@ -33,6 +30,7 @@ from relcore.systems.engine.structure import Structure
 from relcore.systems.long_run import mission_mean, tested
 from relcore.systems.model import Model, times
 from relcore.systems.names import top_down, unknown
+from relcore.systems.trees.nodes import AT_LEAST, COMMON_CAUSE, HOUSE, PARAMETER, PRIORITY_AND, Node
 from relcore.units import counted
 
 
@@ -259,17 +257,14 @@ class FaultTree(Model, Displayed):
 
     # Writing
 
-    def _grid(self) -> Grid:
-        self._check_unscaled()
-        return Grid.of([node.cells() for node in self._nodes], ["name", "gate", "inputs"], "point")
-
     def _check_unscaled(self) -> None:
         if self._factors:
             raise InputError("A tree with a scaled event cannot be written. Change the event with with_event.")
 
     def to_frame(self) -> pd.DataFrame:
         """The tree as a table, which ``read_fault_tree`` reads back."""
-        return Records(self._grid(), HEADINGS).to_frame()
+        self._check_unscaled()
+        return adapters.tree_frame(self._nodes)
 
     def to_xml(self, path: str | os.PathLike[str] | None = None, *, warn: bool = True) -> str:
         """The tree in Open-PSA XML, which is also written to ``path`` if there is one.
@@ -277,7 +272,7 @@ class FaultTree(Model, Displayed):
         It warns where another program would read the file otherwise.
         """
         self._check_unscaled()
-        text = mef_writing.to_xml(self._nodes, self.top, self.time_unit)
+        text = adapters.tree_xml(self._nodes, self.top, self.time_unit)
         for caution in self.export_warnings if warn else ():
             warnings.warn(caution, stacklevel=2)
         if path is not None:
@@ -287,7 +282,7 @@ class FaultTree(Model, Displayed):
     @property
     def export_warnings(self) -> list[str]:
         """What other programs will read otherwise in the XML."""
-        return mef_writing.cautions(self._nodes, self.time_unit)
+        return adapters.tree_xml_warnings(self._nodes, self.time_unit)
 
 
 def _least(gate: Node) -> int:

@@ -1,0 +1,91 @@
+"""A network's assessment in words."""
+
+import math
+
+import numpy as np
+
+from relcore.display import Answer, KeyFigure
+from relcore.errors import listed
+from relcore.systems.fitted import sources
+from relcore.systems.networks.assessment import Assessment
+from relcore.systems.networks.network import Network
+from relcore.units import Units, chance, counted, number, percent, with_error
+
+
+def span(time: float, units: Units) -> str:
+    """A time cut off, in minutes or seconds where hours would be a string of zeros."""
+    if units.one in ("h", "hour") and 0 < time < 0.1:
+        return f"{number(time * 60)} min" if time >= 1 / 60 else f"{number(time * 3600)} s"
+    return units.duration(time)
+
+
+def advise_network(assessment: Assessment, units: Units | None = None, baseline: Network | None = None) -> Answer:
+    """Who is worst off, and what that comes from. ``baseline`` is the network before a change."""
+    network, users, time, simulation = (
+        assessment.network,
+        assessment.users,
+        assessment.mission_time,
+        assessment.simulation,
+    )
+    units = units or Units(network.time_unit or "time units")
+    name = users["mean"].idxmax()
+    worst, mission = users.loc[name], units.duration(time, 6)
+    who = f'User "{name}"' + f", the worst off of {len(users):,}," * (len(users) > 1)
+    headline = f"{who} is cut off for {span(worst['mean'] * time, units)} in {mission}"
+    headline += f", on average: an unavailability of {with_error(worst['mean'], worst['error'])}."
+    if not worst["mean"]:
+        headline = (
+            f"No outage was drawn in {counted(simulation.histories, 'history', 'histories')}."
+            if simulation
+            else "No user is ever cut off."
+        )
+    figures = [KeyFigure(f'Availability of "{name}"', _availability(worst["mean"]), "mean over the mission")] * bool(
+        worst["mean"]
+    )
+    if worst["outages"] > 0:
+        each = f"{span(worst['mean'] * time / worst['outages'], units)} each, within the mission"
+        figures.append(
+            KeyFigure(
+                "Its outages", chance(worst["outages"]) if worst["outages"] < 0.9 else number(worst["outages"]), each
+            )
+        )
+    notes, warnings = [assessment.method.reason, "All start new."], list(network.warnings)
+    changed = [
+        name for name, each in network._components.items() if baseline and each != baseline._components.get(name)
+    ]
+    remark = "the unavailabilities, weighted"
+    if changed and baseline and assessment.method.exact and not any(c.obstacle for c in baseline._components.values()):
+        remark = f"{chance(float(baseline.mean_unavailability(time) @ network.weights))} by the table"
+    if len(users) > 1 or changed:
+        error = float(simulation.risk.loc["mean", "standard_error"]) if simulation else 0.0
+        figures.append(KeyFigure("Risk", with_error(assessment.risk, error), remark))
+    if simulation:
+        notes.insert(
+            1, f"{counted(simulation.histories, 'history', 'histories').capitalize()}; ± is two standard errors."
+        )
+        warnings += simulation._doubts_of_means
+        if (cost := simulation.cost.loc["total"]).estimate:
+            figures.append(
+                KeyFigure(
+                    "Cost over the mission", units.money(cost.estimate), f"± {units.money(2 * cost.standard_error)}"
+                )
+            )
+    notes += [f"Changed from the table: {listed(changed)}."] * bool(changed)
+    sources(network.time_unit, {}, units, warnings, notes)
+    return Answer(headline, _leading(assessment), tuple(figures), tuple(warnings), tuple(notes))
+
+
+def _availability(down: float) -> str:
+    return f"{100 * (1 - down):.{max(1, min(11, -math.floor(math.log10(down))))}f} %"
+
+
+def _leading(assessment: Assessment) -> str:
+    name, share = next(assessment.shares.items())
+    if not share > 0:
+        return ""
+    planned = float(assessment.users["preventive"] @ assessment.network.weights) / (assessment.risk or np.inf)
+    if planned > 0.5:
+        return f"Planned work makes {percent(planned)} of the risk. See whether redundant parts are stopped together."
+    if assessment.method.analytic:
+        return f"An improvement counts most at {name}: if it never failed, the risk would be {percent(share)} lower."
+    return f"The outages that begin when {name} goes down are {percent(share)} of the risk."
