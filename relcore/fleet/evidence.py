@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, special
+from scipy import optimize, special, stats
 
 from relcore.arrays import Bools, Floats
 from relcore.laws.weibull import Weibull
@@ -48,9 +48,10 @@ class Evidence:
 
 def discoveries(p: Floats, rate: float) -> Bools:
     """Benjamini and Hochberg's (1995) rule, over the values that are not NaN."""
-    tested = np.sort(p[~np.isnan(p)])
-    passing = tested[tested <= rate * np.arange(1, len(tested) + 1) / max(len(tested), 1)]
-    return p <= passing.max(initial=-1.0)
+    found, tested = np.zeros(len(p), bool), ~np.isnan(p)
+    if tested.any():
+        found[tested] = stats.false_discovery_control(p[tested].clip(0, 1)) <= rate
+    return found
 
 
 def _profile(lives: Lives) -> Callable[[float], tuple[float, float]]:

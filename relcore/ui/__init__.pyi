@@ -1,0 +1,22 @@
+# The one list of this package's exports, each of which is loaded on first use.
+from .buttons import Action as Action
+from .buttons import Export as Export
+from .catalogue import landing_page as landing_page
+from .controls import Choice as Choice
+from .controls import Column as Column
+from .controls import Numbers as Numbers
+from .controls import Reset as Reset
+from .controls import Switch as Switch
+from .controls import Tabs as Tabs
+from .controls import Text as Text
+from .data_step import LifeDataInput as LifeDataInput
+from .data_step import LogInput as LogInput
+from .fitting import fit_controls as fit_controls
+from .fitting import table_controls as table_controls
+from .lists import Folds as Folds
+from .lists import Pick as Pick
+from .lists import Ticks as Ticks
+from .page import Page as Page
+from .slider import Slider as Slider
+from .slider import up_to as up_to
+from .table_input import TableInput as TableInput
