@@ -101,7 +101,8 @@ def advise_visits(
         extra = 1 - best.cost_rate / current.cost_rate
         visits = f", a visit every {units.duration(current.every * period, 4)}" if current.every else ""
         visits += f" that replaces from {units.duration(current.min_age * period, 4)}" if current.min_age else ""
-        visits += "," * bool(visits)
+        if visits:
+            visits += ","
         detail = f"Today's plan{visits} costs {units.cost_rate(current.cost_rate * fleet)}."
         figures.append(
             KeyFigure("Saved vs today", percent(extra), units.cost_rate(fleet * (current.cost_rate - best.cost_rate)))

@@ -38,7 +38,7 @@ def advise_tree(
     units, time = units or Units(tree.time_unit or "time units"), tree._time(t)
     baseline = baseline if baseline is not None and baseline is not tree and baseline != tree else None
     top, repaired = float(tree.probability(time)), _repaired(tree)
-    when = f" {'at' if repaired else 'by'} {units.duration(time, 6)}" * tree.varies
+    when = f" {'at' if repaired else 'by'} {units.duration(time, 6)}" if tree.varies else ""
     headline = f'"{tree.top}" has a probability of {chance(top)}{when}' + (f": {odds(top)}." if odds(top) else ".")
     remark = f"{chance(float(baseline.probability(time)))} by the table" if baseline else "exact"
     figures, details = [KeyFigure(f"Probability{when}", chance(top), remark)], []

@@ -16,27 +16,29 @@ def advise_fmeca(sheet: Worksheet, limit: float | None = None) -> Answer:
     first = next(modes.itertuples())
     scores = f"severity {first.severity:.0f}" + (f", RPN {first.rpn:.0f}" if first.rpn > 0 else "")
     headline = f'Start with "{sheet._titles[first.Index]}" ({scores}).'
-    details = [f"Modes of severity {SEVERE} or 10 come first, whatever their number."] * (not severe.empty)
+    details = [f"Modes of severity {SEVERE} or 10 come first, whatever their number."] if not severe.empty else []
     different = len(modes.drop_duplicates(["item", "function", "failure_mode"]))
-    causes = f", in {len(modes):,} rows" * (different < len(modes))
+    causes = f", in {len(modes):,} rows" if different < len(modes) else ""
     figures = [KeyFigure("Failure modes", f"{different:,}", f"of {counted(modes['item'].nunique(), 'item')}{causes}")]
     figures.append(KeyFigure(f"Severity {SEVERE} or 10", f"{len(severe):,}"))
     if not scored.empty:
         highest = next(scored.nlargest(1, "rpn").itertuples())
-        details += [f'The highest RPN is {highest.rpn:.0f}, for "{sheet._titles[highest.Index]}".'] * (
-            highest.Index != first.Index
-        )
+        if highest.Index != first.Index:
+            details.append(f'The highest RPN is {highest.rpn:.0f}, for "{sheet._titles[highest.Index]}".')
         after = scored["rpn_after"].fillna(scored["rpn"])
         acted = scored["rpn_after"].notna().any()
         if limit is not None:
-            remark = f"{(after >= limit).sum():,} after the actions" * bool(acted)
+            remark = f"{(after >= limit).sum():,} after the actions" if acted else ""
             figures.append(KeyFigure(f"RPN of {limit:g} or more", f"{(scored['rpn'] >= limit).sum():,}", remark))
         change = after.sum() / scored["rpn"].sum() - 1
         remark = f"{after.sum():,.0f} after the actions: {percent(abs(change))} {'more' if change > 0 else 'less'}"
-        figures.append(KeyFigure("Sum of the RPNs", f"{scored['rpn'].sum():,.0f}", remark * bool(acted)))
+        figures.append(KeyFigure("Sum of the RPNs", f"{scored['rpn'].sum():,.0f}", remark if acted else ""))
     urgent = modes["severe"] | (modes["rpn"] >= limit if limit is not None else False)
     idle = list(sheet._titles[modes.index[urgent & (modes["action"] == "")]])
-    warnings = [*sheet.warnings, *[f"Severe or over the limit, and with no action: {listed(idle, 4)}."] * bool(idle)]
+    warnings = [
+        *sheet.warnings,
+        *([f"Severe or over the limit, and with no action: {listed(idle, 4)}."] if idle else []),
+    ]
     notes = ["Scores are ranks, so an RPN twice as high is not twice the risk."]
     if undecided := int((modes["maintenance"] == UNDECIDED).sum()):
         notes.append(f"The guide to the kind of maintenance lacks an answer for {counted(undecided, 'mode')}.")

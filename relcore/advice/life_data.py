@@ -103,7 +103,7 @@ def _figures(fit: Fit, units: Units, confidence: float, method: str) -> Iterator
         yield KeyFigure(
             label,
             units.duration(life) if math.isfinite(life) else "never reached",
-            bounds_text(low, high) + ", extrapolated" * bool(life > fit.data.oldest),
+            bounds_text(low, high) + (", extrapolated" if life > fit.data.oldest else ""),
         )
     mean = fit.law.mean()
     beyond = "extrapolated" if mean > fit.data.oldest else ""

@@ -30,7 +30,7 @@ def advise_network(assessment: Assessment, units: Units | None = None, baseline:
     units = units or Units(network.time_unit or "time units")
     name = users["mean"].idxmax()
     worst, mission = users.loc[name], units.duration(time, 6)
-    who = f'User "{name}"' + f", the worst off of {len(users):,}," * (len(users) > 1)
+    who = f'User "{name}"' + (f", the worst off of {len(users):,}," if len(users) > 1 else "")
     headline = f"{who} is cut off for {span(worst['mean'] * time, units)} in {mission}"
     headline += f", on average: an unavailability of {with_error(worst['mean'], worst['error'])}."
     if not worst["mean"]:
@@ -39,8 +39,10 @@ def advise_network(assessment: Assessment, units: Units | None = None, baseline:
             if simulation
             else "No user is ever cut off."
         )
-    figures = [KeyFigure(f'Availability of "{name}"', _availability(worst["mean"]), "mean over the mission")] * bool(
-        worst["mean"]
+    figures = (
+        [KeyFigure(f'Availability of "{name}"', _availability(worst["mean"]), "mean over the mission")]
+        if worst["mean"]
+        else []
     )
     if worst["outages"] > 0:
         each = f"{span(worst['mean'] * time / worst['outages'], units)} each, within the mission"
@@ -70,7 +72,8 @@ def advise_network(assessment: Assessment, units: Units | None = None, baseline:
                     "Cost over the mission", units.money(cost.estimate), f"± {units.money(2 * cost.standard_error)}"
                 )
             )
-    notes += [f"Changed from the table: {listed(changed)}."] * bool(changed)
+    if changed:
+        notes.append(f"Changed from the table: {listed(changed)}.")
     sources(network.time_unit, {}, units, warnings, notes)
     return Answer(headline, _leading(assessment), tuple(figures), tuple(warnings), tuple(notes))
 

@@ -162,8 +162,11 @@ def advise_spending(plan: Plan) -> Answer:
         f"{percent(shares.iloc[few - 1])} of the {what}."
     )
     planned, failures = table["planned"].sum(), table["failures"].sum()
-    figures = [KeyFigure("Cost in the log", units.money(table["cost"].sum()), "all jobs, less credits")] * bool(priced)
-    figures += [KeyFigure("Hours down", number(table["downtime"].sum()), "all jobs")] * bool(table["downtime"].count())
+    figures = (
+        [KeyFigure("Cost in the log", units.money(table["cost"].sum()), "all jobs, less credits")] if priced else []
+    )
+    if table["downtime"].count():
+        figures.append(KeyFigure("Hours down", number(table["downtime"].sum()), "all jobs"))
     figures.append(
         KeyFigure(
             "Planned share",
@@ -173,8 +176,10 @@ def advise_spending(plan: Plan) -> Answer:
     )
     detail = f"The first is {quoted(amounts.index[0])}, with {percent(shares.iloc[0])}."
     dropped = len(plan.fleet.log.account.left_out)
-    notes = (f"The totals lack the cost and hours of the {counted(dropped, 'row')} left out of the log.",) * bool(
-        dropped
+    notes = (
+        (f"The totals lack the cost and hours of the {counted(dropped, 'row')} left out of the log.",)
+        if dropped
+        else ()
     )
     return Answer(headline, detail, tuple(figures), plan.fleet.warnings, notes)
 

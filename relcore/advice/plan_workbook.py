@@ -19,7 +19,7 @@ def _sheet(frame: pd.DataFrame, suffixes: dict[str, str]) -> pd.DataFrame:
     for name, column in frame.items():
         first, _, rest = name.partition("_")
         header = _HEADERS.get(name) or f"{_HEADERS.get(first, first.capitalize())} {rest.replace('_', ' ')}".strip()
-        headers[name] = header + f" ({suffixes.get(name)})" * bool(suffixes.get(name))
+        headers[name] = header + (f" ({suffixes.get(name)})" if suffixes.get(name) else "")
         if column.dtype.kind == "f":
             size = column.abs()[column != 0].dropna()
             plain = "#,##0" if len(size) and size.min() >= 100 else "#,##0.00"

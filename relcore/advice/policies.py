@@ -102,7 +102,7 @@ def _how_sure(comparison: Comparison, units: Units, uncertainty: Uncertainty) ->
     if comparison.age.policy.min_reliability or comparison.age.policy.objective != "cost":
         return f"With {percent(uncertainty.confidence)} confidence the best age is {ages}."
     saving = f"{percent(uncertainty.saving[0]).removesuffix(' %')} to {percent(uncertainty.saving[1])}"
-    before = " before running costs" * bool(comparison.running_costs.get("age"))
+    before = " before running costs" if comparison.running_costs.get("age") else ""
     return f"With {percent(uncertainty.confidence)} confidence the best age is {ages}, and the saving {saving}{before}."
 
 
@@ -115,8 +115,8 @@ def _figures(comparison: Comparison, units: Units, uncertainty: Uncertainty | No
     total, planned = comparison.total(key), math.isfinite(best.interval)
 
     def gain(other: str) -> str:
-        return units.cost_rate((comparison.total(other) - total) * comparison.fleet) + ", fleet" * (
-            comparison.fleet > 1
+        return units.cost_rate((comparison.total(other) - total) * comparison.fleet) + (
+            ", fleet" if comparison.fleet > 1 else ""
         )
 
     if planned:

@@ -47,7 +47,7 @@ def advise_unit(
     ``errors`` is the result of ``compare_models``, and ``in_service`` that of ``units_in_service``.
     """
     forecast, model, name = decision.forecast, decision.model, f'Unit "{decision.unit.units[0]}"'
-    units = units or Units(model.past.time_unit or "runs" * (model.past.step == 1))
+    units = units or Units(model.past.time_unit or ("runs" if model.past.step == 1 else ""))
     past = counted(len(model.past), "unit" if decision.unit.units[0] in model.past.units else "other unit")
     notes = [
         f"The {LONG_NAMES.get(model.name, model.name)} model, learnt from {past}.",
@@ -120,8 +120,8 @@ def _of_others(decision: Decision, in_service: pd.DataFrame | None) -> list[str]
         return []
     own = (in_service["scenario"] == decision.unit.scenarios[0]) & (in_service["unit"] == decision.unit.units[0])
     urgent = in_service[~own & (in_service["advice"] != "Run on")]
-    names = [f"{row.scenario}: " * bool(row.scenario) + row.unit for row in urgent.itertuples()]
-    return [f"Other units to replace or inspect now: {listed(names, 6)}."] * bool(names)
+    names = [(f"{row.scenario}: " if row.scenario else "") + row.unit for row in urgent.itertuples()]
+    return [f"Other units to replace or inspect now: {listed(names, 6)}."] if names else []
 
 
 def _of_record(name: str, errors: pd.DataFrame | None, units: Units) -> list[str]:
@@ -180,8 +180,8 @@ def advise_strategies(replay: Replay, units: Units | None = None, sensors: Senso
         )
         for name in (timed, "cost_aware", "clairvoyant")
     )
-    replayed = counted(len(replay.decisions), "unit") + f" in {len(replay.scenarios)} scenarios" * (
-        len(replay.scenarios) > 1
+    replayed = counted(len(replay.decisions), "unit") + (
+        f" in {len(replay.scenarios)} scenarios" if len(replay.scenarios) > 1 else ""
     )
     notes = (
         f"Replayed on {replayed} that no strategy learnt from. "
@@ -193,7 +193,7 @@ def advise_strategies(replay: Replay, units: Units | None = None, sensors: Senso
 
 def advise_monitoring(study: Study, cost: float = 0.0, units: Units | None = None, label: str = "value") -> Answer:
     """``cost`` is that of monitoring for one run, and ``label`` the name of the condition."""
-    units, named = units or Units("runs" * (study.step == 1)), f" in {label}" * (label != "value")
+    units, named = units or Units("runs" if study.step == 1 else ""), (f" in {label}" if label != "value" else "")
     run, margin = a_run(study.step, units), 2 * study.error * float(study.by_units["base"].iloc[-1])
     worth = f"{units.money(study.worth)} a {run}"
     if study.worth - margin > cost:

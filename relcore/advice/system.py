@@ -129,7 +129,9 @@ def _blame(causes: pd.Series) -> str:
     if not causes.iloc[0] > 0:
         return ""
     named = causes.iloc[: 1 if causes.iloc[0] > 0.75 else 2]
-    shares = [f"{name} {'causes ' * (not place)}{percent(share)}" for place, (name, share) in enumerate(named.items())]
+    shares = [
+        f"{name} {'' if place else 'causes '}{percent(share)}" for place, (name, share) in enumerate(named.items())
+    ]
     return f"{shares[0]} of the failures by then" + (f", and {shares[1]}." if len(shares) > 1 else ".")
 
 
@@ -143,4 +145,5 @@ def _add_availability(system: System, t: float, units: Units, figures: list[KeyF
     when = f"at {units.duration(t, 6)}" if unrepaired else "in the long run"
     figures.append(KeyFigure("Availability", fine_percent(value, 2), when))
     notes.append("For availability, each part is repaired on its own, and ages while the machine stands.")
-    notes += [f"With no repair data, and so never repaired: {listed(unrepaired, 4)}."] * bool(unrepaired)
+    if unrepaired:
+        notes.append(f"With no repair data, and so never repaired: {listed(unrepaired, 4)}.")

@@ -109,7 +109,9 @@ class DegradationModel(LifeModel):
             progress = self._shape.level(a[some, None] + b[some, None] * t / self._scale)
             return self._start + progress * (self.threshold - self._start)
 
-        doubts = ["By its readings it should have failed already. No life is taken to be left."] * (not lasting.any())
+        doubts = (
+            ["By its readings it should have failed already. No life is taken to be left."] if not lasting.any() else []
+        )
         if len(times) >= 3 and self._misfit(times, readings, np.median(condition(times), axis=0)) > 9:
             doubts.append(OFF_COURSE)
         return (left[lasting] if lasting.any() else np.zeros(1)), condition, doubts

@@ -89,8 +89,8 @@ class LifeModel(Displayed, ABC):
         self._values = np.where(np.roll(table.time, 1, axis=1) >= self._lives[:, None], np.nan, table.value)
         self._values[:, 0] = table.value[:, 0]  # Of what follows a failure, only the reading that shows it is used.
         self._start = float(pd.DataFrame(table.value).bfill(axis=1).iloc[:, 0].median())
-        self._notes = [f"With {counted(enough, 'past unit')}, the spread between units is poorly known."] * (
-            enough < _FEW
+        self._notes = (
+            [f"With {counted(enough, 'past unit')}, the spread between units is poorly known."] if enough < _FEW else []
         )
         if np.isinf(self._lives).all():
             reached = float(np.nanmax((table.value - self._start) / (self.threshold - self._start)))

@@ -49,7 +49,7 @@ class Paths(Displayed):
         return f"{counted(len(self.frame), 'reading')} of {counted(len(self), 'unit')}"
 
     def _facts(self) -> list[tuple[str, str]]:
-        sensors = [("Sensors", listed(self.sensors))] * bool(self.sensors)
+        sensors = [("Sensors", listed(self.sensors))] if self.sensors else []
         remarks = [*(("Note", text) for text in self.notes), *(("Warning", text) for text in self.warnings)]
         return [("Readings", repr(self)), *sensors, *remarks]
 

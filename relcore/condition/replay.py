@@ -119,7 +119,9 @@ def going_rate(model: LifeModel, preventive_cost: float, failure_cost: float) ->
     runs, chances = runs_of(model, model.past), outlooks(model, model.past)[0]
     lives = np.where(np.isfinite(runs.fails), runs.fails, np.maximum(runs.last, model.typical_life / model.past.step))
     rate = preventive_cost / max(float(lives.mean()), 1.0)
-    for _ in range(4 * bool(np.isfinite(runs.fails).mean() >= 0.5)):  # If few have failed, a replay sees few costs.
+    if np.isfinite(runs.fails).mean() < 0.5:  # If few have failed, a replay sees few costs.
+        return rate
+    for _ in range(4):
         outcome = ended(runs, first_run(too_risky(chances, preventive_cost, failure_cost, rate)))
         rate = float(outcome.costs(preventive_cost, failure_cost).sum() / max(outcome.work.sum(), 1.0))
     return rate
@@ -268,14 +270,16 @@ def replay_strategies(
             names[name], every[name] = units.units, timed_runs(fitted, costs)
             found[name], steps[name] = outcomes(fitted, units, costs), fitted.past.step
         except InputError as error:
-            raise InputError(f"In the scenario {quoted(name)}: " * bool(name) + str(error), error.field) from None
+            raise InputError((f"In the scenario {quoted(name)}: " if name else "") + str(error), error.field) from None
         notes += [*fitted.warnings, *schedules.misfit_warnings(fitted.past, fitted.threshold)]
     failures = sum(int(own["run_to_failure"].failed.sum()) for own in found.values())
     if not failures:
         raise InputError("No replayed unit reaches the threshold, so there is nothing to save.", "threshold")
-    notes += [f"Only {counted(failures, 'replayed unit')} ran to failure, so the savings are rough."] * (failures < 20)
+    if failures < 20:
+        notes.append(f"Only {counted(failures, 'replayed unit')} ran to failure, so the savings are rough.")
     replayed = sum(map(len, names.values()))
-    notes += [left_out_note(len(test) - replayed)] * (replayed < len(test))
+    if replayed < len(test):
+        notes.append(left_out_note(len(test) - replayed))
     if running := replayed - failures:
         notes.append(
             f"With no failure on record: {counted(running, 'replayed unit')}. "

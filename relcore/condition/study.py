@@ -128,7 +128,11 @@ def study_monitoring(
         pd.DataFrame(by_noise, pd.Index(noises, name="noise"), columns),
         pd.DataFrame([*by_units, present[1:]], pd.Index([*counts, most], name="units"), columns),
     )
-    notes = [*paths.warnings, *whole_model.warnings, *[left_out_note(int((~failed).sum()))] * mostly_unfailed(failed)]
+    notes = [
+        *paths.warnings,
+        *whole_model.warnings,
+        *([left_out_note(int((~failed).sum()))] if mostly_unfailed(failed) else []),
+    ]
     if not whole_model.monitor_noise:
         notes.append(
             "The readings have no separate estimate, so the monitor is taken to be as good as the measurements."

@@ -85,8 +85,10 @@ def part_costs(
     notes = [f"Costs of {counted(count, 'part')}: {_BASES[str(name)]}." for name, count in counts.items()]
     if basis.str.contains("ratio").any():
         notes.append(f"The cost ratio is {number(ratio)}: a failure costs that many preventive replacements.")
-    notes += [f"With no cost on record, a planned change is taken to cost {number(usual)}."] * ("ratio" in counts)
-    notes += [left_out] * bool(left_out)
+    if "ratio" in counts:
+        notes.append(f"With no cost on record, a planned change is taken to cost {number(usual)}.")
+    if left_out:
+        notes.append(left_out)
     if hourly and hours.notna().any(axis=None):
         both = hours.dropna().sum()
         share = both["preventive"] / both["failure"] if both.all() else 1 / ratio

@@ -181,7 +181,8 @@ def plan_fleet(
         if fleet.from_text and verdict.name == SCHEDULE and not known.in_service:
             reason = "It wore out on units that have left service. The others have no replacement of it in the log."
             verdict = Verdict(PROMISING, [reason], best_interval=verdict.best_interval)
-        verdict.reasons += ["One job makes over half of a mean cost. Check it."] * bool(known.skewed)
+        if known.skewed:
+            verdict.reasons.append("One job makes over half of a mean cost. Check it.")
         if known.by_rate and known.jobs > 2 and known.dearest_job > known.logged_cost / 2:
             verdict.reasons.append("One job makes over half of its cost.")
         rows.append(_row(known, case, verdict, period))

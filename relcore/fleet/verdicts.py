@@ -101,7 +101,7 @@ def judge(case: Case, slots: Sequence[float], units: Units) -> Verdict:
         found = Verdict(EARLY, ["Look at installation, at the spares, and at repeat jobs for one fault."])
     elif found is None:
         assert evidence.betas is not None
-        doubt = f", but β may be as high as {number(evidence.betas.max(), 2)}" * bool(evidence.betas.max() > 1.5)
+        doubt = f", but β may be as high as {number(evidence.betas.max(), 2)}" if evidence.betas.max() > 1.5 else ""
         found = Verdict(RUN, [f"No clear sign of wear{doubt}."])
     if found.name in (RUN, EARLY) and case.planned:
         weigh_planned_work(case, found, units)
@@ -144,10 +144,14 @@ def _schedule(case: Case, slots: Sequence[float], units: Units) -> Verdict:
         )
     savings = _rates(case, math.inf) - _rates(case, interval)
     reasons = [f"Today's planned changes come at about {units.duration(case.planned_age)}."] if case.planned else []
-    reasons += ["No slot does better than that."] * bool(coarse)
-    reasons += ["No part has run this long, so work up to it in steps."] * (interval > evidence.oldest)
-    reasons += ["Its failures are oddly regular. Check that they are no planned jobs."] * (evidence.law.beta > 12)
-    reasons += [f"With {evidence.failures} failures, the saving is likely overstated."] * (evidence.failures < 10)
+    if coarse:
+        reasons.append("No slot does better than that.")
+    if interval > evidence.oldest:
+        reasons.append("No part has run this long, so work up to it in steps.")
+    if evidence.law.beta > 12:
+        reasons.append("Its failures are oddly regular. Check that they are no planned jobs.")
+    if evidence.failures < 10:
+        reasons.append(f"With {evidence.failures} failures, the saving is likely overstated.")
     for age in interval / 2, interval:
         seen, expected = evidence.failures_before(age)
         if abs(math.sqrt(seen) - math.sqrt(expected)) > 1.75:  # 3.5 standard errors of a count.

@@ -127,7 +127,12 @@ class LifeData(Displayed):
         (rows,) = (self.time > self.entry).nonzero()
         if not len(rows):
             raise InputError("No life was observed for any length of time. Check the time column.")
-        keys = [self.failed, *[self.entry] * bool(self.entry.any()), *[self.lower] * self.has_intervals, self.time]
+        keys = [
+            self.failed,
+            *([self.entry] if self.entry.any() else []),
+            *([self.lower] if self.has_intervals else []),
+            self.time,
+        ]
         rows = rows[np.lexsort([key[rows] for key in keys])]
         (starts,) = np.append(True, np.any([key[rows[1:]] != key[rows[:-1]] for key in keys], axis=0)).nonzero()
         return self._rows(rows[starts])._with(count=np.add.reduceat(self.count[rows], starts))

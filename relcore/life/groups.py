@@ -41,7 +41,9 @@ class Groups(Displayed):
         if self.p_value >= 0.05:
             return f"The data do not show that the groups differ ({test})."
         few = sum(data.failures for data in self.data.values()) < 5 * len(self.data)
-        return f"The groups differ by more than chance ({test})." + " With so few failures a group, p is rough." * few
+        return f"The groups differ by more than chance ({test})." + (
+            " With so few failures a group, p is rough." if few else ""
+        )
 
     def _facts(self) -> list[tuple[str, str]]:
         return [("Verdict", self.verdict), *((name, str(data)) for name, data in self.data.items())]

@@ -65,8 +65,9 @@ def unavailability(
         [user] if user else assessment.users["mean"].nlargest(_MOST_CURVES).index,
         check or assessment.simulation,
     )
-    caption = f"The {_MOST_CURVES} worst off." * (not user and len(assessment.users) > _MOST_CURVES)
-    caption += " Bands are simulated, two standard errors each way." * bool(simulation)
+    caption = f"The {_MOST_CURVES} worst off." if not user and len(assessment.users) > _MOST_CURVES else ""
+    if simulation:
+        caption += " Bands are simulated, two standard errors each way."
     return _curves(list(users), assessment.curve, simulation, units), caption.strip() or "The chance of being cut off."
 
 
@@ -85,7 +86,7 @@ def simulated_unavailability(model: Any, simulation: Simulation, units: Units, *
 def simulation_table(simulation: Simulation, units: Units) -> tuple[pd.DataFrame, str]:
     """The results of a system or a fault tree, and a caption."""
     time = simulation.mission_time
-    planned = ", planned ones too" * bool(simulation.preventive_downtime["estimate"].any())
+    planned = ", planned ones too" if simulation.preventive_downtime["estimate"].any() else ""
     measures = {
         "Unavailability, mean": simulation.mean_unavailability,
         f"Unavailability at {units.duration(time, 6)}": simulation.final_unavailability,
@@ -95,7 +96,7 @@ def simulation_table(simulation: Simulation, units: Units) -> tuple[pd.DataFrame
         f"Preventive downtime ({units.time})": simulation.preventive_downtime,
     }
     rows = [(name, with_error(*table.iloc[0])) for name, table in measures.items()]
-    currency = f" ({units.currency})" * bool(units.currency)
+    currency = f" ({units.currency})" if units.currency else ""
     rows += [
         (f"Cost: {_COLUMNS[kind].lower()}{currency}", with_error(mean, error))
         for kind, mean, error in simulation.cost.itertuples()
@@ -241,7 +242,9 @@ def network_cut_sets(
         sets = assessment.network.cut_sets(assessment.moment, user, 10, progress=progress)
     except TooLarge as error:
         return pd.DataFrame(), str(error)
-    users = [", ".join(names[:4]) + f" and {len(names) - 4:,} more" * (len(names) > 4) for names in sets["users"]]
+    users = [
+        ", ".join(names[:4]) + (f" and {len(names) - 4:,} more" if len(names) > 4 else "") for names in sets["users"]
+    ]
     table = {
         "Components": list(map(" & ".join, sets["events"])),
         "Probability": list(map(chance, sets["probability"])),
@@ -279,7 +282,8 @@ def period_table(
         for name, now, best in found.table.itertuples()
     ]
     jobs = "as many jobs as now" if math.isnan(year) else f"{number(found.jobs * year)} jobs a year"
-    jobs += f", against {number(found.present_jobs * year)} now" * bool(jobs_a_year)
+    if jobs_a_year:
+        jobs += f", against {number(found.present_jobs * year)} now"
     change = found.risk / found.present_risk - 1
     what, way = "risk" if user is None else "unavailability", "more" if change > 0 else "less"
     effect = f"from {chance(found.present_risk)} to {chance(found.risk)}: {percent(abs(change))} {way}"

@@ -46,13 +46,13 @@ def block_diagram(system: System, t: float, chosen: str | None = None, folds: Co
                 members.append(_box(f"and {more:,} more", [], "white", "", "", ""))
             inner = _in_series(members, room - 2 * _PAD) if block.logic == SERIES else _side_by_side(members, block)
             return _framed(block, inner)
-        remarks = [", ".join(filter(None, [_copies(block), "shared" * (uses[name] > 1)]))]
+        remarks = [", ".join(filter(None, [_copies(block), ("shared" if uses[name] > 1 else "")]))]
         if block.component:
             remarks.append(f"R {fine_percent(life_chances(block.component.life, times([t]))[1, 0])}")
         else:
             remarks.append(f"▸ {len(block.children):,} inside")
         hint = f"{name}\n{block.component or 'Click to unfold'}"
-        action = "pick" if block.component else "fold" * (name not in opened)
+        action = "pick" if block.component else ("fold" if name not in opened else "")
         return _box(name, remarks, heat(share), hint, action, name, name == chosen)
 
     whole = draw(system.name, None, _ROW)

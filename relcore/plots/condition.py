@@ -180,8 +180,8 @@ def _interval_text(intervals: pd.Series, units: Units) -> str:
     finite = intervals[np.isfinite(intervals)]
     if finite.empty:
         return "never"
-    text = f"{number(finite.min(), 4)} to " * (finite.nunique() > 1) + units.duration(finite.max(), 4)
-    return text + ", or never" * (len(finite) < len(intervals))
+    text = (f"{number(finite.min(), 4)} to " if finite.nunique() > 1 else "") + units.duration(finite.max(), 4)
+    return text + (", or never" if len(finite) < len(intervals) else "")
 
 
 def strategy_table(replay: Replay, units: Units) -> pd.DataFrame:
@@ -209,7 +209,8 @@ def _saving_curve(table: pd.DataFrame, title: str, cost: float) -> tuple[list[Sp
         *band(x, saving - spread, saving + spread, "± 2 s.e.", BLUE),
         line(x, saving, "Saving", BLUE) | {"mode": "lines+markers"},
     ]
-    traces += [line(x, cost / table["base"], "Cost of monitoring", FAILURE, dash="dash", width=1.5)] * bool(cost)
+    if cost:
+        traces.append(line(x, cost / table["base"], "Cost of monitoring", FAILURE, dash="dash", width=1.5))
     y = axis(
         "Saving over the best interval",
         tickformat=".0%",

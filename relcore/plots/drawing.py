@@ -46,13 +46,14 @@ def text(
     bold: bool = False,
     halo: bool = False,
 ) -> str:
-    style = f' fill="{GREY}" font-size="10.5"' * faint + ' font-weight="600"' * bold
-    style += ' stroke="white" stroke-width="3" paint-order="stroke"' * halo
+    style = (f' fill="{GREY}" font-size="10.5"' if faint else "") + (' font-weight="600"' if bold else "")
+    if halo:
+        style += ' stroke="white" stroke-width="3" paint-order="stroke"'
     return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}"{style}>{_safe(words)}</text>'
 
 
 def path(d: str, fill: str = "none", stroke: str = GREY, width: float = 1.25, dashed: bool = False) -> str:
-    dash = ' stroke-dasharray="4 3"' * dashed
+    dash = ' stroke-dasharray="4 3"' if dashed else ""
     return f'<path d="{d}" fill="{fill}" stroke="{stroke}" stroke-width="{width}" stroke-linejoin="round"{dash}/>'
 
 
@@ -64,7 +65,8 @@ def rectangle(x: float, y: float, width: float, height: float, fill: str, stroke
 def group(shapes: Sequence[str], hint: str = "", action: str = "", name: str = "") -> str:
     """With an ``action``, ``fold`` or ``pick``, it is a button."""
     button = f' data-{action}="{escape(name)}" tabindex="0" role="button"' if action and name.isprintable() else ""
-    return f"<g{button}>{f'<title>{_safe(hint)}</title>' * bool(hint)}{''.join(shapes)}</g>"
+    title = f"<title>{_safe(hint)}</title>" if hint else ""
+    return f"<g{button}>{title}{''.join(shapes)}</g>"
 
 
 def moved(x: float, y: float, shapes: str) -> str:

@@ -13,7 +13,7 @@ _MOST_BARS = 12
 
 
 def _money(what: str, units: Units) -> str:
-    return what + f" ({units.currency})" * bool(units.currency)
+    return what + (f" ({units.currency})" if units.currency else "")
 
 
 def plan_savings(plan: Plan) -> go.Figure | None:
@@ -49,7 +49,7 @@ def failures_against_repair(fleet: Fleet) -> go.Figure | None:
     named = (x * y).nlargest(3).index
     trace: Spec = {"type": "scatter", "mode": "markers+text", "x": x.to_numpy(), "y": y.to_numpy(), "cliponaxis": False}
     trace |= {
-        "text": [safe(shortened(name, 16)) * (name in named) for name in table.index],
+        "text": [safe(shortened(name, 16)) if name in named else "" for name in table.index],
         "textposition": np.where(x * x > x.min() * x.max(), "middle left", "middle right").tolist(),
     }
     trace |= {"hovertext": list(map(safe, table.index)), "hoverinfo": "text+x+y", "marker": {"color": BLUE, "size": 9}}

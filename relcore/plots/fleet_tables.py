@@ -38,7 +38,7 @@ def plan_table(plan: Plan, links: bool = True) -> pd.DataFrame:
     ]
     noticeable = table["rounding_cost"].where(table["rounding_cost"] > table["saving"] / 1000)
     rounding = _texts(noticeable, lambda cost: f"Rounding costs {units.money(cost)} {plan.per}.")
-    wasted = [f"It wastes {units.money(cost)} {plan.per}." * bool(cost > 0) for cost in table["wasted"]]
+    wasted = [(f"It wastes {units.money(cost)} {plan.per}." if cost > 0 else "") for cost in table["wasted"]]
     columns: dict[str, Any] = {
         "Part": [
             name if not unit_class or name.endswith(f" ({unit_class})") else with_class(name, unit_class)

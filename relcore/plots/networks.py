@@ -79,7 +79,7 @@ def network_drawing(assessment: Assessment, chosen: str | None = None) -> Drawin
             return "".join(shapes)
         share = f"{percent(shares[each.label])} of the risk" if each.label in shares else ""
         hint = "\n".join(filter(None, [each.label, facts, str(each.component or ""), share]))
-        return group(shapes, hint, "pick" * (each.label in network._components), each.label)
+        return group(shapes, hint, ("pick" if each.label in network._components else ""), each.label)
 
     shapes, turn = [], Counter[frozenset[str]]()
     twins = Counter(frozenset((link.tail, link.head)) for link in network._links)
@@ -96,7 +96,7 @@ def network_drawing(assessment: Assessment, chosen: str | None = None) -> Drawin
     for node in network._nodes:
         x, y = places[node.name]
         weight = math.sqrt(shares.get(node.label, 0.0) / most)
-        own = [_disc(x, y, size + 7, "#56B4E966", "none", 0)] * (node.label == chosen)
+        own = [_disc(x, y, size + 7, "#56B4E966", "none", 0)] if node.label == chosen else []
         ring, facts = (_blend(GREY, VERMILION, weight), 1 + 3 * weight) if node.component else (GREY, 1.0), ""
         if node.supplies:
             own.append(
@@ -143,7 +143,7 @@ def _link(
     pull, middle = (a + b) / 2 + 2 * bend * across, (a + b) / 2 + bend * across
     line = f"M{a[0]:.0f} {a[1]:.0f}Q{pull[0]:.0f} {pull[1]:.0f} {b[0]:.0f} {b[1]:.0f}"
     colour, width = _blend(_QUIET, VERMILION, weight), round(min(1.5, size / 2) + size * 0.45 * weight, 1)
-    shapes = [path(line, stroke="#56B4E966" if chosen else "#ffffff00", width=width + 11)] * (detailed or chosen)
+    shapes = [path(line, stroke="#56B4E966" if chosen else "#ffffff00", width=width + 11)] if detailed or chosen else []
     shapes.append(path(line, stroke=colour, width=width, dashed=bool(link.switching_time)))
     if link.one_way and detailed:
         reach = size * 0.45 + width * 0.7

@@ -79,7 +79,7 @@ def overhaul_table(model: Overhauls, current: OverhaulPlan | None = None, units:
     span, per = units.long_period(model.laws[0].failing.mean())
     rows = [
         {
-            "Plan": "Today: " * (plan is current) + _name(plan.m),
+            "Plan": ("Today: " if plan is current else "") + _name(plan.m),
             "Interval": units.duration(plan.interval) if math.isfinite(plan.interval) else "never pays",
             f"Cost {units.per}": units.money(plan.cost_rate * units.period) if plan.cost_rate else "–",
             "Above the best": percent(plan.cost_rate / plans[0].cost_rate - 1) if plans[0].cost_rate else "–",

@@ -108,7 +108,7 @@ def mode_table(sheet: Worksheet) -> pd.DataFrame:
             "Failure mode": sheet._titles[mode.Index],
             **{
                 "O": _whole(mode.occurrence),
-                "S": _whole(mode.severity) + " ⚠" * mode.severe,
+                "S": _whole(mode.severity) + (" ⚠" if mode.severe else ""),
                 "D": _whole(mode.detection),
             },
             **{"RPN": _whole(mode.rpn), "Action": mode.action, "Owner": mode.owner},

@@ -95,7 +95,7 @@ def level_table(system: System, t: float, units: Units) -> tuple[pd.DataFrame, s
     for name in nearest:
         nearest += [c for c in system._named[name].children if c not in nearest][: _MOST_LEVELS - len(nearest)]
     names = outline(system, [name for name in system._named if name in nearest])
-    more = f" The first {len(names)} of {len(system._blocks):,} levels." * (len(names) < len(system._blocks))
+    more = f" The first {len(names)} of {len(system._blocks):,} levels." if len(names) < len(system._blocks) else ""
     return _levels(system, names, t, units), f"Each level with all its copies.{more}"
 
 

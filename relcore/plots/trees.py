@@ -118,8 +118,8 @@ class _Painter:
             columns = -(-len(leaves) // _TALLEST)
             members = [self._column(leaves[start::columns], node) for start in range(columns)]
             members += [self.gate(each, name) for each in inputs if self._is_drawn(each, name)]
-        lines = wrapped(name, 17, 3) + [f"{len(inputs)} of {len(node.inputs):,} shown"] * (
-            len(node.inputs) > len(inputs)
+        lines = wrapped(name, 17, 3) + (
+            [f"{len(inputs)} of {len(node.inputs):,} shown"] if len(node.inputs) > len(inputs) else []
         )
         box = LINE * max(len(lines), 2) + 8
         below = _BAND * math.ceil((box + _SYMBOL + 20) / _BAND)
@@ -128,15 +128,18 @@ class _Painter:
         wires = f"M0 {box}V{below - 8}M{places[0]} {below - 8}H{places[-1]}"
         wires += "".join(f"M{x} {below - 8}v8" for x in places)
         symbol = [path(_GATES[node.kind], "#eaf4fb", INK)]
-        symbol += [text(19, 22, f"≥ {node.least}", "start", bold=True)] * (node.kind == AT_LEAST)
-        symbol += [text(19, 22, "in order", "start", faint=True)] * (node.kind == PRIORITY_AND)
+        if node.kind == AT_LEAST:
+            symbol.append(text(19, 22, f"≥ {node.least}", "start", bold=True))
+        if node.kind == PRIORITY_AND:
+            symbol.append(text(19, 22, "in order", "start", faint=True))
         head = [rectangle(-_WIDTH / 2, 0, _WIDTH, box, heat(self._share.get(name, 0.0)), INK)]
         head += [
             text(0, (box - LINE * len(lines)) / 2 + 11 + LINE * i, words, bold=True) for i, words in enumerate(lines)
         ]
         hint = "\n".join(filter(None, [f"{name} ({node.gate_name})", node.description, "Click to fold"]))
         shapes += [path(wires), group([*head, moved(0, box + 7, "".join(symbol))], hint, "fold", name)]
-        shapes += [f'<path data-top="{escape(name)}" d="M0 0v1"/>'] * (parent is None and name.isprintable())
+        if parent is None and name.isprintable():
+            shapes.append(f'<path data-top="{escape(name)}" d="M0 0v1"/>')
         head_edges = _block(-_WIDTH / 2, _WIDTH / 2, below - _BAND)
         return _Shape([*head_edges, (places[0], places[-1]), *edges], "".join(shapes))
 
@@ -159,7 +162,9 @@ class _Painter:
         else:
             symbol = _OVAL if condition else _EVENTS.get(node.kind, _CIRCLE)
             remark = chance(self._probability[name]) if name in self._probability else ""
-            remark += " + common" * (name in self._tree._groups) + " · repeated" * (self._uses[name] > 1)
+            remark += (" + common" if name in self._tree._groups else "") + (
+                " · repeated" if self._uses[name] > 1 else ""
+            )
         lines = wrapped(name, 17, 3)
         height = max(LINE * (len(lines) + bool(remark)), 24) + 4
         chosen = name == self._chosen or (name in self._above and name not in self._opened)
@@ -172,5 +177,9 @@ class _Painter:
             text(_INDENT, 12 + LINE * len(lines), remark, "start", faint=True),
         ]
         hint = "\n".join(filter(None, [name, node.description, str(self._given.get(name, ""))]))
-        action = "fold" * (name not in self._opened) if node.is_gate else "pick" * (name in self._probability)
+        action = (
+            ("fold" if name not in self._opened else "")
+            if node.is_gate
+            else ("pick" if name in self._probability else "")
+        )
         return height, group(shapes, hint, action, name)

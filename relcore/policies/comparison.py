@@ -114,7 +114,7 @@ class Comparison(Displayed):
             interval += f", from {units.duration(outcome.min_age)}" if outcome.min_age else ""
         span, per = units.long_period(self.law.failing.mean())
         row = {
-            "Policy": LABELS[key] + " (under the floor)" * self.ruled_out(key),
+            "Policy": LABELS[key] + (" (under the floor)" if self.ruled_out(key) else ""),
             "Interval": interval,
             f"Cost {units.per}": units.money(self.total(key) * units.period),
             "Saving": percent(self.saving(key)) if math.isfinite(outcome.interval + self.saving(key)) else "–",

@@ -67,7 +67,7 @@ def _flow(
     if impact is None:
         return Suggestion(UNDECIDED, "It cannot be predicted. Score its severity.")
     if impact == "high":
-        meanwhile = " Keep the supplier's schedule meanwhile." * (schedule == "supplier")
+        meanwhile = " Keep the supplier's schedule meanwhile." if schedule == "supplier" else ""
         return Suggestion(
             "Redundancy or redesign", f"The impact is high, and it cannot be predicted.{meanwhile}", "system"
         )

@@ -36,7 +36,7 @@ def sources(
         warnings.append(f"The table counts in {time_unit}. Calling the unit {quoted(units.time)} converts nothing.")
     for name, fit in fits.items():
         own, law = _unit_of(fit), law_in(fit, units.time)
-        turned = f", turned from {own} into {shown}" * (law != fit.law)
+        turned = f", turned from {own} into {shown}" if law != fit.law else ""
         notes.append(f"{quoted(name)} has the law fitted to {counted(fit.data.failures, 'failure')}{turned}: {law}.")
         if own and own != shown and not turned:
             warnings.append(f"The life data count in {own} and the model in {units.time}. Nothing is converted.")

@@ -73,7 +73,7 @@ def choose_method(
         raise NeedsSimulation(obstacle)
     ageing = [name for name, each in model._components.items() if each.approximate]
     simulation = wanted if wanted in METHODS else simulation_for(model, mission, crews)
-    how = "Simulated" + " with biasing, as outages are rare" * (simulation == "biased" and not wanted)
+    how = "Simulated" + (" with biasing, as outages are rare" if simulation == "biased" and not wanted else "")
     if wanted in METHODS:
         name, reason = simulation, f"Simulated by the method {quoted(wanted)}, as chosen."
     elif size or obstacle:

@@ -112,8 +112,10 @@ def _doubts(total: float, size: float) -> list[str]:
             "The effects add up to nothing, as equal percentage changes of failure and repair rates do, so the "
             "differential importance is undefined. Rank by elasticity, or vary fewer kinds of parameter."
         ]
-    return ["The effects nearly cancel, so the shares are large and only their order means much."] * (
-        abs(total) < _FRAGILE * size
+    return (
+        ["The effects nearly cancel, so the shares are large and only their order means much."]
+        if abs(total) < _FRAGILE * size
+        else []
     )
 
 

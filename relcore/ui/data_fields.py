@@ -162,7 +162,7 @@ def _log_rules(reading: Reading, choices: Mapping[str, Any], asked: str | None) 
         ("end", "End of observation", f"from the log, or {when}", True),
         (
             "commissioned",
-            "Commissioning" + " date" * (not by_meter),
+            "Commissioning" + (" date" if not by_meter else ""),
             "at 0, or: unknown" if by_meter else "unknown",
             True,
         ),

@@ -63,7 +63,10 @@ class Pick(_Listing):
         return None if self._blank else next(iter(self._options), None)
 
     def display(self) -> None:
-        options = [*[(self._blank, "")] * bool(self._blank), *((text, name) for name, text in self._options.items())]
+        options = [
+            *([(self._blank, "")] if self._blank else []),
+            *((text, name) for name, text in self._options.items()),
+        ]
         if list(self._list.options) != options:
             self._list.options = options
         self._list.value = self._chosen() or ("" if self._blank else None)
@@ -108,7 +111,7 @@ class Ticks(_Listing):
 
     def in_words(self) -> str:
         others = ", ".join(self._options[name] for name in self._chosen())
-        return ("all" + f" but {others}" * bool(others)) if self._ticked else others or "none"
+        return ("all" + (f" but {others}" if others else "")) if self._ticked else others or "none"
 
 
 class Folds(Control):

@@ -85,7 +85,7 @@ def _part(page: "Page", title: str) -> Generator[None, None, _Part]:
     return _Part(
         title,
         [view.widget.value for view in shown if view.area == "answer"],
-        f"Left out: {', '.join(stale)}. {causes}" * bool(stale),
+        (f"Left out: {', '.join(stale)}. {causes}" if stale else ""),
         [view.section() for area in ("charts", "tables") for view in shown if view.area == area],
         list(_inputs(page)),
     )

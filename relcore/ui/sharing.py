@@ -35,7 +35,8 @@ class Sharing:
         if kind == "open":
             self.open(str(message.get("fragment")))
         elif kind == "piece":
-            self._pieces = [*self._pieces * (not message.get("first")), *map(bytes, buffers)]
+            earlier = [] if message.get("first") else self._pieces
+            self._pieces = [*earlier, *map(bytes, buffers)]
             check_bytes(sum(map(len, self._pieces)) * 2 // 3, "The study")  # Base64 adds a third.
         elif kind == "study":
             content, self._pieces = b"".join(self._pieces), []

@@ -106,7 +106,7 @@ class TableInput(Control):
         self._menu.options = [
             *own,
             *((f"Example: {e.title}", key) for key, e in examples.items()),
-            *[("None", _NONE)] * self.optional,
+            *([("None", _NONE)] if self.optional else []),
         ]
         self._menu.value = value.get("example", _OWN) if value else _NONE
         self._about.value = parts.tag("p", examples[value["example"]].about) if "example" in value else ""

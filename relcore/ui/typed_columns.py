@@ -47,4 +47,5 @@ def _parted(text: str) -> tuple[str, str]:
 
 
 def _value(amount: re.Match[str]) -> float:
-    return float(f"{'-' * bool(amount[1])}{amount[3].replace(',', '')}e{(amount[4] or '0').translate(_LOWERED)}")
+    sign = "-" if amount[1] else ""
+    return float(f"{sign}{amount[3].replace(',', '')}e{(amount[4] or '0').translate(_LOWERED)}")

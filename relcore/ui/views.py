@@ -120,14 +120,14 @@ class TableView(View):
 
     def __init__(self, title: str, caption: str, wide: bool) -> None:
         self._title, self._caption = title, caption
-        self.widget = parts.html("rc-card rc-table" + " rc-wide" * wide)
+        self.widget = parts.html("rc-card rc-table" + (" rc-wide" if wide else ""))
 
     def show(self, result: Any) -> None:
         frame, caption = result if isinstance(result, tuple) else (result, self._caption)
         self._frame, self._heading = frame, heading(self._title, caption)
         buttons = "".join(
             f'<button data-table="{escape(self._title)}" data-form="{form}" aria-label="Save this as {form}"></button>'
-            for form in ("xlsx", "csv") * (not frame.empty)
+            for form in (("xlsx", "csv") if not frame.empty else ())
         )
         self.widget.value = f'<div class="rc-saves">{buttons}</div>{self._heading}{table(frame)}'
 
@@ -153,13 +153,13 @@ def table(frame: pd.DataFrame, most: int = _MOST_ROWS, links: bool = True) -> st
     """A DataFrame as HTML in which every cell is text."""
     frame = frame if links else _without_links(frame)
     shown = frame.head(most) if isinstance(frame.index, pd.RangeIndex) else frame.head(most).reset_index()
-    kinds = ["rc-prose" * (name in frame.attrs.get("prose", ())) for name in shown.columns]
+    kinds = [("rc-prose" if name in frame.attrs.get("prose", ()) else "") for name in shown.columns]
     head = "".join(tag("th", name, kind) for name, kind in zip(shown.columns, kinds, strict=True))
     body = "".join("<tr>" + "".join(map(_cell, row, kinds)) + "</tr>" for row in shown.itertuples(index=False))
     more = tag("p", f"The first {most:,} of {len(frame):,} rows.", "rc-caption") if len(frame) > most else ""
     markup = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
     return (
-        f'<div class="rc-scroll{" rc-stacked" * frame.attrs.get("stacked", False)}" tabindex="0">{markup}</div>{more}'
+        f'<div class="rc-scroll{" rc-stacked" if frame.attrs.get("stacked") else ""}" tabindex="0">{markup}</div>{more}'
     )
 
 

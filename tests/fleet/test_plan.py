@@ -5,7 +5,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from python_calamine import CalamineWorkbook
-from scipy import stats
 from typer.testing import CliRunner
 
 import relcore as rc
@@ -48,9 +47,10 @@ def test_the_test_of_wear_holds_its_level_with_five_failures(design):
     assert np.mean(np.array(found) <= 0.05) > 0.02
 
 
-def test_the_false_discovery_rule_is_scipys():
-    p = np.random.default_rng(0).uniform(size=200) ** 4
-    assert list(discoveries(np.append(p, np.nan), 0.05)) == [*(stats.false_discovery_control(p) <= 0.05), False]
+def test_the_false_discovery_rule_counts_only_the_parts_that_were_tested():
+    """Of four tests, the k-th smallest p-value may be 0.05 k / 4. The third passes, and so carries the second."""
+    found = discoveries(np.array([0.03, np.nan, 0.001, 0.2, 0.037]), 0.05)
+    assert list(found) == [True, False, True, False, True]
 
 
 def test_each_row_agrees_with_the_single_part_analysis(fleet):

@@ -43,7 +43,7 @@ def about_readings(frame: pd.DataFrame) -> list[str]:
         if found.any():
             first, more = seen[found].iloc[0], int(found.sum()) - 1
             what = event.format(f"{number(first['value'])} at {number(first['time'], 6)}")
-            others = f", with {counted(more, 'more such reading')}" * bool(more)
+            others = f", with {counted(more, 'more such reading')}" if more else ""
             notes.append(f"Unit {quoted(first['unit'])} {what}{others}. {remedy}")
     starts, spans = own["time"].first(), own["time"].last() - own["time"].first()
     if starts.max() - starts.min() > spans.max() and starts.median() > spans.median():
@@ -63,10 +63,14 @@ def about_mixed_lives(frame: pd.DataFrame) -> list[str]:
     mixed = (
         _zigzags(own) | _in_pairs(own) | _start_together(seen[seen["time"] > 0]).reindex(seen.index, fill_value=False)
     )
-    return [
-        f"The readings of {listed(seen['unit'][mixed].unique(), 4)} look like those of several parts, mixed by age. "
-        "If so, add each reading's date, or give each part a name: the results are otherwise wrong."
-    ] * bool(mixed.any())
+    return (
+        [
+            f"The readings of {listed(seen['unit'][mixed].unique(), 4)} look like those of several parts, mixed by "
+            "age. If so, add each reading's date, or give each part a name: the results are otherwise wrong."
+        ]
+        if mixed.any()
+        else []
+    )
 
 
 def _zigzags(own: DataFrameGroupBy) -> pd.Series:

@@ -53,11 +53,11 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
     fewest = 1 if "failed" in records.places else _FEWEST_SENSORS
     if not {"value", "estimate"} & records.places.keys() and len(extra) < fewest:
         message = 'No column is known to give the condition. Choose one, or call it "value": the table has'
-        marks = ' If they are sensors, mark each failure in a column "failed".' * bool(extra)
+        marks = ' If they are sensors, mark each failure in a column "failed".' if extra else ""
         raise InputError(f"{message} {listed(grid.columns)}.{marks}", "columns")
     frame = pd.DataFrame()
     for role in KEYS:
-        names, filled = _filled_down([row.text(role) * (row.text(role) not in DITTO) for row in records], role)
+        names, filled = _filled_down(["" if row.text(role) in DITTO else row.text(role) for row in records], role)
         kept = first_spellings(names)
         frame[role] = [kept[name] for name in names]
         notes += filled + merging_notes(kept, role)
@@ -109,7 +109,10 @@ def _refuse_gaps(frame: pd.DataFrame, records: Records, marked: pd.Series) -> No
             raise row.fault("Give the age at which the unit came out, or move the remark to its last reading.", "time")
         if not unit or not time >= 0 or ("scenario" in records.places and not scenario):
             role = "unit" if not unit else "time" if not time >= 0 else "scenario"
-            raise row.fault(f"It needs a {role}" + ", from zero on." * (role == "time") + "." * (role != "time"), role)
+            raise row.fault(
+                f"It needs a {role}" + (", from zero on." if role == "time" else "") + ("." if role != "time" else ""),
+                role,
+            )
 
 
 def _filled_down(names: list[str], role: str) -> tuple[list[str], list[str]]:
@@ -147,8 +150,9 @@ def _lives(
         )
     frame = frame[~copies & ~totals[frame.index]]
     order = np.lexsort([frame["time"], frame.groupby(KEYS, sort=False).ngroup()])
-    notes = [f"Left out as exact repeats: {counted(int(copies.sum()), 'row')}."] * bool(copies.any())
-    notes += ["A row of totals was left out."] * bool(totals.any())
+    notes = [f"Left out as exact repeats: {counted(int(copies.sum()), 'row')}."] if copies.any() else []
+    if totals.any():
+        notes.append("A row of totals was left out.")
     frame = frame.iloc[order].reset_index(drop=True)
     notes += about_mixed_lives(frame) if dates is None else []
     return frame, removed, [*restarts, *remarks, *notes]

@@ -87,7 +87,7 @@ def marked_removed(
             )
     stays = ~gone.groupby(ages.ngroup()).transform("any")
     if rows := [row for row in unclear if stays[row] and not first[row]]:
-        others = f", with {counted(len(rows) - 1, 'more such remark')}" * (len(rows) > 1)
+        others = f", with {counted(len(rows) - 1, 'more such remark')}" if len(rows) > 1 else ""
         notes.append(
             f"The last reading of {quoted(frame.at[rows[0], 'unit'])} says {quoted(unclear[rows[0]])}{others}. "
             'That is not taken to mean that the unit is out of service. If it is, write "removed" there.'

@@ -76,7 +76,8 @@ def detect(reading: Reading, choices: LifeChoices) -> str:
         return "lives"
     message = (
         f"A unit has several rows, so {quoted(ages[0])} can be the length of each life or the meter reading at each "
-        "job. Choose what a row is." + " If it is neither, as labour hours are, choose jobs and no meter." * bool(dates)
+        "job. Choose what a row is."
+        + (" If it is neither, as labour hours are, choose jobs and no meter." if dates else "")
     )
     options: dict[object, str] = {layout: LAYOUTS[layout] for layout in ("lives", "log")}
     if dates:

@@ -182,7 +182,7 @@ def _spread(rows: pd.DataFrame, places: pd.DataFrame) -> pd.DataFrame:
     columns = ["place", "job", "kind", "clock", "date", "any_position"]
     reached = [numbered.iloc[:0].merge(rows)[columns]]
     for (any_part, any_position), group in rows.groupby(["any_part", "any_position"]):
-        keys = ["unit", *["part"] * (not any_part), *["position"] * (not any_position)]
+        keys = ["unit", *(["part"] if not any_part else []), *(["position"] if not any_position else [])]
         reached.append(group.merge(numbered[[*keys, "place"]], on=keys)[columns])
     return pd.concat(reached, ignore_index=True).sort_values(["place", "clock", "kind"], ignore_index=True)
 

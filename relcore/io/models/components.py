@@ -229,7 +229,9 @@ def with_cells(table: Records, rows: Sequence[Record], cells: Mapping[str, str])
 
 def headed(role: str, measure: str, unit: str | None) -> str:
     """A header that names its unit."""
-    return f"{role} ({'per ' * (measure == 'rate')}{unit})" if unit and measure in ("time", "rate") else role
+    if unit and measure == "rate":
+        return f"{role} (per {unit})"
+    return f"{role} ({unit})" if unit and measure == "time" else role
 
 
 def doubts(row: Record, component: Component | None) -> list[str]:

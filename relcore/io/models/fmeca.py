@@ -124,7 +124,7 @@ def _differing(records: Records, modes: pd.DataFrame, role: str) -> list[Record]
                 )
             except ValueError:
                 return False
-        return row.text(role) == ("yes" * bool(ours) if role == "severe" else ours)
+        return row.text(role) == (("yes" if ours else "") if role == "severe" else ours)
 
     return [row for row in records if role in row.cells and not same(row, modes.at[row.place, role])]
 
@@ -132,12 +132,12 @@ def _differing(records: Records, modes: pd.DataFrame, role: str) -> list[Record]
 def _doubts(records: Records, modes: pd.DataFrame) -> list[str]:
     doubts = records.unit_warnings
     if unscored := [row.where for row in records if math.isnan(modes.at[row.place, "rpn"])]:
-        more = f" and {counted(len(unscored) - 3, 'other')}" * (len(unscored) > 3)
+        more = f" and {counted(len(unscored) - 3, 'other')}" if len(unscored) > 3 else ""
         doubts.append(f"Not ranked, for lack of a score: {', '.join(unscored[:3])}{more}.")
     for role in "rpn", "rpn_after", "criticality":
         if wrong := [row for row in _differing(records, modes, role) if not math.isnan(modes.at[row.place, role])]:
             header = quoted(records.grid.columns[records.places[role]])
-            more = f" and {counted(len(wrong) - 1, 'other')}" * (len(wrong) > 1)
+            more = f" and {counted(len(wrong) - 1, 'other')}" if len(wrong) > 1 else ""
             doubts.append(f"{wrong[0].where}{more}: {header} is not the product of its factors, which is used instead.")
     partial = modes[list(CRITICALITY)].notna().any(axis=1) & modes["criticality"].isna()
     if partial.any():

@@ -23,12 +23,12 @@ HEADINGS = (
             f"{role}_after",
             f"the {role} after the action",
             ",".join(form.format(word.strip()) for word in words.split(",") for form in _LATER),
-            measure="number" * (role != "rpn"),
+            measure=("number" if role != "rpn" else ""),
         )
         for role, words in _SHORT.items()
     ),
     *(
-        Heading(role, f"the {role}", words, measure="number" * (role != "rpn"), second=f"{role}_after")
+        Heading(role, f"the {role}", words, measure=("number" if role != "rpn" else ""), second=f"{role}_after")
         for role, words in _SHORT.items()
     ),
     Heading("item", "the item", "component, part, equipment, asset, process step, componente"),

@@ -86,7 +86,8 @@ def _parsed(file: Source) -> Element:
 
 def _refused(element: Element, where: str = "") -> InputError:
     name = f" {quoted(element.get('name'))}" if element.get("name") else ""
-    return InputError(f"The element <{element.tag[:60]}>{name}{f' in {quoted(where)}' * bool(where)} is not supported.")
+    place = f" in {quoted(where)}" if where else ""
+    return InputError(f"The element <{element.tag[:60]}>{name}{place} is not supported.")
 
 
 def _attributes(element: Element) -> dict[str, str]:

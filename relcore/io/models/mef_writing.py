@@ -46,9 +46,12 @@ def cautions(nodes: Sequence[Node], time_unit: str | None) -> list[str]:
     wide = [node.name for node in nodes if node.kind == "xor" and len(node.inputs) > 2]
     return [
         *(text for names, text in texts if names),
-        *[f"Some programs refuse an xor of more than two inputs: {listed(wide)}."] * bool(wide),
-        *[f"Times and rates are written in {time_unit}. Other programs take them for hours."]
-        * (time_unit not in (None, "h")),
+        *([f"Some programs refuse an xor of more than two inputs: {listed(wide)}."] if wide else []),
+        *(
+            [f"Times and rates are written in {time_unit}. Other programs take them for hours."]
+            if time_unit not in (None, "h")
+            else []
+        ),
     ]
 
 

@@ -225,7 +225,8 @@ def _cut_off(nodes: dict[str, Node], links: list[Link], normally: bool) -> list[
     onward = defaultdict(list)
     for link in (link for link in links if not (normally and link.switching_time)):
         onward[link.tail].append(link.head)
-        onward[link.head] += [link.tail] * (not link.one_way)
+        if not link.one_way:
+            onward[link.head].append(link.tail)
     waiting = [name for name, node in nodes.items() if node.supplies and not (normally and node.switching_time)]
     reached = set(waiting)
     for name in waiting:

@@ -109,7 +109,7 @@ class _TreeReader:
         ]
         warnings = [
             *self.records.warnings,
-            *[f"Not under {quoted(top)}, and so left out: {listed(idle, 6)}."] * bool(idle),
+            *([f"Not under {quoted(top)}, and so left out: {listed(idle, 6)}."] if idle else []),
         ]
         warnings += self.spelt.warnings
         for name in used:

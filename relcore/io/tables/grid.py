@@ -76,7 +76,9 @@ def read_grid(source: Readable | Grid, headings: Sequence[Heading], choices: Map
         role = best_role(renamed.get(name, name), headings)[0]
         unit = re.search(r"\s*[(\[].*[)\]]$", name)
         displaced = role is not None and role.name in chosen.columns and name not in renamed
-        header = renamed[name] + (unit[0] if unit else "") if name in renamed else "unused " * displaced + name
+        header = (
+            renamed[name] + (unit[0] if unit else "") if name in renamed else ("unused " if displaced else "") + name
+        )
         names.append(_DEFUSED.sub("", header))
         column, numeric = table.column(name), isinstance(role, Heading) and bool(role.measure)
         texts = [_text(cell, numeric) for cell in column.different]

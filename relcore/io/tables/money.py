@@ -49,4 +49,4 @@ def multiple_of(header: str) -> tuple[float, list[str]]:
     marks += re.findall(r"(?i)thousands?|millions?|(?<![\d,.])000s?\b", header)
     words = [plain(without_currency(mark)) for mark in marks if "/" not in mark]
     factor = next((factor for factor, pattern in _MULTIPLES.items() if any(map(pattern.fullmatch, words))), 1.0)
-    return factor, [f"The amounts under {quoted(header)} were multiplied by {factor:,.0f}."] * (factor != 1)
+    return factor, ([f"The amounts under {quoted(header)} were multiplied by {factor:,.0f}."] if factor != 1 else [])

@@ -92,7 +92,7 @@ class Record:
     def lawless(self, message: str) -> CellError:
         """For a row that lacks something, which may stand under a header that is not known."""
         unread = [name for name, cell in self.others.items() if shape_of(cell)]
-        return self.fault(message + f" These headers are not known: {listed(unread)}." * bool(unread))
+        return self.fault(message + (f" These headers are not known: {listed(unread)}." if unread else ""))
 
     def fault(self, message: str, role: str | None = None) -> CellError:
         grid, column = self.table.shown, self.table.places.get(role or "")
@@ -224,7 +224,8 @@ class Records:
                 scale, unit = _RATE_SCALES[word], unit or ("h" if word[0] == "f" else None)
         known = {*TIME_UNITS, *_PLAIN_WORDS, *(_RATE_SCALES if measure == "rate" else ())}
         strange = [word for word in inside if word not in known] if measure in ("time", "rate") else []
-        strange += ["million"] * (measure != "rate" and "million" in outside)
+        if measure != "rate" and "million" in outside:
+            strange.append("million")
         if len(strange) == 1 and not unit and not _OTHER_SCALE.fullmatch(strange[0]):
             unit = strange.pop()  # Such as starts or demands.
         if strange or "‰" in header or (scale != 1 and measure in ("time", "number")) or _scaled_share(measure, inside):
@@ -280,8 +281,9 @@ class Records:
                 raise InputError(f"{message} Write the unit in the header, or in the cell, as in 20 years.", "columns")
         unused += [self.places["length"]] if "length" in self._headers and not self._per_length else []
         shown = [names[place] for place in unused if not _DESCRIBING.search(plain(names[place]))]
-        text = f"Not used: the column{'s' * (len(shown) > 1)} {listed(shown)}. If that matters, correct the header."
-        return [text] * bool(shown and self.grid.lines != ()) + self.unit_warnings
+        noun = "columns" if len(shown) > 1 else "column"
+        text = f"Not used: the {noun} {listed(shown)}. If that matters, correct the header."
+        return ([text] if shown and self.grid.lines != () else []) + self.unit_warnings
 
     @property
     def unitless(self) -> list[str]:
@@ -293,7 +295,7 @@ class Records:
         if self.converted:
             return [f"The units {listed(self._units)} were turned into hours, at 8,760 to a year."]
         assumed = self.unitless if self.time_unit else []
-        return [f"No unit is named for {listed(assumed)}. It is taken to be {self.time_unit}."] * bool(assumed)
+        return [f"No unit is named for {listed(assumed)}. It is taken to be {self.time_unit}."] if assumed else []
 
     def to_frame(self) -> pd.DataFrame:
         """The grid for export: each number as a number, in the unit of its header, and any other cell as it is."""

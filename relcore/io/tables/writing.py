@@ -42,7 +42,10 @@ def to_xlsx(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True, "remove_timezone": True}) as book:
         bold = book.add_format({"bold": True, "bg_color": "#e8ecf1", "bottom": 1})
-        formats = {timed: book.add_format({"num_format": "yyyy-mm-dd" + " hh:mm" * timed}) for timed in (False, True)}
+        formats = {
+            timed: book.add_format({"num_format": "yyyy-mm-dd" + (" hh:mm" if timed else "")})
+            for timed in (False, True)
+        }
         for title, frame in sheets.items():
             if len(frame) >= _SHEET_ROWS:
                 raise InputError(f"A sheet holds {_SHEET_ROWS - 1:,} rows, and this table has more. Save it as CSV.")

@@ -111,4 +111,4 @@ def _laid_out(graph: Graph, order: list[int]) -> tuple[Ints, int]:
 
 
 def _arcs(edge: Edge) -> list[tuple[int, int]]:
-    return [(edge.tail, edge.head), *[(edge.head, edge.tail)] * edge.both]
+    return [(edge.tail, edge.head), *([(edge.head, edge.tail)] if edge.both else [])]

@@ -141,15 +141,18 @@ class Simulation(Displayed):
         unseen, enough = sizes.index[sizes["mean"] == 0], min(_FEW, self.histories / 2)
         few = sizes.index[(sizes["mean"] > 0) & (sizes["mean"] < enough)]
         texts = [
-            *[f"No outage was drawn for {listed(unseen, 4)}. That is not a zero. {remedy}"] * bool(len(unseen)),
-            *[f"Few histories carry the result for {listed(few, 4)}, so its error is uncertain too. {remedy}"]
-            * bool(len(few)),
+            *([f"No outage was drawn for {listed(unseen, 4)}. That is not a zero. {remedy}"] if len(unseen) else []),
+            *(
+                [f"Few histories carry the result for {listed(few, 4)}, so its error is uncertain too. {remedy}"]
+                if len(few)
+                else []
+            ),
         ]
         if self.method != "direct":
             totals = self._sums.checks[1 : 3 if self._changed else 2]
             masses = totals[:, 0] / self.histories
             if (abs(masses - 1) > 0.1).any() or (totals[:, 0] ** 2 < enough * totals[:, 1]).any():
-                way = "Shorten the mission" + ", or use the method biased" * (self.method != "biased")
+                way = "Shorten the mission" + (", or use the method biased" if self.method != "biased" else "")
                 texts.append(
                     f"The weights have degenerated, and the results may be far off. {way}, or simulate directly."
                 )
@@ -160,7 +163,7 @@ class Simulation(Displayed):
         sizes = self.effective_sample_size
         late = sizes.index[(sizes["mean"] > 0) & (sizes["final"] < min(_FEW, self.histories / 2) / 3)]
         text = f"Few histories carry the figure at the end of the mission for {listed(late, 4)}."
-        return (*self._doubts_of_means, *[text] * bool(len(late)))
+        return (*self._doubts_of_means, *([text] if len(late) else []))
 
     def _facts(self) -> list[tuple[str, str]]:
         rows = self.mean_unavailability.head(12).itertuples()

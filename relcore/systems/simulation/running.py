@@ -107,4 +107,4 @@ def _notes(circuit: Circuit, parts: list[Component]) -> list[str]:
         if isinstance(b, Scaled) and p.restored
     ]
     text = f"For {listed(shared, 4)} the failure rate is split, where the exact method splits the probability."
-    return [text] * bool(shared)
+    return [text] if shared else []

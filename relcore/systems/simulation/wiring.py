@@ -65,7 +65,7 @@ def _of_network(network: Network) -> Circuit:
         if node.supplies:
             circuit.arcs.append((0, enters[node.name], -1, circuit.delays.index(node.switching_time)))
     for link in network._links:
-        for tail, head in [(link.tail, link.head), *[(link.head, link.tail)] * (not link.one_way)]:
+        for tail, head in [(link.tail, link.head), *([(link.head, link.tail)] if not link.one_way else [])]:
             level = circuit.delays.index(link.switching_time)
             circuit.arcs.append((leaves[tail], enters[head], network._rows.get(link.name, -1), level))
     circuit.outputs = [leaves[user] for user in network.users]

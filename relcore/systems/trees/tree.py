@@ -86,12 +86,14 @@ class FaultTree(Model, Displayed):
     def _inputs(self, name: str) -> tuple[str, ...]:
         return self._named[name].inputs if self._named[name].is_gate else ()
 
+    def _boolean_inputs(self, name: str) -> tuple[str, ...]:
+        return () if self._named[name].kind == PRIORITY_AND else self._inputs(name)
+
     @property
     def _boolean(self) -> list[str]:
         """From the top down, without what stands under a priority-and."""
         if "order" not in self._kept:
-            named = self._named
-            self._kept["order"] = top_down([self.top], lambda n: self._inputs(n) * (named[n].kind != PRIORITY_AND))
+            self._kept["order"] = top_down([self.top], self._boolean_inputs)
         return self._kept["order"]
 
     @property
@@ -150,7 +152,7 @@ class FaultTree(Model, Displayed):
         if not node.is_gate:
             return given[name].life
         blocks = {}
-        for each in top_down([name], lambda n: self._inputs(n) * (self._named[n].kind != PRIORITY_AND)):
+        for each in top_down([name], self._boolean_inputs):
             inner = self._named[each]
             if inner.is_gate and inner.kind != PRIORITY_AND:
                 blocks[each] = Block(each, inner.inputs, len(inner.inputs) - _least(inner) + 1)
