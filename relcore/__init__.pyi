@@ -40,6 +40,7 @@ from .io.models.trees import read_fault_tree as read_fault_tree
 from .io.models.trees import top_gates as top_gates
 from .io.reading import read_event_log as read_event_log
 from .io.reading import read_life_data as read_life_data
+from .laws.base import Law as Law
 from .laws.competing import ConstantPlusWeibull as ConstantPlusWeibull
 from .laws.exponential import Exponential as Exponential
 from .laws.loglogistic import LogLogistic as LogLogistic

@@ -10,6 +10,13 @@ class InputError(ValueError):
 
     ``field`` is the argument that would settle the matter, where there is one. A page shows the message
     beside the control of that name, and the command line names the flag.
+
+    Parameters
+    ----------
+    message : str
+        The cause and the remedy, in whole sentences.
+    field : str, optional
+        The name of the argument that would settle the matter.
     """
 
     def __init__(self, message: str, field: str | None = None) -> None:

@@ -94,6 +94,15 @@ class Units:
 
     ``usage`` is the operating time in a calendar month, such as 400 h. With it, intervals are also given in
     months and costs by the month.
+
+    Parameters
+    ----------
+    time : str, default "h"
+        The name of the unit of time, such as ``"h"``.
+    currency : str, optional
+        The currency's sign or name, such as ``"€"`` or ``"EUR"``.
+    usage : float, optional
+        The operating time in a calendar month.
     """
 
     time: str = "h"
@@ -138,18 +147,48 @@ class Units:
         return 12 * self.usage if self.usage else _A_YEAR.get(self.one.lower())
 
     def long_period(self, life: float) -> tuple[float, str]:
-        """The operating time over which jobs are counted, and its words: a year, or a round time near a life."""
+        """The operating time over which jobs are counted, and its words: a year, or a round time near a life.
+
+        Parameters
+        ----------
+        life : float
+            A typical life, in the unit of time.
+
+        Returns
+        -------
+        tuple[float, str]
+        """
         if self._year:
             return self._year, "a year"
         span = max(1.0, 10.0 ** math.ceil(math.log10(life)))
         return span, self.each if span == 1 else f"per {self.duration(span)}"
 
     def short_period(self, life: float) -> float:
-        """A month or, with no calendar, a tenth of the long period."""
+        """A month or, with no calendar, a tenth of the long period.
+
+        Parameters
+        ----------
+        life : float
+            A typical life, in the unit of time.
+
+        Returns
+        -------
+        float
+        """
         return self.long_period(life)[0] / (12 if self._year else 10)
 
     def yearly(self, amount: float | None) -> float:
-        """An amount for each year, as one per unit of time."""
+        """An amount for each year, as one per unit of time.
+
+        Parameters
+        ----------
+        amount : float
+            An amount of money.
+
+        Returns
+        -------
+        float
+        """
         year = self._year
         if amount and not year:
             raise InputError(
@@ -158,16 +197,50 @@ class Units:
         return amount / year if amount and year else 0.0
 
     def discount_rate(self, percent_a_year: float | None) -> float:
-        """The continuous rate per unit of time."""
+        """The continuous rate per unit of time.
+
+        Parameters
+        ----------
+        percent_a_year : float
+            The discount rate, in per cent a year.
+
+        Returns
+        -------
+        float
+        """
         return self.yearly(math.log1p(positive(percent_a_year or 0, "The discount", "discount", or_zero=True) / 100))
 
     def duration(self, t: float, digits: int = 3) -> str:
-        """``14,400 h``"""
+        """``14,400 h``
+
+        Parameters
+        ----------
+        t : float
+            The time or times, in the unit of the lives.
+        digits : int, default 3
+            The number of significant digits.
+
+        Returns
+        -------
+        str
+        """
         text = number(t, digits)
         return f"{text} {self.one if text == '1' and self.time[0] != '×' else self.time}"
 
     def stretch(self, low: float, high: float) -> str:
-        """``12,400 to 16,700 h``. The ends are rounded inwards, so that all of it is within the range."""
+        """``12,400 to 16,700 h``. The ends are rounded inwards, so that all of it is within the range.
+
+        Parameters
+        ----------
+        low : float
+            The start of the range.
+        high : float
+            The end of the range.
+
+        Returns
+        -------
+        str
+        """
         if low == high:
             return self.duration(low, 4)
         if math.isinf(high):
@@ -177,7 +250,17 @@ class Units:
         return f"{number(ends[0], digits)} to {self.duration(ends[1], digits)}"
 
     def calendar(self, t: float) -> str:
-        """``36 months``, or nothing where the usage is not known."""
+        """``36 months``, or nothing where the usage is not known.
+
+        Parameters
+        ----------
+        t : float
+            The time or times, in the unit of the lives.
+
+        Returns
+        -------
+        str
+        """
         if not self.usage:
             return ""
         months = t / self.usage
@@ -186,11 +269,31 @@ class Units:
         return f"{text} {unit}{'' if text == '1' else 's'}"
 
     def interval(self, t: float) -> str:
-        """``14,400 h (36 months)``"""
+        """``14,400 h (36 months)``
+
+        Parameters
+        ----------
+        t : float
+            The time or times, in the unit of the lives.
+
+        Returns
+        -------
+        str
+        """
         return f"{self.duration(t)} ({self.calendar(t)})" if self.usage else self.duration(t)
 
     def money(self, amount: float) -> str:
-        """``€855`` for a sign, ``855 EUR`` for a name."""
+        """``€855`` for a sign, ``855 EUR`` for a name.
+
+        Parameters
+        ----------
+        amount : float
+            An amount of money.
+
+        Returns
+        -------
+        str
+        """
         text = number(abs(amount))
         if len(text.partition(".")[2]) == 1:
             text += "0"
@@ -200,5 +303,15 @@ class Units:
         return f"{sign}{self.currency}{text}"
 
     def cost_rate(self, rate: float) -> str:
-        """``€855 a month``"""
+        """``€855 a month``
+
+        Parameters
+        ----------
+        rate : float
+            A cost per unit of time.
+
+        Returns
+        -------
+        str
+        """
         return f"{self.money(rate * self.period)} {self.per}"

@@ -15,7 +15,22 @@ from relcore.units import Units, counted, number, percent
 
 
 def advise_overhauls(model: Overhauls, current: OverhaulPlan | None = None, units: Units | None = None) -> Answer:
-    """The best number and spacing of overhauls, against the ``current`` plan."""
+    """The best number and spacing of overhauls, against the ``current`` plan.
+
+    Parameters
+    ----------
+    model : Overhauls
+        One of the overhaul models, such as `MinimalRepairOverhauls`.
+    current : OverhaulPlan, optional
+        Today's plan, from the model's ``at``.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    Answer
+        With a ``headline``, a ``detail``, key ``figures``, ``warnings`` and ``notes``.
+    """
     units, best = units or Units(), model.optimum()
     cost, planned = units.cost_rate(best.cost_rate), math.isfinite(best.interval)
     if not best.cost_rate:  # Only a limit, which no machine lives to see.
@@ -73,7 +88,26 @@ def advise_visits(
     units: Units | None = None,
     fit: Fit | None = None,
 ) -> Answer:
-    """The best visits for a fleet, against the ``current`` plan and against no visits."""
+    """The best visits for a fleet, against the ``current`` plan and against no visits.
+
+    Parameters
+    ----------
+    model : ScheduledVisits
+        A `ScheduledVisits` model.
+    current : VisitPlan, optional
+        Today's plan, from the model's ``at``.
+    fleet : int, default 1
+        The number of items in the fleet.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+    fit : Fit, optional
+        The result of `fit`.
+
+    Returns
+    -------
+    Answer
+        With a ``headline``, a ``detail``, key ``figures``, ``warnings`` and ``notes``.
+    """
     units, best, never, period = units or Units(), model.optimum(), model.repair_at_once(), model._period
     cost, saving = units.cost_rate(best.cost_rate * fleet), share_saved(best.cost_rate, never.cost_rate)
     whose = f"For {counted(fleet, 'unit')} that costs {cost}"

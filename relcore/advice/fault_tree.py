@@ -34,7 +34,28 @@ def advise_tree(
     orders: dict[int, int] | None = None,
     fits: Mapping[str, "Fit"] | None = None,
 ) -> Answer:
-    """The top probability and its causes. With ``orders``, from ``cut_set_orders``, it speaks of the cut sets too."""
+    """The top probability and its causes. With ``orders``, from ``cut_set_orders``, it speaks of the cut sets too.
+
+    Parameters
+    ----------
+    tree : FaultTree
+        The result of `read_fault_tree`.
+    t : float, optional
+        The time or times, in the unit of the lives.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+    baseline : FaultTree, optional
+        The same model before a change, to compare with.
+    orders : dict[int, int], optional
+        The result of the model's ``cut_set_orders``.
+    fits : Mapping[str, Fit], optional
+        The fits that gave some parts their distributions, by the name of the part.
+
+    Returns
+    -------
+    Answer
+        With a ``headline``, a ``detail``, key ``figures``, ``warnings`` and ``notes``.
+    """
     units, time = units or Units(tree.time_unit or "time units"), tree._time(t)
     baseline = baseline if baseline is not None and baseline is not tree and baseline != tree else None
     top, repaired = float(tree.probability(time)), _repaired(tree)

@@ -8,7 +8,20 @@ from relcore.units import counted, percent
 
 
 def advise_fmeca(sheet: Worksheet, limit: float | None = None) -> Answer:
-    """Which modes come first. ``limit`` is the risk priority number from which a mode needs an action."""
+    """Which modes come first. ``limit`` is the risk priority number from which a mode needs an action.
+
+    Parameters
+    ----------
+    sheet : Worksheet
+        The result of `read_fmeca`.
+    limit : float, optional
+        The risk priority number (RPN) from which a failure mode needs an action.
+
+    Returns
+    -------
+    Answer
+        With a ``headline``, a ``detail``, key ``figures``, ``warnings`` and ``notes``.
+    """
     modes = sheet.ranked()
     scored, severe = modes.dropna(subset="rpn"), modes[modes["severe"]]
     if scored.empty and severe.empty:

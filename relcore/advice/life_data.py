@@ -17,7 +17,24 @@ from relcore.units import Units, counted, number, percent
 
 
 def describe(fit: Fit, units: Units | None = None, confidence: float = 0.9, method: str = "likelihood") -> Answer:
-    """What β means for maintenance and how sure that is, with the key lives. ``method`` is that of the bounds."""
+    """What β means for maintenance and how sure that is, with the key lives. ``method`` is that of the bounds.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `fit`.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+    confidence : float, default 0.9
+        The two-sided confidence level, such as 0.9.
+    method : str, default "likelihood"
+        How the confidence intervals are made: ``"likelihood"`` (likelihood ratio) or ``"wald"``.
+
+    Returns
+    -------
+    Answer
+        With a ``headline``, a ``detail``, key ``figures``, ``warnings`` and ``notes``.
+    """
     units, data = units or Units(), fit.data
     source = METHODS[fit.method].lower() if data.failures else "a lower bound at 63 %"
     if isinstance(fit, ModeFit):

@@ -20,7 +20,22 @@ def span(time: float, units: Units) -> str:
 
 
 def advise_network(assessment: Assessment, units: Units | None = None, baseline: Network | None = None) -> Answer:
-    """Who is worst off, and what that comes from. ``baseline`` is the network before a change."""
+    """Who is worst off, and what that comes from. ``baseline`` is the network before a change.
+
+    Parameters
+    ----------
+    assessment : Assessment
+        The result of `assess`.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+    baseline : Network, optional
+        The same model before a change, to compare with.
+
+    Returns
+    -------
+    Answer
+        With a ``headline``, a ``detail``, key ``figures``, ``warnings`` and ``notes``.
+    """
     network, users, time, simulation = (
         assessment.network,
         assessment.users,

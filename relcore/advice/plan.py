@@ -150,6 +150,18 @@ def _limits(plan: Plan) -> list[str]:
 
 
 def advise_spending(plan: Plan) -> Answer:
+    """Say which parts take the money in a log.
+
+    Parameters
+    ----------
+    plan : Plan
+        The result of `plan_fleet`.
+
+    Returns
+    -------
+    Answer
+        With a ``headline``, a ``detail``, key ``figures``, ``warnings`` and ``notes``.
+    """
     table, units = plan.fleet.indicators(), plan.units
     priced = table["cost"].sum() > 0
     amounts = table["cost" if priced else "failures"].clip(lower=0).dropna().sort_values(ascending=False)
@@ -185,6 +197,18 @@ def advise_spending(plan: Plan) -> Answer:
 
 
 def advise_outlook(outlook: Outlook) -> Answer:
+    """Say what is due, and what jobs, cost and spares are to come.
+
+    Parameters
+    ----------
+    outlook : Outlook
+        The result of `forecast_plan`.
+
+    Returns
+    -------
+    Answer
+        With a ``headline``, a ``detail``, key ``figures``, ``warnings`` and ``notes``.
+    """
     plan, due, total = outlook.plan, outlook.due, outlook.periods[["failures", "planned", "cost"]].sum()
     units, today = plan.units, plan.fleet.today
     late, soon = (int(due["count"][due["due_in"] <= limit].sum()) for limit in (0, outlook.horizon))

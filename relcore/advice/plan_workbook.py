@@ -30,7 +30,17 @@ def _sheet(frame: pd.DataFrame, suffixes: dict[str, str]) -> pd.DataFrame:
 
 
 def plan_workbook(outlook: Outlook) -> bytes:
-    """An XLSX file: the answer, the plan, what is due, the forecast, the spares, and the indicators."""
+    """An XLSX file: the answer, the plan, what is due, the forecast, the spares, and the indicators.
+
+    Parameters
+    ----------
+    outlook : Outlook
+        The result of `forecast_plan`.
+
+    Returns
+    -------
+    bytes
+    """
     plan, units = outlook.plan, outlook.plan.units
     suffixes = dict.fromkeys(_TIMES, units.time) | dict.fromkeys(
         ("preventive_cost", "failure_cost", "cost", "logged_cost"), units.currency

@@ -42,7 +42,24 @@ def baseline_notes(fit: Fit, units: Units) -> Iterator[str]:
 def advise(
     comparison: Comparison, units: Units | None = None, fit: Fit | None = None, uncertainty: Uncertainty | None = None
 ) -> Answer:
-    """The recommendation as sentences and key figures. With the ``fit`` and its ``uncertainty``, it says how sure."""
+    """The recommendation as sentences and key figures. With the ``fit`` and its ``uncertainty``, it says how sure.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        The result of `compare_policies`.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+    fit : Fit, optional
+        The result of `fit`.
+    uncertainty : Uncertainty, optional
+        The result of `decision_uncertainty`.
+
+    Returns
+    -------
+    Answer
+        With a ``headline``, a ``detail``, key ``figures``, ``warnings`` and ``notes``.
+    """
     units, key, best = units or Units(), comparison.recommended, comparison.best
     headline = ". ".join(rule_and_cost(comparison, units))
     if key == "run_to_failure":

@@ -42,9 +42,25 @@ def advise_unit(
     errors: pd.DataFrame | None = None,
     in_service: pd.DataFrame | None = None,
 ) -> Answer:
-    """``sensors`` is the model that gave the estimates, if one did.
+    """Say whether to run a monitored unit on or to replace it, with its remaining useful life (RUL).
 
-    ``errors`` is the result of ``compare_models``, and ``in_service`` that of ``units_in_service``.
+    Parameters
+    ----------
+    decision : Decision
+        The result of `decide`.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+    sensors : SensorModel, optional
+        The result of `fit_sensors`.
+    errors : DataFrame, optional
+        The result of `compare_models`.
+    in_service : DataFrame, optional
+        The result of `units_in_service`.
+
+    Returns
+    -------
+    Answer
+        With a ``headline``, a ``detail``, key ``figures``, ``warnings`` and ``notes``.
     """
     forecast, model, name = decision.forecast, decision.model, f'Unit "{decision.unit.units[0]}"'
     units = units or Units(model.past.time_unit or ("runs" if model.past.step == 1 else ""))
@@ -157,6 +173,22 @@ def _of_sensors(sensors: SensorModel | None) -> list[str]:
 
 
 def advise_strategies(replay: Replay, units: Units | None = None, sensors: SensorModel | None = None) -> Answer:
+    """Say which of the replayed strategies is best, and what monitoring saves.
+
+    Parameters
+    ----------
+    replay : Replay
+        The result of `replay_strategies`.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+    sensors : SensorModel, optional
+        The result of `fit_sensors`.
+
+    Returns
+    -------
+    Answer
+        With a ``headline``, a ``detail``, key ``figures``, ``warnings`` and ``notes``.
+    """
     units, table = units or Units("runs"), replay.table
     timed = table.loc[["run_to_failure", *TIMED], "cost_rate"].idxmin()
     gain, error = replay.saving("cost_aware", timed)
@@ -192,7 +224,24 @@ def advise_strategies(replay: Replay, units: Units | None = None, sensors: Senso
 
 
 def advise_monitoring(study: Study, cost: float = 0.0, units: Units | None = None, label: str = "value") -> Answer:
-    """``cost`` is that of monitoring for one run, and ``label`` the name of the condition."""
+    """Say whether monitoring pays, and how good a monitor that takes.
+
+    Parameters
+    ----------
+    study : Study
+        The result of `study_monitoring`.
+    cost : float, default 0.0
+        The cost of monitoring for one run.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+    label : str, default "value"
+        The name of the condition that is monitored.
+
+    Returns
+    -------
+    Answer
+        With a ``headline``, a ``detail``, key ``figures``, ``warnings`` and ``notes``.
+    """
     units, named = units or Units("runs" if study.step == 1 else ""), (f" in {label}" if label != "value" else "")
     run, margin = a_run(study.step, units), 2 * study.error * float(study.by_units["base"].iloc[-1])
     worth = f"{units.money(study.worth)} a {run}"

@@ -79,6 +79,28 @@ def advise_system(
     """The chance of lasting until t, and what holds it back. ``baseline`` is the machine before a change.
 
     ``fits`` are those that gave some parts their laws. A ``simulation`` gives the availability.
+
+    Parameters
+    ----------
+    system : System
+        A block diagram, from `read_system` or from `series` and the like.
+    t : float
+        The time or times, in the unit of the lives.
+    target : Target, optional
+        The result of the system's ``target``.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+    baseline : System, optional
+        The same model before a change, to compare with.
+    fits : Mapping[str, Fit], optional
+        The fits that gave some parts their distributions, by the name of the part.
+    simulation : Simulation, optional
+        The result of `simulate`.
+
+    Returns
+    -------
+    Answer
+        With a ``headline``, a ``detail``, key ``figures``, ``warnings`` and ``notes``.
     """
     units = units or Units(system.time_unit or "time units")
     baseline = baseline if baseline is not None and baseline != system else None

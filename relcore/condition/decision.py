@@ -66,7 +66,25 @@ class Decision(Displayed):
 def decide(
     model: LifeModel, unit: Paths, preventive_cost: float, failure_cost: float, now: float | None = None
 ) -> Decision:
-    """By the cost-aware rule, at ``now`` or at the unit's last reading."""
+    """Decide whether to replace a monitored unit now, by weighing the risk of one more run against its worth.
+
+    Parameters
+    ----------
+    model : LifeModel
+        The result of `fit_degradation`.
+    unit : Paths
+        The readings of one unit.
+    preventive_cost : float
+        The cost of one preventive replacement (PM).
+    failure_cost : float
+        The whole cost of one failure (CM), including downtime.
+    now : float, optional
+        The age at which to decide. By default it is that of the last reading.
+
+    Returns
+    -------
+    Decision
+    """
     costs, forecast = checked_costs(preventive_cost, failure_cost), model.forecast(unit, now)
     rate, chance = going_rate(model, *costs), forecast.chance(model.past.step)
     limit = rate / (rate + costs[1] - costs[0]) if costs[1] > costs[0] else 1.0
@@ -84,6 +102,23 @@ def units_in_service(
     The columns are its ``age``, last ``reading``, ``median``, ``low`` and ``high`` life left at 90 %, the ``chance`` of
     failing in the next run and the ``least_chance`` that the model can show, whether to ``replace`` it, the ``advice``
     in words, and any ``warning``.
+
+    Parameters
+    ----------
+    paths
+        The condition readings, from `read_degradation`.
+    threshold : float
+        The value of the condition at which a unit has failed.
+    preventive_cost : float
+        The cost of one preventive replacement (PM).
+    failure_cost : float
+        The whole cost of one failure (CM), including downtime.
+    model : str, optional
+        ``"linear"``, ``"exponential"``, ``"similarity"`` or ``"shifted"``. By default the data choose the form.
+
+    Returns
+    -------
+    DataFrame
     """
     paths, rows = as_paths(paths), []
     for scenario in paths.scenarios:

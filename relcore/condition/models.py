@@ -28,6 +28,21 @@ def fit_degradation(
 
     ``model`` is ``linear``, ``exponential``, ``similarity`` or ``shifted``. By default it is the form with the smaller
     held-out error.
+
+    Parameters
+    ----------
+    past
+        The readings of the past units, from `read_degradation`.
+    threshold : float
+        The value of the condition at which a unit has failed.
+    model : str, optional
+        ``"linear"``, ``"exponential"``, ``"similarity"`` or ``"shifted"``. By default the data choose the form.
+    neighbours : int, optional
+        How many past units the similarity models use.
+
+    Returns
+    -------
+    LifeModel
     """
     past = as_paths(past)
     if model not in (None, *MODELS):
@@ -64,6 +79,19 @@ def compare_models(paths: Any, threshold: float, folds: int | None = None) -> pd
 
     The columns are ``rmse``, ``bias`` (above zero is too hopeful), and the ``coverage`` of the 90 % intervals. Each
     unit that failed is forecast at eight even moments of its life. By default there are up to 20 ``folds``.
+
+    Parameters
+    ----------
+    paths
+        The condition readings, from `read_degradation`.
+    threshold : float
+        The value of the condition at which a unit has failed.
+    folds : int, optional
+        Into how many groups the units are split, each of which is left out in turn.
+
+    Returns
+    -------
+    DataFrame
     """
     paths = as_paths(paths)
     return _judged(

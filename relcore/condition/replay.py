@@ -251,6 +251,27 @@ def replay_strategies(
 
     ``model`` is the degradation model's form, ``linear`` or ``exponential``: by default, the one that ``train``
     suggests.
+
+    Parameters
+    ----------
+    train
+        The readings of the units on which the strategies are tuned.
+    test
+        The readings of the units on which they are replayed.
+    threshold : float
+        The value of the condition at which a unit has failed.
+    preventive_cost : float
+        The cost of one preventive replacement (PM).
+    failure_cost : float
+        The whole cost of one failure (CM), including downtime.
+    model : str, optional
+        The form of the degradation: ``"linear"`` or ``"exponential"``. By default the data choose it.
+    progress : callable, optional
+        Called with the share that is done. It may raise an exception to stop the work.
+
+    Returns
+    -------
+    Replay
     """
     train, test, costs = as_paths(train), as_paths(test), checked_costs(preventive_cost, failure_cost)
     if model not in (None, *FORMS):
@@ -291,5 +312,25 @@ def replay_strategies(
 def compare_strategies(
     train: Any, test: Any, threshold: float, preventive_cost: float, failure_cost: float, *, model: str | None = None
 ) -> pd.DataFrame:
-    """Each strategy's ``cost_rate``, ``saving``, ``failures``, ``preventive`` changes and ``work`` in good runs."""
+    """Each strategy's ``cost_rate``, ``saving``, ``failures``, ``preventive`` changes and ``work`` in good runs.
+
+    Parameters
+    ----------
+    train
+        The readings of the units on which the strategies are tuned.
+    test
+        The readings of the units on which they are replayed.
+    threshold : float
+        The value of the condition at which a unit has failed.
+    preventive_cost : float
+        The cost of one preventive replacement (PM).
+    failure_cost : float
+        The whole cost of one failure (CM), including downtime.
+    model : str, optional
+        The form of the degradation: ``"linear"`` or ``"exponential"``. By default the data choose it.
+
+    Returns
+    -------
+    DataFrame
+    """
     return replay_strategies(train, test, threshold, preventive_cost, failure_cost, model=model).table

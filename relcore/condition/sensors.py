@@ -89,6 +89,21 @@ def fit_sensors(
 
     If no value was ever measured it is a health index, from 0 when new to 1 at failure. The units that the column
     ``failed`` marks are then learnt from or, with no such column, all are taken to end in failure.
+
+    Parameters
+    ----------
+    paths
+        The condition readings, from `read_degradation`.
+    features : Iterable[str], optional
+        The names of the sensor columns to use.
+    regressor : optional
+        A scikit-learn regressor.
+    progress : callable, optional
+        Called with the share that is done. It may raise an exception to stop the work.
+
+    Returns
+    -------
+    SensorModel
     """
     from sklearn.base import clone
     from sklearn.impute import SimpleImputer

@@ -79,6 +79,27 @@ def study_monitoring(
     """For the units of one scenario. Each is replayed with strategies that were tuned on three quarters of the others.
 
     For ``by_noise`` the estimates are the values with normal noise added, and for ``by_units`` they are as given.
+
+    Parameters
+    ----------
+    paths
+        The condition readings, from `read_degradation`.
+    threshold : float
+        The value of the condition at which a unit has failed.
+    preventive_cost : float
+        The cost of one preventive replacement (PM).
+    failure_cost : float
+        The whole cost of one failure (CM), including downtime.
+    model : str, optional
+        The form of the degradation: ``"linear"`` or ``"exponential"``. By default the data choose it.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result, and None gives a new one each time.
+    progress : callable, optional
+        Called with the share that is done. It may raise an exception to stop the work.
+
+    Returns
+    -------
+    Study
     """
     paths, costs = as_paths(paths), checked_costs(preventive_cost, failure_cost)
     form, random = (

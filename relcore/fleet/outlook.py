@@ -48,9 +48,33 @@ def forecast_plan(
     service_level: float = 0.95,
     progress: Progress | None = None,
 ) -> Outlook:
-    """From the ages at the end of the log. Times are in the log's unit.
+    """Forecast what is due under a plan, and the jobs, the cost and the spares to come.
+
+    From the ages at the end of the log. Times are in the log's unit.
 
     By default a ``period`` and the ``lead_time`` are a month, and the ``horizon`` for each item's chance is three.
+
+    Parameters
+    ----------
+    plan : Plan
+        The result of `plan_fleet`.
+    horizon : float, optional
+        How far ahead each item's chance of failing is given, in the unit of the lives.
+    period : float, optional
+        The length of one period, in the unit of the lives.
+    periods : int, default 12
+        How many periods to forecast.
+    lead_time : float, optional
+        The lead time of spares, in the unit of the lives.
+    service_level : float, default 0.95
+        The probability with which the stock must cover the lead time.
+    progress : callable, optional
+        Called with the share that is done. It may raise an exception to stop the work.
+
+    Returns
+    -------
+    Outlook
+        With the tables ``due``, ``periods`` and ``spares``.
     """
     month = plan.fleet.usual_period(plan.units)
     level = probability(service_level, "The service level", "service_level")

@@ -19,22 +19,82 @@ class Law(ABC):
     Everything follows from the cumulative hazard H = −ln R, so that both tails keep their digits. Methods take a
     number or an array of any shape, and return the same. A law is immutable and hashable, which lets costly results be
     cached on it. A new law needs ``cumulative_hazard`` and ``hazard``, and overrides the rest where it has a formula.
+
+    Examples
+    --------
+    A distribution of your own needs two methods. This one has a failure rate that doubles every 500 hours:
+
+    >>> import relcore as rc
+    >>> import numpy as np
+    >>> class Doubling(rc.Law):
+    ...     def hazard(self, t):
+    ...         return 1e-4 * np.exp2(np.minimum(np.asarray(t) / 500, 1000))
+    ...     def cumulative_hazard(self, t):
+    ...         return (self.hazard(t) - 1e-4) * 500 / np.log(2)
+    >>> round(float(Doubling().sf(1000)), 3)
+    0.805
+    >>> 1000 < rc.AgeReplacement(Doubling(), 1, 5).optimum().interval < 1200
+    True
     """
 
     @abstractmethod
     def cumulative_hazard(self, t: ArrayLike) -> Floats:
-        """H(t) = −ln R(t)."""
+        """H(t) = −ln R(t).
+
+        Parameters
+        ----------
+        t : array_like
+            The time or times, in the unit of the lives.
+
+        Returns
+        -------
+        ndarray
+            A value for each one that was given, in the same shape.
+        """
 
     @abstractmethod
     def hazard(self, t: ArrayLike) -> Floats:
-        """The failure rate of the parts that have reached age t."""
+        """The failure rate of the parts that have reached age t.
+
+        Parameters
+        ----------
+        t : array_like
+            The time or times, in the unit of the lives.
+
+        Returns
+        -------
+        ndarray
+            A value for each one that was given, in the same shape.
+        """
 
     def inverse_cumulative_hazard(self, h: ArrayLike) -> Floats:
-        """The age at which the cumulative hazard reaches h."""
+        """The age at which the cumulative hazard reaches h.
+
+        Parameters
+        ----------
+        h : array_like
+            The cumulative hazard or hazards.
+
+        Returns
+        -------
+        ndarray
+            A value for each one that was given, in the same shape.
+        """
         return numerics.invert(self.cumulative_hazard, floats(h, "h"), self.failure_free)
 
     def restricted_mean(self, t: ArrayLike) -> Floats:
-        """U(t) = ∫₀ᵗ R: the mean time in service of a part that is removed at age t at the latest."""
+        """U(t) = ∫₀ᵗ R: the mean time in service of a part that is removed at age t at the latest.
+
+        Parameters
+        ----------
+        t : array_like
+            The time or times, in the unit of the lives.
+
+        Returns
+        -------
+        ndarray
+            A value for each one that was given, in the same shape.
+        """
         return self._area(floats(t))
 
     @cached_property
@@ -66,20 +126,64 @@ class Law(ABC):
         return False
 
     def sf(self, t: ArrayLike) -> Floats:
-        """R(t): the chance of surviving beyond age t."""
+        """R(t): the chance of surviving beyond age t.
+
+        Parameters
+        ----------
+        t : array_like
+            The time or times, in the unit of the lives.
+
+        Returns
+        -------
+        ndarray
+            A value for each one that was given, in the same shape.
+        """
         return np.exp(-self.cumulative_hazard(t))
 
     def cdf(self, t: ArrayLike) -> Floats:
-        """F(t): the chance of failing by age t."""
+        """F(t): the chance of failing by age t.
+
+        Parameters
+        ----------
+        t : array_like
+            The time or times, in the unit of the lives.
+
+        Returns
+        -------
+        ndarray
+            A value for each one that was given, in the same shape.
+        """
         return -np.expm1(-self.cumulative_hazard(t))
 
     def pdf(self, t: ArrayLike) -> Floats:
-        """The density f(t) = h(t) R(t)."""
+        """The density f(t) = h(t) R(t).
+
+        Parameters
+        ----------
+        t : array_like
+            The time or times, in the unit of the lives.
+
+        Returns
+        -------
+        ndarray
+            A value for each one that was given, in the same shape.
+        """
         survival = self.sf(t)
         return np.where(survival == 0, 0.0, self.hazard(t)) * survival
 
     def ppf(self, p: ArrayLike) -> Floats:
-        """The age by which a share p has failed."""
+        """The age by which a share p has failed.
+
+        Parameters
+        ----------
+        p : array_like
+            The share or shares that have failed, from 0 to 1.
+
+        Returns
+        -------
+        ndarray
+            A value for each one that was given, in the same shape.
+        """
         share = floats(p, "p")
         if np.any((share < 0) | (share > 1)):
             raise InputError("A probability must lie between 0 and 1, such as 0.1 for 10 %.", "p")
@@ -87,7 +191,18 @@ class Law(ABC):
             return self.inverse_cumulative_hazard(-np.log1p(-share))
 
     def b_life(self, percent: ArrayLike) -> Floats:
-        """The age by which that percentage has failed: ``b_life(10)`` is B10."""
+        """The age by which that percentage has failed: ``b_life(10)`` is B10.
+
+        Parameters
+        ----------
+        percent : array_like
+            The percentage or percentages that have failed, such as 10 for the B10 life.
+
+        Returns
+        -------
+        ndarray
+            A value for each one that was given, in the same shape.
+        """
         return self.inverse_cumulative_hazard(hazard_at(percent))
 
     def mean(self) -> float:
@@ -95,14 +210,35 @@ class Law(ABC):
         return float(self.restricted_mean(np.inf))
 
     def given(self, age: float) -> "Law":
-        """The law of the life that is left to a part which has survived to ``age``."""
+        """The law of the life that is left to a part which has survived to ``age``.
+
+        Parameters
+        ----------
+        age : float
+            The age that the part has reached, in the unit of the lives.
+
+        Returns
+        -------
+        Law
+        """
         age = positive(age, "The age", "age", or_zero=True)
         if not self.cumulative_hazard(age) < 1e6:
             raise InputError(f"By this law no part reaches the age {number(age, 4)}.", "age")
         return _Remaining(self, age) if age else self
 
     def mean_residual_life(self, age: ArrayLike) -> Floats:
-        """The mean life that is left at each age."""
+        """The mean life that is left at each age.
+
+        Parameters
+        ----------
+        age : array_like
+            The age that the part has reached, in the unit of the lives.
+
+        Returns
+        -------
+        ndarray
+            A value for each one that was given, in the same shape.
+        """
         ages = floats(age, "age")
         return np.reshape([self.given(one).mean() for one in ages.flat], ages.shape)[()]
 

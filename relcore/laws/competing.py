@@ -53,7 +53,17 @@ class Competing(_Sum):
 
 @dataclass(frozen=True)
 class ConstantPlusWeibull(_Sum):
-    """Random failures and wear: h(t) = rate + (β/η)(t/η)^(β−1). At β = 2 the hazard is a straight line."""
+    """Random failures and wear: h(t) = rate + (β/η)(t/η)^(β−1). At β = 2 the hazard is a straight line.
+
+    Parameters
+    ----------
+    rate : float
+        The constant failure rate, per unit of time.
+    beta : float
+        The shape β. Above 1 the part wears out, at 1 it fails at random, and below 1 it fails early.
+    eta : float
+        The characteristic life η: 63 % have failed by this age, counted from γ.
+    """
 
     rate: float
     beta: float

@@ -13,7 +13,15 @@ from relcore.units import number
 
 @dataclass(frozen=True)
 class Exponential(Law):
-    """R(t) = exp(−rate · t). The mean life is 1 / rate."""
+    """The distribution of a life with a constant failure rate.
+
+    R(t) = exp(−rate · t). The mean life is 1 / rate.
+
+    Parameters
+    ----------
+    rate : float
+        The constant failure rate, per unit of time.
+    """
 
     rate: float
 

@@ -14,7 +14,17 @@ from relcore.units import number
 
 @dataclass(frozen=True)
 class LogLogistic(Law):
-    """R(t) = 1 / (1 + (t / median)^shape). With a shape of 1 or less the mean life is infinite."""
+    """The log-logistic distribution.
+
+    R(t) = 1 / (1 + (t / median)^shape). With a shape of 1 or less the mean life is infinite.
+
+    Parameters
+    ----------
+    shape : float
+        The shape. Above 1 the failure rate rises and then falls.
+    median : float
+        The median life.
+    """
 
     shape: float
     median: float

@@ -15,7 +15,17 @@ from relcore.units import number
 
 @dataclass(frozen=True)
 class Lognormal(Law):
-    """The logarithm of the life is normal, with mean ``mu`` and standard deviation ``sigma``."""
+    """The lognormal distribution.
+
+    The logarithm of the life is normal, with mean ``mu`` and standard deviation ``sigma``.
+
+    Parameters
+    ----------
+    mu : float
+        The mean of the logarithm of the life.
+    sigma : float
+        The standard deviation of the logarithm of the life.
+    """
 
     mu: float
     sigma: float
@@ -45,7 +55,18 @@ class Lognormal(Law):
             return np.exp(self.mu + self.sigma * standard.normal_inverse(floats(h, "h")))
 
     def restricted_mean(self, t: ArrayLike) -> Floats:
-        """t R(t) + exp(μ + σ²/2) Φ(z − σ)."""
+        """t R(t) + exp(μ + σ²/2) Φ(z − σ).
+
+        Parameters
+        ----------
+        t : array_like
+            The time or times, in the unit of the lives.
+
+        Returns
+        -------
+        ndarray
+            A value for each one that was given, in the same shape.
+        """
         age, z = floats(t), self._standard(t)
         with np.errstate(over="ignore"):
             failed = np.exp(self.mu + self.sigma**2 / 2 + scipy.special.log_ndtr(z - self.sigma))

@@ -51,7 +51,18 @@ class Mixture(Law):
         return mixed_hazards(self.share, self.first.cumulative_hazard(t), self.second.cumulative_hazard(t))
 
     def hazard(self, t: ArrayLike) -> Floats:
-        """The mean of the two failure rates, weighted by each population's share of the survivors."""
+        """The mean of the two failure rates, weighted by each population's share of the survivors.
+
+        Parameters
+        ----------
+        t : array_like
+            The time or times, in the unit of the lives.
+
+        Returns
+        -------
+        ndarray
+            A value for each one that was given, in the same shape.
+        """
         first, second = self.first.hazard(t), self.second.hazard(t)
         with np.errstate(invalid="ignore", over="ignore"):
             odds = (1 / self.share - 1) * np.exp(self.first.cumulative_hazard(t) - self.second.cumulative_hazard(t))

@@ -14,7 +14,15 @@ from relcore.units import number
 
 @dataclass(frozen=True)
 class Normal(Law):
-    """A normal law of mean ``mu`` and standard deviation ``sigma``, given that the life is above zero."""
+    """A normal law of mean ``mu`` and standard deviation ``sigma``, given that the life is above zero.
+
+    Parameters
+    ----------
+    mu : float
+        The mean life, before the distribution is cut off at zero.
+    sigma : float
+        The standard deviation of the life, before that cut.
+    """
 
     mu: float
     sigma: float

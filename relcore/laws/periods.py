@@ -17,10 +17,19 @@ _ROUNDING = 1e-9
 
 @dataclass(frozen=True, init=False)
 class PeriodTable(Law):
-    """``probabilities[k]`` is the chance that a new part fails in period k + 1. It fails at that period's end.
+    """A life distribution that is given period by period.
+
+    ``probabilities[k]`` is the chance that a new part fails in period k + 1. It fails at that period's end.
 
     If they sum to less than 1, the ``rest`` fail in one more period. ``pdf`` and ``hazard`` spread a period's chance of
     failing, from new and for its survivors, evenly over the period.
+
+    Parameters
+    ----------
+    probabilities : Sequence[float] or Floats
+        The probability that a new part fails in each period.
+    period : float, default 1.0
+        The length of one period, in the unit of the lives.
     """
 
     probabilities: tuple[float, ...]
@@ -41,7 +50,19 @@ class PeriodTable(Law):
 
     @classmethod
     def from_hazards(cls, chances: Sequence[float] | Floats, period: float = 1.0) -> "PeriodTable":
-        """From the chance q_k that a part which has lasted k periods fails in the next."""
+        """From the chance q_k that a part which has lasted k periods fails in the next.
+
+        Parameters
+        ----------
+        chances : Sequence[float] or Floats
+            The probability of failing in each period, among the parts that reach it.
+        period : float, default 1.0
+            The length of one period, in the unit of the lives.
+
+        Returns
+        -------
+        PeriodTable
+        """
         q = floats(chances, "probabilities")
         if q.ndim != 1 or not np.all((q >= 0) & (q <= 1)):
             raise InputError("Give a list of probabilities, each from 0 to 1.", "probabilities")

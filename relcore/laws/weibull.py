@@ -14,10 +14,23 @@ from relcore.units import number
 
 @dataclass(frozen=True)
 class Weibull(Law):
-    """R(t) = exp(−((t − γ)/η)^β) for t > γ, and 1 before.
+    """The Weibull distribution: R(t) = exp(−((t − γ)/η)^β) for t > γ, and 1 before.
 
-    ``beta`` is the shape: above 1 the part wears out, below 1 it fails early. ``eta`` is the scale: 63 % have
-    failed by age γ + η. ``gamma`` is the failure-free time.
+    Parameters
+    ----------
+    beta : float
+        The shape β. Above 1 the part wears out, at 1 it fails at random, and below 1 it fails early.
+    eta : float
+        The characteristic life η: 63 % have failed by this age, counted from γ.
+    gamma : float, default 0.0
+        The failure-free time γ, before which no part fails.
+
+    Examples
+    --------
+    >>> import relcore as rc
+    >>> law = rc.Weibull(beta=2, eta=1000)
+    >>> round(float(law.sf(1000)), 3), round(law.mean())
+    (0.368, 886)
     """
 
     beta: float
@@ -56,7 +69,18 @@ class Weibull(Law):
             return self.gamma + self.eta * floats(h, "h") ** (1 / self.beta)
 
     def restricted_mean(self, t: ArrayLike) -> Floats:
-        """γ + η Γ(1 + 1/β) P(1/β, H(t)), with P the regularised incomplete gamma function."""
+        """γ + η Γ(1 + 1/β) P(1/β, H(t)), with P the regularised incomplete gamma function.
+
+        Parameters
+        ----------
+        t : array_like
+            The time or times, in the unit of the lives.
+
+        Returns
+        -------
+        ndarray
+            A value for each one that was given, in the same shape.
+        """
         age = floats(t)
         h = self.cumulative_hazard(age)
         with np.errstate(over="ignore", invalid="ignore"):

@@ -27,6 +27,17 @@ def life_table(data: LifeData, edges: ArrayLike | None = None) -> pd.DataFrame:
     ``reliability`` and ``failed`` (F) are Kaplan-Meier's or Turnbull's at the class's end. ``conditional`` is the
     chance q that a survivor fails in the class. ``hazard`` is q per unit of time, and ``actuarial_hazard`` relates it
     to the survivors at mid-class. ``in_service`` counts the lives at the start, and ``failures`` those found in it.
+
+    Parameters
+    ----------
+    data : LifeData
+        The lives, from `read_life_data` or `LifeData`.
+    edges : array_like, optional
+        The ages at which the classes begin and end.
+
+    Returns
+    -------
+    DataFrame
     """
     estimate = kaplan_meier(data)["reliability"]
     if edges is not None:

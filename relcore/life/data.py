@@ -31,6 +31,23 @@ class LifeData(Displayed):
 
     Data from a file have an ``account`` of how they were read, and the file's other columns as ``labels``. Data from
     an event log have a ``history``: where and when each life began and ended.
+
+    Parameters
+    ----------
+    time : array_like
+        The age of each life at its failure or its suspension.
+    failed : array_like, optional
+        1 or True for a failure, and 0 or False for a suspension. By default all are failures.
+    count : array_like, optional
+        The number of lives in each row. By default it is one.
+    entry : array_like, optional
+        The age at which each life came under observation, for late entry (left truncation). By default it is zero.
+
+    Examples
+    --------
+    >>> import relcore as rc
+    >>> print(rc.LifeData([4200, 7300, 8000], failed=[1, 1, 0], count=[1, 2, 5]))
+    8 lives: 3 failures and 5 suspensions
     """
 
     time: Floats
@@ -73,6 +90,21 @@ class LifeData(Displayed):
 
         An ``upper`` of None, NaN or infinity is a suspension at ``lower``. A ``lower`` of zero is a failure at some
         time before ``upper``, and equal ends are an exact failure.
+
+        Parameters
+        ----------
+        lower : array_like
+            The last age at which each part was known to work.
+        upper : array_like
+            The first age at which each part was known to have failed.
+        count : array_like, optional
+            The number of lives in each row. By default it is one.
+        entry : array_like, optional
+            The age at which each life came under observation, for late entry (left truncation). By default it is zero.
+
+        Returns
+        -------
+        LifeData
         """
         lows = np.atleast_1d(floats(lower, "lower"))
         highs = _per_row(upper, np.inf, len(lows), "upper")

@@ -50,7 +50,19 @@ class Groups(Displayed):
 
 
 def compare_groups(data: LifeData, by: str) -> Groups:
-    """Split the lives by one of ``data.labels``."""
+    """Split the lives by one of ``data.labels``.
+
+    Parameters
+    ----------
+    data : LifeData
+        The lives, from `read_life_data` or `LifeData`.
+    by : str
+        The name of the column that gives each life's group.
+
+    Returns
+    -------
+    Groups
+    """
     labels = data._label(by, "groups")
     codes, names = pd.factorize(labels.astype(str), sort=True)
     if not 2 <= len(names) <= _MOST_GROUPS:

@@ -17,6 +17,17 @@ def kaplan_meier(data: LifeData, confidence: float = 0.9) -> pd.DataFrame:
     It is indexed by age, with a row for the start, each failure and the end, so ``.asof(t)`` reads it at any
     age. With late entry it is conditional on surviving to the first row's age. For intervals it is Turnbull's
     estimate at their ends, which has no bounds.
+
+    Parameters
+    ----------
+    data : LifeData
+        The lives, from `read_life_data` or `LifeData`.
+    confidence : float, default 0.9
+        The two-sided confidence level, such as 0.9.
+
+    Returns
+    -------
+    DataFrame
     """
     return _estimate(data._pooled, 1 - probability(confidence, "The confidence", "confidence")).copy()
 

@@ -50,6 +50,19 @@ def trend(data: LifeData | ArrayLike, time: ArrayLike | None = None, failed: Arr
 
     ``trend(unit, time, failed)`` takes a row for each failure at the unit's age ``time``, and one that is not failed
     for the end of each unit's observation.
+
+    Parameters
+    ----------
+    data : array_like
+        The lives from an event log, or else the unit of each row.
+    time : array_like, optional
+        The unit's age at each row.
+    failed : array_like, optional
+        Whether each row is a failure, and not the end of its unit's observation.
+
+    Returns
+    -------
+    Trend
     """
     if isinstance(data, LifeData):
         return _trend(*_from_history(data))

@@ -60,7 +60,23 @@ def _curves(users: Sequence[str], exact: pd.DataFrame | None, simulation: Simula
 def unavailability(
     assessment: Assessment, units: Units, user: str | None = None, check: Simulation | None = None
 ) -> tuple[go.Figure, str]:
-    """Of one user, or of the worst off, with a caption. ``check`` is a simulation beside an exact result."""
+    """Of one user, or of the worst off, with a caption. ``check`` is a simulation beside an exact result.
+
+    Parameters
+    ----------
+    assessment : Assessment
+        The result of `assess`.
+    units : Units
+        The unit of time, the currency and the use in a month, for the labels.
+    user : str, optional
+        The name of one consumer. By default all count.
+    check : Simulation, optional
+        A result of `simulate`, to show beside the exact one.
+
+    Returns
+    -------
+    tuple[Figure, str]
+    """
     users, simulation = (
         [user] if user else assessment.users["mean"].nlargest(_MOST_CURVES).index,
         check or assessment.simulation,
@@ -72,7 +88,24 @@ def unavailability(
 
 
 def simulated_unavailability(model: Any, simulation: Simulation, units: Units, *, exact: bool = True) -> go.Figure:
-    """Of a system or a fault tree, over its exact curve if it has one and that is wanted."""
+    """Of a system or a fault tree, over its exact curve if it has one and that is wanted.
+
+    Parameters
+    ----------
+    model
+        A block diagram (RBD) or a fault tree.
+    simulation : Simulation
+        The result of `simulate`.
+    units : Units
+        The unit of time, the currency and the use in a month, for the labels.
+    exact : bool, default True
+        Whether to draw the exact curve too.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     (user,), curve = simulation.final_unavailability.index, None
     try:
         if exact and not any(each.approximate for each in model._components.values()):
@@ -84,7 +117,19 @@ def simulated_unavailability(model: Any, simulation: Simulation, units: Units, *
 
 
 def simulation_table(simulation: Simulation, units: Units) -> tuple[pd.DataFrame, str]:
-    """The results of a system or a fault tree, and a caption."""
+    """The results of a system or a fault tree, and a caption.
+
+    Parameters
+    ----------
+    simulation : Simulation
+        The result of `simulate`.
+    units : Units
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    tuple[DataFrame, str]
+    """
     time = simulation.mission_time
     planned = ", planned ones too" if simulation.preventive_downtime["estimate"].any() else ""
     measures = {
@@ -108,7 +153,20 @@ def simulation_table(simulation: Simulation, units: Units) -> tuple[pd.DataFrame
 
 
 def downtime(assessment: Assessment, units: Units) -> go.Figure:
-    """The time cut off of the users that are worst off, through failures and through planned work."""
+    """The time cut off of the users that are worst off, through failures and through planned work.
+
+    Parameters
+    ----------
+    assessment : Assessment
+        The result of `assess`.
+    units : Units
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     users = assessment.users.nlargest(_MOST_BARS, "mean")
     places, planned = np.arange(len(users)), users["preventive"].to_numpy() * assessment.mission_time
     kinds = (
@@ -142,13 +200,35 @@ def downtime(assessment: Assessment, units: Units) -> go.Figure:
 
 
 def outage_causes(simulation: Simulation) -> go.Figure:
+    """The components at whose failure the simulated outages began.
+
+    Parameters
+    ----------
+    simulation : Simulation
+        The result of `simulate`.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     causes = simulation.causes["estimate"]
     shares = (causes.nlargest(_MOST_BARS) / (causes.sum() or np.inf)).astype(float)
     return bars(shares.index, shares.to_numpy(), list(map(percent, shares)), "Share of the risk", ".0%")
 
 
 def dim_by_component(dim: Differential) -> tuple[go.Figure, str] | None:
-    """With a caption that has the sums by kind. None where the measure is undefined."""
+    """The differential importance of each component, with a caption. It is None where that is undefined.
+
+    Parameters
+    ----------
+    dim : Differential
+        The result of the model's ``differential_importance``.
+
+    Returns
+    -------
+    tuple[Figure, str] or None
+    """
     if not dim.defined:
         return None
     shares = dim.by_component.head(_MOST_BARS)
@@ -158,7 +238,19 @@ def dim_by_component(dim: Differential) -> tuple[go.Figure, str] | None:
 
 
 def dim_by_parameter(dim: Differential) -> tuple[go.Figure, str]:
-    """With a caption. Where the measure is undefined, it shows the elasticities and says why."""
+    """The differential importance of each parameter.
+
+    With a caption. Where the measure is undefined, it shows the elasticities and says why.
+
+    Parameters
+    ----------
+    dim : Differential
+        The result of the model's ``differential_importance``.
+
+    Returns
+    -------
+    tuple[Figure, str]
+    """
     rows = dim.table.head(_MOST_BARS)
     names = [f"{shortened(row.component, 16)}: {_parameter(row.parameter)}" for row in rows.itertuples()]
     values = rows["dim" if dim.defined else "elasticity"].fillna(0.0)
@@ -172,7 +264,21 @@ def dim_by_parameter(dim: Differential) -> tuple[go.Figure, str]:
 
 
 def user_table(assessment: Assessment, units: Units, check: Simulation | None = None) -> pd.DataFrame:
-    """The users, the worst off first. ``check`` is a simulation beside an exact result."""
+    """The users, the worst off first. ``check`` is a simulation beside an exact result.
+
+    Parameters
+    ----------
+    assessment : Assessment
+        The result of `assess`.
+    units : Units
+        The unit of time, the currency and the use in a month, for the labels.
+    check : Simulation, optional
+        A result of `simulate`, to show beside the exact one.
+
+    Returns
+    -------
+    DataFrame
+    """
     network, time = assessment.network, assessment.mission_time
     users = assessment.users.sort_values("mean", ascending=False, kind="stable").head(201)
     table: dict[str, Any] = {
@@ -196,7 +302,19 @@ def user_table(assessment: Assessment, units: Units, check: Simulation | None = 
 
 
 def agreement(assessment: Assessment, check: Simulation | None) -> str:
-    """Whether a simulation bears out the formulas, with its own warnings."""
+    """Whether a simulation bears out the formulas, with its own warnings.
+
+    Parameters
+    ----------
+    assessment : Assessment
+        The result of `assess`.
+    check : Simulation
+        A result of `simulate`, to show beside the exact one.
+
+    Returns
+    -------
+    str
+    """
     if check is None:
         return ""
     found = check.mean_unavailability
@@ -210,7 +328,19 @@ def agreement(assessment: Assessment, check: Simulation | None) -> str:
 
 
 def component_table(assessment: Assessment, user: str | None = None) -> tuple[pd.DataFrame, str]:
-    """Each component's importance where there are formulas, and otherwise what was simulated; and a caption."""
+    """Each component's importance where there are formulas, and otherwise what was simulated; and a caption.
+
+    Parameters
+    ----------
+    assessment : Assessment
+        The result of `assess`.
+    user : str, optional
+        The name of one consumer. By default all count.
+
+    Returns
+    -------
+    tuple[DataFrame, str]
+    """
     network, simulation = assessment.network, assessment.simulation
     if not assessment.method.analytic:
         assert simulation
@@ -238,6 +368,21 @@ def component_table(assessment: Assessment, user: str | None = None) -> tuple[pd
 def network_cut_sets(
     assessment: Assessment, user: str | None = None, progress: Progress | None = None
 ) -> tuple[pd.DataFrame, str]:
+    """The most likely minimal cut sets of a consumer.
+
+    Parameters
+    ----------
+    assessment : Assessment
+        The result of `assess`.
+    user : str, optional
+        The name of one consumer. By default all count.
+    progress : callable, optional
+        Called with the share that is done. It may raise an exception to stop the work.
+
+    Returns
+    -------
+    tuple[DataFrame, str]
+    """
     try:
         sets = assessment.network.cut_sets(assessment.moment, user, 10, progress=progress)
     except TooLarge as error:
@@ -256,6 +401,19 @@ def network_cut_sets(
 
 
 def cost_table(simulation: Simulation | None, units: Units) -> pd.DataFrame | None:
+    """The simulated cost over the mission, by its kind.
+
+    Parameters
+    ----------
+    simulation : Simulation
+        The result of `simulate`.
+    units : Units
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    DataFrame or None
+    """
     if simulation is None or not simulation.cost["estimate"].any():
         return None
     rows = [
@@ -269,7 +427,23 @@ def cost_table(simulation: Simulation | None, units: Units) -> pd.DataFrame | No
 def period_table(
     assessment: Assessment, jobs_a_year: float | None, units: Units, user: str | None = None
 ) -> tuple[pd.DataFrame, str] | None:
-    """The best maintenance periods and a caption, or None where there are none to choose."""
+    """The best maintenance periods and a caption, or None where there are none to choose.
+
+    Parameters
+    ----------
+    assessment : Assessment
+        The result of `assess`.
+    jobs_a_year : float
+        The budget of preventive jobs in a year.
+    units : Units
+        The unit of time, the currency and the use in a month, for the labels.
+    user : str, optional
+        The name of one consumer. By default all count.
+
+    Returns
+    -------
+    tuple[DataFrame, str] or None
+    """
     network = assessment.network
     if not assessment.method.analytic or not any(each.approximate for each in network._components.values()):
         return None

@@ -31,6 +31,21 @@ def block_diagram(system: System, t: float, chosen: str | None = None, folds: Co
     """Each part shows the reliability of one copy at time t, and is shaded by its share of the failures by then.
 
     A large machine starts folded. Each assembly in ``folds`` is the other way round.
+
+    Parameters
+    ----------
+    system : System
+        A block diagram, from `read_system` or from `series` and the like.
+    t : float
+        The time or times, in the unit of the lives.
+    chosen : str, optional
+        The name of the item to highlight.
+    folds : Collection[str], optional
+        The names of the assemblies or gates that the user has folded or unfolded.
+
+    Returns
+    -------
+    Drawing
     """
     named, shares = system._named, by_level(system, t)
     opened = unfolded(system.name, lambda name: named[name].children[:_MOST_MEMBERS], folds, _ROOM, 8)

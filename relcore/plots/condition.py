@@ -47,7 +47,20 @@ def _dots(x: Any, y: Any, name: str, **marker: Any) -> Spec:
 
 
 def forecast_fan(decision: Decision, units: Units) -> go.Figure:
-    """A unit's readings and forecast, over the past units."""
+    """A unit's readings and forecast, over the past units.
+
+    Parameters
+    ----------
+    decision : Decision
+        The result of `decide`.
+    units : Units
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     model, forecast, own = decision.model, decision.forecast, decision.unit._table
     past, now, times = model.past._table, forecast.now, own.time[0]
     end = rounded_up(1.1 * max(float(np.quantile(past.last, 0.95)), float(times[-1]), 1e-9))
@@ -102,7 +115,20 @@ def _up_to(values: np.ndarray, threshold: float, sign: float) -> np.ndarray:
 
 
 def remaining_life(decision: Decision, units: Units) -> go.Figure | None:
-    """The distribution of the life that is left, in whole runs where those are few."""
+    """The distribution of the life that is left, in whole runs where those are few.
+
+    Parameters
+    ----------
+    decision : Decision
+        The result of `decide`.
+    units : Units
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    Figure or None
+        A Plotly figure.
+    """
     if decision.has_failed:
         return None
     left, step = decision.forecast.remaining, decision.model.past.step
@@ -157,7 +183,18 @@ def _saving_bars(groups: Mapping[str, pd.DataFrame], labels: Sequence[str]) -> g
 
 
 def strategy_savings(replays: Sequence[Replay]) -> go.Figure:
-    """Each strategy at each of the replays' cost ratios, with two standard errors."""
+    """Each strategy at each of the replays' cost ratios, with two standard errors.
+
+    Parameters
+    ----------
+    replays : Sequence[Replay]
+        Results of `replay_strategies`, at different cost ratios.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     groups = {f"Cost ratio {number(each.failure_cost / each.preventive_cost)}": each.of().iloc[1:] for each in replays}
     return _saving_bars(
         groups, ["<br>".join(textwrap.wrap(NAMES[name], 11, break_on_hyphens=False)) for name in STRATEGIES[1:]]
@@ -165,7 +202,18 @@ def strategy_savings(replays: Sequence[Replay]) -> go.Figure:
 
 
 def scenario_savings(replay: Replay) -> go.Figure | None:
-    """The main strategies in each scenario. None if there is only one."""
+    """The main strategies in each scenario. None if there is only one.
+
+    Parameters
+    ----------
+    replay : Replay
+        The result of `replay_strategies`.
+
+    Returns
+    -------
+    Figure or None
+        A Plotly figure.
+    """
     if len(replay.scenarios) < 2:
         return None
     tables = pd.concat({name: replay.of(name) for name in replay.scenarios[:24]})
@@ -185,6 +233,19 @@ def _interval_text(intervals: pd.Series, units: Units) -> str:
 
 
 def strategy_table(replay: Replay, units: Units) -> pd.DataFrame:
+    """The cost and the failures of each replayed strategy.
+
+    Parameters
+    ----------
+    replay : Replay
+        The result of `replay_strategies`.
+    units : Units
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    DataFrame
+    """
     table, every = replay.of(), replay.intervals
     return pd.DataFrame(
         {
@@ -223,17 +284,57 @@ def _saving_curve(table: pd.DataFrame, title: str, cost: float) -> tuple[list[Sp
 
 
 def saving_by_noise(study: Study, label: str = "value", cost: float = 0.0) -> go.Figure:
+    """What monitoring saves, against the noise of the monitor.
+
+    Parameters
+    ----------
+    study : Study
+        The result of `study_monitoring`.
+    label : str, default "value"
+        The name of the condition that is monitored.
+    cost : float, default 0.0
+        The cost of monitoring for one run.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     traces, x, y = _saving_curve(study.by_noise, f"Noise of the monitor, in {shortened(label, 30)}", cost)
     now = _dots([study.noise], [study.saving], "As it is", color=INK, size=10, symbol="diamond")
     return figure([*traces, now], x, y, hovermode="closest", legend={"traceorder": "normal"})
 
 
 def saving_by_units(study: Study, cost: float = 0.0) -> go.Figure:
+    """What monitoring saves, against the number of past units that it learns from.
+
+    Parameters
+    ----------
+    study : Study
+        The result of `study_monitoring`.
+    cost : float, default 0.0
+        The cost of monitoring for one run.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     return figure(*_saving_curve(study.by_units, "Past units to learn from", cost), legend={"traceorder": "normal"})
 
 
 def sensor_errors(sensors: SensorModel) -> tuple[go.Figure, str] | None:
-    """Estimates against values, with each unit left out, and a caption. None for a health index."""
+    """Estimates against values, with each unit left out, and a caption. None for a health index.
+
+    Parameters
+    ----------
+    sensors : SensorModel
+        The result of `fit_sensors`.
+
+    Returns
+    -------
+    tuple[Figure, str] or None
+    """
     if sensors.is_index:
         return None
     known = sensors.paths.frame.dropna(subset="value").head(3000)
@@ -247,7 +348,19 @@ def sensor_errors(sensors: SensorModel) -> tuple[go.Figure, str] | None:
 
 
 def model_table(errors: pd.DataFrame, units: Units) -> pd.DataFrame:
-    """From the result of ``compare_models``."""
+    """Each model's errors in the remaining useful life (RUL).
+
+    Parameters
+    ----------
+    errors : DataFrame
+        The result of `compare_models`.
+    units : Units
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    DataFrame
+    """
     return pd.DataFrame(
         {
             "Model": [LONG_NAMES.get(name, name).capitalize().replace("-", " ") for name in errors.index],
@@ -259,13 +372,37 @@ def model_table(errors: pd.DataFrame, units: Units) -> pd.DataFrame:
 
 
 def unit_menu(paths: Paths, in_service: pd.DataFrame) -> dict[str, str]:
-    """Options for a ``Pick``: the units of ``units_in_service`` in their order, and then the others."""
+    """Options for a ``Pick``: the units of ``units_in_service`` in their order, and then the others.
+
+    Parameters
+    ----------
+    paths : Paths
+        The condition readings, from `read_degradation`.
+    in_service : DataFrame
+        The result of `units_in_service`.
+
+    Returns
+    -------
+    dict[str, str]
+    """
     first = {name: f"{name} (in service)" for name in in_service["unit"]}
     return first | {name: name for name in paths.units if name not in first}
 
 
 def service_table(found: pd.DataFrame, units: Units) -> tuple[pd.DataFrame, str]:
-    """From the result of ``units_in_service``, with a caption."""
+    """The units in service, the most urgent first, with a caption.
+
+    Parameters
+    ----------
+    found : DataFrame
+        The result of `units_in_service`.
+    units : Units
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    tuple[DataFrame, str]
+    """
     if found.empty:
         return pd.DataFrame(), "Every unit in these readings has failed, or been removed."
     table = {

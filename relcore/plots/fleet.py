@@ -17,7 +17,18 @@ def _money(what: str, units: Units) -> str:
 
 
 def plan_savings(plan: Plan) -> go.Figure | None:
-    """The schedules that save most. None if there are none."""
+    """The schedules that save most. None if there are none.
+
+    Parameters
+    ----------
+    plan : Plan
+        The result of `plan_fleet`.
+
+    Returns
+    -------
+    Figure or None
+        A Plotly figure.
+    """
     own = plan.scheduled.dropna(subset="saving").head(_MOST_BARS)
     if not own["saving"].sum():
         return None
@@ -31,7 +42,22 @@ def plan_savings(plan: Plan) -> go.Figure | None:
 
 
 def pareto(fleet: Fleet, what: str, units: Units) -> go.Figure | None:
-    """``what`` is ``cost`` or ``downtime``. None if the log lacks it."""
+    """A Pareto chart of the parts' cost or downtime. It is None if the log lacks that.
+
+    Parameters
+    ----------
+    fleet : Fleet
+        The result of `fit_fleet`.
+    what : str
+        ``"cost"`` or ``"downtime"``.
+    units : Units
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    Figure or None
+        A Plotly figure.
+    """
     amounts = fleet.indicators()[what].dropna().clip(lower=0).sort_values(ascending=False)
     if not amounts.sum():
         return None
@@ -41,7 +67,18 @@ def pareto(fleet: Fleet, what: str, units: Units) -> go.Figure | None:
 
 
 def failures_against_repair(fleet: Fleet) -> go.Figure | None:
-    """The parts with the most hours down are named."""
+    """Each part's failures against its mean repair time. Those with the most hours down are named.
+
+    Parameters
+    ----------
+    fleet : Fleet
+        The result of `fit_fleet`.
+
+    Returns
+    -------
+    Figure or None
+        A Plotly figure.
+    """
     table = fleet.indicators().query("failures > 0 and mttr > 0")
     if table.empty:
         return None
@@ -61,7 +98,19 @@ def failures_against_repair(fleet: Fleet) -> go.Figure | None:
 
 
 def repair_times(fleet: Fleet, part: str | None = None) -> tuple[go.Figure, str] | None:
-    """With a caption. The last class holds all the longer repairs."""
+    """A histogram of the repair times, with a caption. The last class holds all the longer repairs.
+
+    Parameters
+    ----------
+    fleet : Fleet
+        The result of `fit_fleet`.
+    part : str, optional
+        The name of one part. By default all count.
+
+    Returns
+    -------
+    tuple[Figure, str] or None
+    """
     hours = fleet.repair_times
     hours = hours if part is None else hours[hours.index == part]
     if not hours.sum():
@@ -95,10 +144,34 @@ def _by_period(outlook: Outlook, series: dict[str, tuple[str, str]], title: str)
 
 
 def coming_jobs(outlook: Outlook) -> go.Figure:
+    """The failures and the preventive replacements to expect in each coming period.
+
+    Parameters
+    ----------
+    outlook : Outlook
+        The result of `forecast_plan`.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     return _by_period(
         outlook, {"failures": ("Failures", FAILURE), "planned": ("Planned changes", PLANNED)}, "Jobs to expect"
     )
 
 
 def coming_costs(outlook: Outlook) -> go.Figure:
+    """The cost to expect in each coming period.
+
+    Parameters
+    ----------
+    outlook : Outlook
+        The result of `forecast_plan`.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     return _by_period(outlook, {"cost": ("Cost", BLUE)}, _money("Cost to expect", outlook.plan.units))

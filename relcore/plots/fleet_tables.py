@@ -31,6 +31,19 @@ def _bounded(table: pd.DataFrame, name: str, how: Callable[[float], str], fewest
 
 
 def plan_table(plan: Plan, links: bool = True) -> pd.DataFrame:
+    """The plan in words, with a row for each part.
+
+    Parameters
+    ----------
+    plan : Plan
+        The result of `plan_fleet`.
+    links : bool, default True
+        Whether each row gets links to the other pages.
+
+    Returns
+    -------
+    DataFrame
+    """
     table, units = plan.table, plan.units
     verdicts = [
         f"Replace at {units.interval(row.interval)}." if row.policy == "age" else f"{row.verdict.capitalize()}."
@@ -90,6 +103,21 @@ def plan_table(plan: Plan, links: bool = True) -> pd.DataFrame:
 
 
 def indicator_table(fleet: Fleet, by: str, units: Units) -> pd.DataFrame:
+    """The costs, the downtime, the MTBF and the other indicators of each part or unit.
+
+    Parameters
+    ----------
+    fleet : Fleet
+        The result of `fit_fleet`.
+    by : str
+        ``"part"`` or ``"unit"``.
+    units : Units
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    DataFrame
+    """
     table = fleet.indicators(by)
     columns = {
         "Failures": ("failures", "{:,.0f}".format),
@@ -106,6 +134,17 @@ def indicator_table(fleet: Fleet, by: str, units: Units) -> pd.DataFrame:
 
 
 def due_table(outlook: Outlook) -> pd.DataFrame:
+    """Each item in service, with its age, its chance of failing and when it is due.
+
+    Parameters
+    ----------
+    outlook : Outlook
+        The result of `forecast_plan`.
+
+    Returns
+    -------
+    DataFrame
+    """
     due, units = outlook.due, outlook.plan.units
     columns = {name.capitalize(): due[name] for name in ("unit", "part", "position") if (due[name] != "").any()}
     columns |= {"Items": due["count"]} if (due["count"] > 1).any() else {}
@@ -122,6 +161,17 @@ def due_table(outlook: Outlook) -> pd.DataFrame:
 
 
 def spares_table(outlook: Outlook) -> pd.DataFrame:
+    """The demand for each part within the lead time, and the stock that covers it.
+
+    Parameters
+    ----------
+    outlook : Outlook
+        The result of `forecast_plan`.
+
+    Returns
+    -------
+    DataFrame
+    """
     table, units = outlook.spares, outlook.plan.units
     span = units.duration(outlook.period * len(outlook.periods))
     return pd.DataFrame(

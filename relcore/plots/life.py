@@ -77,7 +77,22 @@ def _reliabilities(
 
 
 def reliability(law: Law, estimate: pd.DataFrame | None = None, units: Units | None = None) -> go.Figure:
-    """The law's R(t), over the Kaplan-Meier ``estimate`` and its band."""
+    """The law's R(t), over the Kaplan-Meier ``estimate`` and its band.
+
+    Parameters
+    ----------
+    law : Law
+        The life distribution, such as ``Weibull(2.5, 1000)`` or ``fit.law``.
+    estimate : DataFrame, optional
+        The result of `kaplan_meier`.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     return _reliabilities({"Law": (law, style.LAW)}, estimate, units or Units(), 2.25, zoomed=False)
 
 
@@ -99,17 +114,58 @@ def _rate_chart(
 
 
 def hazard(law: Law, units: Units | None = None) -> go.Figure:
-    """The failure rate against age."""
+    """The failure rate against age.
+
+    Parameters
+    ----------
+    law : Law
+        The life distribution, such as ``Weibull(2.5, 1000)`` or ``fit.law``.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     return _rate_chart(law, law.hazard, "Failures", "Failure rate", 0.95, units or Units())
 
 
 def density(law: Law, units: Units | None = None) -> go.Figure:
-    """The density of the age at failure."""
+    """The density of the age at failure.
+
+    Parameters
+    ----------
+    law : Law
+        The life distribution, such as ``Weibull(2.5, 1000)`` or ``fit.law``.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     return _rate_chart(law, law.pdf, "Share failing", "Density", 0.99, units or Units())
 
 
 def families(ranking: Ranking, estimate: pd.DataFrame | None, units: Units | None = None) -> go.Figure | None:
-    """Each fitted family's R(t), over the estimate from the data alone."""
+    """Each fitted family's R(t), over the estimate from the data alone.
+
+    Parameters
+    ----------
+    ranking : Ranking
+        The result of `compare_families`.
+    estimate : DataFrame
+        The result of `kaplan_meier`.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    Figure or None
+        A Plotly figure.
+    """
     if not ranking.fits:
         return None
     laws = {LABELS[name]: (ranking.fits[name].law, style.FAMILY[name]) for name in ranking.fits}
@@ -117,7 +173,20 @@ def families(ranking: Ranking, estimate: pd.DataFrame | None, units: Units | Non
 
 
 def group_reliabilities(groups: Groups, units: Units | None = None) -> go.Figure:
-    """Each group's estimate from its data alone."""
+    """Each group's estimate from its data alone.
+
+    Parameters
+    ----------
+    groups : Groups
+        The result of `compare_groups`.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     units, traces = units or Units(), []
     for i, (name, estimate) in enumerate(groups.estimates.items()):
         look = {"dash": ("solid", "dash", "dot")[i // 6 % 3], "width": 1.75}
@@ -132,7 +201,20 @@ def group_reliabilities(groups: Groups, units: Units | None = None) -> go.Figure
 
 
 def cumulative_failures(trend: Trend, units: Units | None = None) -> go.Figure:
-    """The mean cumulative function, with the power law and the line of no trend."""
+    """The mean cumulative function, with the power law and the line of no trend.
+
+    Parameters
+    ----------
+    trend : Trend
+        The result of `trend`.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     units, steps = units or Units(), thinned(trend.mcf.to_frame())["mcf"]
     t, last = np.linspace(0, trend.oldest, 80), steps.iloc[-1]
     traces = [

@@ -66,7 +66,19 @@ def _positions(network: Network) -> tuple[dict[str, Floats], float, float]:
 
 
 def network_drawing(assessment: Assessment, chosen: str | None = None) -> Drawing:
-    """Users are shaded by their mean unavailability, and links and failing nodes marked by their share of the risk."""
+    """Users are shaded by their mean unavailability, and links and failing nodes marked by their share of the risk.
+
+    Parameters
+    ----------
+    assessment : Assessment
+        The result of `assess`.
+    chosen : str, optional
+        The name of the item to highlight.
+
+    Returns
+    -------
+    Drawing
+    """
     network, means = assessment.network, assessment.users["mean"]
     places, width, height = _positions(network)
     shares, size = assessment.shares.abs().to_dict(), float(np.clip(75 / math.sqrt(len(places)), 1.5, 13))

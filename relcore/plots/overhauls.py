@@ -22,7 +22,24 @@ def overhaul_costs(
     units: Units | None = None,
     simulated: dict[int, dict[float, Simulated]] | None = None,
 ) -> go.Figure:
-    """Cost against interval, with a curve for each number of intervals to a cycle."""
+    """Cost against interval, with a curve for each number of intervals to a cycle.
+
+    Parameters
+    ----------
+    model : Overhauls
+        One of the overhaul models, such as `MinimalRepairOverhauls`.
+    current : OverhaulPlan, optional
+        Today's plan, from the model's ``at``.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+    simulated : dict[int, dict[float, Simulated]], optional
+        Simulated cost rates, to draw as points beside the curves.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     units, best = units or Units(), model.optimum()
     scale = best.interval if math.isfinite(best.interval) else model.laws[0].failing.mean()
     longest = style.rounded_up(max(3 * scale, 1.1 * min(current.interval, 20 * scale) if current else 0))
@@ -50,7 +67,22 @@ def overhaul_costs(
 
 
 def cycle_hazard(model: Overhauls, plans: dict[str, OverhaulPlan], units: Units | None = None) -> go.Figure | None:
-    """The hazard over one cycle of each plan, which falls at each job."""
+    """The hazard over one cycle of each plan, which falls at each job.
+
+    Parameters
+    ----------
+    model : Overhauls
+        One of the overhaul models, such as `MinimalRepairOverhauls`.
+    plans : dict[str, OverhaulPlan]
+        The plans to draw, by their names.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    Figure or None
+        A Plotly figure.
+    """
     units, traces, top = units or Units(), [], 0.0
     span, per = units.long_period(model.laws[0].failing.mean() / 10)
     for (name, plan), colour in zip(plans.items(), (style.BLUE, style.POLICY["current"]), strict=False):
@@ -73,7 +105,21 @@ def cycle_hazard(model: Overhauls, plans: dict[str, OverhaulPlan], units: Units 
 
 
 def overhaul_table(model: Overhauls, current: OverhaulPlan | None = None, units: Units | None = None) -> pd.DataFrame:
-    """The best interval for each number of overhauls, from the cheapest down, and today's plan."""
+    """The best interval for each number of overhauls, from the cheapest down, and today's plan.
+
+    Parameters
+    ----------
+    model : Overhauls
+        One of the overhaul models, such as `MinimalRepairOverhauls`.
+    current : OverhaulPlan, optional
+        Today's plan, from the model's ``at``.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    DataFrame
+    """
     units = units or Units()
     plans = sorted((model.optimum(m) for m in range(1, len(model.laws) + 1)), key=lambda plan: plan.cost_rate)
     span, per = units.long_period(model.laws[0].failing.mean())

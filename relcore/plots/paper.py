@@ -54,7 +54,24 @@ def _points(data: LifeData) -> tuple[Floats, Floats, Floats]:
 def probability_plot(
     fit: Fit, units: Units | None = None, confidence: float = 0.9, method: str = "likelihood"
 ) -> go.Figure:
-    """The failures, the fitted law with its bounds, and the suspensions along the bottom. The axis is t − γ."""
+    """The failures, the fitted law with its bounds, and the suspensions along the bottom. The axis is t − γ.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `fit`.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+    confidence : float, default 0.9
+        The two-sided confidence level, such as 0.9.
+    method : str, default "likelihood"
+        How the confidence intervals are made: ``"likelihood"`` (likelihood ratio) or ``"wald"``.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     units, data, law = units or Units(), fit.data, fit.law
     gamma = law.failure_free
     ages, shares, suspended = _points(data)
@@ -120,7 +137,22 @@ def _rulings(bottom: float, top: float) -> style.Spec:
 
 
 def likelihood_contours(fit: Fit, units: Units | None = None, confidence: float = 0.9) -> go.Figure | None:
-    """The edge whose extremes are the bounds on β and η, and the joint region. None if the fit lacks either."""
+    """The edge whose extremes are the bounds on β and η, and the joint region. None if the fit lacks either.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `fit`.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+    confidence : float, default 0.9
+        The two-sided confidence level, such as 0.9.
+
+    Returns
+    -------
+    Figure or None
+        A Plotly figure.
+    """
     units = units or Units()
     if not fit.parameters.keys() >= {"beta", "eta"} or "share" in fit.parameters:
         return None

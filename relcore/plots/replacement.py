@@ -58,6 +58,24 @@ def cost_rates(
 
     With a ``recommendation`` it marks where the data end. Unless the distribution was set by hand, it then leads with
     the expected cost, its band and the advised age.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        The result of `compare_policies`.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+    uncertainty : Uncertainty, optional
+        The result of `decision_uncertainty`.
+    simulated : dict[str, dict[float, Simulated]], optional
+        Simulated cost rates, to draw as points beside the curves.
+    recommendation : Recommendation, optional
+        The result of `recommend`.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
     """
     units = units or Units()
     if recommendation and recommendation.evidence.law == comparison.law and recommendation.basis != WAIT:
@@ -151,7 +169,20 @@ def _expected_cost_rates(
 
 
 def cost_shares(comparison: Comparison, units: Units | None = None) -> go.Figure:
-    """Each policy's cost, split into planned work and failures."""
+    """Each policy's cost, split into planned work and failures.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        The result of `compare_policies`.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     units = units or Units()
     outcomes = {
         key: outcome
@@ -194,7 +225,20 @@ def _best_ages(policy: Policy) -> tuple[Floats, Floats]:
 
 
 def optimum_sensitivity(comparison: Comparison, units: Units | None = None) -> go.Figure | None:
-    """The best age against the cost ratio: for the law, and for a β a quarter lower and higher."""
+    """The best age against the cost ratio: for the law, and for a β a quarter lower and higher.
+
+    Parameters
+    ----------
+    comparison : Comparison
+        The result of `compare_policies`.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    Figure or None
+        A Plotly figure.
+    """
     units = units or Units()
     law, best = comparison.law, comparison.age
     if best.policy.objective != "cost":

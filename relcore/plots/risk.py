@@ -17,7 +17,20 @@ _PAGES |= {"predictive": "Predictive"}
 
 
 def rpn_pareto(sheet: Worksheet, limit: float | None = None) -> go.Figure | None:
-    """The risk priority numbers from the highest down, before and after the actions, and their running share."""
+    """The risk priority numbers from the highest down, before and after the actions, and their running share.
+
+    Parameters
+    ----------
+    sheet : Worksheet
+        The result of `read_fmeca`.
+    limit : float, optional
+        The risk priority number (RPN) from which a failure mode needs an action.
+
+    Returns
+    -------
+    Figure or None
+        A Plotly figure.
+    """
     modes = sheet.modes.dropna(subset="rpn").sort_values("rpn", ascending=False, kind="stable")
     if modes.empty:
         return None
@@ -77,7 +90,20 @@ def rpn_pareto(sheet: Worksheet, limit: float | None = None) -> go.Figure | None
 
 
 def risk_matrix(sheet: Worksheet, after: bool = False) -> go.Figure | None:
-    """The number of modes at each severity and occurrence. None for ``after`` if no action is scored."""
+    """The number of modes at each severity and occurrence. None for ``after`` if no action is scored.
+
+    Parameters
+    ----------
+    sheet : Worksheet
+        The result of `read_fmeca`.
+    after : bool, default False
+        Whether to use the scores after the actions.
+
+    Returns
+    -------
+    Figure or None
+        A Plotly figure.
+    """
     if after and sheet.modes[["severity_after", "occurrence_after"]].isna().all(axis=None):
         return None
     scores = np.arange(1, 11)
@@ -103,6 +129,17 @@ def _whole(value: float) -> str:
 
 
 def mode_table(sheet: Worksheet) -> pd.DataFrame:
+    """The failure modes, from the first to deal with down.
+
+    Parameters
+    ----------
+    sheet : Worksheet
+        The result of `read_fmeca`.
+
+    Returns
+    -------
+    DataFrame
+    """
     rows = [
         {
             "Failure mode": sheet._titles[mode.Index],
@@ -120,7 +157,17 @@ def mode_table(sheet: Worksheet) -> pd.DataFrame:
 
 
 def maintenance_table(sheet: Worksheet) -> pd.DataFrame:
-    """The guide's suggestion for each mode, with a link to the page that works it out."""
+    """The guide's suggestion for each mode, with a link to the page that works it out.
+
+    Parameters
+    ----------
+    sheet : Worksheet
+        The result of `read_fmeca`.
+
+    Returns
+    -------
+    DataFrame
+    """
     rows = [
         (
             sheet._titles[mode.Index],
@@ -135,7 +182,17 @@ def maintenance_table(sheet: Worksheet) -> pd.DataFrame:
 
 
 def criticality_table(sheet: Worksheet) -> pd.DataFrame | None:
-    """Each mode's criticality, and the sum for its item and severity."""
+    """Each mode's criticality, and the sum for its item and severity.
+
+    Parameters
+    ----------
+    sheet : Worksheet
+        The result of `read_fmeca`.
+
+    Returns
+    -------
+    DataFrame or None
+    """
     modes = sheet.modes.dropna(subset="criticality").merge(
         sheet.criticality(), on=["item", "severity"], suffixes=("", "_sum")
     )

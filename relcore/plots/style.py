@@ -217,5 +217,22 @@ def bars(
 
 
 def curve(x: ArrayLike, y: ArrayLike, x_title: str = "", y_title: str = "") -> go.Figure:
-    """One line, in the style of the other charts."""
+    """One line, in the style of the other charts.
+
+    Parameters
+    ----------
+    x : array_like
+        The horizontal coordinates.
+    y : array_like
+        The vertical coordinates.
+    x_title : str, optional
+        The title of the horizontal axis.
+    y_title : str, optional
+        The title of the vertical axis.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     return figure([line(x, y, y_title, BLUE)], axis(x_title), axis(y_title))

@@ -21,7 +21,19 @@ _SHARE_AXIS = {"range": [0, 1.03], "tickformat": ".0%", "hoverformat": ".2%"}
 
 
 def outline(system: System, names: Iterable[str] | None = None) -> dict[str, str]:
-    """Each block's name, indented by its depth, for a list to choose from."""
+    """Each block's name, indented by its depth, for a list to choose from.
+
+    Parameters
+    ----------
+    system : System
+        A block diagram, from `read_system` or from `series` and the like.
+    names : Iterable[str], optional
+        The names of the blocks to list.
+
+    Returns
+    -------
+    dict[str, str]
+    """
     depth = {system.name: 0}
     for block in system._blocks:
         depth |= dict.fromkeys(block.children, depth[block.name] + 1)
@@ -42,7 +54,26 @@ def _end(system: System, least: float) -> float:
 def system_reliability(
     system: System, t: float, units: Units, baseline: System | None = None, target: Target | None = None
 ) -> go.Figure:
-    """R(t) of a machine or an assembly, and of its weakest members. For a part, of one copy too."""
+    """R(t) of a machine or an assembly, and of its weakest members. For a part, of one copy too.
+
+    Parameters
+    ----------
+    system : System
+        A block diagram, from `read_system` or from `series` and the like.
+    t : float
+        The time or times, in the unit of the lives.
+    units : Units
+        The unit of time, the currency and the use in a month, for the labels.
+    baseline : System, optional
+        The same model before a change, to compare with.
+    target : Target, optional
+        The reliability to reach, from 0 to 1.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     before = baseline if baseline is not None and baseline != system else None
     end, top = _end(before or system, t), system._blocks[0]
     ages = np.linspace(0, end, _POINTS)
@@ -63,6 +94,24 @@ def system_reliability(
 
 
 def system_hazard(system: System, t: float, units: Units, baseline: System | None = None) -> go.Figure:
+    """The failure rate of a machine against its age.
+
+    Parameters
+    ----------
+    system : System
+        A block diagram, from `read_system` or from `series` and the like.
+    t : float
+        The time or times, in the unit of the lives.
+    units : Units
+        The unit of time, the currency and the use in a month, for the labels.
+    baseline : System, optional
+        The same model before a change, to compare with.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     before = baseline if baseline is not None and baseline != system else None
     ages = np.linspace(0, _end(before or system, t), _POINTS)[1:]
     span, title = rate_scale("Failures", t, units)
@@ -72,7 +121,20 @@ def system_hazard(system: System, t: float, units: Units, baseline: System | Non
 
 
 def failure_causes(system: System, t: float) -> go.Figure:
-    """Each part's share of the machine's failures by time t."""
+    """Each part's share of the machine's failures by time t.
+
+    Parameters
+    ----------
+    system : System
+        A block diagram, from `read_system` or from `series` and the like.
+    t : float
+        The time or times, in the unit of the lives.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     shares = system.causes(t).fillna(0.0)
     if len(shares) > 10:
         shares = pd.concat([shares.iloc[:9], pd.Series({f"{len(shares) - 9:,} others": shares.iloc[9:].sum()})])
@@ -80,7 +142,22 @@ def failure_causes(system: System, t: float) -> go.Figure:
 
 
 def reliability_from_now(outlook: Outlook, new: System, units: Units) -> go.Figure:
-    """The machine as it stands, and as it would be with every part new now."""
+    """The machine as it stands, and as it would be with every part new now.
+
+    Parameters
+    ----------
+    outlook : Outlook
+        The result of a system's ``after``.
+    new : System
+        The same system with every part new.
+    units : Units
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     ahead = np.linspace(0, _end(outlook.left, _end(new, 1e-300) / 2), _POINTS)
     traces = [
         line(outlook.now + ahead, outlook.left.sf(ahead), "As it stands", INK, width=3),
@@ -90,7 +167,21 @@ def reliability_from_now(outlook: Outlook, new: System, units: Units) -> go.Figu
 
 
 def level_table(system: System, t: float, units: Units) -> tuple[pd.DataFrame, str]:
-    """The levels of a machine, as many as fit from the top down, and a caption."""
+    """The levels of a machine, as many as fit from the top down, and a caption.
+
+    Parameters
+    ----------
+    system : System
+        A block diagram, from `read_system` or from `series` and the like.
+    t : float
+        The time or times, in the unit of the lives.
+    units : Units
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    tuple[DataFrame, str]
+    """
     nearest = [system.name]
     for name in nearest:
         nearest += [c for c in system._named[name].children if c not in nearest][: _MOST_LEVELS - len(nearest)]
@@ -112,7 +203,21 @@ def _levels(system: System, names: dict[str, str], t: float, units: Units) -> pd
 
 
 def system_appendix(system: System, t: float, units: Units) -> Iterator[tuple[str, Any]]:
-    """For a report: the machine and each assembly, with a row for each of its members, and the first 40 drawn."""
+    """For a report: the machine and each assembly, with a row for each of its members, and the first 40 drawn.
+
+    Parameters
+    ----------
+    system : System
+        A block diagram, from `read_system` or from `series` and the like.
+    t : float
+        The time or times, in the unit of the lives.
+    units : Units
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    Iterator[tuple[str, Any]]
+    """
     assemblies = [name for name, block in system._named.items() if block.children]
     for place, name in enumerate(assemblies):
         members = [name, *system._named[name].children]
@@ -125,7 +230,23 @@ _LIVES = {"mean_life": "Mean life", "b10": "B10", "b50": "B50"}
 
 
 def improvement_table(system: System, t: float, reliability: float, units: Units) -> tuple[pd.DataFrame, str]:
-    """What each part would need on its own, and a caption."""
+    """What each part would need on its own, and a caption.
+
+    Parameters
+    ----------
+    system : System
+        A block diagram, from `read_system` or from `series` and the like.
+    t : float
+        The time or times, in the unit of the lives.
+    reliability : float
+        The reliability to reach, from 0 to 1.
+    units : Units
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    tuple[DataFrame, str]
+    """
     ranked, met = system.improvements(t, reliability), system.sf(t) >= reliability
     rows = []
     for name, factor, _, best, spares in ranked.itertuples():
@@ -154,7 +275,21 @@ def improvement_table(system: System, t: float, reliability: float, units: Units
 
 
 def next_failure_table(outlook: Outlook, horizon: float, units: Units) -> tuple[pd.DataFrame, str]:
-    """The copies that are likeliest to fail next, and a sentence on the machine."""
+    """The copies that are likeliest to fail next, and a sentence on the machine.
+
+    Parameters
+    ----------
+    outlook : Outlook
+        The result of a system's ``after``.
+    horizon : float
+        How far ahead each item's chance of failing is given, in the unit of the lives.
+    units : Units
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    tuple[DataFrame, str]
+    """
     copies = outlook.next_failures(outlook.now + horizon).head(8)
     table = {
         "Copy": copies.index,

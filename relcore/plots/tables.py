@@ -57,7 +57,21 @@ def _beyond(fit: Fit, age: float) -> str:
 
 
 def parameter_table(fit: Fit, confidence: float = 0.9, method: str = "likelihood") -> pd.DataFrame:
-    """Each estimated parameter, with its standard error and bounds."""
+    """Each estimated parameter, with its standard error and bounds.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `fit`.
+    confidence : float, default 0.9
+        The two-sided confidence level, such as 0.9.
+    method : str, default "likelihood"
+        How the confidence intervals are made: ``"likelihood"`` (likelihood ratio) or ``"wald"``.
+
+    Returns
+    -------
+    DataFrame
+    """
     rows = []
     for name, value in fit.parameters.items():
         mode, colon, parameter = name.rpartition(": ")
@@ -68,7 +82,17 @@ def parameter_table(fit: Fit, confidence: float = 0.9, method: str = "likelihood
 
 
 def ranking_table(ranking: Ranking) -> pd.DataFrame:
-    """The families by AIC, with their distance from Kaplan-Meier."""
+    """The families by AIC, with their distance from Kaplan-Meier.
+
+    Parameters
+    ----------
+    ranking : Ranking
+        The result of `compare_families`.
+
+    Returns
+    -------
+    DataFrame
+    """
     rows = [
         [
             str(ranking.fits[name].law),
@@ -93,7 +117,27 @@ def reliability_table(
     confidence: float = 0.9,
     method: str = "likelihood",
 ) -> pd.DataFrame:
-    """R with its bounds, from the fit and from the ``estimate``, at the ages or else at round ones."""
+    """R with its bounds, from the fit and from the ``estimate``, at the ages or else at round ones.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `fit`.
+    estimate : DataFrame
+        The result of `kaplan_meier`.
+    ages : Sequence[float], optional
+        The ages at which to give the reliability.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+    confidence : float, default 0.9
+        The two-sided confidence level, such as 0.9.
+    method : str, default "likelihood"
+        How the confidence intervals are made: ``"likelihood"`` (likelihood ratio) or ``"wald"``.
+
+    Returns
+    -------
+    DataFrame
+    """
     units, data = units or Units(), fit.data
     start = 0.0 if estimate is None else float(estimate.index[0])
     at = np.array(ages if len(ages) else round_ages(data.oldest, 5)[1:])
@@ -117,7 +161,23 @@ def reliability_table(
 def b_life_table(
     fit: Fit, units: Units | None = None, confidence: float = 0.9, method: str = "likelihood"
 ) -> pd.DataFrame:
-    """The ages by which some shares have failed."""
+    """The ages by which some shares have failed.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `fit`.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+    confidence : float, default 0.9
+        The two-sided confidence level, such as 0.9.
+    method : str, default "likelihood"
+        How the confidence intervals are made: ``"likelihood"`` (likelihood ratio) or ``"wald"``.
+
+    Returns
+    -------
+    DataFrame
+    """
     units = units or Units()
     rows = [
         [f"B{share:g}", units.duration(life), bounds_text(low, high), _beyond(fit, life)]
@@ -129,7 +189,25 @@ def b_life_table(
 def survivor_table(
     fit: Fit, age: float, units: Units | None = None, confidence: float = 0.9, method: str = "likelihood"
 ) -> tuple[pd.DataFrame, str]:
-    """The chances of a part of that age for some further running, and a sentence on its mean residual life."""
+    """The chances of a part of that age for some further running, and a sentence on its mean residual life.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `fit`.
+    age : float
+        The age that the part has reached, in the unit of the lives.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+    confidence : float, default 0.9
+        The two-sided confidence level, such as 0.9.
+    method : str, default "likelihood"
+        How the confidence intervals are made: ``"likelihood"`` (likelihood ratio) or ``"wald"``.
+
+    Returns
+    -------
+    tuple[DataFrame, str]
+    """
     units, remaining = units or Units(), fit.law.given(age)
     reach = float(remaining.ppf(0.6))
     further = round_ages(reach if math.isfinite(reach) else fit.data.oldest, 5)[1:]
@@ -149,7 +227,23 @@ def survivor_table(
 def group_table(
     groups: Groups, units: Units | None = None, confidence: float = 0.9, method: str = "likelihood"
 ) -> pd.DataFrame:
-    """Each group's Weibull fit."""
+    """Each group's Weibull fit.
+
+    Parameters
+    ----------
+    groups : Groups
+        The result of `compare_groups`.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+    confidence : float, default 0.9
+        The two-sided confidence level, such as 0.9.
+    method : str, default "likelihood"
+        How the confidence intervals are made: ``"likelihood"`` (likelihood ratio) or ``"wald"``.
+
+    Returns
+    -------
+    DataFrame
+    """
     units, rows = units or Units(), []
     for name, data in groups.data.items():
         found = ["too few failures", "–", "–", "–", "–"]
@@ -163,7 +257,19 @@ def group_table(
 
 
 def class_table(table: pd.DataFrame, units: Units | None = None) -> pd.DataFrame:
-    """The result of ``relcore.life_table``."""
+    """A life table in words.
+
+    Parameters
+    ----------
+    table : DataFrame
+        The result of `life_table`.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    DataFrame
+    """
     units = units or Units()
     columns = {
         f"Age ({units.time})": [

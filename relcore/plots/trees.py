@@ -72,6 +72,21 @@ def fault_tree(
 
     A triangle is a gate that is folded, or drawn elsewhere. A large tree starts folded, and each gate in ``folds`` is
     the other way round. The ``chosen`` event is outlined, and so is each folded gate that hides it.
+
+    Parameters
+    ----------
+    tree : FaultTree
+        The result of `read_fault_tree`.
+    t : float, optional
+        The time or times, in the unit of the lives.
+    chosen : str, optional
+        The name of the item to highlight.
+    folds : Collection[str], optional
+        The names of the assemblies or gates that the user has folded or unfolded.
+
+    Returns
+    -------
+    Drawing
     """
     painter = _Painter(tree, t, chosen)
     room = next((room for room in _ROOMS if _width(painter.whole(room, ())) <= _WIDEST), _ROOMS[-1])

@@ -26,7 +26,24 @@ def _reach(model: ScheduledVisits, *plans: VisitPlan) -> int:
 
 
 def cost_map(model: ScheduledVisits, chosen: VisitPlan, fleet: int = 1, units: Units | None = None) -> go.Figure:
-    """Cost over the interval between visits and the age threshold, with the best and the choice marked."""
+    """Cost over the interval between visits and the age threshold, with the best and the choice marked.
+
+    Parameters
+    ----------
+    model : ScheduledVisits
+        A `ScheduledVisits` model.
+    chosen : VisitPlan
+        The user's own plan, from the model's ``at``.
+    fleet : int, default 1
+        The number of items in the fleet.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     units, best, period = units or Units(), model.optimum(), model._period
     reach = _reach(model, best, chosen)
     step = math.ceil(reach / _MOST_CELLS)
@@ -60,7 +77,26 @@ def visit_costs(
     units: Units | None = None,
     simulated: dict[int, Simulated] | None = None,
 ) -> go.Figure:
-    """Cost against the interval between visits: at the user's threshold, at the best one, and by the calendar."""
+    """Cost against the interval between visits: at the user's threshold, at the best one, and by the calendar.
+
+    Parameters
+    ----------
+    model : ScheduledVisits
+        A `ScheduledVisits` model.
+    chosen : VisitPlan
+        The user's own plan, from the model's ``at``.
+    fleet : int, default 1
+        The number of items in the fleet.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+    simulated : dict[int, Simulated], optional
+        Simulated cost rates, to draw as points beside the curves.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     units, period = units or Units(), model._period
     scale = fleet * units.period
     costs = model.surface().iloc[:, : _reach(model, model.optimum(), chosen)] * scale
@@ -109,7 +145,22 @@ def _forecast(
 
 
 def fleet_ages(model: ScheduledVisits, chosen: VisitPlan, units: Units | None = None) -> go.Figure:
-    """The share of the fleet at each age, from new to the limit cycle."""
+    """The share of the fleet at each age, from new to the limit cycle.
+
+    Parameters
+    ----------
+    model : ScheduledVisits
+        A `ScheduledVisits` model.
+    chosen : VisitPlan
+        The user's own plan, from the model's ``at``.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     units, period = units or Units(), model._period
     ages, _, axis = _forecast(model, chosen, units)
     shares = ages.to_numpy()[:, : np.flatnonzero(ages.max() > 1e-3)[-1] + 1]
@@ -126,7 +177,24 @@ def fleet_ages(model: ScheduledVisits, chosen: VisitPlan, units: Units | None = 
 
 
 def jobs_by_period(model: ScheduledVisits, chosen: VisitPlan, fleet: int = 1, units: Units | None = None) -> go.Figure:
-    """The failures and planned jobs that are expected in each period, from new to the limit cycle."""
+    """The failures and planned jobs that are expected in each period, from new to the limit cycle.
+
+    Parameters
+    ----------
+    model : ScheduledVisits
+        A `ScheduledVisits` model.
+    chosen : VisitPlan
+        The user's own plan, from the model's ``at``.
+    fleet : int, default 1
+        The number of items in the fleet.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+    """
     _, shares, axis = _forecast(model, chosen, units or Units())
     jobs = shares * fleet
     t, visited = jobs.index.to_numpy() * model._period, jobs["planned"].to_numpy() > 0
@@ -138,7 +206,23 @@ def jobs_by_period(model: ScheduledVisits, chosen: VisitPlan, fleet: int = 1, un
 
 
 def visit_table(model: ScheduledVisits, chosen: VisitPlan, fleet: int = 1, units: Units | None = None) -> pd.DataFrame:
-    """The best plan of each kind, from the cheapest down, and the user's choice."""
+    """The best plan of each kind, from the cheapest down, and the user's choice.
+
+    Parameters
+    ----------
+    model : ScheduledVisits
+        A `ScheduledVisits` model.
+    chosen : VisitPlan
+        The user's own plan, from the model's ``at``.
+    fleet : int, default 1
+        The number of items in the fleet.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    DataFrame
+    """
     units, never, period = units or Units(), model.repair_at_once(), model._period
     plans = {
         "Age threshold": model.optimum(),
@@ -168,7 +252,17 @@ def visit_table(model: ScheduledVisits, chosen: VisitPlan, fleet: int = 1, units
 
 
 def transition_table(model: ScheduledVisits) -> pd.DataFrame | None:
-    """The transition matrix, or None if it is too large to read."""
+    """The transition matrix, or None if it is too large to read.
+
+    Parameters
+    ----------
+    model : ScheduledVisits
+        A `ScheduledVisits` model.
+
+    Returns
+    -------
+    DataFrame or None
+    """
     if len(model._chain) > _MOST_MATRIX:
         return None
     matrix = model.transition_matrix().map(lambda chance: number(chance, 4) if chance else "·")
@@ -178,7 +272,21 @@ def transition_table(model: ScheduledVisits) -> pd.DataFrame | None:
 
 
 def deferred_table(model: DeferredMaintenance, every: int, units: Units | None = None) -> pd.DataFrame:
-    """The units to install at the best interval between overhauls, and at the user's."""
+    """The units to install at the best interval between overhauls, and at the user's.
+
+    Parameters
+    ----------
+    model : DeferredMaintenance
+        A `DeferredMaintenance` model.
+    every : int
+        The number of periods from one visit or overhaul to the next.
+    units : Units, optional
+        The unit of time, the currency and the use in a month, for the labels.
+
+    Returns
+    -------
+    DataFrame
+    """
     units, period = units or Units(), model.period or 1
     plans = {
         f"Cheapest at {percent(model.confidence)}": model.optimum(safe=True),

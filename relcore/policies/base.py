@@ -134,7 +134,18 @@ class Policy(ABC):
         return float(self._cost(self._unplanned))
 
     def cost_rate(self, t: ArrayLike) -> Floats:
-        """The long-run cost per unit of time at each interval in t."""
+        """The long-run cost per unit of time at each interval in t.
+
+        Parameters
+        ----------
+        t : array_like
+            The interval or intervals, in the unit of the lives. Infinity is running to failure.
+
+        Returns
+        -------
+        ndarray
+            A value for each one that was given, in the same shape.
+        """
         intervals = floats(t)
         if np.any(intervals < 0):
             raise InputError("An interval cannot be negative.", "t")
@@ -144,7 +155,19 @@ class Policy(ABC):
         return np.where(never, self.run_to_failure_rate, rates)[()]
 
     def at(self, interval: float) -> Outcome:
-        """What the policy gives at one interval."""
+        """What the policy gives at one interval.
+
+        Parameters
+        ----------
+        interval : float
+            The interval, in the unit of the lives.
+
+        Returns
+        -------
+        Outcome
+            With the ``cost_rate``, the ``saving`` against running to failure, and the rates of failures and of planned
+            jobs.
+        """
         if interval == math.inf:
             real, valued = Cycle(*map(np.asarray, (1.0, 0.0, self.law.mean()))), self._unplanned
         else:
@@ -163,12 +186,33 @@ class Policy(ABC):
         )
 
     def simulate(self, interval: float, cycles: int = CYCLES, seed: int | None = None) -> Simulated:
-        """The cost rate by playing the policy out, without its formula."""
+        """The cost rate by playing the policy out, without its formula.
+
+        Parameters
+        ----------
+        interval : float
+            The interval, in the unit of the lives.
+        cycles : int, default 20000
+            How many cycles to simulate.
+        seed : int, optional
+            The seed of the random numbers. The same seed gives the same result, and None gives a new one each time.
+
+        Returns
+        -------
+        Simulated
+            With the ``cost_rate`` and its ``standard_error``.
+        """
         interval = positive(interval, "The interval", "interval")
         return Simulated.of(self._play(interval, *draws(cycles, seed)))
 
     def optimum(self) -> Optimum:
-        """The best interval of all. It is infinite where none beats running to failure."""
+        """The best interval of all. It is infinite where none beats running to failure.
+
+        Returns
+        -------
+        Optimum
+            With the best ``interval``, its ``cost_rate`` and ``saving``, and the ``near_optimal`` range.
+        """
         grid, limit = self._grid(), math.inf if self._has_floor else float(self._loss(self._unplanned))
 
         def loss(t: Floats) -> Floats:

@@ -160,6 +160,40 @@ def compare_policies(
     those visits only. A ``repair_cost`` adds patching failures, which leaves the hazard as it was. ``running_costs``
     are those of keeping a policy going, by its key, for the whole ``fleet`` and per unit of time. ``options`` are
     those of ``AgeReplacement``.
+
+    Parameters
+    ----------
+    law : Law
+        The life distribution, such as ``Weibull(2.5, 1000)`` or ``fit.law``.
+    preventive_cost : float
+        The cost of one preventive replacement (PM).
+    failure_cost : float
+        The whole cost of one failure (CM), including downtime.
+    current_interval : float, optional
+        The interval in use today, in the unit of the lives.
+    current_policy : str, default "age"
+        How today's interval is counted: ``"age"`` from each part's fitting, or ``"block"`` on a fixed schedule.
+    visit_interval : float, optional
+        The time between visits. It adds the policy of replacing old parts at those visits only.
+    repair_cost : float, optional
+        The cost of a minimal repair, which leaves the part as it was just before it failed.
+    fleet : int, default 1
+        The number of items in the fleet.
+    running_costs : Mapping[str, float or None], optional
+        The cost of keeping each policy going, by its key, for the whole fleet and per unit of time.
+    **options
+        Those of `AgeReplacement`: times of a replacement, the objective, a reliability floor or a discount rate.
+
+    Returns
+    -------
+    Comparison
+        With each policy's outcome, the ``recommended`` one, and a ``table``.
+
+    Examples
+    --------
+    >>> import relcore as rc
+    >>> rc.compare_policies(rc.Weibull(2.5, 1000), 1, 5, current_interval=800).recommended
+    'age'
     """
     age, block = (kind(law, preventive_cost, failure_cost, **options) for kind in (AgeReplacement, BlockReplacement))
     if current_policy not in ("age", "block"):

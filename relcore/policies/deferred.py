@@ -42,7 +42,23 @@ class DeferredPlan(Displayed):
 
 @dataclass(frozen=True)
 class DeferredMaintenance:
-    """For ``working`` units at the end of a cycle, N = ⌈working / R(vh)⌉ are installed, and cost c N / (vh)."""
+    """Install spare units, and leave failed ones until the next overhaul.
+
+    For ``working`` units at the end of a cycle, N = ⌈working / R(vh)⌉ are installed, and cost c N / (vh).
+
+    Parameters
+    ----------
+    law : Law
+        The life distribution, such as ``Weibull(2.5, 1000)`` or ``fit.law``.
+    overhaul_cost : float
+        The cost of overhauling one unit.
+    working : int
+        How many units must still work at the end of a cycle.
+    period : float, optional
+        The length of one period, in the unit of the lives.
+    confidence : float, default 0.95
+        The probability with which the safe number of units must be enough.
+    """
 
     law: Law
     overhaul_cost: float
@@ -57,6 +73,17 @@ class DeferredMaintenance:
         object.__setattr__(self, "confidence", probability(self.confidence, "The confidence", "confidence"))
 
     def at(self, every: int) -> DeferredPlan:
+        """The units to install, and their cost, for one interval between overhauls.
+
+        Parameters
+        ----------
+        every : int
+            The number of periods from one visit or overhaul to the next.
+
+        Returns
+        -------
+        DeferredPlan
+        """
         assert self.period
         every = whole(every, "The periods between overhauls", "every", least=1)
         survival = float(self.law.sf(every * self.period))
@@ -69,7 +96,17 @@ class DeferredMaintenance:
         return DeferredPlan(every, units, self.overhaul_cost * units / (every * self.period), chance, safe)
 
     def optimum(self, safe: bool = False) -> DeferredPlan:
-        """The cheapest number of periods between overhauls: for ``units`` or, if ``safe``, for ``safe_units``."""
+        """The cheapest number of periods between overhauls: for ``units`` or, if ``safe``, for ``safe_units``.
+
+        Parameters
+        ----------
+        safe : bool, default False
+            Whether to install enough units for the confidence level, and not only for the mean.
+
+        Returns
+        -------
+        DeferredPlan
+        """
         assert self.period
         survival = chain_of(self.law, self.period).survival[1:]
         if not len(survival):
@@ -81,7 +118,21 @@ class DeferredMaintenance:
         return self.at(1 + int((units / np.arange(1, len(units) + 1)).argmin()))
 
     def simulate(self, every: int, cycles: int = 2000, seed: int | None = None) -> tuple[float, float]:
-        """How often enough units are left at the end, and its standard error, by playing the cycles out."""
+        """How often enough units are left at the end, and its standard error, by playing the cycles out.
+
+        Parameters
+        ----------
+        every : int
+            The number of periods from one visit or overhaul to the next.
+        cycles : int, default 2000
+            How many cycles to simulate.
+        seed : int, optional
+            The seed of the random numbers. The same seed gives the same result, and None gives a new one each time.
+
+        Returns
+        -------
+        tuple[float, float]
+        """
         assert self.period
         cycles, random = simulation.draws(cycles, seed)
         enough = (

@@ -73,7 +73,20 @@ class Overhauls(ABC):
     def _play(self, m: int, interval: float, count: int, random: Random) -> Cycles: ...
 
     def starting_ages(self, m: int, interval: float) -> Floats:
-        """The age, on its own law, at which each interval starts."""
+        """The age, on its own law, at which each interval starts.
+
+        Parameters
+        ----------
+        m : int
+            The number of intervals in a cycle, which has one partial overhaul fewer than that.
+        interval : float
+            The interval, in the unit of the lives.
+
+        Returns
+        -------
+        ndarray
+            A value for each one that was given, in the same shape.
+        """
         return np.zeros(self._checked(m))
 
     def _checked(self, m: int) -> int:
@@ -88,13 +101,40 @@ class Overhauls(ABC):
             return np.asarray(cost / length)
 
     def cost_rate(self, m: int, t: ArrayLike) -> Floats:
-        """The long-run cost per unit of time, with m intervals of each length in t."""
+        """The long-run cost per unit of time, with m intervals of each length in t.
+
+        Parameters
+        ----------
+        m : int
+            The number of intervals in a cycle, which has one partial overhaul fewer than that.
+        t : array_like
+            The length or lengths of each interval, in the unit of the lives.
+
+        Returns
+        -------
+        ndarray
+            A value for each one that was given, in the same shape.
+        """
         m, intervals = self._checked(m), floats(t)
         if np.any(intervals < 0):
             raise InputError("An interval cannot be negative.", "t")
         return np.where(np.isposinf(intervals), self._unplanned(m)[0], self._rate(m, intervals))[()]
 
     def at(self, m: int, interval: float) -> OverhaulPlan:
+        """The cost rate and the failure rate of one plan.
+
+        Parameters
+        ----------
+        m : int
+            The number of intervals in a cycle, which has one partial overhaul fewer than that.
+        interval : float
+            The interval, in the unit of the lives.
+
+        Returns
+        -------
+        OverhaulPlan
+            With ``m``, the ``interval`` and the ``cost_rate``.
+        """
         m = self._checked(m)
         if interval == math.inf:
             return OverhaulPlan(m, interval, *self._unplanned(m))
@@ -106,7 +146,18 @@ class Overhauls(ABC):
         return OverhaulPlan(m, interval, cost / length, failures / length)
 
     def optimum(self, m: int | None = None) -> OverhaulPlan:
-        """The cheapest interval for that m or, with none given, the cheapest m and interval."""
+        """The cheapest interval for that m or, with none given, the cheapest m and interval.
+
+        Parameters
+        ----------
+        m : int, optional
+            The number of intervals in a cycle, which has one partial overhaul fewer than that.
+
+        Returns
+        -------
+        OverhaulPlan
+            With ``m``, the ``interval`` and the ``cost_rate``.
+        """
         if m is None:
             return min((self.optimum(m) for m in range(1, len(self.laws) + 1)), key=lambda plan: plan.cost_rate)
         m = self._checked(m)
@@ -132,12 +183,39 @@ class Overhauls(ABC):
         return OverhaulPlan(m, interval, rate, self.at(m, interval).failure_rate, curve.stretch(interval, 1.02 * rate))
 
     def simulate(self, m: int, interval: float, cycles: int = CYCLES, seed: int | None = None) -> Simulated:
-        """The cost rate by playing the policy out, without its formula."""
+        """The cost rate by playing the policy out, without its formula.
+
+        Parameters
+        ----------
+        m : int
+            The number of intervals in a cycle, which has one partial overhaul fewer than that.
+        interval : float
+            The interval, in the unit of the lives.
+        cycles : int, default 20000
+            How many cycles to simulate.
+        seed : int, optional
+            The seed of the random numbers. The same seed gives the same result, and None gives a new one each time.
+
+        Returns
+        -------
+        Simulated
+            With the ``cost_rate`` and its ``standard_error``.
+        """
         interval = positive(interval, "The interval", "interval")
         return Simulated.of(self._play(self._checked(m), interval, *simulation.draws(cycles, seed)))
 
     def simulate_curves(self, seed: int | None = 0) -> dict[int, dict[float, Simulated]]:
-        """For each m, a few intervals around the best of all."""
+        """For each m, a few intervals around the best of all.
+
+        Parameters
+        ----------
+        seed : int, default 0
+            The seed of the random numbers. The same seed gives the same result, and None gives a new one each time.
+
+        Returns
+        -------
+        dict[int, dict[float, Simulated]]
+        """
         best = self.optimum().interval
         centre = best if math.isfinite(best) else self.laws[0].failing.mean()
         return {
@@ -151,10 +229,23 @@ class Overhauls(ABC):
 
 @dataclass(frozen=True)
 class MinimalRepairOverhauls(Overhauls):
-    """A failure is patched at ``repair_cost``, which leaves the hazard as it was.
+    """Partial overhauls at fixed intervals, and then a replacement, with minimal repair in between.
+
+    A failure is patched at ``repair_cost``, which leaves the hazard as it was.
 
     The cost rate is ((m − 1) c_partial + c_whole + c_repair Σ H_j(T)) / (mT). With one law it is the classic periodic
     replacement with minimal repair.
+
+    Parameters
+    ----------
+    laws : Sequence[Law]
+        The life distribution in each interval of a cycle, from new to the last before the replacement.
+    partial_cost : float
+        The cost of a planned partial overhaul.
+    whole_cost : float
+        The cost of the planned replacement that ends a cycle.
+    repair_cost : float
+        The cost of a minimal repair, which leaves the part as it was just before it failed.
     """
 
     repair_cost: float
@@ -187,9 +278,24 @@ class MinimalRepairOverhauls(Overhauls):
 
 @dataclass(frozen=True, init=False)
 class ImperfectOverhauls(MinimalRepairOverhauls):
-    """One law, with minimal repair. An overhaul takes the age back to a share of what it was.
+    """Overhauls that take away only a part of the age.
+
+    One law, with minimal repair. An overhaul takes the age back to a share of what it was.
 
     Interval j starts at age s_j = b_j (s_{j−1} + T). ``factors`` are the b_j, of which the first is 0.
+
+    Parameters
+    ----------
+    law : Law
+        The life distribution, such as ``Weibull(2.5, 1000)`` or ``fit.law``.
+    factors : array_like
+        For each interval, the share of the age so far that it starts with. The first is 0.
+    partial_cost : float
+        The cost of a planned partial overhaul.
+    whole_cost : float
+        The cost of the planned replacement that ends a cycle.
+    repair_cost : float
+        The cost of a minimal repair, which leaves the part as it was just before it failed.
     """
 
     factors: tuple[float, ...] = field(default=())
@@ -212,10 +318,25 @@ class ImperfectOverhauls(MinimalRepairOverhauls):
 
 @dataclass(frozen=True)
 class OverhaulsAtFailure(Overhauls):
-    """A failure ends its interval early, and the job that was due then costs more.
+    """Partial overhauls and then a replacement, each of which a failure brings forward.
+
+    A failure ends its interval early, and the job that was due then costs more.
 
     The cost rate is Σ [c_j + (c'_j − c_j) F_j(T)] / Σ U_j(T), with c_j and c'_j the job's cost as planned and after a
     failure. With one law it is age replacement.
+
+    Parameters
+    ----------
+    laws : Sequence[Law]
+        The life distribution in each interval of a cycle, from new to the last before the replacement.
+    partial_cost : float
+        The cost of a planned partial overhaul.
+    whole_cost : float
+        The cost of the planned replacement that ends a cycle.
+    partial_failure_cost : float
+        The cost of a partial overhaul that a failure brings forward.
+    whole_failure_cost : float
+        The cost of a replacement that a failure brings forward.
     """
 
     partial_failure_cost: float

@@ -36,6 +36,18 @@ def renewal_function(law: Law, t: ArrayLike) -> Floats:
 
     The relative error is below 10⁻⁵ for a Weibull law with β ≥ 1, and 10⁻⁴ down to β = 0.5. A law that the
     finest grid cannot resolve gives a ``RuntimeWarning`` with the error reached.
+
+    Parameters
+    ----------
+    law : Law
+        The life distribution, such as ``Weibull(2.5, 1000)`` or ``fit.law``.
+    t : array_like
+        The time or times, in the unit of the lives.
+
+    Returns
+    -------
+    ndarray
+        A value for each one that was given, in the same shape.
     """
     renewal = renewal_of(law, _MOST_STEPS)
     expected = renewal(floats(t))

@@ -35,6 +35,32 @@ class AgeReplacement(Policy):
     """Replace a part when it fails or reaches age T, whichever is first.
 
     The cost rate is (c_p R(T) + c_f F(T)) / U(T), with U(T) = ∫₀ᵀ R.
+
+    Parameters
+    ----------
+    law : Law
+        The life distribution, such as ``Weibull(2.5, 1000)`` or ``fit.law``.
+    preventive_cost : float
+        The cost of one preventive replacement (PM).
+    failure_cost : float
+        The whole cost of one failure (CM), including downtime.
+    preventive_time : float, default 0.0
+        How long a preventive replacement takes, in the unit of the lives.
+    failure_time : float, default 0.0
+        How long a replacement after a failure takes, in the unit of the lives.
+    objective : str, default "cost"
+        ``"cost"`` for the least cost rate, or ``"availability"`` for the least downtime, which needs both times.
+    min_reliability : float, optional
+        A floor on the reliability at the interval, such as 0.95. It rules out running to failure.
+    discount_rate : float, default 0.0
+        The continuous discount rate per unit of time. `Units.discount_rate` gives it from a yearly percentage.
+
+    Examples
+    --------
+    >>> import relcore as rc
+    >>> best = rc.AgeReplacement(rc.Weibull(2.5, 1000), preventive_cost=1, failure_cost=5).optimum()
+    >>> round(best.interval), round(best.saving, 2)
+    (493, 0.39)
     """
 
     name = "age"
@@ -62,6 +88,25 @@ class BlockReplacement(Policy):
     """Replace a part every T whatever its age, and at each failure in between.
 
     The cost rate is (c_p + c_f M(T)) / T, with M the renewal function.
+
+    Parameters
+    ----------
+    law : Law
+        The life distribution, such as ``Weibull(2.5, 1000)`` or ``fit.law``.
+    preventive_cost : float
+        The cost of one preventive replacement (PM).
+    failure_cost : float
+        The whole cost of one failure (CM), including downtime.
+    preventive_time : float, default 0.0
+        How long a preventive replacement takes, in the unit of the lives.
+    failure_time : float, default 0.0
+        How long a replacement after a failure takes, in the unit of the lives.
+    objective : str, default "cost"
+        ``"cost"`` for the least cost rate, or ``"availability"`` for the least downtime, which needs both times.
+    min_reliability : float, optional
+        A floor on the reliability at the interval, such as 0.95. It rules out running to failure.
+    discount_rate : float, default 0.0
+        The continuous discount rate per unit of time. `Units.discount_rate` gives it from a yearly percentage.
     """
 
     name = "block"

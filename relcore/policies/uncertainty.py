@@ -48,7 +48,23 @@ class Uncertainty(Displayed):
 
 
 def decision_uncertainty(best: Optimum, resamples: Resamples, confidence: float = 0.9) -> Uncertainty:
-    """``best`` is the optimum of an ``AgeReplacement`` of the law that was resampled. A change of costs is quick."""
+    """Say how sure a fit's best replacement age is, from resamples of its lives. A change of costs is quick.
+
+    Parameters
+    ----------
+    best : Optimum
+        The result of an `AgeReplacement`'s ``optimum``.
+    resamples : Resamples
+        The result of `resample`.
+    confidence : float, default 0.9
+        The two-sided confidence level, such as 0.9.
+
+    Returns
+    -------
+    Uncertainty
+        With the confidence intervals on the best age (``interval``) and on the ``saving``, and the ``chance`` that it
+        pays.
+    """
     policy, confidence = best.policy, probability(confidence, "The confidence", "confidence")
     if policy.name != "age" or policy.law != resamples.fit.law:
         raise InputError("The resamples are of another law, or the policy is not age replacement.", "best")

@@ -37,11 +37,26 @@ class VisitPlan(Displayed):
 
 @dataclass(frozen=True)
 class ScheduledVisits:
-    """A failed unit is replaced at once, and a visit replaces each unit of ``min_age`` periods or more.
+    """A Markov model of a fleet whose old units are replaced at regular visits.
+
+    A failed unit is replaced at once, and a visit replaces each unit of ``min_age`` periods or more.
 
     A ``min_age`` of 1 is the calendar policy, which spares a unit just replaced, and 0 is block replacement. A visit in
     every period is age replacement. ``visit_cost`` is one item's share of the cost of a visit. A ``PeriodTable`` brings
     its own ``period``.
+
+    Parameters
+    ----------
+    law : Law
+        The life distribution, such as ``Weibull(2.5, 1000)`` or ``fit.law``.
+    preventive_cost : float
+        The cost of one preventive replacement (PM).
+    failure_cost : float
+        The whole cost of one failure (CM), including downtime.
+    period : float, optional
+        The length of one period, in the unit of the lives.
+    visit_cost : float, default 0.0
+        One item's share of the cost of a visit.
     """
 
     law: Law
@@ -73,11 +88,31 @@ class ScheduledVisits:
         return every, whole(min_age, "The age threshold", "min_age", least=0)
 
     def repair_at_once(self) -> VisitPlan:
-        """With no visits: the stationary share at age 0 fails in each period."""
+        """With no visits: the stationary share at age 0 fails in each period.
+
+        Returns
+        -------
+        VisitPlan
+            With ``every``, ``min_age`` and the ``cost_rate``.
+        """
         failures = 1 / float(self._chain.survival.sum()) / self._period if self._chain.has_end else 0.0
         return VisitPlan(None, None, self.failure_cost * failures, failures, 0.0)
 
     def at(self, every: int, min_age: int) -> VisitPlan:
+        """The cost rate, the failures and the preventive replacements of one plan.
+
+        Parameters
+        ----------
+        every : int
+            The number of periods from one visit or overhaul to the next.
+        min_age : int
+            The age from which a visit replaces a unit, in periods.
+
+        Returns
+        -------
+        VisitPlan
+            With ``every``, ``min_age`` and the ``cost_rate``.
+        """
         every, min_age = self._checked(every, min_age)
         place, length = min(min_age, len(self._chain)), every * self._period
         failures, planned = (float(counts[place]) for counts in self._chain.counts(every))
@@ -85,11 +120,33 @@ class ScheduledVisits:
         return VisitPlan(every, min_age, cost / length, failures / length, planned / length)
 
     def cost_rate(self, every: int, min_age: int) -> float:
-        """The cost over the limit cycle, for one item and per unit of the law's time."""
+        """The cost over the limit cycle, for one item and per unit of the law's time.
+
+        Parameters
+        ----------
+        every : int
+            The number of periods from one visit or overhaul to the next.
+        min_age : int
+            The age from which a visit replaces a unit, in periods.
+
+        Returns
+        -------
+        float
+        """
         return self.at(every, min_age).cost_rate
 
     def surface(self, progress: Progress = None) -> pd.DataFrame:
-        """The cost rate for every ``min_age`` (rows) and ``every`` (columns) up to the greatest age."""
+        """The cost rate for every ``min_age`` (rows) and ``every`` (columns) up to the greatest age.
+
+        Parameters
+        ----------
+        progress : callable, optional
+            Called with the share that is done. It may raise an exception to stop the work.
+
+        Returns
+        -------
+        DataFrame
+        """
         rates = self._rates(progress)
         every = pd.RangeIndex(1, rates.shape[1] + 1, name="every")
         return pd.DataFrame(rates, pd.RangeIndex(len(rates), name="min_age"), every)
@@ -100,7 +157,20 @@ class ScheduledVisits:
         return costs / (np.arange(1, costs.shape[1] + 1) * self._period)
 
     def optimum(self, every: int | None = None, min_age: int | None = None) -> VisitPlan:
-        """The cheapest plan, with either figure held if it is given. It has no visits where none pay."""
+        """The cheapest plan, with either figure held if it is given. It has no visits where none pay.
+
+        Parameters
+        ----------
+        every : int, optional
+            The number of periods from one visit or overhaul to the next.
+        min_age : int, optional
+            The age from which a visit replaces a unit, in periods.
+
+        Returns
+        -------
+        VisitPlan
+            With ``every``, ``min_age`` and the ``cost_rate``.
+        """
         if every is not None:
             every = self._checked(every, 0)[0]
             failures, planned = self._chain.counts(every)
@@ -125,6 +195,21 @@ class ScheduledVisits:
         """A fleet's shares by age after each period, and its failures and planned jobs.
 
         It starts new or, if ``settled``, just after a visit in the limit cycle.
+
+        Parameters
+        ----------
+        every : int
+            The number of periods from one visit or overhaul to the next.
+        min_age : int
+            The age from which a visit replaces a unit, in periods.
+        periods : int
+            How many periods to forecast.
+        settled : bool, default False
+            Whether the fleet starts in its limit cycle, and not new.
+
+        Returns
+        -------
+        tuple[DataFrame, DataFrame]
         """
         every, min_age = self._checked(every, min_age)
         periods = whole(periods, "The number of periods", "periods", least=1)
@@ -143,12 +228,41 @@ class ScheduledVisits:
         return pd.DataFrame(ages, index), pd.DataFrame(jobs, index, ["failures", "planned"]).iloc[1:]
 
     def simulate_curve(self, min_age: int, seed: int | None = 0) -> dict[int, Simulated]:
-        """At one threshold, a few intervals between visits."""
+        """At one threshold, a few intervals between visits.
+
+        Parameters
+        ----------
+        min_age : int
+            The age from which a visit replaces a unit, in periods.
+        seed : int, default 0
+            The seed of the random numbers. The same seed gives the same result, and None gives a new one each time.
+
+        Returns
+        -------
+        dict[int, Simulated]
+        """
         spread = np.linspace(0.1, 0.9, 5) * float(self.law.failing.ppf(0.9)) / self._period
         return {every: self.simulate(every, min_age, seed=seed) for every in sorted(set(map(math.ceil, spread)))}
 
     def simulate(self, every: int, min_age: int, cycles: int = CYCLES, seed: int | None = None) -> Simulated:
-        """The cost rate by playing the policy out on single units, without the chain."""
+        """The cost rate by playing the policy out on single units, without the chain.
+
+        Parameters
+        ----------
+        every : int
+            The number of periods from one visit or overhaul to the next.
+        min_age : int
+            The age from which a visit replaces a unit, in periods.
+        cycles : int, default 20000
+            How many cycles to simulate.
+        seed : int, optional
+            The seed of the random numbers. The same seed gives the same result, and None gives a new one each time.
+
+        Returns
+        -------
+        Simulated
+            With the ``cost_rate`` and its ``standard_error``.
+        """
         costs = self.preventive_cost, self.failure_cost, self.visit_cost
         cycles, random = simulation.draws(cycles, seed)
         return Simulated.of(

@@ -30,11 +30,32 @@ def maintenance_kind(
     inspectable: bool | None = False,
     schedule: str | None = None,
 ) -> Suggestion:
-    """None for ``warning_sign``, ``wear_out`` or ``impact`` means that it is not known.
+    """Suggest the maintenance task for a failure mode, as in reliability-centred maintenance (RCM).
+
+    None for ``warning_sign``, ``wear_out`` or ``impact`` means that it is not known.
 
     ``warning_sign``: something that can be monitored announces the failure, and with ``trend`` its course can be
     forecast. ``wear_out``: the life is predictable, and with ``inspectable`` the wear can be seen. ``impact`` is
     ``low``, ``medium`` or ``high``. ``schedule`` is ``supplier`` or ``legal``, where one is laid down.
+
+    Parameters
+    ----------
+    warning_sign : bool
+        Whether something that can be monitored announces the failure.
+    wear_out : bool
+        Whether the life is predictable.
+    impact : str
+        The impact of a failure: ``"low"``, ``"medium"`` or ``"high"``.
+    trend : bool, default False
+        Whether the course of the warning sign can be forecast.
+    inspectable : bool, default False
+        Whether the wear can be seen at an inspection.
+    schedule : str, optional
+        ``"supplier"`` or ``"legal"``, if one of those prescribes a schedule.
+
+    Returns
+    -------
+    Suggestion
     """
     for value, allowed, field in (impact, IMPACTS, "impact"), (schedule, SCHEDULES, "schedule"):
         if value is not None and value not in allowed:

@@ -22,7 +22,19 @@ def _unit_of(fit: "Fit") -> str | None:
 
 
 def law_in(fit: "Fit", time_unit: str) -> Law:
-    """The fit's law in a model's unit of time. It is converted if both units run from minutes to years."""
+    """The fit's law in a model's unit of time. It is converted if both units run from minutes to years.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `fit`.
+    time_unit : str
+        The model's unit of time, such as ``"h"``.
+
+    Returns
+    -------
+    Law
+    """
     own, wanted = _unit_of(fit), _unit(time_unit)
     return rescaled(fit.law, HOURS[own] / HOURS[wanted]) if own in HOURS and wanted in HOURS else fit.law
 

@@ -37,7 +37,21 @@ class Method(Displayed):
 
 
 def simulation_for(model: Any, mission_time: float, crews: int | None = None) -> str:
-    """Biased where it can be and where failures are rare, and otherwise direct."""
+    """Biased where it can be and where failures are rare, and otherwise direct.
+
+    Parameters
+    ----------
+    model
+        The model: a block diagram (RBD), a fault tree or a network.
+    mission_time : float
+        The length of the mission, in the model's unit of time.
+    crews : int, optional
+        How many repairs can run at once. By default there is no limit.
+
+    Returns
+    -------
+    str
+    """
     circuit, parts = prepared(model)
     return (
         "direct"
@@ -53,7 +67,25 @@ def choose_method(
     crews: int | None = None,
     progress: Progress | None = None,
 ) -> Method:
-    """Exact where that is possible, and otherwise a simulation. A ``wanted`` method that does not suit is refused."""
+    """Exact where that is possible, and otherwise a simulation. A ``wanted`` method that does not suit is refused.
+
+    Parameters
+    ----------
+    model
+        The model: a block diagram (RBD), a fault tree or a network.
+    mission_time : float
+        The length of the mission, in the model's unit of time.
+    wanted : str, optional
+        The method to use. By default the best one that suits the model is chosen.
+    crews : int, optional
+        How many repairs can run at once. By default there is no limit.
+    progress : callable, optional
+        Called with the share that is done. It may raise an exception to stop the work.
+
+    Returns
+    -------
+    Method
+    """
     mission = positive(mission_time, "The mission time", "mission_time")
     if wanted not in (None, EXACT, *METHODS):
         raise InputError(f"The method must be one of {listed([EXACT, *METHODS])}, not {quoted(wanted)}.", "method")

@@ -18,7 +18,15 @@ def _called(page: "Page", function: Callable[..., Any]) -> Any:
 
 
 class Action(Control):
-    """A button that calls a function of other values."""
+    """A button that calls a function of other values.
+
+    Parameters
+    ----------
+    label : str
+        The text that the user reads beside it.
+    function : callable
+        A function whose parameters name the values of the page that it needs.
+    """
 
     in_link = False
 
@@ -32,6 +40,17 @@ class Export(Control):
     """A button that saves a file. ``content`` is a function of other values, and returns its bytes or text.
 
     ``remarks``, another such function, returns the texts to show under the button.
+
+    Parameters
+    ----------
+    label : str
+        The text that the user reads beside it.
+    file : str
+        The name of the file to save.
+    content : callable
+        A function of other values that returns the file's bytes or text.
+    remarks : callable, optional
+        A function of other values that returns the texts to show under the button.
     """
 
     in_link = False

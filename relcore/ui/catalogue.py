@@ -40,7 +40,19 @@ def navigation(folder: Path) -> list[list[str]]:
 
 
 def landing_page(title: str, introduction: str) -> widgets.Widget:
-    """A card for each dashboard in the notebook's folder."""
+    """A card for each dashboard in the notebook's folder.
+
+    Parameters
+    ----------
+    title : str
+        The title.
+    introduction : str
+        A sentence under the title.
+
+    Returns
+    -------
+    Widget
+    """
     cards = "".join(
         f'<a class="rc-card" href="{escape(quote(entry.name))}.ipynb">'
         f"{tag('span', entry.label)}{tag('h2', entry.question)}{tag('p', entry.summary)}</a>"

@@ -46,17 +46,35 @@ class Control:
         self.widget = parts.box("rc-control", [*([self._caption] if label else []), *body, self._message])
 
     def when(self, condition: Callable[..., object]) -> Self:
-        """Show the control only while a function of other values is true."""
+        """Show the control only while a function of other values is true.
+
+        Parameters
+        ----------
+        condition : callable
+            A function whose parameters name the values of the page that it needs.
+        """
         self._condition = condition
         return self
 
     def formerly(self, value: Any) -> Self:
-        """Give the value for links and studies that were saved before the page had this control."""
+        """Give the value for links and studies that were saved before the page had this control.
+
+        Parameters
+        ----------
+        value
+            The value.
+        """
         self.former_value = value
         return self
 
     def checked(self, value: Any) -> Any:
-        """A value from a link, a caller or the browser, if it is one that this control can have."""
+        """A value from a link, a caller or the browser, if it is one that this control can have.
+
+        Parameters
+        ----------
+        value
+            The value.
+        """
         return value
 
     def display(self) -> None:
@@ -89,13 +107,38 @@ class Control:
         return ""
 
     def owns(self, error: Exception) -> bool:
-        """Whether an error that was raised elsewhere is about this control's value."""
+        """Whether an error that was raised elsewhere is about this control's value.
+
+        Parameters
+        ----------
+        error : Exception
+            An error from one of the page's functions.
+
+        Returns
+        -------
+        bool
+        """
         return False
 
     def clicked(self, name: str) -> None:
-        """Called when the shape of that name is clicked, in a drawing that names this control."""
+        """Called when the shape of that name is clicked, in a drawing that names this control.
+
+        Parameters
+        ----------
+        name : str
+            The name.
+        """
 
     def attach(self, page: "Page", name: str) -> None:
+        """Join a page under a name.
+
+        Parameters
+        ----------
+        page : Page
+            The page.
+        name : str
+            The control's name on that page.
+        """
         self._page, self._name = page, name
         self.widget.add_class(f"rc-for-{name}")
         page._graph.define(name, self._resolve, needs_of(self._follows) if self._follows else ())
@@ -135,7 +178,13 @@ class Control:
             self.display()
 
     def set(self, value: Any) -> None:
-        """Take a value. One that is not allowed is reported beside the control."""
+        """Take a value. One that is not allowed is reported beside the control.
+
+        Parameters
+        ----------
+        value
+            The value.
+        """
         self._just_set, self._left_over = True, False
         try:
             self._take(value)
@@ -144,6 +193,7 @@ class Control:
         self.changed()
 
     def changed(self) -> None:
+        """Called when the value has changed."""
         self.page._graph.forget(self._name)
 
     @property
@@ -157,6 +207,7 @@ class Control:
         return self.led and (self.value != self._followed or self._fault is not None)
 
     def follow(self) -> None:
+        """Go back to the value that the control follows."""
         self._followed_from, self._held = None, False
         self.changed()
 
@@ -165,6 +216,13 @@ class Control:
         return None if self.led and not self.strays else self.value
 
     def restore(self, saved: Any) -> None:
+        """Take the value from a link or a study.
+
+        Parameters
+        ----------
+        saved
+            What ``save`` gave.
+        """
         if saved is not None or self.optional or not self._follows:
             self.set(saved)
         if saved is None:
@@ -174,6 +232,13 @@ class Control:
         self.own = True
 
     def say(self, message: str) -> None:
+        """Show a message beside the control.
+
+        Parameters
+        ----------
+        message : str
+            The text to show beside the control. An empty one clears it.
+        """
         self._message.value = parts.tag("p", message, role="alert") if message else ""
         parts.flag(self.widget, "rc-invalid", bool(message))
 
@@ -187,7 +252,17 @@ class Control:
             self._quiet = before
 
     def watch(self, widget: widgets.Widget, react: Callable[[Any], None], trait: str = "value") -> None:
-        """Run ``react`` with the widget's value whenever the user changes it, then update the page."""
+        """Run ``react`` with the widget's value whenever the user changes it, then update the page.
+
+        Parameters
+        ----------
+        widget : Widget
+            An ipywidget.
+        react : callable
+            The function to run.
+        trait : str, default "value"
+            The name of the widget's trait to watch.
+        """
 
         def by_user(change: Any) -> None:
             with self.page._lock:
@@ -198,4 +273,13 @@ class Control:
         widget.observe(by_user, trait)
 
     def on_click(self, button: widgets.Button, react: Callable[[], None]) -> None:
+        """Run a function when a button is clicked, and then update the page.
+
+        Parameters
+        ----------
+        button : Button
+            An ipywidgets button.
+        react : callable
+            The function to run.
+        """
         button.on_click(lambda _: self.page._act(react))

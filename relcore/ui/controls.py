@@ -16,7 +16,19 @@ if TYPE_CHECKING:
 
 
 class Choice(Control):
-    """A dropdown. ``options`` maps each value, which is text, to what the user reads."""
+    """A dropdown. ``options`` maps each value, which is text, to what the user reads.
+
+    Parameters
+    ----------
+    label : str
+        The text that the user reads beside it.
+    options : Mapping[str, str]
+        The values to choose from, each with the text that the user reads.
+    value : str, optional
+        The value to start with.
+    follows : callable, optional
+        A function of other values. The control takes its result until the user sets a value.
+    """
 
     def __init__(
         self,
@@ -47,7 +59,15 @@ class Choice(Control):
 
 
 class Tabs(Choice):
-    """The same as a row of tabs above the answer, for a page with several views."""
+    """The same as a row of tabs above the answer, for a page with several views.
+
+    Parameters
+    ----------
+    options : Mapping[str, str]
+        The values to choose from, each with the text that the user reads.
+    value : str, optional
+        The value to start with.
+    """
 
     area = "tabs"
 
@@ -63,7 +83,15 @@ class Tabs(Choice):
 
 
 class Column(Choice):
-    """The name of one of the life data's other columns, or None. New data without that column clear it."""
+    """The name of one of the life data's other columns, or None. New data without that column clear it.
+
+    Parameters
+    ----------
+    label : str
+        The text that the user reads beside it.
+    blank : str
+        The text to show when there is no value.
+    """
 
     optional = True
 
@@ -100,6 +128,17 @@ class Numbers(Control):
     """A few numbers or fractions from zero on, typed with spaces or semicolons between them. Its value is a tuple.
 
     With ``is_range``, two numbers may also be typed as "2-4" or "2 to 4".
+
+    Parameters
+    ----------
+    label : str
+        The text that the user reads beside it.
+    blank : str, optional
+        The text to show when there is no value.
+    value : Sequence[float], optional
+        The value to start with.
+    is_range : bool, default False
+        Whether the two ends of a range may be typed with a dash or "to" between them.
     """
 
     def __init__(self, label: str, blank: str = "", value: Sequence[float] = (), *, is_range: bool = False) -> None:
@@ -125,7 +164,17 @@ class Numbers(Control):
 
 
 class Text(Control):
-    """A short text, such as the name of a unit."""
+    """A short text, such as the name of a unit.
+
+    Parameters
+    ----------
+    label : str
+        The text that the user reads beside it.
+    value : str, optional
+        The value to start with.
+    follows : callable, optional
+        A function of other values. The control takes its result until the user sets a value.
+    """
 
     def __init__(self, label: str, value: str = "", *, follows: Callable[..., str | None] | None = None) -> None:
         self._box = parts.plain(widgets.Text, continuous_update=False)
@@ -165,7 +214,15 @@ class Plain(Control):
 
 
 class Switch(Control):
-    """A tick box. Its value is true or false."""
+    """A tick box. Its value is true or false.
+
+    Parameters
+    ----------
+    label : str
+        The text that the user reads beside it.
+    value : bool, default False
+        The value to start with.
+    """
 
     def __init__(self, label: str, value: bool = False) -> None:
         self._box = parts.plain(widgets.Checkbox, description=label, indent=False)
@@ -187,7 +244,15 @@ class Switch(Control):
 
 
 class Reset(Control):
-    """A button that sends the named controls back to what they follow."""
+    """A button that sends the named controls back to what they follow.
+
+    Parameters
+    ----------
+    label : str
+        The text that the user reads beside it.
+    *names
+        The names of the controls.
+    """
 
     in_link = False
 

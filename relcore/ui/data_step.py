@@ -49,6 +49,15 @@ class LifeDataInput(Control):
     ``start`` is the key of the example to open on, or the path of a file, which ``choices`` say how to read.
     With ``without``, the text of that option, the user may choose no data, and the value is then None. With no
     ``start`` it opens so, as an aside of a page about something else: it has no examples, and takes no dropped file.
+
+    Parameters
+    ----------
+    start : path or table, default "cylinder_liners"
+        The key of an example, or the path of a file, to open on.
+    without : str, optional
+        The text of the option to have no data. By default there is no such option.
+    **choices
+        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. docs/input.md lists them.
     """
 
     _all_examples, _template, _what = EXAMPLES, TEMPLATE, "Failure records"
@@ -306,7 +315,15 @@ class LifeDataInput(Control):
 
 
 class LogInput(LifeDataInput):
-    """The same for a whole log, with all its parts. Its value is an ``EventLog``."""
+    """The same for a whole log, with all its parts. Its value is an ``EventLog``.
+
+    Parameters
+    ----------
+    start : path or table, default "synthetic_fleet"
+        The key of an example, or the path of a file, to open on.
+    **choices
+        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. docs/input.md lists them.
+    """
 
     _all_examples, _template, _what = LOGS, LOG_TEMPLATE, "Work orders"
 

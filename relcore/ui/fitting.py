@@ -50,6 +50,15 @@ def fit_controls(brief: bool = False) -> dict[str, Control]:
     """``family``, ``method``, ``fixed_beta``, ``fixed_gamma`` and ``modes``: the arguments of ``relcore.fit``.
 
     They need the page's ``data`` and ``time_unit``. With ``brief``, the last three show only when a link has set them.
+
+    Parameters
+    ----------
+    brief : bool, default False
+        Whether to hide the rarer controls until a link sets them.
+
+    Returns
+    -------
+    dict[str, Control]
     """
     beta = _WeibullOnly("Hold β at", span=(0.5, 10), blank="fitted")
     gamma = _HeldGamma(

@@ -43,7 +43,17 @@ class _Listing(Control):
 
 
 class Pick(_Listing):
-    """One name: the user's while it is among the options, and otherwise the first, or None if there is a ``blank``."""
+    """One name: the user's while it is among the options, and otherwise the first, or None if there is a ``blank``.
+
+    Parameters
+    ----------
+    label : str
+        The text that the user reads beside it.
+    options : callable
+        A function of other values that returns the names to choose from.
+    blank : str, optional
+        The text to show when there is no value.
+    """
 
     optional = True
 
@@ -90,7 +100,17 @@ def _names(value: Any) -> tuple[str, ...]:
 
 
 class Ticks(_Listing):
-    """Tick boxes that all start ``ticked``, or none. Its value is a tuple of the names that are the other way."""
+    """Tick boxes that all start ``ticked``, or none. Its value is a tuple of the names that are the other way.
+
+    Parameters
+    ----------
+    label : str
+        The text that the user reads beside it.
+    options : callable
+        A function of other values that returns the names to choose from.
+    ticked : bool, default False
+        Whether all the boxes start ticked.
+    """
 
     def __init__(self, label: str, options: Options, *, ticked: bool = False) -> None:
         self._ticked = ticked
@@ -115,7 +135,13 @@ class Ticks(_Listing):
 
 
 class Folds(Control):
-    """The names that the user has folded or unfolded in a drawing. It shows only as a button that undoes them."""
+    """The names that the user has folded or unfolded in a drawing. It shows only as a button that undoes them.
+
+    Parameters
+    ----------
+    label : str, default "Fold the drawing as at first"
+        The text that the user reads beside it.
+    """
 
     def __init__(self, label: str = "Fold the drawing as at first") -> None:
         button = parts.button(label)

@@ -39,6 +39,13 @@ class Page:
 
     Controls and computed values have names, and a function gets the values that its parameters name. It runs
     again only when one of those has changed. Declaring a name again replaces it, so cells can be rerun.
+
+    Parameters
+    ----------
+    name : str
+        The name that marks its links and studies. It is the notebook's, without the ending.
+    title : str
+        The question that the page answers.
     """
 
     def __init__(self, name: str, title: str) -> None:
@@ -72,11 +79,27 @@ class Page:
     # Declaring
 
     def controls(self, title: str, /, **controls: Control | widgets.ValueWidget) -> None:
-        """Add a group of controls to the sidebar. Each is one of ``relcore.ui``'s, or a plain ipywidget."""
+        """Add a group of controls to the sidebar. Each is one of ``relcore.ui``'s, or a plain ipywidget.
+
+        Parameters
+        ----------
+        title : str
+            The title.
+        **controls
+            The controls, each under the name by which functions ask for its value.
+        """
         self._group(title, controls, folded=False)
 
     def folded_controls(self, title: str, /, **controls: Control | widgets.ValueWidget) -> None:
-        """The same, folded away until the user opens the group or a link sets one of them."""
+        """The same, folded away until the user opens the group or a link sets one of them.
+
+        Parameters
+        ----------
+        title : str
+            The title.
+        **controls
+            The controls, each under the name by which functions ask for its value.
+        """
         self._group(title, controls, folded=True)
 
     def _group(self, title: str, given: Mapping[str, Any], folded: bool) -> None:
@@ -92,30 +115,89 @@ class Page:
             self._refresh()
 
     def compute(self, function: Function) -> Function:
-        """Make a function's result a value of the page, under the function's name."""
+        """Make a function's result a value of the page, under the function's name.
+
+        Parameters
+        ----------
+        function : ~Function
+            A function whose parameters name the values of the page that it needs.
+
+        Returns
+        -------
+        ~Function
+        """
         return self._define(function, background=False)
 
     def background(self, function: Function) -> Function:
         """The same for work that may take over a second: it gets a progress bar and Cancel.
 
         A parameter named ``progress`` is a function to call with the share done, from 0 to 1.
+
+        Parameters
+        ----------
+        function : ~Function
+            A function whose parameters name the values of the page that it needs.
+
+        Returns
+        -------
+        ~Function
         """
         return self._define(function, background=True)
 
     def answer(self, function: Function) -> Function:
-        """Lead the page with a function's result: a sentence, or what ``relcore.advise`` returns."""
+        """Lead the page with a function's result: a sentence, or what ``relcore.advise`` returns.
+
+        Parameters
+        ----------
+        function : ~Function
+            A function whose parameters name the values of the page that it needs.
+
+        Returns
+        -------
+        ~Function
+        """
         return self._view("answer", views.AnswerView())(function)
 
     def chart(self, title: str, caption: str = "", *, wide: bool = False) -> Callable[[Function], Function]:
-        """Show the Plotly figure that a function returns, or a pair of that and a caption. None hides the chart."""
+        """Show the Plotly figure that a function returns, or a pair of that and a caption. None hides the chart.
+
+        Parameters
+        ----------
+        title : str
+            The title.
+        caption : str, optional
+            A sentence under the title.
+        wide : bool, default False
+            Whether it takes the whole width of the page.
+        """
         return self._view(title, views.ChartView(title, caption, wide))
 
     def table(self, title: str, caption: str = "", *, wide: bool = False) -> Callable[[Function], Function]:
-        """The same for a DataFrame."""
+        """The same for a DataFrame.
+
+        Parameters
+        ----------
+        title : str
+            The title.
+        caption : str, optional
+            A sentence under the title.
+        wide : bool, default False
+            Whether it takes the whole width of the page.
+        """
         return self._view(title, views.TableView(title, caption, wide))
 
     def drawing(self, title: str, caption: str = "", **controls: str) -> Callable[[Function], Function]:
-        """The same for a drawing from ``relcore.plots``. ``fold`` and ``pick`` name the controls that a click sets."""
+        """The same for a drawing from ``relcore.plots``. ``fold`` and ``pick`` name the controls that a click sets.
+
+        Parameters
+        ----------
+        title : str
+            The title.
+        caption : str, optional
+            A sentence under the title.
+        **controls
+            ``fold`` and ``pick``: the names of the controls that a click sets.
+        """
 
         def clicked(action: str, name: str) -> None:
             if action in controls:
@@ -124,16 +206,44 @@ class Page:
         return self._view(title, DrawingView(title, caption, clicked))
 
     def notes(self, title: str, markdown: str) -> None:
-        """Add assumptions or formulas, folded away at the bottom."""
+        """Add assumptions or formulas, folded away at the bottom.
+
+        Parameters
+        ----------
+        title : str
+            The title.
+        markdown : str
+            The text, in Markdown.
+        """
         self._layout.put("notes", title, views.folded(title, markdown))
 
     def appendix(self, function: Function) -> Function:
-        """Add to the report only. The function returns pairs of a title and a figure or a DataFrame."""
+        """Add to the report only. The function returns pairs of a title and a figure or a DataFrame.
+
+        Parameters
+        ----------
+        function : ~Function
+            A function whose parameters name the values of the page that it needs.
+
+        Returns
+        -------
+        ~Function
+        """
         self._appendices[function.__name__] = function
         return function
 
     def carry(self, text: str, page: str, *names: str) -> None:
-        """Add a link that opens another dashboard with the named controls as they are here."""
+        """Add a link that opens another dashboard with the named controls as they are here.
+
+        Parameters
+        ----------
+        text : str
+            The text of the link.
+        page : str
+            The name of the other dashboard.
+        *names
+            The names of the controls.
+        """
         self._carries[page] = names
         self._layout.put("carries", page, views.carry(text, page))
 
@@ -141,6 +251,11 @@ class Page:
         """Set up another dashboard for a row of a table.
 
         The function gets that ``item``, and returns values of controls.
+
+        Parameters
+        ----------
+        page : str
+            The name of the other dashboard.
         """
 
         def register(function: Function) -> Function:
@@ -186,7 +301,13 @@ class Page:
             raise next((cause.error for cause in causes if cause.state == "failed" and cause.error), busy)
 
     def update(self, **values: Any) -> None:
-        """Set controls from code, as if the user had."""
+        """Set controls from code, as if the user had.
+
+        Parameters
+        ----------
+        **values
+            The new value of each control, by its name.
+        """
         if unknown := values.keys() - self._controls.keys():
             raise KeyError(f"The page has no control {listed(sorted(unknown))}.")
         self._act(lambda: self._restore(values))

@@ -30,6 +30,27 @@ class Slider(Control):
     zero. ``unit`` is a text, or a function of other values. With ``blank``, which is what the empty box says,
     the value may be None. With ``whole`` it is an int. With ``guarded``, or with ``blank``, the page warns if the
     unit changes under the value. With ``signed`` and a ``span`` it is any number, on an even scale.
+
+    Parameters
+    ----------
+    label : str
+        The text that the user reads beside it.
+    value : float, optional
+        The value to start with.
+    span : tuple or callable, optional
+        The range: a pair of numbers, or a function of other values that returns one.
+    unit : str or callable, optional
+        The unit to show: a text, or a function of other values.
+    blank : str, optional
+        The text to show when there is no value.
+    whole : bool, default False
+        Whether only whole numbers are allowed.
+    guarded : bool, default False
+        Whether to warn if the unit changes while the value stays.
+    signed : bool, default False
+        Whether negative numbers are allowed.
+    follows : callable, optional
+        A function of other values. The control takes its result until the user sets a value.
     """
 
     def __init__(
@@ -170,5 +191,15 @@ class Slider(Control):
 
 
 def up_to(value: float) -> tuple[float, float]:
-    """A span from zero to the power of ten past a value. It seldom changes, so a drag of that value stays quick."""
+    """A span from zero to the power of ten past a value. It seldom changes, so a drag of that value stays quick.
+
+    Parameters
+    ----------
+    value : float
+        The number that the span must reach past.
+
+    Returns
+    -------
+    tuple[float, float]
+    """
     return 0.0, 10.0 ** (math.floor(math.log10(value)) + 1)

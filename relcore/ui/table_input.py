@@ -37,6 +37,17 @@ class TableInput(Control):
     ``kind`` is ``parts``, ``replacements``, ``fault_tree``, ``fmeca``, ``links``, ``nodes``, ``readings`` or
     ``part_list``. ``start`` is the key of an example or the path of a file. A table that is not the ``main`` one may be
     empty, and does not take files dropped on the page.
+
+    Parameters
+    ----------
+    kind : str
+        The kind of table.
+    start : path or table
+        The key of an example, or the path of a file, to open on.
+    main : bool, default True
+        Whether it is the page's main table.
+    unfolded : bool, default False
+        Whether its editor is open at first.
     """
 
     def __init__(self, kind: str, start: str | os.PathLike[str], *, main: bool = True, unfolded: bool = False) -> None:
@@ -171,7 +182,15 @@ class TableInput(Control):
             self._upload(lambda: self._pending[0], self._pending[1] | {key[0]: answer})
 
     def keep(self, name: str, law: Law) -> None:
-        """Write a life law into the rows of that name."""
+        """Write a life law into the rows of that name.
+
+        Parameters
+        ----------
+        name : str
+            The name of the part or the event.
+        law : Law
+            The life distribution, such as ``Weibull(2.5, 1000)`` or ``fit.law``.
+        """
         self.set(with_law(Records(self._grid, self._kind.headings), name, law))
 
     def _saving(self, form: str) -> Callable[[], Source]:

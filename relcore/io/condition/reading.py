@@ -32,6 +32,17 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
     """Read condition data with one row a reading: ``unit``, ``time`` and ``value``. docs/predictive.md has the rest.
 
     ``columns={"value": "crack (mm)"}`` names a column whose header does not say what it is.
+
+    Parameters
+    ----------
+    source : path or table
+        A path, the bytes or the text of a table, or a DataFrame.
+    **choices
+        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. docs/input.md lists them.
+
+    Returns
+    -------
+    Paths
     """
     if isinstance(source, Paths):
         return source
@@ -86,6 +97,17 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
 
 
 def column_names(source: Readable | Grid) -> list[str]:
+    """The headers of a table.
+
+    Parameters
+    ----------
+    source : path or table
+        A path, the bytes or the text of a table, or a DataFrame.
+
+    Returns
+    -------
+    list[str]
+    """
     return list(read_grid(source, HEADINGS, {}).columns)
 
 

@@ -38,6 +38,20 @@ def read_system(source: Readable | Grid, *, budget: Budget | None = None, **choi
 
     The table is a CSV file, a workbook, pasted cells or a DataFrame. ``choices`` are ``sheet``, ``encoding``,
     ``delimiter``, ``header_line``, ``decimal`` and ``columns``.
+
+    Parameters
+    ----------
+    source : path or table
+        A path, the bytes or the text of a table, or a DataFrame.
+    budget : Budget, optional
+        The limits of size and time for the exact solution.
+    **choices
+        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. docs/input.md lists them.
+
+    Returns
+    -------
+    System
+        It is a life distribution itself, so ``sf(t)`` is its reliability, and it goes into any policy.
     """
     records = Records(read_grid(source, HEADINGS, choices), HEADINGS, ["name"])
     rows: dict[str, list[Record]] = defaultdict(list)

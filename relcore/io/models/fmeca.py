@@ -24,7 +24,20 @@ _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,13})(\.\d?[1-9])?")
 
 
 def read_fmeca(source: Readable | Grid, **choices: Any) -> Worksheet:
-    """Read a worksheet with one row a failure mode. docs/fmeca.md gives the columns, and unknown ones are kept."""
+    """Read a worksheet with one row a failure mode. docs/fmeca.md gives the columns, and unknown ones are kept.
+
+    Parameters
+    ----------
+    source : path or table
+        A path, the bytes or the text of a table, or a DataFrame.
+    **choices
+        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. docs/input.md lists them.
+
+    Returns
+    -------
+    Worksheet
+        With the table of ``modes``, which ``ranked()`` puts in order.
+    """
     records = Records(read_grid(source, HEADINGS, choices), HEADINGS, ["failure_mode", *SCORES])
     modes: list[dict[str, Any]] = []
     for row in records:

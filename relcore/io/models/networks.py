@@ -71,6 +71,25 @@ def read_network(
 
     ``sources`` and ``users`` replace those that the node table names. With no users, every other node is one.
     ``choices`` are for the table of links, and ``decimal`` is for both.
+
+    Parameters
+    ----------
+    links : path or table
+        The table of links: a path, its text, or a DataFrame.
+    nodes : path or table, optional
+        The table of nodes: a path, its text, or a DataFrame.
+    sources : Iterable[str], optional
+        The names of the nodes that supply the network.
+    users : Iterable[str], optional
+        The names of the consumers.
+    budget : Budget, optional
+        The limits of size and time for the exact solution.
+    **choices
+        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. docs/input.md lists them.
+
+    Returns
+    -------
+    Network
     """
     shared = {key: choices[key] for key in ["decimal"] if key in choices}
     node_grid = None if nodes is None else read_grid(nodes, NODES, shared)
@@ -95,7 +114,19 @@ def read_network(
 
 
 def node_names(links: Readable | Grid, **choices: Any) -> list[str]:
-    """The nodes that a table of links names."""
+    """The nodes that a table of links names.
+
+    Parameters
+    ----------
+    links : path or table
+        The table of links: a path, its text, or a DataFrame.
+    **choices
+        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. docs/input.md lists them.
+
+    Returns
+    -------
+    list[str]
+    """
     rows = Records(read_grid(links, LINKS, choices), LINKS, ["from", "to"])
     _whole_numbers(rows)
     return list(dict.fromkeys(filter(None, (row.text(end) for row in rows for end in ("from", "to")))))

@@ -36,6 +36,35 @@ def read_fault_tree(
 
     ``top`` names the top gate, and is needed if several gates are the input of no other. ``mission_time`` is the time
     that ``t=None`` stands for: by default 8,760 h for XML, and none for a table.
+
+    Parameters
+    ----------
+    source : path or table
+        A path to Open-PSA XML or to a table, a list of XML files, or a DataFrame.
+    top : str, optional
+        The name of the top gate.
+    mission_time : float, optional
+        The length of the mission, in the model's unit of time.
+    budget : Budget, optional
+        The limits of size and time for the exact solution.
+    **choices
+        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. docs/input.md lists them.
+
+    Returns
+    -------
+    FaultTree
+        Its ``probability(t)`` is that of the top event. It also has ``cut_sets`` and ``importance``.
+
+    Examples
+    --------
+    >>> import relcore as rc
+    >>> import pandas as pd
+    >>> table = pd.DataFrame(
+    ...     [["No water", "and", "Pump A; Pump B", None], ["Pump A", "", "", 0.1], ["Pump B", "", "", 0.2]],
+    ...     columns=["name", "gate", "inputs", "probability"],
+    ... )
+    >>> round(float(rc.read_fault_tree(table).probability()), 3)
+    0.02
     """
     grid = tree_grid(source, choices)
     time = MEF_MISSION if mission_time is None and grid.lines == () else mission_time
@@ -44,7 +73,19 @@ def read_fault_tree(
 
 
 def top_gates(source: Readable | Grid | Sequence[Readable], **choices: Any) -> list[str]:
-    """All the gates of a model, those that are the input of no other first."""
+    """All the gates of a model, those that are the input of no other first.
+
+    Parameters
+    ----------
+    source : path or table
+        A path to Open-PSA XML or to a table, a list of XML files, or a DataFrame.
+    **choices
+        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. docs/input.md lists them.
+
+    Returns
+    -------
+    list[str]
+    """
     reader = _TreeReader(tree_grid(source, choices))
     return list(dict.fromkeys([*reader.tops, *(name for name, node in reader.nodes.items() if node.is_gate)]))
 

@@ -42,6 +42,37 @@ def fit(
     from below. ``modes`` names a column of failure modes, each of which gets its own law.
 
     Raises ``InputError`` where no fit exists.
+
+    Parameters
+    ----------
+    data : LifeData
+        The lives, from `read_life_data` or `LifeData`.
+    family : str, default "weibull"
+        The name of the family of distributions.
+    method : str, default "mle"
+        ``"mle"`` for maximum likelihood, or rank regression: ``"rry"`` (y on x) or ``"rrx"`` (x on y).
+    beta : float, optional
+        Hold the Weibull β at this value (Weibayes).
+    gamma : float, optional
+        Hold the Weibull γ at this value.
+    ranks : str, default "benard"
+        The plotting positions of a rank regression: ``"benard"`` or ``"hazen"``.
+    modes : str, optional
+        The name of a column of failure modes, each of which gets its own distribution.
+
+    Returns
+    -------
+    Fit
+        With the fitted distribution as ``law``, and its ``parameters``, ``bounds`` and ``warnings``.
+
+    Examples
+    --------
+    >>> import relcore as rc
+    >>> lives = rc.LifeData([620, 790, 850, 930, 1010, 1100, 1200], failed=[1, 1, 1, 1, 1, 1, 0])
+    >>> fit = rc.fit(lives)
+    >>> low, high = fit.bounds("beta")
+    >>> 1 < low < fit.law.beta < high
+    True
     """
     if not isinstance(data, LifeData):
         raise InputError("Expected LifeData. Make it with LifeData(time, failed) or read_life_data(file).")

@@ -63,7 +63,17 @@ class PosteriorFit(Displayed):
     _cutoffs: dict[float | None, CutOff | None] = field(default_factory=dict)
 
     def cutoff(self, current_interval: float | None) -> CutOff | None:
-        """How today's preventive replacement has cut off the lives, if it has."""
+        """How today's preventive replacement has cut off the lives, if it has.
+
+        Parameters
+        ----------
+        current_interval : float
+            The interval in use today, in the unit of the lives.
+
+        Returns
+        -------
+        CutOff or None
+        """
         if current_interval not in self._cutoffs:
             self._cutoffs[current_interval] = find_cutoff(self.data, current_interval)
         return self._cutoffs[current_interval]

@@ -72,6 +72,21 @@ def resample(
     """Draw single lives with replacement, and fit each sample as the data were fitted.
 
     By default there are 1,000 samples, or as few as 200 where each fit is slow.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `fit`.
+    count : int, optional
+        The number of resamples.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result, and None gives a new one each time.
+    progress : callable, optional
+        Called with the share that is done. It may raise an exception to stop the work.
+
+    Returns
+    -------
+    Resamples
     """
     if fit.data.failures < LEAST_FAILURES:
         raise InputError(

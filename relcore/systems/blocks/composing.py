@@ -23,10 +23,32 @@ def part(
     repair: Law | float | None = None,
     **work: Any,
 ) -> System:
-    """``quantity`` independent copies, of which ``needed`` must work, by default all.
+    """One part of a block diagram (RBD).
+
+    ``quantity`` independent copies, of which ``needed`` must work, by default all.
 
     ``law`` may be a fixed probability of being failed, and ``repair`` a mean time, which is then exponential. ``work``
     are the columns for inspections, maintenance and costs, such as ``maintenance_period=500``.
+
+    Parameters
+    ----------
+    name : str
+        A name, which makes it one and the same thing wherever it is used.
+    law : Law or float
+        The life distribution, or a fixed probability of being failed.
+    quantity : int, default 1
+        How many independent copies of it there are.
+    needed : int, optional
+        How many of those copies must work. By default all must.
+    repair : Law or float, optional
+        The distribution of the repair time, or the mean time to repair (MTTR).
+    **work
+        The columns of a table of parts for inspections, maintenance and costs.
+
+    Returns
+    -------
+    System
+        It is a life distribution itself, so ``sf(t)`` is its reliability, and it goes into any policy.
     """
     for unused in work.keys() - UPKEEP.keys():
         raise unknown(unused, UPKEEP, "setting")
@@ -35,24 +57,103 @@ def part(
 
 
 def series(*members: Law, name: str | None = None, quantity: int = 1, needed: int | None = None) -> System:
-    """Works while all its members do. Each is a law, a ``part`` or another such assembly."""
+    """Works while all its members do. Each is a law, a ``part`` or another such assembly.
+
+    Parameters
+    ----------
+    *members
+        Distributions, results of `part`, or other assemblies.
+    name : str, optional
+        A name, which makes it one and the same thing wherever it is used.
+    quantity : int, default 1
+        How many independent copies of it there are.
+    needed : int, optional
+        How many of those copies must work. By default all must.
+
+    Returns
+    -------
+    System
+        It is a life distribution itself, so ``sf(t)`` is its reliability, and it goes into any policy.
+
+    Examples
+    --------
+    >>> import relcore as rc
+    >>> pumps = rc.parallel(rc.Exponential(1e-3), rc.Exponential(1e-3))
+    >>> round(float(rc.series(rc.Exponential(1e-4), pumps).sf(1000)), 3)
+    0.543
+    """
     return _assembly(SERIES, members, name, quantity, needed)
 
 
 def parallel(*members: Law, name: str | None = None, quantity: int = 1, needed: int | None = None) -> System:
-    """Works while any of its members does. All run, and age, from the start."""
+    """Works while any of its members does. All run, and age, from the start.
+
+    Parameters
+    ----------
+    *members
+        Distributions, results of `part`, or other assemblies.
+    name : str, optional
+        A name, which makes it one and the same thing wherever it is used.
+    quantity : int, default 1
+        How many independent copies of it there are.
+    needed : int, optional
+        How many of those copies must work. By default all must.
+
+    Returns
+    -------
+    System
+        It is a life distribution itself, so ``sf(t)`` is its reliability, and it goes into any policy.
+    """
     return _assembly(PARALLEL, members, name, quantity, needed)
 
 
 def k_of_n(k: int, *members: Law, name: str | None = None, quantity: int = 1, needed: int | None = None) -> System:
-    """Works while at least k of its members do."""
+    """Works while at least k of its members do.
+
+    Parameters
+    ----------
+    k : int
+        How many members must work.
+    *members
+        Distributions, results of `part`, or other assemblies.
+    name : str, optional
+        A name, which makes it one and the same thing wherever it is used.
+    quantity : int, default 1
+        How many independent copies of it there are.
+    needed : int, optional
+        How many of those copies must work. By default all must.
+
+    Returns
+    -------
+    System
+        It is a life distribution itself, so ``sf(t)`` is its reliability, and it goes into any policy.
+    """
     return _assembly(whole(k, "k", "k", least=1), members, name, quantity, needed)
 
 
 def standby(
     *members: Law, switch: float = 1.0, name: str | None = None, quantity: int = 1, needed: int | None = None
 ) -> System:
-    """Each member starts, as new, when the one before it fails. ``switch`` is the chance that a changeover succeeds."""
+    """Each member starts, as new, when the one before it fails. ``switch`` is the chance that a changeover succeeds.
+
+    Parameters
+    ----------
+    *members
+        Distributions, results of `part`, or other assemblies.
+    switch : float, default 1.0
+        The probability that a changeover succeeds.
+    name : str, optional
+        A name, which makes it one and the same thing wherever it is used.
+    quantity : int, default 1
+        How many independent copies of it there are.
+    needed : int, optional
+        How many of those copies must work. By default all must.
+
+    Returns
+    -------
+    System
+        It is a life distribution itself, so ``sf(t)`` is its reliability, and it goes into any policy.
+    """
     return _assembly(STANDBY, members, name, quantity, needed, share(switch, "The chance of switching", "switch"))
 
 

@@ -9,12 +9,28 @@ from relcore.units import number
 
 
 class TooLarge(InputError):
-    """A model that has outgrown its budget."""
+    """A model that has outgrown its budget.
+
+    Parameters
+    ----------
+    message : str
+        The cause and the remedy, in whole sentences.
+    field : str, optional
+        The name of the argument that would settle the matter.
+    """
 
 
 @dataclass(frozen=True)
 class Budget:
-    """The most nodes that a decision diagram may have, and the most seconds that building one may take."""
+    """The most nodes that a decision diagram may have, and the most seconds that building one may take.
+
+    Parameters
+    ----------
+    nodes : int, default 20000000
+        The most nodes that a decision diagram may have.
+    seconds : float, default 60.0
+        The most seconds that building one may take.
+    """
 
     nodes: int = 20_000_000
     seconds: float = 60.0

@@ -42,7 +42,23 @@ class Assessment(Displayed):
 
 
 def assess(network: Network, mission_time: float, method: Method, simulation: Simulation | None = None) -> Assessment:
-    """``method`` is from ``choose_method``. Unless it is exact, it needs its ``simulation``."""
+    """Work out each consumer's unavailability and outages over a mission.
+
+    Parameters
+    ----------
+    network : Network
+        The result of `read_network`.
+    mission_time : float
+        The length of the mission, in the model's unit of time.
+    method : Method
+        The result of `choose_method`.
+    simulation : Simulation, optional
+        The result of `simulate`.
+
+    Returns
+    -------
+    Assessment
+    """
     behaviours = network._event_behaviours()
     settles = all(each.restored or not each.varies for each in network._components.values())
     moment = None if settles and len(tested(behaviours)) < 2 else mission_time

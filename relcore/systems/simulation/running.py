@@ -44,6 +44,36 @@ def simulate(
     ``method="biased"`` is for rare outages, and needs constant rates. ``crews`` limits the repairs that run at once.
     ``outage_cost`` is that of each user, per unit of time. With ``changed``, the same model with other rates, the run
     gives the total-order importance too. One seed gives the same numbers on any ``executor``.
+
+    Parameters
+    ----------
+    model
+        The model: a block diagram (RBD), a fault tree or a network.
+    mission_time : float
+        The length of the mission, in the model's unit of time.
+    histories : int, default 100000
+        The number of Monte Carlo runs.
+    seed : int, default 0
+        The seed of the random numbers. The same seed gives the same result, and None gives a new one each time.
+    method : str, default "direct"
+        ``"direct"``, or ``"biased"`` for rare outages.
+    crews : int, optional
+        How many repairs can run at once. By default there is no limit.
+    outage_cost : float, optional
+        The cost of each consumer's outage, per unit of time.
+    changed : optional
+        The same model with other failure rates, to estimate the effect of that change.
+    scale : float, optional
+        The factor by which the biased method raises the failure rates. By default it is chosen for you.
+    executor : Executor, optional
+        An executor that shares out the runs, such as Dask's ``client.get_executor()``. The result does not depend on
+        it.
+    progress : callable, optional
+        Called with the share that is done. It may raise an exception to stop the work.
+
+    Returns
+    -------
+    Simulation
     """
     mission = positive(mission_time, "The mission time", "mission_time")
     histories = whole(histories, "The number of histories", "histories", least=2)
