@@ -165,6 +165,17 @@ def band(x: ArrayLike, low: ArrayLike, high: ArrayLike, name: str, colour: str, 
     ]
 
 
+def dots(x: Any, y: Any, name: str, **marker: Any) -> Spec:
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "x": np.asarray(x),
+        "y": np.asarray(y),
+        "name": name,
+        "marker": marker,
+    }
+
+
 def stripe(low: float, high: float, name: str, colour: str) -> Spec:
     """A stretch of the x axis, shaded from bottom to top."""
     return {

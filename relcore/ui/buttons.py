@@ -66,7 +66,7 @@ class Export(Control):
 
         def make() -> Source | None:
             made: list[bytes | str] = []
-            self.page._act_quietly(lambda: made.append(_called(self.page, content)))
+            self.page.engine.act_quietly(lambda: made.append(_called(self.page, content)))
             return Source(file, made[0].encode() if isinstance(made[0], str) else made[0]) if made else None
 
         super().__init__("", [parts.box("rc-buttons", [Download(label, make)]), self._about])

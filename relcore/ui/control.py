@@ -141,13 +141,15 @@ class Control:
         """
         self._page, self._name = page, name
         self.widget.add_class(f"rc-for-{name}")
-        page._graph.define(name, self._resolve, needs_of(self._follows) if self._follows else ())
+        page.engine.graph.define(name, self._resolve, needs_of(self._follows) if self._follows else ())
         if self._condition:
             self._track_value("shown", self._condition, lambda shown: parts.show(self.widget, bool(shown)))
 
     def _track_value(self, part: str, function: Callable[..., Any], apply: Callable[[Any], None]) -> None:
         """Keep some part of the control in step with a function of other values."""
-        self.page._graph.define(f"{self._name}.{part}", lambda **values: apply(function(**values)), needs_of(function))
+        self.page.engine.graph.define(
+            f"{self._name}.{part}", lambda **values: apply(function(**values)), needs_of(function)
+        )
 
     @property
     def page(self) -> "Page":
@@ -194,7 +196,7 @@ class Control:
 
     def changed(self) -> None:
         """Called when the value has changed."""
-        self.page._graph.forget(self._name)
+        self.page.engine.graph.forget(self._name)
 
     @property
     def led(self) -> bool:
@@ -265,10 +267,10 @@ class Control:
         """
 
         def by_user(change: Any) -> None:
-            with self.page._lock:
+            with self.page.engine.lock:
                 if not self._quiet:
                     self.own = True
-                    self.page._act(lambda: react(change["new"]))
+                    self.page.engine.act(lambda: react(change["new"]))
 
         widget.observe(by_user, trait)
 
@@ -282,4 +284,4 @@ class Control:
         react : callable
             The function to run.
         """
-        button.on_click(lambda _: self.page._act(react))
+        button.on_click(lambda _: self.page.engine.act(react))

@@ -101,7 +101,7 @@ class Column(Choice):
 
     def attach(self, page: "Page", name: str) -> None:
         super().attach(page, name)
-        page._graph.define(name, self._among)
+        page.engine.graph.define(name, self._among)
 
     def _among(self, data: Any) -> str | None:
         self._options = self._blank | {name: name for name in (data.labels if data else ())}
@@ -264,7 +264,7 @@ class Reset(Control):
 
     def _reset(self) -> None:
         for name in self._names:
-            self.page._controls[name].follow()
+            self.page.engine.controls[name].follow()
 
     def refreshed(self) -> None:
-        self._button.disabled = not any(self.page._controls[name].strays for name in self._names)
+        self._button.disabled = not any(self.page.engine.controls[name].strays for name in self._names)

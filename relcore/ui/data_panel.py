@@ -78,7 +78,7 @@ class DataPanel:
 
         self._review: Review | None = None
         self._review_toggle, self._review_box = parts.button(_REVIEW), parts.box("rc-panel-body rc-hidden")
-        self._review_toggle.on_click(lambda _: owner.page._act_quietly(self._toggle_review))
+        self._review_toggle.on_click(lambda _: owner.page.engine.act_quietly(self._toggle_review))
         self._save = parts.box("", [Download("Save the profile", self._profile_file)])
         loading = Upload("Load a profile", actions.load_profile), Upload("Add an asset register", actions.add_register)
         self._log_buttons = parts.box("rc-log-actions", [self._review_toggle, self._save, *loading])
@@ -138,7 +138,7 @@ class DataPanel:
         def make() -> Source | None:
             made: list[Source] = []
             if data := self._data:
-                self._owner.page._act_quietly(lambda: made.append(Source(name, write(data))))
+                self._owner.page.engine.act_quietly(lambda: made.append(Source(name, write(data))))
             return made[0] if made else None
 
         return make

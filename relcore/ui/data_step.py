@@ -82,7 +82,7 @@ class LifeDataInput(Control):
         actions = Actions(
             answer=self._answer,
             accept=self._accept,
-            edit_rules=lambda edit: self.page._act(lambda: self._edit_rules(edit)),
+            edit_rules=lambda edit: self.page.engine.act(lambda: self._edit_rules(edit)),
             add_file=self._receiver(lambda sources: self._upload(sources, adding=True)),
             add_register=self._receiver(self._add_register),
             load_profile=self._receiver(self._load_profile),
@@ -106,21 +106,21 @@ class LifeDataInput(Control):
     def attach(self, page: "Page", name: str) -> None:
         super().attach(page, name)
         given, read = f"{name}.given", f"{name}.read"
-        page._graph.define(given, self._resolve, ())
-        page._graph.define(
+        page.engine.graph.define(given, self._resolve, ())
+        page.engine.graph.define(
             read,
             lambda progress, **values: attempt(values[given], self._read, self._opened, progress),
             [given, "progress"],
             background=True,
         )
-        page._graph.define(name, lambda **values: self._report(values[read]), [read])
+        page.engine.graph.define(name, lambda **values: self._report(values[read]), [read])
 
     def _read(self, reader: LifeReader) -> Attempt:
         data = reader.read(look_ahead=True)
         return Attempt(reader, data.account, data, result=data)
 
     def changed(self) -> None:
-        self.page._graph.forget(f"{self._name}.given")
+        self.page.engine.graph.forget(f"{self._name}.given")
 
     def checked(self, value: Any) -> dict[str, Any] | None:
         if value is None and self._without:
@@ -162,10 +162,10 @@ class LifeDataInput(Control):
             self.set(saved)
 
     def restored(self) -> None:
-        for name in self._lent.keys() & self.page._controls.keys():
-            if self.page._controls[name].value == self._lent[name]:
+        for name in self._lent.keys() & self.page.engine.controls.keys():
+            if self.page.engine.controls[name].value == self._lent[name]:
                 self._borrowed = {**self._borrowed, name: self._lent[name]}
-                self.page._controls[name].own = False
+                self.page.engine.controls[name].own = False
         self._lent = {}
         self._hand_over()
 
@@ -181,7 +181,7 @@ class LifeDataInput(Control):
             self._hand_over()
 
     def _receiver(self, take: Callable[[Sources], None]) -> Receiver:
-        return lambda sources: self.page._act(lambda: take(sources))
+        return lambda sources: self.page.engine.act(lambda: take(sources))
 
     def _upload(self, sources: Sources, adding: bool = False) -> None:
         try:
@@ -259,7 +259,7 @@ class LifeDataInput(Control):
         """Give the controls the example's settings or, on the user's data, clear those that can be blank."""
         if self.value and "example" in self.value:
             settings = EVERY_EXAMPLE[self.value["example"]].settings
-            for name, control in self.page._controls.items():
+            for name, control in self.page.engine.controls.items():
                 if name not in settings:
                     continue
                 if everything or (settings is not self._borrowed and not control.own):
@@ -277,7 +277,7 @@ class LifeDataInput(Control):
     def _as_in_example(self) -> list[Control]:
         return [
             control
-            for name, control in self.page._controls.items()
+            for name, control in self.page.engine.controls.items()
             if self._borrowed.get(name) is not None
             and control.value == self._borrowed[name]
             and not (control.own or control.led or name == "currency")

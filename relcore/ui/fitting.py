@@ -16,14 +16,14 @@ class _WeibullOnly(Slider):
 
     def attach(self, page: Any, name: str) -> None:
         super().attach(page, name)
-        inner = page._graph.nodes[name]
+        inner = page.engine.graph.nodes[name]
         needs = tuple(dict.fromkeys([*inner.needs, "family"]))
 
         def value(**values: Any) -> Any:
             own = inner.function(**{need: values[need] for need in inner.needs})
             return own if values["family"] in WEIBULLS else None
 
-        page._graph.define(name, value, needs)
+        page.engine.graph.define(name, value, needs)
 
 
 class _HeldGamma(_WeibullOnly):

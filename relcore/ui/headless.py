@@ -19,7 +19,7 @@ def run_notebook(path: Path) -> Page:
             exec("".join(cell["source"]), names)
     page: Page = names["page"]
     page._repr_mimebundle_()
-    page._graph.patience = None
+    page.engine.graph.patience = None
     return page
 
 
@@ -32,11 +32,11 @@ def report_of(study: bytes, notebook: Path | None = None) -> bytes:
             f"The study is of the page {quoted(name)}, and relcore has {listed(sorted(own), 20)}.", "notebook"
         )
     page = run_notebook(notebook or own[name])
-    if page._name != name:
+    if page.engine.name != name:
         raise InputError(
-            f"The study is of the page {quoted(name)}, and the notebook of {quoted(page._name)}.", "notebook"
+            f"The study is of the page {quoted(name)}, and the notebook of {quoted(page.engine.name)}.", "notebook"
         )
-    page._act(lambda: page._take_up(state))
-    if page._notice:
-        raise InputError(page._notice)
+    page.engine.act(lambda: page.engine.take_up(state))
+    if page.engine.notice:
+        raise InputError(page.engine.notice)
     return report(page)

@@ -28,8 +28,8 @@ class _Listing(Control):
 
     def attach(self, page: "Page", name: str) -> None:
         super().attach(page, name)
-        page._graph.define(f"{name}.options", self._from, needs_of(self._from))
-        page._graph.define(name, lambda **values: self._among(*values.values()), [f"{name}.options"])
+        page.engine.graph.define(f"{name}.options", self._from, needs_of(self._from))
+        page.engine.graph.define(name, lambda **values: self._among(*values.values()), [f"{name}.options"])
 
     def _among(self, options: Iterable[str] | Mapping[str, str]) -> Any:
         self._options = dict(options) if isinstance(options, Mapping) else {name: name for name in options}

@@ -17,6 +17,7 @@ from relcore.ui.controls import Tabs
 from relcore.ui.graph import needs_of
 
 if TYPE_CHECKING:
+    from relcore.ui.engine import Engine
     from relcore.ui.page import Page
 
 
@@ -34,8 +35,8 @@ def _value(widget: Any) -> Iterator[str]:
         yield "yes" if widget.value else "no"
 
 
-def _inputs(page: "Page") -> Iterator[tuple[str, list[tuple[str, str]]]]:
-    for title, group in page._groups.items():
+def _inputs(engine: "Engine") -> Iterator[tuple[str, list[tuple[str, str]]]]:
+    for title, group in engine.groups.items():
         rows = []
         for control in group._controls if group._open else ():
             value = control.in_words() or ", ".join(
@@ -47,9 +48,9 @@ def _inputs(page: "Page") -> Iterator[tuple[str, list[tuple[str, str]]]]:
             yield title, rows
 
 
-def _appendices(page: "Page") -> Iterator[views.Section]:
-    for function in page._appendices.values():
-        for title, item in function(**{name: page[name] for name in needs_of(function)}):
+def _appendices(engine: "Engine") -> Iterator[views.Section]:
+    for function in engine.appendices.values():
+        for title, item in function(**{name: engine[name] for name in needs_of(function)}):
             if isinstance(item, pd.DataFrame):
                 yield views.Section(views.heading(title) + views.table(item, views.MOST_REPORTED, links=False))
             else:
@@ -66,32 +67,32 @@ class _Part(NamedTuple):
     inputs: Sequence[tuple[str, list[tuple[str, str]]]] = ()
 
 
-def _part(page: "Page", title: str) -> Generator[None, None, _Part]:
+def _part(engine: "Engine", title: str) -> Generator[None, None, _Part]:
     """A report must not show numbers that its inputs do not give.
 
     So an answer that is out of date is refused, and any other such result is left out and named.
     """
-    page._refresh()
-    while any(node.job for node in page._graph.pull_all(list(page._graph.nodes))):
+    engine.refresh()
+    while any(node.job for node in engine.graph.pull_all(list(engine.graph.nodes))):
         yield
-        page._refresh()
-    nodes = page._graph.nodes
+        engine.refresh()
+    nodes = engine.graph.nodes
     faults = (str(node.error) or "The work was cancelled." for node in nodes.values() if node.state == "failed")
     causes = " ".join(dict.fromkeys(faults))
-    stale = [name for name in page._views if nodes[name].state != "ready"]
-    if any(page._views[name].area == "answer" for name in stale) or any(c._fault for c in page._controls.values()):
+    stale = [name for name in engine.views if nodes[name].state != "ready"]
+    if any(engine.views[name].area == "answer" for name in stale) or any(c._fault for c in engine.controls.values()):
         raise InputError(causes)
-    shown = [view for name, view in page._views.items() if name not in stale and _shown(view.widget)]
+    shown = [view for name, view in engine.views.items() if name not in stale and _shown(view.widget)]
     return _Part(
         title,
         [view.widget.value for view in shown if view.area == "answer"],
         (f"Left out: {', '.join(stale)}. {causes}" if stale else ""),
         [view.section() for area in ("charts", "tables") for view in shown if view.area == area],
-        list(_inputs(page)),
+        list(_inputs(engine)),
     )
 
 
-def _other_tabs(page: "Page", tabs: Tabs) -> Generator[None, None, list[_Part]]:
+def _other_tabs(engine: "Engine", tabs: Tabs) -> Generator[None, None, list[_Part]]:
     """The page turns to each, and then back."""
     home, found = tabs.value, []
     for key, title in tabs._options.items():
@@ -99,7 +100,7 @@ def _other_tabs(page: "Page", tabs: Tabs) -> Generator[None, None, list[_Part]]:
             continue
         tabs.set(key)
         try:
-            found.append((yield from _part(page, title)))
+            found.append((yield from _part(engine, title)))
         except InputError as error:
             found.append(_Part(title, omitted=f"This view has no answer. {error}"))
         finally:
@@ -108,18 +109,18 @@ def _other_tabs(page: "Page", tabs: Tabs) -> Generator[None, None, list[_Part]]:
     return found
 
 
-def writing(page: "Page") -> Generator[None, None, bytes]:
+def writing(engine: "Engine") -> Generator[None, None, bytes]:
     """Pauses whenever the page has background work to finish. The tab that is shown comes first."""
-    tabs = next((each for each in page._controls.values() if isinstance(each, Tabs)), None)
+    tabs = next((each for each in engine.controls.values() if isinstance(each, Tabs)), None)
     try:
-        first = yield from _part(page, tabs.in_words() if tabs else "")
+        first = yield from _part(engine, tabs.in_words() if tabs else "")
     except InputError as error:
         raise InputError(f"There is no report while a result is out of date. {error}") from None
-    records = [text for control in page._controls.values() if _shown(control.widget) and (text := control.record())]
-    appendices = list(_appendices(page))
+    records = [text for control in engine.controls.values() if _shown(control.widget) and (text := control.record())]
+    appendices = list(_appendices(engine))
     found, seen = [], set[views.Section]()
     inputs: dict[str, dict[tuple[str, str], None]] = {}
-    for part in [first, *((yield from _other_tabs(page, tabs)) if tabs else ())]:
+    for part in [first, *((yield from _other_tabs(engine, tabs)) if tabs else ())]:
         found.append(part._replace(sections=[section for section in part.sections if section not in seen]))
         seen.update(part.sections)
         for group, rows in part.inputs:
@@ -127,14 +128,14 @@ def writing(page: "Page") -> Generator[None, None, bytes]:
     template = jinja2.Environment(autoescape=True).from_string(parts.static("report.html.j2"))
     script = plotly_script().decode().replace("</script", "<\\/script").replace("<!--", "\\x3C!--")
     return template.render(
-        title=page._title,
+        title=engine.title,
         version=relcore.__version__,
         date=datetime.date.today().isoformat(),
         parts=found,
         inputs=inputs,
         appendices=appendices,
         records=records,
-        notes=[note.value.replace("<details>", "<details open>") for note in page._layout._placed["notes"].values()],
+        notes=[note.value.replace("<details>", "<details open>") for note in engine.layout._placed["notes"].values()],
         styles=parts.static("results.css", "models.css", "report.css"),
         plotly=script * any(section.chart for section in (*seen, *appendices)),
     ).encode(errors="replace")
@@ -143,7 +144,7 @@ def writing(page: "Page") -> Generator[None, None, bytes]:
 def report(page: "Page") -> bytes:
     """For a page that finishes its work before any call returns."""
     try:
-        next(writing(page))
+        next(writing(page.engine))
     except StopIteration as done:
         return bytes(done.value)
     raise RuntimeError("The page has work in the background.")

@@ -15,7 +15,7 @@ from relcore.ui.report import writing
 from relcore.ui.store import server_store
 
 if TYPE_CHECKING:
-    from relcore.ui.page import Page
+    from relcore.ui.engine import Engine
 
 _MAIL_SAFE = 7800  # Of 8,000 characters, the rest being for the server's address.
 
@@ -23,15 +23,15 @@ _MAIL_SAFE = 7800  # Of 8,000 characters, the rest being for the server's addres
 class Sharing:
     """``stored`` has the name on the server of each file that is there, by its key."""
 
-    def __init__(self, page: "Page") -> None:
-        self._page = page
+    def __init__(self, engine: "Engine") -> None:
+        self._engine = engine
         self.stored: dict[str, str] = {}
         self._pieces: list[bytes] = []
         self._writing: tuple[Generator[None, None, bytes], int] | None = None
 
     def answer(self, message: Mapping[str, Any], buffers: list[Any]) -> dict[str, Any]:
         """A file to save is under ``file``."""
-        page, kind = self._page, message.get("type")
+        engine, kind = self._engine, message.get("type")
         if kind == "open":
             self.open(str(message.get("fragment")))
         elif kind == "piece":
@@ -42,7 +42,7 @@ class Sharing:
             content, self._pieces = b"".join(self._pieces), []
             return self.open_study(content)
         elif kind == "save":
-            return {"file": Source(f"{page._name}.study.json", self.study())}
+            return {"file": Source(f"{engine.name}.study.json", self.study())}
         elif kind == "report":
             return self._report(again=bool(message.get("again")))
         elif kind == "table":
@@ -58,41 +58,41 @@ class Sharing:
             name, state = link.decode(fragment)
         except InputError as error:
             raise InputError(f"{error} What the page shows is not from the link.") from None
-        if name == self._page._name:  # In JupyterLab all notebooks share one address.
+        if name == self._engine.name:  # In JupyterLab all notebooks share one address.
             self.stored |= link.stored_names(fragment)
-            self._page._take_up(state)
+            self._engine.take_up(state)
 
     def open_study(self, content: bytes) -> dict[str, Any]:
         """For a study of another page, the reply says where to go."""
         name, state = study.from_study(content)
-        if name == self._page._name:
-            self._page._take_up(state)
+        if name == self._engine.name:
+            self._engine.take_up(state)
             return {}
         address = link.encode(name, state)
-        if address.absent or all(name != page for page, _ in self._page._shell.pages):
+        if address.absent or all(name != page for page, _ in self._engine.shell.pages):
             raise InputError(f"This study is of the page {quoted(name)}. Open it there.")
         return {"page": name, "fragment": str(address)}
 
     def study(self) -> bytes:
-        page = self._page
-        if faults := [control._fault for control in page._controls.values() if control._fault]:
+        engine = self._engine
+        if faults := [control._fault for control in engine.controls.values() if control._fault]:
             raise InputError(f"The study was not saved, as an input is not valid. {faults[0]}")
-        if absent := link.flatten(page._name, page._state())[2]:
+        if absent := link.flatten(engine.name, engine.state())[2]:
             raise InputError(f"The study was not saved, as it lacks {listed(absent)}. Upload that first.")
-        return study.to_study(page._name, page._state())
+        return study.to_study(engine.name, engine.state())
 
     def link(self, target: str | None = None, item: str | None = None, store: bool = False) -> dict[str, Any]:
         """With ``store``, the files of a link that mail would cut go to the server's store, if there is one."""
-        page, fault = self._page, ""
-        name, state = target or page._name, page._state()
+        engine, fault = self._engine, ""
+        name, state = target or engine.name, engine.state()
         if target is not None and item is not None:
-            opener = page._openers[target]
-            values = opener(**{need: str(item) if need == "item" else page[need] for need in needs_of(opener)})
+            opener = engine.openers[target]
+            values = opener(**{need: str(item) if need == "item" else engine[need] for need in needs_of(opener)})
             state = {
                 key: saved_lives(value, item) if isinstance(value, LifeData) else value for key, value in values.items()
             }
         elif target is not None:
-            state = {key: state[key] for key in page._carries[target]}
+            state = {key: state[key] for key in engine.carries[target]}
         address = link.encode(name, state, self.stored)
         if store and (address.absent or len(str(address)) > _MAIL_SAFE) and (place := server_store()):
             try:
@@ -106,25 +106,25 @@ class Sharing:
 
     def _report(self, again: bool) -> dict[str, Any]:
         """While the page is working, the browser is told to ask ``again``."""
-        page, begun, self._writing = self._page, self._writing, None
-        if begun and (not again or begun[1] != page._changes):
+        engine, begun, self._writing = self._engine, self._writing, None
+        if begun and (not again or begun[1] != engine.changes):
             begun[0].close()
             if again:
                 raise InputError("The page changed while its report was being written. Ask for it again.")
         if again and not begun:  # A later request has had the report.
             return {}
-        steps = begun[0] if again and begun else writing(page)
+        steps = begun[0] if again and begun else writing(engine)
         try:
             next(steps)
         except StopIteration as done:
-            return {"file": Source(f"{page._name}.html", done.value)}
-        self._writing = steps, page._changes
+            return {"file": Source(f"{engine.name}.html", done.value)}
+        self._writing = steps, engine.changes
         return {"waiting": True}
 
     def _table(self, title: str, xlsx: bool) -> Source:
         name = views.node_name(title)
-        view = self._page._views.get(name)
-        if not isinstance(view, views.TableView) or self._page._graph.pull(name).state != "ready":
+        view = self._engine.views.get(name)
+        if not isinstance(view, views.TableView) or self._engine.graph.pull(name).state != "ready":
             raise InputError("This table is out of date, and was not saved.")
         stem = re.sub(r"\W+", "_", title.lower()).strip("_")
         return Source(f"{stem}.{'xlsx' if xlsx else 'csv'}", view.file(xlsx))

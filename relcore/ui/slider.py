@@ -106,7 +106,7 @@ class Slider(Control):
         super().changed()
 
     def refreshed(self) -> None:
-        node = self.page._graph.nodes.get(f"{self._name}.unit")
+        node = self.page.engine.graph.nodes.get(f"{self._name}.unit")
         if node and node.state == "ready" and (self._unit_then is None or self.led):
             self._unit_then = self._unit_now
 
@@ -114,7 +114,7 @@ class Slider(Control):
         """A value that is easily forgotten must not change its meaning with the unit."""
         if not self._guarded or self.value is None or self._unit_then in (None, self._unit_now):
             return []
-        if any(self in control._still_borrowed() for control in self.page._controls.values()):
+        if any(self in control._still_borrowed() for control in self.page.engine.controls.values()):
             return []  # That has a warning of its own.
         return [f"{quoted(self.label)} was set in {self._unit_then}, and now counts in {self._unit_now}. Check it."]
 

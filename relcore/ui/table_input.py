@@ -60,7 +60,7 @@ class TableInput(Control):
         self._decoded: tuple[Any, str | None] = None, None  # The last upload, and its encoding if that is in doubt.
         self._menu, self._about = parts.plain(widgets.Dropdown), parts.html("rc-about")
         self._form = Form(self, self._answer)
-        upload = Upload("Upload", lambda files: self.page._act(lambda: self._upload(files)), whole_page=main)
+        upload = Upload("Upload", lambda files: self.page.engine.act(lambda: self._upload(files)), whole_page=main)
         edit, template = parts.button("Edit or paste"), Source(f"{kind}_template.csv", self._kind.template.encode())
         buttons = parts.box("rc-buttons", [upload, edit, Download("Template", lambda: template)])
         super().__init__(self._kind.label, [self._menu, self._about, buttons, self._form.widget])
@@ -76,7 +76,7 @@ class TableInput(Control):
             self._take(self._own(self._kind.read([file := load(start)], {}), file.name))
         self.watch(self._menu, self._pick)
         self.watch(self._editor, lambda _: self._edited(), "cells")
-        self._editor.on_msg(lambda _, message, __: self.page._act(lambda: self._pasted(message)))
+        self._editor.on_msg(lambda _, message, __: self.page.engine.act(lambda: self._pasted(message)))
         edit.on_click(lambda _: self._card.unfold(True, seen=True))
 
     # The value: None, {"example": key}, or {"table": a file of JSON}
@@ -148,7 +148,7 @@ class TableInput(Control):
         self._question, self._borrowed = None, {}
         self.set(None if key == _NONE else self._own_table if key == _OWN else {"example": key})
         for name, value in self._settings().items():
-            self.page._controls[name].set(value)
+            self.page.engine.controls[name].set(value)
         self._hand_over(before if key == _OWN else {})
 
     def _upload(self, sources: Callable[[], Sequence[Source]], choices: dict[str, Any] | None = None) -> None:
@@ -210,7 +210,9 @@ class TableInput(Control):
     def _settings(self) -> dict[str, Any]:
         example = self._kind.examples.get((self.value or {}).get("example", ""))
         return {
-            name: value for name, value in (example.settings if example else {}).items() if name in self.page._controls
+            name: value
+            for name, value in (example.settings if example else {}).items()
+            if name in self.page.engine.controls
         }
 
     def _hand_over(self, settings: dict[str, Any]) -> None:
@@ -220,7 +222,7 @@ class TableInput(Control):
                 control.set(None)
 
     def _still_borrowed(self) -> list[Control]:
-        controls = [self.page._controls[name] for name in self._borrowed if name in self.page._controls]
+        controls = [self.page.engine.controls[name] for name in self._borrowed if name in self.page.engine.controls]
         return [c for c in controls if c.value is not None and c.value == self._borrowed[c._name] and not c.led]
 
     def cautions(self) -> list[str]:
@@ -241,7 +243,7 @@ class TableInput(Control):
         self._card.say(message)
 
     def refreshed(self) -> None:
-        failed = (node.error for node in self.page._graph.nodes.values() if node.state == "failed")
+        failed = (node.error for node in self.page.engine.graph.nodes.values() if node.state == "failed")
         error = next((each for each in failed if isinstance(each, CellError) and self.owns(each)), None)
         fault = [error.row, -1 if error.column is None else error.column] if error else []
         if fault and fault != self._editor.fault:

@@ -13,7 +13,7 @@ def run(name):
 
 def shown(page):
     page._repr_mimebundle_()
-    page._graph.patience = None
+    page.engine.graph.patience = None
     return page
 
 
@@ -28,35 +28,35 @@ def text(widget):
 
 
 def view(page, title):
-    return " ".join(text(page._views[f'"{title}"'].widget).split())
+    return " ".join(text(page.engine.views[f'"{title}"'].widget).split())
 
 
 def answer(page):
-    return text(page._views['"answer"'].widget)
+    return text(page.engine.views['"answer"'].widget)
 
 
 def out_of_date(page):
-    return "rc-stale" in page._views['"answer"'].widget._dom_classes
+    return "rc-stale" in page.engine.views['"answer"'].widget._dom_classes
 
 
 def status(page):
-    return text(page._status.widget)
+    return text(page.engine.status.widget)
 
 
 def message(page, name):
-    return text(page._controls[name]._message)
+    return text(page.engine.controls[name]._message)
 
 
 def type_in(page, name, words):
-    page._controls[name]._box.value = words
+    page.engine.controls[name]._box.value = words
 
 
 def upload(page, *files):
-    page._act(lambda: page._controls["data"]._upload(lambda: files))
+    page.engine.act(lambda: page.engine.controls["data"]._upload(lambda: files))
 
 
 def fragment(page):
-    return page._sharing.link(None)["fragment"]
+    return page.engine.sharing.link(None)["fragment"]
 
 
 def opened(name, link):

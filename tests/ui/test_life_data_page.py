@@ -18,7 +18,7 @@ def page():
 
 
 def carried(page, target="replacement"):
-    return opened(target, page._sharing.link(target)["fragment"])
+    return opened(target, page.engine.sharing.link(target)["fragment"])
 
 
 def modes_file():
@@ -44,7 +44,7 @@ def test_reliability_at_typed_ages_from_both_the_fit_and_the_data(page):
 
 @pytest.mark.parametrize("key", EXAMPLES)
 def test_every_example_under_every_family(page, key):
-    page._controls["data"]._menu.value = key
+    page.engine.controls["data"]._menu.value = key
     for family in FAMILIES:
         page.update(family=family)
         assert status(page) == "" or (family == "weibull3" and "two-parameter" in message(page, "family"))
@@ -66,7 +66,7 @@ def test_the_chosen_law_goes_to_the_replacement_page_and_back(page, settings):
 
 
 def test_an_example_brings_its_own_costs_to_the_replacement_page(page):
-    page._controls["data"]._menu.value = "power_transformers"
+    page.engine.controls["data"]._menu.value = "power_transformers"
     replacement = carried(page)
     assert [replacement[name] for name in ("time_unit", "failure_cost", "usage")] == ["years", 4e6, None]
 
@@ -79,7 +79,7 @@ def test_failure_modes_and_groups(page):
     replacement = carried(page)
     assert replacement["law"] == page["fit"].law
     assert "Still the example's values" in answer(replacement)
-    page._controls["data"]._menu.value = "lamps"
+    page.engine.controls["data"]._menu.value = "lamps"
     assert (page["modes"], page["groups"], status(page)) == (None, None, "")
 
 
@@ -91,7 +91,7 @@ def test_gamma_belongs_to_its_data_and_to_the_weibull_law(page):
     assert (page["fit"].law.failure_free, status(page)) == (0, "")
     page.update(family="weibull")
     assert page["fit"].law.gamma == 3000
-    page._controls["data"]._menu.value = "lamps"
+    page.engine.controls["data"]._menu.value = "lamps"
     assert page["fit"].law.gamma == 0
 
 
@@ -132,7 +132,7 @@ def test_the_probability_plot_is_on_weibull_paper(liners):
 
 
 def test_the_contour_reaches_the_bounds_and_all_figures_are_valid(page):
-    page._controls["data"]._menu.value = "cylinder_liner_events"
+    page.engine.controls["data"]._menu.value = "cylinder_liner_events"
     page.update(groups="unit")
     contour = plots.likelihood_contours(page["fit"])
     assert (min(contour.data[0].y), max(contour.data[0].y)) == (digits("2.23"), digits("3.81"))

@@ -21,12 +21,12 @@ HOSTILE = '<img src=x onerror="alert(1)">'
 
 
 def upload(page, name, *files):
-    page._act(lambda: page._controls[name]._upload(lambda: files))
+    page.engine.act(lambda: page.engine.controls[name]._upload(lambda: files))
 
 
 def edit(page, name, first, column, text):
     """Change a cell as the browser would: in the row that has the cell ``first``."""
-    editor = page._controls[name]._editor
+    editor = page.engine.controls[name]._editor
     table = json.loads(editor.cells)
     if column not in table["columns"]:
         table |= {"columns": [*table["columns"], column], "rows": [[*row, ""] for row in table["rows"]]}
@@ -35,7 +35,7 @@ def edit(page, name, first, column, text):
 
 
 def cell(page, name, first, column):
-    table = json.loads(page._controls[name]._editor.cells)
+    table = json.loads(page.engine.controls[name]._editor.cells)
     return next(row for row in table["rows"] if first in row)[table["columns"].index(column)]
 
 
@@ -47,25 +47,25 @@ def test_the_shuttle_page():
     assert "Rope needs η = 296,400 cycles" in answer(page)
     type_in(page, "eta", "296400")
     assert ["meets the target" in answer(page), 'Changed from the table: "Rope"' in answer(page)] == [True, True]
-    page._controls["keep"].widget.children[0].click()
+    page.engine.controls["keep"].widget.children[0].click()
     assert cell(page, "parts", "Rope", "eta") == "296400"
     assert ["meets the target" in answer(page), "Changed from" in answer(page), status(page)] == [True, False, ""]
 
 
 def test_a_mission_switches_assemblies_off():
     page = run("system")
-    page._controls["off"]._list.value = ["Travel", "Forks", "Flaps", "Compaction"]
+    page.engine.controls["off"]._list.value = ["Travel", "Forks", "Flaps", "Compaction"]
     assert page["off"] == ("Extraction",)
     assert page["system"].sf(5e4) == pytest.approx(0.759191 / page["machine"]["Extraction"].sf(5e4), rel=1e-6)
     assert (page["part"], status(page)) == ("Flap", "")
-    page._controls["off"]._list.value = []
+    page.engine.controls["off"]._list.value = []
     assert page["system"].parts == ["Control board"]
 
 
 def test_each_level_and_each_part_of_each_example_can_be_shown():
     page = run("system")
     for example in "pump_station", "shuttle":
-        page._controls["parts"]._menu.value = example
+        page.engine.controls["parts"]._menu.value = example
         for name in page["system"]._named:
             page.update(level=name, part=name)
             assert status(page) == ""
@@ -80,7 +80,7 @@ def test_a_part_takes_its_law_from_life_data():
     assert page["system"].law_of("Flap").eta == pytest.approx(25_990, rel=1e-3)
     assert "The life data count in h and the model in cycles" in answer(page)
     assert opened("system", fragment(page))["system"] == page["system"]
-    page._controls["keep_fit"].widget.children[0].click()
+    page.engine.controls["keep_fit"].widget.children[0].click()
     assert float(cell(page, "parts", "Flap", "beta")) == pytest.approx(2.98, abs=0.005)
 
 
@@ -111,11 +111,11 @@ def test_a_file_with_a_question():
     sheets = {name: pd.DataFrame({"name": [name], "beta": [2], "eta": [9e5]}) for name in ("Left", "Right")}
     upload(page, "parts", Source("two.xlsx", to_xlsx(sheets)))
     assert "Choose the sheet" in message(page, "parts")
-    page._act(lambda: page._controls["parts"]._answer(("sheet",), "Right"))
+    page.engine.act(lambda: page.engine.controls["parts"]._answer(("sheet",), "Right"))
     assert page["system"].name == "Right"
     upload(page, "parts", Source("doubt.csv", b"name;beta;eta\nRope;2;80.500\n"))
     assert "two ways" in message(page, "parts")
-    page._act(lambda: page._controls["parts"]._answer(("decimal",), "comma"))
+    page.engine.act(lambda: page.engine.controls["parts"]._answer(("decimal",), "comma"))
     assert opened("system", fragment(page))["system"].law_of("Rope").eta == 80_500
 
 
@@ -141,7 +141,11 @@ def test_a_bad_cell_is_named_and_the_edit_stays(name, first, column, text, words
     before, good = answer(page), cell(page, TABLES[name], first, column)
     edit(page, TABLES[name], first, column, text)
     assert words in message(page, TABLES[name])
-    assert (out_of_date(page), answer(page), bool(page._controls[TABLES[name]]._editor.fault)) == (True, before, True)
+    assert (out_of_date(page), answer(page), bool(page.engine.controls[TABLES[name]]._editor.fault)) == (
+        True,
+        before,
+        True,
+    )
     other = opened(name, fragment(page))
     assert (cell(other, TABLES[name], first, column), out_of_date(other)) == (text, True)
     edit(other, TABLES[name], first, column, good)
@@ -159,7 +163,7 @@ def test_the_fault_tree_page():
         top * (1 - page["model"].importance(8760).iloc[0].criticality / 2)
     )
     assert "by the table" in answer(page)
-    xml = page._controls["xml"].widget.children[0].children[0]._make()
+    xml = page.engine.controls["xml"].widget.children[0].children[0]._make()
     upload(page, "rows", xml)
     assert (page["tree"].probability(8760), status(page)) == (top, "")
     page.update(top="Dosing trip")
@@ -179,7 +183,7 @@ def test_names_stay_text(name, content):
     upload(page, TABLES[name], Source(f"{HOSTILE}.csv", content.format(HOSTILE.replace('"', "'")).encode()))
     assert status(page) == ""
     assert "<img src=x" in answer(page)
-    for each in page._views.values():
+    for each in page.engine.views.values():
         if chart := getattr(each, "_chart", None):
             assert "<img" not in json.dumps(json.loads(chart.spec or "0"))
         elif picture := getattr(each, "_picture", None):

@@ -12,7 +12,7 @@ from tests.ui.test_model_pages import edit, upload
 def example(key):
     page = run("network")
     page.update(histories=5000)
-    page._controls["links"]._menu.value = key
+    page.engine.controls["links"]._menu.value = key
     return page
 
 
@@ -97,7 +97,7 @@ def test_own_links_ask_for_their_source_and_a_large_network_is_simulated():
     page.update(histories=200, mission_time=100)
     upload(page, "links", Source("grid.csv", grid(40).to_csv(index=False).encode()))
     assert "no source" in message(page, "sources")
-    page._controls["sources"]._list.value = ["0.0"]
+    page.engine.controls["sources"]._list.value = ["0.0"]
     assert ["outgrew the budget" in answer(page), "of 1,599," in answer(page), status(page)] == [True, True, ""]
 
 
@@ -106,14 +106,14 @@ def test_names_stay_text():
     upload(page, "links", Source("a.csv", f"name,from,to,mttf,mttr\n={name},s,{name},90,10\n".encode()))
     page.update(sources=["s"])
     assert (name in answer(page), status(page)) == (True, "")
-    picture = ElementTree.fromstring(page._views['"The network"']._picture.svg)
+    picture = ElementTree.fromstring(page.engine.views['"The network"']._picture.svg)
     assert not [node for node in picture.iter() if "img" in node.tag]
-    assert not any("<img" in each._chart.spec for each in page._views.values() if hasattr(each, "_chart"))
+    assert not any("<img" in each._chart.spec for each in page.engine.views.values() if hasattr(each, "_chart"))
 
 
 def test_the_system_and_the_tree_are_simulated():
     page = run("system")
-    page._controls["parts"]._menu.value = "pump_station"
+    page.engine.controls["parts"]._menu.value = "pump_station"
     edit(page, "parts", "Pump train", "logic", "standby")
     assert "is repaired or maintained" in answer(page)
     page.update(simulate=True, histories=2000)

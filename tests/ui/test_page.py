@@ -18,7 +18,7 @@ def page():
 
 def test_an_unexpected_error_is_shown_and_logged_once(page, caplog):
     page.update(x=2)
-    page._act(lambda: None)
+    page.engine.act(lambda: None)
     assert "Unexpected error" in status(page)
     assert "ZeroDivisionError" in status(page)
     assert out_of_date(page)
@@ -26,7 +26,7 @@ def test_an_unexpected_error_is_shown_and_logged_once(page, caplog):
 
 
 def test_a_plain_ipywidget_is_a_control(page):
-    page._controls["on"]._inner.value = False
+    page.engine.controls["on"]._inner.value = False
     assert "False" in answer(page)
     assert link.decode(fragment(page))[1] == {"x": 4, "name": "a", "on": False}
     page.update(on="perhaps")
@@ -37,7 +37,7 @@ def test_a_cell_can_be_run_again(page):
     for _ in range(2):
         page.chart("Power")(lambda x: None)
         page.chart("Power")(lambda x: plots.curve([0, 1], [0, x]))
-    assert len(page._layout._boxes["charts"].children) == 1
+    assert len(page.engine.layout._boxes["charts"].children) == 1
     assert status(page) == ""
 
 
@@ -45,14 +45,14 @@ def test_text_stays_text(page):
     hostile = "<img src=x onerror=alert(1)>"
     page.table("Table")(lambda name: pd.DataFrame({name: [name]}))
     page.update(name=hostile)
-    for view in page._views.values():
+    for view in page.engine.views.values():
         assert "&lt;img" in view.widget.value
         assert "<img" not in view.widget.value
 
 
 def test_a_link_to_another_page_carries_the_named_controls(page):
     page.carry("Go on", "other", "x")
-    assert link.decode(page._sharing.link("other")["fragment"]) == ("other", {"x": 4})
+    assert link.decode(page.engine.sharing.link("other")["fragment"]) == ("other", {"x": 4})
 
 
 def test_the_link_of_another_page_is_left_alone_and_unknown_settings_are_reported(page):
@@ -66,7 +66,7 @@ def test_the_link_of_another_page_is_left_alone_and_unknown_settings_are_reporte
 @pytest.mark.parametrize("value", [0.5, 1e7])
 def test_a_sliders_range_follows_its_value(page, value):
     page.update(x=value)
-    page._controls["x"]._track.value = 200
+    page.engine.controls["x"]._track.value = 200
     assert page["x"] == 10 * value
 
 

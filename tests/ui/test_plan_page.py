@@ -12,7 +12,7 @@ def test_a_part_opens_on_the_replacement_page_with_the_same_answer():
     page = run("plan")
     page.update(downtime_cost=150)
     row = page["plan"].table.loc["Brake pads"]
-    other = opened("replacement", page._sharing.link("replacement", "Brake pads")["fragment"])
+    other = opened("replacement", page.engine.sharing.link("replacement", "Brake pads")["fragment"])
     best = other["recommendation"]
     assert (row.rests_on, row.interval) == ("own data", pytest.approx(best.interval, rel=1e-4))
     fitted = rc.AgeReplacement(other["law"], row.preventive_cost, row.failure_cost)
@@ -21,7 +21,7 @@ def test_a_part_opens_on_the_replacement_page_with_the_same_answer():
         fitted.optimum().cost_rate * 14 * 4800, rel=1e-4
     )
     assert "example" not in answer(other) + status(other)
-    life = opened("life_data", page._sharing.link("life_data", "Brake pads")["fragment"])
+    life = opened("life_data", page.engine.sharing.link("life_data", "Brake pads")["fragment"])
     assert life["fit"].law.beta == pytest.approx(row.beta, rel=1e-5)
 
 

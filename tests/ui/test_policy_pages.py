@@ -10,7 +10,7 @@ from tests.ui.notebooks import answer, fragment, message, opened, run, status, t
 
 
 def drawn(page, title):
-    return page._views[f'"{title}"']._chart.spec
+    return page.engine.views[f'"{title}"']._chart.spec
 
 
 def test_a_cost_slider_does_not_weigh_the_data_again():
@@ -52,9 +52,9 @@ def test_the_replacement_pages_options(settings, words):
 
 def test_a_link_opens_the_folded_group_that_it_sets():
     page = run("replacement")
-    assert not page._groups["Options"]._open
+    assert not page.engine.groups["Options"]._open
     page.update(discount=5)
-    assert opened("replacement", fragment(page))._groups["Options"]._open
+    assert opened("replacement", fragment(page)).engine.groups["Options"]._open
 
 
 def test_the_overhaul_page():
@@ -101,8 +101,8 @@ def test_the_visits_page_on_typed_chances():
 @pytest.mark.parametrize("key", EXAMPLES)
 def test_every_example_goes_from_the_replacement_page_to_the_visits_page(key):
     page = run("replacement")
-    page._controls["data"]._menu.value = key
-    visits = opened("visits", page._sharing.link("visits")["fragment"])
+    page.engine.controls["data"]._menu.value = key
+    visits = opened("visits", page.engine.sharing.link("visits")["fragment"])
     assert (status(visits), visits["law"]) == ("", page["law"])
     type_in(visits, "period", "0.001")
     assert "limit of 500 ages" in message(visits, "period")

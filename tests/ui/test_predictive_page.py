@@ -58,7 +58,7 @@ def test_a_fast_unit_goes_before_a_more_worn_one_and_is_named_beside_it():
 
 def test_the_synthetic_tools():
     page = run("predictive")
-    page._controls["readings"]._menu.value = "tool_wear"
+    page.engine.controls["readings"]._menu.value = "tool_wear"
     page.update(view="strategies")
     assert page["threshold"] == 0.6
     assert "less than the best fixed interval" in answer(page)
@@ -81,7 +81,7 @@ def test_the_answer_says_which_column_is_what_and_a_guessed_encoding_can_be_chan
     page.update(threshold=1)
     assert 'Read with "Serial" as the unit, "km" as the time, "Crack" as the condition.' in answer(page)
 
-    table = page._controls["readings"]
+    table = page.engine.controls["readings"]
     menu = table._form._rows[("encoding",), False, False].input
     menu.label = "Chinese, simplified"
     assert page["paths"].units == [f"泵{n}" for n in range(5)]

@@ -22,7 +22,7 @@ def page():
 
 
 def pick(page, key):
-    page._controls["data"]._menu.value = key
+    page.engine.controls["data"]._menu.value = key
 
 
 def test_it_opens_on_the_liners(page):
@@ -33,7 +33,7 @@ def test_it_opens_on_the_liners(page):
 
 
 def test_the_law_by_hand_and_back_to_the_fit(page):
-    back = page._controls["back"]._button
+    back = page.engine.controls["back"]._button
     assert back.disabled
     for name, words in ("beta", "2,1824"), ("eta", "25,870"), ("gamma", "2699"):
         type_in(page, name, words)
@@ -45,11 +45,11 @@ def test_the_law_by_hand_and_back_to_the_fit(page):
 
 
 def test_a_cost_does_not_redo_the_fit_or_the_charts_of_the_law(page):
-    fit, drawn = page["fit"], page._graph.nodes['"Failure rate"'].made_from
-    page._controls["failure_cost"]._track.value += 30
+    fit, drawn = page["fit"], page.engine.graph.nodes['"Failure rate"'].made_from
+    page.engine.controls["failure_cost"]._track.value += 30
     assert page["failure_cost"] == 160_000
     assert page["fit"] is fit
-    assert page._graph.nodes['"Failure rate"'].made_from == drawn
+    assert page.engine.graph.nodes['"Failure rate"'].made_from == drawn
 
 
 def test_new_data_set_the_law_and_the_unit_and_keep_no_fact_of_the_example(page):
@@ -67,7 +67,7 @@ def test_new_data_set_the_law_and_the_unit_and_keep_no_fact_of_the_example(page)
 def test_the_examples_facts_do_not_become_the_users_by_way_of_a_link_or_an_undo(page):
     page = opened("replacement", fragment(page))
     upload(page, Source("empty.csv", b""))
-    page._status._buttons[2].click()
+    page.engine.status._buttons[2].click()
     assert page["usage"] == 400
     upload(page, Source("bare.csv", b"time\n3\n5\n6\n"))
     assert (page["usage"], page["current_interval"]) == (None, None)
@@ -133,7 +133,7 @@ def test_bad_input_is_shown_beside_its_control_over_the_last_good_result(page, n
     assert "14,400 h" in answer(page)
     with pytest.raises(rc.InputError, match=cause):
         page["comparison"]
-    page._status._buttons[2].click()
+    page.engine.status._buttons[2].click()
     assert (message(page, name), out_of_date(page)) == ("", False)
 
 
@@ -165,7 +165,7 @@ def test_data_that_say_nothing_are_bad_input_and_lose_nothing(page):
     upload(page, Source("none.csv", b"time,status\n0,0\n0,0\n"))
     assert "any length of time" in message(page, "data")
     assert out_of_date(page)
-    page._status._buttons[2].click()
+    page.engine.status._buttons[2].click()
     assert (page["data"].n, page["beta"]) == (10, 3)
 
 

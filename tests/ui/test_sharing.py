@@ -75,13 +75,13 @@ def tabbed(ready):
         return f"{view} is {size:g}."
 
     page.answer(lambda work: work)
-    shown(page)._graph.patience = 0
+    shown(page).engine.graph.patience = 0
     return page
 
 
 def asked(page, again=True):
-    with page._lock:
-        return page._sharing.answer({"type": "report", "again": again}, [])
+    with page.engine.lock:
+        return page.engine.sharing.answer({"type": "report", "again": again}, [])
 
 
 @pytest.mark.parametrize("changed", [False, True])
@@ -106,7 +106,7 @@ def test_a_report_waits_for_each_tab_and_never_mixes_two_settings(changed):
 
 def test_a_bad_study_or_a_stale_page_is_refused_in_words():
     page = run("replacement")
-    good = json.loads(page._sharing.study())
+    good = json.loads(page.engine.sharing.study())
     for content, message in [
         (b"hours\n5", "no relcore study"),
         (b"[1]", "no relcore study"),
@@ -118,9 +118,9 @@ def test_a_bad_study_or_a_stale_page_is_refused_in_words():
         (json.dumps(good | {"page": "../x"}).encode(), "Open it there"),
     ]:
         with pytest.raises(rc.InputError, match=message):
-            page._sharing.open_study(content)
+            page.engine.sharing.open_study(content)
     page.update(failure_cost=-1)
-    for make in page._sharing.study, lambda: report(page):
+    for make in page.engine.sharing.study, lambda: report(page):
         with pytest.raises(rc.InputError, match=r"not valid|out of date"):
             make()
 
@@ -132,9 +132,9 @@ def test_large_data_are_stored_once_under_a_quota(tmp_path, monkeypatch):
     for seed, page in enumerate(pages):
         lives = np.random.default_rng(seed).weibull(2, 2000) * 900
         upload(page, Source("lives.csv", ("hours\n" + "\n".join(f"{life:.9f}" for life in lives)).encode()))
-    assert len(pages[0]._sharing.link()["fragment"]) > 8000
+    assert len(pages[0].engine.sharing.link()["fragment"]) > 8000
     assert not any(tmp_path.iterdir())
-    short, again, full = (page._sharing.link(store=True) for page in (pages[0], *pages))
+    short, again, full = (page.engine.sharing.link(store=True) for page in (pages[0], *pages))
     assert (len(short["fragment"]) < 1000, short["stored"], again, len(list(tmp_path.iterdir()))) == (
         True,
         True,
@@ -143,8 +143,8 @@ def test_large_data_are_stored_once_under_a_quota(tmp_path, monkeypatch):
     )
     assert ("is full" in full["fault"], full["stored"]) == (True, False)
     other = opened("life_data", short["fragment"])
-    assert (answer(other), other._sharing.link()["fragment"]) == (answer(pages[0]), short["fragment"])
-    assert b"stored." not in other._sharing.study()
+    assert (answer(other), other.engine.sharing.link()["fragment"]) == (answer(pages[0]), short["fragment"])
+    assert b"stored." not in other.engine.sharing.study()
     for name in "0" * 32, "../" + tmp_path.name:
         assert "stored on the server that made it" in status(opened("life_data", short["fragment"][:-32] + name))
 
@@ -185,14 +185,16 @@ def test_names_stay_text_in_the_page_its_report_and_its_tables(name):
         text = re.sub(pattern, hostile, text)
     if name == "network":
         page.update(histories=500, nodes={"example": "power_supply"})
-    page.update(**dict.fromkeys(page._controls.keys() & {"currency", "time_unit"}, NAMES[0]))
+    page.update(**dict.fromkeys(page.engine.controls.keys() & {"currency", "time_unit"}, NAMES[0]))
     if control:
-        page._act(lambda: page._controls[control]._upload(lambda: [Source(f"{NAMES[0]}.csv", text.encode())]))
+        page.engine.act(
+            lambda: page.engine.controls[control]._upload(lambda: [Source(f"{NAMES[0]}.csv", text.encode())])
+        )
     markup = report(page).decode().partition("<script>")[0]  # It turns to every tab, so every table is filled.
     assert "&lt;img src=x" in markup
     assert "has no answer" not in markup
     assert Elements(markup).hostile == []
-    for each in page._views.values():
+    for each in page.engine.views.values():
         if isinstance(each, views.TableView) and each.widget.value:
             assert Elements(each.widget.value).hostile == []
             assert b"<f>" not in zipfile.ZipFile(io.BytesIO(each.file(xlsx=True))).read("xl/worksheets/sheet1.xml")
