@@ -68,16 +68,19 @@ def _overhaul_warnings(model: Overhauls, best: OverhaulPlan) -> Iterator[str]:
         yield "An overhaul costs at least as much as a replacement. Check the costs."
     age = best.interval if math.isfinite(best.interval) else model.laws[0].failing.mean()
     if any(law.cumulative_hazard(age) < 0.999 * model.laws[0].cumulative_hazard(age) for law in model.laws):
-        yield "By these laws an overhauled machine fails less in an interval than a new one. Check them."
+        yield "By these distributions an overhauled machine fails less in an interval than a new one. Check them."
     if isinstance(model, OverhaulsAtFailure):
         if model.partial_failure_cost < model.partial_cost or model.whole_failure_cost < model.whole_cost:
             yield "A job costs less after a failure than when it is planned. Give the whole cost of the failure."
     elif math.isinf(best.interval):
-        yield "By these laws the failure rate never rises, so a machine could be patched for ever. No data show that."
+        yield (
+            "By these distributions the failure rate never rises, so a machine could be repaired for ever. No data "
+            "show that."
+        )
     elif (patches := best.failure_rate * best.interval) > 3:
         yield (
             f"The plan expects {number(patches, 2)} failures in each interval, at ages that few machines reach without "
-            "one. It holds only if a patch leaves the machine as it was, and the law holds that far."
+            "one. It holds only if a minimal repair leaves the machine as it was, and the distribution holds that far."
         )
 
 

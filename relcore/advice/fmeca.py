@@ -54,5 +54,5 @@ def advise_fmeca(sheet: Worksheet, limit: float | None = None) -> Answer:
     ]
     notes = ["Scores are ranks, so an RPN twice as high is not twice the risk."]
     if undecided := int((modes["maintenance"] == UNDECIDED).sum()):
-        notes.append(f"The guide to the kind of maintenance lacks an answer for {counted(undecided, 'mode')}.")
+        notes.append(f"The guide to the maintenance task lacks an answer for {counted(undecided, 'mode')}.")
     return Answer(headline, " ".join(details), tuple(figures), tuple(warnings), tuple(notes))

@@ -48,7 +48,7 @@ def describe(fit: Fit, units: Units | None = None, confidence: float = 0.9, meth
         details = [f"{quoted(mode)}: {sentence}" for mode, (_, sentence) in verdicts.items()]
         detail = " ".join(details) if len(details) <= 4 else "The table of parameters gives each mode's bounds."
         laws = "; ".join(f"{quoted(mode)}: {one.law}" for mode, one in list(fit.modes.items())[:4])
-        notes = [f"By {source}, from {data}.", f"{laws}.", "Bounds on the combined law are always Wald's."]
+        notes = [f"By {source}, from {data}.", f"{laws}.", "Bounds on the combined distribution are always Wald's."]
     elif isinstance(fit, TwoModeFit):
         headline, detail = _about_two_modes(fit, confidence, method), ""
         notes = [f"{fit.law}, by {source}, from {data}.", "Bounds on reliabilities and B-lives are always Wald's."]
@@ -79,12 +79,18 @@ def _about_two_modes(fit: TwoModeFit, confidence: float, method: str) -> str:
 
 def _about_the_law(law: Law, units: Units) -> str:
     if isinstance(law, Exponential):
-        return "The exponential law that is chosen has a constant hazard whatever the data, so no schedule pays by it."
+        return (
+            "The exponential distribution that is chosen has a constant hazard whatever the data, so no schedule "
+            "pays by it."
+        )
     if isinstance(law, Lognormal | LogLogistic):
-        return "The hazard of the law that is chosen falls again at great ages, which a Weibull law's does not."
+        return (
+            "The hazard of the distribution that is chosen falls again at great ages, which a Weibull law's does not."
+        )
     if law.failure_free:
         return (
-            f"By this law no part fails before γ = {units.duration(law.failure_free, 4)}, and β is for the time after."
+            f"By this distribution no part fails before γ = {units.duration(law.failure_free, 4)}, and β is for the "
+            "time after."
         )
     return ""
 

@@ -45,14 +45,14 @@ def advise_network(assessment: Assessment, units: Units | None = None, baseline:
     units = units or Units(network.time_unit or "time units")
     name = users["mean"].idxmax()
     worst, mission = users.loc[name], units.duration(time, 6)
-    who = f'User "{name}"' + (f", the worst off of {len(users):,}," if len(users) > 1 else "")
+    who = f'Consumer "{name}"' + (f", the worst off of {len(users):,}," if len(users) > 1 else "")
     headline = f"{who} is cut off for {span(worst['mean'] * time, units)} in {mission}"
     headline += f", on average: an unavailability of {with_error(worst['mean'], worst['error'])}."
     if not worst["mean"]:
         headline = (
-            f"No outage was drawn in {counted(simulation.histories, 'history', 'histories')}."
+            f"No outage was drawn in {counted(simulation.histories, 'Monte Carlo run')}."
             if simulation
-            else "No user is ever cut off."
+            else "No consumer is ever cut off."
         )
     figures = (
         [KeyFigure(f'Availability of "{name}"', _availability(worst["mean"]), "mean over the mission")]
@@ -77,9 +77,7 @@ def advise_network(assessment: Assessment, units: Units | None = None, baseline:
         error = float(simulation.risk.loc["mean", "standard_error"]) if simulation else 0.0
         figures.append(KeyFigure("Risk", with_error(assessment.risk, error), remark))
     if simulation:
-        notes.insert(
-            1, f"{counted(simulation.histories, 'history', 'histories').capitalize()}; ± is two standard errors."
-        )
+        notes.insert(1, f"{counted(simulation.histories, 'Monte Carlo run').capitalize()}; ± is two standard errors.")
         warnings += simulation._doubts_of_means
         if (cost := simulation.cost.loc["total"]).estimate:
             figures.append(

@@ -221,7 +221,7 @@ def advise_outlook(outlook: Outlook) -> Answer:
     span = units.interval(outlook.period * len(outlook.periods))
     detail = (
         f"Over the next {span}, expect {number(total['failures'])} "
-        f"failures and {number(total['planned'])} planned changes."
+        f"failures and {number(total['planned'])} preventive replacements."
     )
     figures = (
         KeyFigure("In service", f"{due['count'].sum():,}", "items of known age"),
@@ -237,5 +237,5 @@ def advise_outlook(outlook: Outlook) -> Answer:
         if today is not None and "meter" not in plan.fleet.log.events
         else "Ages are as of each unit's last reading"
     )
-    note = f"{when}. The forecast takes the fitted laws as true, and leaves out items of unknown age."
+    note = f"{when}. The forecast takes the fitted distributions as true, and leaves out items of unknown age."
     return Answer(headline, detail, figures, plan.fleet.warnings, (note, *plan.notes))

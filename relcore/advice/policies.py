@@ -13,7 +13,7 @@ from relcore.policies.uncertainty import Uncertainty
 from relcore.units import Units, counted, fine_percent, number, percent
 
 SAME_COST = 5e-4
-SMALL_SAVING = "The saving is under 2 %, which is less than the law and the costs are likely to be known to."
+SMALL_SAVING = "The saving is under 2 %, which is less than the distribution and the costs are likely to be known to."
 _SURE_ENOUGH = 0.9
 _FEW_FAILURES = 10
 
@@ -34,7 +34,7 @@ def table_warnings(law: Law) -> Iterator[str]:
 def baseline_notes(fit: Fit, units: Units) -> Iterator[str]:
     if (outliving := float(fit.law.sf(fit.data.oldest))) > 0.5:
         yield (
-            f"By this law {percent(outliving)} of parts outlive the oldest in the data "
+            f"By this distribution {percent(outliving)} of parts outlive the oldest in the data "
             f"({units.duration(fit.data.oldest)}), so the cost of running to failure is an extrapolation."
         )
 
@@ -106,7 +106,7 @@ def _rule(comparison: Comparison, units: Units) -> str:
         "age": f"Replace at {interval}",
         "block": f"Replace every {interval}, whatever the part's age",
         "visits": f"At each visit, replace the parts aged {units.duration(best.min_age or 0)} or more",
-        "minimal_repair": f"Patch each failure, and replace every {interval}",
+        "minimal_repair": f"Give each failure a minimal repair, and replace every {interval}",
     }[comparison.recommended]
 
 
@@ -171,7 +171,7 @@ def _warnings(comparison: Comparison, units: Units, fit: Fit | None, uncertainty
     if fit:
         yield from fit.data.account.warnings if fit.data.account else ()
         if fit.law != comparison.law:
-            yield f"The law is set by hand, and is not the fit to the data ({fit.law})."
+            yield f"The distribution is set by hand, and is not the fit to the data ({fit.law})."
         yield from fit.warnings
         if fit.data.oldest < (best.min_age or best.interval) < math.inf:
             yield (
@@ -189,7 +189,10 @@ def _warnings(comparison: Comparison, units: Units, fit: Fit | None, uncertainty
     if math.isfinite(best.interval) and by_cost and comparison.saving(key) < NEAR:
         yield SMALL_SAVING
     if key == "minimal_repair":
-        yield "This assumes that every failure can be patched, and that a patch leaves the part as it was just before."
+        yield (
+            "This assumes that every failure can get a minimal repair, and that a minimal repair leaves the part as "
+            "it was just before."
+        )
     if uncertainty and key == "age" and uncertainty.chance < _SURE_ENOUGH and not best.policy.min_reliability:
         yield f"Running to failure beats this age in {percent(1 - uncertainty.chance)} of the data's resamples."
     if uncertainty and fit and fit.data.failures < _FEW_FAILURES:
@@ -203,7 +206,7 @@ def _notes(comparison: Comparison, units: Units, fit: Fit | None, uncertainty: U
     if comparison.age.policy.discount_rate:
         yield "Costs are the even flow with the same present value."
     if fit is None or fit.law != comparison.law:
-        yield f"Law set by hand: {comparison.law}."
+        yield f"Distribution set by hand: {comparison.law}."
         return
     data = fit.data
     yield f"{fit.law}, fitted to {counted(data.n, 'life', 'lives')} with {counted(data.failures, 'failure')}."

@@ -21,7 +21,7 @@ NAMES = {
     "age_markov": "Age, Markov",
     "age_degradation": "Age, by the mean curve",
     "age_prior": "Age, by the past curves",
-    "degradation": "Median life left",
+    "degradation": "Median remaining useful life (RUL)",
     "similarity": "Similar units",
     "cost_aware": "Cost-aware",
     "clairvoyant": "Clairvoyant",
@@ -114,7 +114,7 @@ def advise_unit(
             f"and at these costs a change pays from {percent(decision.limit)}."
         )
     else:
-        detail += "A failure costs no more than a planned change, so no change pays."
+        detail += "A failure costs no more than a preventive replacement, so no change pays."
     figures = [
         KeyFigure("Life left", units.duration(forecast.median, 2), "the median"),
         KeyFigure("Risk of the next run", risk, f"the limit is {percent(decision.limit)}"),

@@ -123,7 +123,7 @@ def advise_system(
             figures.append(
                 KeyFigure(label, life(system, b10), f"{life(baseline, b10)} by the table" if baseline else usual)
             )
-    notes = ["Parts fail independently, start new, and follow their laws exactly."]
+    notes = ["Parts fail independently, start new, and follow their distributions exactly."]
     warnings = list(system.warnings)
     if any(system._component(part).period for part in system.parts):
         notes.append("Reliability and lives count no preventive maintenance.")

@@ -44,7 +44,9 @@ def analyse(
     gamma: Annotated[
         float | None, Option(help="Hold the Weibull γ at this value.", parser=options.number, metavar="N")
     ] = None,
-    modes: Annotated[str | None, Option(help="A column of failure modes, each of which gets its own law.")] = None,
+    modes: Annotated[
+        str | None, Option(help="A column of failure modes, each of which gets its own distribution.")
+    ] = None,
     current_interval: Annotated[
         float | None, Option(help="The interval in use today.", parser=options.number, metavar="N")
     ] = None,

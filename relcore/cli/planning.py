@@ -27,9 +27,11 @@ def _amount(about: str) -> Any:
 def plan(
     context: typer.Context,
     file: Annotated[Path, Argument(help="An event log: CSV, text or a workbook.")],
-    cost_ratio: Annotated[float | None, _amount("A failure's cost over a planned change's, for every part.")] = None,
+    cost_ratio: Annotated[
+        float | None, _amount("A failure's cost over a preventive replacement's, for every part.")
+    ] = None,
     fallback_ratio: Annotated[float | None, _amount("The same, only where a cost is not on record.")] = None,
-    preventive_cost: Annotated[float, _amount("A planned change of a part with no cost on record.")] = 100.0,
+    preventive_cost: Annotated[float, _amount("A preventive replacement of a part with no cost on record.")] = 100.0,
     downtime_cost: Annotated[float, _amount("The cost of an hour down.")] = 0.0,
     parts: Annotated[Path | None, Option(help="A table of parts: other spellings, types and costs.")] = None,
     slot: Annotated[list[float] | None, _amount("A service slot to round to. Give it again for more.")] = None,

@@ -143,7 +143,7 @@ def _schedule(
     else:
         found.reasons.append(f"The chance that it pays is {percent(chance)}.")
         if case.planned:
-            found.reasons.append(f"Today's planned changes come at about {units.duration(case.planned_age)}.")
+            found.reasons.append(f"Today's preventive replacements come at about {units.duration(case.planned_age)}.")
         if interval > evidence.oldest:
             found.reasons.append("No part has run this long, so look again as parts near that age.")
     if evidence.failures < FEWEST:

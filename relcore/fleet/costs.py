@@ -86,7 +86,7 @@ def part_costs(
     if basis.str.contains("ratio").any():
         notes.append(f"The cost ratio is {number(ratio)}: a failure costs that many preventive replacements.")
     if "ratio" in counts:
-        notes.append(f"With no cost on record, a planned change is taken to cost {number(usual)}.")
+        notes.append(f"With no cost on record, a preventive replacement is taken to cost {number(usual)}.")
     if left_out:
         notes.append(left_out)
     if hourly and hours.notna().any(axis=None):
@@ -98,7 +98,7 @@ def part_costs(
         if lacking := int((hours.isna() & filled.notna()).any(axis=1).sum()):
             notes.append(
                 f"For {counted(lacking, 'part')} with hours for one "
-                "kind of job only, a planned change is taken to last "
+                "kind of job only, a preventive replacement is taken to last "
                 f"{percent(share)} as long as a failure, "
                 f"{'as on the other parts' if both.all() else 'by the cost ratio'}."
             )

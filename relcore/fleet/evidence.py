@@ -100,7 +100,7 @@ def _evidence(lives: Lives, beta: float, log_eta: float, merged_within: float) -
     if not abs(log_eta) < 200:
         alike = lives.time[lives.failed].min() == counts[3]
         cause = "every failure is at the same age, and no life is longer" if alike else "the likelihood has no maximum"
-        return Evidence(*counts, fault=f"No Weibull law fits: {cause}.")
+        return Evidence(*counts, fault=f"No Weibull distribution fits: {cause}.")
     tested = after_merging(lives, merged_within)
     tests = p_values(tested) if lives.failures >= FEWEST and tested.failures > 1 else (math.nan, math.nan)
     return Evidence(*counts, Weibull(beta, math.exp(log_eta)), *_region(lives, beta), *tests)

@@ -139,7 +139,7 @@ def plan_fleet(
     units = units or Units(fleet.time_unit, fleet.currency or "", fleet.usage)
     if cost_ratio is None and fallback_ratio is None and not has_costs(fleet):
         raise InputError(
-            "The log has no costs. Give the ratio of a failure's cost to a planned change's.", "cost_ratio"
+            "The log has no costs. Give the ratio of a failure's cost to a preventive replacement's.", "cost_ratio"
         )
     ratio = next(each for each in (cost_ratio, fallback_ratio, 5) if each is not None)
     costs, notes = part_costs(

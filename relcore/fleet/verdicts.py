@@ -120,7 +120,11 @@ def _schedule(case: Case, slots: Sequence[float], units: Units) -> Verdict:
             RUN,
             [
                 f"{wears}, but "
-                + ("a planned change costs no less than a failure." if dear else "a schedule would save under 1 %.")
+                + (
+                    "a preventive replacement costs no less than a failure."
+                    if dear
+                    else "a schedule would save under 1 %."
+                )
             ],
         )
     if not case.wears:
@@ -143,7 +147,9 @@ def _schedule(case: Case, slots: Sequence[float], units: Units) -> Verdict:
             best_interval=best.interval,
         )
     savings = _rates(case, math.inf) - _rates(case, interval)
-    reasons = [f"Today's planned changes come at about {units.duration(case.planned_age)}."] if case.planned else []
+    reasons = (
+        [f"Today's preventive replacements come at about {units.duration(case.planned_age)}."] if case.planned else []
+    )
     if coarse:
         reasons.append("No slot does better than that.")
     if interval > evidence.oldest:

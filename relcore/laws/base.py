@@ -223,7 +223,7 @@ class Law(ABC):
         """
         age = positive(age, "The age", "age", or_zero=True)
         if not self.cumulative_hazard(age) < 1e6:
-            raise InputError(f"By this law no part reaches the age {number(age, 4)}.", "age")
+            raise InputError(f"By this distribution no part reaches the age {number(age, 4)}.", "age")
         return _Remaining(self, age) if age else self
 
     def mean_residual_life(self, age: ArrayLike) -> Floats:

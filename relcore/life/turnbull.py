@@ -16,7 +16,7 @@ def turnbull(lives: LifeData) -> pd.DataFrame:
     from lifelines.fitters.npmle import npmle
 
     if lives.entry.any():
-        raise InputError("Without a law, reliability cannot be estimated from intervals with late entry.")
+        raise InputError("Without a distribution, reliability cannot be estimated from intervals with late entry.")
     lower, upper = lives.lower, np.where(lives.failed, lives.time, np.inf)
     ages = np.unique(np.concatenate([[0.0], lower, lives.time]))
     if len(lower) > _MOST_ROWS and len(ages) > _CLASSES:  # lifelines would take minutes, so intervals are widened.

@@ -133,7 +133,7 @@ def simulation_table(simulation: Simulation, units: Units) -> tuple[pd.DataFrame
         for kind, mean, error in simulation.cost.itertuples()
         if mean
     ]
-    histories = counted(simulation.histories, "history", "histories")
+    histories = counted(simulation.histories, "Monte Carlo run")
     caption = " ".join([f"{histories}, {simulation.method}; ± is two standard errors.", *simulation.warnings])
     return pd.DataFrame(rows, columns=["Over the mission", "Simulated"]), caption
 
@@ -222,7 +222,7 @@ def user_table(assessment: Assessment, units: Units, check: Simulation | None = 
     network, time = assessment.network, assessment.mission_time
     users = assessment.users.sort_values("mean", ascending=False, kind="stable").head(201)
     table: dict[str, Any] = {
-        "User": users.index,
+        "Consumer": users.index,
         "Mean unavailability": list(map(with_error, users["mean"], users["error"])),
     }
     if check:
@@ -291,7 +291,9 @@ def component_table(assessment: Assessment, user: str | None = None) -> tuple[pd
             "Share of the risk": list(map(percent, assessment.shares[names])),
             "Failures": failures,
         }
-        return pd.DataFrame(table), "Simulated, for all users. An outage counts against the component that began it."
+        return pd.DataFrame(
+            table
+        ), "Simulated, for all consumers. An outage counts against the component that began it."
     measures = network.importance(assessment.moment, user, fussell_vesely=False).head(201)
     table = {"Component": measures.index, "Unavailability": list(map(chance, measures["probability"]))}
     table |= {name.capitalize(): list(map(chance, measures[name])) for name in ("birnbaum", "criticality")}
@@ -337,7 +339,7 @@ def network_cut_sets(
     }
     return in_words(
         pd.DataFrame(table), "Components", "Cuts off"
-    ), "The least sets whose loss cuts a user off, the greatest risk first."
+    ), "The least sets whose loss cuts a consumer off, the greatest risk first."
 
 
 def cost_table(simulation: Simulation | None, units: Units) -> pd.DataFrame | None:

@@ -179,8 +179,10 @@ def model_table(errors: pd.DataFrame, units: Units) -> pd.DataFrame:
         {
             "Model": [LONG_NAMES.get(name, name).capitalize().replace("-", " ") for name in errors.index],
             f"Error ({units.time})": [number(value, 2) for value in errors["rmse"]],
-            f"Too hopeful by ({units.time})": [number(value, 2) for value in errors["bias"]],
-            "90 % intervals held": ["–" if np.isnan(share) else percent(share) for share in errors["coverage"]],
+            f"Bias ({units.time})": [number(value, 2) for value in errors["bias"]],
+            "Coverage of the 90 % intervals": [
+                "–" if np.isnan(share) else percent(share) for share in errors["coverage"]
+            ],
         }
     )
 

@@ -157,7 +157,7 @@ def coming_jobs(outlook: Outlook) -> go.Figure:
         A Plotly figure.
     """
     return _by_period(
-        outlook, {"failures": ("Failures", FAILURE), "planned": ("Planned changes", PLANNED)}, "Jobs to expect"
+        outlook, {"failures": ("Failures", FAILURE), "planned": ("Preventive replacements", PLANNED)}, "Jobs to expect"
     )
 
 

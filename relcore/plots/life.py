@@ -93,7 +93,7 @@ def reliability(law: Law, estimate: pd.DataFrame | None = None, units: Units | N
     Figure
         A Plotly figure.
     """
-    return _reliabilities({"Law": (law, style.LAW)}, estimate, units or Units(), 2.25, zoomed=False)
+    return _reliabilities({"Distribution": (law, style.LAW)}, estimate, units or Units(), 2.25, zoomed=False)
 
 
 def _rate_chart(
@@ -219,7 +219,7 @@ def cumulative_failures(trend: Trend, units: Units | None = None) -> go.Figure:
     t, last = np.linspace(0, trend.oldest, 80), steps.iloc[-1]
     traces = [
         style.line([0, *steps.index, trend.oldest], [0, *steps, last], "Observed", style.INK, shape="hv", width=1.5),
-        style.line(t, (t / trend.scale) ** trend.shape, "Power law", style.LAW),
+        style.line(t, (t / trend.scale) ** trend.shape, "Crow-AMSAA (power law)", style.LAW),
         style.line(t, t * last / trend.oldest, "No trend", style.GREY, dash="dash", width=1.5),
     ]
     return style.figure(

@@ -169,7 +169,7 @@ def _legend(y: float, low: float, high: float, most: float, network: Network) ->
     if any(node.role == STANDBY for node in network._nodes):
         shapes += [rectangle(98, y - 7, 14, 14, "white"), text(118, y + 4, "Standby", "start")]
     shades = [_disc(300 + 16 * step, y, 7, _blend(_PALE, _DARK, step / 4), GREY, 1) for step in range(5)]
-    shapes += [text(288, y + 4, f"Users: {chance(low)}", "end"), *shades, text(376, y + 4, chance(high), "start")]
+    shapes += [text(288, y + 4, f"Consumers: {chance(low)}", "end"), *shades, text(376, y + 4, chance(high), "start")]
     shapes += [
         path(f"M{610 + 14 * n} {y}h14", stroke=_blend(_QUIET, VERMILION, n / 4), width=1.5 + n) for n in range(5)
     ]

@@ -89,7 +89,7 @@ def probability_plot(
             return np.clip(np.log(-np.log(survival)), bottom - 9, top + 9)
 
     limits = heights(bounds["high"].to_numpy()), heights(bounds["low"].to_numpy())
-    traces = style.band(x, *limits, f"{100 * confidence:g} % bounds", style.LAW)
+    traces = style.band(x, *limits, f"{100 * confidence:g} % confidence interval", style.LAW)
     laws = {"Fit": law, **({mode: one.law for mode, one in fit.modes.items()} if isinstance(fit, ModeFit) else {})}
     for i, (name, one) in enumerate(laws.items()):
         look = {"dash": "dash", "width": 1.5} if i else {}
@@ -171,7 +171,7 @@ def likelihood_contours(fit: Fit, units: Units | None = None, confidence: float 
     margin = (right / left) ** 0.06
     return style.figure(
         traces,
-        style.log_axis(f"Scale η ({units.time})", left / margin, right * margin),
+        style.log_axis(f"Characteristic life η ({units.time})", left / margin, right * margin),
         style.axis("Shape β"),
         hovermode="closest",
     )

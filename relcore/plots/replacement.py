@@ -85,7 +85,7 @@ def cost_rates(
     top = 1.35 * baseline
     traces, shapes = [], _end_of_data(recommendation, t[-1])
     if uncertainty:
-        band, name = uncertainty.band * units.period, f"{percent(uncertainty.confidence)} band"
+        band, name = uncertainty.band * units.period, f"{percent(uncertainty.confidence)} confidence band"
         traces += style.band(band.index, band["low"], band["high"], name, style.POLICY["age"])
     points: list[style.Mark] = []
     for key, optimum in ("age", comparison.age), ("block", comparison.block):
@@ -140,9 +140,11 @@ def _expected_cost_rates(
     t, never = ages(comparison.law, longest)[1:], expected.costs[-1] * units.period
     shown = slice(0, int(expected.ages.searchsorted(longest)) + 1)
     band = advice.uncertainty.band.loc[: 1.2 * longest] * units.period
-    traces = style.band(band.index, band["low"], band["high"], "90 % band", blue)
-    traces.append(style.line(expected.ages[shown], expected.costs[shown] * units.period, "Expected, by age", blue))
-    by_fit = {"age": "By age, if the fit is true", "block": "At fixed times, if the fit is true"}
+    traces = style.band(band.index, band["low"], band["high"], "90 % confidence band", blue)
+    traces.append(
+        style.line(expected.ages[shown], expected.costs[shown] * units.period, "Expected, age replacement", blue)
+    )
+    by_fit = {"age": "Age replacement, if the fit is true", "block": "Block replacement, if the fit is true"}
     for key, name in by_fit.items() if advice.evidence.fit else ():
         rates = comparison.outcomes[key].policy.cost_rate(t) * units.period
         traces.append(style.line(t, rates, name, style.POLICY[key], dash="dot", width=1.5))
@@ -245,7 +247,7 @@ def optimum_sensitivity(comparison: Comparison, units: Units | None = None) -> g
         return None
     ratio = best.policy.failure_cost / best.policy.preventive_cost
     most = 5 * 10.0 ** max(1, math.ceil(math.log10(ratio / 4.5)))
-    laws: list[tuple[str, Law, str]] = [("This law", law, "solid")]
+    laws: list[tuple[str, Law, str]] = [("This distribution", law, "solid")]
     if isinstance(law, Weibull):
         betas = (0.75 * law.beta, "dot"), (law.beta, "solid"), (1.25 * law.beta, "dash")
         laws = [(f"β = {number(beta)}", replace(law, beta=beta), dash) for beta, dash in betas]

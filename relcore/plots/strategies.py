@@ -133,7 +133,7 @@ def strategy_table(replay: Replay, units: Units) -> pd.DataFrame:
     )
 
 
-_COUNTS = {"failures": "Failures", "preventive": "Planned changes", "work": "Good runs"}
+_COUNTS = {"failures": "Failures", "preventive": "Preventive replacements", "work": "Good runs"}
 
 
 def _saving_curve(table: pd.DataFrame, title: str, cost: float) -> tuple[list[Spec], Spec, Spec]:

@@ -194,7 +194,7 @@ def _levels(system: System, names: dict[str, str], t: float, units: Units) -> pd
     levels = system.summary(t, names)
     columns = {
         "Level": list(names.values()),
-        "Law of one copy": [str(system._named[name].component or "") for name in names],
+        "Distribution of one copy": [str(system._named[name].component or "") for name in names],
         f"R at {units.duration(t, 6)}": [fine_percent(value, 2) for value in levels["reliability"]],
         f"Failure rate then, per {units.one}": list(map(chance, levels["hazard"])),
         **{f"{label} ({units.time})": list(map(number, levels[key])) for key, label in _LIVES.items()},

@@ -15,7 +15,7 @@ from relcore.life.groups import Groups
 from relcore.life.ranking import TIE, Ranking
 from relcore.units import Units, fine_percent, number
 
-_SYMBOLS = {"beta": "Shape β", "eta": "Scale η", "gamma": "Failure-free time γ", "mu": "μ", "sigma": "σ"}
+_SYMBOLS = {"beta": "Shape β", "eta": "Characteristic life η", "gamma": "Failure-free time γ", "mu": "μ", "sigma": "σ"}
 _SYMBOLS |= {f"{name}{mode}": f"{_SYMBOLS[name]}, mode {mode}" for name in ("beta", "eta") for mode in (1, 2)}
 _SYMBOLS |= {"share": "Share in the first mode"}
 
@@ -49,7 +49,7 @@ def _shares(low: float, high: float) -> str:
 
 
 def _bounds_title(confidence: float) -> str:
-    return f"{100 * confidence:g} % bounds"
+    return f"{100 * confidence:g} % confidence interval"
 
 
 def _beyond(fit: Fit, age: float) -> str:
@@ -106,7 +106,7 @@ def ranking_table(ranking: Ranking) -> pd.DataFrame:
     if rows and rows[0][-1] == "as good":
         rows[0][-1] = "best"
     rows += [[LABELS[name], "–", "–", "–", "no fit exists"] for name in ranking.unfitted]
-    return pd.DataFrame(rows, columns=["Law", "AIC", "Behind the best", "Largest gap in R", "Verdict"])
+    return pd.DataFrame(rows, columns=["Distribution", "AIC", "Behind the best", "Largest gap in R", "Verdict"])
 
 
 def reliability_table(

@@ -55,13 +55,13 @@ def at_visits(best_age: Optimum, interval: float) -> Outcome:
 def with_minimal_repair(policy: Policy, repair_cost: float) -> Outcome:
     _check_plain(policy, "repair_cost")
     if policy.law._has_steps:
-        raise InputError("Patching needs a continuous law, not a table of periods.", "repair_cost")
+        raise InputError("Minimal repair needs a continuous distribution, not a table of periods.", "repair_cost")
     model = MinimalRepairOverhauls([policy.law], policy.preventive_cost, policy.preventive_cost, repair_cost)
     plan = model.optimum()
     if math.isinf(plan.interval):
         raise InputError(
-            "By this law the failure rate does not keep rising, so a part could be patched for ever. No data show "
-            "that: leave the cost of a patch out.",
+            "By this distribution the failure rate does not keep rising, so a part could be repaired for ever. No "
+            "data show that: leave the cost of a minimal repair out.",
             "repair_cost",
         )
     planned = 1 / plan.interval

@@ -225,7 +225,8 @@ class Policy(ABC):
             return Optimum(**vars(self.at(math.inf)), reason=self._why_not(grid), _curve=curve)
         if interval == grid[0] and self.preventive_time and self.objective == "cost" and not stepped:
             raise InputError(
-                "A planned change takes so long that never running is cheapest. Put the lost output into the costs.",
+                "A preventive replacement takes so long that never running is cheapest. Put the lost output into the "
+                "costs.",
                 "preventive_time",
             )
         reason = "The reliability floor sets this interval." if self.min_reliability and interval == grid[-1] else ""

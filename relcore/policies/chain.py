@@ -20,7 +20,9 @@ _LEAK = 1e-12
 
 def period_of(law: Law, period: float | None) -> float:
     if not isinstance(law, Law):
-        raise InputError(f"Expected a law such as Weibull(2, 1000) or fit.law, not {type(law).__name__}.", "law")
+        raise InputError(
+            f"Expected a distribution such as Weibull(2, 1000) or fit.law, not {type(law).__name__}.", "law"
+        )
     if period is None and isinstance(law, PeriodTable):
         return law.period
     return positive(period, "The length of a period", "period")

@@ -18,10 +18,10 @@ from relcore.policies.simulation import Simulated
 from relcore.units import Units, fine_percent, number, percent
 
 LABELS = {
-    "age": "Replace at an age",
-    "block": "Replace at fixed times",
+    "age": "Age replacement",
+    "block": "Block replacement (fixed schedule)",
     "visits": "Replace old parts at visits",
-    "minimal_repair": "Patch, and replace at fixed times",
+    "minimal_repair": "Minimal repair, with periodic replacement",
     "run_to_failure": "Run to failure",
     "current": "Today's interval",
 }

@@ -52,11 +52,13 @@ class Overhauls(ABC):
     def __post_init__(self) -> None:
         object.__setattr__(self, "laws", tuple(self.laws) if isinstance(self.laws, Sequence) else (self.laws,))
         if not 1 <= len(self.laws) <= MOST_INTERVALS:
-            raise InputError(f"Give a law for each interval, from 1 to {MOST_INTERVALS} of them.", "laws")
+            raise InputError(f"Give a distribution for each interval, from 1 to {MOST_INTERVALS} of them.", "laws")
         for law in self.laws:
             finite_mean(law)
             if law._has_steps:
-                raise InputError("Overhauls need continuous laws, and a table of periods falls in steps.", "laws")
+                raise InputError(
+                    "Overhauls need continuous distributions, and a table of periods falls in steps.", "laws"
+                )
         for name, value in vars(self).items():
             if name.endswith("_cost"):
                 object.__setattr__(self, name, positive(value, f"The {name.replace('_', ' ')}", name))

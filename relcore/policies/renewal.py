@@ -52,7 +52,7 @@ def renewal_function(law: Law, t: ArrayLike) -> Floats:
     renewal = renewal_of(law, _MOST_STEPS)
     expected = renewal(floats(t))
     if renewal.error > 1e-4:
-        message = f"The renewal function of this law has a relative error of up to {renewal.error:.0e}."
+        message = f"The renewal function of this distribution has a relative error of up to {renewal.error:.0e}."
         warnings.warn(message, RuntimeWarning, stacklevel=2)
     return expected
 
@@ -66,12 +66,16 @@ def renewal_of(law: Law, most_steps: int) -> "Renewal | PeriodRenewal":
 def finite_mean(law: Law) -> float:
     """The mean life of the parts that ever fail, without which there is no long-run rate."""
     if not isinstance(law, Law):
-        raise InputError(f"Expected a law such as Weibull(2, 1000) or fit.law, not {type(law).__name__}.", "law")
+        raise InputError(
+            f"Expected a distribution such as Weibull(2, 1000) or fit.law, not {type(law).__name__}.", "law"
+        )
     if law._has_steps and not isinstance(law, PeriodTable):
-        raise InputError("Replacement policies need a continuous law, or a table of whole periods.", "law")
+        raise InputError("Replacement policies need a continuous distribution, or a table of whole periods.", "law")
     mean = law.failing.mean()
     if not 1e-100 < mean < 1e100:
-        raise InputError(f"The law ({law}) has no finite mean life, so no long-run cost. Check it, or choose another.")
+        raise InputError(
+            f"The distribution ({law}) has no finite mean life, so no long-run cost. Check it, or choose another."
+        )
     return mean
 
 

@@ -67,7 +67,7 @@ def decision_uncertainty(best: Optimum, resamples: Resamples, confidence: float 
     """
     policy, confidence = best.policy, probability(confidence, "The confidence", "confidence")
     if policy.name != "age" or policy.law != resamples.fit.law:
-        raise InputError("The resamples are of another law, or the policy is not age replacement.", "best")
+        raise InputError("The resamples are of another distribution, or the policy is not age replacement.", "best")
     return uncertainty_over(resamples.curves, policy, best.interval, confidence, resamples.unfitted)
 
 

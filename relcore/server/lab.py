@@ -14,7 +14,7 @@ def copy_notebooks(folder: Path) -> tuple[list[str], list[str]]:
     copied, differing = [], []
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for notebook in sorted(DASHBOARDS.glob("*.ipynb")):
+        for notebook in sorted([*DASHBOARDS.glob("*.ipynb"), *DASHBOARDS.glob("starter/*.ipynb")]):
             target, content = folder / notebook.name, notebook.read_bytes()
             try:
                 with target.open("xb") as file:

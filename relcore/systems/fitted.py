@@ -49,7 +49,9 @@ def sources(
     for name, fit in fits.items():
         own, law = _unit_of(fit), law_in(fit, units.time)
         turned = f", turned from {own} into {shown}" if law != fit.law else ""
-        notes.append(f"{quoted(name)} has the law fitted to {counted(fit.data.failures, 'failure')}{turned}: {law}.")
+        notes.append(
+            f"{quoted(name)} has the distribution fitted to {counted(fit.data.failures, 'failure')}{turned}: {law}."
+        )
         if own and own != shown and not turned:
             warnings.append(f"The life data count in {own} and the model in {units.time}. Nothing is converted.")
         warnings += [f"The fit for {quoted(name)}: {text}" for text in fit.warnings]

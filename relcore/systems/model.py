@@ -51,7 +51,7 @@ class Model(Maintained):
 
     def _objective(self, user: str | None) -> Diagram:
         if user is not None:
-            raise InputError("Only a network has users.", "user")
+            raise InputError("Only a network has consumers.", "user")
         return self._structure().diagram
 
     def _moment(self, t: float | None) -> Floats:

@@ -74,7 +74,7 @@ def _life(life: Any, name: str, value: Any) -> Law:
         return Exponential(1 / number) if name == "mttf" and isinstance(life, Chance) else rescaled(life, number / now)
     field, number = ("eta", 1 / number) if name == "kappa" else (name.removeprefix("failure_"), number)
     if not hasattr(life, field):
-        raise InputError(f"This law has no {quoted(name)}: {life}.", name)
+        raise InputError(f"This distribution has no {quoted(name)}: {life}.", name)
     return replace(life, **{field: number})
 
 

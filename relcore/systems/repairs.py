@@ -73,7 +73,7 @@ def alternating(life: Law, repair: Law, t: Floats) -> Floats:
     if np.isinf(t).any():
         up, stop = life.mean(), repair.mean()
         if math.isinf(stop):
-            raise InputError("A repair law must have a finite mean.")
+            raise InputError("A repair distribution must have a finite mean.")
         down[np.isinf(t)] = stop / (up + stop)
     return np.array([down, 1 - down])
 

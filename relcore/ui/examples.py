@@ -75,7 +75,7 @@ LOGS = {
     "synthetic_fleet": Example(
         "A synthetic fleet",
         "synthetic_fleet.csv",
-        "Synthetic: five years of jobs on 14 trucks, drawn from known laws.",
+        "Synthetic: five years of jobs on 14 trucks, drawn from known distributions.",
         {"currency": "€", "parts": {"example": "synthetic_fleet"}},
     ),
     "invented_export": Example(

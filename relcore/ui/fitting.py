@@ -39,7 +39,7 @@ def table_controls() -> dict[str, Control]:
     """``typed`` and ``chances``: with no data, whether the law is a Weibull or a table of periods, and that table."""
     kinds = {"weibull": "Weibull", "new": "Chances of failing in each period", "survivors": "The same, for survivors"}
     return {
-        "typed": Choice("The law is", kinds).when(lambda data: data is None),
+        "typed": Choice("The distribution is", kinds).when(lambda data: data is None),
         "chances": Numbers("Chances, period by period", value=(0.1, 0.15, 0.25, 0.3, 0.2)).when(
             lambda data, typed: data is None and typed != "weibull"
         ),
@@ -68,7 +68,7 @@ def fit_controls(brief: bool = False) -> dict[str, Control]:
         blank="not held",
         follows=lambda data: None,
     )
-    modes = Column("Failure modes in", "No column: one law")
+    modes = Column("Failure modes in", "No column: one distribution")
     if brief:
         beta.when(lambda fixed_beta: fixed_beta is not None)
         gamma.when(lambda fixed_gamma: fixed_gamma is not None)

@@ -73,6 +73,19 @@ class Page:
             self.engine.layout.put("sidebar", title, self.engine.groups[title].widget)
             self.engine.refresh()
 
+    def tooltips(self, **texts: str) -> None:
+        """Say what to enter in some controls. The text shows when the pointer rests on one.
+
+        Parameters
+        ----------
+        **texts
+            A sentence for each control, by its name.
+        """
+        if unknown := texts.keys() - self.engine.controls.keys():
+            raise KeyError(f"The page has no control {listed(sorted(unknown))}.")
+        for name, text in texts.items():
+            self.engine.controls[name].widget.tooltip = text
+
     def compute(self, function: Function) -> Function:
         """Make a function's result a value of the page, under the function's name.
 

@@ -94,7 +94,7 @@ KINDS = {
         "seal,Seal,,,\nBearing DE,,Bearing,300,\nBearing NDE,,Bearing,300,\n",
         {
             "synthetic_fleet": Example(
-                "The synthetic fleet's", "synthetic_parts.csv", "Invented costs of planned changes.", {}
+                "The synthetic fleet's", "synthetic_parts.csv", "Invented costs of preventive replacements.", {}
             )
         },
     ),
@@ -131,14 +131,15 @@ KINDS = {
     "nodes": TableKind(
         "Nodes",
         networks.NODES,
-        "One row a node. Its role is source, standby or user. A node with no law never fails.",
+        "One row a node. Its role is source, standby or user. A node with no distribution never fails.",
+        ""
         "node,role,weight,failure_rate,mttr,autonomy\nPlant,source,,0.00001,4,\nNorth,user,120,,,\nSouth,user,40,,,0.5\n",
         {key: pair[1] for key, pair in _NETWORKS.items()},
     ),
     "parts": TableKind(
         "Parts",
         blocks.HEADINGS,
-        "One row a part or an assembly. A part needs a law. An assembly's logic is series by default.",
+        "One row a part or an assembly. A part needs a distribution. An assembly's logic is series by default.",
         "name,parent,quantity,needed,logic,beta,eta,failure_rate,mttr\n"
         "Machine,,,,,,,,\nMotor,Machine,,,,2,40000,,24\nFans,Machine,3,2,,1.5,30000,,4\n"
         "Supply,Machine,,,parallel,,,,\nMains,Supply,,,,,,0.0001,2\nBattery,Supply,,,,3,25000,,8\n",
@@ -167,7 +168,8 @@ KINDS = {
     "fault_tree": TableKind(
         "Fault tree",
         nodes.HEADINGS,
-        "One row a gate or an event. A gate lists its inputs with semicolons between them, and an event needs a law.",
+        "One row a gate or an event. A gate lists its inputs with semicolons between them, and an event needs a "
+        "distribution.",
         "name,gate,inputs,description,probability,failure_rate,mttr\n"
         "No cooling,or,Valve stuck; Both pumps down,,,,\nBoth pumps down,and,Pump A; Pump B,,,,\n"
         "Valve stuck,,,,0.0001,,\nPump A,,,,,0.0002,48\nPump B,,,,,0.0002,48\n",

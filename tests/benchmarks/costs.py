@@ -10,7 +10,7 @@ from tests.browser.harness import Tab, chromium, running
 
 MOVES = 60
 OVERHAULS = {
-    "Failures are patched": ["patched_whole"],
+    "Failures get minimal repairs": ["patched_whole"],
     "A failure brings the job forward": [
         "ended_partial",
         "ended_whole",

@@ -78,7 +78,7 @@ def ring():
     found = rc.simulate(net, 250, 500_000, 1, "biased").final_unavailability
     seconds, worst = time.perf_counter() - start, (found["standard_error"] / found["estimate"]).max()
     assert (abs(found["estimate"] - net.unavailability(250)) < 4 * found["standard_error"]).all()
-    measured = f"{100 * worst:.1f} % for the worst user, in {seconds:.1f} s"
+    measured = f"{100 * worst:.1f} % for the worst consumer, in {seconds:.1f} s"
     yield Row("Control ring, 500,000 biased histories", measured, "2 % in 10 s", worst <= 0.02 and seconds <= 10)
 
 
@@ -104,7 +104,7 @@ def large():
     start = time.perf_counter()
     peak = peak_megabytes(LARGE)
     measured = f"{peak:.0f} MB, {time.perf_counter() - start:.0f} s"
-    yield Row("10,224 links and 5,183 users, 500 histories of a year", measured, "1 GB", peak < 1000)
+    yield Row("10,224 links and 5,183 consumers, 500 histories of a year", measured, "1 GB", peak < 1000)
 
 
 def sliders():

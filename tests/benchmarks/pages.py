@@ -75,7 +75,7 @@ def run():
         )
         tab.close()
 
-        overhaul = {"patched_repair": "patch cost", "patched_partial": "overhaul cost"}
+        overhaul = {"patched_repair": "repair cost", "patched_partial": "overhaul cost"}
         for name, sliders in ("overhaul", overhaul), ("visits", COSTS | {"visit_cost": "visit cost"}):
             tab = Tab(browser).open(server.page(name))
             time.sleep(REFILL_SECONDS / 2)

@@ -46,7 +46,7 @@ def test_the_notebook_runs_in_jupyterlab(new_tab, tmp_path):
         expect(tab.page.locator(".rc-plot .plot-container")).to_have_count(6)
         expect(tab.page.get_by_text("failures: 24 law: Weibull, β = 2.98")).to_be_attached()
 
-        tab.choose("data", "No data: set the law by hand")
+        tab.choose("data", "No data: set the distribution by hand")
         for name, words in ("beta", "2.5"), ("eta", "1000"), ("preventive_cost", "1"), ("failure_cost", "5"):
             tab.type(name, words)
         expect(tab.headline).to_contain_text("Replace at 493 h")

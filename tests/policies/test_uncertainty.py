@@ -81,7 +81,7 @@ def test_failure_modes_are_resampled_together():
 
 
 def test_resamples_of_another_law_are_refused(resamples):
-    with pytest.raises(rc.InputError, match="another law"):
+    with pytest.raises(rc.InputError, match="another distribution"):
         rc.decision_uncertainty(rc.AgeReplacement(rc.Weibull(2, 1), 1, 4).optimum(), resamples)
 
 

@@ -214,7 +214,7 @@ def test_any_name_survives_the_xml():
         (model(a=f"<log>{numbers(-1)}</log>"), '"a": A probability must be a finite'),
         (model(a=f"<exponential>{numbers(-1)}{TIME}</exponential>"), '"a".*not negative'),
         (model(a=f"<div>{TIME}{numbers(1000)}</div>"), '"a" has the probability 8.76'),
-        (model(a=""), '"a": It has no gate and no law'),
+        (model(a=""), '"a": It has no gate and no distribution'),
         (model(more='<define-basic-event name="a"/>'), '"a" is defined twice'),
         (model('<gate name="a"/>'), 'uses "a" as a gate'),
         (model('<gate name="top"/>'), 'loop: "top" holds "top"'),

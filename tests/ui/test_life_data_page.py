@@ -30,7 +30,7 @@ def modes_file():
 
 def test_it_opens_on_the_liners(page):
     assert "The part wears out" in answer(page)
-    assert "Scale η 25,990 21,900 to 34,100 3,370" in view(page, "Parameters")
+    assert "Characteristic life η 25,990 21,900 to 34,100 3,370" in view(page, "Parameters")
     assert "B10 12,200 h" in view(page, "B-lives")
     assert "582.0 0.0" in view(page, "The families ranked")
     assert view(page, "Trend") == view(page, "Groups") == status(page) == ""

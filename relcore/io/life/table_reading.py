@@ -54,7 +54,7 @@ def read_life_table(reading: Reading, choices: LifeChoices, intervals: bool) -> 
     if "entry" in columns:
         reading.refuse(entry > lower, columns["entry"], "is later than the age of its row")
         reading.refuse(failed & (time == entry) & (time > 0), name, "is a failure at the entry age")
-    reading.refuse(failed & (time == 0), name, "is a failure at age zero, which no life law allows")
+    reading.refuse(failed & (time == 0), name, "is a failure at age zero, which no life distribution allows")
     if "failures" in columns:  # A row becomes two: its failures, and its suspensions.
         tallies = [_count(reading, role) if role in columns else 0 * count for role in ("failures", "suspensions")]
         if "suspensions" not in columns:

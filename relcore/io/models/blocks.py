@@ -111,9 +111,11 @@ def _block(row: Record, children: list[str]) -> Block:
     component, logic = columns.component_of(row), _logic(row, len(children))
     if component and children:
         role = min(columns.ROLES & row.cells.keys())
-        raise row.fault("An assembly fails through its parts, and has no law. Put this on a part's row under it.", role)
+        raise row.fault(
+            "An assembly fails through its parts, and has no distribution. Put this on a part's row under it.", role
+        )
     if not component and not children:
-        raise row.lawless(f"It has no law, and no row names it as its parent. {columns.NO_LAW}")
+        raise row.lawless(f"It has no distribution, and no row names it as its parent. {columns.NO_LAW}")
     if not children and logic not in (SERIES, STANDBY):
         raise row.fault("A part has no children to arrange. For redundant copies, use quantity and needed.", "logic")
     with row.blamed():

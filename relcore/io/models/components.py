@@ -95,7 +95,7 @@ def component_of(row: Record) -> Component | None:
                 )
             return Component(Chance(probability))
         if life is None:
-            raise row.lawless(f"It has {listed(sorted(given))}, and no law of failure. {NO_LAW}")
+            raise row.lawless(f"It has {listed(sorted(given))}, and no distribution of failure. {NO_LAW}")
     with row.blamed("repair_"):
         repair = _law(row, "repair_", "repair_rate", "mttr")
     with row.blamed():
@@ -130,7 +130,9 @@ def _law(row: Record, prefix: str, rate_role: str, mean_role: str) -> Law | None
         return None
     family = next((name for name in _FAMILIES if name.replace(" ", "") == word.replace(" ", "").rstrip("23p")), None)
     if word and family is None:
-        raise row.fault(f"{quoted(row.text(prefix + 'law'))} is not a law. Use {listed(_FAMILIES)}.", prefix + "law")
+        raise row.fault(
+            f"{quoted(row.text(prefix + 'law'))} is not a distribution. Use {listed(_FAMILIES)}.", prefix + "law"
+        )
     if values.get("gamma") == 0:
         del values["gamma"]
     family = family or ("weibull" if values else "exponential")
@@ -155,10 +157,10 @@ def _law(row: Record, prefix: str, rate_role: str, mean_role: str) -> Law | None
         "rate": rate_role if mean is None else mean_role
     }
     if extra := [roles[name] for name in values if name not in needed]:
-        advice = "Clear one or the other" if word or values.keys() & needed else 'Name the law under "law"'
-        raise row.fault(f"The {family} law has no {listed(extra)}. {advice}.", extra[0])
+        advice = "Clear one or the other" if word or values.keys() & needed else 'Name the distribution under "law"'
+        raise row.fault(f"The {family} distribution has no {listed(extra)}. {advice}.", extra[0])
     if lacking := [roles[name] for name, required in needed.items() if required and name not in values]:
-        raise row.fault(f"The {family} law needs {listed(lacking)} too.", lacking[0])
+        raise row.fault(f"The {family} distribution needs {listed(lacking)} too.", lacking[0])
     return NEVER if values == {"rate": 0} else _FAMILIES[family](**values)
 
 

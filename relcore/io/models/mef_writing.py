@@ -40,7 +40,8 @@ def cautions(nodes: Sequence[Node], time_unit: str | None) -> list[str]:
         ),
         (
             lawless,
-            f"Open-PSA has no expression for the law of {listed(lawless)}. Other programs will find no probability.",
+            f"Open-PSA has no expression for the distribution of {listed(lawless)}. Other programs will find no "
+            "probability.",
         ),
     )
     wide = [node.name for node in nodes if node.kind == "xor" and len(node.inputs) > 2]

@@ -239,7 +239,7 @@ def _with_roles(nodes: dict[str, Node], sources: Iterable[str] | None, users: It
             if name not in nodes:
                 raise unknown(name, nodes, "node", field)
             if role == USER and nodes[name].supplies:
-                raise InputError(f"{quoted(name)} is a source, and cannot be a user too.", field)
+                raise InputError(f"{quoted(name)} is a source, and cannot be a consumer too.", field)
         nodes = {name: replace(node, role="") if node.role == role else node for name, node in nodes.items()}
         nodes |= {name: replace(nodes[name], role=role, switching_time=0.0) for name in names}
     if not any(node.role == SOURCE for node in nodes.values()):
@@ -247,7 +247,7 @@ def _with_roles(nodes: dict[str, Node], sources: Iterable[str] | None, users: It
     if not any(node.role == USER for node in nodes.values()):
         nodes = {name: node if node.role else replace(node, role=USER) for name, node in nodes.items()}
     if not any(node.role == USER and node.weight for node in nodes.values()):
-        raise InputError("The network has no user with a weight above zero.", "users")
+        raise InputError("The network has no consumer with a weight above zero.", "users")
     return nodes
 
 
@@ -280,18 +280,20 @@ def _check_paths(nodes: dict[str, Node], links: list[Link], rows: dict[str, Reco
 def _doubts(nodes: dict[str, Node], links: list[Link], table: Records, rows: dict[str, Record]) -> list[str]:
     elements: list[Link | Node] = [*links, *nodes.values()]
     if not any(each.component for each in elements):
-        raise table.rows[0].lawless(f"No link or node has a law of failure. {columns.NO_LAW}")
+        raise table.rows[0].lawless(f"No link or node has a distribution of failure. {columns.NO_LAW}")
     doubts = [text for row, link in zip(table, links, strict=True) for text in columns.doubts(row, link.component)][:3]
     blank = [link.name for link in links if not link.component]
     if 0 < len(blank) < len(links):
-        doubts.append(f"With no law, and so never failing: {listed(blank, 5)}. A failure_rate of 0 says that is meant.")
+        doubts.append(
+            f"With no distribution, and so never failing: {listed(blank, 5)}. A failure_rate of 0 says that is meant."
+        )
     if idle := [
         n for n, row in rows.items() if nodes[n].role != USER and row.cells.keys() & {"autonomy", "outage_cost"}
     ]:
-        doubts.append(f"Not users, so their batteries and outage costs do not count: {listed(idle, 5)}.")
+        doubts.append(f"Not consumers, so their batteries and outage costs do not count: {listed(idle, 5)}.")
     ends = Counter(end for link in links for end in (link.tail, link.head))
     if loose := [name for name, node in nodes.items() if ends[name] == 1 and not node.role and name not in rows]:
-        doubts.append(f"Dead ends that serve no user, which may be misspelt: {listed(loose, 5)}.")
+        doubts.append(f"Dead ends that serve no consumer, which may be misspelt: {listed(loose, 5)}.")
     parts = [each for each in elements if each.component and each.component.varies]
     unrepaired = [each.label for each in parts if each.component and not each.component.restored]
     if 0 < len(unrepaired) < len(parts):

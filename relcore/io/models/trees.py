@@ -192,7 +192,9 @@ class _TreeReader:
                 raise row.fault(f"{quoted(wrong[0])} must be a basic event, and in no other group.", "inputs")
             laws = {own[name] for name in (group.name, *group.inputs) if name in own}
             if len(laws) != 1:
-                raise row.fault("Its members must be alike. Give their law once, on this row or on each of theirs.")
+                raise row.fault(
+                    "Its members must be alike. Give their distribution once, on this row or on each of theirs."
+                )
             with row.blamed():
                 assert group.beta_factor is not None
                 beta = share(formulas.reduced(group.beta_factor, parameters), "The β-factor", "beta_factor")
@@ -200,7 +202,7 @@ class _TreeReader:
             result |= {group.name: Scaled(law, beta), **dict.fromkeys(group.inputs, Scaled(law, 1 - beta))}
         for name in used:
             if name not in result and name not in own and not self.nodes[name].is_gate:
-                raise self.rows[name].lawless(f"It has no gate and no law. {columns.NO_LAW}")
+                raise self.rows[name].lawless(f"It has no gate and no distribution. {columns.NO_LAW}")
         return own | result
 
     def _check_priorities(self, used: Sequence[str], behaviours: Mapping[str, Behaviour]) -> None:
@@ -216,7 +218,7 @@ class _TreeReader:
                     elif self.nodes[name].kind in ("not", "xor", "nand", "nor"):
                         fault = "negates"
                     elif behaviour and (not isinstance(behaviour, Component) or behaviour.restored):
-                        fault = "is repaired, or has no life law"
+                        fault = "is repaired, or has no life distribution"
                     elif behaviour and not behaviour.varies and first != gate.inputs[0]:
                         fault = "has a fixed probability, so no one can tell which came first"
                     else:

@@ -26,8 +26,8 @@ def about_fit(fit: SingleFit, beta: float | None) -> Iterator[str]:
     data = fit.data
     if not data.failures:
         yield (
-            "There is no failure, so the data give only a lower bound on the life. The law shown is that bound at 63 % "
-            "confidence: the part may be far better. The bounds are one-sided."
+            "There is no failure, so the data give only a lower bound on the life. The distribution shown is that "
+            "bound at 63 % confidence: the part may be far better. The bounds are one-sided."
         )
     elif data.failures < _FEW_FAILURES:
         yield (
@@ -39,17 +39,22 @@ def about_fit(fit: SingleFit, beta: float | None) -> Iterator[str]:
     elif data.failures and (constant := _may_be_constant(fit)) is not None:
         after = " after γ" if fit.law.failure_free else ""
         if constant and fit.family != "exponential":
-            yield f"The 90 % bounds on the Weibull β include 1: the data do not show wear-out{after}."
+            yield f"The 90 % confidence interval on the Weibull β includes 1: the data do not show wear-out{after}."
         elif not constant and fit.family == "exponential":
-            yield "The 90 % bounds on the Weibull β exclude 1. This law assumes a constant hazard, and the data do not."
+            yield (
+                "The 90 % confidence interval on the Weibull β excludes 1. This distribution assumes a constant "
+                "hazard, and the data do not."
+            )
     if "gamma" in fit.parameters and fit.method == "mle" and fit.bounds("gamma")[0] == 0:
-        yield "The 90 % bounds on γ include 0: the data do not show that there is a failure-free time."
+        yield "The 90 % confidence interval on γ includes 0: the data do not show that there is a failure-free time."
     if isinstance(fit.law, Normal) and fit.law.mu < 2 * fit.law.sigma:
-        yield f"Much of this normal law is cut off at zero, so its mean life is {number(fit.law.mean())}, not μ."
+        yield (
+            f"Much of this normal distribution is cut off at zero, so its mean life is {number(fit.law.mean())}, not μ."
+        )
     if fit.method != "mle" and _outside_its_bounds(fit):
         yield (
-            "The regression lies outside the 90 % bounds of the likelihood, so the two methods disagree. Maximum "
-            "likelihood makes better use of the suspensions."
+            "The regression lies outside the 90 % confidence interval of the likelihood, so the two methods "
+            "disagree. Maximum likelihood makes better use of the suspensions."
         )
     if data.failures and fit.law.b_life(10) > 1.5 * data.oldest:
         yield (
@@ -143,5 +148,5 @@ def _drifting(data: LifeData) -> tuple[str, ...]:
     return (
         f"Later lives on a position are {'shorter' if score > 0 else 'longer'} than earlier ones "
         f"({p_value_text(p_value)}). Either a replacement does not make the part as good as "
-        "new, or the units differ. One law for all the lives, and any interval based on it, may mislead.",
+        "new, or the units differ. One distribution for all the lives, and any interval based on it, may mislead.",
     )

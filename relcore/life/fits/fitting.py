@@ -89,7 +89,10 @@ def fit(
     beta = None if beta is None else positive(beta, "The fixed β", "beta")
     gamma = None if gamma is None else positive(gamma, "The fixed γ", "gamma", or_zero=True)
     if chosen.kind is not Weibull and (beta or gamma):
-        raise InputError(f"β and γ belong to the Weibull law, not the {chosen.label} law.", "beta" if beta else "gamma")
+        raise InputError(
+            f"β and γ belong to the Weibull distribution, not the {chosen.label} distribution.",
+            "beta" if beta else "gamma",
+        )
     if beta and not 0.05 <= beta <= 500:
         raise InputError(f"A fixed β must lie between 0.05 and 500, not {beta:g}.", "beta")
     if chosen.name != "weibull3":

@@ -34,8 +34,8 @@ def check_for_maximum(data: LifeData, fixed_shape: bool) -> None:
         what = "The only failure is" if data.failures == 1 else "All the failures are"
         what = "All the failures may be" if data.has_intervals else what
         raise NoMaximum(
-            f"{what} at the greatest age in the data, so the likelihood has no maximum: it grows as the law narrows."
-            + REMEDY
+            f"{what} at the greatest age in the data, so the likelihood has no maximum: it grows as the distribution "
+            "narrows." + REMEDY
         )
 
 
@@ -72,8 +72,8 @@ class Likelihood:
     def _no_maximum(self) -> NoMaximum:
         hint = " Check the entry ages." if self.data.entry.any() else ""
         return NoMaximum(
-            f"For these data the {self.family.label} likelihood has no maximum: it keeps growing as the law widens or "
-            f"narrows.{hint}{REMEDY}"
+            f"For these data the {self.family.label} likelihood has no maximum: it keeps growing as the distribution "
+            f"widens or narrows.{hint}{REMEDY}"
         )
 
     @cached_property

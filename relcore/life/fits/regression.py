@@ -47,7 +47,7 @@ def regress(
     """θ of the line. ``rry`` minimises the misses in probability, and ``rrx`` those in age."""
     if not family.logarithmic:
         raise InputError(
-            "The normal law is cut at zero, so it is straight on no paper. Use maximum likelihood.", "method"
+            "The normal distribution is cut at zero, so it is straight on no paper. Use maximum likelihood.", "method"
         )
     ages, shares = median_ranks(data, ranks)
     needed = 1 if sigma else 2 if gamma is not None else 3

@@ -112,7 +112,7 @@ class Fit(Displayed):
 
     def _facts(self) -> list[tuple[str, str]]:
         return [
-            ("Law", str(self.law)),
+            ("Distribution", str(self.law)),
             ("Method", METHODS[self.method]),
             ("Data", str(self.data)),
             ("Log-likelihood", f"{self.log_likelihood:,.3f}"),

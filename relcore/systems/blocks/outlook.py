@@ -54,7 +54,10 @@ class Outlook(Displayed):
         return frame.rename_axis("name").sort_values("first", ascending=False, kind="stable")
 
     def _facts(self) -> list[tuple[str, str]]:
-        left = [("Mean life left", number(self.left.mean(), 4)), ("Likeliest next", self.next_failures().index[0])]
+        left = [
+            ("Mean remaining useful life", number(self.left.mean(), 4)),
+            ("Likeliest next", self.next_failures().index[0]),
+        ]
         return [("Now", number(self.now, 6)), *left, *(("Warning", text) for text in self.warnings)]
 
 
@@ -63,7 +66,7 @@ def life_left(part: str, law: Law, age: float) -> Law:
     try:
         return NEVER if isinstance(law, Chance) else law.given(age)
     except InputError:
-        message = f"By its law, no {quoted(part)} reaches the age {number(age, 4)}. Is a replacement missing?"
+        message = f"By its distribution, no {quoted(part)} reaches the age {number(age, 4)}. Is a replacement missing?"
         raise InputError(message, "now") from None
 
 

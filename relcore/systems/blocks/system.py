@@ -377,5 +377,7 @@ def lives(law: Law) -> tuple[float, ...]:
 
 def checked_law(law: Any) -> Law:
     if not isinstance(law, Law):
-        raise InputError(f"Expected a law, such as rc.Weibull(2, 1000) or fit.law, not {type(law).__name__}.", "law")
+        raise InputError(
+            f"Expected a distribution, such as rc.Weibull(2, 1000) or fit.law, not {type(law).__name__}.", "law"
+        )
     return law

@@ -67,7 +67,9 @@ def batch(job: Job, first: int, last: int) -> at.Sums:
         done = direct.run(model, wiring, state, fresh, direct.Work.of(model, len(state.down)), sums, seed, first, last)
         sums.curve[:] = sums.curve[..., :1].cumsum(1)  # Each history adds 0 or 1, which is its own square.
     if not done:
-        raise InputError(f"A history has over {direct.MOST_EVENTS:,} events. Shorten the mission.", "mission_time")
+        raise InputError(
+            f"A Monte Carlo run has over {direct.MOST_EVENTS:,} events. Shorten the mission.", "mission_time"
+        )
     return sums
 
 

@@ -51,14 +51,14 @@ def as_component(name: str, behaviour: Behaviour | None) -> Component:
     if behaviour is None or isinstance(behaviour, Component):
         return behaviour or Component(NEVER)
     if not isinstance(behaviour, Scaled):
-        raise InputError(f"{quoted(name)} has an expression that is no life law, so it cannot be simulated.")
+        raise InputError(f"{quoted(name)} has an expression that is no life distribution, so it cannot be simulated.")
     whole, factor = as_component(name, behaviour.whole), behaviour.factor
     if isinstance(whole.life, Chance) or not factor:
         return replace(whole, life=Chance(min(1.0, factor * float(whole.life.cdf(0.0)))))
     if not whole.restored and not whole.period:
         return replace(whole, life=_Thinned(whole.life, factor))
     if not (weibull := as_weibull(whole.life)):
-        raise InputError(f"To simulate a share of {quoted(name)}, its law must be exponential or Weibull.")
+        raise InputError(f"To simulate a share of {quoted(name)}, its distribution must be exponential or Weibull.")
     return replace(whole, life=stretched(whole.life, factor ** (-1 / weibull.beta)))
 
 

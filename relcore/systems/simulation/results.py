@@ -135,7 +135,7 @@ class Simulation(Displayed):
     @property
     def _doubts_of_means(self) -> tuple[str, ...]:
         sizes = self.effective_sample_size
-        remedy = "Run more histories" + (
+        remedy = "Make more Monte Carlo runs" + (
             ", or bias them if the rates are constant." if self.method == "direct" else "."
         )
         unseen, enough = sizes.index[sizes["mean"] == 0], min(_FEW, self.histories / 2)
@@ -143,7 +143,7 @@ class Simulation(Displayed):
         texts = [
             *([f"No outage was drawn for {listed(unseen, 4)}. That is not a zero. {remedy}"] if len(unseen) else []),
             *(
-                [f"Few histories carry the result for {listed(few, 4)}, so its error is uncertain too. {remedy}"]
+                [f"Few runs carry the result for {listed(few, 4)}, so its error is uncertain too. {remedy}"]
                 if len(few)
                 else []
             ),
@@ -162,7 +162,7 @@ class Simulation(Displayed):
     def warnings(self) -> tuple[str, ...]:
         sizes = self.effective_sample_size
         late = sizes.index[(sizes["mean"] > 0) & (sizes["final"] < min(_FEW, self.histories / 2) / 3)]
-        text = f"Few histories carry the figure at the end of the mission for {listed(late, 4)}."
+        text = f"Few runs carry the figure at the end of the mission for {listed(late, 4)}."
         return (*self._doubts_of_means, *([text] if len(late) else []))
 
     def _facts(self) -> list[tuple[str, str]]:
@@ -170,4 +170,8 @@ class Simulation(Displayed):
         means = [
             (f"Mean unavailability of {user}", f"{chance(mean)} ± {chance(error, 2)}") for user, mean, error in rows
         ]
-        return [("Histories", f"{self.histories:,}, {self.method}"), *means, *(("Warning", w) for w in self.warnings)]
+        return [
+            ("Monte Carlo runs", f"{self.histories:,}, {self.method}"),
+            *means,
+            *(("Warning", w) for w in self.warnings),
+        ]

@@ -76,7 +76,7 @@ def simulate(
     Simulation
     """
     mission = positive(mission_time, "The mission time", "mission_time")
-    histories = whole(histories, "The number of histories", "histories", least=2)
+    histories = whole(histories, "The number of Monte Carlo runs", "histories", least=2)
     crews = None if crews is None else whole(crews, "The number of crews", "crews", least=1)
     if method not in METHODS:
         raise InputError(f"The method must be one of {listed(METHODS)}, not {quoted(method)}.", "method")
@@ -89,7 +89,9 @@ def simulate(
         cost = positive(outage_cost, "The cost of an outage", "outage_cost", or_zero=True)
         circuit.facts = [(weight, autonomy, cost) for weight, autonomy, _ in circuit.facts]
     if (events := planning.events_in(parts, mission)) > _MOST_EVENTS:
-        raise InputError(f"One history would have about {events:.0e} events. Shorten the mission.", "mission_time")
+        raise InputError(
+            f"One Monte Carlo run would have about {events:.0e} events. Shorten the mission.", "mission_time"
+        )
     plant = planning.plant_of(circuit, parts, mission, crews)
     wiring, state = wired(circuit, any(each.stopped for each in parts))
     entropy = int(np.random.SeedSequence(whole(seed, "The seed", "seed", least=0)).generate_state(1, np.uint64)[0])

@@ -46,7 +46,9 @@ def circuit_of(model: Any) -> Circuit:
         return circuit
     if isinstance(model, System):
         return _of_system(model)
-    raise InputError(f"Expected a network, a system, a fault tree or a law, not {type(model).__name__}.", "model")
+    raise InputError(
+        f"Expected a network, a system, a fault tree or a distribution, not {type(model).__name__}.", "model"
+    )
 
 
 def _of_network(network: Network) -> Circuit:
