@@ -11,6 +11,7 @@ from relcore.fleet.evidence import FEWEST
 from relcore.fleet.posteriors import PartPosterior
 from relcore.fleet.verdicts import (
     EARLY,
+    FEW,
     NO_FIT,
     POOR_FIT,
     PROMISING,
@@ -67,6 +68,9 @@ def judge_by_cost(case: Case, part: PartPosterior, slots: Sequence[float], units
         is_own, choice = False, choice._replace(interval=math.inf)
     if choice.basis == STEP and case.not_by_age:
         found = Verdict(RUN, [case.not_by_age])
+    elif choice.basis == STEP and case.planned < FEWEST:
+        reason = "Its few preventive replacements show no set interval to step on from. Keep today's planned work."
+        found = Verdict(RUN if case.evidence.failures >= FEWEST else FEW, [reason])
     elif math.isfinite(choice.interval) and is_worthwhile:
         found = _schedule(case, part, policy, expected, choice, slots, units)
     else:

@@ -14,7 +14,9 @@ def copy_notebooks(folder: Path) -> tuple[list[str], list[str]]:
     copied, differing = [], []
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for notebook in sorted([*DASHBOARDS.glob("*.ipynb"), *DASHBOARDS.glob("starter/*.ipynb")]):
+        for notebook in sorted(
+            [*DASHBOARDS.glob("*.ipynb"), *DASHBOARDS.glob("starter/*.ipynb")], key=lambda path: path.name
+        ):
             target, content = folder / notebook.name, notebook.read_bytes()
             try:
                 with target.open("xb") as file:

@@ -10,18 +10,17 @@ FEW = b"years,status,count\n1,1,1\n2,1,1\n3,1,1\n4,1,1\n5,1,1\n6,0,100\n"
 
 def test_from_a_file_to_a_shared_link(server, new_tab):
     tab = new_tab().open(server.page("replacement"))
-    expect(tab.headline).to_contain_text(
-        "Replace at 14,400 h (36 months). That costs €855 a month, 38 % less than running to failure."
-    )
+    expect(tab.headline).to_have_text("Replace at 14,400 h (36 months).")
     tab.upload("few.csv", FEW)
     expect(tab.box("beta")).to_have_value("1.216")
     expect(tab.box("eta")).to_have_value("71.83")
-    expect(tab.headline).to_contain_text("a year")
+    answer = tab.page.locator(".rc-answer")
+    expect(answer).to_contain_text("a year")
 
-    headline, curve = tab.headline.inner_text(), tab.curve()
+    words, curve = answer.inner_text(), tab.curve()
     x, y = tab.grab("failure_cost")
     tab.page.mouse.move(x + 60, y, steps=6)
-    expect(tab.headline).not_to_have_text(headline)  # The mouse is still down.
+    wait_until(lambda: answer.inner_text() != words)  # The mouse is still down.
     wait_until(lambda: tab.curve() != curve)
     tab.page.mouse.up()
 

@@ -38,7 +38,7 @@ def test_a_row_agrees_with_the_recommendation_or_says_why_not(mixed):
             assert row["interval"] == pytest.approx(alone, rel=1e-6)
             assert 0 <= row["chance_pays"] < 1
         else:
-            assert math.isinf(alone) or plan.units.duration(alone) in row["reason"]
+            assert math.isinf(alone) or row["policy"] == "as_today" or plan.units.duration(alone) in row["reason"]
     assert set(plan.table["rests_on"]) == {"own data", "fleet"}
 
 
@@ -46,7 +46,8 @@ def test_a_pm_that_cuts_off_the_lives_is_neither_dropped_nor_called_waste(mixed)
     plan, parts = mixed
     for name, (_, scale, today) in parts.items():
         if math.isfinite(today):
-            assert plan.table.at[name, "interval"] <= 1.25 * math.ceil(today * scale) + 1e-6
+            row = plan.table.loc[name]
+            assert row["policy"] == "as_today" or row["interval"] <= 1.25 * math.ceil(today * scale) + 1e-6
     assert plan.table["wasted"].sum() == 0
 
 

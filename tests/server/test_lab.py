@@ -4,7 +4,7 @@ from relcore.server.lab import copy_notebooks
 
 def test_notebooks_are_copied_and_edits_are_kept(tmp_path):
     folder = tmp_path / "new" / "mine"
-    names = sorted(path.name for path in DASHBOARDS.glob("*.ipynb"))
+    names = sorted(["start_here.ipynb", *(path.name for path in DASHBOARDS.glob("*.ipynb"))])
     assert copy_notebooks(folder) == (names, [])
     (folder / "replacement.ipynb").write_text("my edit")
     (folder / "index.ipynb").unlink()
