@@ -32,10 +32,11 @@ def replacements(
 
 
 def tree_frame(nodes: Sequence["Node"]) -> "pd.DataFrame":
-    from relcore.io.models.tree_nodes import HEADINGS, grid_of
+    from relcore.io.models.tree_nodes import grid_of
     from relcore.io.tables.records import Records
+    from relcore.io.vocabulary.models import TREE
 
-    return Records(grid_of(nodes), HEADINGS).to_frame()
+    return Records(grid_of(nodes), TREE).to_frame()
 
 
 def tree_xml(nodes: Sequence["Node"], top: str, time_unit: str | None) -> str:

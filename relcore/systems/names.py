@@ -1,7 +1,5 @@
-"""The names in a model: their order, their loops, and their spellings."""
+"""The names in a model: their order, their loops, and the error for one that is not known."""
 
-import unicodedata
-from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from difflib import get_close_matches
 
@@ -39,26 +37,3 @@ def unknown(name: object, known: Collection[str], what: str, field: str | None =
     near = get_close_matches(str(name).casefold(), folded, 1, 0.7)
     hint = f"Did you mean {quoted(folded[near[0]])}?" if near else f"There are {listed(known, 8)}." if known else ""
     return InputError(f"There is no {what} {quoted(name)}. {hint}".strip(), field)
-
-
-class Spellings:
-    """A name that is used in another case, or with other spaces, is the one name that it can be."""
-
-    def __init__(self, names: Iterable[str]) -> None:
-        self._alike = defaultdict(list)
-        for name in names:
-            self._alike[_folded(name)].append(name)
-
-    def __call__(self, name: str) -> str:
-        alike = self._alike.get(_folded(name), ())
-        return alike[0] if len(alike) == 1 else name
-
-    @property
-    def warnings(self) -> list[str]:
-        """Two rows for one thing would make a shared part look redundant."""
-        twins = [names for names in self._alike.values() if len(names) > 1]
-        return [f"{listed(names)} count as different. If they are one thing, spell them alike." for names in twins[:3]]
-
-
-def _folded(name: str) -> str:
-    return "".join(unicodedata.normalize("NFKC", name).casefold().split())

@@ -7,14 +7,13 @@ from typing import Any
 
 from relcore.bundled import DATA
 from relcore.errors import InputError
-from relcore.io.condition import columns as readings
-from relcore.io.models import blocks, fmeca, networks, part_list, replacements
-from relcore.io.models import fmeca_headings as headings
-from relcore.io.models import tree_nodes as nodes
+from relcore.io.models import fmeca
 from relcore.io.models.trees import tree_grid
 from relcore.io.tables.grid import Grid, read_grid
 from relcore.io.tables.roles import Heading
 from relcore.io.tables.source import Source
+from relcore.io.vocabulary import fmeca as headings
+from relcore.io.vocabulary import models, readings
 from relcore.ui.examples import Example
 
 
@@ -88,7 +87,7 @@ def _readings(threshold: float, time_column: str | None) -> dict[str, Any]:
 KINDS = {
     "part_list": TableKind(
         "Table of parts",
-        part_list.HEADINGS,
+        models.PART_LIST,
         "Optional. same_as merges a spelling into another name, type pools parts, and a cost goes before the log's.",
         "part,same_as,type,preventive_cost,failure_cost\nSeal,,,500,2400\nMech. "
         "seal,Seal,,,\nBearing DE,,Bearing,300,\nBearing NDE,,Bearing,300,\n",
@@ -122,7 +121,7 @@ KINDS = {
     ),
     "links": TableKind(
         "Links",
-        networks.LINKS,
+        models.LINKS,
         "One row a link. Its direction is both or one-way. With a switching_time it is normally open.",
         "name,from,to,direction,failure_rate,mttr,switching_time\n"
         "Main,Plant,North,one-way,0.00002,12,\nBranch,North,South,both,0.00005,8,\nTie,Plant,South,both,0.00002,12,1\n",
@@ -130,7 +129,7 @@ KINDS = {
     ),
     "nodes": TableKind(
         "Nodes",
-        networks.NODES,
+        models.NODES,
         "One row a node. Its role is source, standby or user. A node with no distribution never fails.",
         ""
         "node,role,weight,failure_rate,mttr,autonomy\nPlant,source,,0.00001,4,\nNorth,user,120,,,\nSouth,user,40,,,0.5\n",
@@ -138,7 +137,7 @@ KINDS = {
     ),
     "parts": TableKind(
         "Parts",
-        blocks.HEADINGS,
+        models.BLOCKS,
         "One row a part or an assembly. A part needs a distribution. An assembly's logic is series by default.",
         "name,parent,quantity,needed,logic,beta,eta,failure_rate,mttr\n"
         "Machine,,,,,,,,\nMotor,Machine,,,,2,40000,,24\nFans,Machine,3,2,,1.5,30000,,4\n"
@@ -160,14 +159,14 @@ KINDS = {
     ),
     "replacements": TableKind(
         "Replacements",
-        replacements.HEADINGS,
+        models.REPLACEMENTS,
         "One row a replacement: the part, which copy, and the machine's time. A copy with no row is original.",
         "name,copy,time\nMotor,1,21000\nFans,2,18500\n",
         {"shuttle": Example("One shuttle's", "shuttle_replacements.csv", "From the same thesis.", {})},
     ),
     "fault_tree": TableKind(
         "Fault tree",
-        nodes.HEADINGS,
+        models.TREE,
         "One row a gate or an event. A gate lists its inputs with semicolons between them, and an event needs a "
         "distribution.",
         "name,gate,inputs,description,probability,failure_rate,mttr\n"

@@ -4,10 +4,13 @@ import re
 
 import pandas as pd
 
+from relcore.io.tables.words import CURRENCY_SIGNS
+
 _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 # As ``relcore.units`` writes an amount: a sign, a currency, the digits, a power of ten, and a unit.
 _AMOUNT = re.compile(
-    r"([-−]?)([€$£¥]?)((?:0|[1-9]\d{0,2}(?:,\d{3})*)(?:\.\d+)?)(?: × 10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+))?(?: ([^\d\s]+))?"
+    rf"([-−]?)([{CURRENCY_SIGNS}]?)"
+    r"((?:0|[1-9]\d{0,2}(?:,\d{3})*)(?:\.\d+)?)(?: × 10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+))?(?: ([^\d\s]+))?"
 )
 _EMPTY = "", "–", "none drawn"
 _ESTIMATE = re.compile(r"\(?([^±()]+) ± ([^±()]+)(?:\)( × 10\S+))?")

@@ -10,30 +10,12 @@ from relcore.io.tables.dates import is_written_date
 from relcore.io.tables.grid import Grid
 from relcore.io.tables.numerals import shape_of
 from relcore.io.tables.records import is_blank
-from relcore.io.tables.roles import Heading, best_role
+from relcore.io.tables.roles import SURE, best_role, claimed_columns
 from relcore.io.tables.words import GAUGE_UNITS, header_words
-from relcore.time_units import TIME_UNITS
+from relcore.io.vocabulary.readings import HEADINGS, TIME_HEADING, UNIT_HEADING
 
 _NAMING = {"id", "no", "number", "serial", "tag"}
 _GAUGED = re.compile(rf"\s*([-−+]?[\d.,]+) ?({GAUGE_UNITS})\s*")
-_TIMES = ", ".join(["t, age, run, run no, runs, cut, cuts, operating time, running time, tempo", *TIME_UNITS])
-HEADINGS = (
-    Heading(
-        "unit",
-        "the unit",
-        "unit id, unit no, id, case, tool, engine, serial, serial no, asset, machine, item, specimen",
-    ),
-    Heading("time", "the time", _TIMES, measure="time"),
-    Heading(
-        "value",
-        "the condition",
-        "condition, wear, flank wear, vb, measurement, measured, reading, degradation",
-        measure="reading",
-    ),
-    Heading("estimate", "the monitor's estimate", "estimated, monitored, predicted, estimated wear", measure="reading"),
-    Heading("scenario", "the scenario", "group, regime"),
-    Heading("failed", "whether it failed at that reading", "failure"),
-)
 
 
 def holds_numbers(grid: Grid, place: int) -> bool:
@@ -53,13 +35,28 @@ def without_gauge_units(grid: Grid) -> Grid:
 
 
 def _naming(grid: Grid, roles: dict[int, str]) -> int | None:
-    """The one column with a header such as "Pad ID", or else a first column of text."""
+    """The one column with a header such as "Pad ID", or else one such as "Equipment", or a first column of text.
+
+    Of the last two, the first column is taken only if it divides the other, as bearings do a machine.
+    """
     free = [place for place in range(len(grid.columns)) if place not in roles]
     named = [place for place in free if _NAMING & set(header_words(grid.columns[place])[0][-1:])]
-    if named or 0 not in free:
+    if named:
         return named[0] if len(named) == 1 else None
-    dated = any(is_written_date(row[0]) for row in grid.rows[:20])
-    return None if dated or holds_numbers(grid, 0) else 0
+    candidates = [place for place in free if UNIT_HEADING.score(grid.columns[place])]
+    if 0 in free and not any(is_written_date(row[0]) for row in grid.rows[:20]) and not holds_numbers(grid, 0):
+        candidates.append(0)
+    finest = next(iter(candidates), None)
+    for place in candidates[1:]:
+        if finest is not None and _divides(grid, place, finest):
+            finest = place
+    return finest
+
+
+def _divides(grid: Grid, fine: int, coarse: int) -> bool:
+    """Whether a column has more names than another, each of which belongs to one name of that other."""
+    pairs = {(row[fine], row[coarse]) for row in grid.rows}
+    return len(pairs) == len({name for name, _ in pairs}) > len({name for _, name in pairs})
 
 
 def _belied(grid: Grid, place: int, role: str, roles: dict[int, str]) -> bool:
@@ -73,7 +70,7 @@ def _belied(grid: Grid, place: int, role: str, roles: dict[int, str]) -> bool:
 def with_roles(grid: Grid, chosen: dict[str, str]) -> tuple[Grid, str, list[str]]:
     """The grid with each role's column under a header that says so, the condition's own header, and any guess."""
     headers, notes = dict(enumerate(grid.columns)), []
-    roles = {place: known.name for place, name in headers.items() if (known := best_role(name, HEADINGS)[0])}
+    roles = {place: known.name for place, known in claimed_columns(grid.columns, HEADINGS, common=False).items()}
     roles = {place: role for place, role in roles.items() if not _belied(grid, place, role, roles)}
     for role, header in chosen.items():
         if role not in ROLES or header not in grid.columns:
@@ -81,7 +78,8 @@ def with_roles(grid: Grid, chosen: dict[str, str]) -> tuple[Grid, str, list[str]
         roles = {place: each for place, each in roles.items() if each != role} | {grid.columns.index(header): role}
     if "unit" not in roles.values() and (place := _naming(grid, roles)) is not None:
         roles[place] = "unit"
-        notes.append(f"{quoted(headers[place])} is taken to name the units.")
+        if not UNIT_HEADING.score(headers[place]):
+            notes.append(f"{quoted(headers[place])} is taken to name the units.")
     free = [place for place in headers if place not in roles and holds_numbers(grid, place)]
     if "time" not in roles.values():
         timed = [
@@ -89,7 +87,9 @@ def with_roles(grid: Grid, chosen: dict[str, str]) -> tuple[Grid, str, list[str]
             for place in free
             if any(word.endswith(("cycles", "hours", "time")) for word in header_words(headers[place])[0])
         ]
-        roles |= dict.fromkeys(timed * (len(timed) == 1), "time")
+        timed = timed or [place for place in free if TIME_HEADING.score(headers[place])]
+        if len(timed) == 1:
+            roles[timed[0]] = "time"
     if len(times := [place for place, role in roles.items() if role == "time"]) > 1:
         exact = [place for place in times if header_words(headers[place])[0] == ["time"]]
         if len(exact) != 1:
@@ -108,10 +108,10 @@ def with_roles(grid: Grid, chosen: dict[str, str]) -> tuple[Grid, str, list[str]
         roles[free[0]] = "value"
 
     def renamed(place: int, name: str) -> str:
-        found = best_role(name, HEADINGS)[0]
+        found, score = best_role(name, HEADINGS)
         if place not in roles:
             return f"unused {name}" if found else name
-        return name if found and found.name == roles[place] else roles[place]
+        return name if found and score == SURE and found.name == roles[place] else roles[place]
 
     label = next((headers[place] for role in ("value", "estimate") for place in roles if roles[place] == role), "value")
     return replace(grid, columns=tuple(map(renamed, headers, headers.values()))), label, notes

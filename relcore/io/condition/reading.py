@@ -10,7 +10,7 @@ import pandas as pd
 from relcore.arrays import Floats
 from relcore.condition.paths import KEYS, ROLES, Paths
 from relcore.errors import InputError, listed, quoted
-from relcore.io.condition.columns import HEADINGS, holds_numbers, with_roles, without_gauge_units
+from relcore.io.condition.columns import holds_numbers, with_roles, without_gauge_units
 from relcore.io.condition.dating import ages_by_date, dates_of
 from relcore.io.condition.doubts import about_mixed_lives, about_readings
 from relcore.io.condition.remarks import REMOVED, marked_removed, removal_marks, with_remarks_apart
@@ -22,6 +22,7 @@ from relcore.io.tables.roles import Heading, best_role
 from relcore.io.tables.source import Readable
 from relcore.io.tables.spellings import first_spellings, merging_notes
 from relcore.io.tables.words import DITTO, plain, time_unit
+from relcore.io.vocabulary.readings import HEADINGS
 from relcore.units import counted
 
 _TOTALS = "total", "totals", "grand total", "totale", "sum"
@@ -92,7 +93,7 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
         frame[f"{name} " if name in ROLES else name] = records.numbers(f"sensor {place}", lenient=True)
     frame, removed, of_lives = _lives(frame, records, dates, marks)
     time_is = records.time_unit or time_unit(grid.columns[records.places["time"]])
-    warnings = *notes, *of_lives, *about_readings(frame)
+    warnings = *notes, *records.decimal_warnings, *of_lives, *about_readings(frame)
     return Paths(frame, time_is, label, warnings, removed=removed, notes=_account(frame, records, removed))
 
 
@@ -129,12 +130,12 @@ def _refuse_gaps(frame: pd.DataFrame, records: Records, marked: pd.Series) -> No
     for row, (scenario, unit, time), replaced in zip(records, cells, marked, strict=True):
         if np.isnan(time) and replaced:
             raise row.fault("Give the age at which the unit came out, or move the remark to its last reading.", "time")
-        if not unit or not time >= 0 or ("scenario" in records.places and not scenario):
-            role = "unit" if not unit else "time" if not time >= 0 else "scenario"
-            raise row.fault(
-                f"It needs a {role}" + (", from zero on." if role == "time" else "") + ("." if role != "time" else ""),
-                role,
-            )
+        if not unit:
+            raise row.fault("It needs a unit.", "unit")
+        if np.isnan(time) or time < 0:
+            raise row.fault("It needs a time, from zero on.", "time")
+        if "scenario" in records.places and not scenario:
+            raise row.fault("It needs a scenario.", "scenario")
 
 
 def _filled_down(names: list[str], role: str) -> tuple[list[str], list[str]]:

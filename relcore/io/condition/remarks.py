@@ -8,6 +8,7 @@ import pandas as pd
 
 from relcore.condition.paths import KEYS
 from relcore.errors import listed, quoted
+from relcore.io.tables.dates import MONTHS
 from relcore.io.tables.grid import Grid
 from relcore.io.tables.records import YES_OR_NO, Records
 from relcore.io.tables.words import plain
@@ -16,7 +17,7 @@ from relcore.units import counted
 REMOVED = "removed", "replaced", "changed", "renewed", "scrapped", "retired", "taken out", "out of service"
 _FAILED = "failed", "failure", "broken", "broke", "seized"
 _EITHER = "|".join(REMOVED + _FAILED)
-_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)"
+_MONTH = "|".join(MONTHS)
 # "Replaced 12/03" is plain. "Oil changed" and "not replaced" are not about the unit's end.
 _PLAINLY = re.compile(rf"(?:{_EITHER})(?: (?:{_EITHER}|\d+|{_MONTH}|and|on|at|with|by|a|new|one))*")
 _BREAKS = re.compile(rf"\b(?:{'|'.join(_FAILED)}|breakdown|burst|snapped|fractured|ruptured)\b")

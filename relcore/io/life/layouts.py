@@ -19,6 +19,7 @@ from relcore.io.tables.table import Table, text_of
 from relcore.io.tables.words import header_words
 from relcore.io.vocabulary import life
 from relcore.io.vocabulary import logs as log
+from relcore.io.vocabulary.common import METER_WORDS
 
 ROLES = {"lives": (*life.LIFE_ROLES, log.PART), "intervals": (*life.INTERVAL_ROLES, log.PART), "log": log.LOG_ROLES}
 EVERY_ROLE = (*life.LIFE_ROLES, life.LOWER, life.UPPER, *log.LOG_ROLES)
@@ -70,7 +71,7 @@ def detect(reading: Reading, choices: LifeChoices) -> str:
         return "log" if dates or any(not holds_numbers(table, name) for name in claims.get("date", [])) else "lives"
     if len(ages) > 1 and any(life.START_WORDS & set(header_words(name)[0]) for name in ages):
         return "lives"
-    if set(header_words(ages[0])[0]) & set(log.METER_WORDS.split()) and (dates or "unit" in claims):
+    if set(header_words(ages[0])[0]) & set(METER_WORDS.split()) and (dates or "unit" in claims):
         return "log"
     if claims.keys() & {"count", "entry"} or not _may_be_log(table, claims, ages[0], codes, bool(dates)):
         return "lives"

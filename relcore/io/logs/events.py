@@ -20,6 +20,7 @@ from relcore.io.tables.questions import Question, asking
 from relcore.io.tables.reading import Reading
 from relcore.io.tables.words import header_words
 from relcore.io.vocabulary import logs as words
+from relcore.io.vocabulary.common import METER_WORDS
 from relcore.progress import Progress
 from relcore.units import counted
 
@@ -153,7 +154,7 @@ def _check_meter(reading: Reading, events: pd.DataFrame) -> None:
         return
     jobs = events.assign(meter=reading.any_numbers(name)).dropna(subset=["date", "meter"])
     steps = jobs.sort_values(["date", "meter"]).groupby("unit", observed=True)[["meter", "date"]].diff().dropna()
-    if steps.empty or set(header_words(name)[0]) & set(words.METER_WORDS.split()):
+    if steps.empty or set(header_words(name)[0]) & set(METER_WORDS.split()):
         return
     falls = (steps["meter"] < 0).sum() > max(2, 0.1 * len(steps))
     # No unit worth this analysis runs under ten minutes a day.

@@ -13,6 +13,7 @@ from relcore.io.tables.reading import Reading
 from relcore.io.tables.table import Table, text_of
 from relcore.io.tables.words import header_words, time_unit
 from relcore.io.vocabulary import logs as words
+from relcore.io.vocabulary.common import METER_WORDS
 from relcore.units import counted, percent
 
 NO_COLUMN = ""
@@ -64,7 +65,7 @@ def column_question(reading: Reading, role: str, names: Sequence[str]) -> Questi
         if role in ("cost", "downtime"):
             return not has_word(name, _ESTIMATES), has_word(name, _TOTALS), filled, len(values)
         if role == "meter":
-            return has_word(name, words.METER_WORDS), filled, len(values)
+            return has_word(name, METER_WORDS), filled, len(values)
         repeats = len(values) < filled * len(table)
         if role == "part":  # A name is easier to read than a number.
             return repeats, round(filled, 1), not holds_numbers(table, name), len(values)

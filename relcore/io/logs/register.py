@@ -1,6 +1,5 @@
 """An asset register: each unit's class, commissioning date, retirement date and current meter reading."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,32 +13,9 @@ from relcore.io.tables.choices import Choices
 from relcore.io.tables.date_column import read_dates
 from relcore.io.tables.opening import open_table
 from relcore.io.tables.reading import Reading
-from relcore.io.tables.roles import Role
 from relcore.io.tables.spellings import same_name
 from relcore.io.tables.words import MISSING
 from relcore.io.vocabulary import logs as words
-
-_DATED = "date data fecha datum on since"
-_ROLES = (
-    Role(
-        "commissioned",
-        "Commissioning date",
-        "commissioned commissioning commission installed installation install installdate startup start acquired "
-        "acquisition service messa installazione puesta instalacion instalacao inbetriebnahme mise",
-        _DATED,
-        "out end last next hours",
-    ),
-    Role(
-        "retired",
-        "Retirement date",
-        "retired retirement decommissioned decommissioning disposed disposal scrapped sold end out dismissione baja "
-        "retiro baixa stilllegung reforme",
-        f"{_DATED} service",
-    ),
-    Role("class", "Class", words.CLASS_WORDS, "unit asset equipment machine object vehicle"),
-    replace(words.METER, fillers=f"{words.METER.fillers} current latest last today now", vetoes="date"),
-    replace(words.UNIT, keys=f"{words.UNIT.keys} id"),
-)
 
 
 def read_register(source: Any, day_first: bool | None, units: pd.Index) -> pd.DataFrame:
@@ -49,7 +25,7 @@ def read_register(source: Any, day_first: bool | None, units: pd.Index) -> pd.Da
     """
     try:
         choices = Choices(day_first=day_first)
-        reading = Reading(open_table(source, _ROLES, choices), choices)
+        reading = Reading(open_table(source, words.REGISTER_ROLES, choices), choices)
         return _read(reading, {same_name(unit) for unit in units} - {NO_COLUMN})
     except InputError as error:
         cause = str(error).replace(", or choose to drop such rows", "")
@@ -66,7 +42,7 @@ def _read(reading: Reading, logged: set[str]) -> pd.DataFrame:
     unit = max(shared, key=shared.__getitem__)
     if not shared[unit]:
         raise InputError(f"No column of {table.source} names a unit of the log, such as {listed(sorted(logged)[:3])}.")
-    claims = candidates(table, _ROLES, {"unit": unit})
+    claims = candidates(table, words.REGISTER_ROLES, {"unit": unit})
     for role, names in claims.items():
         if len(names) > 1:
             if role != "class":

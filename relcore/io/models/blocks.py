@@ -10,23 +10,15 @@ from relcore.io.models import components as columns
 from relcore.io.tables.grid import Grid, read_grid
 from relcore.io.tables.layout import is_total
 from relcore.io.tables.records import Record, Records
-from relcore.io.tables.roles import Heading
 from relcore.io.tables.source import Readable
+from relcore.io.tables.spellings import Spellings
+from relcore.io.vocabulary.models import BLOCKS
 from relcore.laws.chance import share
 from relcore.systems.blocks.block import PARALLEL, SERIES, STANDBY, Block, BlockError, arranged
 from relcore.systems.blocks.system import System
 from relcore.systems.engine.budget import Budget
-from relcore.systems.names import Loop, Spellings, top_down, unknown
+from relcore.systems.names import Loop, top_down, unknown
 
-HEADINGS = (
-    Heading("name", "the name", "part, part name, component, item, block, nome, componente"),
-    Heading("parent", "the parent", "assembly, parent name, part of, belongs to, padre"),
-    Heading("quantity", "the quantity", "qty, copies, count, quantità", measure="number"),
-    Heading("needed", "the copies needed", "required, copies needed, k", measure="number"),
-    Heading("logic", "the logic", "arrangement, configuration, redundancy"),
-    Heading("switch", "the chance of switching", "switching, switch probability, switch success", measure="share"),
-    *columns.COMPONENT,
-)
 _LOGIC = {"": SERIES, "series": SERIES, "serial": SERIES, "serie": SERIES, "parallel": PARALLEL, "parallelo": PARALLEL}
 _LOGIC |= dict.fromkeys(["standby", "stand by", "cold standby"], STANDBY)
 _K_OF_N = re.compile(r"(\d{1,6})(?:\.0+)?(?: ?(?:oo|of|out of|/|-of-|-out-of-) ?(\d{1,6}|n))?", re.IGNORECASE)
@@ -53,7 +45,7 @@ def read_system(source: Readable | Grid, *, budget: Budget | None = None, **choi
     System
         It is a life distribution itself, so ``sf(t)`` is its reliability, and it goes into any policy.
     """
-    records = Records(read_grid(source, HEADINGS, choices), HEADINGS, ["name"])
+    records = Records(read_grid(source, BLOCKS, choices), BLOCKS, ["name"])
     rows: dict[str, list[Record]] = defaultdict(list)
     for row in records:
         if not row.text("name"):
@@ -115,7 +107,7 @@ def _block(row: Record, children: list[str]) -> Block:
             "An assembly fails through its parts, and has no distribution. Put this on a part's row under it.", role
         )
     if not component and not children:
-        raise row.lawless(f"It has no distribution, and no row names it as its parent. {columns.NO_LAW}")
+        raise row.incomplete(f"It has no distribution, and no row names it as its parent. {columns.NO_LAW}")
     if not children and logic not in (SERIES, STANDBY):
         raise row.fault("A part has no children to arrange. For redundant copies, use quantity and needed.", "logic")
     with row.blamed():

@@ -9,6 +9,7 @@ from relcore.errors import InputError, listed, positive, quoted
 from relcore.io.tables.grid import Grid, written
 from relcore.io.tables.records import Record, Records
 from relcore.io.tables.roles import Heading
+from relcore.io.vocabulary.models import COMPONENT, LIFE, PARAMETERS, WORK
 from relcore.laws.base import Law
 from relcore.laws.chance import NEVER, Chance
 from relcore.laws.competing import ConstantPlusWeibull, LinearHazard
@@ -30,53 +31,6 @@ _FAMILIES: dict[str, Any] = {
     "linear hazard": LinearHazard,
     "fixed": Fixed,
 }
-_PARAMETERS = {"beta": "number", "eta": "time", "gamma": "time", "mu": "number", "sigma": "number"}
-_PARAMETERS |= {"shape": "number", "median": "time"}
-_ALSO = {"beta": "β, weibull beta", "eta": "η, weibull eta, scale, characteristic life", "gamma": "γ, location"}
-_ALSO |= {"mu": "μ", "sigma": "σ"}
-LIFE = (
-    Heading(
-        "probability", "the probability", "prob, q, pfd, failure probability, probability of failure", measure="share"
-    ),
-    Heading(
-        "failure_rate",
-        "the failure rate",
-        "rate, failures, lambda, λ, lambda du, λdu, hazard rate, tasso di guasto",
-        measure="rate",
-    ),
-    Heading("mttf", "the mean life", "mtbf, mean life, mean time to failure", measure="time"),
-    Heading("law", "the law", "distribution, family"),
-    *(Heading(name, name, _ALSO.get(name, ""), measure=measure) for name, measure in _PARAMETERS.items()),
-    Heading("kappa", "κ", "κ", measure="rate"),
-    Heading("ageing", "the ageing", "aging, ageing rate, aging rate", measure="number"),
-)
-REPAIR = (
-    Heading("repair_rate", "the repair rate", "", measure="rate"),
-    Heading("mttr", "the mean repair time", "repair time, mean repair time, mean time to repair", measure="time"),
-    Heading("repair_law", "the repair law", "repair distribution"),
-    *(Heading(f"repair_{name}", f"the repair's {name}", "", measure=measure) for name, measure in _PARAMETERS.items()),
-)
-WORK = (
-    Heading("inspection_period", "the inspection period", "test interval, inspection interval", measure="time"),
-    Heading("first_inspection", "the first inspection", "first test", measure="time"),
-    Heading("inspection_duration", "the inspection's duration", "test duration", measure="time"),
-    Heading(
-        "maintenance_period", "the maintenance period", "maintenance interval, pm interval, tau, τ", measure="time"
-    ),
-    Heading("maintenance_factor", "the maintenance factor", "alpha, α", measure="number"),
-    Heading("first_maintenance", "the first maintenance", "maintenance offset", measure="time"),
-    Heading("maintenance_rule", "the factor's rule", "rule"),
-    Heading("maintenance_duration", "the maintenance's duration", "pm duration", measure="time"),
-    Heading("maintenance_stops", "whether maintenance stops it", ""),
-    Heading("maintenance_restoration", "the maintenance's restoration", "preventive restoration", measure="share"),
-    Heading("restoration", "the repair's restoration", "restoration factor, corrective restoration", measure="share"),
-    Heading("restoration_rule", "what a restoration reduces", ""),
-    Heading("failure_cost", "the cost of a failure", "repair cost, corrective cost", measure="money"),
-    Heading("maintenance_cost", "the cost of maintenance", "preventive cost, pm cost", measure="money"),
-    Heading("inspection_cost", "the cost of an inspection", "test cost", measure="money"),
-    Heading("downtime_cost", "the cost of downtime", "", measure="rate"),
-)
-COMPONENT = (*LIFE, *REPAIR, *WORK)
 ROLES = frozenset(heading.name for heading in COMPONENT)
 NO_LAW = "Give a probability, a failure_rate, an mttf, or beta and eta."
 
@@ -95,7 +49,7 @@ def component_of(row: Record) -> Component | None:
                 )
             return Component(Chance(probability))
         if life is None:
-            raise row.lawless(f"It has {listed(sorted(given))}, and no distribution of failure. {NO_LAW}")
+            raise row.incomplete(f"It has {listed(sorted(given))}, and no distribution of failure. {NO_LAW}")
     with row.blamed("repair_"):
         repair = _law(row, "repair_", "repair_rate", "mttr")
     with row.blamed():
@@ -112,7 +66,7 @@ def _work(row: Record, heading: Heading) -> Any:
 
 
 def _law(row: Record, prefix: str, rate_role: str, mean_role: str) -> Law | None:
-    values = {name: value for name in _PARAMETERS if (value := row.number(prefix + name)) is not None}
+    values = {name: value for name in PARAMETERS if (value := row.number(prefix + name)) is not None}
     rate, mean = row.number(rate_role), row.number(mean_role)
     if rate is not None and rate < 0:
         raise row.fault(f"A rate cannot be negative, as {rate:g} is.", rate_role)
@@ -153,7 +107,7 @@ def _law(row: Record, prefix: str, rate_role: str, mean_role: str) -> Law | None
             "This law's parameters cannot be turned into hours. Give the whole table in one unit.", prefix + "mu"
         )
     needed = {field.name: field.default is MISSING for field in fields(_FAMILIES[family])}
-    roles = {name: prefix + name for name in (*_PARAMETERS, "ageing")} | {
+    roles = {name: prefix + name for name in (*PARAMETERS, "ageing")} | {
         "rate": rate_role if mean is None else mean_role
     }
     if extra := [roles[name] for name in values if name not in needed]:

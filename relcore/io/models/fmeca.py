@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from relcore.errors import listed, quoted
-from relcore.io.models.fmeca_headings import COMPUTED, CRITICALITY, HEADINGS, SCORES, TEXTS
 from relcore.io.tables.grid import Grid, read_grid
 from relcore.io.tables.records import YES_OR_NO, Record, Records
 from relcore.io.tables.source import Readable
+from relcore.io.vocabulary.fmeca import COMPUTED, CRITICALITY, HEADINGS, SCORES, TEXTS
 from relcore.risk.fmeca import SEVERE, Worksheet
 from relcore.risk.guide import maintenance_kind
 from relcore.units import counted

@@ -15,10 +15,10 @@ from relcore.errors import InputError, quoted
 from relcore.io.models import components as columns
 from relcore.io.models import formulas
 from relcore.io.models.formulas import Term
-from relcore.io.models.tree_nodes import HEADINGS
 from relcore.io.tables.grid import Grid
 from relcore.io.tables.roles import best_role
 from relcore.io.tables.source import Source
+from relcore.io.vocabulary.models import TREE
 from relcore.systems.components import Component
 from relcore.systems.trees.nodes import AT_LEAST, COMMON_CAUSE, HOUSE, INHIBIT, PARAMETER, PRIORITY_AND, UNDEVELOPED
 from relcore.time_units import TIME_UNITS
@@ -67,7 +67,7 @@ def to_grid(files: Sequence[Source]) -> Grid:
     if not rows:
         raise InputError("The file defines no gate or event.")
     grid = Grid.of(rows, ["name", "gate", "inputs"], "point")
-    measures = {heading.name: heading.measure for heading in HEADINGS}
+    measures = {heading.name: heading.measure for heading in TREE}
     names = (columns.headed(name, measures.get(name, ""), model.unit) for name in grid.columns)
     return replace(grid, columns=tuple(names), lines=())
 
@@ -299,5 +299,5 @@ def _extras(element: Element) -> dict[str, str]:
         name, value = each.get("name", ""), each.get("value", "")
         if name not in (NAME, GATE, CELLS, MEMBERS) and (name, value) != ("flavor", UNDEVELOPED):
             header = each.get("type", name) if name.startswith("relcore-column") else name
-            extras[f"attribute {header}" if best_role(header, HEADINGS)[0] else header] = value
+            extras[f"attribute {header}" if best_role(header, TREE)[0] else header] = value
     return extras

@@ -32,15 +32,15 @@ _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 def cautions(nodes: Sequence[Node], time_unit: str | None) -> list[str]:
     special = [node.name for node in nodes if node.kind in (INHIBIT, PRIORITY_AND)]
-    lawless = [n.name for n in nodes if isinstance(n.chance, Component) and formulas.term_of(n.chance) is None]
+    incomplete = [n.name for n in nodes if isinstance(n.chance, Component) and formulas.term_of(n.chance) is None]
     texts = (
         (
             special,
             f"Open-PSA has no inhibit or priority-and gate. Other programs will see a plain AND for {listed(special)}.",
         ),
         (
-            lawless,
-            f"Open-PSA has no expression for the distribution of {listed(lawless)}. Other programs will find no "
+            incomplete,
+            f"Open-PSA has no expression for the distribution of {listed(incomplete)}. Other programs will find no "
             "probability.",
         ),
     )

@@ -11,36 +11,15 @@ from relcore.io.models import components as columns
 from relcore.io.tables.grid import Grid, read_grid
 from relcore.io.tables.money import one_currency
 from relcore.io.tables.records import Record, Records
-from relcore.io.tables.roles import Heading
 from relcore.io.tables.source import Readable
+from relcore.io.tables.spellings import Spellings
+from relcore.io.vocabulary.models import LINKS, NODES
 from relcore.systems.engine.budget import Budget
-from relcore.systems.names import Spellings, unknown
+from relcore.systems.names import unknown
 from relcore.systems.networks.elements import SOURCE, STANDBY, USER, Link, Node
 from relcore.systems.networks.network import Network
 from relcore.time_units import HOURS
 
-_SWITCHING = Heading("switching_time", "the switching time", "switch time, start time, transfer time", measure="time")
-LINKS = (
-    Heading("name", "the link's name", "id, link, line, pipe, branch"),
-    Heading("from", "the node that it leaves", "from node, from bus, start, start node, node 1, node1, da, source"),
-    Heading("to", "the node that it reaches", "to node, to bus, end, end node, node 2, node2, a, target"),
-    Heading("direction", "the direction", ""),
-    Heading("normally_open", "whether it is normally open", "open, tie"),
-    Heading("status", "whether it is open or closed", "state"),
-    Heading("length", "the length", "", measure="reading"),
-    _SWITCHING,
-    *columns.COMPONENT,
-)
-NODES = (
-    Heading("node", "the node", "name, id, bus, junction"),
-    Heading("role", "the role", "type"),
-    Heading("weight", "the weight", "load, demand, customers", measure="number"),
-    _SWITCHING,
-    Heading("autonomy", "the battery's autonomy", "battery, battery autonomy", measure="time"),
-    Heading("outage_cost", "the cost of an outage", "", measure="rate"),
-    *(Heading(name, f"the {name} position", "", measure="number") for name in "xy"),
-    *columns.COMPONENT,
-)
 _DECIMAL = re.compile(r"\d{1,15}\.0+|\d(\.\d+)?E\+0\d")
 _NO_NAME = re.compile(r"NaN|nan|[nN]/[aA]|#[A-Z/0]+[!?]|#N/A")
 _OPEN = {"": None, "open": True, "normally open": True, "closed": False, "normally closed": False}
@@ -280,7 +259,7 @@ def _check_paths(nodes: dict[str, Node], links: list[Link], rows: dict[str, Reco
 def _doubts(nodes: dict[str, Node], links: list[Link], table: Records, rows: dict[str, Record]) -> list[str]:
     elements: list[Link | Node] = [*links, *nodes.values()]
     if not any(each.component for each in elements):
-        raise table.rows[0].lawless(f"No link or node has a distribution of failure. {columns.NO_LAW}")
+        raise table.rows[0].incomplete(f"No link or node has a distribution of failure. {columns.NO_LAW}")
     doubts = [text for row, link in zip(table, links, strict=True) for text in columns.doubts(row, link.component)][:3]
     blank = [link.name for link in links if not link.component]
     if 0 < len(blank) < len(links):

@@ -8,25 +8,11 @@ from dataclasses import dataclass, field
 from relcore.errors import quoted
 from relcore.io.tables.grid import Grid, read_grid
 from relcore.io.tables.records import Records
-from relcore.io.tables.roles import Heading
 from relcore.io.tables.source import Readable
 from relcore.io.tables.spellings import same_name
 from relcore.io.tables.words import plain
+from relcore.io.vocabulary.models import PART_LIST
 
-HEADINGS = (
-    Heading("part", "the part", "name, part name, component, item, material"),
-    Heading("same_as", "the name that it is another spelling of", "merge into, correct name, spelling of"),
-    Heading("type", "the type that it is pooled in", "part type, pool, group, family"),
-    Heading(
-        "preventive_cost",
-        "the cost of a planned change",
-        "planned cost, pm cost, cp, planned, preventive",
-        measure="money",
-    ),
-    Heading(
-        "failure_cost", "the cost of a failure", "corrective cost, cm cost, cf, failure, corrective", measure="money"
-    ),
-)
 _COSTS = "preventive_cost", "failure_cost"
 _FILLERS = {"and", "hand", "of", "the"}
 
@@ -44,9 +30,9 @@ class PartList:
 
 
 def read_part_list(source: Readable | Grid | None) -> PartList:
-    if source is None or not (grid := read_grid(source, HEADINGS, {})).rows:
+    if source is None or not (grid := read_grid(source, PART_LIST, {})).rows:
         return PartList()
-    records = Records(grid, HEADINGS, ["part"])
+    records = Records(grid, PART_LIST, ["part"])
     found, types = PartList(warnings=tuple(records.warnings), currency=records.currency), dict[str, str]()
     for row in records:
         key = same_name(row.text("part"))

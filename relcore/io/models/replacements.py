@@ -6,16 +6,10 @@ from typing import Any
 from relcore.errors import InputError, whole
 from relcore.io.tables.grid import Grid, read_grid
 from relcore.io.tables.records import Record, Records
-from relcore.io.tables.roles import Heading
 from relcore.io.tables.source import Readable
-from relcore.systems.names import Spellings, unknown
-from relcore.time_units import TIME_UNITS
-
-HEADINGS = (
-    Heading("name", "the part", "part, part name, component, item"),
-    Heading("copy", "the copy", "position, copy number, no, number"),
-    Heading("time", "the time", ", ".join(["at, replaced at, replaced, meter, reading", *TIME_UNITS]), measure="time"),
-)
+from relcore.io.tables.spellings import Spellings
+from relcore.io.vocabulary.models import REPLACEMENTS
+from relcore.systems.names import unknown
 
 
 def read_replacements(
@@ -26,10 +20,10 @@ def read_replacements(
     choices: Mapping[str, Any],
 ) -> list[tuple[str, range, float]]:
     """Each row's part, its copies and its time. ``counts`` has the machine's number of copies of each part."""
-    grid = read_grid(source, HEADINGS, choices)
+    grid = read_grid(source, REPLACEMENTS, choices)
     if not grid or not any(map(any, grid.rows)):
         return []
-    records = Records(grid, HEADINGS, ["name", "time"])
+    records = Records(grid, REPLACEMENTS, ["name", "time"])
     both_known = records.time_unit is not None and time_unit is not None
     if both_known and records.time_unit != time_unit:
         raise InputError(f"The replacements count in {records.time_unit}, and the parts in {time_unit}.")

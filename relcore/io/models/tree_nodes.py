@@ -10,10 +10,9 @@ from relcore.io.models.formulas import Term
 from relcore.io.tables.grid import Grid
 from relcore.io.tables.numerals import shape_of
 from relcore.io.tables.records import Record
-from relcore.io.tables.roles import Heading
+from relcore.io.tables.spellings import Spellings
 from relcore.laws.chance import Chance
 from relcore.systems.components import Component
-from relcore.systems.names import Spellings
 from relcore.systems.trees.nodes import (
     AT_LEAST,
     BASIC,
@@ -27,15 +26,6 @@ from relcore.systems.trees.nodes import (
     Node,
 )
 
-HEADINGS = (
-    Heading("name", "the name", "event, event name, id, node"),
-    Heading("gate", "the gate", "type, gate type, logic, kind"),
-    Heading("inputs", "the inputs", "input, children, causes, members"),
-    Heading("description", "the description", "label, text"),
-    *columns.COMPONENT,
-    Heading("expression", "the expression", "formula"),
-    Heading("beta_factor", "the β-factor", "β factor, ccf beta", measure="share"),
-)
 _KINDS = {kind.replace("-", " "): kind for kind in (*GATES, BASIC, UNDEVELOPED, HOUSE, PARAMETER, COMMON_CAUSE)}
 _KINDS |= {"": BASIC, "event": BASIC, "condition": BASIC, "pand": PRIORITY_AND, "exclusive or": "xor"}
 _KINDS |= {"ccf": COMMON_CAUSE, "beta factor": COMMON_CAUSE}

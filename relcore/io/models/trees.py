@@ -10,14 +10,16 @@ from relcore.errors import InputError, listed, positive, quoted
 from relcore.io.models import components as columns
 from relcore.io.models import formulas, mef_reading
 from relcore.io.models.formulas import Term
-from relcore.io.models.tree_nodes import HEADINGS, kind_of, node_of
+from relcore.io.models.tree_nodes import kind_of, node_of
 from relcore.io.tables.grid import Grid, read_grid
 from relcore.io.tables.records import Record, Records
 from relcore.io.tables.source import Readable, load
+from relcore.io.tables.spellings import Spellings
+from relcore.io.vocabulary.models import TREE
 from relcore.laws.chance import share
 from relcore.systems.components import Behaviour, Component, Scaled
 from relcore.systems.engine.budget import Budget
-from relcore.systems.names import Loop, Spellings, top_down, unknown
+from relcore.systems.names import Loop, top_down, unknown
 from relcore.systems.trees.nodes import COMMON_CAUSE, HOUSE, PARAMETER, PRIORITY_AND
 from relcore.systems.trees.tree import FaultTree
 
@@ -93,18 +95,18 @@ def top_gates(source: Readable | Grid | Sequence[Readable], **choices: Any) -> l
 def tree_grid(source: Readable | Grid | Sequence[Readable], choices: Mapping[str, Any]) -> Grid:
     sources: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
     if len(sources) == 1 and isinstance(sources[0], Grid | pd.DataFrame):
-        return read_grid(sources[0], HEADINGS, choices)
+        return read_grid(sources[0], TREE, choices)
     files = [mef_reading.pasted(each) or load(each) for each in sources]
     if files and all(mef_reading.is_xml(file.content) for file in files):
         return mef_reading.to_grid(files)
     if len(files) != 1:
         raise InputError("Give one table, or one or more Open-PSA files.")
-    return read_grid(files[0], HEADINGS, choices)
+    return read_grid(files[0], TREE, choices)
 
 
 class _TreeReader:
     def __init__(self, grid: Grid) -> None:
-        self.records = Records(grid, HEADINGS, ["name", "gate", "inputs"])
+        self.records = Records(grid, TREE, ["name", "gate", "inputs"])
         self.rows: dict[str, Record] = {}
         self.parameter_rows: dict[str, Record] = {}
         kinds = {}
@@ -202,7 +204,7 @@ class _TreeReader:
             result |= {group.name: Scaled(law, beta), **dict.fromkeys(group.inputs, Scaled(law, 1 - beta))}
         for name in used:
             if name not in result and name not in own and not self.nodes[name].is_gate:
-                raise self.rows[name].lawless(f"It has no gate and no distribution. {columns.NO_LAW}")
+                raise self.rows[name].incomplete(f"It has no gate and no distribution. {columns.NO_LAW}")
         return own | result
 
     def _check_priorities(self, used: Sequence[str], behaviours: Mapping[str, Behaviour]) -> None:

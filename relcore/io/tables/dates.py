@@ -33,13 +33,14 @@ _MONTH_NAMES = (
     "november novembre noviembre novembro",
     "december dicembre diciembre dezembro dezember decembre",
 )
-_MONTHS = {
+MONTHS = {
     form: month
     for month, names in enumerate(_MONTH_NAMES, start=1)
     for name in names.split()
     for form in (name, name[:3], name[:4])
     if form != "jui"  # In French, that starts both June and July.
 }
+ENGLISH_MONTHS = [form for names in _MONTH_NAMES for form in (names.split()[0], names[:3])] + ["sept"]
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "est": -5, "edt": -4, "pst": -8, "pdt": -7}
 _SHAPE = str.maketrans("012345678\xa0\u202f\n", "999999999   ")
 _NAME, _GAP, _WEEKDAY = r"(?P<name>[^\W\d_]{3,10})\.?", r"(?:[-/., ]*| del? )", r"(?:[^\W\d_]{2,10}\.?,? )?"
@@ -67,7 +68,7 @@ def _form(pattern: str) -> re.Match[str] | None:
     for form in _FORMS if len(pattern) < 70 else ():
         match = form.fullmatch(pattern)
         name, zone = (match.groupdict().get("name"), match["zone"]) if match else (None, None)
-        if match and (not name or plain(name) in _MONTHS) and (not zone or zone.lower() in _ZONES):
+        if match and (not name or plain(name) in MONTHS) and (not zone or zone.lower() in _ZONES):
             return match
     return None
 
@@ -106,7 +107,7 @@ class Dates:
         for name in _FIELDS:
             self._fields[name][places] = number(name)
         if found.get("name"):
-            self._fields["month"][places] = _MONTHS[plain(found["name"])]
+            self._fields["month"][places] = MONTHS[plain(found["name"])]
         seconds = number("fraction") / 10.0 ** len(found["fraction"] or "")
         if found["half"]:
             hour = number("hour")

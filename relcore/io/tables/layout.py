@@ -16,7 +16,7 @@ from relcore.io.tables.limits import check_shape
 from relcore.io.tables.numerals import shape_of
 from relcore.io.tables.roles import SURE, Role, lists_things, roles_named
 from relcore.io.tables.table import SAMPLE_ROWS, Cell, Column, Row, Table, text_of
-from relcore.io.tables.words import GAUGE_UNITS, plain, time_unit
+from relcore.io.tables.words import CURRENCY_SIGNS, GAUGE_UNITS, plain, time_unit
 
 Record = tuple[int, Row]  # A row, with the line on which it starts.
 
@@ -26,7 +26,7 @@ _TOTAL = re.compile(
     r"( (general[e]?|complessivo|hours|ore|horas))? ?:?"
 )
 _UNIT_CELL = re.compile(
-    rf"[(\[].*[)\]]|[-–—#%€$£]*|units?|text|date|tag|(?i:[dmy]{{2,4}}([-/.][dmy]{{2,4}}){{2}})|n|\w/\w|{GAUGE_UNITS}"
+    rf"[(\[].*[)\]]|[-–—#%{CURRENCY_SIGNS}]*|units?|text|date|tag|(?i:[dmy]{{2,4}}([-/.][dmy]{{2,4}}){{2}})|n|\w/\w|{GAUGE_UNITS}"
 )
 _MOST_TITLE_ROWS = 60
 

@@ -5,7 +5,7 @@ patterns run on a handful of shapes however long the column is.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -14,12 +14,12 @@ import pandas as pd
 
 from relcore.arrays import Floats
 from relcore.errors import InputError, quoted
-from relcore.io.tables.words import plain
+from relcore.io.tables.words import CURRENCY_SIGNS, plain
 from relcore.time_units import TIME_UNITS
 
 _SAME = str.maketrans("０１２３４５６７８９．，\xa0\u202f\u2009\n−’", "0123456789.,    -'")
 _SHAPE = str.maketrans("123456789", "999999999")
-MONEY = r"[€$£¥₹]|US\$|R\$|EUR|USD|GBP|CHF|[Ee]uros?"
+MONEY = rf"[{CURRENCY_SIGNS}]|US\$|R\$|EUR|USD|GBP|CHF|[Ee]uros?"
 _NUMBER = re.compile(
     rf"""'?(?P<open>\()?(?P<sign>[-+])?\ ?(?P<money>{MONEY})?\ *(?P<sign2>[-+])?
     (?P<digits>(?P<body>[.,]?[09](?:[09.,'\ ]*[09.,])?)(?P<exponent>[eE][-+]?[09]{{1,3}})?)
@@ -76,6 +76,26 @@ def value_of(text: str, shape: Shape, mark: str) -> float:
     return float(text.strip().translate(_SAME)[shape.digits].translate(_BARE[mark])) * shape.factor
 
 
+def decimal_mark(column: Collection[Shape], table: Iterable[Shape], comma_separated: bool) -> str | None:
+    """The decimal mark of a number that can be read two ways, such as 1.500. None means that the user must be asked.
+
+    This is the rule for every kind of table. ``column`` has the shapes in that number's column, and ``table`` those of
+    all the numbers that can bear witness. If those prove one mark, it holds. Otherwise a comma-separated file has the
+    point, unless the column looks suspect: no number format writes 154 beside 18.800 unless the point marks thousands,
+    and a column with only the likes of "12,311" may come from a spreadsheet with a decimal comma.
+    """
+    proved = {mark for shape in table if len(shape.marks) == 1 for mark in shape.marks}
+    if len(proved) == 1:
+        return proved.pop()
+    if not comma_separated:
+        return None
+    unsure = [shape.body for shape in column if shape.two_ways]
+    has_whole_numbers = any(shape.body.isdigit() for shape in column)
+    if all("." in body for body in unsure):
+        return None if has_whole_numbers and any(body.endswith("0") for body in unsure) else "point"
+    return "point" if has_whole_numbers and all("," in body for body in unsure) else None
+
+
 class Numerals:
     """Different texts of one column, sorted by shape."""
 
@@ -99,18 +119,6 @@ class Numerals:
     def grouped_by_points(self) -> bool:
         """Whether every point in the column could mark thousands."""
         return not self.needing("point") and any("." in shape.body for shape in self.shapes)
-
-    def customary_mark(self) -> str | None:
-        """In a comma-separated file, the mark of a column that gives no proof, unless its look is suspect.
-
-        The point is the rule there. But no number format writes 154 beside 18.800 unless the point marks
-        thousands, and a column wholly of the likes of "12,311" may come from a decimal-comma spreadsheet.
-        """
-        unsure = [shape.body for shape in self.shapes if shape.two_ways]
-        whole = any(shape.body.isdigit() for shape in self.shapes)
-        if all("." in body for body in unsure):
-            return None if whole and any(body.endswith("0") for body in unsure) else "point"
-        return "point" if whole and all("," in body for body in unsure) else None
 
     def values(self, mark: str) -> Floats:
         """The numbers under one decimal mark, with NaN for each text that is none."""

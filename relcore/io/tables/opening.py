@@ -20,9 +20,13 @@ from relcore.io.tables.workbook import is_workbook, read_workbook
 def open_table(source: Readable, roles: Sequence[Role], choices: Choices) -> Table:
     """Find the table in a source. ``roles`` are the columns expected, by which its header is known."""
     if isinstance(source, pd.DataFrame):
-        return _from_frame(source, roles)
-    file = load(source)
-    return (read_workbook if is_workbook(file.content) else read_delimited)(file, roles, choices)
+        table = _from_frame(source, roles)
+    else:
+        file = load(source)
+        read = read_workbook if is_workbook(file.content) else read_delimited
+        table = read(file, roles, choices)
+    table.roles = roles
+    return table
 
 
 def _from_frame(frame: pd.DataFrame, roles: Sequence[Role]) -> Table:

@@ -10,7 +10,7 @@ from relcore.errors import InputError, listed, quoted
 from relcore.io.tables.account import Account, LeftOut
 from relcore.io.tables.choices import Choices
 from relcore.io.tables.money import currencies
-from relcore.io.tables.numerals import Numerals, Shape
+from relcore.io.tables.numerals import Numerals, Shape, decimal_mark
 from relcore.io.tables.questions import Question, asking
 from relcore.io.tables.table import Column, Table, text_of
 from relcore.io.tables.words import time_unit
@@ -178,6 +178,12 @@ class Reading:
         self.refuse(values < 0, name, "is negative")
         return values
 
+    def _shapes_of_numbers(self) -> list[Shape]:
+        """How the first rows are written, in the columns of numbers alone: a tag such as 10.1 proves nothing."""
+        numeric = {role.name for role in self.table.roles if role.numeric}
+        names = [name for role, name in self.columns.items() if role in numeric and name in self.table.names]
+        return Numerals([cell for name in names for cell in self.table.sampled(name) if isinstance(cell, str)]).shapes
+
     def _parse(self, name: str, column: Column) -> Floats:
         is_text = np.array([isinstance(cell, str) for cell in column.different])
         (places,) = is_text.nonzero()
@@ -202,10 +208,10 @@ class Reading:
             doubt = f"has both decimal marks: {example(point)} and {example(comma)}. Correct it, or choose"
             mark = self.ask("decimal", f"The column {quoted(name)} {doubt} the decimal mark.", options)
         elif unsure and not point and not comma:
-            customary = numerals.customary_mark() if self.table.delimiter == "comma" else None
+            ruled = decimal_mark(numerals.shapes, self._shapes_of_numbers(), self.table.delimiter == "comma")
             doubt = "can be a number in thousands or one with three decimals. Choose the decimal mark."
-            if customary and self.choices.decimal is None:
-                mark, self.offers["decimal"] = customary, (customary, options)
+            if ruled and self.choices.decimal is None:
+                mark, self.offers["decimal"] = ruled, (ruled, options)
             else:
                 message = f"In the column {quoted(name)}, {example(unsure)} {doubt}"
                 usual = "comma" if self.table.delimiter == "semicolon" else None

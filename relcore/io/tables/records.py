@@ -14,8 +14,8 @@ from relcore.arrays import Floats
 from relcore.errors import InputError, listed, quoted
 from relcore.io.tables.grid import Grid
 from relcore.io.tables.money import one_currency, without_currency
-from relcore.io.tables.numerals import Shape, shape_of, value_of
-from relcore.io.tables.roles import Heading, best_role
+from relcore.io.tables.numerals import Shape, decimal_mark, shape_of, value_of
+from relcore.io.tables.roles import Heading, claimed_columns
 from relcore.io.tables.words import MISSING, header_words, plain
 from relcore.time_units import HOURS, TIME_UNITS
 
@@ -89,7 +89,7 @@ class Record:
             return quoted(name)
         return f"Row {lines[self.place] if lines else self.place + 2}" + (f" ({quoted(name)})" if name else "")
 
-    def lawless(self, message: str) -> CellError:
+    def incomplete(self, message: str) -> CellError:
         """For a row that lacks something, which may stand under a header that is not known."""
         unread = [name for name, cell in self.others.items() if shape_of(cell)]
         return self.fault(message + (f" These headers are not known: {listed(unread)}." if unread else ""))
@@ -133,11 +133,17 @@ class Records:
         if not self.rows:
             raise InputError("The table has no rows. Add some, or pick an example.")
         numbers = {(role, cell) for row in self.rows for role, cell in row.cells.items() if self.measures[role]}
-        shapes = {(role, shape.marks, shape.unit) for role, cell in numbers if (shape := shape_of(cell))}
-        self._proved = {next(iter(marks)) for _, marks, _ in shapes if len(marks) == 1}
+        columns: dict[str, list[Shape]] = {}
+        for role, cell in numbers:
+            if shape := shape_of(cell):
+                columns.setdefault(role, []).append(shape)
+        witnesses = [shape for column in columns.values() for shape in column if len(shape.marks) == 1]
+        self._marks = {role: decimal_mark(column, witnesses, grid.comma_separated) for role, column in columns.items()}
+        self._is_proved = len({shape.marks for shape in witnesses}) == 1
+        shapes = {(role, shape.unit) for role, column in columns.items() for shape in column}
         self._per_length: dict[str, float] = {}
         self._headers = {role: self._header(role) for role in sorted({role for role, _ in numbers})}
-        timed = [(r, u) for r, _, u in shapes if self.measures[r] in ("time", "rate")]
+        timed = [(r, u) for r, u in shapes if self.measures[r] in ("time", "rate")]
         units = {unit if unit in TIME_UNITS.values() else self._headers[role][0] for role, unit in timed}
         self._units = sorted(unit for unit in units if unit)
         self._assumed = sorted({role for role, unit in timed if not unit and not self._headers[role][0]})
@@ -146,7 +152,7 @@ class Records:
             raise InputError(
                 f"The table mixes the units {listed(self._units)}{lacking}. Give all times and rates in one."
             )
-        priced = [(self.shown.columns[self.places[r]], u) for r, _, u in shapes if r.endswith("_cost")]
+        priced = [(self.shown.columns[self.places[r]], u) for r, u in shapes if r.endswith("_cost")]
         self.currency = one_currency(text for pair in sorted(priced) for text in pair)
         self.timed = bool(timed)
         self.converted = len(self._units) > 1
@@ -185,11 +191,12 @@ class Records:
 
     def _assign(self, headings: Sequence[Heading], required: Sequence[str]) -> None:
         names = self.shown.columns
-        for place, name in enumerate(self.grid.columns):
-            role = best_role(name, headings)[0]
+        claims = claimed_columns(self.grid.columns, headings)
+        for place in range(len(self.grid.columns)):
+            role = claims.get(place)
             if role is None:
                 self.unused.append(place)
-            elif role.name in self.places and isinstance(role, Heading) and role.second not in ("", *self.places):
+            elif role.name in self.places and role.second not in ("", *self.places):
                 self.places[role.second] = place
             elif role.name not in self.places or not self._holds_any(self.places[role.name]):
                 self.places[role.name] = place
@@ -255,13 +262,11 @@ class Records:
         return hours * (in_percent if own_unit == "%" else scale)
 
     def mark(self, row: Record, role: str, shape: Shape) -> str:
-        """The decimal mark of a cell: its own, the user's choice, or the one that the table's other numbers prove."""
+        """The decimal mark of a cell: its own, the user's choice, or the one that ``decimal_mark`` gives."""
         if not shape.two_ways:
             return max(shape.marks)
-        if self.grid.decimal or len(self._proved) == 1:
-            return self.grid.decimal or next(iter(self._proved))
-        if self.grid.comma_separated and "." in shape.body and not shape.body.endswith("0"):
-            return "point"
+        if mark := self.grid.decimal or self._marks.get(role):
+            return mark
         text = row.text(role)
         low, high = sorted(abs(value_of(text, shape, mark)) for mark in shape.marks)
         error = row.fault(
@@ -283,7 +288,21 @@ class Records:
         shown = [names[place] for place in unused if not _DESCRIBING.search(plain(names[place]))]
         noun = "columns" if len(shown) > 1 else "column"
         text = f"Not used: the {noun} {listed(shown)}. If that matters, correct the header."
-        return ([text] if shown and self.grid.lines != () else []) + self.unit_warnings
+        return ([text] if shown and self.grid.lines != () else []) + self.unit_warnings + self.decimal_warnings
+
+    @property
+    def decimal_warnings(self) -> list[str]:
+        """Names a number such as 80.500 or 80,500, if only the file's commas suggest its decimal mark."""
+        if self.grid.decimal or self._is_proved:
+            return []
+        for row in self.rows:
+            for role, mark in self._marks.items():
+                shape = shape_of(text) if (text := row.text(role)) else None
+                if mark and shape and shape.two_ways and (shape.body.endswith("0") or "," in shape.body):
+                    header = self.shown.columns[self.places[role]]
+                    value = value_of(text, shape, mark)
+                    return [f"In {quoted(header)}, {quoted(text)} was read as {value:g}, and the rest alike."]
+        return []
 
     @property
     def unitless(self) -> list[str]:

@@ -38,13 +38,31 @@ class Heading(Role):
 
     ``measure`` is ``time``, ``rate``, ``share``, ``money``, ``number`` or ``reading`` for a column of numbers. Each row
     of such a table names a thing, which may well be called "Total" or "Unit", so no row is taken for a sum.
+
+    ``common`` are the roles of the same meaning in other tables. Their headers count where no column has one of these.
     """
 
     measure: str = ""
     second: str = ""  # The role of a second column with the same header.
+    common: tuple[Role, ...] = ()
 
     def score(self, header: str) -> int:
-        return SURE * (_bare(header) in _aliases(self) or plain(header) in _aliases(self))
+        if _bare(header) in _aliases(self) or plain(header) in _aliases(self):
+            return SURE
+        return LIKELY if any(role.score(header) == SURE for role in self.common) else 0
+
+
+def claimed_columns(headers: Sequence[str], headings: Sequence[Heading], common: bool = True) -> dict[int, Heading]:
+    """The heading of each column that has one, by its place. Without ``common``, only a heading's own words count."""
+    claims = {}
+    for place, header in enumerate(headers):
+        if own := [heading for heading in headings if heading.score(header) == SURE]:
+            claims[place] = own[0]
+    for heading in headings if common else ():
+        places = [place for place, header in enumerate(headers) if place not in claims and heading.score(header)]
+        if len(places) == 1 and heading not in claims.values():
+            claims[places[0]] = heading
+    return claims
 
 
 @lru_cache(maxsize=256)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from relcore.arrays import Bools, Floats, Ints
 from relcore.io.tables.account import LeftOut
+from relcore.io.tables.roles import Role
 
 Cell = str | float  # Only workbooks and DataFrames know that a cell is a number.
 Row = Sequence[Cell]
@@ -61,7 +62,7 @@ class Column:
 
 @dataclass(eq=False)
 class Table:
-    """Columns by name. ``sample`` holds the first rows, from which roles are guessed.
+    """Columns by name. ``sample`` holds the first rows, from which the ``roles`` are given their columns.
 
     ``overlong`` marks the rows with more cells than the header has, which cannot be trusted. ``spilling``
     marks those with something under a blank header at the far right, which may be only a remark.
@@ -72,6 +73,7 @@ class Table:
     lines: Ints
     sample: list[Row]
     has_header: bool = True
+    roles: Sequence[Role] = ()
     delimiter: str | None = None
     sheet: str | None = None
     sheets: tuple[str, ...] = ()

@@ -6,6 +6,7 @@ import unicodedata
 from relcore.time_units import TIME_UNITS
 
 GAUGE_UNITS = "mm/s|mm|cm|[µμu]m|mils?|inch|bar|psi|kPa|MPa|°C|°F|dB|ppm|Hz|rpm|kg|kW|mA|[kM]?Ω"  # As a pattern.
+CURRENCY_SIGNS = "€$£¥₹"
 DITTO = {"idem", "ditto", '"', "〃"}
 MISSING = {"", "na", "n a", "nan", "null", "none", "nd", "n d"}
 

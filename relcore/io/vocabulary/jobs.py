@@ -4,6 +4,8 @@ English, Italian and Spanish are covered, with the commonest job words of a few 
 once, and its other forms are found by their stem.
 """
 
+from relcore.io.tables.dates import ENGLISH_MONTHS
+
 REPLACE, REPAIR, INSPECT, SERVICE, OTHER = ACTIONS = ("replace", "repair", "inspect", "service", "other")
 
 ENGLISH_ACTIONS = {
@@ -159,14 +161,13 @@ OTHER_WORDS = """
     month, year, time, today, night, shift, phase, back, end, way, point, good, full, first, second, 1st, 2nd, mm, inch,
     metre, volt, amp, kg, type, size, machine, equipment, plant, vehicle, truck, loader, excavator, dozer, grader,
     shovel, digger, drill, rig, bus, car, tractor, forklift, chiller, mining, feature, function, operation, condition,
-    january, february, march, april, june, july, august, september, october, november, december, jan, feb, mar, apr,
-    jun, jul, aug, sep, sept, oct, nov, dec, con, che, dopo, urgente, eseguito, effettuato, programmato, programmata,
+    con, che, dopo, urgente, eseguito, effettuato, programmato, programmata,
     periodico, periodica, macchina, ore, por, que, se, al, realizar, realizado, preventivo, preventiva, correctivo,
     programado, maquina, equipo, camion, horas, kena, kebutuhan, pengambilan, pengganti, kekurangan, malam, untuk,
     com, sem, apos, geral, corretiva, corretivo, programada, planejada, avec, sans, apres, pour, preventif,
     heures, mit, ohne, nach, wegen, fur, ist, wurde, planmassig, geplant, vorbeugend, turnusmassig, dringend, erneut,
-    nochmals, std, stunden
-"""
+    nochmals, std, stunden,
+""" + ", ".join(ENGLISH_MONTHS)
 # Marks of a service by its interval, as in "PS 500" or "500 hr".
 SERVICE_MARKS = "ps, pm"
 INTERVAL_UNITS = "h, hr, hrs, hour, hours, hourly, km, ore, horas"

@@ -7,34 +7,13 @@ from dataclasses import replace
 from relcore.io.tables.roles import Role
 from relcore.io.tables.words import header_words
 from relcore.io.vocabulary import life
+from relcore.io.vocabulary.common import METER, NAMED, PART, QUANTITY, UNIT
 
-_NAMED = "id no nr n number name code num numero nome nombre codice codigo nummer"
-METER_WORDS = "meter odometer odo reading counter hourmeter smu contatore contaore lettura horometro odometro "
-METER_WORDS += "lectura contador horimetro hodometro betriebsstunden zahlerstand kilometerstand compteur"
-
-UNIT = Role(
-    "unit",
-    "Unit or machine",
-    "unit asset assetnum machine equipment truck bus vehicle engine excavator turbine pump aircraft serial tag "
-    "macchina unita veicolo mezzo camion motore pompa apparecchiatura matricola maquina equipo unidad vehiculo autobus "
-    "activo motor bomba equipamento ativo veiculo anlage maschine fahrzeug gerat equipement vehicule equnr",
-    _NAMED,
-    "type model tipo modello modelo measure misura medida description price downtime down cost costs minutes count "
-    "class category status typ modele",
-)
 DATE = Role(
     "date",
     "Date",
     "date datetime timestamp data fecha datum",
     f"time ora hora event job work order evento intervento {life.FAILED_WORDS}",
-)
-METER = Role(
-    "meter",
-    "Meter reading",
-    f"{METER_WORDS} time t age tempo tiempo {life.UNIT_WORDS}",
-    life.TIME.fillers + " truck machine",
-    f"{life.NOT_A_LIFE} duration durata duracion actual manodopera hombre",
-    numeric=True,
 )
 EVENT = replace(
     life.STATUS,
@@ -45,18 +24,11 @@ EVENT = replace(
     fillers=f"{life.STATUS.fillers} work order maintenance pm manutenzione mantenimiento orden ordine "
     "ordem manutencao ordre d",
 )
-PART = Role(
-    "part",
-    "Part",
-    "part component comp material item itemnum componente parte ricambio materiale articolo pieza repuesto articulo "
-    "peca bauteil komponente ersatzteil teil piece composant organe",
-    f"{_NAMED} type replaced failed tipo",
-)
 POSITION = Role(
     "position",
     "Position in the unit",
     "position pos slot side cylinder wheel posizione lato cilindro ruota posicion lado rueda posicao seite cote",
-    _NAMED,
+    NAMED,
 )
 COST = Role(
     "cost",
@@ -78,14 +50,6 @@ STATE = Role("state", "State of the order", "")  # Known by its cells: its heade
 REPLACED = Role("replaced", "Says if a job replaced", "")  # Only by choice, as it takes jobs out of the lives.
 DESCRIPTION = Role("description", "Description of the job", "")  # Only by choice, as it changes which jobs renew.
 CLASS = Role("class", "Class of the unit", "")  # Only by choice, as it splits each part's lives.
-QUANTITY = Role(
-    "quantity",
-    "Items replaced in the job",
-    "quantity qty count quantita qta cantidad quantidade qtd menge anzahl quantite qte",
-    "replaced changed used items parts pcs",
-    numeric=True,
-    only_sure=True,
-)
 # No header claims these. They are proposed where an export has the pieces of a cost and no total.
 ADDED_COSTS = Role("material_cost", "Material cost, added", ""), Role("other_cost", "Another cost, added", "")
 LOG_ROLES: tuple[Role, ...] = (
@@ -118,6 +82,27 @@ DESCRIPTION_WORDS = """
 """
 CLASS_WORDS = "class model category family fleet type classe modello modelo clase categoria klasse typ modele"
 UNIT_STAND_INS = "functional floc funcloc location loc sort technischer platz ubicacion sede local line"
+_DATED = "date data fecha datum on since"
+REGISTER_ROLES = (
+    Role(
+        "commissioned",
+        "Commissioning date",
+        "commissioned commissioning commission installed installation install installdate startup start acquired "
+        "acquisition service messa installazione puesta instalacion instalacao inbetriebnahme mise",
+        _DATED,
+        "out end last next hours",
+    ),
+    Role(
+        "retired",
+        "Retirement date",
+        "retired retirement decommissioned decommissioning disposed disposal scrapped sold end out dismissione baja "
+        "retiro baixa stilllegung reforme",
+        f"{_DATED} service",
+    ),
+    Role("class", "Class", CLASS_WORDS, "unit asset equipment machine object vehicle"),
+    replace(METER, fillers=f"{METER.fillers} current latest last today now", vetoes="date"),
+    replace(UNIT, keys=f"{UNIT.keys} id"),
+)
 # The date of the work itself is best, and the date on which it was due is worst.
 DATE_RANKS = (
     "actfinish completed completion closed close done finished chiusura cierre conclusao abschluss istende cloture",

@@ -1,6 +1,7 @@
 """The columns of an FMECA worksheet, and the headers by which they are known."""
 
 from relcore.io.tables.roles import Heading
+from relcore.io.vocabulary.common import PART, UNIT
 
 SCORES = ("occurrence", "severity", "detection")
 TEXTS = ("item", "function", "failure_mode", "effect", "cause", "controls", "action", "owner", "due_date")
@@ -31,7 +32,7 @@ HEADINGS = (
         Heading(role, f"the {role}", words, measure=("number" if role != "rpn" else ""), second=f"{role}_after")
         for role, words in _SHORT.items()
     ),
-    Heading("item", "the item", "component, part, equipment, asset, process step, componente"),
+    Heading("item", "the item", "component, part, equipment, asset, process step, componente", common=(PART, UNIT)),
     Heading("function", "the function", "funzione"),
     Heading("effect", "the effect", "effects, failure effect, potential effect, potential effects of failure, effetto"),
     Heading("cause", "the cause", "causes, failure cause, potential cause, potential causes of failure, causa"),
