@@ -111,7 +111,7 @@ def advise_visits(
     Answer
         With a ``headline``, a ``detail``, key ``figures``, ``warnings`` and ``notes``.
     """
-    units, best, never, period = units or Units(), model.optimum(), model.repair_at_once(), model._period
+    units, best, never, period = units or Units(), model.optimum(), model.repair_at_once(), model.period_length
     cost, saving = units.cost_rate(best.cost_rate * fleet), share_saved(best.cost_rate, never.cost_rate)
     whose = f"For {counted(fleet, 'unit')} that costs {cost}"
     figures = [
@@ -145,7 +145,7 @@ def advise_visits(
             KeyFigure("Saved vs today", percent(extra), units.cost_rate(fleet * (current.cost_rate - best.cost_rate)))
         )
     notes = (
-        f"{model.law}. The chain has {counted(len(model._chain), 'age')}, {units.duration(period, 4)} apart.",
+        f"{model.law}. The chain has {counted(len(model.chain), 'age')}, {units.duration(period, 4)} apart.",
         *(baseline_notes(fit, units) if fit else ()),
     )
     return Answer(headline, detail, tuple(figures), tuple(_visit_warnings(model, best, saving, units, fit)), notes)
@@ -156,10 +156,10 @@ def _visit_warnings(
 ) -> Iterator[str]:
     if fit:
         yield from (*(fit.data.account.warnings if fit.data.account else ()), *fit.warnings)
-        if (best.min_age or 0) * model._period > fit.data.oldest:
+        if (best.min_age or 0) * model.period_length > fit.data.oldest:
             yield f"No unit in the data is older than {units.duration(fit.data.oldest)}, so this is an extrapolation."
     yield from table_warnings(model.law)
-    late = float(np.sum(model._chain.survival)) * model._period / model.law.mean() - 1
+    late = float(np.sum(model.chain.survival)) * model.period_length / model.law.mean() - 1
     if late > 0.05:
         yield (
             f"Failures count at the end of their period, which here makes lives {percent(late)} too long and costs too "

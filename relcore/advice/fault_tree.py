@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 from relcore.display import Answer, KeyFigure
 from relcore.errors import InputError, listed
+from relcore.systems.compiled import times
 from relcore.systems.components import Component, Scaled
 from relcore.systems.fitted import sources
-from relcore.systems.model import times
 from relcore.systems.trees.nodes import UNDEVELOPED
 from relcore.systems.trees.tree import FaultTree
 from relcore.units import Units, chance, number
@@ -56,7 +56,7 @@ def advise_tree(
     Answer
         With a ``headline``, a ``detail``, key ``figures``, ``warnings`` and ``notes``.
     """
-    units, time = units or Units(tree.time_unit or "time units"), tree._time(t)
+    units, time = units or Units(tree.time_unit or "time units"), tree.compiled.time(t)
     baseline = baseline if baseline is not None and baseline is not tree and baseline != tree else None
     top, repaired = float(tree.probability(time)), _repaired(tree)
     when = f" {'at' if repaired else 'by'} {units.duration(time, 6)}" if tree.varies else ""
@@ -69,7 +69,7 @@ def advise_tree(
         try:
             mean = chance(tree.mean_probability(time))
             figures.append(KeyFigure("Mean over the mission", mean, "share of the time"))
-            if any(len(each.jumps(time, 1)) for each in tree._behaviours):
+            if any(len(each.jumps(time, 1)) for each in tree.compiled.behaviours):
                 headline += f" It rises between tests, and averages {mean}."
         except InputError as error:
             notes.append(str(error))
@@ -79,13 +79,15 @@ def advise_tree(
         details.append(_likeliest(tree, time, orders))
     if not tree.coherent:
         notes.append("The tree negates some events. Its cut sets list what must fail, and leave out what must work.")
-    if undeveloped := [name for name in tree.events if tree._named[name].kind == UNDEVELOPED]:
+    if undeveloped := [name for name in tree.events if tree.compiled.named[name].kind == UNDEVELOPED]:
         notes.append(f"Not developed: {listed(undeveloped, 4)}.")
     if baseline:
-        pairs = zip(tree.events, tree._behaviours, baseline._behaviours, strict=False)
+        pairs = zip(tree.events, tree.compiled.behaviours, baseline.compiled.behaviours, strict=False)
         notes.append(f"Changed from the table: {listed(name for name, new, old in pairs if new != old)}.")
     warnings = list(tree.warnings)
-    if any(isinstance(each, Scaled) and each.whole.chances(times([time]))[0, 0] > 0.2 for _, each in tree._given):
+    if any(
+        isinstance(each, Scaled) and each.whole.chances(times([time]))[0, 0] > 0.2 for _, each in tree.compiled.given
+    ):
         warnings.append(
             "A common-cause group is likely to have failed by then. Splitting its probability understates it."
         )
@@ -95,7 +97,7 @@ def advise_tree(
 
 def _repaired(tree: FaultTree) -> bool:
     """Whether any event may come and go."""
-    for each in tree._behaviours:
+    for each in tree.compiled.behaviours:
         while isinstance(each, Scaled):
             each = each.whole
         if each.restored if isinstance(each, Component) else each.varies:

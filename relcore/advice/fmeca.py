@@ -28,7 +28,7 @@ def advise_fmeca(sheet: Worksheet, limit: float | None = None) -> Answer:
         return Answer("No mode has its three scores yet.", "Score each from 1 to 10.", warnings=sheet.warnings)
     first = next(modes.itertuples())
     scores = f"severity {first.severity:.0f}" + (f", RPN {first.rpn:.0f}" if first.rpn > 0 else "")
-    headline = f'Start with "{sheet._titles[first.Index]}" ({scores}).'
+    headline = f'Start with "{sheet.titles[first.Index]}" ({scores}).'
     details = [f"Modes of severity {SEVERE} or 10 come first, whatever their number."] if not severe.empty else []
     different = len(modes.drop_duplicates(["item", "function", "failure_mode"]))
     causes = f", in {len(modes):,} rows" if different < len(modes) else ""
@@ -37,7 +37,7 @@ def advise_fmeca(sheet: Worksheet, limit: float | None = None) -> Answer:
     if not scored.empty:
         highest = next(scored.nlargest(1, "rpn").itertuples())
         if highest.Index != first.Index:
-            details.append(f'The highest RPN is {highest.rpn:.0f}, for "{sheet._titles[highest.Index]}".')
+            details.append(f'The highest RPN is {highest.rpn:.0f}, for "{sheet.titles[highest.Index]}".')
         after = scored["rpn_after"].fillna(scored["rpn"])
         acted = scored["rpn_after"].notna().any()
         if limit is not None:
@@ -47,7 +47,7 @@ def advise_fmeca(sheet: Worksheet, limit: float | None = None) -> Answer:
         remark = f"{after.sum():,.0f} after the actions: {percent(abs(change))} {'more' if change > 0 else 'less'}"
         figures.append(KeyFigure("Sum of the RPNs", f"{scored['rpn'].sum():,.0f}", remark if acted else ""))
     urgent = modes["severe"] | (modes["rpn"] >= limit if limit is not None else False)
-    idle = list(sheet._titles[modes.index[urgent & (modes["action"] == "")]])
+    idle = list(sheet.titles[modes.index[urgent & (modes["action"] == "")]])
     warnings = [
         *sheet.warnings,
         *([f"Severe or over the limit, and with no action: {listed(idle, 4)}."] if idle else []),

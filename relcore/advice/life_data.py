@@ -46,17 +46,31 @@ def describe(fit: Fit, units: Units | None = None, confidence: float = 0.9, meth
         if not any(name.endswith(": beta") for name in fit.parameters) and fit.family.startswith("weibull"):
             headline = f"The part has {counted(len(verdicts), 'failure mode')}, each with an assumed β."
         details = [f"{quoted(mode)}: {sentence}" for mode, (_, sentence) in verdicts.items()]
-        detail = " ".join(details) if len(details) <= 4 else "The table of parameters gives each mode's bounds."
+        detail = (
+            " ".join(details)
+            if len(details) <= 4
+            else "The table of parameters gives each mode's confidence intervals."
+        )
         laws = "; ".join(f"{quoted(mode)}: {one.law}" for mode, one in list(fit.modes.items())[:4])
-        notes = [f"By {source}, from {data}.", f"{laws}.", "Bounds on the combined distribution are always Wald's."]
+        notes = [
+            f"By {source}, from {data}.",
+            f"{laws}.",
+            "Confidence intervals on the combined distribution are always Wald's.",
+        ]
     elif isinstance(fit, TwoModeFit):
         headline, detail = _about_two_modes(fit, confidence, method), ""
-        notes = [f"{fit.law}, by {source}, from {data}.", "Bounds on reliabilities and B-lives are always Wald's."]
+        notes = [
+            f"{fit.law}, by {source}, from {data}.",
+            "Confidence intervals on reliabilities and B-lives are always Wald's.",
+        ]
     else:
         headline, detail = _verdict(fit, confidence, method)[1], _about_the_law(fit.law, units)
         notes = [f"{fit.law}, by {source}, from {data}."]
     if fit.method != "mle":
-        notes.append("The bounds come from the likelihood, so they lie around its maximum and not around this line.")
+        notes.append(
+            "The confidence intervals come from the likelihood, so they lie around its maximum and not "
+            "around this line."
+        )
     warnings = (*(data.account.warnings if data.account else ()), *fit.warnings)
     return Answer(headline, detail, tuple(_figures(fit, units, confidence, method)), warnings, tuple(notes))
 
@@ -85,7 +99,8 @@ def _about_the_law(law: Law, units: Units) -> str:
         )
     if isinstance(law, Lognormal | LogLogistic):
         return (
-            "The hazard of the distribution that is chosen falls again at great ages, which a Weibull law's does not."
+            "The hazard of the distribution that is chosen falls again at great ages, which that of a "
+            "Weibull distribution does not."
         )
     if law.failure_free:
         return (
@@ -113,7 +128,7 @@ def _verdict(fit: Fit, confidence: float, method: str) -> tuple[bool, str]:
     if low > 1:
         return True, f"The part wears out, so planned replacement can pay: {sure}."
     if high < 1 and fit.law.failure_free:
-        return False, f"After γ the failure rate falls, so only a change before γ can pay: {sure}."
+        return False, f"After γ the failure rate falls, so only a replacement before γ can pay: {sure}."
     if high < 1:
         return False, f"Failures come early, so look at quality and fitting, not at a schedule: {sure}."
     return False, f"The data do not show wear-out, so a schedule may not pay: {sure}."
@@ -130,7 +145,7 @@ def _figures(fit: Fit, units: Units, confidence: float, method: str) -> Iterator
         )
     mean = fit.law.mean()
     beyond = "extrapolated" if mean > fit.data.oldest else ""
-    yield KeyFigure("Mean life", units.duration(mean) if math.isfinite(mean) else "infinite", beyond)
+    yield KeyFigure("Mean life (MTTF)", units.duration(mean) if math.isfinite(mean) else "infinite", beyond)
     yield KeyFigure("Failures", f"{fit.data.failures:,}", f"of {counted(fit.data.n, 'life', 'lives')}")
     yield KeyFigure("Oldest life", units.duration(fit.data.oldest))
 

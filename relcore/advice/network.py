@@ -68,17 +68,24 @@ def advise_network(assessment: Assessment, units: Units | None = None, baseline:
         )
     notes, warnings = [assessment.method.reason, "All start new."], list(network.warnings)
     changed = [
-        name for name, each in network._components.items() if baseline and each != baseline._components.get(name)
+        name
+        for name, each in network.compiled.components.items()
+        if baseline and each != baseline.compiled.components.get(name)
     ]
     remark = "the unavailabilities, weighted"
-    if changed and baseline and assessment.method.exact and not any(c.obstacle for c in baseline._components.values()):
+    if (
+        changed
+        and baseline
+        and assessment.method.exact
+        and not any(c.obstacle for c in baseline.compiled.components.values())
+    ):
         remark = f"{chance(float(baseline.mean_unavailability(time) @ network.weights))} by the table"
     if len(users) > 1 or changed:
         error = float(simulation.risk.loc["mean", "standard_error"]) if simulation else 0.0
         figures.append(KeyFigure("Risk", with_error(assessment.risk, error), remark))
     if simulation:
         notes.insert(1, f"{counted(simulation.histories, 'Monte Carlo run').capitalize()}; ± is two standard errors.")
-        warnings += simulation._doubts_of_means
+        warnings += simulation.warnings_on_means
         if (cost := simulation.cost.loc["total"]).estimate:
             figures.append(
                 KeyFigure(

@@ -27,9 +27,9 @@ def advise_plan(plan: Plan, progress: Progress | None = None) -> Answer:
     saving, figures, details = own["saving"].sum(), [], []
     steps, saving_rows = own[own["is_step"]], own[~own["is_step"]]
     if verdicts.get(FEW, 0) + verdicts.get(REPAIRED, 0) == len(table):
-        headline = "The log has too few failures to judge any part."
+        headline = "The CMMS export has too few failures to judge any part."
     elif own.empty:
-        headline = f"The log supports no replacement schedule, among {counted(len(table), 'part')}."
+        headline = f"The CMMS export supports no replacement schedule, among {counted(len(table), 'part')}."
     else:
         headline = f"Replace {len(own):,} of {counted(len(table), 'part')} on a schedule."
     if len(saving_rows):
@@ -53,7 +53,7 @@ def advise_plan(plan: Plan, progress: Progress | None = None) -> Answer:
         gain = table["cost_today"].sum() - table["cost"].sum()
         details.append(
             f"The whole plan costs {money(abs(gain))} {per} "
-            f"{'less' if gain > 0 else 'more'} than the log's own jobs did."
+            f"{'less' if gain > 0 else 'more'} than the CMMS export's own jobs did."
         )
     if len(wasteful):
         details.append(f"Planned work does not pay on {listed(wasteful['wasted'].nlargest(len(wasteful)).index, 4)}.")
@@ -81,7 +81,7 @@ def advise_plan(plan: Plan, progress: Progress | None = None) -> Answer:
     in_service = counted(int(table["in_service"].sum()), "item")
     if plan.fleet.from_text:
         details.append(_largest(plan))
-        in_service = counted(plan.fleet._units_in_service, "unit")
+        in_service = counted(plan.fleet.records.units_in_service, "unit")
     warnings = [*plan.fleet.warnings, *_limits(plan)]
     if plan.rule == EVIDENCE:
         details.append(_about_the_cost_rule(plan, progress))
@@ -119,7 +119,7 @@ def _about_the_cost_rule(plan: Plan, progress: Progress | None) -> str:
 
 
 def _about_misfits(plan: Plan) -> list[str]:
-    parts = plan.fleet._weighed()
+    parts = plan.fleet.records.weighed()
     misfits = [
         name
         for name, reason in plan.table["reason"].items()
@@ -135,7 +135,7 @@ def _about_misfits(plan: Plan) -> list[str]:
 def _largest(plan: Plan) -> str:
     costs, jobs = plan.table["logged_cost"], plan.table["jobs"]
     if costs.sum() > 0:
-        return f"The dearest in the log: {listed(costs.nlargest(3).index)}."
+        return f"The costliest on record: {listed(costs.nlargest(3).index)}."
     return f"Those with the most jobs: {listed(jobs.nlargest(3).index)}."
 
 
@@ -166,7 +166,7 @@ def advise_spending(plan: Plan) -> Answer:
     priced = table["cost"].sum() > 0
     amounts = table["cost" if priced else "failures"].clip(lower=0).dropna().sort_values(ascending=False)
     if not amounts.sum():
-        return Answer("The log has no costs and no failures.", warnings=plan.fleet.warnings)
+        return Answer("The CMMS export has no costs and no failures.", warnings=plan.fleet.warnings)
     shares = amounts.cumsum() / amounts.sum()
     few, what = int((shares < 0.8).sum()) + 1, "cost" if priced else "failures"
     headline = (
@@ -175,7 +175,7 @@ def advise_spending(plan: Plan) -> Answer:
     )
     planned, failures = table["planned"].sum(), table["failures"].sum()
     figures = (
-        [KeyFigure("Cost in the log", units.money(table["cost"].sum()), "all jobs, less credits")] if priced else []
+        [KeyFigure("Cost on record", units.money(table["cost"].sum()), "all jobs, less credits")] if priced else []
     )
     if table["downtime"].count():
         figures.append(KeyFigure("Hours down", number(table["downtime"].sum()), "all jobs"))
@@ -189,7 +189,7 @@ def advise_spending(plan: Plan) -> Answer:
     detail = f"The first is {quoted(amounts.index[0])}, with {percent(shares.iloc[0])}."
     dropped = len(plan.fleet.log.account.left_out)
     notes = (
-        (f"The totals lack the cost and hours of the {counted(dropped, 'row')} left out of the log.",)
+        (f"The totals lack the cost and hours of the {counted(dropped, 'row')} left out of the CMMS export.",)
         if dropped
         else ()
     )

@@ -84,7 +84,9 @@ def advise(
         if key == "age" or (key == "run_to_failure" and math.isinf(comparison.age.interval)):
             headline += f" {_how_sure(comparison, units, uncertainty)}"
         else:
-            detail.append("The advised policy has no confidence bounds. The band is that of replacing at an age.")
+            detail.append(
+                "The advised policy has no confidence interval. The confidence band is that of age replacement."
+            )
     warnings = tuple(_warnings(comparison, units, fit, uncertainty))
     notes = tuple(_notes(comparison, units, fit, uncertainty))
     return Answer(headline, " ".join(detail), tuple(_figures(comparison, units, uncertainty)), warnings, notes)
@@ -140,7 +142,7 @@ def _figures(comparison: Comparison, units: Units, uncertainty: Uncertainty | No
         label = "Replace at" if key == "age" else "Visit every" if key == "visits" else "Replace every"
         yield KeyFigure(label, units.duration(best.rounded), units.calendar(best.rounded))
     elif math.isfinite(mean := comparison.law.mean()):
-        yield KeyFigure("Mean life", units.duration(mean), units.calendar(mean))
+        yield KeyFigure("Mean life (MTTF)", units.duration(mean), units.calendar(mean))
     yield KeyFigure(f"Cost {units.per}", units.money(total * units.period), "for one part")
     if planned:
         yield KeyFigure("Saved vs run to failure", percent(comparison.saving(key)), gain("run_to_failure"))
@@ -196,10 +198,13 @@ def _warnings(comparison: Comparison, units: Units, fit: Fit | None, uncertainty
     if uncertainty and key == "age" and uncertainty.chance < _SURE_ENOUGH and not best.policy.min_reliability:
         yield f"Running to failure beats this age in {percent(1 - uncertainty.chance)} of the data's resamples."
     if uncertainty and fit and fit.data.failures < _FEW_FAILURES:
-        yield f"With only {fit.data.failures} failures, the bounds on the best age hold less often than they say."
+        yield (
+            f"With only {fit.data.failures} failures, the confidence interval on the best age holds less "
+            "often than it says."
+        )
     if uncertainty and uncertainty.unfitted > 0.05 * uncertainty.resamples:
         lost = percent(uncertainty.unfitted / uncertainty.resamples)
-        yield f"{lost} of the resamples have no fit, so the bounds are too narrow."
+        yield f"{lost} of the resamples have no fit, so the confidence intervals are too narrow."
 
 
 def _notes(comparison: Comparison, units: Units, fit: Fit | None, uncertainty: Uncertainty | None) -> Iterator[str]:

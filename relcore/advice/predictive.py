@@ -66,7 +66,7 @@ def advise_unit(
     units = units or Units(model.past.time_unit or ("runs" if model.past.step == 1 else ""))
     past = counted(len(model.past), "unit" if decision.unit.units[0] in model.past.units else "other unit")
     notes = [
-        f"The {LONG_NAMES.get(model.name, model.name)} model, learnt from {past}.",
+        f"The {LONG_NAMES.get(model.name, model.name)} model, trained on {past}.",
         *_of_sensors(sensors),
         *decision.unit.notes,
     ]
@@ -106,12 +106,12 @@ def advise_unit(
     if decision.chance < 0.01 and decision.limit < 0.01:
         detail += (
             f"Its risk in the next {run} is {'over' if decision.replace else 'under'} "
-            f"the {percent(decision.limit)} from which a change pays."
+            f"the {percent(decision.limit)} from which a replacement pays."
         )
     elif decision.limit < 1:
         detail += (
             f"It fails in the next {run} with a chance of {risk}, "
-            f"and at these costs a change pays from {percent(decision.limit)}."
+            f"and at these costs a replacement pays from {percent(decision.limit)}."
         )
     else:
         detail += "A failure costs no more than a preventive replacement, so no change pays."
@@ -216,7 +216,7 @@ def advise_strategies(replay: Replay, units: Units | None = None, sensors: Senso
         f" in {len(replay.scenarios)} scenarios" if len(replay.scenarios) > 1 else ""
     )
     notes = (
-        f"Replayed on {replayed} that no strategy learnt from. "
+        f"Replayed on {replayed} that no strategy was trained on. "
         "The tiles are against running to failure; ± is two standard errors.",
         *_of_sensors(sensors),
     )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from relcore.display import Answer, KeyFigure
 from relcore.errors import InputError, listed
-from relcore.laws.chance import Chance
+from relcore.laws.chance import FixedProbability
 from relcore.laws.stretched import as_weibull
 from relcore.systems.blocks.system import System, lives
 from relcore.systems.blocks.targets import Target
@@ -33,7 +33,7 @@ def goal_text(goal: float) -> str:
 def need(system: System, part: str, factor: float, units: Units) -> str:
     """What a part must become. It is rounded to the safe side."""
     law = system.law_of(part)
-    if isinstance(law, Chance):
+    if isinstance(law, FixedProbability):
         return f"a probability of {chance(rounded(min(1.0, law.probability / factor), 3, math.floor))}"
     if weibull := as_weibull(law):
         value = units.duration(rounded(weibull.eta * factor, 4, math.ceil), 4)
@@ -78,7 +78,7 @@ def advise_system(
 ) -> Answer:
     """The chance of lasting until t, and what holds it back. ``baseline`` is the machine before a change.
 
-    ``fits`` are those that gave some parts their laws. A ``simulation`` gives the availability.
+    ``fits`` are those that gave some parts their distributions. A ``simulation`` gives the availability.
 
     Parameters
     ----------
@@ -118,16 +118,19 @@ def advise_system(
     risk = fine_percent(failed) if failed >= 1e-3 else chance(failed)
     was = f"{fine_percent(float(baseline.sf(t)))} by the table" if baseline else f"chance of a stop: {risk}"
     figures = [KeyFigure(f"Reliability at {units.duration(t, 6)}", text, was)]
-    if any(system._component(part).varies for part in system.parts):
-        for label, b10, usual in ("Mean life", False, "to the first stop"), ("B10 life", True, "10 % have stopped"):
+    if any(system.compiled.component(part).varies for part in system.parts):
+        for label, b10, usual in (
+            ("Mean life (MTTF)", False, "to the first stop"),
+            ("B10 life", True, "10 % have stopped"),
+        ):
             figures.append(
                 KeyFigure(label, life(system, b10), f"{life(baseline, b10)} by the table" if baseline else usual)
             )
     notes = ["Parts fail independently, start new, and follow their distributions exactly."]
     warnings = list(system.warnings)
-    if any(system._component(part).period for part in system.parts):
+    if any(system.compiled.component(part).period for part in system.parts):
         notes.append("Reliability and lives count no preventive maintenance.")
-    if any(system._component(part).restored for part in system.parts):
+    if any(system.compiled.component(part).restored for part in system.parts):
         notes.append("Reliability and lives count no repair of a redundant part while the machine runs.")
         if simulation is None:
             _add_availability(system, t, units, figures, notes)
@@ -158,7 +161,9 @@ def _blame(causes: pd.Series) -> str:
 
 
 def _add_availability(system: System, t: float, units: Units, figures: list[KeyFigure], notes: list[str]) -> None:
-    unrepaired = [p for p in system.parts if system._component(p).varies and not system._component(p).restored]
+    unrepaired = [
+        p for p in system.parts if system.compiled.component(p).varies and not system.compiled.component(p).restored
+    ]
     try:
         value = float(system.availability(t if unrepaired else None))
     except InputError as error:

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 def analyse(
     context: typer.Context,
-    file: Annotated[Path, Argument(help="A life table or an event log: CSV, text or a workbook.")],
+    file: Annotated[Path, Argument(help="A life table or a CMMS export: CSV, text or a workbook.")],
     preventive_cost: Annotated[
         float, Option(help="The cost of a planned replacement.", parser=options.number, metavar="N")
     ],
@@ -101,7 +101,7 @@ def analyse(
     drop_future: options.DropFuture = None,
     oldest_first: options.OldestFirst = None,
 ) -> None:
-    """Fit a law to a file, and say when to replace the part."""
+    """Fit a distribution to a file, and say when to replace the part."""
     with options.refusing_bad_input():
         data = rc.read_life_data(options.files(file, failures), **options.choices(context.params))
         assert data.account

@@ -16,19 +16,19 @@ from relcore.io.tables.questions import OpenQuestions
 if TYPE_CHECKING:
     from relcore.io.tables.account import Account
 
-Usage = Annotated[float | None, Option(help="Operating time in a month. It turns a log's dates into that.")]
+Usage = Annotated[float | None, Option(help="Operating time in a month. It turns a CMMS export's dates into that.")]
 Currency = Annotated[str, Option(help="A label.")]
 TimeUnit = Annotated[str | None, Option(help="A label. By default, the one in the header.")]
 AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
-Positions = Annotated[str | None, Option(help='For a log: how many of the part a unit has, or "logged".')]
-End = Annotated[str | None, Option(help="For a log: the date or reading at which observation ends.")]
-Commissioned = Annotated[str | None, Option(help="For a log: the date on which all parts were new, or unknown.")]
-FailuresFrom = Annotated[str | None, Option(help="For a log: when failures began to be recorded.")]
-MergeDays = Annotated[float | None, Option(help="For a log: jobs this close are one.")]
-Kind = Annotated[str | None, Option(help="For a log with no event column: failure or preventive.")]
-Failures = Annotated[Path | None, Option(help="A second file of the log, which lists its failures.")]
-AnyOrder = Annotated[bool | None, Option("--any-order", help="For a log: its rows are unsorted.")]
-FillDown = Annotated[bool | None, Option("--fill-down", help="For a log: a blank unit is the one above.")]
+Positions = Annotated[str | None, Option(help='For work orders: how many of the part a unit has, or "logged".')]
+End = Annotated[str | None, Option(help="For work orders: the date or reading at which observation ends.")]
+Commissioned = Annotated[str | None, Option(help="For work orders: the date on which all parts were new, or unknown.")]
+FailuresFrom = Annotated[str | None, Option(help="For work orders: when failures began to be recorded.")]
+MergeDays = Annotated[float | None, Option(help="For work orders: jobs this close are one.")]
+Kind = Annotated[str | None, Option(help="For work orders with no event column: failure or preventive.")]
+Failures = Annotated[Path | None, Option(help="A second file of the CMMS export, which lists its failures.")]
+AnyOrder = Annotated[bool | None, Option("--any-order", help="For work orders: its rows are unsorted.")]
+FillDown = Annotated[bool | None, Option("--fill-down", help="For work orders: a blank unit is the one above.")]
 DayFirst = Annotated[bool | None, Option("--day-first/--month-first", help="For dates such as 03/04/2024.")]
 Column = Annotated[list[str] | None, Option(metavar="ROLE=HEADER", help="Give a column its role.")]
 Code = Annotated[list[str] | None, Option(metavar="WORD=MEANING", help="Say what a code means.")]
@@ -43,16 +43,18 @@ Accept = Annotated[bool, Option("--accept", help="Take the proposed answer to ev
 Profile = Annotated[Path | None, Option(help="Saved answers and rules for this kind of export.")]
 SaveProfile = Annotated[Path | None, Option(help="Write the answers and rules to this file.")]
 Register = Annotated[Path | None, Option(help="An asset register: each unit's class, dates or meter reading.")]
-Only = Annotated[list[str] | None, Option(metavar="HEADER=VALUE", help="For a log: keep only such rows.")]
-Without = Annotated[list[str] | None, Option(metavar="HEADER=VALUE", help="For a log: leave out such rows.")]
-State = Annotated[list[str] | None, Option(metavar="STATUS=done|open", help="For a log: what an order status means.")]
-Classes = Annotated[str | None, Option(help="For a log: prefix, to class the units by their names, or none.")]
-Retired = Annotated[bool | None, Option(help="For a log: whether units whose jobs stop early are retired.")]
+Only = Annotated[list[str] | None, Option(metavar="HEADER=VALUE", help="For work orders: keep only such rows.")]
+Without = Annotated[list[str] | None, Option(metavar="HEADER=VALUE", help="For work orders: leave out such rows.")]
+State = Annotated[
+    list[str] | None, Option(metavar="STATUS=done|open", help="For work orders: what an order status means.")
+]
+Classes = Annotated[str | None, Option(help="For work orders: prefix, to class the units by their names, or none.")]
+Retired = Annotated[bool | None, Option(help="For work orders: whether units whose jobs stop early are retired.")]
 DropFuture = Annotated[
-    bool | None, Option("--drop-future/--keep-future", help="For a log: orders that are dated in the future.")
+    bool | None, Option("--drop-future/--keep-future", help="For work orders: orders that are dated in the future.")
 ]
 OldestFirst = Annotated[
-    bool | None, Option("--oldest-first", help="For a log with no positions: a job renews the oldest item.")
+    bool | None, Option("--oldest-first", help="For work orders with no positions: a job renews the oldest item.")
 ]
 _FLAGS = {
     "columns": "--column ROLE=HEADER",

@@ -15,7 +15,8 @@ from relcore.cli import options
 _USUAL_RATIO = 5
 _MOST_DESCRIBED = 50  # Descriptions name hundreds of parts, most of them only once or twice.
 _NO_COSTS = (
-    f"Assumption: The log has no costs, so a failure is taken to cost {_USUAL_RATIO} times a preventive replacement. "
+    f"Assumption: The CMMS export has no costs, so a failure is taken to cost {_USUAL_RATIO} times a "
+    "preventive replacement. "
     "Give your own ratio with --cost-ratio."
 )
 
@@ -26,7 +27,7 @@ def _amount(about: str) -> Any:
 
 def plan(
     context: typer.Context,
-    file: Annotated[Path, Argument(help="An event log: CSV, text or a workbook.")],
+    file: Annotated[Path, Argument(help="A CMMS export: CSV, text or a workbook.")],
     cost_ratio: Annotated[
         float | None, _amount("A failure's cost over a preventive replacement's, for every part.")
     ] = None,
@@ -101,7 +102,7 @@ def plan(
     warnings = [f"Warning: {text}" for text in answer.warnings]
     if as_json:
         rows = found.table.assign(period=found.period).reset_index().replace([math.inf, -math.inf], math.nan)
-        rows["part"] = rows["part"].map(fleet._rows["name"])
+        rows["part"] = rows["part"].map(fleet.records.rows["name"])
         rows["class"] = rows["class"].where(rows["class"] != "")
         print(json.dumps(rows.astype(object).where(rows.notna(), None).to_dict("records"), indent=2, allow_nan=False))
         remarks = *options.assumptions(log.account), *assumed, *warnings, answer.detail

@@ -9,7 +9,7 @@ import pandas as pd
 from relcore.adapters import as_paths
 from relcore.condition.forecast import OFF_COURSE, Forecast, LifeModel
 from relcore.condition.models import fit_degradation
-from relcore.condition.paths import Paths
+from relcore.condition.paths import Paths, units_at
 from relcore.condition.replay import checked_costs, going_rate, too_risky
 from relcore.display import Displayed
 from relcore.units import percent
@@ -36,7 +36,7 @@ class Decision(Displayed):
 
     @property
     def was_removed(self) -> bool:
-        return bool(self.unit._removed[0]) and self.failed_at is None and self.forecast.now >= self.unit.end
+        return bool(self.unit.arrays.removed[0]) and self.failed_at is None and self.forecast.now >= self.unit.end
 
     @property
     def least_chance(self) -> float:
@@ -88,7 +88,7 @@ def decide(
     costs, forecast = checked_costs(preventive_cost, failure_cost), model.forecast(unit, now)
     rate, chance = going_rate(model, *costs), forecast.chance(model.past.step)
     limit = rate / (rate + costs[1] - costs[0]) if costs[1] > costs[0] else 1.0
-    life = float(unit._lives(model.threshold, model._sign)[0])
+    life = float(unit.arrays.lives(model.threshold, model.sign)[0])
     return Decision(
         unit, model, forecast, chance, limit, bool(too_risky(chance, *costs, rate)), life if life < np.inf else None
     )
@@ -125,12 +125,12 @@ def units_in_service(
         own = paths.scenario(scenario)
         running = np.flatnonzero(own.lives(threshold)["in_service"].to_numpy())
         for place in running:
-            fitted, unit = fit_degradation(own, threshold, model), own._take([place])
+            fitted, unit = fit_degradation(own, threshold, model), units_at(own, [place])
             found = decide(fitted, unit, preventive_cost, failure_cost)
             forecast, seen = found.forecast, unit.frame["estimate"].dropna()
-            doubts = " ".join(text for text in found.warnings if text not in fitted.warnings)
+            cautions = " ".join(text for text in found.warnings if text not in fitted.warnings)
             facts = forecast.now, seen.iloc[-1] if len(seen) else np.nan, forecast.median, *forecast.interval()
-            verdict = found.chance, found.least_chance, found.replace, found.advice, doubts
+            verdict = found.chance, found.least_chance, found.replace, found.advice, cautions
             rows.append((scenario, own.units[place], *facts, *verdict))
     columns = ["scenario", "unit", "age", "reading", "median", "low", "high"]
     table = pd.DataFrame(rows, columns=[*columns, "chance", "least_chance", "replace", "advice", "warning"])

@@ -36,13 +36,13 @@ class DegradationModel(LifeModel):
     def __init__(self, past: Paths, threshold: float, exponential: bool) -> None:
         super().__init__(past, threshold)
         self.name = "exponential" if exponential else "linear"
-        table, failed = past._table, np.isfinite(self._lives)
+        table, failed = past.arrays, np.isfinite(self._lives)
         self._scale = float(np.median(np.where(failed, self._lives, table.last))) or float(table.last.max())
-        used = np.isfinite(self._values).sum(1) >= 2
-        times, values = table.time[used] / self._scale, self._progress(self._values[used])
+        used = np.isfinite(self.values).sum(1) >= 2
+        times, values = table.time[used] / self._scale, self._progress(self.values[used])
         shape, prior, own, correlation = curves.learn(exponential, times, values)
         self._prior = replace(prior, covariance=prior.covariance * _widened(int(used.sum())))
-        monitor = (self.monitor_noise / (self.threshold - self._start)) ** 2 * _repeated(curves.following(self._errors))
+        monitor = (self.monitor_noise / (self.threshold - self.start)) ** 2 * _repeated(curves.following(self._errors))
         self._shape = curves.Shape(
             shape.floor, shape.added * _repeated(correlation) + monitor, shape.scaled * _repeated(correlation)
         )
@@ -62,8 +62,8 @@ class DegradationModel(LifeModel):
             return [
                 "The past values do not speed up, which the exponential form cannot follow. It is close to a line here."
             ]
-        if self._sign > 0 and np.nanmin(self._values) <= 0:
-            phi = number(self._start + floor * (self.threshold - self._start))
+        if self.sign > 0 and np.nanmin(self.values) <= 0:
+            phi = number(self.start + floor * (self.threshold - self.start))
             return [
                 f"Some values are zero or less, which a pure exponential cannot take. The curves start from φ = {phi}."
             ]
@@ -71,7 +71,7 @@ class DegradationModel(LifeModel):
 
     def _progress(self, values: Floats) -> Floats:
         """From 0 when new to 1 at the threshold, be that above or below."""
-        return (values - self._start) / (self.threshold - self._start)
+        return (values - self.start) / (self.threshold - self.start)
 
     @property
     def mean_crossing(self) -> float:
@@ -107,14 +107,14 @@ class DegradationModel(LifeModel):
 
         def condition(t: Floats) -> Floats:
             progress = self._shape.level(a[some, None] + b[some, None] * t / self._scale)
-            return self._start + progress * (self.threshold - self._start)
+            return self.start + progress * (self.threshold - self.start)
 
-        doubts = (
+        cautions = (
             ["By its readings it should have failed already. No life is taken to be left."] if not lasting.any() else []
         )
         if len(times) >= 3 and self._misfit(times, readings, np.median(condition(times), axis=0)) > 9:
-            doubts.append(OFF_COURSE)
-        return (left[lasting] if lasting.any() else np.zeros(1)), condition, doubts
+            cautions.append(OFF_COURSE)
+        return (left[lasting] if lasting.any() else np.zeros(1)), condition, cautions
 
     def _misfit(self, times: Floats, readings: Floats, curve: Floats) -> float:
         """The mean square of the last three residuals, in variances."""

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from relcore.arrays import Floats, floats
-from relcore.condition.paths import Paths
+from relcore.condition.paths import Paths, check_one_scenario
 from relcore.display import Displayed
 from relcore.errors import InputError, finite, positive, probability
 from relcore.units import counted, number, percent
@@ -78,22 +78,22 @@ class LifeModel(Displayed, ABC):
     name: str
 
     def __init__(self, past: Paths, threshold: float) -> None:
-        past._one_scenario()
+        check_one_scenario(past)
         self.past, self.threshold = past, finite(threshold, "The threshold", "threshold")
-        table = past._table
+        table = past.arrays
         if (enough := int((np.isfinite(table.value).sum(1) >= 2).sum())) < FEWEST:
             message = f"Too few past units: {enough} with two values or more, and it takes {FEWEST}."
             raise InputError(f"{message} Add units, or learn from a larger share of them.", "learn")
-        self._sign = past._sign(threshold)
-        self._lives = past._lives(threshold, self._sign)
-        self._values = np.where(np.roll(table.time, 1, axis=1) >= self._lives[:, None], np.nan, table.value)
-        self._values[:, 0] = table.value[:, 0]  # Of what follows a failure, only the reading that shows it is used.
-        self._start = float(pd.DataFrame(table.value).bfill(axis=1).iloc[:, 0].median())
+        self.sign = past.arrays.sign(threshold)
+        self._lives = past.arrays.lives(threshold, self.sign)
+        self.values = np.where(np.roll(table.time, 1, axis=1) >= self._lives[:, None], np.nan, table.value)
+        self.values[:, 0] = table.value[:, 0]  # Of what follows a failure, only the reading that shows it is used.
+        self.start = float(pd.DataFrame(table.value).bfill(axis=1).iloc[:, 0].median())
         self._notes = (
             [f"With {counted(enough, 'past unit')}, the spread between units is poorly known."] if enough < _FEW else []
         )
         if np.isinf(self._lives).all():
-            reached = float(np.nanmax((table.value - self._start) / (self.threshold - self._start)))
+            reached = float(np.nanmax((table.value - self.start) / (self.threshold - self.start)))
             message = (
                 f"No past unit reaches the threshold {number(self.threshold)}: "
                 f"the furthest came {percent(reached)} of the way."
@@ -113,7 +113,7 @@ class LifeModel(Displayed, ABC):
 
     @property
     def typical_life(self) -> float:
-        return float(np.median(np.minimum(self._lives, self.past._table.last)))
+        return float(np.median(np.minimum(self._lives, self.past.arrays.last)))
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -130,7 +130,7 @@ class LifeModel(Displayed, ABC):
     def _forecast(
         self, times: Floats, readings: Floats, now: float
     ) -> tuple[Floats, Callable[[Floats], Floats], list[str]]:
-        """The same for one unit, with the curves that go with those lives, and any doubts."""
+        """The same for one unit, with the curves that go with those lives, and any cautions."""
 
     def remaining(self, times: Floats, estimates: Floats, now: Floats) -> Floats:
         """For many units, each from its readings up to its own ``now``."""
@@ -145,17 +145,17 @@ class LifeModel(Displayed, ABC):
             raise InputError(
                 f"A forecast is for one unit, and these are {len(unit)}. Choose one, with select().", "unit"
             )
-        times, estimates = unit._table.time[0], unit._table.estimate[0]
+        times, estimates = unit.arrays.time[0], unit.arrays.estimate[0]
         now = float(times[-1]) if now is None else positive(now, "The time now", "now", or_zero=True)
         known = (times <= now * (1 + 1e-9)) & np.isfinite(estimates)
-        remaining, curves, doubts = self._forecast(times[known], (estimates[known] - self._bias) / self._gain, now)
+        remaining, curves, cautions = self._forecast(times[known], (estimates[known] - self._bias) / self._gain, now)
         if (count := int(known.sum())) < 2:
-            doubts.insert(
+            cautions.insert(
                 0,
                 f"With {counted(count, 'reading')}, it has no trend of its own: "
                 "the forecast is mostly that of the past units.",
             )
-        return Forecast(now, count, remaining, (*doubts, *self.warnings), curves)
+        return Forecast(now, count, remaining, (*cautions, *self.warnings), curves)
 
 
 def _calibration(values: Floats, estimates: Floats) -> tuple[float, float, Floats]:

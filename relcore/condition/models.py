@@ -10,7 +10,7 @@ from relcore.adapters import as_paths
 from relcore.arrays import Floats
 from relcore.condition.degradation import DegradationModel
 from relcore.condition.forecast import FEWEST, LifeModel, quantiles
-from relcore.condition.paths import Paths
+from relcore.condition.paths import Paths, check_one_scenario, units_at
 from relcore.condition.schedules import weibull_of
 from relcore.condition.similarity import SimilarityModel
 from relcore.errors import InputError, listed, quoted, whole
@@ -101,8 +101,8 @@ def compare_models(paths: Any, threshold: float, folds: int | None = None) -> pd
 
 @lru_cache(maxsize=32)
 def _judged(paths: Paths, threshold: float, models: tuple[str, ...], folds: int) -> pd.DataFrame:
-    paths._one_scenario()
-    lives, table = paths._lives(threshold, paths._sign(threshold)), paths._table
+    check_one_scenario(paths)
+    lives, table = paths.arrays.lives(threshold, paths.arrays.sign(threshold)), paths.arrays
     failed = np.flatnonzero(np.isfinite(lives) & (lives > 0))
     if len(failed) < FEWEST or len(paths) <= FEWEST:
         message = f"To judge the models takes {FEWEST + 1} units, of which {FEWEST} have failed."
@@ -111,7 +111,7 @@ def _judged(paths: Paths, threshold: float, models: tuple[str, ...], folds: int)
     found: dict[str, list[Floats]] = {name: [] for name in models}
     for fold in range(folds):
         held = failed[fold::folds]
-        past = paths._take(np.setdiff1d(np.arange(len(paths)), held))
+        past = units_at(paths, np.setdiff1d(np.arange(len(paths)), held))
         rows = held.repeat(_MOMENTS)
         now = lives[rows] * np.tile(np.arange(1, _MOMENTS + 1) / (_MOMENTS + 1), len(held))
         for name in models:

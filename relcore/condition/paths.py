@@ -3,31 +3,18 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import SupportsIndex
 
 import numpy as np
 import pandas as pd
 
-from relcore.arrays import Floats
+from relcore.condition.arrays import Arrays
 from relcore.display import Displayed
 from relcore.errors import InputError, finite, listed, quoted, whole
-from relcore.units import counted, number
+from relcore.units import counted
 
 ROLES = ("scenario", "unit", "time", "value", "estimate", "failed")
 KEYS = ["scenario", "unit"]
-
-
-class Table(NamedTuple):
-    """A row for each unit, padded with NaN. ``marked`` is the time of a failure that the file states, or NaN."""
-
-    time: Floats
-    value: Floats
-    estimate: Floats
-    marked: Floats
-
-    @property
-    def last(self) -> Floats:
-        return np.nanmax(self.time, axis=1)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -59,6 +46,15 @@ class Paths(Displayed):
     @cached_property
     def _codes(self) -> np.ndarray:
         return self.frame.groupby(KEYS, sort=False).ngroup().to_numpy()
+
+    @cached_property
+    def arrays(self) -> Arrays:
+        """The readings with a row for each unit, for relcore's own models."""
+        removed = np.zeros(len(self), bool)
+        if self.removed:
+            keys = self.frame[KEYS].drop_duplicates().itertuples(index=False, name=None)
+            removed[:] = [key in self.removed for key in keys]
+        return Arrays.of(self.frame, self._codes, removed)
 
     @cached_property
     def scenarios(self) -> list[str]:
@@ -125,9 +121,6 @@ class Paths(Displayed):
     def without(self, units: Iterable[object] | str) -> "Paths":
         return self._where(~self._named(units))
 
-    def _take(self, places: Iterable[int]) -> "Paths":
-        return self._where(np.isin(self._codes, list(places)))
-
     def split(self, learn: float, seed: int | None = None) -> tuple["Paths", "Paths"]:
         """Units to learn from and units to replay. ``learn`` is a count in each scenario, or a share if under 1.
 
@@ -150,76 +143,31 @@ class Paths(Displayed):
         return self._where(learnt), self._where(~learnt)
 
     @cached_property
-    def _table(self) -> Table:
-        frame, codes = self.frame, self._codes
-        places = frame.groupby(codes).cumcount().to_numpy()
-        arrays = np.full((3, len(self), places.max() + 1), np.nan)
-        arrays[:, codes, places] = frame[["time", "value", "estimate"]].to_numpy(float).T
-        marked = np.full(len(self), np.nan)
-        if "failed" in frame:
-            np.fmin.at(marked, codes[frame["failed"]], frame["time"][frame["failed"]].to_numpy())
-        return Table(arrays[0], arrays[1], arrays[2], marked)
-
-    def _one_scenario(self) -> None:
-        if len(self.scenarios) > 1:
-            message = (
-                f"The readings are of {len(self.scenarios)} scenarios, which wear differently. "
-                "Choose one, with scenario()."
-            )
-            raise InputError(message, "scenario")
-        if not self.measured:
-            raise InputError(
-                "The readings have no value of the condition. Learn a health index from the sensors.", "value"
-            )
-
-    @cached_property
     def step(self) -> float:
         """The usual time between readings, which is the length of a run."""
         if self.run:
             return self.run
-        gaps = np.diff(self._table.time, axis=1)
+        gaps = np.diff(self.arrays.time, axis=1)
         return float(f"{np.nanquantile(gaps, 0.5, method='lower'):.10g}") if np.isfinite(gaps).any() else 1.0
-
-    def _sign(self, threshold: float) -> float:
-        """+1 if the condition rises to the threshold, and −1 if it falls to it."""
-        values = pd.DataFrame(self._table.value)
-        first, last = values.bfill(axis=1).iloc[:, 0], values.ffill(axis=1).iloc[:, -1]
-        start, drift = float(first.median()), float((last - first).mean())
-        if not (finite(threshold, "The threshold", "threshold") - start) * drift > 0:
-            way = "rise" if drift > 0 else "fall" if drift < 0 else "do not move"
-            message = (
-                f"The values {way} from about {number(start)}, so they "
-                f"do not approach the threshold {number(threshold)}."
-            )
-            raise InputError(message, "threshold")
-        return float(np.sign(drift))
-
-    def _lives(self, threshold: float, sign: float) -> Floats:
-        """When each unit fails, by a straight line between the two values around the threshold.
-
-        Infinite if it never does.
-        """
-        table = self._table
-        if "failed" in self.frame:
-            return np.nan_to_num(table.marked, nan=np.inf)
-        over = sign * (table.value - threshold)
-        rows, after = np.arange(len(over)), np.argmax(over >= 0, axis=1)
-        columns = np.arange(over.shape[1])
-        before = np.where(np.isfinite(over) & (columns < after[:, None]), columns, -1).max(1)
-        with np.errstate(invalid="ignore", divide="ignore"):
-            share = np.where(before < 0, 0.0, over[rows, after] / (over[rows, after] - over[rows, before]))
-        end = table.time[rows, after]
-        lives = end - share * np.nan_to_num(end - table.time[rows, before])
-        return np.where((over >= 0).any(1), lives, np.inf)
-
-    @cached_property
-    def _removed(self) -> np.ndarray:
-        keys = self.frame[KEYS].drop_duplicates().itertuples(index=False, name=None)
-        return np.array([key in self.removed for key in keys])
 
     def lives(self, threshold: float) -> pd.DataFrame:
         """For each unit: the ``time`` at which it ``failed`` or was last read, and whether it is ``in_service``."""
-        lives = self._lives(threshold, self._sign(threshold))
-        columns = {"time": np.where(np.isinf(lives), self._table.last, lives), "failed": np.isfinite(lives)}
-        columns["in_service"] = np.isinf(lives) & ~self._removed
+        lives = self.arrays.lives(threshold, self.arrays.sign(threshold))
+        columns = {"time": np.where(np.isinf(lives), self.arrays.last, lives), "failed": np.isfinite(lives)}
+        columns["in_service"] = np.isinf(lives) & ~self.arrays.removed
         return pd.DataFrame(columns, pd.Index(self.units, name="unit"))
+
+
+def units_at(paths: Paths, places: Iterable[SupportsIndex]) -> Paths:
+    return paths._where(np.isin(paths.arrays.codes, np.fromiter(places, int)))
+
+
+def check_one_scenario(paths: Paths) -> None:
+    if len(paths.scenarios) > 1:
+        message = (
+            f"The readings are of {len(paths.scenarios)} scenarios, which wear differently. "
+            "Choose one, with scenario()."
+        )
+        raise InputError(message, "scenario")
+    if not paths.measured:
+        raise InputError("The readings have no value of the condition. Learn a health index from the sensors.", "value")

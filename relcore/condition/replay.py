@@ -14,7 +14,7 @@ from relcore.condition import schedules
 from relcore.condition.degradation import DegradationModel
 from relcore.condition.forecast import LifeModel, chance_within, quantiles
 from relcore.condition.models import FORMS, fit_degradation
-from relcore.condition.paths import Paths
+from relcore.condition.paths import Paths, check_one_scenario, units_at
 from relcore.display import Displayed
 from relcore.errors import InputError, listed, positive, quoted
 from relcore.progress import Progress
@@ -45,8 +45,8 @@ class Outcome(NamedTuple):
 
 def runs_of(model: LifeModel, units: Paths) -> Runs:
     step = model.past.step
-    fails = np.maximum(np.ceil(units._lives(model.threshold, model._sign) / step - 1e-9), 1.0)
-    last = np.minimum(fails - 1, np.floor(units._table.last / step + 1e-9))
+    fails = np.maximum(np.ceil(units.arrays.lives(model.threshold, model.sign) / step - 1e-9), 1.0)
+    last = np.minimum(fails - 1, np.floor(units.arrays.last / step + 1e-9))
     if last.sum() > _MOST_RUNS:
         raise InputError(f"The units have over {_MOST_RUNS:,} runs of {step:g}. Thin out the readings.")
     return Runs(fails, last)
@@ -65,7 +65,7 @@ def left_out_note(count: int) -> str:
 
 
 def blind_age(model: LifeModel, runs: Runs, costs: tuple[float, float]) -> float:
-    """The best age in runs by the model's own law of life, which needs no readings."""
+    """The best age in runs by the model's own distribution of life, which needs no readings."""
     now = np.arange(1.0, runs.last.max() + 2) * model.past.step
     chances = chance_within(model.remaining(now[:, None], np.full((len(now), 1), np.nan), now), model.past.step)
     lasting = np.cumprod(1 - chances)
@@ -93,7 +93,7 @@ def in_blocks(runs: Runs, every: float) -> Outcome:
 @lru_cache(maxsize=128)
 def outlooks(model: LifeModel, units: Paths) -> tuple[Floats, Floats]:
     """At the end of each run: the chance of failing in the next, and the median life left in runs. A row is a unit."""
-    last, table, step = runs_of(model, units).last, units._table, model.past.step
+    last, table, step = runs_of(model, units).last, units.arrays, model.past.step
     shape = len(last), max(1, int(last.max()))
     chances, medians = np.full(shape, np.nan), np.full(shape, np.nan)
     columns, rows = (np.arange(shape[1])[:, None] < last).nonzero()
@@ -283,11 +283,11 @@ def replay_strategies(
         if progress:
             progress(place / len(test.scenarios))
         units = test.scenario(name)
-        units._one_scenario()
+        check_one_scenario(units)
         try:
             fitted = fit_degradation(train.scenario(name), threshold, model)
             if mostly_unfailed(failed := np.isfinite(runs_of(fitted, units).fails)):
-                units = units._take(np.flatnonzero(failed))
+                units = units_at(units, np.flatnonzero(failed))
             names[name], every[name] = units.units, timed_runs(fitted, costs)
             found[name], steps[name] = outcomes(fitted, units, costs), fitted.past.step
         except InputError as error:

@@ -10,7 +10,7 @@ from relcore.condition.paths import Paths
 from relcore.errors import InputError
 from relcore.laws.base import Law
 from relcore.life.data import LifeData
-from relcore.life.fits.doubts import cause_of_misfit
+from relcore.life.fits.checks import cause_of_misfit
 from relcore.life.fits.fitting import fit
 from relcore.life.fits.misfit import CAUSES
 from relcore.life.fits.results import Fit

@@ -58,8 +58,8 @@ class SensorModel(Displayed):
 
 def _features(paths: Paths, names: tuple[str, ...], is_index: bool) -> Floats:
     """For wear, also each sensor's change since the unit's first reading: units start from different levels."""
-    own = paths.frame[list(names)].groupby(paths._codes).ffill()
-    since = [] if is_index else [own - own.groupby(paths._codes).transform("first")]
+    own = paths.frame[list(names)].groupby(paths.arrays.codes).ffill()
+    since = [] if is_index else [own - own.groupby(paths.arrays.codes).transform("first")]
     return np.hstack([own, *since]).astype(float)
 
 
@@ -122,7 +122,7 @@ def fit_sensors(
         )
     is_index = not paths.measured
     paths, target = _life_ends(paths) if is_index else (paths, paths.frame["value"].to_numpy())
-    x, known, codes = _features(paths, names, is_index), np.isfinite(target), paths._codes
+    x, known, codes = _features(paths, names, is_index), np.isfinite(target), paths.arrays.codes
     if len(np.unique(codes[known])) <= FEWEST:
         raise InputError(
             f"Too few units to learn the sensors from: it takes {FEWEST + 1} with values or failures.", "features"
@@ -152,6 +152,6 @@ def _life_ends(paths: Paths) -> tuple[Paths, Floats]:
         note = 'Every unit is taken to fail at its last reading. If some still run, add a column "failed".'
         last = ~frame.duplicated(KEYS, keep="last")
         paths = replace(paths, frame=frame.assign(failed=last), warnings=(*paths.warnings, note))
-    share = frame["time"].to_numpy() / np.maximum(paths._table.marked[paths._codes], 1e-300)
+    share = frame["time"].to_numpy() / np.maximum(paths.arrays.marked[paths.arrays.codes], 1e-300)
     first = ~frame.duplicated(KEYS).to_numpy() & np.isfinite(share)
     return paths, np.select([(share >= _OLD) & (share <= 1), (share <= _YOUNG) | first], [1.0, 0.0], np.nan)

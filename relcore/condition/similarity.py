@@ -26,7 +26,7 @@ class SimilarityModel(LifeModel):
         super().__init__(past, threshold)
         self.name = "shifted" if shifted else "similarity"
         self._shifts = _SHIFTS * self.typical_life if shifted else np.zeros(1)
-        usable = np.isfinite(self._lives) & (self._lives > 0) & (np.isfinite(self._values).sum(1) >= 2)
+        usable = np.isfinite(self._lives) & (self._lives > 0) & (np.isfinite(self.values).sum(1) >= 2)
         if (count := int(usable.sum())) < FEWEST:
             message = f"Too few past units ran to failure for the similarity model: {count}, and it takes {FEWEST}."
             raise InputError(f"{message} Check the threshold, or use a degradation model.", "threshold")
@@ -35,7 +35,7 @@ class SimilarityModel(LifeModel):
             count, default if neighbours is None else whole(neighbours, "The neighbours", "neighbours", least=1)
         )
         self._ends, self._powers = self._lives[usable], np.zeros((_DEGREE + 1, count))
-        for place, (times, values) in enumerate(zip(past._table.time[usable], self._values[usable], strict=True)):
+        for place, (times, values) in enumerate(zip(past.arrays.time[usable], self.values[usable], strict=True)):
             seen = np.isfinite(values)
             degree = int(np.clip(seen.sum() // 2, 1, _DEGREE))
             basis = np.vander(times[seen] / self._ends[place], degree + 1, increasing=True)
@@ -55,10 +55,10 @@ class SimilarityModel(LifeModel):
         """The squared residuals from each curve, less a constant of the row. Rows share the curves' values."""
         rows, columns = np.isfinite(readings).nonzero()
         moments, places = np.unique(times[rows, columns], return_inverse=True)
-        levels = (self._levels(moments) - self._start).reshape(len(moments), len(self._shifts) * len(self._ends))
+        levels = (self._levels(moments) - self.start).reshape(len(moments), len(self._shifts) * len(self._ends))
         seen, values = (
             sparse.csr_array((each, (rows, places)), (len(times), len(moments)))
-            for each in (np.ones(len(rows)), readings[rows, columns] - self._start)
+            for each in (np.ones(len(rows)), readings[rows, columns] - self.start)
         )
         return (seen @ levels**2 - 2 * (values @ levels)).reshape(len(times), len(self._shifts), -1)
 
@@ -83,10 +83,14 @@ class SimilarityModel(LifeModel):
         left, order, shifts = (each[0] for each in self._nearest(times[None], readings[None], np.array([now])))
         found = ~np.isnan(left)
         near = order[found] if found.any() else np.argsort(self._ends)[-1:]
-        doubts = [
+        cautions = [
             f"It rests on the lives of {counted(int(found.sum()), 'similar unit')}, "
             "and its interval is at most their range."
         ]
         if not found.any():
-            doubts = ["It has outlived every past unit, so none is like it. No life is taken to be left."]
-        return (left[found] if found.any() else np.zeros(1)), lambda t: self._levels(t)[:, shifts[near], near].T, doubts
+            cautions = ["It has outlived every past unit, so none is like it. No life is taken to be left."]
+        return (
+            (left[found] if found.any() else np.zeros(1)),
+            lambda t: self._levels(t)[:, shifts[near], near].T,
+            cautions,
+        )

@@ -10,7 +10,7 @@ import pandas as pd
 from relcore.adapters import as_paths
 from relcore.condition.forecast import FEWEST
 from relcore.condition.models import fit_degradation, suggested_form
-from relcore.condition.paths import Paths
+from relcore.condition.paths import Paths, units_at
 from relcore.condition.replay import (
     TIMED,
     Outcome,
@@ -113,7 +113,7 @@ def study_monitoring(
         )
     order = np.argsort(~failed, kind="stable")  # Every fold gets its share of the failures.
     folds = [order[fold::_FOLDS] for fold in range(_FOLDS)]
-    most, reach = len(paths) - len(folds[0]), abs(threshold - whole_model._start)
+    most, reach = len(paths) - len(folds[0]), abs(threshold - whole_model.start)
     counts = [count for count in _COUNTS if count * failed.mean() >= FEWEST and count < most]
     steps, done = 1 + (len(_NOISES) + len(counts)) * _DRAWS, 0
 
@@ -130,9 +130,9 @@ def study_monitoring(
                 rest = np.append(
                     random.permutation(kinds[0])[:failures], random.permutation(kinds[1])[: count - failures]
                 )
-            fitted = fit_degradation(readings._take(rest), threshold, form)
+            fitted = fit_degradation(units_at(readings, rest), threshold, form)
             shown = held[failed[held]] if mostly_unfailed(failed) else held
-            found.append(outcomes(fitted, readings._take(shown), costs, only_best=True))
+            found.append(outcomes(fitted, units_at(readings, shown), costs, only_best=True))
         done += 1
         return {name: Outcome(*np.hstack([each[name] for each in found])) for name in found[0]}
 

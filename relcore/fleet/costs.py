@@ -43,7 +43,7 @@ def logged_costs(jobs: pd.DataFrame, parts: list[str]) -> Logged:
     skewed = ((by_part(paid, "max") > by_part(paid, "sum") / 2) & (by_part(paid, "size") >= 5)).any(axis=1)
     zero, negative = int((jobs["cost"] == 0).sum()), int((jobs["cost"] < 0).sum())
     left_out = (
-        f"Left out of the log's means: {counted(zero, 'job')} with "
+        f"Left out of the CMMS export's means: {counted(zero, 'job')} with "
         f"a cost of zero, and {negative:,} with a negative one."
     )
     costs, hours = (
@@ -54,7 +54,7 @@ def logged_costs(jobs: pd.DataFrame, parts: list[str]) -> Logged:
 
 
 def has_costs(fleet: "Fleet") -> bool:
-    return bool(fleet._listed_costs.fillna(fleet._logged.costs).notna().any(axis=None))
+    return bool(fleet.records.listed_costs.fillna(fleet.records.logged.costs).notna().any(axis=None))
 
 
 def part_costs(
@@ -65,8 +65,8 @@ def part_costs(
     The table of parts goes before the log. The ``ratio`` gives a cost that is still lacking or, ``by_ratio``, every
     planned cost. A part with no cost at all takes the ``usual`` one for a planned change.
     """
-    logged, hours, skewed, left_out = fleet._logged
-    listed = fleet._listed_costs.reindex(fleet.parts)
+    logged, hours, skewed, left_out = fleet.records.logged
+    listed = fleet.records.listed_costs.reindex(fleet.parts)
     costs = listed.fillna(logged)
     if by_ratio:
         costs["preventive"] = costs["preventive"].where(costs["failure"].isna())
@@ -79,7 +79,7 @@ def part_costs(
     )
     costs["preventive"] = costs["preventive"].fillna(costs["failure"] / ratio).fillna(usual)
     costs["failure"] = costs["failure"].fillna(costs["preventive"] * ratio)
-    renewed = fleet._rows["renewed"]
+    renewed = fleet.records.rows["renewed"]
     costs, basis = costs.where(renewed, axis=0), basis.where(renewed, "")
     counts = basis[renewed].value_counts()
     notes = [f"Costs of {counted(count, 'part')}: {_BASES[str(name)]}." for name, count in counts.items()]
@@ -103,5 +103,5 @@ def part_costs(
                 f"{'as on the other parts' if both.all() else 'by the cost ratio'}."
             )
     elif hourly:
-        notes.append("The log has no hours down, so their cost has no effect.")
+        notes.append("The CMMS export has no hours down, so their cost has no effect.")
     return costs.assign(basis=basis, skewed=skewed & basis.str.contains("log")), notes

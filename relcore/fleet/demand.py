@@ -1,7 +1,8 @@
 """The jobs to come on the items of one part, from their ages today.
 
 A planned change at age T starts the part afresh, so the time to its next failure has R*(t) = R(T)ⁿ R(t − nT), with n
-the whole intervals in t. Failures are a renewal process with that law. An item that is past T is changed at once.
+the whole intervals in t. Failures are a renewal process with that distribution. An item that is past T is changed at
+once.
 """
 
 import math

@@ -39,7 +39,7 @@ class Evidence:
     fault: str = ""
 
     def failures_before(self, age: float) -> tuple[int, float]:
-        """Those in the log, and those that the law expects of the same lives."""
+        """Those in the log, and those that the distribution expects of the same lives."""
         assert self.law
         time, failed, weight, entry = self.lives
         hazards = self.law.cumulative_hazard(np.minimum([time, entry], age))

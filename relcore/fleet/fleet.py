@@ -11,11 +11,10 @@ import pandas as pd
 from relcore.display import Displayed
 from relcore.errors import InputError, listed, quoted
 from relcore.fleet import service
-from relcore.fleet.costs import Logged, logged_costs
 from relcore.fleet.evidence import FEWEST, Evidence, weigh
 from relcore.fleet.indicators import indicators
 from relcore.fleet.listing import NO_PART, list_parts, plan_rows
-from relcore.fleet.posteriors import PartPosterior, weigh_parts
+from relcore.fleet.records import FleetRecords
 from relcore.io.life.choices import pick_part
 from relcore.io.logs.log import EventLog, need_lives
 from relcore.io.models.part_list import PartList, lookalikes, read_part_list
@@ -26,9 +25,6 @@ from relcore.life.data import LifeData
 from relcore.life.wear import Lives
 from relcore.progress import Progress
 from relcore.units import Units, counted
-
-_GUESSED_WEAR = 0.05
-_FEWEST_FROM_TEXT = 3  # One or two failures that were read from descriptions may well be misreadings.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,29 +40,23 @@ class Fleet(Displayed):
     today: pd.Timestamp | None
     currency: str | None  # If the log's costs name one, or the table of parts does.
     warnings: tuple[str, ...]
-    _lives: pd.DataFrame
-    _jobs: pd.DataFrame
-    _evidence: dict[str, Evidence]
-    _listed_costs: pd.DataFrame = field(repr=False)
-    _rows: pd.DataFrame = field(repr=False)
-    _units_in_service: int
+    records: FleetRecords
     _indicators: dict[str, pd.DataFrame] = field(default_factory=dict, init=False, repr=False)
-    _posteriors: list[dict[str, PartPosterior]] = field(default_factory=list, init=False, repr=False)
 
     def __repr__(self) -> str:
-        return f"{counted(len(self.parts), 'part')} on {counted(len(self.log._window), 'unit')}"
+        return f"{counted(len(self.parts), 'part')} on {counted(len(self.log.detail.window), 'unit')}"
 
     def _facts(self) -> list[tuple[str, str]]:
         return [("Fleet", repr(self)), *(("Warning", text) for text in self.warnings)]
 
     @property
     def parts(self) -> list[str]:
-        return list(self._evidence)
+        return list(self.records.evidence)
 
     @property
     def from_text(self) -> bool:
         """Whether the parts were found in the descriptions of the jobs."""
-        return self.log._jobs.parts_from_text
+        return self.log.detail.jobs.parts_from_text
 
     @property
     def time_unit(self) -> str:
@@ -74,8 +64,8 @@ class Fleet(Displayed):
 
     @cached_property
     def typical_life(self) -> float:
-        times = self._lives["time"][self._lives["time"] > 0]
-        return float(times.median()) if len(times) else max(float(self._rows["unit_time"].median()), 1.0)
+        times = self.records.lives["time"][self.records.lives["time"] > 0]
+        return float(times.median()) if len(times) else max(float(self.records.rows["unit_time"].median()), 1.0)
 
     def usual_period(self, units: Units) -> float:
         """A month or, with no calendar, a tenth of the period that a plan's amounts are for."""
@@ -83,30 +73,14 @@ class Fleet(Displayed):
 
     def lives(self, part: str) -> LifeData:
         name = pick_part(self.parts, part)
-        own = self._lives[self._lives["part"] == name]
-        if reason := self._rows.at[name, "many"]:
+        own = self.records.lives[self.records.lives["part"] == name]
+        if reason := self.records.rows.at[name, "many"]:
             raise InputError(f"The name {quoted(name)} stands for many items, so it has no lives. {reason}", "part")
         return LifeData(own["time"], own["status"], own["count"], own["entry"])
 
     def current_interval(self, part: str) -> float:
         """The median age at a part's preventive replacements. It is infinite if the log has fewer than two."""
-        return self._current_intervals.get(pick_part(self.parts, part), np.inf)
-
-    @cached_property
-    def _current_intervals(self) -> dict[str, float]:
-        ages = self._counts["planned_age"]
-        return dict(ages[(self._counts["aged_plans"] > 1) & (ages > 0)].astype(float))
-
-    def _weighed(self, progress: Progress | None = None) -> dict[str, PartPosterior]:
-        """The posteriors of the parts that can be judged by expected cost. They are made when first needed."""
-        if not self._posteriors:
-            rows = self._rows
-            # Where jobs were placed on positions by a guess, the guess itself can look like wear.
-            usable = rows.index[rows["renewed"] & (rows["many"] == "") & ~(rows["wear_p_value"] > _GUESSED_WEAR)]
-            fewest = _FEWEST_FROM_TEXT if self.from_text else 0
-            parts = {name: self._evidence[name] for name in usable if self._evidence[name].failures >= fewest}
-            self._posteriors.append(weigh_parts(parts, self._current_intervals, self.log._merged_within, progress))
-        return self._posteriors[0]
+        return self.records.current_intervals.get(pick_part(self.parts, part), np.inf)
 
     def indicators(self, by: str = "part") -> pd.DataFrame:
         """For each ``part`` or ``unit``, the dearest first. docs/plan.md defines the columns."""
@@ -115,35 +89,13 @@ class Fleet(Displayed):
         if by not in self._indicators:
             calendar = "meter" not in self.log.events and self.time_unit == "days"
             hours = 24.0 if calendar else 1.0 if self.time_unit == "h" else np.nan
-            self._indicators[by] = indicators(self._lives, self._jobs, by, hours, calendar)
+            self._indicators[by] = indicators(self.records.lives, self.records.jobs, by, hours, calendar)
         return self._indicators[by].copy()
-
-    @cached_property
-    def _logged(self) -> Logged:
-        return logged_costs(self._jobs, self.parts)
 
     @property
     def repair_times(self) -> pd.Series:
         """The hours down for each failure, by part."""
-        return self._jobs[self._jobs["event"] == "failure"].set_index("part")["downtime"].dropna()
-
-    @cached_property
-    def _counts(self) -> pd.DataFrame:
-        lives = self._lives
-        planned = lives["ended"] == "preventive"
-        kinds = {"suspensions": lives["status"] == 0, "planned": planned, "in_service": lives["running"]}
-        counts = (
-            pd.DataFrame({name: lives["count"] * rows for name, rows in kinds.items()}).groupby(lives["part"]).sum()
-        )
-        counts, rows = counts.reindex(self.parts, fill_value=0).astype(int), self._rows
-        counts = counts.assign(
-            suspensions=counts["suspensions"].mask(rows["many"] != "", 0),
-            planned=counts["planned"].mask(rows["by_rate"], rows["planned_jobs"]),
-            in_service=counts["in_service"].mask(rows["by_rate"], rows["units"]),
-        )
-        ages = lives["time"][planned].groupby(lives["part"])
-        spread = (ages.quantile(0.75) - ages.quantile(0.25)) / ages.median()
-        return counts.assign(planned_age=ages.median(), planned_spread=spread, aged_plans=ages.size())
+        return self.records.jobs[self.records.jobs["event"] == "failure"].set_index("part")["downtime"].dropna()
 
 
 def fit_fleet(log: Any, parts: Any = None, *, progress: Progress | None = None) -> Fleet:
@@ -165,8 +117,9 @@ def fit_fleet(log: Any, parts: Any = None, *, progress: Progress | None = None) 
     """
     log, known = log if isinstance(log, EventLog) else read_event_log(log), read_part_list(parts)
     logged = {same_name(name) for name in log.parts}
-    log = log._merged(known.same_as) if known.same_as else log
-    if not log._jobs.parts_from_text:
+    if known.same_as and log.detail.read_again:
+        log = log.detail.read_again(known.same_as)
+    if not log.detail.jobs.parts_from_text:
         need_lives(log.history[log.history["time"] > 0])
     units, jobs = service.units_of(log), service.jobs_of(log)
     lives, listed_parts = service.lives_of(log, units), list_parts(log, jobs, known)
@@ -175,26 +128,21 @@ def fit_fleet(log: Any, parts: Any = None, *, progress: Progress | None = None) 
     warnings = (*log.account.warnings, *_about_units(log, lives, listed_parts), *known.warnings)
     warnings += tuple(_about_names(log, known, logged, listed_parts))
     lives = lives.assign(item=lives["part"], part=lives["part"].map(listed_parts["row"]).fillna(NO_PART))
-    unlisted = jobs["part"].where(jobs["part"] != "", NO_PART) if log._jobs.parts_from_text else NO_PART
+    unlisted = jobs["part"].where(jobs["part"] != "", NO_PART) if log.detail.jobs.parts_from_text else NO_PART
     jobs = jobs.assign(item=jobs["part"], part=jobs["part"].map(listed_parts["row"]).fillna(unlisted))
     rows = plan_rows(listed_parts, jobs, units)
     lives["many"] = lives["part"].isin(rows.index[rows["many"] != ""])
-    evidence = _evidence(lives, rows, log._merged_within, progress)
+    evidence = _evidence(lives, rows, log.detail.merged_within, progress)
     # In a raw export most first lives have no known start. The few others would say little of a part's rate of jobs.
     is_few = np.array([each.failures < FEWEST for each in evidence.values()])
-    rows["by_rate"] = (rows["many"] != "") | (is_few & log._jobs.parts_from_text)
+    rows["by_rate"] = (rows["many"] != "") | (is_few & log.detail.jobs.parts_from_text)
     return Fleet(
         log,
         service.usage_of(log),
         service.today_of(log),
         one_currency([*log.account.currencies, known.currency]),
         warnings,
-        lives,
-        jobs,
-        evidence,
-        _costs(known, listed_parts),
-        rows,
-        int(units["running"].sum()),
+        FleetRecords(log.detail, lives, jobs, evidence, _costs(known, listed_parts), rows, int(units["running"].sum())),
     )
 
 
@@ -228,8 +176,10 @@ def _costs(known: PartList, parts: pd.DataFrame) -> pd.DataFrame:
 
 
 def _about_units(log: EventLog, lives: pd.DataFrame, parts: pd.DataFrame) -> list[str]:
-    if log._jobs.parts_from_text:  # Only a life from the commissioning shows that a unit never had a job on the part.
-        commissioned = log._window.index[log._window["origin"].notna()]
+    if (
+        log.detail.jobs.parts_from_text
+    ):  # Only a life from the commissioning shows that a unit never had a job on the part.
+        commissioned = log.detail.window.index[log.detail.window["origin"].notna()]
         lives = lives[lives["unit"].isin(commissioned) & lives["part"].isin(parts.index[parts["many"] == ""])]
     if not (absent := service.absent_parts(lives)):
         return []
@@ -241,13 +191,15 @@ def _about_units(log: EventLog, lives: pd.DataFrame, parts: pd.DataFrame) -> lis
 
 def _about_names(log: EventLog, known: PartList, logged: set[str], parts: pd.DataFrame) -> list[str]:
     notes = []
-    if not log.parts and not log._jobs.parts_from_text:
-        notes.append("The log names no parts, so all its jobs are taken as on one. Choose the column that names them.")
+    if not log.parts and not log.detail.jobs.parts_from_text:
+        notes.append(
+            "The CMMS export names no parts, so all its jobs are taken as on one. Choose the column that names them."
+        )
     names = {*parts.index, *parts["part"], *parts["name"], *parts["row"]} if known.names else set()
     used = logged | set(map(same_name, names))
     if strangers := [name for key, name in known.names.items() if key not in used]:
-        notes.append(f"The table of parts names {listed(strangers, 5)}, which the log lacks.")
-    if log._jobs.parts_from_text:  # Its near spellings are merged already.
+        notes.append(f"The table of parts names {listed(strangers, 5)}, which the CMMS export lacks.")
+    if log.detail.jobs.parts_from_text:  # Its near spellings are merged already.
         return notes
     pools = dict(zip(parts["part"], parts["name"], strict=True))
     if pairs := [pair for pair in lookalikes(log.parts) if pools[pair[0]] != pools[pair[1]]]:

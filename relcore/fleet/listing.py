@@ -18,10 +18,10 @@ def list_parts(log: EventLog, jobs: pd.DataFrame, known: PartList) -> pd.DataFra
     ``many``, ``wear_p_value`` and ``is_consumable`` are those of its ``Items``. Descriptions also name parts that are
     repaired and never ``renewed``, and those have a row too.
     """
-    labels = log._jobs.labels
+    labels = log.detail.jobs.labels
     ranks = {name: rank for rank, name in enumerate(log.parts)}
     parts = labels[labels["part"].isin(ranks)].sort_values("part", key=lambda names: names.map(ranks), kind="stable")
-    if log._jobs.parts_from_text:
+    if log.detail.jobs.parts_from_text:
         parts = parts[parts.index.isin(jobs.loc[jobs["event"] != "other", "part"])].assign(renewed=True)
         repaired = labels[labels.index.isin(_repaired(log)) & ~labels.index.isin(parts.index)]
         parts = pd.concat([parts, repaired.assign(renewed=False)])
@@ -39,7 +39,7 @@ def list_parts(log: EventLog, jobs: pd.DataFrame, known: PartList) -> pd.DataFra
         with_class(name, unit_class) if shared else name
         for name, unit_class, shared in zip(names, parts["class"], is_shared, strict=True)
     ]
-    items = [log._jobs.items.get(label, Items()) for label in parts.index]
+    items = [log.detail.jobs.items.get(label, Items()) for label in parts.index]
     return parts.assign(
         row=rows,
         many=[each.many for each in items],
@@ -50,9 +50,9 @@ def list_parts(log: EventLog, jobs: pd.DataFrame, known: PartList) -> pd.DataFra
 
 def _repaired(log: EventLog) -> pd.Series:
     """The labels of the parts with a corrective order. Fluids are no parts, and an unlisted word may be none."""
-    frame = log._jobs.frame
-    is_repair = frame["corrective"] & ~frame["aside"] & (frame["name"] != "") & ~log._jobs.described("fluid")
-    is_repair &= log._jobs.described("size") > Size.QUALIFIER
+    frame = log.detail.jobs.frame
+    is_repair = frame["corrective"] & ~frame["aside"] & (frame["name"] != "") & ~log.detail.jobs.described("fluid")
+    is_repair &= log.detail.jobs.described("size") > Size.QUALIFIER
     return frame.loc[is_repair, "part"].astype(object)
 
 

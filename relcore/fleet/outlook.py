@@ -83,7 +83,7 @@ def forecast_plan(
     lead_time = month if lead_time is None else positive(lead_time, "The lead time", "lead_time")
     if (periods := whole(periods, "The number of periods", "periods", least=1)) > 240:
         raise InputError("Forecast at most 240 periods. Make each longer.", "periods")
-    lives, rows = plan.fleet._lives, plan.fleet._rows
+    lives, rows = plan.fleet.records.lives, plan.fleet.records.rows
     rated = rows[rows["by_rate"] & ~rows.index.isin(plan.scheduled.index)]
     items = lives[lives["running"] & ~lives["part"].isin(rated.index)]
     ages, counts, places = items["time"].to_numpy(float), items["count"].to_numpy(float), items.groupby("part").indices
@@ -91,7 +91,7 @@ def forecast_plan(
     for done, row in enumerate(plan.table.itertuples()):
         if progress:
             progress(done / len(plan.table))
-        if (own := places.get(row.Index)) is None or not plan.fleet._evidence[row.Index].exposure:
+        if (own := places.get(row.Index)) is None or not plan.fleet.records.evidence[row.Index].exposure:
             continue
         demand = _demand(plan, row, ages[own], counts[own])
         failures, planned = demand.jobs(period, periods)
@@ -134,9 +134,9 @@ def _steady_spares(
 
 
 def _demand(plan: Plan, row: Any, ages: np.ndarray, counts: np.ndarray) -> Demand:
-    """Where the lives fix no law, or today's planned work is kept, the jobs go on at the log's own rates."""
-    evidence = plan.fleet._evidence[row.Index]
-    part = plan.fleet._weighed().get(row.Index) if plan.rule == COST else None
+    """Where the lives fix no distribution, or today's planned work is kept, the jobs go on at the log's own rates."""
+    evidence = plan.fleet.records.evidence[row.Index]
+    part = plan.fleet.records.weighed().get(row.Index) if plan.rule == COST else None
     if part and not part.is_too_tight and (row.policy == "age" or (part.cause_of_misfit and row.policy != "as_today")):
         return Demand(part.pooled.predictive, row.interval if row.policy == "age" else math.inf, ages, counts)
     if evidence.law and evidence.failures >= FEWEST and row.policy != "as_today":

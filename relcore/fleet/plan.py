@@ -78,9 +78,9 @@ class Plan(Displayed):
 def _gain(plan: Plan, other: Plan) -> float:
     """Both plans are priced over the same posteriors."""
     gain = 0.0
-    for name, part in plan.fleet._weighed().items():
+    for name, part in plan.fleet.records.weighed().items():
         rows = plan.table.loc[name], other.table.loc[name]
-        today = plan.fleet._current_intervals.get(name, math.inf)
+        today = plan.fleet.records.current_intervals.get(name, math.inf)
         ages = [{"age": row["interval"], "as_today": today}.get(row["policy"], math.inf) for row in rows]
         if ages[0] != ages[1] and not part.is_too_tight and rows[1]["verdict"] != NO_FIT:
             policy = AgeReplacement(part.own.typical, rows[0]["preventive_cost"], rows[0]["failure_cost"])
@@ -139,7 +139,8 @@ def plan_fleet(
     units = units or Units(fleet.time_unit, fleet.currency or "", fleet.usage)
     if cost_ratio is None and fallback_ratio is None and not has_costs(fleet):
         raise InputError(
-            "The log has no costs. Give the ratio of a failure's cost to a preventive replacement's.", "cost_ratio"
+            "The CMMS export has no costs. Give the ratio of a failure's cost to a preventive replacement's.",
+            "cost_ratio",
         )
     ratio = next(each for each in (cost_ratio, fallback_ratio, 5) if each is not None)
     costs, notes = part_costs(
@@ -151,18 +152,18 @@ def plan_fleet(
     )
     slots = [positive(slot, "A slot", "slots") for slot in slots]
     rate = probability(false_discovery_rate, "The false-discovery rate", "false_discovery_rate")
-    p_values = np.array([(each.p_wear, each.p_early) for each in fleet._evidence.values()])
+    p_values = np.array([(each.p_wear, each.p_early) for each in fleet.records.evidence.values()])
     findings = np.transpose([discoveries(each, rate) for each in p_values.T])
     period, per = units.long_period(fleet.typical_life)
     rows: list[dict[str, Any]] = []
-    posteriors = fleet._weighed(progress) if rule == COST else {}
-    facts = costs.join([fleet._counts, fleet._rows.rename(columns={"class": "unit_class"})])
+    posteriors = fleet.records.weighed(progress) if rule == COST else {}
+    facts = costs.join([fleet.records.counts, fleet.records.rows.rename(columns={"class": "unit_class"})])
     facts["as_logged"] = ~facts["basis"].str.contains("table") & (cost_ratio is None) & (not downtime_cost)
     for known, (wears, early) in zip(facts.itertuples(), findings, strict=True):
         if progress:
             progress(len(rows) / len(costs))
         case = Case(
-            fleet._evidence[known.Index],
+            fleet.records.evidence[known.Index],
             bool(wears),
             bool(early),
             known.preventive,
@@ -179,7 +180,9 @@ def plan_fleet(
         if known.by_rate and not (verdict.name == SCHEDULE and known.in_service):
             verdict.reasons[:0] = _rate_of_jobs(known, period, per, units)
         if fleet.from_text and verdict.name == SCHEDULE and not known.in_service:
-            reason = "It wore out on units that have left service. The others have no replacement of it in the log."
+            reason = (
+                "It wore out on units that have left service. The others have no replacement of it in the CMMS export."
+            )
             verdict = Verdict(PROMISING, [reason], best_interval=verdict.best_interval)
         if known.skewed:
             verdict.reasons.append("One job makes over half of a mean cost. Check it.")
@@ -241,7 +244,8 @@ def _rate_of_jobs(known: Any, period: float, per: str, units: Units) -> list[str
     cost = f", costing {units.money(known.logged_cost * share)}" if known.logged_cost > 0 else ""
     jobs = number(known.jobs * share, 2)
     return [
-        f"At the log's rate, the units in service have {jobs} {'job' if jobs == '1' else 'jobs'} on it {per}{cost}."
+        f"At the CMMS export's rate, the units in service have {jobs} {'job' if jobs == '1' else 'jobs'} "
+        f"on it {per}{cost}."
     ]
 
 

@@ -13,7 +13,7 @@ _RECENT = pd.Timedelta(days=92)
 
 def _named(log: EventLog, frame: pd.DataFrame) -> pd.DataFrame:
     names = {name: frame[name].astype(object) if name in frame else "" for name in NAMES}
-    return frame.assign(**names).assign(part=log._labels(frame))
+    return frame.assign(**names).assign(part=log.detail.labels(frame))
 
 
 def jobs_of(log: EventLog) -> pd.DataFrame:
@@ -21,11 +21,13 @@ def jobs_of(log: EventLog) -> pd.DataFrame:
 
     Orders for one renewal are one job, with their sums.
     """
-    orders = log._jobs.frame[~log._jobs.frame["aside"]].reset_index(drop=True)
+    orders = log.detail.jobs.frame[~log.detail.jobs.frame["aside"]].reset_index(drop=True)
     jobs = _named(log, log.events).reindex(columns=[*NAMES, "event", "cost", "downtime"])
-    jobs = jobs.assign(moment=log._moments)
+    jobs = jobs.assign(moment=log.detail.moments)
     jobs["items"] = orders["items"].fillna(1).where(orders["renewed_at"].isna(), 0)
-    jobs["downtime"] = jobs["downtime"].where(jobs["downtime"] >= 0) * _HOURS.get(log._downtime_unit or "h", np.nan)
+    jobs["downtime"] = jobs["downtime"].where(jobs["downtime"] >= 0) * _HOURS.get(
+        log.detail.downtime_unit or "h", np.nan
+    )
     jobs = jobs[jobs["event"].isin(["failure", "preventive", "other"])]
     keys, renews = [*NAMES, "moment"], jobs["event"] != "other"
     split = renews & jobs.assign(renews=renews).duplicated([*keys, "renews"], keep=False)
@@ -39,7 +41,7 @@ def jobs_of(log: EventLog) -> pd.DataFrame:
 
 def units_of(log: EventLog) -> pd.DataFrame:
     """For each unit: its ``class``, the ``time`` for which the log covers it, and whether it is ``running`` today."""
-    window, events = log._window, _named(log, log.events).assign(moment=log._moments)
+    window, events = log.detail.window, _named(log, log.events).assign(moment=log.detail.moments)
     first = events.groupby("unit")["moment"].min().reindex(window.index)
     running = ~window["retired"].astype(bool)
     if "meter" not in events:
@@ -50,7 +52,7 @@ def units_of(log: EventLog) -> pd.DataFrame:
         last = events.groupby("unit")["date"].max()
         gone = (closed.groupby("unit")["date"].max().reindex(last.index) >= last) & (last < last.max() - _RECENT)
         running &= ~gone.reindex(window.index, fill_value=False)
-    classes = log._jobs.classes.reindex(window.index).fillna("")
+    classes = log.detail.jobs.classes.reindex(window.index).fillna("")
     time = (window["end"] - window["origin"].fillna(first)).clip(lower=0)
     return pd.DataFrame({"class": classes, "time": time, "running": running})
 
@@ -58,7 +60,9 @@ def units_of(log: EventLog) -> pd.DataFrame:
 def lives_of(log: EventLog, units: pd.DataFrame) -> pd.DataFrame:
     """The history with ``seen`` and ``until`` on the log's clock, and ``running`` for the parts in service."""
     history = log.history
-    lives = _named(log, history).assign(seen=log._starts + history["entry"], until=log._starts + history["time"])
+    lives = _named(log, history).assign(
+        seen=log.detail.starts + history["entry"], until=log.detail.starts + history["time"]
+    )
     ends = lives.groupby("unit")["until"].transform("max")
     running = (lives["ended"] == "end") & np.isclose(lives["until"], ends, rtol=1e-9, atol=1e-6)
     if "meter" not in log.events:
@@ -79,7 +83,7 @@ def usage_of(log: EventLog) -> float | None:
     """The operating time in a month: as given, or the units' average by their meters and dates."""
     if log.account.usage or "date" not in log.events:
         return log.account.usage
-    own = _named(log, log.events).assign(moment=log._moments).dropna(subset=["moment", "date"]).groupby("unit")
+    own = _named(log, log.events).assign(moment=log.detail.moments).dropna(subset=["moment", "date"]).groupby("unit")
     days = ((own["date"].max() - own["date"].min()) / pd.Timedelta(days=1)).sum()
     usage = float((own["moment"].max() - own["moment"].min()).sum() / days * DAYS_A_MONTH) if days else 0.0
     return float(f"{usage:.3g}") if 0 < usage < (744 if log.account.time_unit == "h" else np.inf) else None

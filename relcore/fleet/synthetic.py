@@ -1,4 +1,4 @@
-"""Synthetic logs with known laws. ``python -m relcore.fleet.synthetic`` writes the example in data/."""
+"""Synthetic logs with known distributions. ``python -m relcore.fleet.synthetic`` writes the example in data/."""
 
 import math
 from collections.abc import Sequence

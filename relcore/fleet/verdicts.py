@@ -67,7 +67,7 @@ class Verdict:
 
 
 def _rates(case: Case, interval: float) -> Floats:
-    """The cost rate of age replacement for each law on the edge of the likelihood region."""
+    """The cost rate of age replacement for each distribution on the edge of the likelihood region."""
     betas, etas = case.evidence.betas, case.evidence.etas
     assert betas is not None
     assert etas is not None
@@ -163,7 +163,7 @@ def _schedule(case: Case, slots: Sequence[float], units: Units) -> Verdict:
         if abs(math.sqrt(seen) - math.sqrt(expected)) > 1.75:  # 3.5 standard errors of a count.
             reasons.append(
                 f"{POOR_FIT}: it expects {number(expected, 2)} failures before {units.duration(age)}, "
-                f"and the log has {seen:,}. Open the part, and try another family."
+                f"and the CMMS export has {seen:,}. Open the part, and try another family."
             )
             break
     saving = never - rate, float(np.nanmin(savings)), float(np.nanmax(savings))
@@ -173,7 +173,7 @@ def _schedule(case: Case, slots: Sequence[float], units: Units) -> Verdict:
 
 
 def weigh_planned_work(case: Case, found: Verdict, units: Units) -> None:
-    """It is called wasted only if it would not pay even with the steepest law that the lives allow."""
+    """It is called wasted only if it would not pay even with the steepest distribution that the lives allow."""
     evidence = case.evidence
     assert evidence.law
     assert evidence.betas is not None
@@ -186,12 +186,12 @@ def weigh_planned_work(case: Case, found: Verdict, units: Units) -> None:
         return
     never = _rates(case, math.inf)[steepest]
     if case.planned < FEWEST or (evidence.betas[steepest] > 1 and _rates(case, case.planned_age)[steepest] < never):
-        found.reasons.append("The log does not show whether its planned work pays. Keep it for now.")
+        found.reasons.append("The CMMS export does not show whether its planned work pays. Keep it for now.")
         return
     lost = case.today - case.failure_cost / evidence.law.mean()
     found.wasted = spent if evidence.law.beta <= 1 else min(max(lost, 0.0), spent)
     if found.wasted:
-        found.reasons.append(f"Planned work does not pay: {counted(case.planned, 'such job')} in the log.")
+        found.reasons.append(f"Planned work does not pay: {counted(case.planned, 'such job')} in the CMMS export.")
     if found.wasted and evidence.law.sf(evidence.oldest) > 0.2:
         found.reasons.append(
             f"Wear could begin after {units.duration(evidence.oldest)}, the oldest age seen, so stretch it in steps."

@@ -71,7 +71,7 @@ class LifeReader:
             log = LifeReader(merged, self._opened).read_log()
             return replace(log, account=replace(log.account, assumptions=account.assumptions))
 
-        return replace(log, account=account, _read_again=again)
+        return replace(log, account=account, detail=replace(log.detail, read_again=again))
 
     def _settled(
         self, step: Callable[["LifeReader"], Result], accept: bool, look_ahead: bool
@@ -193,9 +193,9 @@ class LifeReader:
         if self.layout == "log":
             return self._built_log(one_part=True).lives(choices.part)
         if len(self.readings) > 1:
-            raise InputError("Only an event log can come in several files. Put the lives into one table.", "layout")
+            raise InputError("Only a CMMS export can come in several files. Put the lives into one table.", "layout")
         if unused := [name for name in LOG_RULES if getattr(choices, name) is not None]:
-            raise InputError(f"{unused[0]} is for an event log, and this table holds lives.", unused[0])
+            raise InputError(f"{unused[0]} is for a CMMS export, and this table holds lives.", unused[0])
         data, unit = read_life_table(reading, choices, self.layout == "intervals")
         return data._with(account=replace(account_of([reading]), time_unit=unit, result=str(data)))
 

@@ -99,7 +99,7 @@ class Law(ABC):
 
     @cached_property
     def _area(self) -> numerics.Area:
-        return numerics.Area(self.sf, self.inverse_cumulative_hazard(numerics.HAZARDS), self._kinks, self._has_mean)
+        return numerics.Area(self.sf, self.inverse_cumulative_hazard(numerics.HAZARDS), self.kinks, self._has_mean)
 
     @property
     def failure_free(self) -> float:
@@ -112,7 +112,7 @@ class Law(ABC):
         return self
 
     @property
-    def _kinks(self) -> Floats:
+    def kinks(self) -> Floats:
         """The ages at which R is not smooth."""
         return np.array([self.failure_free])
 
@@ -121,7 +121,7 @@ class Law(ABC):
         return True
 
     @property
-    def _has_steps(self) -> bool:
+    def has_steps(self) -> bool:
         """Whether R falls in jumps."""
         return False
 
@@ -210,7 +210,7 @@ class Law(ABC):
         return float(self.restricted_mean(np.inf))
 
     def given(self, age: float) -> "Law":
-        """The law of the life that is left to a part which has survived to ``age``.
+        """The distribution of the life that is left to a part which has survived to ``age``.
 
         Parameters
         ----------
@@ -277,13 +277,13 @@ class _Remaining(Law):
         return max(self.law.failure_free - self.age, 0.0)
 
     @property
-    def _kinks(self) -> Floats:
-        return np.maximum(self.law._kinks - self.age, 0.0)
+    def kinks(self) -> Floats:
+        return np.maximum(self.law.kinks - self.age, 0.0)
 
     @property
     def _has_mean(self) -> bool:
         return self.law._has_mean
 
     @property
-    def _has_steps(self) -> bool:
-        return self.law._has_steps
+    def has_steps(self) -> bool:
+        return self.law.has_steps

@@ -21,7 +21,7 @@ def share(value: object, what: str, field: str) -> float:
 
 
 @dataclass(frozen=True)
-class Chance(Composite):
+class FixedProbability(Composite):
     """Failed from the start with a ``probability``, and otherwise never."""
 
     probability: float
@@ -50,4 +50,4 @@ class Chance(Composite):
         return 0.0 * self.cdf(t)
 
 
-NEVER = Chance(0.0)
+NEVER = FixedProbability(0.0)

@@ -27,8 +27,8 @@ class _Sum(Law):
         return min(law.failure_free for law in self.laws)
 
     @property
-    def _kinks(self) -> Floats:
-        return np.unique(np.concatenate([law._kinks for law in self.laws]))
+    def kinks(self) -> Floats:
+        return np.unique(np.concatenate([law.kinks for law in self.laws]))
 
     @property
     def _has_mean(self) -> bool:
@@ -37,8 +37,8 @@ class _Sum(Law):
             return any(law._has_mean for law in self.laws) or bool(self.hazard(1e200) * 1e200 > 1)
 
     @property
-    def _has_steps(self) -> bool:
-        return any(law._has_steps for law in self.laws)
+    def has_steps(self) -> bool:
+        return any(law.has_steps for law in self.laws)
 
 
 @dataclass(frozen=True)

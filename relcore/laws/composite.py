@@ -14,7 +14,7 @@ _STEP = 0.7
 
 
 def ladder(law: Law) -> Floats:
-    """Ages that follow a law's whole course, close in both the time from its start and its cumulative hazard."""
+    """Ages that follow a distribution's whole course, closely spaced in both time and cumulative hazard."""
     hazard = law._near_hazard if isinstance(law, Composite) else law.cumulative_hazard
     start = law.failure_free
     base = float(law.cumulative_hazard(start)) if math.isfinite(start) else math.inf
@@ -41,7 +41,7 @@ def ladder(law: Law) -> Floats:
 
 
 class Composite(Law):
-    """Each call of such a law is costly, so its inverse and its area start from one ladder of ages.
+    """Each call of such a distribution is costly, so its inverse and its area start from one ladder of ages.
 
     It may have failed from the start with some chance, and may never fail with some other.
     """
@@ -67,7 +67,7 @@ class Composite(Law):
     @cached_property
     def _area(self) -> numerics.Area:
         ages = self._ladder if len(self._ladder) else np.ones(1)
-        return numerics.Area(self.sf, ages, self._kinks[np.isfinite(self._kinks)], self._has_mean)
+        return numerics.Area(self.sf, ages, self.kinks[np.isfinite(self.kinks)], self._has_mean)
 
     def restricted_mean(self, t: ArrayLike) -> Floats:
         ages, lasting = floats(t), float(self.sf(np.inf))

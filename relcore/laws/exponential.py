@@ -1,4 +1,4 @@
-"""The exponential law: failures that do not depend on age."""
+"""The exponential distribution: failures that do not depend on age."""
 
 from dataclasses import dataclass
 

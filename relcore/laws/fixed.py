@@ -28,7 +28,7 @@ class Fixed(Law):
         return self.time
 
     @property
-    def _has_steps(self) -> bool:
+    def has_steps(self) -> bool:
         return True
 
     def cumulative_hazard(self, t: ArrayLike) -> Floats:

@@ -1,4 +1,4 @@
-"""The log-logistic law, which is like the lognormal with a longer tail."""
+"""The log-logistic distribution, which is like the lognormal with a longer tail."""
 
 import math
 from dataclasses import dataclass

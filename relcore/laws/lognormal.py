@@ -1,4 +1,4 @@
-"""The lognormal law, whose hazard rises and then falls."""
+"""The lognormal distribution, whose hazard rises and then falls."""
 
 from dataclasses import dataclass
 

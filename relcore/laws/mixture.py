@@ -78,16 +78,16 @@ class Mixture(Law):
         return min(self.first.failure_free, self.second.failure_free)
 
     @property
-    def _kinks(self) -> Floats:
-        return np.union1d(self.first._kinks, self.second._kinks)
+    def kinks(self) -> Floats:
+        return np.union1d(self.first.kinks, self.second.kinks)
 
     @property
     def _has_mean(self) -> bool:
         return self.first._has_mean and self.second._has_mean
 
     @property
-    def _has_steps(self) -> bool:
-        return self.first._has_steps or self.second._has_steps
+    def has_steps(self) -> bool:
+        return self.first.has_steps or self.second.has_steps
 
 
 @dataclass(frozen=True)
@@ -142,13 +142,13 @@ class LimitedFailure(Law):
         return self.law
 
     @property
-    def _kinks(self) -> Floats:
-        return self.law._kinks
+    def kinks(self) -> Floats:
+        return self.law.kinks
 
     @property
     def _has_mean(self) -> bool:
         return False
 
     @property
-    def _has_steps(self) -> bool:
-        return self.law._has_steps
+    def has_steps(self) -> bool:
+        return self.law.has_steps

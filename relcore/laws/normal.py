@@ -1,4 +1,4 @@
-"""The normal law, cut at zero."""
+"""The normal distribution, cut at zero."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ from relcore.units import number
 
 @dataclass(frozen=True)
 class Normal(Law):
-    """A normal law of mean ``mu`` and standard deviation ``sigma``, given that the life is above zero.
+    """A normal distribution of mean ``mu`` and standard deviation ``sigma``, given that the life is above zero.
 
     Parameters
     ----------

@@ -1,4 +1,4 @@
-"""The inverse and the integral of a law that has no formula for them."""
+"""The inverse and the integral of a distribution that has no formula for them."""
 
 from collections.abc import Callable
 from typing import Any
@@ -29,7 +29,7 @@ _REACH = np.array([-700.0, 700.0])
 
 
 def invert(cumulative_hazard: Curve, h: Floats, start: float, between: Floats = _REACH) -> Floats:
-    """Solve in logarithms, where a life law is nearly a straight line whatever its scale.
+    """Solve in logarithms, where a life distribution is nearly a straight line whatever its scale.
 
     ``between`` are the logarithms of two times from ``start`` that enclose the answer.
     """

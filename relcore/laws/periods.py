@@ -1,4 +1,4 @@
-"""A law given as a table of the chances of failing in each period."""
+"""A distribution given as a table of the chances of failing in each period."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -118,9 +118,9 @@ class PeriodTable(Law):
         return self.period * (1 + int(np.flatnonzero(self.probabilities)[0]))
 
     @property
-    def _kinks(self) -> Floats:
+    def kinks(self) -> Floats:
         return np.arange(len(self._survival), dtype=float) * self.period
 
     @property
-    def _has_steps(self) -> bool:
+    def has_steps(self) -> bool:
         return True

@@ -1,4 +1,7 @@
-"""Failures that must come in turn: cold standby and priority-and. Each law is an integral, done once into a table."""
+"""Failures that must come in turn.
+
+Cold standby and priority-and. Each distribution is an integral, done once into a table.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -10,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from relcore.arrays import Floats, floats
 from relcore.laws.base import Law
-from relcore.laws.chance import Chance
+from relcore.laws.chance import FixedProbability
 from relcore.laws.composite import Composite, ladder
 from relcore.laws.numerics import gauss_legendre
 
@@ -46,7 +49,7 @@ def in_order(laws: Sequence[Law]) -> Law:
 
 def _marks(law: Law) -> Floats:
     ages = ladder(law)
-    kinks = law._kinks[np.isfinite(law._kinks)]
+    kinks = law.kinks[np.isfinite(law.kinks)]
     return np.unique(np.concatenate([ages[::2], ages[-1:], kinks[kinks > 0][:200]]))
 
 
@@ -76,7 +79,7 @@ def _followed(first: Law, rest: Law, switch: float) -> Law:
 def _before(first: Law, second: Law) -> Law:
     start, marks = max(first.failure_free, second.failure_free), np.union1d(_marks(first), _marks(second))
     if math.isinf(start):
-        return Chance(0.0)
+        return FixedProbability(0.0)
 
     def chances(t: Floats) -> Floats:
         knots = np.unique(np.concatenate([[start], t, marks[marks > start], start + (t.min() - start) * _HALVES]))
@@ -96,7 +99,7 @@ def hazard_of(chances: Floats) -> Floats:
 def _tabulated(chances: Callable[[Floats], Floats], start: float, marks: Floats) -> Law:
     """Add points until a spline of ln H against the logarithm of the time from the start foretells the next ones."""
     if not len(marks):
-        return Chance(float(chances(np.ones(1))[0, 0]))
+        return FixedProbability(float(chances(np.ones(1))[0, 0]))
 
     def heights(x: Floats) -> Floats:
         found = [hazard_of(chances(start + np.exp(part))) for part in np.array_split(x, 1 + len(x) // 200)]
@@ -110,7 +113,7 @@ def _tabulated(chances: Callable[[Floats], Floats], start: float, marks: Floats)
             x, y = np.insert(x, last, extra), np.insert(y, last, heights(extra))
     usable = (y > -650) & (y <= 6.5)
     if usable.sum() < 2:
-        return Chance(float(y[-1] > 0))
+        return FixedProbability(float(y[-1] > 0))
     x, y = x[usable], y[usable]
     doubtful = np.ones(len(x) - 1, bool)
     for _ in range(16):

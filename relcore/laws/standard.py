@@ -1,4 +1,4 @@
-"""The standard normal law in terms of its cumulative hazard, with all digits in both tails."""
+"""The standard normal distribution in terms of its cumulative hazard, with all digits in both tails."""
 
 import math
 

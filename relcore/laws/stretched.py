@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from relcore.arrays import Floats, floats
 from relcore.laws.base import Law
-from relcore.laws.chance import Chance
+from relcore.laws.chance import FixedProbability
 from relcore.laws.competing import ConstantPlusWeibull, LinearHazard
 from relcore.laws.composite import Composite
 from relcore.laws.exponential import Exponential
@@ -18,7 +18,10 @@ from relcore.units import number
 
 
 def stretched(law: Law, factor: float) -> Law:
-    """A life that is ``factor`` times as long. A Weibull law keeps its γ, and a fixed probability is divided."""
+    """A life that is ``factor`` times as long.
+
+    A Weibull distribution keeps its γ, and a fixed probability is divided.
+    """
     if factor == 1:
         return law
     if isinstance(law, Weibull):
@@ -31,22 +34,22 @@ def stretched(law: Law, factor: float) -> Law:
         return LinearHazard(law.rate / factor, law.ageing / factor**2)
     if isinstance(law, Lognormal):
         return Lognormal(law.mu + math.log(factor), law.sigma)
-    if isinstance(law, Chance):
-        return Chance(min(1.0, law.probability / factor))
+    if isinstance(law, FixedProbability):
+        return FixedProbability(min(1.0, law.probability / factor))
     return _Stretched(law, factor)
 
 
 def rescaled(law: Law, factor: float) -> Law:
-    """The same law with every time multiplied, as for another unit."""
+    """The same distribution with every time multiplied, as for another unit."""
     if isinstance(law, Weibull):
         return Weibull(law.beta, law.eta * factor, law.gamma * factor)
     if isinstance(law, Fixed):
         return Fixed(law.time * factor)
-    return law if isinstance(law, Chance) else stretched(law, factor)
+    return law if isinstance(law, FixedProbability) else stretched(law, factor)
 
 
 def as_weibull(law: Law | None) -> Weibull | None:
-    """The law as a Weibull one, if it is one."""
+    """The distribution as a Weibull one, if it is one."""
     return Weibull(1, 1 / law.rate) if isinstance(law, Exponential) else law if isinstance(law, Weibull) else None
 
 
@@ -69,9 +72,9 @@ class _Stretched(Composite):
         return self.law.failure_free * self.factor
 
     @property
-    def _kinks(self) -> Floats:
-        return self.law._kinks * self.factor
+    def kinks(self) -> Floats:
+        return self.law.kinks * self.factor
 
     @property
-    def _has_steps(self) -> bool:
-        return self.law._has_steps
+    def has_steps(self) -> bool:
+        return self.law.has_steps

@@ -1,4 +1,4 @@
-"""The Weibull law, with two or three parameters."""
+"""The Weibull distribution, with two or three parameters."""
 
 from dataclasses import dataclass
 

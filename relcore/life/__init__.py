@@ -1,1 +1,1 @@
-"""Life data: reading them, estimating reliability from them, and fitting laws to them."""
+"""Life data: reading them, estimating reliability from them, and fitting distributions to them."""

@@ -1,4 +1,4 @@
-"""The life table: f, F, R and the hazard, class by class, with no law assumed."""
+"""The life table: f, F, R and the hazard, class by class, with no distribution assumed."""
 
 import math
 

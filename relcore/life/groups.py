@@ -36,7 +36,7 @@ class Groups(Displayed):
     @property
     def verdict(self) -> str:
         if np.isnan(self.p_value):
-            return "The log-rank test needs exact ages. Compare the groups' bounds."
+            return "The log-rank test needs exact ages. Compare the groups' confidence intervals."
         test = f"log-rank test, {p_value_text(self.p_value)}"
         if self.p_value >= 0.05:
             return f"The data do not show that the groups differ ({test})."

@@ -49,8 +49,8 @@ def log_rank(data: LifeData, groups: Ints) -> tuple[float, int, float]:
 def drift_in_lives(data: LifeData) -> tuple[float, float]:
     """The log-rank test for a trend with a life's place in the order of its position: its score and p-value.
 
-    A positive score says that later lives are shorter. Under renewal there is no trend, whatever the law. Laplace's
-    test would not do here: it sees one wherever parts wear out and all start new.
+    A positive score says that later lives are shorter. Under renewal there is no trend, whatever the distribution.
+    Laplace's test would not do here: it sees one wherever parts wear out and all start new.
     """
     history = data.history
     if history is None or not data.failures:

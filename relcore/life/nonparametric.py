@@ -1,4 +1,4 @@
-"""Reliability from the data alone, with no law assumed."""
+"""Reliability from the data alone, with no distribution assumed."""
 
 from functools import lru_cache
 

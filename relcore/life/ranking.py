@@ -11,7 +11,7 @@ from relcore.display import Displayed
 from relcore.errors import InputError
 from relcore.laws.base import Law
 from relcore.life.data import LifeData
-from relcore.life.fits.doubts import cause_of_misfit
+from relcore.life.fits.checks import cause_of_misfit
 from relcore.life.fits.families import FAMILIES, LABELS, TWO_MODES, family_key
 from relcore.life.fits.fitting import fit
 from relcore.life.fits.misfit import CAUSES

@@ -68,7 +68,7 @@ def trend(data: LifeData | ArrayLike, time: ArrayLike | None = None, failed: Arr
     if isinstance(data, LifeData):
         return _trend(*_from_history(data))
     if time is None or failed is None:
-        raise InputError("Give the lives from an event log, or the unit, time and failed of each event.")
+        raise InputError("Give the lives from work orders, or the unit, time and failed of each event.")
     events = LifeData(time, failed)
     units = pd.factorize(np.asarray(data, dtype=object))[0]
     if len(units) != len(events.time):
@@ -86,7 +86,7 @@ def _from_history(data: LifeData) -> tuple[LifeData, Ints, LifeData, Ints]:
     """The stretches of each unit's age that were observed, and its failures, each with the number of its system."""
     history = data.history
     if history is None:
-        raise InputError("A trend needs an event log: a life table does not say in which order the lives came.")
+        raise InputError("A trend needs work orders: a life table does not say in which order the lives came.")
     units = history["unit"] if "unit" in history else np.zeros(len(history))
     systems = history.groupby([units, history.get("position", units)], observed=True).ngroup().to_numpy()
     start, stop = history["start"], history["stop"]

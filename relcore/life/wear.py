@@ -44,7 +44,7 @@ def p_values(lives: Lives) -> tuple[float, float]:
     """Of a constant hazard against a rising and a falling one, by the total time on test (Barlow and Proschan, 1969).
 
     Under a constant hazard, the shares U of all exposure that lie below each failure's age are uniform, so −Σ ln U has
-    a gamma law. A failure that ends the oldest life has U = 1 by construction, and is left out. Where
+    a gamma distribution. A failure that ends the oldest life has U = 1 by construction, and is left out. Where
     a suspension ends it, the same pull towards wear remains in part: by the chance of failing before that age.
     """
     ages = lives.time[lives.failed]

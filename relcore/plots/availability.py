@@ -94,9 +94,11 @@ def simulated_unavailability(model: Any, simulation: Simulation, units: Units, *
     """
     (user,), curve = simulation.final_unavailability.index, None
     try:
-        if exact and not any(each.approximate for each in model._components.values()):
-            times = course(model._event_behaviours(), simulation.mission_time, model._structure().diagram.slots)
-            curve = pd.DataFrame({user: model._top(times, model._exact_chances)[0]}, times)
+        if exact and not any(each.approximate for each in model.compiled.components.values()):
+            times = course(
+                model.compiled.event_behaviours(), simulation.mission_time, model.compiled.structure().diagram.slots
+            )
+            curve = pd.DataFrame({user: model.compiled.whole(times, model.compiled.exact_chances)[0]}, times)
     except (NeedsSimulation, TooLarge):
         curve = None
     return _curves([user], curve, simulation, units)

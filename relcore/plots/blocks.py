@@ -9,8 +9,8 @@ from relcore.plots.style import BLUE, GREY
 from relcore.systems.blocks.block import PARALLEL, SERIES, STANDBY, Block
 from relcore.systems.blocks.causes import by_level
 from relcore.systems.blocks.system import System
+from relcore.systems.compiled import times
 from relcore.systems.components import life_chances
-from relcore.systems.model import times
 from relcore.units import fine_percent
 
 _WIDTH, _HEIGHT, _GAP, _PAD, _TITLE = 104, 62, 12, 9, 21
@@ -47,9 +47,9 @@ def block_diagram(system: System, t: float, chosen: str | None = None, folds: Co
     -------
     Drawing
     """
-    named, shares = system._named, by_level(system, t)
+    named, shares = system.compiled.named, by_level(system.compiled, t)
     opened = unfolded(system.name, lambda name: named[name].children[:_MOST_MEMBERS], folds, _ROOM, 8)
-    uses = Counter(child for block in system._blocks for child in block.children)
+    uses = Counter(child for block in system.compiled.blocks for child in block.children)
 
     def draw(name: str, parent: str | None, room: float, standby: float | None = None) -> _Shape:
         """A standby group fails as one, so each part in it has the group's share."""

@@ -42,13 +42,13 @@ def forecast_fan(decision: Decision, units: Units) -> go.Figure:
     Figure
         A Plotly figure.
     """
-    model, forecast, own = decision.model, decision.forecast, decision.unit._table
-    past, now, times = model.past._table, forecast.now, own.time[0]
+    model, forecast, own = decision.model, decision.forecast, decision.unit.arrays
+    past, now, times = model.past.arrays, forecast.now, own.time[0]
     end = rounded_up(1.1 * max(float(np.quantile(past.last, 0.95)), float(times[-1]), 1e-9))
     thin = max(1, past.time.shape[1] // _MOST_POINTS)
     kept = [
         (t[::thin][np.isfinite(v[::thin])], v[::thin][np.isfinite(v[::thin])])
-        for t, v in zip(past.time[:_MOST_PAST], model._values[:_MOST_PAST], strict=True)
+        for t, v in zip(past.time[:_MOST_PAST], model.values[:_MOST_PAST], strict=True)
     ]
     x, y = (np.concatenate([np.append(pair[side], np.nan) for pair in kept]) for side in (0, 1))
     traces = [line(x, y, "Past units", "#d3d9e0", width=1) | {"hoverinfo": "skip"}]
@@ -56,7 +56,7 @@ def forecast_fan(decision: Decision, units: Units) -> go.Figure:
         ahead = np.linspace(now, max(end, 1.1 * now), 60)
         fan = forecast.fan(ahead)
         low, high, middle = (
-            _up_to(fan[side].to_numpy(), model.threshold, model._sign) for side in ("low", "high", "median")
+            _up_to(fan[side].to_numpy(), model.threshold, model.sign) for side in ("low", "high", "median")
         )
         reached = np.append(False, middle[:-1] == model.threshold)
         traces += [
@@ -79,8 +79,8 @@ def forecast_fan(decision: Decision, units: Units) -> go.Figure:
         line([0, max(end, 1.1 * now)], [model.threshold] * 2, "Threshold", FAILURE, dash="dash", width=1.5)
         | {"hoverinfo": "skip"}
     )
-    reach = model.threshold - model._start
-    span = sorted([model._start - 0.3 * reach, model.threshold + 0.25 * reach])
+    reach = model.threshold - model.start
+    span = sorted([model.start - 0.3 * reach, model.threshold + 0.25 * reach])
     x_axis = axis(f"Time ({units.time})", range=[0, max(end, 1.1 * now)])
     return figure(
         traces,

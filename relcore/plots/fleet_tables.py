@@ -63,7 +63,9 @@ def plan_table(plan: Plan, links: bool = True) -> pd.DataFrame:
         ],
         f"Saving {plan.per}": _bounded(table, "saving", units.money, 0),
         "Lives": [
-            "–" if row.verdict in (MANY, REPAIRED) else f"{row.failures:,} failed\n{row.suspensions:,} not"
+            "–"
+            if row.verdict in (MANY, REPAIRED)
+            else f"{counted(row.failures, 'failure')}\n{counted(row.suspensions, 'suspension')}"
             for row in table.itertuples()
         ],
         "β": _bounded(table, "beta", lambda beta: number(beta, 2)),
@@ -81,7 +83,7 @@ def plan_table(plan: Plan, links: bool = True) -> pd.DataFrame:
             for verdict, basis in zip(columns["Verdict"], table["rests_on"], strict=True)
         ]
     if plan.fleet.from_text:
-        columns["In the log"] = [
+        columns["On record"] = [
             counted(row.jobs, "job") + (f"\n{units.money(row.logged_cost)}" if row.logged_cost > 0 else "")
             for row in table.itertuples()
         ]

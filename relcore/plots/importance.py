@@ -36,7 +36,7 @@ def top_probability(tree: FaultTree, t: float, units: Units, baseline: FaultTree
     """
     if not tree.varies:
         return None
-    times = course(tree._behaviours, t, tree._structure().diagram.slots)
+    times = course(tree.compiled.behaviours, t, tree.compiled.structure().diagram.slots)
     before = baseline is not None and baseline is not tree and baseline != tree
     traces = [line(times, baseline.probability(times), "By the table", GREY, width=1.5)] if before and baseline else []
     traces.append(line(times, tree.probability(times), "As changed" if before else "Top event", BLUE))

@@ -1,4 +1,4 @@
-"""Charts of a law, and of the data beside it."""
+"""Charts of a distribution, and of the data beside it."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -20,7 +20,7 @@ _MOST_STEPS = 600
 
 
 def ages(law: Law, longest: float) -> Floats:
-    """Ages from zero, with more of them where the law is steep."""
+    """Ages from zero, with more of them where the distribution is steep."""
     steep = law.failing.ppf(np.linspace(0, 0.999, 60))
     just_before = law.failure_free * (1 - 1e-9)
     return np.unique(np.concatenate([np.linspace(0, longest, 120), steep[steep < longest], [just_before]]))
@@ -77,7 +77,7 @@ def _reliabilities(
 
 
 def reliability(law: Law, estimate: pd.DataFrame | None = None, units: Units | None = None) -> go.Figure:
-    """The law's R(t), over the Kaplan-Meier ``estimate`` and its band.
+    """The distribution's R(t), over the Kaplan-Meier ``estimate`` and its band.
 
     Parameters
     ----------

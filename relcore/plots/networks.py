@@ -51,7 +51,7 @@ def _laid_out(count: int, pairs: tuple[tuple[int, int], ...], source: int) -> Fl
 
 
 def _positions(network: Network) -> tuple[dict[str, Floats], float, float]:
-    nodes, graph = network._nodes, network._graph
+    nodes, graph = network.compiled.nodes, network.compiled.graph
     if all(node.position for node in nodes):
         places = np.array([node.position for node in nodes], float) * [1, -1]
     else:
@@ -82,7 +82,7 @@ def network_drawing(assessment: Assessment, chosen: str | None = None) -> Drawin
     network, means = assessment.network, assessment.users["mean"]
     places, width, height = _positions(network)
     shares, size = assessment.shares.abs().to_dict(), float(np.clip(75 / math.sqrt(len(places)), 1.5, 13))
-    most, detailed = max(shares.values(), default=0) or 1.0, len(network._links) <= _MOST_CLICKED
+    most, detailed = max(shares.values(), default=0) or 1.0, len(network.compiled.links) <= _MOST_CLICKED
     positive = means[means > 0]
     low, high = (positive.min(), positive.max()) if len(positive) else (1.0, 1.0)
 
@@ -91,11 +91,11 @@ def network_drawing(assessment: Assessment, chosen: str | None = None) -> Drawin
             return "".join(shapes)
         share = f"{percent(shares[each.label])} of the risk" if each.label in shares else ""
         hint = "\n".join(filter(None, [each.label, facts, str(each.component or ""), share]))
-        return group(shapes, hint, ("pick" if each.label in network._components else ""), each.label)
+        return group(shapes, hint, ("pick" if each.label in network.compiled.components else ""), each.label)
 
     shapes, turn = [], Counter[frozenset[str]]()
-    twins = Counter(frozenset((link.tail, link.head)) for link in network._links)
-    for link in network._links:
+    twins = Counter(frozenset((link.tail, link.head)) for link in network.compiled.links)
+    for link in network.compiled.links:
         pair, weight = frozenset((link.tail, link.head)), math.sqrt(shares.get(link.name, 0.0) / most)
         bend = (turn[pair] - (twins[pair] - 1) / 2) * 34 * (1 if link.tail < link.head else -1)
         turn[pair] += 1
@@ -105,7 +105,7 @@ def network_drawing(assessment: Assessment, chosen: str | None = None) -> Drawin
                 _link(link, places[link.tail], places[link.head], bend, weight, size, link.name == chosen, detailed),
             )
         )
-    for node in network._nodes:
+    for node in network.compiled.nodes:
         x, y = places[node.name]
         weight = math.sqrt(shares.get(node.label, 0.0) / most)
         own = [_disc(x, y, size + 7, "#56B4E966", "none", 0)] if node.label == chosen else []
@@ -133,7 +133,7 @@ def network_drawing(assessment: Assessment, chosen: str | None = None) -> Drawin
             )
         shapes.append(marked(node, own, facts))
     shapes += _legend(height + 18, low, high, most, network)
-    if any(link.switching_time for link in network._links):
+    if any(link.switching_time for link in network.compiled.links):
         height += 22
         shapes += [
             path(f"M20 {height + 18}h36", stroke=INK, dashed=True),
@@ -166,7 +166,7 @@ def _link(
 
 def _legend(y: float, low: float, high: float, most: float, network: Network) -> list[str]:
     shapes = [rectangle(20, y - 7, 14, 14, "#009E73"), text(40, y + 4, "Source", "start")]
-    if any(node.role == STANDBY for node in network._nodes):
+    if any(node.role == STANDBY for node in network.compiled.nodes):
         shapes += [rectangle(98, y - 7, 14, 14, "white"), text(118, y + 4, "Standby", "start")]
     shades = [_disc(300 + 16 * step, y, 7, _blend(_PALE, _DARK, step / 4), GREY, 1) for step in range(5)]
     shapes += [text(288, y + 4, f"Consumers: {chance(low)}", "end"), *shades, text(376, y + 4, chance(high), "start")]

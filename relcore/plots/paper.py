@@ -1,4 +1,4 @@
-"""Weibull probability paper, on which a Weibull law is a straight line."""
+"""Weibull probability paper, on which a Weibull distribution is a straight line."""
 
 import math
 from functools import lru_cache
@@ -54,7 +54,7 @@ def _points(data: LifeData) -> tuple[Floats, Floats, Floats]:
 def probability_plot(
     fit: Fit, units: Units | None = None, confidence: float = 0.9, method: str = "likelihood"
 ) -> go.Figure:
-    """The failures, the fitted law with its bounds, and the suspensions along the bottom. The axis is t − γ.
+    """The failures, the fitted distribution with its bounds, and the suspensions along the bottom. The axis is t − γ.
 
     Parameters
     ----------
@@ -159,7 +159,7 @@ def likelihood_contours(fit: Fit, units: Units | None = None, confidence: float 
     # A joint region has two degrees of freedom: it is the single bounds at this higher confidence.
     joint = math.erf(math.sqrt(-math.log1p(-confidence)))
     traces, etas = [], []
-    for level, name, dash in (confidence, "bounds on each", "solid"), (joint, "joint region", "dot"):
+    for level, name, dash in (confidence, "confidence interval on each", "solid"), (joint, "joint region", "dot"):
         beta, eta = fit._contour(level)
         step = max(1, len(beta) // 240)
         beta, eta = (np.append(values[::step], values[0]) for values in (beta, np.clip(eta, 1e-200, 1e200)))

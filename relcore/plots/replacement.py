@@ -23,7 +23,7 @@ from relcore.units import Units, number, percent
 
 
 def _intervals(comparison: Comparison) -> Floats:
-    """Intervals that show the optimum and today's practice, unless that is far off the law's scale."""
+    """Intervals that show the optimum and today's practice, unless that is far off the distribution's scale."""
     law, best = comparison.law, comparison.age.interval
     longest = (
         min(2.7 * best, max(1.7 * law.failing.mean(), 1.25 * best)) if math.isfinite(best) else 2.5 * law.failing.mean()
@@ -227,7 +227,7 @@ def _best_ages(policy: Policy) -> tuple[Floats, Floats]:
 
 
 def optimum_sensitivity(comparison: Comparison, units: Units | None = None) -> go.Figure | None:
-    """The best age against the cost ratio: for the law, and for a β a quarter lower and higher.
+    """The best age against the cost ratio: for the distribution, and for a β a quarter lower and higher.
 
     Parameters
     ----------

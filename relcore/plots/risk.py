@@ -36,7 +36,7 @@ def rpn_pareto(sheet: Worksheet, limit: float | None = None) -> go.Figure | None
         return None
     share = (modes["rpn"].cumsum() / modes["rpn"].sum()).head(_MOST_BARS)
     modes = modes.head(_MOST_BARS)
-    places, names = np.arange(len(modes)), list(sheet._titles[modes.index])
+    places, names = np.arange(len(modes)), list(sheet.titles[modes.index])
     common = {
         "type": "bar",
         "orientation": "h",
@@ -142,7 +142,7 @@ def mode_table(sheet: Worksheet) -> pd.DataFrame:
     """
     rows = [
         {
-            "Failure mode": sheet._titles[mode.Index],
+            "Failure mode": sheet.titles[mode.Index],
             **{
                 "O": _whole(mode.occurrence),
                 "S": _whole(mode.severity) + (" ⚠" if mode.severe else ""),
@@ -170,7 +170,7 @@ def maintenance_table(sheet: Worksheet) -> pd.DataFrame:
     """
     rows = [
         (
-            sheet._titles[mode.Index],
+            sheet.titles[mode.Index],
             mode.maintenance,
             mode.reason,
             PageLink(_PAGES[mode.page], mode.page) if mode.page else "",

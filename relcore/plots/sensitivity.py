@@ -94,7 +94,7 @@ def period_table(
     tuple[DataFrame, str] or None
     """
     network = assessment.network
-    if not assessment.method.analytic or not any(each.approximate for each in network._components.values()):
+    if not assessment.method.analytic or not any(each.approximate for each in network.compiled.components.values()):
         return None
     year = 8760 / HOURS.get(TIME_UNITS.get(units.time.lower(), ""), math.nan)
     if jobs_a_year and math.isnan(year):

@@ -35,16 +35,16 @@ def outline(system: System, names: Iterable[str] | None = None) -> dict[str, str
     dict[str, str]
     """
     depth = {system.name: 0}
-    for block in system._blocks:
+    for block in system.compiled.blocks:
         depth |= dict.fromkeys(block.children, depth[block.name] + 1)
-    chosen = list(system._named if names is None else names)
+    chosen = list(system.compiled.named if names is None else names)
     least = min((depth[name] for name in chosen), default=0)
     return {name: "\N{EM SPACE}" * min(depth[name] - least, 6) + name for name in chosen}
 
 
 def _end(system: System, least: float) -> float:
     """Where nearly all that can fail has."""
-    ages = system._ladder
+    ages = system.compiled.ladder
     if not len(ages):
         return rounded_up(2 * least)
     failed = system.cdf(ages) - system.cdf(0.0)
@@ -75,9 +75,9 @@ def system_reliability(
         A Plotly figure.
     """
     before = baseline if baseline is not None and baseline != system else None
-    end, top = _end(before or system, t), system._blocks[0]
+    end, top = _end(before or system, t), system.compiled.blocks[0]
     ages = np.linspace(0, end, _POINTS)
-    members = sorted(top.children, key=by_level(system, t).__getitem__, reverse=True)[:_MOST_LINES]
+    members = sorted(top.children, key=by_level(system.compiled, t).__getitem__, reverse=True)[:_MOST_LINES]
     curves = {name: system[name] for name in top.children if name in members}
     curves |= {"One copy": system.one} if top.copies > 1 else {}
     traces = [line(ages, law.sf(ages), name[:40], series(i), width=1.5) for i, (name, law) in enumerate(curves.items())]
@@ -184,9 +184,13 @@ def level_table(system: System, t: float, units: Units) -> tuple[pd.DataFrame, s
     """
     nearest = [system.name]
     for name in nearest:
-        nearest += [c for c in system._named[name].children if c not in nearest][: _MOST_LEVELS - len(nearest)]
-    names = outline(system, [name for name in system._named if name in nearest])
-    more = f" The first {len(names)} of {len(system._blocks):,} levels." if len(names) < len(system._blocks) else ""
+        nearest += [c for c in system.compiled.named[name].children if c not in nearest][: _MOST_LEVELS - len(nearest)]
+    names = outline(system, [name for name in system.compiled.named if name in nearest])
+    more = (
+        f" The first {len(names)} of {len(system.compiled.blocks):,} levels."
+        if len(names) < len(system.compiled.blocks)
+        else ""
+    )
     return _levels(system, names, t, units), f"Each level with all its copies.{more}"
 
 
@@ -194,7 +198,7 @@ def _levels(system: System, names: dict[str, str], t: float, units: Units) -> pd
     levels = system.summary(t, names)
     columns = {
         "Level": list(names.values()),
-        "Distribution of one copy": [str(system._named[name].component or "") for name in names],
+        "Distribution of one copy": [str(system.compiled.named[name].component or "") for name in names],
         f"R at {units.duration(t, 6)}": [fine_percent(value, 2) for value in levels["reliability"]],
         f"Failure rate then, per {units.one}": list(map(chance, levels["hazard"])),
         **{f"{label} ({units.time})": list(map(number, levels[key])) for key, label in _LIVES.items()},
@@ -218,15 +222,15 @@ def system_appendix(system: System, t: float, units: Units) -> Iterator[tuple[st
     -------
     Iterator[tuple[str, Any]]
     """
-    assemblies = [name for name, block in system._named.items() if block.children]
+    assemblies = [name for name, block in system.compiled.named.items() if block.children]
     for place, name in enumerate(assemblies):
-        members = [name, *system._named[name].children]
+        members = [name, *system.compiled.named[name].children]
         yield f"{name}, and its members", _levels(system, outline(system, list(dict.fromkeys(members))), t, units)
         if place < 40:
             yield f"Reliability of {name}", system_reliability(system[name], t, units)
 
 
-_LIVES = {"mean_life": "Mean life", "b10": "B10", "b50": "B50"}
+_LIVES = {"mean_life": "Mean life (MTTF)", "b10": "B10", "b50": "B50"}
 
 
 def improvement_table(system: System, t: float, reliability: float, units: Units) -> tuple[pd.DataFrame, str]:

@@ -155,7 +155,9 @@ def reliability_table(
         rows.append([units.duration(age, 6), fine_percent(value), _shares(low, high), *found, _beyond(fit, age)])
     name = "Turnbull" if data.has_intervals else "Kaplan-Meier"
     name += f", of those at {units.duration(start)}" if start else ""
-    return pd.DataFrame(rows, columns=["Age", "The fit", _bounds_title(confidence), name, "Its bounds", ""])
+    return pd.DataFrame(
+        rows, columns=["Age", "The fit", _bounds_title(confidence), name, "Its confidence interval", ""]
+    )
 
 
 def b_life_table(

@@ -98,7 +98,7 @@ def fault_tree(
 def _gates_above(tree: FaultTree, event: str | None) -> set[str]:
     users = defaultdict[str | None, list[str]](list)
     for gate in tree.gates:
-        for each in tree._inputs(gate):
+        for each in tree.compiled.inputs(gate):
             users[each].append(gate)
     return set(top_down(users[event], users.__getitem__))
 
@@ -107,22 +107,22 @@ class _Painter:
     def __init__(self, tree: FaultTree, t: float | None, chosen: str | None) -> None:
         self._tree, self._chosen = tree, chosen
         self._opened: dict[str, str | None] = {}
-        self._uses = Counter(each for name in tree.gates for each in tree._inputs(name))
+        self._uses = Counter(each for name in tree.gates for each in tree.compiled.inputs(name))
         measures = tree.importance(t, fussell_vesely=False)
         self._probability, self._share = measures["probability"].to_dict(), measures["criticality"].to_dict()
-        self._given: dict[str, Any] = dict(tree._given)
+        self._given: dict[str, Any] = dict(tree.compiled.given)
         self._above = _gates_above(tree, chosen)
 
     def whole(self, room: int, folds: Collection[str]) -> _Shape:
         tree = self._tree
-        self._opened = unfolded(tree.top, lambda name: tree._inputs(name)[:_MOST_INPUTS], folds, room, 12)
+        self._opened = unfolded(tree.top, lambda name: tree.compiled.inputs(name)[:_MOST_INPUTS], folds, room, 12)
         return self.gate(tree.top, None)
 
     def _is_drawn(self, name: str, parent: str | None) -> bool:
         return name in self._opened and self._opened[name] == parent
 
     def gate(self, name: str, parent: str | None) -> _Shape:
-        node = self._tree._named[name]
+        node = self._tree.compiled.named[name]
         if not self._is_drawn(name, parent):
             return self._column([name], None)
         inputs = node.inputs[:_MOST_INPUTS]
@@ -162,7 +162,7 @@ class _Painter:
         y, shapes = 0.0, []
         for name in names:
             height, svg = self._leaf(
-                self._tree._named[name], bool(gate and gate.kind == INHIBIT and name == gate.inputs[1])
+                self._tree.compiled.named[name], bool(gate and gate.kind == INHIBIT and name == gate.inputs[1])
             )
             shapes += [path(f"M0 0V{y + height / 2}h9"), moved(-3, y, svg)]
             y += height + 4
@@ -177,7 +177,7 @@ class _Painter:
         else:
             symbol = _OVAL if condition else _EVENTS.get(node.kind, _CIRCLE)
             remark = chance(self._probability[name]) if name in self._probability else ""
-            remark += (" + common" if name in self._tree._groups else "") + (
+            remark += (" + common" if name in self._tree.compiled.groups else "") + (
                 " · repeated" if self._uses[name] > 1 else ""
             )
         lines = wrapped(name, 17, 3)

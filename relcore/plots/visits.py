@@ -21,8 +21,8 @@ _SHARES = [[0, "#ffffff"], [0.3, "#9ecae1"], [1, "#08306b"]]
 def _reach(model: ScheduledVisits, *plans: VisitPlan) -> int:
     """The periods that are worth showing."""
     marked = [periods for plan in plans for periods in (plan.every, plan.min_age) if periods]
-    wanted = max(math.ceil(float(model.law.failing.ppf(0.9)) / model._period), *marked, 5)
-    return min(wanted, len(model._chain))
+    wanted = max(math.ceil(float(model.law.failing.ppf(0.9)) / model.period_length), *marked, 5)
+    return min(wanted, len(model.chain))
 
 
 def cost_map(model: ScheduledVisits, chosen: VisitPlan, fleet: int = 1, units: Units | None = None) -> go.Figure:
@@ -44,7 +44,7 @@ def cost_map(model: ScheduledVisits, chosen: VisitPlan, fleet: int = 1, units: U
     Figure
         A Plotly figure.
     """
-    units, best, period = units or Units(), model.optimum(), model._period
+    units, best, period = units or Units(), model.optimum(), model.period_length
     reach = _reach(model, best, chosen)
     step = math.ceil(reach / _MOST_CELLS)
     costs = model.surface().iloc[: reach + 1 : step, :reach:step] * (fleet * units.period)
@@ -97,7 +97,7 @@ def visit_costs(
     Figure
         A Plotly figure.
     """
-    units, period = units or Units(), model._period
+    units, period = units or Units(), model.period_length
     scale = fleet * units.period
     costs = model.surface().iloc[:, : _reach(model, model.optimum(), chosen)] * scale
     t, never = costs.columns.to_numpy() * period, model.repair_at_once().cost_rate * scale
@@ -123,7 +123,7 @@ def _forecast(
     model: ScheduledVisits, chosen: VisitPlan, units: Units
 ) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, Any]]:
     """The first lives, a gap and the limit cycle, which may be very many lives away. Last, the axis that says so."""
-    every, min_age, period = chosen.every or 1, chosen.min_age or 0, model._period
+    every, min_age, period = chosen.every or 1, chosen.min_age or 0, model.period_length
     first = int(min(max(3 * model.law.failing.mean() / period, 3 * every, 16), 1500))
     gap, last = math.ceil(first / 20), min(max(first // 3, every), 1500)
     tables = []
@@ -161,7 +161,7 @@ def fleet_ages(model: ScheduledVisits, chosen: VisitPlan, units: Units | None = 
     Figure
         A Plotly figure.
     """
-    units, period = units or Units(), model._period
+    units, period = units or Units(), model.period_length
     ages, _, axis = _forecast(model, chosen, units)
     shares = ages.to_numpy()[:, : np.flatnonzero(ages.max() > 1e-3)[-1] + 1]
     across, up = (math.ceil(size / most) for size, most in zip(shares.shape, (250, 30), strict=True))
@@ -197,9 +197,9 @@ def jobs_by_period(model: ScheduledVisits, chosen: VisitPlan, fleet: int = 1, un
     """
     _, shares, axis = _forecast(model, chosen, units or Units())
     jobs = shares * fleet
-    t, visited = jobs.index.to_numpy() * model._period, jobs["planned"].to_numpy() > 0
+    t, visited = jobs.index.to_numpy() * model.period_length, jobs["planned"].to_numpy() > 0
     planned = {"type": "bar", "name": "Planned jobs", "x": t[visited], "y": jobs["planned"].to_numpy()[visited]}
-    planned |= {"marker": {"color": style.PLANNED}, "width": max(0.6 * model._period, t[-1] / 200)}
+    planned |= {"marker": {"color": style.PLANNED}, "width": max(0.6 * model.period_length, t[-1] / 200)}
     traces = [planned, style.line(t, jobs["failures"], "Failures", style.FAILURE)]
     traces = [trace | {"hovertemplate": "%{y:.3~r}"} for trace in traces]
     return style.figure(traces, axis, style.axis("Jobs in a period", rangemode="tozero"), hovermode="closest")
@@ -223,7 +223,7 @@ def visit_table(model: ScheduledVisits, chosen: VisitPlan, fleet: int = 1, units
     -------
     DataFrame
     """
-    units, never, period = units or Units(), model.repair_at_once(), model._period
+    units, never, period = units or Units(), model.repair_at_once(), model.period_length
     plans = {
         "Age threshold": model.optimum(),
         "Calendar: all but the new": model.optimum(min_age=1),
@@ -263,7 +263,7 @@ def transition_table(model: ScheduledVisits) -> pd.DataFrame | None:
     -------
     DataFrame or None
     """
-    if len(model._chain) > _MOST_MATRIX:
+    if len(model.chain) > _MOST_MATRIX:
         return None
     matrix = model.transition_matrix().map(lambda chance: number(chance, 4) if chance else "·")
     matrix = matrix.rename(columns="to {}".format)

@@ -14,7 +14,9 @@ from relcore.policies.overhauls import MinimalRepairOverhauls
 
 def _check_plain(policy: Policy, field: str) -> None:
     if policy.preventive_time or policy.failure_time or policy.discount_rate or policy.min_reliability:
-        raise InputError("This policy takes no time of a change, reliability floor or discount. Leave one out.", field)
+        raise InputError(
+            "This policy takes no time for a replacement, reliability floor or discount. Leave one out.", field
+        )
 
 
 def at_visits(best_age: Optimum, interval: float) -> Outcome:
@@ -36,7 +38,9 @@ def at_visits(best_age: Optimum, interval: float) -> Outcome:
     else:
         every = math.floor(interval * (MOST_STATES // 2 - 1) / float(law.ppf(1 - 1e-8)))
         if not every or interval / every > law.mean() / 6 or interval > 100 * law.mean():
-            message = "At this interval and with this law's tail, visits cannot be ranked reliably. Leave them out."
+            message = (
+                "At this interval and with this distribution's tail, visits cannot be ranked reliably. Leave them out."
+            )
             raise InputError(message, "visit_interval")
         coarse = np.array(chain_of(law, interval / every).counts(every))
         fine = np.array(chain_of(law, interval / every / 2).counts(2 * every))
@@ -54,7 +58,7 @@ def at_visits(best_age: Optimum, interval: float) -> Outcome:
 
 def with_minimal_repair(policy: Policy, repair_cost: float) -> Outcome:
     _check_plain(policy, "repair_cost")
-    if policy.law._has_steps:
+    if policy.law.has_steps:
         raise InputError("Minimal repair needs a continuous distribution, not a table of periods.", "repair_cost")
     model = MinimalRepairOverhauls([policy.law], policy.preventive_cost, policy.preventive_cost, repair_cost)
     plan = model.optimum()

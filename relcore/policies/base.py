@@ -38,7 +38,7 @@ class Policy(ABC):
 
     ``preventive_cost`` is the cost of a planned replacement, and ``failure_cost`` the whole cost of one after a
     failure. By the renewal-reward theorem the long-run cost rate is the expected cost of a cycle over its expected
-    length. It is per item and per unit of the law's time. An infinite interval is running to failure.
+    length. It is per item and per unit of the distribution's time. An infinite interval is running to failure.
 
     ``preventive_time`` and ``failure_time`` are how long each replacement takes. They lengthen the cycle, and with
     ``objective="availability"`` the optimum has the least of them. ``min_reliability`` is a floor on R at the
@@ -71,7 +71,9 @@ class Policy(ABC):
         if self.objective == "availability" and not (self.preventive_time and self.failure_time):
             raise InputError("For the best availability, give the time that each kind of change takes.", "objective")
         if self.discount_rate and (self.preventive_time or self.failure_time):
-            raise InputError("Discounting and the time of a change cannot be combined. Leave one out.", "discount_rate")
+            raise InputError(
+                "Discounting and the time that a replacement takes cannot be combined. Leave one out.", "discount_rate"
+            )
         if self.discount_rate * self._mean_life > 200:
             raise InputError("At this discount rate nothing after the first days counts. Check it.", "discount_rate")
         if not 1 / _WIDEST_RATIO <= self.failure_cost / self.preventive_cost <= _WIDEST_RATIO:
@@ -218,7 +220,7 @@ class Policy(ABC):
         def loss(t: Floats) -> Floats:
             return self._loss(self._valued(t))
 
-        stepped = self.law._has_steps
+        stepped = self.law.has_steps
         curve = search.Curve(loss, grid, loss(grid), limit, stepped, bounded=stepped or self._has_floor)
         interval, least = curve.minimum()
         if least >= limit * (1 - _LEAST_SAVING):
@@ -260,7 +262,7 @@ class Policy(ABC):
         if self.law.failing is not self.law:
             return "By this distribution some parts never fail, and each position gets one of those sooner or later."
         hazard = self.law.hazard(grid[grid > self.law.failure_free])
-        if np.all(hazard[1:] <= hazard[:-1]) and not self.law._has_steps:
+        if np.all(hazard[1:] <= hazard[:-1]) and not self.law.has_steps:
             if self.law.failure_free:
                 return "γ is too short to repay planned work, and the failure rate does not rise after it."
             return "The failure rate does not rise with age, so a new part is no safer than a used one."
@@ -270,7 +272,7 @@ class Policy(ABC):
         """The cheapest interval at each cost ratio (failure over preventive), to about 1 %: for charts."""
         ratio = floats(ratios, "ratios")[:, None]
         grid = self._grid()
-        if not self.law._has_steps:
+        if not self.law.has_steps:
             grid = np.interp(np.arange(8 * len(grid) - 7) / 8, np.arange(len(grid)), grid)
 
         def rates(cycle: Cycle) -> Floats:

@@ -29,7 +29,7 @@ LABELS = {
 
 @dataclass(frozen=True, eq=False)
 class Comparison(Displayed):
-    """The best of each policy for one law and one set of costs. ``current`` is today's practice.
+    """The best of each policy for one distribution and one set of costs. ``current`` is today's practice.
 
     An outcome is for one item, and without its share of ``running_costs``. ``total`` adds that.
     """

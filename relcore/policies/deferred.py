@@ -19,7 +19,8 @@ _MOST_UNITS = 10**9
 @dataclass(frozen=True)
 class DeferredPlan(Displayed):
     """``units`` leave enough working on average, and ``chance`` says how often they do. ``safe_units`` do so with the
-    confidence asked for. ``cost_rate`` and ``safe_cost_rate`` are for all of each, per unit of the law's time."""
+    confidence asked for. ``cost_rate`` and ``safe_cost_rate`` are for all of each, per unit of the distribution's
+    time."""
 
     every: int
     units: int

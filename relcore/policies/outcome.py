@@ -24,7 +24,7 @@ def share_saved(cost: float, baseline: float) -> float:
 
 @dataclass(frozen=True, repr=False)
 class Outcome(Displayed):
-    """Long-run figures for one item, per unit of the law's time. An infinite interval is no planned work."""
+    """Long-run figures for one item, per unit of the distribution's time. An infinite interval is no planned work."""
 
     policy: "Policy" = field(repr=False)
     interval: float

@@ -43,7 +43,7 @@ class OverhaulPlan(Displayed):
 
 @dataclass(frozen=True)
 class Overhauls(ABC):
-    """Interval j has the law ``laws[j − 1]``, so m is at most the number of laws."""
+    """Interval j has the distribution ``laws[j − 1]``, so m is at most the number of distributions."""
 
     laws: Sequence[Law]
     partial_cost: float
@@ -55,7 +55,7 @@ class Overhauls(ABC):
             raise InputError(f"Give a distribution for each interval, from 1 to {MOST_INTERVALS} of them.", "laws")
         for law in self.laws:
             finite_mean(law)
-            if law._has_steps:
+            if law.has_steps:
                 raise InputError(
                     "Overhauls need continuous distributions, and a table of periods falls in steps.", "laws"
                 )
@@ -75,7 +75,7 @@ class Overhauls(ABC):
     def _play(self, m: int, interval: float, count: int, random: Random) -> Cycles: ...
 
     def starting_ages(self, m: int, interval: float) -> Floats:
-        """The age, on its own law, at which each interval starts.
+        """The age, on its own distribution, at which each interval starts.
 
         Parameters
         ----------
@@ -235,8 +235,8 @@ class MinimalRepairOverhauls(Overhauls):
 
     A failure is patched at ``repair_cost``, which leaves the hazard as it was.
 
-    The cost rate is ((m − 1) c_partial + c_whole + c_repair Σ H_j(T)) / (mT). With one law it is the classic periodic
-    replacement with minimal repair.
+    The cost rate is ((m − 1) c_partial + c_whole + c_repair Σ H_j(T)) / (mT). With one distribution it is the classic
+    periodic replacement with minimal repair.
 
     Parameters
     ----------
@@ -282,7 +282,7 @@ class MinimalRepairOverhauls(Overhauls):
 class ImperfectOverhauls(MinimalRepairOverhauls):
     """Overhauls that take away only a part of the age.
 
-    One law, with minimal repair. An overhaul takes the age back to a share of what it was.
+    One distribution, with minimal repair. An overhaul takes the age back to a share of what it was.
 
     Interval j starts at age s_j = b_j (s_{j−1} + T). ``factors`` are the b_j, of which the first is 0.
 
@@ -325,7 +325,7 @@ class OverhaulsAtFailure(Overhauls):
     A failure ends its interval early, and the job that was due then costs more.
 
     The cost rate is Σ [c_j + (c'_j − c_j) F_j(T)] / Σ U_j(T), with c_j and c'_j the job's cost as planned and after a
-    failure. With one law it is age replacement.
+    failure. With one distribution it is age replacement.
 
     Parameters
     ----------

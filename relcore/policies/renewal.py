@@ -34,8 +34,8 @@ _WEIGHTS = np.outer(np.diff(_PANELS), gauss_legendre(10)[1]).ravel()
 def renewal_function(law: Law, t: ArrayLike) -> Floats:
     """The expected number of failures in (0, t], starting new and replacing each failure at once.
 
-    The relative error is below 10⁻⁵ for a Weibull law with β ≥ 1, and 10⁻⁴ down to β = 0.5. A law that the
-    finest grid cannot resolve gives a ``RuntimeWarning`` with the error reached.
+    The relative error is below 10⁻⁵ for a Weibull distribution with β ≥ 1, and 10⁻⁴ down to β = 0.5. A distribution
+    that the finest grid cannot resolve gives a ``RuntimeWarning`` with the error reached.
 
     Parameters
     ----------
@@ -59,7 +59,7 @@ def renewal_function(law: Law, t: ArrayLike) -> Floats:
 
 @lru_cache(maxsize=16)
 def renewal_of(law: Law, most_steps: int) -> "Renewal | PeriodRenewal":
-    """The renewal function of a law, kept so that a change of costs does not solve it again."""
+    """The renewal function of a distribution, kept so that a change of costs does not solve it again."""
     return PeriodRenewal(law) if isinstance(law, PeriodTable) else Renewal(law, most_steps)
 
 
@@ -69,7 +69,7 @@ def finite_mean(law: Law) -> float:
         raise InputError(
             f"Expected a distribution such as Weibull(2, 1000) or fit.law, not {type(law).__name__}.", "law"
         )
-    if law._has_steps and not isinstance(law, PeriodTable):
+    if law.has_steps and not isinstance(law, PeriodTable):
         raise InputError("Replacement policies need a continuous distribution, or a table of whole periods.", "law")
     mean = law.failing.mean()
     if not 1e-100 < mean < 1e100:
@@ -102,7 +102,7 @@ class PeriodRenewal:
 
 
 class Renewal:
-    """M(t) of one law. ``error`` is the largest relative error estimated in the spans solved so far."""
+    """M(t) of one distribution. ``error`` is the largest relative error estimated in the spans solved so far."""
 
     def __init__(self, law: Law, most_steps: int) -> None:
         self._law = law

@@ -19,7 +19,7 @@ _BLOCK_STEPS = 2**14  # Keeps a slider quick. Only the kinks at multiples of γ 
 
 
 def _ages(law: Law, shortest: float, longest: float) -> Floats:
-    """Ages that follow the law's own shape, and others spread evenly in the logarithm."""
+    """Ages that follow the distribution's own shape, and others spread evenly in the logarithm."""
     ages = law.failing.inverse_cumulative_hazard(_HAZARDS)
     ages = ages[(ages > shortest) & (ages < longest)]
     return np.unique(np.concatenate([ages, shortest * (longest / shortest) ** _STEPS]))

@@ -1,4 +1,4 @@
-"""Policies played out event by event, on lives drawn from the law. Nothing here uses a policy's formula.
+"""Policies played out event by event, on lives drawn from the distribution. Nothing here uses a policy's formula.
 
 Each function returns the cost and the length of many independent cycles.
 """
@@ -83,7 +83,7 @@ def in_blocks(
 def with_minimal_repair(
     stages: Sequence[tuple[Law, float, float]], interval: float, repair_cost: float, count: int, random: Random
 ) -> Cycles:
-    """Each stage has its law, the share of the age so far that it starts with, and the cost of the job that ends it."""
+    """Each stage has a distribution, the share of the age so far that it starts with, and its last job's cost."""
     draw, cost, age_so_far = _Lives(random), np.zeros(count), 0.0
     for law, kept, job_cost in stages:
         age, running = np.full(count, kept * age_so_far), np.arange(count)
@@ -97,7 +97,7 @@ def with_minimal_repair(
 
 
 def ended_by_failure(stages: Sequence[tuple[Law, float, float]], interval: float, count: int, random: Random) -> Cycles:
-    """Each stage has its law, and the cost of the job that ends it: as planned, and after a failure."""
+    """Each stage has its distribution, and the cost of the job that ends it: as planned, and after a failure."""
     each = [at_age(law, interval, costs, (0, 0), 0, count, random) for law, *costs in stages]
     return np.sum([cost for cost, _ in each], axis=0), np.sum([length for _, length in each], axis=0)
 

@@ -22,7 +22,10 @@ _MOST_PERIODS = 100_000
 
 @dataclass(frozen=True)
 class VisitPlan(Displayed):
-    """``every`` and ``min_age`` are in periods, and None where no visit pays. Rates are per unit of the law's time."""
+    """``every`` and ``min_age`` are in periods, and None where no visit pays.
+
+    Rates are per unit of the distribution's time.
+    """
 
     every: int | None
     min_age: int | None
@@ -70,16 +73,16 @@ class ScheduledVisits:
         for name in "preventive_cost", "failure_cost", "visit_cost":
             cost = positive(getattr(self, name), f"The {name.replace('_', ' ')}", name, or_zero=name == "visit_cost")
             object.__setattr__(self, name, cost)
-        self._chain  # noqa: B018 (A period that is too short is refused now.)
+        self.chain  # noqa: B018 (A period that is too short is refused now.)
 
     @property
-    def _period(self) -> float:
+    def period_length(self) -> float:
         assert self.period
         return self.period
 
     @property
-    def _chain(self) -> Chain:
-        return chain_of(self.law, self._period)
+    def chain(self) -> Chain:
+        return chain_of(self.law, self.period_length)
 
     def _checked(self, every: int, min_age: int) -> tuple[int, int]:
         every = whole(every, "The periods between visits", "every", least=1)
@@ -95,7 +98,7 @@ class ScheduledVisits:
         VisitPlan
             With ``every``, ``min_age`` and the ``cost_rate``.
         """
-        failures = 1 / float(self._chain.survival.sum()) / self._period if self._chain.has_end else 0.0
+        failures = 1 / float(self.chain.survival.sum()) / self.period_length if self.chain.has_end else 0.0
         return VisitPlan(None, None, self.failure_cost * failures, failures, 0.0)
 
     def at(self, every: int, min_age: int) -> VisitPlan:
@@ -114,13 +117,13 @@ class ScheduledVisits:
             With ``every``, ``min_age`` and the ``cost_rate``.
         """
         every, min_age = self._checked(every, min_age)
-        place, length = min(min_age, len(self._chain)), every * self._period
-        failures, planned = (float(counts[place]) for counts in self._chain.counts(every))
+        place, length = min(min_age, len(self.chain)), every * self.period_length
+        failures, planned = (float(counts[place]) for counts in self.chain.counts(every))
         cost = self.failure_cost * failures + self.preventive_cost * planned + self.visit_cost
         return VisitPlan(every, min_age, cost / length, failures / length, planned / length)
 
     def cost_rate(self, every: int, min_age: int) -> float:
-        """The cost over the limit cycle, for one item and per unit of the law's time.
+        """The cost over the limit cycle, for one item and per unit of the distribution's time.
 
         Parameters
         ----------
@@ -152,9 +155,9 @@ class ScheduledVisits:
         return pd.DataFrame(rates, pd.RangeIndex(len(rates), name="min_age"), every)
 
     def _rates(self, progress: Progress = None) -> Floats:
-        failures, planned = self._chain.all_counts(progress)
+        failures, planned = self.chain.all_counts(progress)
         costs = self.failure_cost * failures + self.preventive_cost * planned + self.visit_cost
-        return costs / (np.arange(1, costs.shape[1] + 1) * self._period)
+        return costs / (np.arange(1, costs.shape[1] + 1) * self.period_length)
 
     def optimum(self, every: int | None = None, min_age: int | None = None) -> VisitPlan:
         """The cheapest plan, with either figure held if it is given. It has no visits where none pay.
@@ -173,7 +176,7 @@ class ScheduledVisits:
         """
         if every is not None:
             every = self._checked(every, 0)[0]
-            failures, planned = self._chain.counts(every)
+            failures, planned = self.chain.counts(every)
             costs = self.failure_cost * failures + self.preventive_cost * planned
             best = self.at(every, int(costs.argmin()) if min_age is None else min_age)
         else:
@@ -187,7 +190,7 @@ class ScheduledVisits:
 
     def transition_matrix(self) -> pd.DataFrame:
         """From each age (rows) to each age (columns) in one period with no visit."""
-        return pd.DataFrame(self._chain.matrix.copy()).rename_axis(index="age")
+        return pd.DataFrame(self.chain.matrix.copy()).rename_axis(index="age")
 
     def forecast(
         self, every: int, min_age: int, periods: int, settled: bool = False
@@ -215,10 +218,10 @@ class ScheduledVisits:
         periods = whole(periods, "The number of periods", "periods", least=1)
         if periods > _MOST_PERIODS:
             raise InputError(f"A forecast can have at most {_MOST_PERIODS:,} periods.", "periods")
-        ages, jobs = np.zeros((periods + 1, len(self._chain))), np.zeros((periods + 1, 2))
-        ages[0] = self._chain.settled(every, min_age) if settled else np.eye(1, len(self._chain))[0]
+        ages, jobs = np.zeros((periods + 1, len(self.chain))), np.zeros((periods + 1, 2))
+        ages[0] = self.chain.settled(every, min_age) if settled else np.eye(1, len(self.chain))[0]
         for now in range(1, periods + 1):
-            ages[now] = self._chain.step(ages[now - 1])
+            ages[now] = self.chain.step(ages[now - 1])
             jobs[now, 0] = ages[now, 0]
             if now % every == 0:
                 jobs[now, 1] = ages[now, min_age:].sum()
@@ -241,7 +244,7 @@ class ScheduledVisits:
         -------
         dict[int, Simulated]
         """
-        spread = np.linspace(0.1, 0.9, 5) * float(self.law.failing.ppf(0.9)) / self._period
+        spread = np.linspace(0.1, 0.9, 5) * float(self.law.failing.ppf(0.9)) / self.period_length
         return {every: self.simulate(every, min_age, seed=seed) for every in sorted(set(map(math.ceil, spread)))}
 
     def simulate(self, every: int, min_age: int, cycles: int = CYCLES, seed: int | None = None) -> Simulated:
@@ -266,5 +269,5 @@ class ScheduledVisits:
         costs = self.preventive_cost, self.failure_cost, self.visit_cost
         cycles, random = simulation.draws(cycles, seed)
         return Simulated.of(
-            simulation.at_visits(self.law, self._period, *self._checked(every, min_age), costs, cycles, random)
+            simulation.at_visits(self.law, self.period_length, *self._checked(every, min_age), costs, cycles, random)
         )

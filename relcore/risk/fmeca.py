@@ -26,7 +26,7 @@ class Worksheet(Displayed):
     _records: "Records" = field(repr=False)
 
     @cached_property
-    def _titles(self) -> pd.Series:
+    def titles(self) -> pd.Series:
         """Rows of one mode are told apart by their causes or, with none, their effects."""
         modes = self.modes
         titles = (modes["item"] + ": ").where(modes["item"] != "", "") + modes["failure_mode"]
@@ -34,7 +34,7 @@ class Worksheet(Displayed):
         return titles.mask(titles.duplicated(keep=False) & (why != ""), titles + " (" + why + ")")
 
     def _facts(self) -> list[tuple[str, str]]:
-        first = self._titles[self.ranked().index[:3]]
+        first = self.titles[self.ranked().index[:3]]
         return [
             ("Modes", f"{len(self.modes):,}"),
             ("First", "; ".join(first)),

@@ -1,5 +1,6 @@
 """The Voilà server, set up to be safe and to work offline."""
 
+import json
 import os
 import threading
 import webbrowser
@@ -20,11 +21,10 @@ from relcore.errors import InputError
 from relcore.server.gate import Gate
 from relcore.server.kernels import ENCRYPTION, FairCuller, OwnPython
 from relcore.server.network import check_port
-from relcore.server.seats import SeatedPage
 from relcore.server.settings import Settings
 from relcore.server.sockets import PromptSocket
+from relcore.server.visitor_limit import LimitedPage
 
-_PREHEATED = ("index.ipynb", "replacement.ipynb", "life_data.ipynb")  # Each holds a kernel of about 200 MB.
 _BUSY_SECONDS = 110  # Under the time after which an idle kernel is ended.
 _LARGEST_MESSAGE = 128 * 2**20  # Pasted cells come in one message.
 _NO_NEWS = (
@@ -58,9 +58,10 @@ class _Server(Voila):
         handlers = [handler for handler in super().init_handlers() if "/voila/query/" not in handler[0]]
         handlers = [(each[0], PromptSocket) if each[1] is VoilaKernelWebsocketHandler else each for each in handlers]
         if most := self.chosen.max_visitors:
-            seats = {"seats": {}, "most": most}
+            places = {"places": {}, "most": most}
             handlers = [
-                (each[0], SeatedPage, each[2] | seats) if each[1] is TornadoVoilaHandler else each for each in handlers
+                (each[0], LimitedPage, each[2] | places) if each[1] is TornadoVoilaHandler else each
+                for each in handlers
             ]
         base = self.chosen.base_url
         handlers.append((f"{base}relcore/plotly.min.js", _Script, {"script": plotly_script()}))
@@ -108,7 +109,7 @@ def configuration(chosen: Settings) -> Config:
         show_tracebacks=folder is not None and not chosen.is_shared,
     )
     config.VoilaKernelManager.update(
-        kernel_pools_config={"default": {"pool_size": 0}, **{name: {"pool_size": 1} for name in _PREHEATED}},
+        kernel_pools_config={"default": {"pool_size": 0}, **{name: {"pool_size": 1} for name in _preheated()}},
         fill_delay=3,  # Leaves the processor to the page that is loading.
     )
     # By default a busy server waits 4 s for a cell's output, and then sends the page without it: blank.
@@ -131,3 +132,9 @@ def serve(chosen: Settings) -> None:
     check_port(chosen.port, chosen.host)
     _Server.chosen = chosen
     _Server.launch_instance([], config=configuration(chosen))
+
+
+def _preheated() -> list[str]:
+    """relcore's own notebooks whose metadata ask for a waiting kernel. Each such kernel holds about 200 MB."""
+    notebooks = sorted(DASHBOARDS.glob("*.ipynb"))
+    return [path.name for path in notebooks if json.loads(path.read_bytes())["metadata"].get("relcore_preheat")]

@@ -12,7 +12,7 @@ import numpy as np
 from relcore.arrays import Floats
 from relcore.errors import InputError, listed, positive, quoted
 from relcore.laws.base import Law
-from relcore.laws.chance import NEVER, Chance, share
+from relcore.laws.chance import NEVER, FixedProbability, share
 from relcore.laws.competing import ConstantPlusWeibull, LinearHazard
 from relcore.laws.exponential import Exponential
 from relcore.laws.fixed import Fixed
@@ -39,7 +39,7 @@ class Behaviour(ABC):
 
 
 def constant_rate(law: Law | None) -> float | None:
-    """The rate of a law that has no memory."""
+    """The rate of a distribution that has no memory."""
     if isinstance(law, Exponential):
         return law.rate
     weibull = as_weibull(law)
@@ -56,10 +56,12 @@ class NeedsSimulation(InputError):
 
 @dataclass(frozen=True)
 class Component(Behaviour):
-    """A ``life``, the law of the time that a ``repair`` takes, and the work done on it. Its fields are columns.
+    """A ``life``, the distribution of the time that a ``repair`` takes, and the work done on it.
 
-    With an ``inspection_period``, a failure is hidden until the next inspection, and with no repair law it is then
-    mended at once. A restoration of 1 is as good as new, and 0 as bad as old.
+    Its fields are columns.
+
+    With an ``inspection_period``, a failure is hidden until the next inspection, and with no repair distribution it is
+    then mended at once. A restoration of 1 is as good as new, and 0 as bad as old.
     """
 
     life: Law
@@ -123,16 +125,16 @@ class Component(Behaviour):
 
     @property
     def varies(self) -> bool:
-        return not isinstance(self.life, Chance) or self.stopped
+        return not isinstance(self.life, FixedProbability) or self.stopped
 
     @property
     def restored(self) -> bool:
         """Whether it comes back after a failure."""
-        return not isinstance(self.life, Chance) and bool(self.repair or self.inspection_period)
+        return not isinstance(self.life, FixedProbability) and bool(self.repair or self.inspection_period)
 
     @property
     def ages(self) -> bool:
-        return not isinstance(self.life, Chance) and constant_rate(self.life) is None
+        return not isinstance(self.life, FixedProbability) and constant_rate(self.life) is None
 
     @property
     def stopped(self) -> bool:
@@ -147,7 +149,7 @@ class Component(Behaviour):
         law = self.life
         if self.maintenance_rule == "ageing" and isinstance(law, ConstantPlusWeibull | LinearHazard):
             law = law.laws[-1]
-        if isinstance(law, Chance) or (self.maintenance_rule == "ageing" and not self.ages):
+        if isinstance(law, FixedProbability) or (self.maintenance_rule == "ageing" and not self.ages):
             raise InputError("This rule gives no period for a part that does not age.", "maintenance_factor")
         return float(law.inverse_cumulative_hazard(1 / self.maintenance_factor))
 
@@ -199,11 +201,11 @@ class Component(Behaviour):
         """The failures per unit of time in service, in the long run."""
         if self.period and self.ages:
             return float(self.life.cumulative_hazard(self.period)) / self.period
-        return 1 / self.life.mean() if self.life != Chance(1) else 0.0
+        return 1 / self.life.mean() if self.life != FixedProbability(1) else 0.0
 
     def frequency(self, t: Floats) -> Floats:
         """How often it fails at each time."""
-        if isinstance(self.life, Chance):
+        if isinstance(self.life, FixedProbability):
             return np.zeros(len(t))
         working = self.chances(t)[1]
         finite = np.where(np.isinf(t), 1.0, t)
@@ -236,7 +238,7 @@ def _repair_rate(repair: Law | None) -> float | None:
 
 
 def repair_law(repair: "Law | float | None") -> Law | None:
-    """A number is the mean of an exponential law, and 0 an instant repair."""
+    """A number is the mean of an exponential distribution, and 0 an instant repair."""
     if repair is None or isinstance(repair, Law):
         return None if repair == NEVER else repair
     mean = positive(repair, "The mean repair time", "mttr", or_zero=True)
@@ -244,7 +246,7 @@ def repair_law(repair: "Law | float | None") -> Law | None:
 
 
 def life_chances(law: Law, t: Floats) -> Floats:
-    if isinstance(law, Chance):
+    if isinstance(law, FixedProbability):
         return np.array([[law.probability], [1 - law.probability]]).repeat(len(t), axis=1)
     hazard = -law.cumulative_hazard(t)
     return np.array([-np.expm1(hazard), np.exp(hazard)])

@@ -22,7 +22,7 @@ def _unit_of(fit: "Fit") -> str | None:
 
 
 def law_in(fit: "Fit", time_unit: str) -> Law:
-    """The fit's law in a model's unit of time. It is converted if both units run from minutes to years.
+    """The fit's distribution in a model's unit of time. It is converted if both units run from minutes to years.
 
     Parameters
     ----------
@@ -42,7 +42,7 @@ def law_in(fit: "Fit", time_unit: str) -> Law:
 def sources(
     time_unit: str | None, fits: Mapping[str, "Fit"], units: Units, warnings: list[str], notes: list[str]
 ) -> None:
-    """Add each fit's origin to the notes. Its doubts, and any clash of units, go to the warnings."""
+    """Add each fit's origin to the notes. Its warnings, and any clash of units, go to the model's."""
     shown = _unit(units.time)
     if time_unit and time_unit != shown:
         warnings.append(f"The table counts in {time_unit}. Calling the unit {quoted(units.time)} converts nothing.")

@@ -91,8 +91,8 @@ def choose_method(
         raise InputError(f"The method must be one of {listed([EXACT, *METHODS])}, not {quoted(wanted)}.", "method")
     obstacle, size = "the crews are limited, so repairs depend on each other" if crews else "", ""
     try:
-        model._check_exact()
-        model._event_behaviours()
+        model.compiled.check_exact()
+        model.compiled.event_behaviours()
     except NeedsSimulation as error:
         obstacle = obstacle or error.reason
     try:
@@ -103,7 +103,7 @@ def choose_method(
         size = str(error).partition(". ")[0]
     if obstacle and wanted == EXACT:
         raise NeedsSimulation(obstacle)
-    ageing = [name for name, each in model._components.items() if each.approximate]
+    ageing = [name for name, each in model.compiled.components.items() if each.approximate]
     simulation = wanted if wanted in METHODS else simulation_for(model, mission, crews)
     how = "Simulated" + (" with biasing, as outages are rare" if simulation == "biased" and not wanted else "")
     if wanted in METHODS:

@@ -5,7 +5,7 @@ from typing import Any
 
 from relcore.errors import InputError, positive, quoted
 from relcore.laws.base import Law
-from relcore.laws.chance import NEVER, Chance
+from relcore.laws.chance import NEVER, FixedProbability
 from relcore.laws.competing import ConstantPlusWeibull, LinearHazard
 from relcore.laws.exponential import Exponential
 from relcore.laws.stretched import rescaled, stretched
@@ -18,10 +18,10 @@ OF_LAWS = ("probability", "failure_rate", "ageing", "kappa", "beta", "gamma", "m
 
 
 def parameters(component: Component) -> dict[str, float]:
-    """Those that are above zero. κ is 1/η, and the repair rate of any law is one over its mean."""
+    """Those that are above zero. κ is 1/η, and the repair rate of any distribution is one over its mean."""
     values: dict[str, float | None] = {}
     match life := component.life:
-        case Chance():
+        case FixedProbability():
             values = {"probability": life.probability}
         case Exponential():
             values = {"failure_rate": life.rate}
@@ -66,12 +66,16 @@ def _life(life: Any, name: str, value: Any) -> Law:
         raise unknown(name, [*OF_LAWS, "eta", "mttf", "mttr", "life", "repair", *UPKEEP], "parameter")
     number = positive(value, f"The {name}", name, or_zero=name in ("probability", "failure_rate", "gamma"))
     if name == "probability":
-        return Chance(number)
+        return FixedProbability(number)
     if name == "failure_rate" and not isinstance(life, ConstantPlusWeibull | LinearHazard):
         return Exponential(number) if number else NEVER
     if name in ("mttf", "median_life"):
         now = life.mean() if name == "mttf" else float(life.ppf(0.5))
-        return Exponential(1 / number) if name == "mttf" and isinstance(life, Chance) else rescaled(life, number / now)
+        return (
+            Exponential(1 / number)
+            if name == "mttf" and isinstance(life, FixedProbability)
+            else rescaled(life, number / now)
+        )
     field, number = ("eta", 1 / number) if name == "kappa" else (name.removeprefix("failure_"), number)
     if not hasattr(life, field):
         raise InputError(f"This distribution has no {quoted(name)}: {life}.", name)

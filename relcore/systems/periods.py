@@ -39,13 +39,13 @@ class Periods(Displayed):
 
 
 def best(model: "Maintained", jobs: float | None, t: float | None, user: str | None) -> Periods:
-    own = {name: each for name, each in model._components.items() if each.period}
+    own = {name: each for name, each in model.compiled.components.items() if each.period}
     if not any(each.ages for each in own.values()):
         raise InputError("No component that ages has a maintenance period, so there is none to choose.", "jobs")
     if len(own) > _MOST_COMPONENTS:
         raise InputError(f"Periods are chosen for at most {_MOST_COMPONENTS} components.", "jobs")
-    time, copies = model._moment(t), np.array([model._copies(name) for name in own])
-    base, diagram = model._exact_chances(time), model._objective(user)
+    time, copies = model.compiled.moment(t), np.array([model.compiled.copies(name) for name in own])
+    base, diagram = model.compiled.exact_chances(time), model.compiled.objective(user)
     present = np.array([each.period for each in own.values()])
     now = float((copies / present).sum())
     budget = now if jobs is None else positive(jobs, "The number of jobs", "jobs")
@@ -56,7 +56,7 @@ def best(model: "Maintained", jobs: float | None, t: float | None, user: str | N
     def log_risk(shares: Floats) -> tuple[float, Floats]:
         periods, chances = copies / (budget * shares), base.copy()
         for name, period in zip(own, periods, strict=True):
-            events = model._affected(name, every(name, period))
+            events = model.compiled.affected(name, every(name, period))
             chances[:, list(events), 0] = failed_chances(events, time, {})
         risk, birnbaum = max(diagram.chances(chances)[0, 0], 1e-300), diagram.birnbaum(chances)[:, 0]
         slopes = [

@@ -68,7 +68,7 @@ def renewed(life: Law, period: float, t: Floats) -> Floats:
 
 
 def alternating(life: Law, repair: Law, t: Floats) -> Floats:
-    """Any two laws, by the renewal equations."""
+    """Any two distributions, by the renewal equations."""
     down = np.maximum(_read(life, repair, t, 0), life.cdf(0.0) * (t == 0))
     if np.isinf(t).any():
         up, stop = life.mean(), repair.mean()
@@ -99,9 +99,9 @@ def _read(life: Law, repair: Law, t: Floats, which: int) -> Floats:
 def _courses(life: Law, repair: Law, end: float) -> tuple[tuple[Floats, Floats], tuple[Floats, Floats]]:
     """The chance of being down and the rate of failures, each against the time from the first possible failure.
 
-    Failures and ends of repairs are spread evenly over each step, and the laws are integrated exactly. With A and B the
-    two survivals' means over each step, the series of the failures is F / (A + B − (1 − z) A B), and that of the
-    chances B times it. Damping the series makes the FFT's wrap-around negligible.
+    Failures and ends of repairs are spread evenly over each step, and the distributions are integrated exactly. With A
+    and B the two survivals' means over each step, the series of the failures is F / (A + B − (1 − z) A B), and that of
+    the chances B times it. Damping the series makes the FFT's wrap-around negligible.
     """
     grid, size = np.linspace(0.0, end, _STEPS + 1), 4 * _STEPS
     step, damping = grid[1], np.exp(np.arange(_STEPS) * (math.log(_ALIASING) / size))

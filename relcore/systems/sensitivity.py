@@ -69,7 +69,7 @@ def failed_chances(behaviours: Mapping[int, Behaviour], t: Floats, known: dict[B
 
 def slope(model: "Maintained", name: str, ends: Sequence[Component], t: Floats, birnbaum: Floats, known: dict) -> float:
     """How far the risk rises from one version of a component to another that is close to it."""
-    low, high = (model._affected(name, end) for end in ends)
+    low, high = (model.compiled.affected(name, end) for end in ends)
     below, above = failed_chances(low, t, known), failed_chances(high, t, known)
     return float(birnbaum[list(low)] @ np.where(below[0] < 0.5, above[0] - below[0], below[1] - above[1]))
 
@@ -82,11 +82,11 @@ def differential(
     kinds = set(OF_LAWS if vary is None else [vary] if isinstance(vary, str) else vary)
     for kind in kinds - {*OF_LAWS, *MAINTENANCE}:
         raise unknown(kind, [*OF_LAWS, *MAINTENANCE], "kind of parameter", "vary")
-    time = model._moment(t)
-    chances, diagram = model._exact_chances(time), model._objective(user)
+    time = model.compiled.moment(t)
+    chances, diagram = model.compiled.exact_chances(time), model.compiled.objective(user)
     risk, birnbaum = float(diagram.chances(chances)[0, 0]), diagram.birnbaum(chances)[:, 0]
     rows, known = [], dict[Behaviour, Floats]()
-    for name, component in model._components.items():
+    for name, component in model.compiled.components.items():
         for kind, value in parameters(component).items():
             if kind in kinds:
                 low, high = value * (1 - _STEP), min(value * (1 + _STEP), 1.0 if kind == "probability" else np.inf)
@@ -101,10 +101,10 @@ def differential(
     table["dim"] = effects / total + 0.0 if abs(total) > _VANISHES * size else np.nan
     table["better"] = np.select([effects > 0, effects < 0], ["lower", "higher"], "neither")
     order = np.argsort(-effects.abs().to_numpy(), kind="stable")
-    return Differential(table.iloc[order].reset_index(drop=True), risk, tuple(_doubts(float(total), float(size))))
+    return Differential(table.iloc[order].reset_index(drop=True), risk, tuple(_checks(float(total), float(size))))
 
 
-def _doubts(total: float, size: float) -> list[str]:
+def _checks(total: float, size: float) -> list[str]:
     if not size:
         return ["No parameter changes the result at this time, so the differential importance is undefined."]
     if abs(total) <= _VANISHES * size:
@@ -121,16 +121,24 @@ def _doubts(total: float, size: float) -> list[str]:
 
 def changes(old: "Maintained", new: "Maintained") -> dict[str, dict[int, Behaviour]]:
     """For each component, its events as they were before."""
-    if type(new) is not type(old) or new.components != old.components or new._outline() != old._outline():
+    if (
+        type(new) is not type(old)
+        or new.components != old.components
+        or new.compiled.outline() != old.compiled.outline()
+    ):
         raise InputError("The changed model must have the same components, joined in the same way.", "changed")
-    if new._components == old._components:
+    if new.compiled.components == old.compiled.components:
         raise InputError("The changed model is the same as the first, so there is no effect to share.", "changed")
-    return {name: new._affected(name, component) for name, component in old._components.items()}
+    return {name: new.compiled.affected(name, component) for name, component in old.compiled.components.items()}
 
 
 def total_order(old: "Maintained", new: "Maintained", t: float | None, user: str | None) -> pd.Series:
-    undone, time = changes(old, new), old._moment(t)
-    before, after, diagram = old._exact_chances(time), new._exact_chances(time), old._objective(user)
+    undone, time = changes(old, new), old.compiled.moment(t)
+    before, after, diagram = (
+        old.compiled.exact_chances(time),
+        new.compiled.exact_chances(time),
+        old.compiled.objective(user),
+    )
     first, last = diagram.chances(np.concatenate([before, after], axis=-1))[0]
     if abs(last - first) <= 1e-13 * first:
         raise InputError("The change leaves the result as it is, so there is no effect to share.", "changed")

@@ -27,14 +27,15 @@ class Control:
     panel: widgets.Widget | None = None  # More of the control than fits the sidebar.
 
     former_value: Any = None
+    argument = ""  # What errors call its value, if that is not like its name.
 
     def __init__(self, label: str, body: Sequence[widgets.Widget], follows: Callable[..., Any] | None = None) -> None:
         self.label = label
         self.value: Any = None
         self.own = False  # Whether the value is the user's, and not the notebook's or an example's.
-        self._name = ""
+        self.name = ""
         self._page: Page | None = None
-        self._fault: InputError | None = None
+        self.fault: InputError | None = None
         self._follows = follows
         self._condition: Callable[..., object] | None = None
         self._followed: Any = None
@@ -90,7 +91,7 @@ class Control:
         """Warnings for beside the answer."""
         return []
 
-    def _still_borrowed(self) -> list["Control"]:
+    def still_borrowed(self) -> list["Control"]:
         """The other controls whose values are an example's, now that this one holds the user's data."""
         return []
 
@@ -118,7 +119,7 @@ class Control:
         -------
         bool
         """
-        return False
+        return isinstance(error, InputError) and error.field == self.argument
 
     def clicked(self, name: str) -> None:
         """Called when the shape of that name is clicked, in a drawing that names this control.
@@ -139,7 +140,7 @@ class Control:
         name : str
             The control's name on that page.
         """
-        self._page, self._name = page, name
+        self._page, self.name = page, name
         self.widget.add_class(f"rc-for-{name}")
         page.engine.graph.define(name, self._resolve, needs_of(self._follows) if self._follows else ())
         if self._condition:
@@ -148,7 +149,7 @@ class Control:
     def _track_value(self, part: str, function: Callable[..., Any], apply: Callable[[Any], None]) -> None:
         """Keep some part of the control in step with a function of other values."""
         self.page.engine.graph.define(
-            f"{self._name}.{part}", lambda **values: apply(function(**values)), needs_of(function)
+            f"{self.name}.{part}", lambda **values: apply(function(**values)), needs_of(function)
         )
 
     @property
@@ -163,19 +164,21 @@ class Control:
             if self._followed_from is None or any(
                 a is not b for a, b in zip(sources, self._followed_from, strict=True)
             ):
-                was_led = self.led and not self.strays and not self._just_set
+                was_following = self.has_source and not self.overridden and not self._just_set
                 self._followed, self._followed_from = self._follows(**needs), sources
-                self._left_over = not self.led and (was_led or self._left_over) and any(s is not None for s in sources)
-                if (self.led or (was_led and self.optional)) and not self._held:
+                self._left_over = (
+                    not self.has_source and (was_following or self._left_over) and any(s is not None for s in sources)
+                )
+                if (self.has_source or (was_following and self.optional)) and not self._held:
                     self._take(self._followed)
             self._held = False
         self._just_set = False
-        if self._fault:
-            raise self._fault
+        if self.fault:
+            raise self.fault
         return self.value
 
     def _take(self, value: Any) -> None:
-        self.value, self._fault = self.checked(value), None
+        self.value, self.fault = self.checked(value), None
         with self.quietly():
             self.display()
 
@@ -191,22 +194,24 @@ class Control:
         try:
             self._take(value)
         except InputError as error:
-            self._fault = InputError(str(error), self._name)
+            self.fault = InputError(str(error), self.name)
         self.changed()
 
     def changed(self) -> None:
         """Called when the value has changed."""
-        self.page.engine.graph.forget(self._name)
+        self.page.engine.graph.forget(self.name)
 
     @property
-    def led(self) -> bool:
+    def has_source(self) -> bool:
         """Whether what the control follows has a value for it."""
         return self._followed is not None
 
     @property
-    def strays(self) -> bool:
+    def overridden(self) -> bool:
         """Whether the user has moved the control off what it follows."""
-        return self.led and (self.value != self._followed or self._fault is not None)
+        return self.has_source and (self.value != self._followed or self.fault is not None)
+
+    led, strays = has_source, overridden  # The released names.
 
     def follow(self) -> None:
         """Go back to the value that the control follows."""
@@ -215,7 +220,7 @@ class Control:
 
     def save(self) -> Any:
         """A followed value is saved as None, so that a link gets the fit of the version that opens it."""
-        return None if self.led and not self.strays else self.value
+        return None if self.has_source and not self.overridden else self.value
 
     def restore(self, saved: Any) -> None:
         """Take the value from a link or a study.

@@ -38,7 +38,7 @@ class Choice(Control):
         *,
         follows: Callable[..., str | None] | None = None,
     ) -> None:
-        self._options = dict(options)
+        self.options = dict(options)
         self._dropdown = self._menu()
         super().__init__(label, [self._dropdown], follows)
         self._take(next(iter(options)) if value is None else value)
@@ -48,12 +48,12 @@ class Choice(Control):
         return parts.plain(widgets.Dropdown)
 
     def checked(self, value: Any) -> Any:
-        if not isinstance(value, str) or value not in self._options:
-            raise InputError(f"{quoted(value)} is not among the choices: {listed(self._options)}.")
+        if not isinstance(value, str) or value not in self.options:
+            raise InputError(f"{quoted(value)} is not among the choices: {listed(self.options)}.")
         return value
 
     def display(self) -> None:
-        if list(self._dropdown.options) != (options := [(text, key) for key, text in self._options.items()]):
+        if list(self._dropdown.options) != (options := [(text, key) for key, text in self.options.items()]):
             self._dropdown.options = options
         self._dropdown.value = self.value or ""
 
@@ -79,7 +79,7 @@ class Tabs(Choice):
         return parts.styled(parts.plain(widgets.ToggleButtons), "rc-tabs")
 
     def in_words(self) -> str:
-        return self._options[self.value]
+        return self.options[self.value]
 
 
 class Column(Choice):
@@ -104,9 +104,9 @@ class Column(Choice):
         page.engine.graph.define(name, self._among)
 
     def _among(self, data: Any) -> str | None:
-        self._options = self._blank | {name: name for name in (data.labels if data else ())}
-        if not self._fault:
-            self._take(self.value if self.value in self._options else None)
+        self.options = self._blank | {name: name for name in (data.labels if data else ())}
+        if not self.fault:
+            self._take(self.value if self.value in self.options else None)
         return self._resolve()
 
     def checked(self, value: Any) -> str | None:
@@ -115,7 +115,7 @@ class Column(Choice):
         return value or None
 
     def display(self) -> None:
-        if self.value in self._options or self.value is None:  # From a link, the data may be yet to come.
+        if self.value in self.options or self.value is None:  # From a link, the data may be yet to come.
             super().display()
 
 
@@ -157,7 +157,7 @@ class Numbers(Control):
             value = [_fraction(word) for word in re.split(r"[;\s]+|,(?=\s|$)", value) if word]
         if not isinstance(value, list | tuple) or len(value) > 500:
             raise InputError(f"{self.label} takes up to 500 numbers, with spaces between them.")
-        return tuple(positive(one, "Each number", self._name, or_zero=True) for one in value)
+        return tuple(positive(one, "Each number", self.name, or_zero=True) for one in value)
 
     def display(self) -> None:
         self._box.value = "; ".join(f"{one:.12g}" for one in self.value)
@@ -267,4 +267,4 @@ class Reset(Control):
             self.page.engine.controls[name].follow()
 
     def refreshed(self) -> None:
-        self._button.disabled = not any(self.page.engine.controls[name].strays for name in self._names)
+        self._button.disabled = not any(self.page.engine.controls[name].overridden for name in self._names)

@@ -159,7 +159,7 @@ def _log_rules(reading: Reading, choices: Mapping[str, Any], asked: str | None) 
             "a number, or: logged",
             bool(reading.columns.keys() & {"position", "quantity"}),
         ),
-        ("end", "End of observation", f"from the log, or {when}", True),
+        ("end", "End of observation", f"from the CMMS export, or {when}", True),
         (
             "commissioned",
             "Commissioning" + (" date" if not by_meter else ""),

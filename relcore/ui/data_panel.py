@@ -31,7 +31,7 @@ _PREVIEW_ROWS, _PREVIEW_COLUMNS = 5, 40
 _MOST_TRACKS, _MOST_UNITS = 24, 5000
 _REVIEW = "Review the parts"
 _REVIEW_HELP = (
-    "The dearest come first. Type over a name to rename the part, or give it another part's name to merge the two. "
+    "The costliest come first. Type over a name to rename the part, or give it another part's name to merge the two. "
     'The items on a unit are a number, or "many". Each edit is a rule, which is kept in the profile, the study and '
     "the link."
 )
@@ -61,7 +61,7 @@ class DataPanel:
         self._toggle.on_click(lambda _: self.unfold(not self._unfolded))
         self.questions = QuestionCard(owner, actions.answer, actions.accept)
         self._form = Form(owner, actions.answer)
-        self._account, self._preview = parts.html("rc-account"), parts.html("rc-table rc-preview")
+        self.account, self._preview = parts.html("rc-account"), parts.html("rc-table rc-preview")
         self._timeline = _Timeline(owner)
         downloads = [
             Download("Lives as XLSX", self._saving("lives.xlsx", lambda data: to_xlsx({"Lives": _lives(data)}))),
@@ -70,9 +70,9 @@ class DataPanel:
         ]
         # An anywidget does not follow a change of its classes, so each has a box that can be hidden.
         self._downloads = [parts.box("", [download]) for download in downloads]
-        add_file = Upload("Add another file of this log", actions.add_file)
+        add_file = Upload("Add another file of this CMMS export", actions.add_file)
         self._buttons = parts.box(
-            "rc-actions", [*self._downloads, add_file, Download("Log template", lambda: LOG_TEMPLATE)]
+            "rc-actions", [*self._downloads, add_file, Download("Work-order template", lambda: LOG_TEMPLATE)]
         )
         self._body = parts.box("rc-panel-body")
 
@@ -89,7 +89,7 @@ class DataPanel:
     def unfold(self, unfolded: bool) -> None:
         self._unfolded = unfolded
         self._toggle.description = "Hide" if unfolded else "How it was read"
-        inside = self._form.widget, self._account, self._timeline.widget, self._buttons
+        inside = self._form.widget, self.account, self._timeline.widget, self._buttons
         self._body.children = (*([] if self._is_waiting else [self._preview]), *inside) if unfolded else ()
         parts.show(self._body, unfolded)
 
@@ -106,7 +106,7 @@ class DataPanel:
         self.questions.show(reader, is_waiting, self._preview if is_waiting else None)
         self._form.show(fields)
         facts = "".join(tag("dt", name) + tag("dd", text) for name, text in account._facts()) if account else ""
-        self._account.value = f"<dl>{facts}</dl>"
+        self.account.value = f"<dl>{facts}</dl>"
         self._timeline.show(data)
         for download, shown in zip(self._downloads, (data, data, left_out), strict=True):
             parts.show(download, bool(shown))
@@ -192,7 +192,7 @@ class _Timeline:
         if "part" in shown:
             shown = shown[shown["part"].isin(shown["part"].unique()[:_MOST_TRACKS])]
         part = f"{shown['count'].sum():,} of {history['count'].sum():,} lives." if len(shown) < len(history) else ""
-        self._caption.value = views.heading("The lives derived from the log", part)
+        self._caption.value = views.heading("The lives derived from the CMMS export", part)
         parts.show(self._picker, len(shown) < len(history) and len(self._units) > 1)
         self._chart.show(timeline(shown, account.time_unit or "time units"))
 

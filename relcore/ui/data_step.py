@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as widgets
 
 from relcore.errors import InputError, listed, quoted
+from relcore.io.logs.log import life_data_of
 from relcore.io.profiles import is_profile, read_profile
 from relcore.io.reader import LifeReader, Opened, with_proposals
 from relcore.io.tables.questions import OpenQuestions, asking
@@ -120,7 +121,7 @@ class LifeDataInput(Control):
         return Attempt(reader, data.account, data, result=data)
 
     def changed(self) -> None:
-        self.page.engine.graph.forget(f"{self._name}.given")
+        self.page.engine.graph.forget(f"{self.name}.given")
 
     def checked(self, value: Any) -> dict[str, Any] | None:
         if value is None and self._without:
@@ -150,7 +151,7 @@ class LifeDataInput(Control):
 
     def save(self) -> Any:
         """A colleague must see too which values are still the example's."""
-        borrowed = {control._name: control.value for control in self._still_borrowed()}
+        borrowed = {control.name: control.value for control in self.still_borrowed()}
         return {**self.value, "borrowed": borrowed} if borrowed else self.value
 
     def restore(self, saved: Any) -> None:
@@ -158,7 +159,7 @@ class LifeDataInput(Control):
             saved = dict(saved)
             borrowed = saved.pop("borrowed")
             self._lent = borrowed if isinstance(borrowed, dict) else {}
-        if saved != self.value or self._fault:
+        if saved != self.value or self.fault:
             self.set(saved)
 
     def restored(self) -> None:
@@ -187,7 +188,7 @@ class LifeDataInput(Control):
         try:
             received = sources()
         except InputError as error:
-            self._fault = error
+            self.fault = error
             self.changed()
             return
         exports = [source for source in received if not is_profile(source)]
@@ -271,7 +272,7 @@ class LifeDataInput(Control):
                 if control.optional:
                     control.set(None)
 
-    def _still_borrowed(self) -> list[Control]:
+    def still_borrowed(self) -> list[Control]:
         return self._as_in_example() if "files" in (self.value or {}) else []
 
     def _as_in_example(self) -> list[Control]:
@@ -280,15 +281,15 @@ class LifeDataInput(Control):
             for name, control in self.page.engine.controls.items()
             if self._borrowed.get(name) is not None
             and control.value == self._borrowed[name]
-            and not (control.own or control.led or name == "currency")
+            and not (control.own or control.has_source or name == "currency")
         ]
 
     def cautions(self) -> list[str]:
-        labels = [control.label for control in self._still_borrowed()]
+        labels = [control.label for control in self.still_borrowed()]
         return [f"Still the example's values: {listed(labels)}. Enter your own."] if labels else []
 
     def record(self) -> str:
-        about = self._about.value + self._panel._account.value
+        about = self._about.value + self._panel.account.value
         return parts.tag("h3", f"{self.label}: how they were read") + about if self.value else ""
 
     def _report(self, outcome: Attempt) -> Any:
@@ -333,9 +334,9 @@ class LogInput(LifeDataInput):
     def _read(self, reader: LifeReader) -> Attempt:
         log = reader.read_log(look_ahead=True)
         title = f"{counted(len(log.parts), 'part')}, " if log.parts else ""
-        if log.history.empty and log._jobs.parts_from_text:  # Its jobs still have rates and costs.
+        if log.history.empty and log.detail.jobs.parts_from_text:  # Its jobs still have rates and costs.
             return Attempt(reader, account=replace(log.account, result=f"{title}no lives"), result=log)
-        data = log._lives(log.history, title, log.account.warnings)
+        data = life_data_of(log.history, log.account, title, log.account.warnings)
         return Attempt(reader, data.account, data, result=log)
 
 

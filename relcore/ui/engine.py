@@ -24,7 +24,6 @@ from relcore.ui.status import Status, unexpected
 from relcore.ui.views import AnswerView, View
 
 # The controls that stand for an argument of another name.
-_CONTROL_FOR = {"beta": "fixed_beta", "gamma": "fixed_gamma", "probabilities": "chances", "discount_rate": "discount"}
 _PATIENCE = 0.6  # Seconds to wait for background work before showing its progress bar.
 _QUIET = 0.7  # Seconds without a change, after which views out of sight are brought up to date.
 
@@ -184,9 +183,10 @@ class Engine:
         sources = self.graph.upstream(node.name) & self.controls.keys()
         if owners := [name for name in sources if self.controls[name].owns(node.error)]:
             return owners[0]
-        for name in node.error.field, _CONTROL_FOR.get(node.error.field or ""):
-            if name in sources:
-                return name
+        if node.error.field in sources:
+            return node.error.field
+        if len(named := [name for name in sources if _shares_name(name, node.error.field)]) == 1:
+            return named[0]
         if node.error.field is None and "data" in node.needs and "data" in sources:
             return "data"
         return sources.pop() if len(sources) == 1 else None
@@ -228,3 +228,9 @@ class Engine:
         self.act_quietly(answer)
         file = reply.pop("file", None)
         self.shell.send(reply | {"name": file and file.name}, [file.content] if file else [])
+
+
+def _shares_name(control: str, field: str | None) -> bool:
+    """Whether one name is the other with a word added, as ``fixed_beta`` is to the argument ``beta``."""
+    own, other = set(control.split("_")), set((field or "").split("_"))
+    return own <= other or other <= own

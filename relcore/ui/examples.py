@@ -45,14 +45,14 @@ EXAMPLES = {
         _settings("h", 400, 20_000, 80_000, 20_000),
     ),
     "cylinder_liner_events": Example(
-        "Cylinder liners, as a log",
+        "Cylinder liners, as work orders",
         "cylinder_liner_events.csv",
         "The same liners, with one row a job and 16 positions an engine. Today's interval and visit cost are invented.",
         _settings("h", 400, 20_000, 80_000, 20_000),
         {"positions": 16},
     ),
     "bus_belts": Example(
-        "Bus timing belts, as a log",
+        "Bus timing belts, as work orders",
         "bus_belt_events.csv",
         "A teaching example from F. Garetti (Politecnico di Milano, 2012). The costs are invented.",
         _settings("h", None, 150, 1200, None),

@@ -1,4 +1,4 @@
-"""The controls that choose a fit. Pages share them under the same names, so that a link can carry the law."""
+"""The controls that choose a fit. Pages share them under the same names, so that a link can carry the distribution."""
 
 from typing import Any
 
@@ -36,13 +36,13 @@ class _HeldGamma(_WeibullOnly):
 
 
 def table_controls() -> dict[str, Control]:
-    """``typed`` and ``chances``: with no data, whether the law is a Weibull or a table of periods, and that table."""
-    kinds = {"weibull": "Weibull", "new": "Chances of failing in each period", "survivors": "The same, for survivors"}
+    """``typed`` and ``chances``: with no data, whether the distribution is a Weibull or a table, and that table."""
+    kinds = {"weibull": "Weibull", "new": "Probability of failing in each period", "survivors": "Hazard in each period"}
+    chances = Numbers("Probabilities, period by period", value=(0.1, 0.15, 0.25, 0.3, 0.2))
+    chances.argument = "probabilities"
     return {
         "typed": Choice("The distribution is", kinds).when(lambda data: data is None),
-        "chances": Numbers("Chances, period by period", value=(0.1, 0.15, 0.25, 0.3, 0.2)).when(
-            lambda data, typed: data is None and typed != "weibull"
-        ),
+        "chances": chances.when(lambda data, typed: data is None and typed != "weibull"),
     }
 
 

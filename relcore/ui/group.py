@@ -10,24 +10,24 @@ class Group:
     """A ``folded`` group opens by itself when one of its controls is set, so that no setting acts unseen."""
 
     def __init__(self, title: str, controls: Mapping[str, Control], folded: bool) -> None:
-        self._controls = list(controls.values())
-        self._defaults = [control.value for control in self._controls]
+        self.controls = list(controls.values())
+        self._defaults = [control.value for control in self.controls]
         self._heading = parts.button(title, "rc-fold") if folded else parts.html("rc-heading", parts.tag("h2", title))
         self.widget = parts.box("rc-group")
         if folded:
-            self._heading.on_click(lambda _: self._show(not self._open or self._in_use))
+            self._heading.on_click(lambda _: self._show(not self.is_open or self._in_use))
         self._show(not folded)
 
     @property
     def _in_use(self) -> bool:
-        pairs = zip(self._controls, self._defaults, strict=True)
-        return any(control.value != default or control._fault for control, default in pairs)
+        pairs = zip(self.controls, self._defaults, strict=True)
+        return any(control.value != default or control.fault for control, default in pairs)
 
     def _show(self, open: bool) -> None:
-        self._open = open
-        self.widget.children = (self._heading, *(control.widget for control in self._controls if open))
+        self.is_open = open
+        self.widget.children = (self._heading, *(control.widget for control in self.controls if open))
         parts.flag(self.widget, "rc-open", open)
 
     def refreshed(self) -> None:
-        if not self._open and self._in_use:
+        if not self.is_open and self._in_use:
             self._show(True)

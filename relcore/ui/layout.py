@@ -13,12 +13,12 @@ class Layout:
 
     def __init__(self, shell: Shell, title: str, status: widgets.Widget) -> None:
         self._boxes = {area: parts.box(f"rc-{area}-area") for area in (*_AREAS, "sidebar", "tabs")}
-        self._placed: dict[str, dict[str, widgets.Widget]] = {area: {} for area in self._boxes}
+        self.placed: dict[str, dict[str, widgets.Widget]] = {area: {} for area in self._boxes}
         lead = [parts.html("rc-title", parts.tag("h1", title)), self._boxes["tabs"], status, self._boxes["answer"]]
         rest = [self._boxes[area] for area in _AREAS[1:]]
         body = parts.box("rc-body", [parts.box("rc-lead", lead), self._boxes["sidebar"], parts.box("rc-rest", rest)])
         self.widget = parts.box("rc-page", [parts.styled(shell, "rc-shell"), body])
 
     def put(self, area: str, key: str, widget: widgets.Widget) -> None:
-        self._placed[area][key] = widget
-        self._boxes[area].children = tuple(self._placed[area].values())
+        self.placed[area][key] = widget
+        self._boxes[area].children = tuple(self.placed[area].values())

@@ -23,7 +23,7 @@ class _Listing(Control):
 
     def __init__(self, label: str, options: Options, widget: widgets.Widget) -> None:
         self._list, self._from = widget, options
-        self._options: dict[str, str] = {}
+        self.options: dict[str, str] = {}
         super().__init__(label, [widget])
 
     def attach(self, page: "Page", name: str) -> None:
@@ -32,7 +32,7 @@ class _Listing(Control):
         page.engine.graph.define(name, lambda **values: self._among(*values.values()), [f"{name}.options"])
 
     def _among(self, options: Iterable[str] | Mapping[str, str]) -> Any:
-        self._options = dict(options) if isinstance(options, Mapping) else {name: name for name in options}
+        self.options = dict(options) if isinstance(options, Mapping) else {name: name for name in options}
         with self.quietly():
             self.display()
         self._resolve()
@@ -68,21 +68,21 @@ class Pick(_Listing):
         return value or None
 
     def _chosen(self) -> str | None:
-        if self.value in self._options:
+        if self.value in self.options:
             return str(self.value)
-        return None if self._blank else next(iter(self._options), None)
+        return None if self._blank else next(iter(self.options), None)
 
     def display(self) -> None:
         options = [
             *([(self._blank, "")] if self._blank else []),
-            *((text, name) for name, text in self._options.items()),
+            *((text, name) for name, text in self.options.items()),
         ]
         if list(self._list.options) != options:
             self._list.options = options
         self._list.value = self._chosen() or ("" if self._blank else None)
 
     def clicked(self, name: str) -> None:
-        if name in self._options:
+        if name in self.options:
             self.set(name)
 
 
@@ -116,21 +116,21 @@ class Ticks(_Listing):
         self._ticked = ticked
         super().__init__(label, options, _TickList())
         self.value = ()
-        self.watch(self._list, lambda names: self.set([n for n in self._options if (n in names) != ticked]))
+        self.watch(self._list, lambda names: self.set([n for n in self.options if (n in names) != ticked]))
 
     def checked(self, value: Any) -> tuple[str, ...]:
         return _names(value)
 
     def _chosen(self) -> tuple[str, ...]:
-        return tuple(name for name in self._options if name in self.value)
+        return tuple(name for name in self.options if name in self.value)
 
     def display(self) -> None:
-        self._list.options = [list(option) for option in self._options.items()]
-        self._list.value = [name for name in self._options if (name in self.value) != self._ticked]
-        parts.show(self.widget, bool(self._options))
+        self._list.options = [list(option) for option in self.options.items()]
+        self._list.value = [name for name in self.options if (name in self.value) != self._ticked]
+        parts.show(self.widget, bool(self.options))
 
     def in_words(self) -> str:
-        others = ", ".join(self._options[name] for name in self._chosen())
+        others = ", ".join(self.options[name] for name in self._chosen())
         return ("all" + (f" but {others}" if others else "")) if self._ticked else others or "none"
 
 

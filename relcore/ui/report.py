@@ -38,12 +38,12 @@ def _value(widget: Any) -> Iterator[str]:
 def _inputs(engine: "Engine") -> Iterator[tuple[str, list[tuple[str, str]]]]:
     for title, group in engine.groups.items():
         rows = []
-        for control in group._controls if group._open else ():
+        for control in group.controls if group.is_open else ():
             value = control.in_words() or ", ".join(
                 text for each in getattr(control.widget, "children", ()) for text in _value(each)
             )
             if value and control.in_link and _shown(control.widget):
-                rows.append((control.caption or control._name, value))
+                rows.append((control.caption or control.name, value))
         if rows:
             yield title, rows
 
@@ -80,7 +80,7 @@ def _part(engine: "Engine", title: str) -> Generator[None, None, _Part]:
     faults = (str(node.error) or "The work was cancelled." for node in nodes.values() if node.state == "failed")
     causes = " ".join(dict.fromkeys(faults))
     stale = [name for name in engine.views if nodes[name].state != "ready"]
-    if any(engine.views[name].area == "answer" for name in stale) or any(c._fault for c in engine.controls.values()):
+    if any(engine.views[name].area == "answer" for name in stale) or any(c.fault for c in engine.controls.values()):
         raise InputError(causes)
     shown = [view for name, view in engine.views.items() if name not in stale and _shown(view.widget)]
     return _Part(
@@ -95,7 +95,7 @@ def _part(engine: "Engine", title: str) -> Generator[None, None, _Part]:
 def _other_tabs(engine: "Engine", tabs: Tabs) -> Generator[None, None, list[_Part]]:
     """The page turns to each, and then back."""
     home, found = tabs.value, []
-    for key, title in tabs._options.items():
+    for key, title in tabs.options.items():
         if key == home:
             continue
         tabs.set(key)
@@ -135,9 +135,9 @@ def writing(engine: "Engine") -> Generator[None, None, bytes]:
         inputs=inputs,
         appendices=appendices,
         records=records,
-        notes=[note.value.replace("<details>", "<details open>") for note in engine.layout._placed["notes"].values()],
+        notes=[note.value.replace("<details>", "<details open>") for note in engine.layout.placed["notes"].values()],
         styles=parts.static("results.css", "models.css", "report.css"),
-        plotly=script * any(section.chart for section in (*seen, *appendices)),
+        plotly=script if any(section.chart for section in (*seen, *appendices)) else "",
     ).encode(errors="replace")
 
 

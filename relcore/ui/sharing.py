@@ -75,7 +75,7 @@ class Sharing:
 
     def study(self) -> bytes:
         engine = self._engine
-        if faults := [control._fault for control in engine.controls.values() if control._fault]:
+        if faults := [control.fault for control in engine.controls.values() if control.fault]:
             raise InputError(f"The study was not saved, as an input is not valid. {faults[0]}")
         if absent := link.flatten(engine.name, engine.state())[2]:
             raise InputError(f"The study was not saved, as it lacks {listed(absent)}. Upload that first.")

@@ -106,15 +106,15 @@ class Slider(Control):
         super().changed()
 
     def refreshed(self) -> None:
-        node = self.page.engine.graph.nodes.get(f"{self._name}.unit")
-        if node and node.state == "ready" and (self._unit_then is None or self.led):
+        node = self.page.engine.graph.nodes.get(f"{self.name}.unit")
+        if node and node.state == "ready" and (self._unit_then is None or self.has_source):
             self._unit_then = self._unit_now
 
     def cautions(self) -> list[str]:
         """A value that is easily forgotten must not change its meaning with the unit."""
         if not self._guarded or self.value is None or self._unit_then in (None, self._unit_now):
             return []
-        if any(self in control._still_borrowed() for control in self.page.engine.controls.values()):
+        if any(self in control.still_borrowed() for control in self.page.engine.controls.values()):
             return []  # That has a warning of its own.
         return [f"{quoted(self.label)} was set in {self._unit_then}, and now counts in {self._unit_now}. Check it."]
 
@@ -129,11 +129,11 @@ class Slider(Control):
         if value is None or isinstance(value, bool | str):
             raise InputError(f"{self.label} needs a number.")
         if self._signed:
-            return finite(value, self.label, self._name)
+            return finite(value, self.label, self.name)
         from_zero = callable(self._span_from) if self._span is None else self._span[0] == 0
         if self._whole:
-            return whole(value, self.label, self._name, least=0 if from_zero else 1)
-        return positive(value, self.label, self._name, or_zero=from_zero)
+            return whole(value, self.label, self.name, least=0 if from_zero else 1)
+        return positive(value, self.label, self.name, or_zero=from_zero)
 
     def display(self) -> None:
         self._write()
@@ -173,7 +173,7 @@ class Slider(Control):
         self.value = (
             None if self.optional and not position else round(exact) if self._whole else float(f"{exact:.{digits}g}")
         )
-        self._fault = None
+        self.fault = None
         with self.quietly():
             self._write()
         self.changed()
@@ -186,7 +186,7 @@ class Slider(Control):
                 raise InputError(f"{quoted(text)} can be read two ways. Type {value / 1000:g} or {value:.0f}.")
             self.set(value)
         except InputError as error:
-            self._fault = InputError(str(error), self._name)
+            self.fault = InputError(str(error), self.name)
             self.changed()
 
 

@@ -131,7 +131,7 @@ class TableInput(Control):
         self._card.widget.add_class(f"rc-table-{name}")
 
     def save(self) -> Any:
-        borrowed = [control._name for control in self._still_borrowed()]
+        borrowed = [control.name for control in self.still_borrowed()]
         return {**self.value, "borrowed": {name: self._borrowed[name] for name in borrowed}} if borrowed else self.value
 
     def restore(self, saved: Any) -> None:
@@ -159,7 +159,7 @@ class TableInput(Control):
             grid = self._kind.read(*self._pending)
             value = self._own(grid, " + ".join(file.name for file in self._pending[0])[:200])
         except InputError as error:
-            self._fault, self._question = error, error if isinstance(error, Ambiguous) else None
+            self.fault, self._question = error, error if isinstance(error, Ambiguous) else None
             self.changed()
             return
         self.set(value)
@@ -182,7 +182,7 @@ class TableInput(Control):
             self._upload(lambda: self._pending[0], self._pending[1] | {key[0]: answer})
 
     def keep(self, name: str, law: Law) -> None:
-        """Write a life law into the rows of that name.
+        """Write a life distribution into the rows of that name.
 
         Parameters
         ----------
@@ -200,7 +200,7 @@ class TableInput(Control):
             except InputError:  # A table with a fault is saved too, as text.
                 frame = self._grid.to_frame()
             return Source(
-                f"{self._name}.{form.lower()}", to_csv(frame) if form == "CSV" else to_xlsx({self.label: frame})
+                f"{self.name}.{form.lower()}", to_csv(frame) if form == "CSV" else to_xlsx({self.label: frame})
             )
 
         return make
@@ -217,16 +217,16 @@ class TableInput(Control):
 
     def _hand_over(self, settings: dict[str, Any]) -> None:
         self._borrowed = settings
-        for control in self._still_borrowed():
+        for control in self.still_borrowed():
             if control.optional:
                 control.set(None)
 
-    def _still_borrowed(self) -> list[Control]:
+    def still_borrowed(self) -> list[Control]:
         controls = [self.page.engine.controls[name] for name in self._borrowed if name in self.page.engine.controls]
-        return [c for c in controls if c.value is not None and c.value == self._borrowed[c._name] and not c.led]
+        return [c for c in controls if c.value is not None and c.value == self._borrowed[c.name] and not c.has_source]
 
     def cautions(self) -> list[str]:
-        labels = [control.label for control in self._still_borrowed()]
+        labels = [control.label for control in self.still_borrowed()]
         return [f"Still the example's values: {listed(labels)}. Check them."] if labels else []
 
     def record(self) -> str:

@@ -88,7 +88,8 @@ KINDS = {
     "part_list": TableKind(
         "Table of parts",
         models.PART_LIST,
-        "Optional. same_as merges a spelling into another name, type pools parts, and a cost goes before the log's.",
+        "Optional. same_as merges a spelling into another name, type pools parts, and a cost goes before "
+        "the CMMS export's.",
         "part,same_as,type,preventive_cost,failure_cost\nSeal,,,500,2400\nMech. "
         "seal,Seal,,,\nBearing DE,,Bearing,300,\nBearing NDE,,Bearing,300,\n",
         {

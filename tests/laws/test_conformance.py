@@ -38,7 +38,7 @@ def law(request):
 
 
 def area(function, low, high, law):
-    points = [t for t in (*law._kinks, *law.ppf(SHARES)) if low < t < high]
+    points = [t for t in (*law.kinks, *law.ppf(SHARES)) if low < t < high]
     return integrate.quad(function, low, high, points=points or None, limit=400, epsabs=1e-12, epsrel=1e-10)[0]
 
 
@@ -68,7 +68,7 @@ def test_shapes_are_kept_and_nan_stays_nan(law, method):
 
 def test_the_density_adds_up(law):
     end = float(law.ppf(0.999))
-    if law._has_steps:  # Its density is by whole periods, of which a survivor has begun the first.
+    if law.has_steps:  # Its density is by whole periods, of which a survivor has begun the first.
         assert law.cdf(end) == 1
     else:
         assert area(law.pdf, 0, end, law) == pytest.approx(0.999, rel=1e-7)

@@ -147,7 +147,7 @@ def test_what_beta_means(beta, words, family):
 
 @pytest.mark.parametrize(
     ("arguments", "words"),
-    [({"family": "weibull3"}, "γ include 0"), ({"family": "exponential", "method": "rry"}, "methods disagree")],
+    [({"family": "weibull3"}, "γ includes 0"), ({"family": "exponential", "method": "rry"}, "methods disagree")],
 )
 def test_warnings_on_the_liners(liners, arguments, words):
     assert any(words in warning for warning in rc.fit(liners, **arguments).warnings)

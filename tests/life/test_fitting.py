@@ -33,7 +33,7 @@ def test_one_failure_gives_a_fit_and_warnings():
     fit = rc.fit(rc.LifeData([500, 1000], [1, 0], [1, 20]))
     assert (fit.law.beta, fit.law.eta) == (digits("1.468757"), digits("7,782.11"))
     assert "only 1 failure" in fit.warnings[0]
-    assert "include 1" in fit.warnings[1]
+    assert "includes 1" in fit.warnings[1]
 
 
 @pytest.mark.parametrize(

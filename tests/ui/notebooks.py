@@ -61,5 +61,5 @@ def fragment(page):
 
 def opened(name, link):
     page = run(name)
-    page._on_message(None, {"type": "open", "fragment": link}, [])
+    page.engine._on_message(None, {"type": "open", "fragment": link}, [])
     return page

@@ -56,9 +56,9 @@ def test_a_link_to_another_page_carries_the_named_controls(page):
 
 
 def test_the_link_of_another_page_is_left_alone_and_unknown_settings_are_reported(page):
-    page._on_message(None, {"type": "open", "fragment": str(link.encode("other", {"x": 9}))}, [])
+    page.engine._on_message(None, {"type": "open", "fragment": str(link.encode("other", {"x": 9}))}, [])
     assert page["x"] == 4
-    page._on_message(None, {"type": "open", "fragment": str(link.encode("small", {"x": 9, "y": 1}))}, [])
+    page.engine._on_message(None, {"type": "open", "fragment": str(link.encode("small", {"x": 9, "y": 1}))}, [])
     assert page["x"] == 9
     assert '"y"' in status(page)
 

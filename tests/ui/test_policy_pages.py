@@ -29,7 +29,7 @@ def test_a_cost_slider_does_not_weigh_the_data_again():
     ("settings", "words"),
     [
         ({"fleet": 240, "visit_interval": 4800, "yearly_age": 60_000}, "At each visit, replace the parts aged"),
-        ({"repair_cost": 30_000}, "Patch each failure"),
+        ({"repair_cost": 30_000}, "Give each failure a minimal repair"),
         ({"yearly_age": 2000}, "whatever the part's age"),
         ({"preventive_time": 8, "failure_time": 100, "objective": "availability"}, "highest availability"),
         ({"min_reliability": 0.95}, "reliability floor"),
@@ -128,7 +128,7 @@ def test_links_of_the_first_format_open(name, value, cost):
 def test_a_page_does_no_work_once_its_kernel_is_ending():
     page = run("overhaul")
     before = answer(page)
-    page._close()
+    page.engine._close()
     page.update(patched_repair=400)
     assert answer(page) == before
 
@@ -144,7 +144,7 @@ def test_a_table_that_stops_short_is_warned_of(name, typed):
 def test_the_bounds_on_the_best_age_are_not_given_for_another_policy():
     page = run("replacement")
     page.update(repair_cost=30_000)
-    assert "If the fitted distribution is true: Patch each failure" in answer(page)
+    assert "If the fitted distribution is true: Give each failure a minimal repair" in answer(page)
     assert "With 90 % confidence" not in answer(page)
     page.update(repair_cost=None, yearly_age=1e6, yearly_block=1e6, current_interval=None)
     assert page["recommendation"].interval == float("inf")

@@ -10,9 +10,9 @@ import pandas as pd
 from relcore.arrays import Floats
 from relcore.condition.paths import KEYS, ROLES, Paths
 from relcore.errors import InputError, listed, quoted
+from relcore.io.condition.checks import about_mixed_lives, about_readings
 from relcore.io.condition.columns import holds_numbers, with_roles, without_gauge_units
 from relcore.io.condition.dating import ages_by_date, dates_of
-from relcore.io.condition.doubts import about_mixed_lives, about_readings
 from relcore.io.condition.remarks import REMOVED, marked_removed, removal_marks, with_remarks_apart
 from relcore.io.condition.renewals import split_lives
 from relcore.io.tables.dates import is_written_date

@@ -14,7 +14,7 @@ from relcore.io.logs.flaws import find_flaws, lives_by_part
 from relcore.io.logs.items import count_items, doubt_bursts, weigh_suspicions
 from relcore.io.logs.jobs import Jobs
 from relcore.io.logs.lives import derive
-from relcore.io.logs.log import EventLog, chosen_labels
+from relcore.io.logs.log import EventLog, LogDetail, chosen_labels
 from relcore.io.logs.meters import running_totals
 from relcore.io.logs.names import NAMES, renamed
 from relcore.io.logs.renewals import decide_renewals
@@ -74,12 +74,14 @@ def build_log(jobs: Jobs, settings: Settings, choices: LifeChoices, one_part: bo
         history,
         parts,
         account,
-        jobs,
-        _moments=frame["renewed_at"].fillna(frame["clock"]).to_numpy() * scale,
-        _starts=starts,
-        _window=window.assign(origin=window["origin"] * scale, end=window["end"] * scale),
-        _downtime_unit=timed[0] if timed else None,
-        _merged_within=(choices.merge_days or 0.0) * _clock_a_day(jobs) * scale,
+        LogDetail(
+            jobs,
+            moments=frame["renewed_at"].fillna(frame["clock"]).to_numpy() * scale,
+            starts=starts,
+            window=window.assign(origin=window["origin"] * scale, end=window["end"] * scale),
+            downtime_unit=timed[0] if timed else None,
+            merged_within=(choices.merge_days or 0.0) * _clock_a_day(jobs) * scale,
+        ),
     )
 
 
@@ -92,9 +94,11 @@ def _parts(
     counts = counts[[count > 0 and name != "" and name.casefold() not in EVERY for name, count in counts.items()]]
     parts = tuple(name for name, _ in sorted(counts.items(), key=lambda item: (-item[1], item[0])))
     if not parts and choices.part is not None:
-        raise InputError("The log names no parts. Choose its part column, or leave the part out.", "columns.part")
+        raise InputError(
+            "The CMMS export names no parts. Choose its part column, or leave the part out.", "columns.part"
+        )
     if not parts and jobs.parts_from_text and one_part:
-        raise InputError("No description states the replacement of a part, so the log gives no lives.", "rules")
+        raise InputError("No description states the replacement of a part, so the CMMS export gives no lives.", "rules")
     if not parts or not (one_part or choices.part is not None):
         return parts, None
     labels = jobs.labels[jobs.labels.index.isin(renewals["part"].unique()) & jobs.labels["part"].isin(parts)]
@@ -116,7 +120,7 @@ def _parts(
         among = "" if failures[label] == failures.max() else ", of the parts that give lives"
         evidence = f"{quoted(proposal)} has the most failures{among}: {failures[label]:,}."
         if not failures[label]:
-            evidence = "No part has a failure in the log."
+            evidence = "No part has a failure in the CMMS export."
         question = Question(("part",), "Which part should be analysed?", options, proposal, evidence)
         raise asking(str(error), [question]) from None
     return (labels.at[wanted[0], "part"],), wanted
@@ -158,7 +162,8 @@ def _note_limits(jobs: Jobs, choices: LifeChoices, window: pd.DataFrame) -> None
         jobs.limit("There are no meter readings, so ages are by the calendar and take every unit to work equally hard.")
     if unknown := int(window["origin"].isna().sum()):
         jobs.limit(
-            f"The age of the parts at the start of the log is not known for {counted(unknown, 'unit')}, so a part's "
+            "The age of the parts at the start of the CMMS export is not known for "
+            f"{counted(unknown, 'unit')}, so a part's "
             "first renewal there only starts a life."
         )
 

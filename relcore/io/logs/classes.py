@@ -35,8 +35,9 @@ def load_register(jobs: Jobs, choices: LifeChoices) -> None:
     spelt = {same_name(unit): unit for unit in units}
     if lacking := [unit for key, unit in spelt.items() if key not in register.index]:
         jobs.warn(
-            f"The register lacks {counted(len(lacking), 'unit')} of the log: {listed(lacking, 6)}. Their jobs are "
-            "kept, and their dates come from the log alone."
+            f"The register lacks {counted(len(lacking), 'unit')} of the CMMS export: "
+            f"{listed(lacking, 6)}. Their jobs are "
+            "kept, and their dates come from the CMMS export alone."
         )
     jobs.register = register.set_axis([spelt.get(key, name) for key, name in register["unit"].items()])
 

@@ -63,7 +63,9 @@ def assign_columns(reading: Reading, choices: LifeChoices, among_others: bool) -
         names = [name for name in questions[role].options if name]
         raise asking(str(ask_column(table, role, cause, names)), list(questions.values()))
     if not reading.columns.keys() & {"date", "meter"}:
-        raise ask_column(table, "meter", "A log needs a date or a meter reading for each job, and none was found.")
+        raise ask_column(
+            table, "meter", "A CMMS export needs a date or a meter reading for each job, and none was found."
+        )
 
 
 def _claims(reading: Reading, choices: LifeChoices, chosen: dict[str, str | None], among_others: bool) -> Claims:

@@ -118,8 +118,8 @@ def _find_start_in_mid_life(jobs: Jobs, lives: pd.DataFrame) -> None:
         )
         options = {UNKNOWN: "In mid-life: leave out the first lives", "0": "When the units were new"}
         jobs.readings[0].advise(
-            Question(("commissioned",), "When does the log start?", options, UNKNOWN, evidence),
-            f"{evidence} If the log starts in mid-life, give the commissioning as {UNKNOWN}.",
+            Question(("commissioned",), "When does the CMMS export start?", options, UNKNOWN, evidence),
+            f"{evidence} If the CMMS export starts in mid-life, give the commissioning as {UNKNOWN}.",
         )
 
 
@@ -136,11 +136,11 @@ def find_late_failures(jobs: Jobs, has_origin: bool) -> None:
     if key == "date":
         day = timestamps(np.array([first - 1e-4]))[0]
         start = str((day.replace(day=1) if day.day <= 7 else day).date())
-    evidence = f"The log has {counted(before, 'preventive job')} before its first failure."
+    evidence = f"The CMMS export has {counted(before, 'preventive job')} before its first failure."
     jobs.warn(
         f"{evidence} If failures were recorded only from {start}, say so: the part otherwise looks better than it is."
     )
     if not has_origin:  # New parts that wear out do not fail at first either.
-        options = {start: f"From {start}", FROM_THE_START: "From the start of the log"}
+        options = {start: f"From {start}", FROM_THE_START: "From the start of the CMMS export"}
         question = Question(("failures_from",), "Since when were failures recorded?", options, start, evidence)
         jobs.readings[0].questions.append(question)

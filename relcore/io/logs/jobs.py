@@ -49,7 +49,10 @@ class Jobs:
             for role in sorted(self.roles & {"unit", "part", "date", "meter", "description"} - reading.columns.keys()):
                 if role != "part" or role not in reading.choices.columns:
                     with reading.blamed():
-                        cause = f"Another file of this log has a {role} column, and {reading.table.source} has none."
+                        cause = (
+                            f"Another file of this CMMS export has a {role} column, and "
+                            f"{reading.table.source} has none."
+                        )
                         raise ask_column(reading.table, role, cause)
         units = {reading.units.get(reading.columns.get("meter", "")) for reading in readings} - {None}
         if len(units) > 1:
@@ -63,7 +66,9 @@ class Jobs:
                 )
         named = [set(frame["unit"].unique()) for frame in frames] if len(frames) > 1 else []
         if named and not set.intersection(*named):
-            readings[0].warnings.append("No unit is in every file of this log. Check that they name the units alike.")
+            readings[0].warnings.append(
+                "No unit is in every file of this CMMS export. Check that they name the units alike."
+            )
         self.frame = pd.concat(frames, ignore_index=True).assign(aside=False, excluded=False, items=np.nan)
         self.frame["corrective"] = self.frame["kind"] == FAILURE
         if self.parts_from_text:

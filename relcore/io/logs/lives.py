@@ -32,7 +32,7 @@ def derive(jobs: Jobs, choices: LifeChoices, window: pd.DataFrame, wanted: list[
     ``days`` is its length by the calendar, where that is known. With ``wanted``, only those parts get lives.
     """
     if choices.merge_days and "date" not in jobs.roles:
-        raise InputError("Jobs can be merged by days only in a log with dates.", "merge_days")
+        raise InputError("Jobs can be merged by days only in a CMMS export with dates.", "merge_days")
     seen_from = None
     if choices.failures_from is None:
         find_late_failures(jobs, bool(window["origin"].notna().any()))
@@ -112,7 +112,7 @@ def _places(
     )
     if needed and "part" in jobs.roles:
         scope = "every part" if jobs.classes.empty else "every part of its class"
-        jobs.note(f"Every unit in the log is taken to have {scope}, whether or not a job names it.")
+        jobs.note(f"Every unit in the CMMS export is taken to have {scope}, whether or not a job names it.")
     return pd.concat([named.assign(count=1), rest[rest["count"] > 0]], ignore_index=True)
 
 
@@ -136,8 +136,9 @@ def _positions(jobs: Jobs, choices: LifeChoices, part: str, logged: int, needed:
     what = f"of {quoted(part)} " if part else ""
     if given is None and logged and needed:
         message = (
-            f"The log names up to {logged} positions {what}on a unit, but those that never had a job count too, as "
-            f"suspensions. Say how many positions a unit has, or {quoted(LOGGED)} if the log names them all."
+            f"The CMMS export names up to {logged} positions {what}on a unit, but those that never had a "
+            "job count too, as "
+            f"suspensions. Say how many positions a unit has, or {quoted(LOGGED)} if the CMMS export names them all."
         )
         proposal, evidence = _likely_positions(jobs, choices)
         raise asking(
@@ -146,7 +147,9 @@ def _positions(jobs: Jobs, choices: LifeChoices, part: str, logged: int, needed:
     if given is None or isinstance(given, str):
         return 0 if logged else 1
     if given < logged:
-        raise InputError(f"A unit has {logged} positions {what}in the log, which is more than {given}.", "positions")
+        raise InputError(
+            f"A unit has {logged} positions {what}in the CMMS export, which is more than {given}.", "positions"
+        )
     return given
 
 
@@ -159,7 +162,7 @@ def _likely_positions(jobs: Jobs, choices: LifeChoices) -> tuple[object, str]:
         counts[part] = max(len(names), numbered) if numbered <= 4 * len(names) else len(names)
     evidence = (
         "Positions that never had a job count too, as suspensions. The proposal is from the positions that the whole "
-        f'log names. Write "{LOGGED}" if the log names all of every unit.'
+        f'log names. Write "{LOGGED}" if the CMMS export names all of every unit.'
     )
     if isinstance(choices.positions, Mapping):
         return counts | dict(choices.positions), evidence

@@ -19,6 +19,31 @@ from relcore.life.data import LifeData
 
 
 @dataclass(frozen=True, eq=False)
+class LogDetail:
+    """What the plan needs beyond the lives. ``moments`` and ``starts`` are on the log's clock, in its unit of time.
+
+    ``read_again`` takes other spellings of parts. Their jobs end each other's lives, so all are derived anew.
+    """
+
+    jobs: Jobs
+    moments: Floats
+    starts: Floats
+    window: pd.DataFrame
+    downtime_unit: str | None = None
+    merged_within: float = 0.0
+    read_again: Callable[[Mapping[str, str]], "EventLog"] | None = None
+
+    def labels(self, frame: pd.DataFrame) -> pd.Series:
+        """The part of each event or life, with its class where several classes have the part."""
+        names = frame["part"].astype(object) if "part" in frame else pd.Series("", frame.index, object)
+        if "class" not in frame:
+            return names
+        labels = self.jobs.labels.reset_index(names="label")
+        pairs = pd.DataFrame({"part": names, "class": frame["class"].astype(object)})
+        return pairs.merge(labels, how="left")["label"].set_axis(frame.index).fillna(names)
+
+
+@dataclass(frozen=True, eq=False)
 class EventLog(Displayed):
     """``events`` has a row for each job that was read, and ``history`` one for each life derived from them.
 
@@ -29,28 +54,7 @@ class EventLog(Displayed):
     history: pd.DataFrame = field(repr=False)
     parts: tuple[str, ...]
     account: Account
-    # For the plan, which needs more than the lives. The moments and starts are on the log's clock, in its unit of time.
-    _jobs: Jobs = field(repr=False)
-    _moments: Floats = field(repr=False)
-    _starts: Floats = field(repr=False)
-    _window: pd.DataFrame = field(repr=False)
-    _downtime_unit: str | None = field(default=None, repr=False)
-    _merged_within: float = field(default=0.0, repr=False)
-    _read_again: Callable[[Mapping[str, str]], "EventLog"] | None = field(default=None, repr=False)
-
-    def _merged(self, same_parts: Mapping[str, str]) -> "EventLog":
-        """Jobs under two spellings end each other's lives, so those are derived anew."""
-        assert self._read_again
-        return self._read_again(same_parts)
-
-    def _labels(self, frame: pd.DataFrame) -> pd.Series:
-        """The part of each event or life, with its class where several classes have the part."""
-        names = frame["part"].astype(object) if "part" in frame else pd.Series("", frame.index, object)
-        if "class" not in frame:
-            return names
-        labels = self._jobs.labels.reset_index(names="label")
-        pairs = pd.DataFrame({"part": names, "class": frame["class"].astype(object)})
-        return pairs.merge(labels, how="left")["label"].set_axis(frame.index).fillna(names)
+    detail: LogDetail = field(repr=False)
 
     @cached_property
     def review(self) -> pd.DataFrame:
@@ -59,7 +63,7 @@ class EventLog(Displayed):
         The columns are ``jobs``, ``renewals``, ``cost``, the ``items`` that a unit is taken to have, the rule by which
         an order with no stated replacement ``renews`` the part, and ``samples`` of its descriptions.
         """
-        return review_table(self._jobs)
+        return review_table(self.detail.jobs)
 
     def lives(self, part: str | None = None) -> LifeData:
         """The lives of one part.
@@ -71,13 +75,13 @@ class EventLog(Displayed):
             ``"tyre (DT030)"`` picks one class, and the plain name pools them.
         """
         if not self.parts and part is not None:
-            raise InputError("The log has no part column. Choose one, or leave the part out.", "columns.part")
-        labels, history = self._jobs.labels, self.history
+            raise InputError("The CMMS export has no part column. Choose one, or leave the part out.", "columns.part")
+        labels, history = self.detail.jobs.labels, self.history
         name, own = (
             chosen_labels(labels[labels["part"].isin(self.parts)], self.parts, part) if self.parts else ("", [""])
         )
         for label in own:
-            if (items := self._jobs.items.get(label)) and items.many:
+            if (items := self.detail.jobs.items.get(label)) and items.many:
                 what = f"The name {quoted(label)} seems" if label else "The jobs seem"
                 raise Ambiguous(
                     f"{what} to stand for many items, so the times between the jobs are no lives. {items.many} Say how "
@@ -91,17 +95,18 @@ class EventLog(Displayed):
         warnings = self.account.warnings
         if len(own) > 1 and history["class"].nunique() > 1:
             warnings += (f"These lives pool several classes of unit. For one of them, choose among {listed(own, 4)}.",)
-        return self._lives(history.reset_index(drop=True), f"{name}: " if name else "", warnings)
-
-    def _lives(self, history: pd.DataFrame, title: str, warnings: tuple[str, ...]) -> LifeData:
-        need_lives(history)
-        data = LifeData(history["time"], history["status"], history["count"], history["entry"])
-        labels = {name: pd.Categorical(history[name]) for name in (*NAMES, "class") if name in history}
-        account = replace(self.account, result=f"{title}{data}", warnings=warnings)
-        return data._with(account=account, labels=labels, history=history)
+        return life_data_of(history.reset_index(drop=True), self.account, f"{name}: " if name else "", warnings)
 
     def _facts(self) -> list[tuple[str, str]]:
         return self.account._facts()
+
+
+def life_data_of(history: pd.DataFrame, account: Account, title: str, warnings: tuple[str, ...]) -> LifeData:
+    need_lives(history)
+    data = LifeData(history["time"], history["status"], history["count"], history["entry"])
+    labels = {name: pd.Categorical(history[name]) for name in (*NAMES, "class") if name in history}
+    account = replace(account, result=f"{title}{data}", warnings=warnings)
+    return data._with(account=account, labels=labels, history=history)
 
 
 def need_lives(history: pd.DataFrame) -> None:

@@ -41,7 +41,9 @@ def _read(reading: Reading, logged: set[str]) -> pd.DataFrame:
     shared = {name: len(logged & set(map(same_name, table.column(name).labels().categories))) for name in table.names}
     unit = max(shared, key=shared.__getitem__)
     if not shared[unit]:
-        raise InputError(f"No column of {table.source} names a unit of the log, such as {listed(sorted(logged)[:3])}.")
+        raise InputError(
+            f"No column of {table.source} names a unit of the CMMS export, such as {listed(sorted(logged)[:3])}."
+        )
     claims = candidates(table, words.REGISTER_ROLES, {"unit": unit})
     for role, names in claims.items():
         if len(names) > 1:

@@ -39,7 +39,8 @@ def retired_units(jobs: Jobs, choices: LifeChoices, ends: pd.Series) -> pd.Serie
         return likely
     if len(certain):
         jobs.warn(
-            f"The jobs on {listed(certain.index, 6)} stop long before the log does, so each is taken as out of service "
+            f"The jobs on {listed(certain.index, 6)} stop long before the CMMS export does, so each is "
+            "taken as out of service "
             "since its last job. If it still runs, say so, or add an end row with today's date."
         )
     if len(likely):

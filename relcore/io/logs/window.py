@@ -49,7 +49,7 @@ def moment(jobs: Jobs, value: Any, field: str, units: pd.Index) -> pd.Series:
     if not by_meter:
         return pd.Series(day, units)
     if "date" not in jobs.roles:
-        raise InputError("This log has no dates, so give a meter reading.", field)
+        raise InputError("This CMMS export has no dates, so give a meter reading.", field)
     jobs.note(f"Each meter's reading on {date_text(day)} is interpolated between its jobs, and not taken beyond them.")
     known = jobs.frame.dropna(subset="clock").sort_values(["date", "clock"]).groupby("unit", observed=True)
     return pd.Series({unit: np.interp(day, rows["date"], rows["clock"]) for unit, rows in known}).reindex(units)
@@ -101,14 +101,15 @@ def _ends(jobs: Jobs, choices: LifeChoices) -> tuple[pd.Series, pd.Series]:
         if unread := int((~closed & ~has_reading).sum()):
             jobs.warn(
                 f"No end row is given for {counted(unread, 'unit')}, so observation ends at each one's last reading in "
-                "the log. If they have run on since, add today's readings as end rows: without them the part looks "
+                "the CMMS export. If they have run on since, add today's readings as end rows: "
+                "without them the part looks "
                 "worse than it is."
             )
         return latest, ~closed
     if not closed.all():
         open_units = counted(int((~closed).sum()), "unit")
         last = date_text(latest.max())
-        jobs.note(f"Observation ends on the last date in the log, {last}, for {open_units} with no end row.")
+        jobs.note(f"Observation ends on the last date in the CMMS export, {last}, for {open_units} with no end row.")
     return latest.where(closed, latest.max()), ~closed
 
 
@@ -125,7 +126,8 @@ def _before_stray_jobs(jobs: Jobs) -> str | None:
     last_day = days[len(days) - 4 + (gaps[-3:] >= usual).argmax()]
     end = date_text(clock[clock < last_day + 1].max())
     jobs.warn(
-        f"The log all but stops on {date_text(last_day)}, with a stray job as late as {date_text(days[-1])}. That is "
+        f"The CMMS export all but stops on {date_text(last_day)}, with a stray job as late as "
+        f"{date_text(days[-1])}. That is "
         "taken as a slip, and left out. If it is right, give its date as the end of observation."
     )
     return end
@@ -151,13 +153,15 @@ def _add_commissioning(jobs: Jobs, choices: LifeChoices, window: pd.DataFrame, d
     too_late = dates > _by_unit(jobs.frame, "min")[dates.index]
     if too_late.any():
         jobs.warn(
-            f"The log has jobs on {listed(dates.index[too_late], 5)} before the register's commissioning date, so that "
+            f"The CMMS export has jobs on {listed(dates.index[too_late], 5)} before the register's "
+            "commissioning date, so that "
             "date is not used."
         )
     too_early = dates < _earliest_covered(jobs)
     if too_early.any():
         jobs.note(
-            f"Commissioned long before the log starts: {counted(int(too_early.sum()), 'unit')}. Their parts may have "
+            f"Commissioned long before the CMMS export starts: {counted(int(too_early.sum()), 'unit')}. "
+            "Their parts may have "
             "been replaced since, so their first lives have no known start."
         )
     usable = dates[~too_late & ~too_early]
@@ -176,7 +180,8 @@ def _add_retirements(jobs: Jobs, window: pd.DataFrame, dates: pd.Series) -> None
     last = _by_unit(jobs.frame[~jobs.frame["aside"]], "max").reindex(dates.index)
     if (busy := last >= dates + 1).any():
         jobs.warn(
-            f"The log has jobs on {listed(dates.index[busy], 5)} after the register's retirement date, so observation "
+            f"The CMMS export has jobs on {listed(dates.index[busy], 5)} after the register's retirement "
+            "date, so observation "
             "ends at the last of them."
         )
     window.loc[dates.index, "end"] = np.minimum(np.fmax(dates, last), window.loc[dates.index, "end"])
@@ -202,7 +207,8 @@ def _units_without_jobs(jobs: Jobs, window: pd.DataFrame, origin: float) -> pd.D
     expected = classes[idle.index].map(totals["jobs"] / totals["time"]) * (idle["end"] - idle["origin"])
     covered = idle[(expected > 0) & (expected < _MOST_MISSING_JOBS)]
     jobs.note(
-        f"The register has {counted(len(idle), 'unit')} with no job in the log. Of those, {len(covered):,} count as "
-        "running without a failure. The others have no known age, or are too quiet for the log to cover them."
+        f"The register has {counted(len(idle), 'unit')} with no job in the CMMS export. "
+        f"Of those, {len(covered):,} count as "
+        "running without a failure. The others have no known age, or are too quiet for the CMMS export to cover them."
     )
     return covered

@@ -15,6 +15,7 @@ from relcore.io.tables.spellings import Spellings
 from relcore.io.vocabulary.models import BLOCKS
 from relcore.laws.chance import share
 from relcore.systems.blocks.block import PARALLEL, SERIES, STANDBY, Block, BlockError, arranged
+from relcore.systems.blocks.compiled import CompiledSystem
 from relcore.systems.blocks.system import System
 from relcore.systems.engine.budget import Budget
 from relcore.systems.names import Loop, top_down, unknown
@@ -63,15 +64,14 @@ def read_system(source: Readable | Grid, *, budget: Budget | None = None, **choi
         top_down(rows, children.__getitem__)
         blocks = {name: _merged(own, children[name]) for name, own in rows.items()}
         root, notes = _root(children[""], blocks, rows)
-        system = System(
-            arranged(root, blocks), budget or Budget(), time_unit=records.time_unit, currency=records.currency
-        )
-        system._shape.counts  # noqa: B018 - too many copies are the table's fault
+        compiled = CompiledSystem(arranged(root, blocks), budget or Budget())
+        system = System(compiled, time_unit=records.time_unit, currency=records.currency)
+        system.compiled.shape.counts  # noqa: B018 - too many copies are the table's fault
     except Loop as loop:
         raise rows[loop.names[0]][0].fault(str(loop), "parent") from None
     except BlockError as error:
         raise rows[error.name][-1].fault(str(error), error.field) from None
-    return replace(system, warnings=(*records.warnings, *spelt.warnings, *notes, *_doubts(rows, blocks)))
+    return replace(system, warnings=(*records.warnings, *spelt.warnings, *notes, *_checks(rows, blocks)))
 
 
 def _root(tops: list[str], blocks: dict[str, Block], rows: dict[str, list[Record]]) -> tuple[str, list[str]]:
@@ -143,8 +143,8 @@ def _logic(row: Record, children: int) -> str | int:
     return _LOGIC[row.word("logic")]
 
 
-def _doubts(rows: dict[str, list[Record]], blocks: dict[str, Block]) -> list[str]:
-    doubts = [text for name, own in rows.items() for text in columns.doubts(own[0], blocks[name].component)][:3]
+def _checks(rows: dict[str, list[Record]], blocks: dict[str, Block]) -> list[str]:
+    cautions = [text for name, own in rows.items() for text in columns.checks(own[0], blocks[name].component)][:3]
     redundant = {child for block in blocks.values() if block.logic != SERIES for child in block.children}
     unsaid = [
         name
@@ -152,7 +152,7 @@ def _doubts(rows: dict[str, list[Record]], blocks: dict[str, Block]) -> list[str
         if name in redundant and blocks[name].copies > 1 and not any("needed" in row.cells for row in own)
     ]
     if unsaid:
-        doubts.append(f'All copies of {listed(unsaid, 5)} count as needed. If fewer will do, say so under "needed".')
+        cautions.append(f'All copies of {listed(unsaid, 5)} count as needed. If fewer will do, say so under "needed".')
     if shared := [name for name, own in rows.items() if len(own) > 1]:
-        doubts.append(f"Under several parents, and so shared and not duplicated: {listed(shared, 5)}.")
-    return doubts
+        cautions.append(f"Under several parents, and so shared and not duplicated: {listed(shared, 5)}.")
+    return cautions

@@ -11,7 +11,7 @@ from relcore.io.tables.records import Record, Records
 from relcore.io.tables.roles import Heading
 from relcore.io.vocabulary.models import COMPONENT, LIFE, PARAMETERS, WORK
 from relcore.laws.base import Law
-from relcore.laws.chance import NEVER, Chance
+from relcore.laws.chance import NEVER, FixedProbability
 from relcore.laws.competing import ConstantPlusWeibull, LinearHazard
 from relcore.laws.exponential import Exponential
 from relcore.laws.fixed import Fixed
@@ -47,7 +47,7 @@ def component_of(row: Record) -> Component | None:
                 raise row.fault(
                     f"A probability leaves no room for {listed(sorted(given - {'probability'}))}.", "probability"
                 )
-            return Component(Chance(probability))
+            return Component(FixedProbability(probability))
         if life is None:
             raise row.incomplete(f"It has {listed(sorted(given))}, and no distribution of failure. {NO_LAW}")
     with row.blamed("repair_"):
@@ -104,7 +104,8 @@ def _law(row: Record, prefix: str, rate_role: str, mean_role: str) -> Law | None
         values.setdefault("rate", 0.0)
     if family in ("normal", "lognormal", "linear hazard") and row.table.converted:
         raise row.fault(
-            "This law's parameters cannot be turned into hours. Give the whole table in one unit.", prefix + "mu"
+            "This distribution's parameters cannot be turned into hours. Give the whole table in one unit.",
+            prefix + "mu",
         )
     needed = {field.name: field.default is MISSING for field in fields(_FAMILIES[family])}
     roles = {name: prefix + name for name in (*PARAMETERS, "ageing")} | {
@@ -119,7 +120,10 @@ def _law(row: Record, prefix: str, rate_role: str, mean_role: str) -> Law | None
 
 
 def _ageing(row: Record, values: dict[str, float], has_rate: bool) -> str:
-    """The law that a constant rate with ageing stands for. Beside β and η alone, a rate is more likely a slip."""
+    """The distribution that a constant rate with ageing stands for.
+
+    Beside β and η alone, a rate is more likely a slip.
+    """
     if row.number("ageing"):
         return "linear hazard"
     maintained = row.cells.keys() & {"maintenance_period", "maintenance_factor"}
@@ -137,14 +141,14 @@ def _ageing_values(row: Record) -> dict[str, float]:
 
 
 def law_cells(law: Law, prefix: str = "") -> dict[str, str]:
-    """The cells that ``component_of`` reads as this law."""
-    if isinstance(law, Chance):
+    """The cells that ``component_of`` reads as this distribution."""
+    if isinstance(law, FixedProbability):
         return {"probability": written(law.probability)}
     if isinstance(law, Fixed) and prefix:
         return {"repair_law": "fixed", "mttr": written(law.time)}
     family = next((name for name, kind in _FAMILIES.items() if type(law) is kind), None)
     if family is None:
-        raise InputError(f"A table has no columns for this law: {law}.")
+        raise InputError(f"A table has no columns for this distribution: {law}.")
     values = {field.name: getattr(law, field.name) for field in fields(_FAMILIES[family])}
     rate = {"repair_rate" if prefix else "failure_rate": written(values.pop("rate"))} if "rate" in values else {}
     cells = {prefix + name: written(value) for name, value in values.items() if value or name != "gamma"}
@@ -163,7 +167,7 @@ def work_cells(component: Component) -> dict[str, str]:
 
 
 def with_law(table: Records, name: str, law: Law) -> Grid:
-    """The table with another life law on the rows of that name."""
+    """The table with another life distribution on the rows of that name."""
     rows = [row for row in table if row.text("name") == name and row.cells.keys() & {each.name for each in LIFE}]
     return with_cells(table, rows, dict.fromkeys((each.name for each in LIFE), "") | law_cells(law))
 
@@ -190,7 +194,7 @@ def headed(role: str, measure: str, unit: str | None) -> str:
     return f"{role} ({unit})" if unit and measure == "time" else role
 
 
-def doubts(row: Record, component: Component | None) -> list[str]:
+def checks(row: Record, component: Component | None) -> list[str]:
     """Values that are allowed, and most likely a slip."""
     if component and isinstance(component.life, Weibull) and not 0.3 <= component.life.beta <= 50:
         return [f"{row.where} has β = {component.life.beta:g}, far from any usual Weibull shape. Check it."]

@@ -46,7 +46,7 @@ def read_fmeca(source: Readable | Grid, **choices: Any) -> Worksheet:
     # λ, α and β belong to the mode. Written again beside each of its causes, they count once.
     again = frame.duplicated(["item", "function", "failure_mode", "effect", "severity", *CRITICALITY])
     frame.loc[again, [*CRITICALITY, "criticality"]] = math.nan
-    return Worksheet(frame, tuple(_doubts(records, frame)), records)
+    return Worksheet(frame, tuple(_checks(records, frame)), records)
 
 
 def without_results(grid: Grid) -> Grid:
@@ -142,23 +142,27 @@ def _differing(records: Records, modes: pd.DataFrame, role: str) -> list[Record]
     return [row for row in records if role in row.cells and not same(row, modes.at[row.place, role])]
 
 
-def _doubts(records: Records, modes: pd.DataFrame) -> list[str]:
-    doubts = records.unit_warnings
+def _checks(records: Records, modes: pd.DataFrame) -> list[str]:
+    cautions = records.unit_warnings
     if unscored := [row.where for row in records if math.isnan(modes.at[row.place, "rpn"])]:
         more = f" and {counted(len(unscored) - 3, 'other')}" if len(unscored) > 3 else ""
-        doubts.append(f"Not ranked, for lack of a score: {', '.join(unscored[:3])}{more}.")
+        cautions.append(f"Not ranked, for lack of a score: {', '.join(unscored[:3])}{more}.")
     for role in "rpn", "rpn_after", "criticality":
         if wrong := [row for row in _differing(records, modes, role) if not math.isnan(modes.at[row.place, role])]:
             header = quoted(records.grid.columns[records.places[role]])
             more = f" and {counted(len(wrong) - 1, 'other')}" if len(wrong) > 1 else ""
-            doubts.append(f"{wrong[0].where}{more}: {header} is not the product of its factors, which is used instead.")
+            cautions.append(
+                f"{wrong[0].where}{more}: {header} is not the product of its factors, which is used instead."
+            )
     partial = modes[list(CRITICALITY)].notna().any(axis=1) & modes["criticality"].isna()
     if partial.any():
-        doubts.append(f"No criticality, for lack of one of λ, α, β and t: {listed(modes['failure_mode'][partial], 4)}.")
+        cautions.append(
+            f"No criticality, for lack of one of λ, α, β and t: {listed(modes['failure_mode'][partial], 4)}."
+        )
     ratios = modes.drop_duplicates(["item", "function", "failure_mode"]).groupby("item")["mode_ratio"].sum()
     if len(over := ratios.index[ratios > 1.005]):
-        doubts.append(f"The mode ratios of {listed(over, 4)} add up to more than 1.")
-    return doubts
+        cautions.append(f"The mode ratios of {listed(over, 4)} add up to more than 1.")
+    return cautions
 
 
 def worksheet_frame(records: Records, modes: pd.DataFrame) -> pd.DataFrame:

@@ -15,7 +15,7 @@ import numpy as np
 from relcore.arrays import Floats
 from relcore.errors import InputError, quoted
 from relcore.io.tables.grid import written
-from relcore.laws.chance import NEVER, Chance
+from relcore.laws.chance import NEVER, FixedProbability
 from relcore.laws.exponential import Exponential
 from relcore.laws.weibull import Weibull
 from relcore.systems import repairs
@@ -172,7 +172,7 @@ def _law(term: Call) -> Behaviour:
     if term.function == "Weibull":
         return Component(Weibull(numbers[1], numbers[0], numbers[2]))
     if term.function == "GLM" and numbers[0]:
-        return _OnDemand(Chance(numbers[0]).probability, *numbers[1:])
+        return _OnDemand(FixedProbability(numbers[0]).probability, *numbers[1:])
     rate, *rest = numbers[1:] if term.function == "GLM" else numbers
     inspection = (rest.pop(-2), rest.pop()) if term.function == "periodic-test" else ()
     if rest == [0]:  # It is never repaired.
@@ -218,7 +218,7 @@ class _Formula(Behaviour):
 def behaviour_of(term: Term, name: str) -> Behaviour:
     """Of a reduced term: a plain component wherever it is one."""
     if isinstance(term, float):
-        return Component(Chance(term))
+        return Component(FixedProbability(term))
     if isinstance(term, Call) and term.function in _LAWS and term.arguments[-1] == TIME:
         return _law(term)
     return _Formula(term if isinstance(term, Call) else Call("add", (term,)), name)
@@ -230,7 +230,7 @@ def term_of(component: Component) -> Call | float | None:
     if component.obstacle or (component.period and component.ages):
         return None
     tests = (component.inspection_period, component.first_inspection or 0.0) if component.inspection_period else ()
-    if isinstance(life, Chance):
+    if isinstance(life, FixedProbability):
         return life.probability
     if isinstance(life, Weibull) and not component.restored:
         return Call("Weibull", (life.eta, life.beta, life.gamma, TIME))

@@ -13,7 +13,7 @@ from relcore.io.models import formulas
 from relcore.io.models.formulas import Call, Term
 from relcore.io.models.mef_reading import CELLS, GATE, MEMBERS, NAME, UNIT
 from relcore.io.models.tree_nodes import cells_of
-from relcore.laws.chance import Chance
+from relcore.laws.chance import FixedProbability
 from relcore.systems.components import Component
 from relcore.systems.trees.nodes import (
     AT_LEAST,
@@ -111,7 +111,7 @@ class _Writer:
         if node.is_gate:
             self._formula(element, node)
         elif node.kind == HOUSE:
-            SubElement(element, "constant", value="true" if chance == Component(Chance(1)) else "false")
+            SubElement(element, "constant", value="true" if chance == Component(FixedProbability(1)) else "false")
         elif members:
             element.set("model", "beta-factor")
             listing = SubElement(element, "members")

@@ -16,6 +16,7 @@ from relcore.io.tables.spellings import Spellings
 from relcore.io.vocabulary.models import LINKS, NODES
 from relcore.systems.engine.budget import Budget
 from relcore.systems.names import unknown
+from relcore.systems.networks.compiled import CompiledNetwork
 from relcore.systems.networks.elements import SOURCE, STANDBY, USER, Link, Node
 from relcore.systems.networks.network import Network
 from relcore.time_units import HOURS
@@ -87,9 +88,11 @@ def read_network(
         found |= {name: Node(name) for name in (link.tail, link.head) if name not in found}
     found = _with_roles(found, sources, users)
     _check_paths(found, made, node_rows)
-    warnings += [*Spellings(found).warnings, *_doubts(found, made, link_table, node_rows)]
+    warnings += [*Spellings(found).warnings, *_checks(found, made, link_table, node_rows)]
     currency = one_currency(table.currency for table in tables)
-    return Network(tuple(found.values()), tuple(made), budget or Budget(), tuple(warnings), unit, currency)
+    return Network(
+        CompiledNetwork(tuple(found.values()), tuple(made), budget or Budget()), tuple(warnings), unit, currency
+    )
 
 
 def node_names(links: Readable | Grid, **choices: Any) -> list[str]:
@@ -256,25 +259,27 @@ def _check_paths(nodes: dict[str, Node], links: list[Link], rows: dict[str, Reco
         raise InputError(f"{message}, so leave it blank on the links of the normal supply.")
 
 
-def _doubts(nodes: dict[str, Node], links: list[Link], table: Records, rows: dict[str, Record]) -> list[str]:
+def _checks(nodes: dict[str, Node], links: list[Link], table: Records, rows: dict[str, Record]) -> list[str]:
     elements: list[Link | Node] = [*links, *nodes.values()]
     if not any(each.component for each in elements):
         raise table.rows[0].incomplete(f"No link or node has a distribution of failure. {columns.NO_LAW}")
-    doubts = [text for row, link in zip(table, links, strict=True) for text in columns.doubts(row, link.component)][:3]
+    cautions = [text for row, link in zip(table, links, strict=True) for text in columns.checks(row, link.component)][
+        :3
+    ]
     blank = [link.name for link in links if not link.component]
     if 0 < len(blank) < len(links):
-        doubts.append(
+        cautions.append(
             f"With no distribution, and so never failing: {listed(blank, 5)}. A failure_rate of 0 says that is meant."
         )
     if idle := [
         n for n, row in rows.items() if nodes[n].role != USER and row.cells.keys() & {"autonomy", "outage_cost"}
     ]:
-        doubts.append(f"Not consumers, so their batteries and outage costs do not count: {listed(idle, 5)}.")
+        cautions.append(f"Not consumers, so their batteries and outage costs do not count: {listed(idle, 5)}.")
     ends = Counter(end for link in links for end in (link.tail, link.head))
     if loose := [name for name, node in nodes.items() if ends[name] == 1 and not node.role and name not in rows]:
-        doubts.append(f"Dead ends that serve no consumer, which may be misspelt: {listed(loose, 5)}.")
+        cautions.append(f"Dead ends that serve no consumer, which may be misspelt: {listed(loose, 5)}.")
     parts = [each for each in elements if each.component and each.component.varies]
     unrepaired = [each.label for each in parts if each.component and not each.component.restored]
     if 0 < len(unrepaired) < len(parts):
-        doubts.append(f"With no repair data, and so never repaired: {listed(unrepaired, 5)}.")
-    return doubts
+        cautions.append(f"With no repair data, and so never repaired: {listed(unrepaired, 5)}.")
+    return cautions

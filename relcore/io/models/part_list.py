@@ -46,7 +46,7 @@ def read_part_list(source: Readable | Grid | None) -> PartList:
         planned, failure = costs = [math.nan if (cost := row.number(role)) is None else cost for role in _COSTS]
         for role, cost in zip(_COSTS, costs, strict=True):
             if cost <= 0:
-                raise row.fault("A cost must be above zero. Leave it blank to take it from the log.", role)
+                raise row.fault("A cost must be above zero. Leave it blank to take it from the CMMS export.", role)
         found.costs[key] = planned, failure
     for row in records:
         if same_name(target := found.same_as.get(key := same_name(row.text("part")), "")) in found.same_as:

@@ -11,7 +11,7 @@ from relcore.io.tables.grid import Grid
 from relcore.io.tables.numerals import shape_of
 from relcore.io.tables.records import Record
 from relcore.io.tables.spellings import Spellings
-from relcore.laws.chance import Chance
+from relcore.laws.chance import FixedProbability
 from relcore.systems.components import Component
 from relcore.systems.trees.nodes import (
     AT_LEAST,
@@ -114,7 +114,7 @@ def _chance(row: Record, kind: str) -> "Component | Term | None":
             raise row.fault(
                 "A house event needs a probability of 1 (true) or 0 (false), and nothing else.", "probability"
             )
-        return Component(Chance(state))
+        return Component(FixedProbability(state))
     if kind == PARAMETER and (given != ["expression"] or not formulas.is_parameter(row.text("name"))):
         raise InputError(
             'A parameter needs a name of one word other than t, and its value under "expression".', "expression"

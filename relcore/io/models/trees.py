@@ -20,6 +20,7 @@ from relcore.laws.chance import share
 from relcore.systems.components import Behaviour, Component, Scaled
 from relcore.systems.engine.budget import Budget
 from relcore.systems.names import Loop, top_down, unknown
+from relcore.systems.trees.compiled import CompiledTree
 from relcore.systems.trees.nodes import COMMON_CAUSE, HOUSE, PARAMETER, PRIORITY_AND
 from relcore.systems.trees.tree import FaultTree
 
@@ -157,9 +158,10 @@ class _TreeReader:
         warnings += self.spelt.warnings
         for name in used:
             if isinstance(chance := self.nodes[name].chance, Component):
-                warnings += columns.doubts(self.rows[name], chance)
+                warnings += columns.checks(self.rows[name], chance)
         labels = self.records.time_unit, self.records.currency
-        return FaultTree(self.all, top, tuple(behaviours.items()), budget, mission_time, tuple(warnings[:8]), *labels)
+        compiled = CompiledTree(self.all, top, tuple(behaviours.items()), budget, mission_time)
+        return FaultTree(compiled, tuple(warnings[:8]), *labels)
 
     def _parameters(self) -> dict[str, Term]:
         given: dict[str, Any] = {node.name: node.chance for node in self.all if node.kind == PARAMETER}

@@ -11,8 +11,8 @@ from relcore.errors import InputError, probability, quoted
 from relcore.life.data import LifeData
 from relcore.life.fits import region
 from relcore.life.fits.families import Family
+from relcore.life.fits.lifelines_fit import lifelines_fit
 from relcore.life.fits.likelihood import Likelihood, check_for_maximum
-from relcore.life.fits.reported import reported
 from relcore.life.fits.threshold import Threshold
 
 Quantity = Callable[[Floats], Floats]  # From points θ, in columns, to a row of values for each quantity.
@@ -48,7 +48,7 @@ class Estimate:
         check_for_maximum(data, sigma is not None)
         self._threshold = None if gamma is not None else Threshold(data)
         self.likelihood = Likelihood(data, family, self._threshold.best if self._threshold else gamma or 0.0, sigma)
-        self.theta, self.covariance = reported(self.likelihood)
+        self.theta, self.covariance = lifelines_fit(self.likelihood)
         if self._threshold:
             self.covariance = self._threshold.covariance(self.covariance)
         self._edges: dict[float, Floats] = {}

@@ -1,7 +1,7 @@
-"""The families that can be fitted, all as laws of location and scale.
+"""The families that can be fitted, all as distributions of location and scale.
 
-With y = ln(t − γ), or y = t for the normal law, z = (y − μ)/σ has a standard law, the family's *kernel*. A point θ is
-(μ, ln σ, γ). The formulas here take many points at once, along the last axis.
+With y = ln(t − γ), or y = t for the normal distribution, z = (y − μ)/σ has a standard distribution, the family's
+*kernel*. A point θ is (μ, ln σ, γ). The formulas here take many points at once, along the last axis.
 """
 
 import math
@@ -26,7 +26,7 @@ Curve = Callable[[Floats], Floats]
 
 @dataclass(frozen=True)
 class Kernel:
-    """A standard law: H(z), ln h(z), the slope of ln h, and the inverse of H."""
+    """A standard distribution: H(z), ln h(z), the slope of ln h, and the inverse of H."""
 
     cumulative: Curve
     log_hazard: Curve

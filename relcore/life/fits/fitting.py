@@ -1,4 +1,4 @@
-"""Fitting a law to life data."""
+"""Fitting a distribution to life data."""
 
 from dataclasses import replace
 from functools import cache
@@ -10,7 +10,7 @@ from relcore.errors import InputError, listed, positive, quoted
 from relcore.laws.competing import Competing
 from relcore.laws.weibull import Weibull
 from relcore.life.data import LifeData
-from relcore.life.fits import doubts
+from relcore.life.fits import checks
 from relcore.life.fits.estimate import Estimate, NoFailures
 from relcore.life.fits.families import FAMILIES, TWO_MODES, Family, family_key
 from relcore.life.fits.likelihood import Likelihood, check_for_maximum
@@ -107,7 +107,7 @@ def fit(
 
 
 def _checked(found: Fit) -> Fit:
-    return replace(found, warnings=(*doubts.about_misfit(found), *found.warnings, *doubts.about_data(found.data)))
+    return replace(found, warnings=(*checks.about_misfit(found), *found.warnings, *checks.about_data(found.data)))
 
 
 def _single(
@@ -127,7 +127,9 @@ def _single(
         except InputError as error:
             if method == "mle":
                 raise
-            raise InputError(f"The bounds of a regression come from the likelihood. {error}", error.field) from None
+            raise InputError(
+                f"The confidence intervals of a regression come from the likelihood. {error}", error.field
+            ) from None
 
     def refit(other: LifeData) -> Floats:
         if method != "mle":
@@ -141,7 +143,7 @@ def _single(
     held = {"beta": beta, "gamma": gamma}
     parameters = {name: getattr(law, name) for name in family.named(theta) if held.get(name) is None}
     found = SingleFit(law, data, family.name, method, parameters, (), estimate, refit)
-    return replace(found, warnings=tuple(doubts.about_fit(found, beta)))
+    return replace(found, warnings=tuple(checks.about_fit(found, beta)))
 
 
 def _by_mode(

@@ -21,7 +21,7 @@ _BLOCK = 2**17
 
 
 class NoMaximum(InputError):
-    """Data whose likelihood keeps growing towards a limit that is no law."""
+    """Data whose likelihood keeps growing towards a limit that is no distribution."""
 
 
 def check_for_maximum(data: LifeData, fixed_shape: bool) -> None:

@@ -12,7 +12,7 @@ from relcore.laws.base import Law
 from relcore.life import shapes
 from relcore.life.cutoff import CutOff, find_cutoff
 from relcore.life.data import LifeData
-from relcore.life.fits import doubts, misfit
+from relcore.life.fits import checks, misfit
 from relcore.life.fits.families import WEIBULL
 from relcore.life.fits.fitting import fit as fit_distribution
 from relcore.life.fits.likelihood import Likelihood, NoMaximum, check_for_maximum
@@ -156,9 +156,9 @@ def weibull_posterior(data: LifeData, experience: Experience) -> PosteriorFit:
         check_for_maximum(data, fixed_shape=False)
         law = WEIBULL.law(Likelihood(data._pooled if data.has_intervals else data, WEIBULL).best)
     except NoMaximum:
-        return _weighed(data, None, None, doubts.about_data(data), experience)
+        return _weighed(data, None, None, checks.about_data(data), experience)
     warnings = [misfit.sentence(cause, "weibull")] if (cause := misfit.misfit(law, data)) else []
-    return _weighed(data, None, law, (*warnings, *doubts.about_data(data)), experience)
+    return _weighed(data, None, law, (*warnings, *checks.about_data(data)), experience)
 
 
 def beats_every_shape(law: Law, parameters: int, likelihood: ShapeLikelihood) -> bool:
@@ -181,7 +181,7 @@ def _weighed(
 ) -> PosteriorFit:
     likelihood = kept_likelihood(data)
     posterior, alone, resamples = posterior_of(likelihood), None, None
-    cause = doubts.cause_of_misfit(fit) if fit else misfit.misfit(law, data) if law else ""
+    cause = checks.cause_of_misfit(fit) if fit else misfit.misfit(law, data) if law else ""
     # A two-mode fit that the data bear out says more than the library's few shapes near it.
     is_sharper = (
         isinstance(fit, TwoModeFit) and fit.law.failing is fit.law and not cause and likelihood.resolution < 0.5

@@ -90,7 +90,8 @@ def resample(
     """
     if fit.data.failures < LEAST_FAILURES:
         raise InputError(
-            f"With under {LEAST_FAILURES} failures, bounds on the best age would be far too narrow.", "fit"
+            f"With under {LEAST_FAILURES} failures, a confidence interval on the best age would be far too narrow.",
+            "fit",
         )
     if isinstance(fit, TwoModeFit):
         return _of_two_modes(fit, 200 if count is None else count, seed, progress)
@@ -152,7 +153,7 @@ def _refits(fit: SingleFit, data: LifeData, counts: Ints) -> Floats:
 
 
 def _ages(fit: Fit) -> Floats:
-    """Close together where the law is, and reaching far beyond it on both sides for the resamples that differ."""
+    """Close together where the distribution is, and far beyond it on both sides for resamples that differ."""
     law = fit.law.failing
     end = 1.3 * min(float(law.ppf(0.995)), 15 * float(law.ppf(0.5)))
     start = max(0.03 * end, 0.7 * float(law.ppf(1e-5)))

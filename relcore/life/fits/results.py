@@ -1,4 +1,4 @@
-"""What a fit gives: a law, and bounds on what follows from it."""
+"""What a fit gives: a distribution, and bounds on what follows from it."""
 
 import math
 import re
@@ -37,7 +37,9 @@ def log_likelihood(law: Law, data: LifeData) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Fit(Displayed):
-    """A law fitted to data. ``parameters`` are those that were estimated, and ``warnings`` are reasons to doubt it.
+    """A distribution fitted to data.
+
+    ``parameters`` are those that were estimated, and ``warnings`` are reasons to doubt it.
 
     Bounds are two-sided, by likelihood ratio unless ``method="wald"``. They come from the likelihood, so those of a
     regression lie around the maximum-likelihood fit, not around its own line, and take its γ as known.
@@ -73,7 +75,10 @@ class Fit(Displayed):
         elif parameter in self.parameters:
             low, high = self._parameter_bounds(parameter, confidence, method)
         else:
-            message = f"This fit has bounds on {listed(self.parameters)} and on B-lives, not on {quoted(parameter)}."
+            message = (
+                f"This fit has confidence intervals on {listed(self.parameters)} and on B-lives, not on "
+                f"{quoted(parameter)}."
+            )
             raise InputError(message, "parameter")
         return float(low[0]), float(high[0])
 
@@ -122,7 +127,7 @@ class Fit(Displayed):
 
 @dataclass(frozen=True, eq=False)
 class SingleFit(Fit):
-    """One law for all the failures."""
+    """One distribution for all the failures."""
 
     _estimating: Callable[[], Estimate | NoFailures] = field(repr=False)
     _refitting: Callable[[LifeData], Floats] = field(repr=False)  # θ of the same fit to other data, and no more.
@@ -167,9 +172,9 @@ class SingleFit(Fit):
 
 @dataclass(frozen=True, eq=False)
 class ModeFit(Fit):
-    """A law for each failure mode, with the other modes' failures as suspensions. ``law`` is their series.
+    """A distribution for each failure mode, with the other modes' failures as suspensions. ``law`` is their series.
 
-    A parameter is named as in ``"Wear: beta"``. Bounds on the combined law are always Wald's.
+    A parameter is named as in ``"Wear: beta"``. Bounds on the combined distribution are always Wald's.
     """
 
     modes: dict[str, SingleFit] = field(repr=False)

@@ -1,4 +1,4 @@
-"""The failure-free time γ of a Weibull law, by its profile likelihood.
+"""The failure-free time γ of a Weibull distribution, by its profile likelihood.
 
 That likelihood is unbounded as γ reaches the first failure with β < 1, so the estimate is the best maximum inside.
 """

@@ -112,10 +112,10 @@ def fit_two_modes(data: LifeData, family: str) -> TwoModeFit:
     if isinstance(law, LimitedFailure) and law.share > 0.999:
         law = law.failing
     found = TwoModeFit(law, data, family, "mle", parameters, (), model, point)
-    return replace(found, warnings=tuple(_doubts(found)))
+    return replace(found, warnings=tuple(_checks(found)))
 
 
-def _doubts(fit: TwoModeFit) -> Iterator[str]:
+def _checks(fit: TwoModeFit) -> Iterator[str]:
     single = Likelihood(fit.model.data, WEIBULL)
     extra_parameters = len(fit.parameters) - 2
     # AIC would find a second mode in a fifth of all Weibull samples, so this is Schwarz's stricter criterion.

@@ -119,7 +119,7 @@ class Copy(NamedTuple):
 
 @dataclass(frozen=True)
 class Shape:
-    """A diagram without its laws, so that changing a law does not compile it again."""
+    """A diagram without its distributions, so that changing a distribution does not compile it again."""
 
     blocks: tuple[Block, ...]
 

@@ -1,4 +1,7 @@
-"""Block diagrams built in Python. A name makes a block one thing wherever it is used. A bare law is never shared."""
+"""Block diagrams built in Python.
+
+A name makes a block one thing wherever it is used. A bare distribution is never shared.
+"""
 
 import itertools
 from collections.abc import Iterator
@@ -7,8 +10,9 @@ from typing import Any
 
 from relcore.errors import InputError, quoted, whole
 from relcore.laws.base import Law
-from relcore.laws.chance import Chance, share
+from relcore.laws.chance import FixedProbability, share
 from relcore.systems.blocks.block import PARALLEL, SERIES, STANDBY, Block, arranged
+from relcore.systems.blocks.compiled import CompiledSystem
 from relcore.systems.blocks.system import System, checked_law
 from relcore.systems.components import UPKEEP, Component, repair_law
 from relcore.systems.names import unknown
@@ -52,7 +56,7 @@ def part(
     """
     for unused in work.keys() - UPKEEP.keys():
         raise unknown(unused, UPKEEP, "setting")
-    life = Chance(law) if isinstance(law, int | float) else checked_law(law)
+    life = FixedProbability(law) if isinstance(law, int | float) else checked_law(law)
     return _finished(Block(_name(name), component=Component(life, repair_law(repair), **work)), {}, quantity, needed)
 
 
@@ -169,8 +173,8 @@ def _assembly(
     if not members:
         raise InputError("An assembly needs at least one member.")
     groups = [
-        member._blocks
-        if isinstance(member, System) and member._ages is None
+        member.compiled.blocks
+        if isinstance(member, System) and member.compiled.ages is None
         else (Block("", component=Component(checked_law(member)), named=False),)
         for member in members
     ]
@@ -212,4 +216,4 @@ def _assembly(
 def _finished(top: Block, blocks: dict[str, Block], quantity: int, needed: int | None) -> System:
     count = whole(quantity, "The quantity", "quantity", least=1)
     least = count if needed is None else whole(needed, "The number needed", "needed", least=1)
-    return System(arranged(top.name, {**blocks, top.name: replace(top, quantity=count, needed=least)}))
+    return System(CompiledSystem(arranged(top.name, {**blocks, top.name: replace(top, quantity=count, needed=least)})))

@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 from relcore import adapters
 from relcore.arrays import Floats, floats
 from relcore.display import Displayed
-from relcore.errors import InputError, positive, quoted
-from relcore.laws.base import Law
-from relcore.laws.chance import NEVER, Chance
+from relcore.errors import positive, quoted
+from relcore.laws.chance import FixedProbability
 from relcore.systems.blocks.block import STANDBY, Block
-from relcore.systems.blocks.causes import last_straws
+from relcore.systems.blocks.causes import barlow_proschan
+from relcore.systems.blocks.compiled import CompiledSystem, remaining_life
 from relcore.systems.components import Component
 from relcore.units import counted, number
 
@@ -29,7 +29,7 @@ _UNLIKELY = 1e-3
 
 @dataclass(frozen=True)
 class Outlook(Displayed):
-    """``left`` is the law of the life that is left from ``now``."""
+    """``left`` is the distribution of the life that is left from ``now``."""
 
     now: float
     left: "System"
@@ -41,14 +41,16 @@ class Outlook(Displayed):
 
     def next_failures(self, t: float | None = None) -> pd.DataFrame:
         """For each running copy: its ``age``, its chance of being the ``first`` to fail, and of failing ``by`` t."""
-        system, ages = self.left, dict(self.left._ages or ())
-        idle = {p for b in system._blocks if b.logic == STANDBY for c in b.children[1:] for p in system[c].parts}
+        system, ages = self.left, dict(self.left.compiled.ages or ())
+        idle = {
+            p for b in system.compiled.blocks if b.logic == STANDBY for c in b.children[1:] for p in system[c].parts
+        }
         copies = [(part, place, age) for part, own in ages.items() if part not in idle for place, age in enumerate(own)]
         names = [f"{part} #{place + 1}" if len(ages[part]) > 1 else part for part, place, _ in copies]
-        laws = [life_left(part, system.law_of(part), age) for part, _, age in copies]
+        laws = [remaining_life(part, system.law_of(part), age) for part, _, age in copies]
         each = [Block(f"{place}", component=Component(law)) for place, law in enumerate(laws)]
-        chain = type(system)((Block("", tuple(block.name for block in each)), *each))
-        frame = pd.DataFrame({"age": [age for *_, age in copies], "first": last_straws(chain, math.inf)}, names)
+        chain = CompiledSystem((Block("", tuple(block.name for block in each)), *each))
+        frame = pd.DataFrame({"age": [age for *_, age in copies], "first": barlow_proschan(chain, math.inf)}, names)
         if t is not None:
             frame["by"] = [float(law.cdf(positive(t, "The time", "t") - self.now)) for law in laws]
         return frame.rename_axis("name").sort_values("first", ascending=False, kind="stable")
@@ -61,20 +63,11 @@ class Outlook(Displayed):
         return [("Now", number(self.now, 6)), *left, *(("Warning", text) for text in self.warnings)]
 
 
-def life_left(part: str, law: Law, age: float) -> Law:
-    """Of a copy that is known to work."""
-    try:
-        return NEVER if isinstance(law, Chance) else law.given(age)
-    except InputError:
-        message = f"By its distribution, no {quoted(part)} reaches the age {number(age, 4)}. Is a replacement missing?"
-        raise InputError(message, "now") from None
-
-
 def after(
     system: "System", now: float, source: "Readable | Grid | None", ignore: Collection[str], choices: Mapping[str, Any]
 ) -> Outlook:
     now = positive(now, "The time now", "now", or_zero=True)
-    fitted = {part: [0.0] * system._shape.counts[part] for part in system.parts}
+    fitted = {part: [0.0] * system.compiled.shape.counts[part] for part in system.parts}
     warnings = []
     if source is not None:
         replaced = adapters.replacements(
@@ -88,7 +81,7 @@ def after(
     ages = tuple((part, tuple(now - time for time in times)) for part, times in fitted.items())
     for part, own in ages:
         law = system.law_of(part)
-        if not isinstance(law, Chance) and law.sf(max(own)) < _UNLIKELY:
+        if not isinstance(law, FixedProbability) and law.sf(max(own)) < _UNLIKELY:
             message = f"Under 1 in 1,000 of {quoted(part)} reach the age of {number(max(own), 4)} that one has now."
             warnings.append(f"{message} Is a replacement missing?")
-    return Outlook(now, replace(system, _ages=ages), tuple(warnings[:4]))
+    return Outlook(now, replace(system, compiled=replace(system.compiled, ages=ages)), tuple(warnings[:4]))

@@ -62,16 +62,18 @@ class Target(Displayed):
 
 
 class _Trials:
-    """The machine at one time, with some laws changed. Many changes are tried in one pass."""
+    """The machine at one time, with some distributions changed. Many changes are tried in one pass."""
 
     def __init__(self, system: "System", t: float, reliability: float) -> None:
         self.system, self.time = system, np.array([positive(t, "The time", "t")])
         self.wanted = probability(reliability, "The target", "reliability")
-        self.rows = system._shape.rows
+        self.rows = system.compiled.shape.rows
         self.group = {
-            part: event for part, event in system._shape.event_of.items() if system._named[event].logic == STANDBY
+            part: event
+            for part, event in system.compiled.shape.event_of.items()
+            if system.compiled.named[event].logic == STANDBY
         }
-        self.pair = system._chances(self.time)
+        self.pair = system.compiled.chances(self.time)
 
     def outcomes(self, cases: int, change: Callable[[int, Floats], None]) -> Floats:
         results = []
@@ -79,14 +81,14 @@ class _Trials:
             chances = self.pair.repeat(len(batch), axis=-1)
             for column, case in enumerate(batch):
                 change(case, chances[..., column])
-            results.append(self.system._structure().diagram.chances(chances))
+            results.append(self.system.compiled.structure().diagram.chances(chances))
         return np.hstack(results)
 
     def with_laws(self, cases: Sequence[Mapping[str, Law]]) -> Floats:
         def change(case: int, pair: Floats) -> None:
             laws = cases[case]
             for name in {self.group.get(part, part) for part in laws}:
-                law = self.system._with(laws)._law(name) if name in self.group.values() else laws[name]
+                law = self.system.compiled.with_laws(laws).law(name) if name in self.group.values() else laws[name]
                 pair[:, self.rows[name]] = life_chances(law, self.time)
 
         return self.outcomes(len(cases), change)
@@ -114,7 +116,7 @@ class _Trials:
         """More copies beside each set of a part, all running. One copy of the set stands for the new set."""
 
         def change(case: int, pair: Floats) -> None:
-            block, rows = self.system._named[parts[case]], np.array(self.rows[parts[case]])
+            block, rows = self.system.compiled.named[parts[case]], np.array(self.rows[parts[case]])
             sets, lost = rows.reshape(-1, block.quantity), block.quantity - block.needed
             failed = scipy.special.betainc(lost + spares + 1, block.needed, pair[0, rows[0]])
             working = scipy.special.betainc(block.needed, lost + spares + 1, pair[1, rows[0]])

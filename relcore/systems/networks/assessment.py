@@ -59,13 +59,17 @@ def assess(network: Network, mission_time: float, method: Method, simulation: Si
     -------
     Assessment
     """
-    behaviours = network._event_behaviours()
-    settles = all(each.restored or not each.varies for each in network._components.values())
+    behaviours = network.compiled.event_behaviours()
+    settles = all(each.restored or not each.varies for each in network.compiled.components.values())
     moment = None if settles and len(tested(behaviours)) < 2 else mission_time
     curve = None
     if method.solved:
-        times = course(behaviours, mission_time, network._solution().diagram.slots)
-        values = network._of_users(chances_of(behaviours, times)) if method.exact else network._where_exact(times)
+        times = course(behaviours, mission_time, network.compiled.solution().diagram.slots)
+        values = (
+            network.compiled.of_users(chances_of(behaviours, times))
+            if method.exact
+            else network.compiled.where_exact(times)
+        )
         curve = pd.DataFrame(values.T, times, network.users)
     if method.exact:
         assert curve is not None

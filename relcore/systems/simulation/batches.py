@@ -29,7 +29,7 @@ class Job(NamedTuple):
 
 def with_table(wiring: at.Wiring, state: at.State) -> at.Wiring:
     """Few parts have few states, and looking one up is quicker than a search."""
-    from relcore.systems.simulation.spreading import tabulate
+    from relcore.systems.simulation.connectivity import tabulate
 
     layers, parts = state.down.shape
     if parts > _TABLED_PARTS or state.cut.shape[1] > _TABLED_OUTPUTS:

@@ -11,9 +11,9 @@ import numpy as np
 
 from relcore.systems.simulation import layout as at
 from relcore.systems.simulation.compiling import inlined, kernel
+from relcore.systems.simulation.connectivity import toggle
 from relcore.systems.simulation.draws import age_at, restored, start_stream, uniform
 from relcore.systems.simulation.layout import Plant, State, Sums, Wiring
-from relcore.systems.simulation.spreading import toggle
 
 MOST_EVENTS = 200_000_000  # In one history.
 # What a part is doing. From HIDDEN on it has failed.

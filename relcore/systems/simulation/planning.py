@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from relcore.arrays import Floats
 from relcore.errors import InputError, quoted
 from relcore.laws.base import Law
-from relcore.laws.chance import NEVER, Chance
+from relcore.laws.chance import NEVER, FixedProbability
 from relcore.laws.composite import Composite, ladder
 from relcore.laws.fixed import Fixed
 from relcore.laws.stretched import as_weibull, stretched
@@ -29,7 +29,7 @@ _MORE_DOWN = np.array([0.0, 1.0, 2.0, 4.0])  # In each law of the mixture of sta
 
 @dataclass(frozen=True)
 class _Thinned(Composite):
-    """A law's chance of having failed, times a factor."""
+    """A distribution's chance of having failed, times a factor."""
 
     law: Law
     factor: float
@@ -53,8 +53,8 @@ def as_component(name: str, behaviour: Behaviour | None) -> Component:
     if not isinstance(behaviour, Scaled):
         raise InputError(f"{quoted(name)} has an expression that is no life distribution, so it cannot be simulated.")
     whole, factor = as_component(name, behaviour.whole), behaviour.factor
-    if isinstance(whole.life, Chance) or not factor:
-        return replace(whole, life=Chance(min(1.0, factor * float(whole.life.cdf(0.0)))))
+    if isinstance(whole.life, FixedProbability) or not factor:
+        return replace(whole, life=FixedProbability(min(1.0, factor * float(whole.life.cdf(0.0)))))
     if not whole.restored and not whole.period:
         return replace(whole, life=_Thinned(whole.life, factor))
     if not (weibull := as_weibull(whole.life)):
@@ -64,7 +64,7 @@ def as_component(name: str, behaviour: Behaviour | None) -> Component:
 
 def _row(part: Component, group: int, unlimited: bool) -> list[float]:
     planned = part.period or part.inspection_period
-    mended = bool(part.repair or part.inspection_period) and not isinstance(part.life, Chance)
+    mended = bool(part.repair or part.inspection_period) and not isinstance(part.life, FixedProbability)
     renewed = part.restoration == 1 or not part.ages
     tests = (part.first_inspection, part.inspection_period) if part.inspection_period else (math.inf, math.inf)
     return [
@@ -143,7 +143,7 @@ def why_not_biased(circuit: Circuit, parts: Sequence[Component], crews: int | No
             return f"{quoted(name)} is tested or maintained on a calendar"
     reasons = {
         "a backup takes time to switch in": len(circuit.delays) > 1,
-        "a user has a battery": any(autonomy for _, autonomy, _ in circuit.facts),
+        "a consumer has a battery": any(autonomy for _, autonomy, _ in circuit.facts),
         "a standby group is repaired": circuit.groups,
         "the crews are limited": crews is not None,
         f"there are over {MOST_BIASED_PARTS:,} components": len(parts) > MOST_BIASED_PARTS,

@@ -15,10 +15,10 @@ import numpy as np
 from relcore.systems.simulation import layout as at
 from relcore.systems.simulation import states
 from relcore.systems.simulation.compiling import kernel
+from relcore.systems.simulation.connectivity import toggle
 from relcore.systems.simulation.direct import MOST_EVENTS, add_up
 from relcore.systems.simulation.draws import start_stream, uniform
 from relcore.systems.simulation.layout import Chain, State, Sums, Wiring
-from relcore.systems.simulation.spreading import toggle
 
 # The least chance of a further failure in an excursion: until its first repair, and after it.
 _CLIMBING, _FALLING = 0.5, 0.2

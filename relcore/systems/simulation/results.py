@@ -133,7 +133,7 @@ class Simulation(Displayed):
         return int(self._sums.checks[0, 0])
 
     @property
-    def _doubts_of_means(self) -> tuple[str, ...]:
+    def warnings_on_means(self) -> tuple[str, ...]:
         sizes = self.effective_sample_size
         remedy = "Make more Monte Carlo runs" + (
             ", or bias them if the rates are constant." if self.method == "direct" else "."
@@ -163,7 +163,7 @@ class Simulation(Displayed):
         sizes = self.effective_sample_size
         late = sizes.index[(sizes["mean"] > 0) & (sizes["final"] < min(_FEW, self.histories / 2) / 3)]
         text = f"Few runs carry the figure at the end of the mission for {listed(late, 4)}."
-        return (*self._doubts_of_means, *([text] if len(late) else []))
+        return (*self.warnings_on_means, *([text] if len(late) else []))
 
     def _facts(self) -> list[tuple[str, str]]:
         rows = self.mean_unavailability.head(12).itertuples()

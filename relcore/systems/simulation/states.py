@@ -2,8 +2,8 @@
 
 While a slow repair lasts, quick parts may fail and come back hundreds of times, and no biasing of single transitions
 keeps its weights in hand. But parts with constant rates are independent, so the chance of any set being down is known
-at every time. One set is drawn from a mixture of laws that have more and more down, and is weighed at all times at
-once.
+at every time. One set is drawn from a mixture of distributions that have more and more down, and is weighed at all
+times at once.
 """
 
 import math
@@ -11,9 +11,9 @@ from typing import Any
 
 from relcore.systems.simulation import layout as at
 from relcore.systems.simulation.compiling import kernel
+from relcore.systems.simulation.connectivity import toggle
 from relcore.systems.simulation.draws import uniform
 from relcore.systems.simulation.layout import Chain, State, Wiring
-from relcore.systems.simulation.spreading import toggle
 
 
 @kernel

@@ -41,8 +41,8 @@ def circuit_of(model: Any) -> Circuit:
     if isinstance(model, Network):
         return _of_network(model)
     if isinstance(model, FaultTree):
-        circuit = Circuit(list(model.events), list(model._behaviours), [model.top], [(1.0, 0.0, 0.0)])
-        _add_gates(circuit, [(*model._logic(), 0)])
+        circuit = Circuit(list(model.events), list(model.compiled.behaviours), [model.top], [(1.0, 0.0, 0.0)])
+        _add_gates(circuit, [(*model.compiled.logic(), 0)])
         return circuit
     if isinstance(model, System):
         return _of_system(model)
@@ -52,37 +52,43 @@ def circuit_of(model: Any) -> Circuit:
 
 
 def _of_network(network: Network) -> Circuit:
-    facts = [(user.weight, user.autonomy, user.outage_cost) for user in network._users]
-    circuit = Circuit(network.components, list(network._event_behaviours()), network.users, facts, vertices=1)
-    circuit.delays = sorted({0.0, *(each.switching_time for each in network._events.values())})
+    facts = [(user.weight, user.autonomy, user.outage_cost) for user in network.compiled.consumers]
+    circuit = Circuit(network.components, list(network.compiled.event_behaviours()), network.users, facts, vertices=1)
+    circuit.delays = sorted({0.0, *(each.switching_time for each in network.compiled.events.values())})
     if len(circuit.delays) > _MOST_DELAYS:
         raise InputError(f"The network has over {_MOST_DELAYS} different switching times. Round them to fewer.")
     enters, leaves = {}, {}
-    for node in network._nodes:  # A node that can fail is an arc from its way in to its way out.
+    for node in network.compiled.nodes:  # A node that can fail is an arc from its way in to its way out.
         enters[node.name] = circuit.vertices
         circuit.vertices += 2 if node.component else 1
         leaves[node.name] = circuit.vertices - 1
         if node.component:
-            circuit.arcs.append((enters[node.name], leaves[node.name], network._rows[node.label], 0))
+            circuit.arcs.append((enters[node.name], leaves[node.name], network.compiled.rows[node.label], 0))
         if node.supplies:
             circuit.arcs.append((0, enters[node.name], -1, circuit.delays.index(node.switching_time)))
-    for link in network._links:
+    for link in network.compiled.links:
         for tail, head in [(link.tail, link.head), *([(link.head, link.tail)] if not link.one_way else [])]:
             level = circuit.delays.index(link.switching_time)
-            circuit.arcs.append((leaves[tail], enters[head], network._rows.get(link.name, -1), level))
+            circuit.arcs.append((leaves[tail], enters[head], network.compiled.rows.get(link.name, -1), level))
     circuit.outputs = [leaves[user] for user in network.users]
     return circuit
 
 
 def _of_system(system: System) -> Circuit:
-    served = {name for name in system._shape.rows if system._named[name].logic == STANDBY and system._is_served(name)}
-    own = {name: None if name in served else system._behaviour(name) for name in system._shape.rows}
-    events = system._shape.events
-    circuit = Circuit(system._event_names(), [own[copy.name] for copy in events], [system.name], [(1.0, 0.0, 0.0)])
-    formulas = [(*system._shape.logic(), 0)]
+    served = {
+        name
+        for name in system.compiled.shape.rows
+        if system.compiled.named[name].logic == STANDBY and system.compiled.is_served(name)
+    }
+    own = {name: None if name in served else system.compiled.behaviour(name) for name in system.compiled.shape.rows}
+    events = system.compiled.shape.events
+    circuit = Circuit(
+        system.compiled.event_names(), [own[copy.name] for copy in events], [system.name], [(1.0, 0.0, 0.0)]
+    )
+    formulas = [(*system.compiled.shape.logic(), 0)]
     for row, copy in enumerate(events):
         if copy.name in served:
-            block, label = system._named[copy.name], circuit.names[row]
+            block, label = system.compiled.named[copy.name], circuit.names[row]
             circuit.groups.append((row, len(formulas), len(block.children) or block.quantity, block.switch))
             for turn, unit in enumerate([system[child] for child in block.children] or [None] * block.quantity):
                 names, behaviours, logic = _unit(unit, block.component, label, turn)
@@ -98,9 +104,12 @@ def _of_system(system: System) -> Circuit:
 def _unit(unit: System | None, spare: Component | None, group: str, turn: int) -> tuple[list[str], list[Any], Any]:
     if unit is None:
         return [f"{group}, unit {turn + 1}"], [spare], (Logic(1), 2)
-    if any(unit._named[name].logic == STANDBY and unit._is_served(name) for name in unit._shape.rows):
+    if any(
+        unit.compiled.named[name].logic == STANDBY and unit.compiled.is_served(name)
+        for name in unit.compiled.shape.rows
+    ):
         raise InputError(f"{quoted(group)} has a repaired standby group inside it, which cannot be simulated.")
-    return unit._event_names(), list(unit._event_behaviours()), unit._shape.logic()
+    return unit.compiled.event_names(), list(unit.compiled.event_behaviours()), unit.compiled.shape.logic()
 
 
 def _add_gates(circuit: Circuit, formulas: Sequence[tuple[Logic, int, int]]) -> None:
@@ -129,7 +138,7 @@ def _lists(keys: Ints, count: int) -> tuple[Ints, Ints]:
 
 def wired(circuit: Circuit, with_failures_alone: bool) -> tuple[Wiring, State]:
     """The arrays, and their state with no part down."""
-    from relcore.systems.simulation.spreading import spread
+    from relcore.systems.simulation.connectivity import spread
 
     arcs, vertices, parts = np.array(circuit.arcs, np.int64).reshape(-1, 4), circuit.vertices, len(circuit.names)
     output = np.full(vertices, -1)

@@ -188,7 +188,7 @@ def test_the_account_and_the_events():
     )
     log = rc.read_event_log(content)
     assert log.account.left_out[["line", "reason"]].to_numpy().tolist() == [[3, "an exact duplicate of an earlier row"]]
-    assert "last date in the log, 2020-02-01" in str(log.account)
+    assert "last date in the CMMS export, 2020-02-01" in str(log.account)
     assert "1 first life" in str(log.account)
     assert (log.events["event"].tolist(), log.events["cost"].sum()) == (["failure", "failure", "other"], 2401)
 

@@ -16,7 +16,7 @@ from relcore.life.fits.families import EXTREME, LOGISTIC
 from relcore.life.fits.likelihood import Likelihood
 
 
-def reported(likelihood: Likelihood) -> tuple[Floats, Floats]:
+def lifelines_fit(likelihood: Likelihood) -> tuple[Floats, Floats]:
     """θ and its covariance."""
     from lifelines.exceptions import ConvergenceError
 

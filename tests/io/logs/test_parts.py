@@ -143,14 +143,14 @@ def test_a_register_gives_the_current_meter_reading():
 
 def test_units_that_the_register_lacks_are_named_and_kept():
     log = rc.read_event_log(FLEET, register=REGISTER.rpartition("\n")[0])
-    assert any('lacks 1 unit of the log: "LD-2"' in warning for warning in log.account.warnings)
+    assert any('lacks 1 unit of the CMMS export: "LD-2"' in warning for warning in log.account.warnings)
     assert len(log.events) == 5
 
 
 @pytest.mark.parametrize(
     ("register", "message"),
     [
-        ("unit,class\nX,a\nY,b", "names a unit of the log"),
+        ("unit,class\nX,a\nY,b", "names a unit of the CMMS export"),
         ("unit,colour\nTR-1,red", "It needs a column"),
         ("unit,class\nTR-1,a\nTR-1,b", "different rows"),
         ("unit,commissioned\nTR-1,2020-01-01\nTR-2,soon", "soon"),

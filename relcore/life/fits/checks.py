@@ -35,7 +35,10 @@ def about_fit(fit: SingleFit, beta: float | None) -> Iterator[str]:
             "little more than a guess."
         )
     if beta:
-        yield f"β = {number(beta)} is assumed, not fitted. The answer and its bounds are only as good as that value."
+        yield (
+            f"β = {number(beta)} is assumed, not fitted. "
+            "The answer and its confidence intervals are only as good as that value."
+        )
     elif data.failures and (constant := _may_be_constant(fit)) is not None:
         after = " after γ" if fit.law.failure_free else ""
         if constant and fit.family != "exponential":
