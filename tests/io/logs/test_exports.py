@@ -8,7 +8,7 @@ import pytest
 import relcore as rc
 from tests.support import DATA, digits
 
-CASES = Path(__file__).parent / "exports"
+CASES = Path(__file__).parents[1] / "exports"
 RAW = DATA / "invented_export.csv"
 
 
