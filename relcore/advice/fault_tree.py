@@ -61,7 +61,7 @@ def advise_tree(
     top, repaired = float(tree.probability(time)), _repaired(tree)
     when = f" {'at' if repaired else 'by'} {units.duration(time, 6)}" if tree.varies else ""
     headline = f'"{tree.top}" has a probability of {chance(top)}{when}' + (f": {odds(top)}." if odds(top) else ".")
-    remark = f"{chance(float(baseline.probability(time)))} by the table" if baseline else "exact"
+    remark = f"{chance(float(baseline.probability(time)))} at baseline" if baseline else "exact"
     figures, details = [KeyFigure(f"Probability{when}", chance(top), remark)], []
     notes = ["Events are independent, apart from the common-cause groups that the tree names."]
     if repaired:
@@ -75,7 +75,7 @@ def advise_tree(
             notes.append(str(error))
     if orders is not None:
         figures.append(KeyFigure("Minimal cut sets", count_text(sum(orders.values()))))
-        figures.append(KeyFigure("Single events that suffice", f"{orders.get(1, 0):,}"))
+        figures.append(KeyFigure("Single points of failure", f"{orders.get(1, 0):,}"))
         details.append(_likeliest(tree, time, orders))
     if not tree.coherent:
         notes.append("The tree negates some events. Its cut sets list what must fail, and leave out what must work.")
@@ -83,7 +83,7 @@ def advise_tree(
         notes.append(f"Not developed: {listed(undeveloped, 4)}.")
     if baseline:
         pairs = zip(tree.events, tree.compiled.behaviours, baseline.compiled.behaviours, strict=False)
-        notes.append(f"Changed from the table: {listed(name for name, new, old in pairs if new != old)}.")
+        notes.append(f"What-if change to: {listed(name for name, new, old in pairs if new != old)}.")
     warnings = list(tree.warnings)
     if any(
         isinstance(each, Scaled) and each.whole.chances(times([time]))[0, 0] > 0.2 for _, each in tree.compiled.given

@@ -79,7 +79,7 @@ def advise_network(assessment: Assessment, units: Units | None = None, baseline:
         and assessment.method.exact
         and not any(c.obstacle for c in baseline.compiled.components.values())
     ):
-        remark = f"{chance(float(baseline.mean_unavailability(time) @ network.weights))} by the table"
+        remark = f"{chance(float(baseline.mean_unavailability(time) @ network.weights))} at baseline"
     if len(users) > 1 or changed:
         error = float(simulation.risk.loc["mean", "standard_error"]) if simulation else 0.0
         figures.append(KeyFigure("Risk", with_error(assessment.risk, error), remark))
@@ -93,7 +93,7 @@ def advise_network(assessment: Assessment, units: Units | None = None, baseline:
                 )
             )
     if changed:
-        notes.append(f"Changed from the table: {listed(changed)}.")
+        notes.append(f"What-if change to: {listed(changed)}.")
     sources(network.time_unit, {}, units, warnings, notes)
     return Answer(headline, _leading(assessment), tuple(figures), tuple(warnings), tuple(notes))
 

@@ -53,12 +53,14 @@ def advise_plan(plan: Plan, progress: Progress | None = None) -> Answer:
         gain = table["cost_today"].sum() - table["cost"].sum()
         details.append(
             f"The whole plan costs {money(abs(gain))} {per} "
-            f"{'less' if gain > 0 else 'more'} than the CMMS export's own jobs did."
+            f"{'less' if gain > 0 else 'more'} than the recorded work orders did."
         )
     if len(wasteful):
         details.append(f"Planned work does not pay on {listed(wasteful['wasted'].nlargest(len(wasteful)).index, 4)}.")
         figures.append(
-            KeyFigure(f"Wasted, {per}", money(wasteful["wasted"].sum()), f"on {counted(len(wasteful), 'part')}")
+            KeyFigure(
+                f"Spent on needless PM, {per}", money(wasteful["wasted"].sum()), f"on {counted(len(wasteful), 'part')}"
+            )
         )
     figures.append(
         KeyFigure(
@@ -71,7 +73,7 @@ def advise_plan(plan: Plan, progress: Progress | None = None) -> Answer:
         PROMISING: "promising",
         EARLY: "with early failures",
         RUN: "to run to failure",
-        MANY: "whose names stand for many items",
+        MANY: "fitted in several places that the records do not tell apart",
         FEW: "with too few data",
         NO_FIT: "with no fit",
         REPAIRED: "with repairs and no replacement",
@@ -114,7 +116,7 @@ def _about_the_cost_rule(plan: Plan, progress: Progress | None) -> str:
         return 'Planning by expected cost (the rule "cost") would save no more.'
     return (
         f'Planning by expected cost (the rule "cost") would save about {plan.units.money(gain)} {plan.per} more. It '
-        "allows for the doubt in each fit, so it values this plan's schedules lower too."
+        "allows for the uncertainty of the fits, so it also expects less from this plan's schedules."
     )
 
 
@@ -170,7 +172,7 @@ def advise_spending(plan: Plan) -> Answer:
     shares = amounts.cumsum() / amounts.sum()
     few, what = int((shares < 0.8).sum()) + 1, "cost" if priced else "failures"
     headline = (
-        f"{few:,} of {counted(len(table), 'part')} {'makes' if few == 1 else 'make'} "
+        f"{few:,} of {counted(len(table), 'named part')} {'makes' if few == 1 else 'make'} "
         f"{percent(shares.iloc[few - 1])} of the {what}."
     )
     planned, failures = table["planned"].sum(), table["failures"].sum()

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from relcore.display import Answer, KeyFigure
+from relcore.errors import InputError
 from relcore.laws.base import Law
 from relcore.laws.periods import PeriodTable
 from relcore.life.fits.results import Fit
@@ -13,7 +14,7 @@ from relcore.policies.uncertainty import Uncertainty
 from relcore.units import Units, counted, fine_percent, number, percent
 
 SAME_COST = 5e-4
-SMALL_SAVING = "The saving is under 2 %, which is less than the distribution and the costs are likely to be known to."
+SMALL_SAVING = "The saving is under 2 %, which is within the likely error of the inputs."
 _SURE_ENOUGH = 0.9
 _FEW_FAILURES = 10
 
@@ -60,6 +61,8 @@ def advise(
     Answer
         With a ``headline``, a ``detail``, key ``figures``, ``warnings`` and ``notes``.
     """
+    if not isinstance(comparison, Comparison):
+        raise InputError("This takes the result of compare_policies. For that of recommend, use advise_replacement.")
     units, key, best = units or Units(), comparison.recommended, comparison.best
     headline = ". ".join(rule_and_cost(comparison, units))
     if key == "run_to_failure":
@@ -151,7 +154,11 @@ def _figures(comparison: Comparison, units: Units, uncertainty: Uncertainty | No
     if key == "age" and uncertainty and not best.policy.min_reliability:
         yield KeyFigure("Chance that it pays", _chance(uncertainty), "vs run to failure")
     elif key == "age":
-        yield KeyFigure("Parts that still fail", percent(float(comparison.law.cdf(best.interval))), "before the change")
+        yield KeyFigure(
+            "Parts that still fail",
+            percent(float(comparison.law.cdf(best.interval))),
+            "before their planned replacement",
+        )
 
 
 def _chance(uncertainty: Uncertainty) -> str:

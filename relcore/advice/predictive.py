@@ -20,11 +20,11 @@ NAMES = {
     "age": "Age",
     "age_markov": "Age, Markov",
     "age_degradation": "Age, by the mean curve",
-    "age_prior": "Age, by the past curves",
+    "age_prior": "Age, set from past curves",
     "degradation": "Median remaining useful life (RUL)",
     "similarity": "Similar units",
     "cost_aware": "Cost-aware",
-    "clairvoyant": "Clairvoyant",
+    "clairvoyant": "Perfect information",
 }
 
 
@@ -108,21 +108,23 @@ def advise_unit(
             f"Its risk in the next {run} is {'over' if decision.replace else 'under'} "
             f"the {percent(decision.limit)} from which a replacement pays."
         )
+    elif decision.chance < decision.limit < decision.least_chance:
+        detail += f"A replacement pays from a risk of {percent(decision.limit)}, which so few units cannot rule out."
     elif decision.limit < 1:
         detail += (
             f"It fails in the next {run} with a chance of {risk}, "
             f"and at these costs a replacement pays from {percent(decision.limit)}."
         )
     else:
-        detail += "A failure costs no more than a preventive replacement, so no change pays."
+        detail += "A failure costs no more than a preventive replacement, so no early replacement pays."
     figures = [
-        KeyFigure("Life left", units.duration(forecast.median, 2), "the median"),
+        KeyFigure("Remaining useful life (RUL)", units.duration(forecast.median, 2), "the median"),
         KeyFigure("Risk of the next run", risk, f"the limit is {percent(decision.limit)}"),
     ]
     if decision.failed_at is not None:
         figures.append(
             KeyFigure(
-                "In the event, it had",
+                "Actual RUL",
                 units.duration(decision.failed_at - forecast.now, 2),
                 "which the model did not see",
             )

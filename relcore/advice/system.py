@@ -116,7 +116,7 @@ def advise_system(
         return units.duration(value) if math.isfinite(value) else "no end"
 
     risk = fine_percent(failed) if failed >= 1e-3 else chance(failed)
-    was = f"{fine_percent(float(baseline.sf(t)))} by the table" if baseline else f"chance of a stop: {risk}"
+    was = f"{fine_percent(float(baseline.sf(t)))} at baseline" if baseline else f"chance of a stop: {risk}"
     figures = [KeyFigure(f"Reliability at {units.duration(t, 6)}", text, was)]
     if any(system.compiled.component(part).varies for part in system.parts):
         for label, b10, usual in (
@@ -124,7 +124,7 @@ def advise_system(
             ("B10 life", True, "10 % have stopped"),
         ):
             figures.append(
-                KeyFigure(label, life(system, b10), f"{life(baseline, b10)} by the table" if baseline else usual)
+                KeyFigure(label, life(system, b10), f"{life(baseline, b10)} at baseline" if baseline else usual)
             )
     notes = ["Parts fail independently, start new, and follow their distributions exactly."]
     warnings = list(system.warnings)
@@ -146,7 +146,7 @@ def advise_system(
     sources(system.time_unit, fits or {}, units, warnings, notes)
     if baseline:
         changed = [part for part in system.parts if system.law_of(part) != baseline.law_of(part)]
-        notes.append(f"Changed from the table: {listed(changed)}.")
+        notes.append(f"What-if change to: {listed(changed)}.")
     return Answer(headline, " ".join(filter(None, details)), tuple(figures), tuple(warnings), tuple(notes))
 
 

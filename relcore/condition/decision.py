@@ -47,7 +47,7 @@ class Decision(Displayed):
     def warnings(self) -> tuple[str, ...]:
         if self.replace or self.least_chance <= max(self.limit, 0.01):
             return self.forecast.warnings
-        doubt = "So few lives cannot show a risk as small as the limit. Let the linear or exponential model decide."
+        doubt = "There are too few similar units to show that the risk is low enough. Use another model."
         return (*self.forecast.warnings, doubt)
 
     @property

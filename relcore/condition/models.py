@@ -77,7 +77,7 @@ def suggested_form(past: Paths, threshold: float) -> str:
 def compare_models(paths: Any, threshold: float, folds: int | None = None) -> pd.DataFrame:
     """Each model's errors in remaining life, with whole units left out, beside a Weibull fit that ignores the readings.
 
-    The columns are ``rmse``, ``bias`` (above zero is too hopeful), and the ``coverage`` of the 90 % intervals. Each
+    The columns are ``rmse``, ``bias`` (above zero is optimistic), and the ``coverage`` of the 90 % intervals. Each
     unit that failed is forecast at eight even moments of its life. By default there are up to 20 ``folds``.
 
     Parameters

@@ -155,9 +155,7 @@ def study_monitoring(
         *([left_out_note(int((~failed).sum()))] if mostly_unfailed(failed) else []),
     ]
     if not whole_model.monitor_noise:
-        notes.append(
-            "The readings have no separate estimate, so the monitor is taken to be as good as the measurements."
-        )
+        notes.append("The table has no column of estimates, so the monitor is assumed to add no error.")
     return Study(*present[1:4], present[0], whole_model.monitor_noise, paths.step, *tables, tuple(notes))
 
 

@@ -16,9 +16,9 @@ _BASES = {
     "table": "from your table of parts",
     "log": "the means of their work orders",
     "ratio": "from your figures, as none is on record",
-    "table and log": "one from your table of parts, and the other from the work orders",
-    "table and ratio": "one from your table of parts, and the other by the cost ratio",
-    "log and ratio": "one from the work orders, and the other by the cost ratio",
+    "table and log": "your parts table gives either the PM or the failure cost, and the work orders give the other",
+    "table and ratio": "your parts table gives either the PM or the failure cost, and the cost ratio gives the other",
+    "log and ratio": "the work orders give either the PM or the failure cost, and the cost ratio gives the other",
 }
 
 

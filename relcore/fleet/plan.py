@@ -127,11 +127,25 @@ def plan_fleet(
         Called with the share that is done. It may raise an exception to stop the work.
     rule : {"evidence", "cost"}, default "evidence"
         ``"cost"`` chooses the least expected cost, as `recommend` does, and learns from the fleet's other parts. It
-        gives the cheaper plan. ``"evidence"`` schedules only parts with five failures that pass a test of wear.
+        gives the cheaper plan, so use it in new work. ``"evidence"`` schedules only parts with five failures that pass
+        a test of wear.
 
     Returns
     -------
     Plan
+        Its ``table`` has a row for each part, with the ``verdict``, the ``interval`` and the ``reason``.
+
+    Examples
+    --------
+    Work orders need a unit, a date or a meter reading, and the kind of job. A part and a cost are optional.
+
+    >>> import relcore as rc
+    >>> import pandas as pd
+    >>> hours = [900, 1950, 2900, 4000, 4980, 6020, 6950, 8000]
+    >>> orders = pd.DataFrame({"unit": "Pump 1", "part": "seal", "hours": hours, "event": "failure"})
+    >>> plan = rc.plan_fleet(orders, cost_ratio=5, rule="cost")
+    >>> bool(500 < plan.table.at["seal", "interval"] < 1000)
+    True
     """
     if rule not in (EVIDENCE, COST):
         raise InputError(f'The rule must be "cost" or "evidence", not {quoted(rule)}.', "rule")
@@ -244,7 +258,7 @@ def _rate_of_jobs(known: Any, period: float, per: str, units: Units) -> list[str
     cost = f", costing {units.money(known.logged_cost * share)}" if known.logged_cost > 0 else ""
     jobs = number(known.jobs * share, 2)
     return [
-        f"At the CMMS export's rate, the units in service have {jobs} {'job' if jobs == '1' else 'jobs'} "
+        f"At the historical rate, the units in service have {jobs} {'job' if jobs == '1' else 'jobs'} "
         f"on it {per}{cost}."
     ]
 

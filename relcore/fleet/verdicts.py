@@ -129,7 +129,8 @@ def _schedule(case: Case, slots: Sequence[float], units: Units) -> Verdict:
         )
     if not case.wears:
         reason = (
-            f"Among so many parts, chance could show this much wear. If real, {units.duration(best.interval)} is best."
+            "It may wear out, but among so many parts that could be chance. "
+            f"If it does, {units.duration(best.interval)} is best."
         )
         return Verdict(PROMISING, [reason], best_interval=best.interval)
     interval = in_slots(policy, best.interval, slots) if slots else best.interval

@@ -17,20 +17,26 @@ class Law(ABC):
     """The distribution of a part's life.
 
     Everything follows from the cumulative hazard H = −ln R, so that both tails keep their digits. Methods take a
-    number or an array of any shape, and return the same. A law is immutable and hashable, which lets costly results be
-    cached on it. A new law needs ``cumulative_hazard`` and ``hazard``, and overrides the rest where it has a formula.
+    number or an array of any shape, and return the same. A new distribution needs ``cumulative_hazard`` and ``hazard``,
+    which are both 0 below age 0, and overrides the rest where it has a formula. Make it a frozen dataclass: results are
+    cached on a distribution, so its parameters must never change. It then works in every policy, chart and system.
+    `fit` knows only its own families.
 
     Examples
     --------
-    A distribution of your own needs two methods. This one has a failure rate that doubles every 500 hours:
+    This distribution has a failure rate that doubles every 500 hours:
 
     >>> import relcore as rc
     >>> import numpy as np
-    >>> class Doubling(rc.Law):
+    >>> from dataclasses import dataclass
+    >>> @dataclass(frozen=True)
+    ... class Doubling(rc.Law):
+    ...     hours: float = 500
     ...     def hazard(self, t):
-    ...         return 1e-4 * np.exp2(np.minimum(np.asarray(t) / 500, 1000))
+    ...         doublings = np.minimum(np.asarray(t) / self.hours, 1000)
+    ...         return np.where(doublings < 0, 0.0, 1e-4 * np.exp2(doublings))
     ...     def cumulative_hazard(self, t):
-    ...         return (self.hazard(t) - 1e-4) * 500 / np.log(2)
+    ...         return np.maximum(self.hazard(t) - 1e-4, 0.0) * self.hours / np.log(2)
     >>> round(float(Doubling().sf(1000)), 3)
     0.805
     >>> 1000 < rc.AgeReplacement(Doubling(), 1, 5).optimum().interval < 1200

@@ -140,7 +140,7 @@ class LifeData(Displayed):
 
     @property
     def suspensions(self) -> int:
-        """The number of lives that did not."""
+        """The number of lives that had not ended in failure when last seen."""
         return self.n - self.failures
 
     @cached_property

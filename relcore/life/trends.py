@@ -35,7 +35,7 @@ class Trend(Displayed):
     @property
     def verdict(self) -> str:
         facts = (
-            f"Laplace test {number(self.laplace)}, {p_value_text(self.p_value)}; power-distribution shape "
+            f"Laplace test {number(self.laplace)}, {p_value_text(self.p_value)}; Crow-AMSAA (power law) shape "
             f"{number(self.shape)}"
         )
         if self.p_value >= 0.05:
@@ -43,7 +43,7 @@ class Trend(Displayed):
         return f"Failures come {'more' if self.laplace > 0 else 'less'} often as the units age ({facts})."
 
     def _facts(self) -> list[tuple[str, str]]:
-        return [("Verdict", self.verdict), ("Power-distribution scale", number(self.scale, 4))]
+        return [("Verdict", self.verdict), ("Crow-AMSAA (power law) scale", number(self.scale, 4))]
 
 
 def trend(data: LifeData | ArrayLike, time: ArrayLike | None = None, failed: ArrayLike | None = None) -> Trend:

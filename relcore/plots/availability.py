@@ -341,7 +341,7 @@ def network_cut_sets(
     }
     return in_words(
         pd.DataFrame(table), "Components", "Cuts off"
-    ), "The least sets whose loss cuts a consumer off, the greatest risk first."
+    ), "The minimal sets whose loss cuts a consumer off, the greatest risk first."
 
 
 def cost_table(simulation: Simulation | None, units: Units) -> pd.DataFrame | None:

@@ -128,12 +128,14 @@ def remaining_life(decision: Decision, units: Units) -> go.Figure | None:
     traces = [bars | {"marker": {"color": [FAILURE if width == step else BLUE, *[BLUE] * (len(shares) - 1)]}}]
     if decision.failed_at is not None:
         actual = decision.failed_at - decision.forecast.now
-        traces.append(
-            line([actual] * 2, [0, 1.1 * max(shares.max(), 0.01)], "In the event", INK, dash="dot", width=1.5)
-        )
+        traces.append(line([actual] * 2, [0, 1.1 * max(shares.max(), 0.01)], "Actual", INK, dash="dot", width=1.5))
     y = axis("Chance", tickformat=".0%", hoverformat=".1%", rangemode="tozero")
     return figure(
-        traces, axis(f"Life left ({units.time})", rangemode="tozero"), y, hovermode="closest", showlegend=True
+        traces,
+        axis(f"Remaining useful life ({units.time})", rangemode="tozero"),
+        y,
+        hovermode="closest",
+        showlegend=True,
     )
 
 
@@ -226,7 +228,7 @@ def service_table(found: pd.DataFrame, units: Units) -> tuple[pd.DataFrame, str]
         **{"Unit": found["unit"], f"Age ({units.time})": [number(age, 6) for age in found["age"]]},
         **{
             "Last reading": list(map(number, found["reading"])),
-            f"Life left ({units.time})": [number(left, 2) for left in found["median"]],
+            f"Remaining useful life ({units.time})": [number(left, 2) for left in found["median"]],
         },
         f"90 % interval ({units.time})": [
             f"{number(low, 2)} to {number(high, 2)}" for low, high in zip(found["low"], found["high"], strict=True)

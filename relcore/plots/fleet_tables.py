@@ -155,7 +155,7 @@ def due_table(outlook: Outlook) -> pd.DataFrame:
     columns |= {
         "Due": _texts(
             due["due_in"],
-            lambda left: f"in {units.duration(left)}" if left > 0 else f"now, {units.duration(-left)} over",
+            lambda left: f"in {units.duration(left)}" if left > 0 else f"overdue by {units.duration(-left, 2)}",
         )
     }
     columns |= {"Date": due["due_date"].dt.strftime("%Y-%m-%d").fillna("–")} if due["due_date"].notna().any() else {}

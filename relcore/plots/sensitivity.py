@@ -44,7 +44,7 @@ def dim_by_component(dim: Differential) -> tuple[go.Figure, str] | None:
     shares = dim.by_component.head(_MOST_BARS)
     kinds = ", ".join(f"{_parameter(kind)} {percent(share)}" for kind, share in dim.by_kind.items())
     chart = bars(shares.index, shares.to_numpy(), list(map(percent, shares)), "Differential importance", ".0%")
-    return chart, f"Its share in the effect of changing all. By kind: {kinds}."
+    return chart, f"Differential importance (DIM): its share of the effect of changing all. By kind: {kinds}."
 
 
 def dim_by_parameter(dim: Differential) -> tuple[go.Figure, str]:

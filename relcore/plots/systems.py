@@ -263,13 +263,13 @@ def improvement_table(system: System, t: float, reliability: float, units: Units
                 else "any life"
                 if met
                 else "out of reach",
-                "Times its life": factor_text(factor) if possible else "–",
-                **({} if met else {"Or spare copies": "–" if math.isnan(spares) else f"{spares:.0f}"}),
+                "Life multiplier": factor_text(factor) if possible else "–",
+                **({} if met else {"Or redundant units": "–" if math.isnan(spares) else f"{spares:.0f}"}),
                 "If it never failed": against(best, reliability),
             }
         )
     goal = f"{goal_text(reliability)} at {units.duration(t, 6)}"
-    spare = f"Spare copies, up to {MOST_SPARES}, run beside the others, and as many as now must work."
+    spare = f"Up to {MOST_SPARES} units are added in active redundancy. The number needed stays the same."
     caption = (
         f"The target of {goal} is met. The least margin is first."
         if met

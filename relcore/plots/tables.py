@@ -106,7 +106,7 @@ def ranking_table(ranking: Ranking) -> pd.DataFrame:
     if rows and rows[0][-1] == "as good":
         rows[0][-1] = "best"
     rows += [[LABELS[name], "–", "–", "–", "no fit exists"] for name in ranking.unfitted]
-    return pd.DataFrame(rows, columns=["Distribution", "AIC", "Behind the best", "Largest gap in R", "Verdict"])
+    return pd.DataFrame(rows, columns=["Distribution", "AIC", "ΔAIC", "Largest gap to the data", "Verdict"])
 
 
 def reliability_table(
@@ -283,7 +283,7 @@ def class_table(table: pd.DataFrame, units: Units | None = None) -> pd.DataFrame
         f"f, per {units.one}": table["density"].map(number),
         "F": table["failed"].map(fine_percent),
         "R": table["reliability"].map(fine_percent),
-        "Survivors failing": table["conditional"].map(fine_percent),
+        "Conditional probability of failure": table["conditional"].map(fine_percent),
         f"Failure rate, per {units.one}": table["hazard"].map(number),
         "Actuarial hazard": table["actuarial_hazard"].map(number),
     }

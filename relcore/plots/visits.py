@@ -298,11 +298,11 @@ def deferred_table(model: DeferredMaintenance, every: int, units: Units | None =
         {
             "Plan": name,
             "Overhaul all every": units.duration(plan.every * period, 4),
-            f"Units for {percent(model.confidence)}": f"{plan.safe_units:,}",
+            f"Units to install for {percent(model.confidence)} confidence": f"{plan.safe_units:,}",
             f"Cost {units.per}": units.money(plan.safe_cost_rate * units.period),
             "Units on average": f"{plan.units:,}",
             "Their cost": units.money(plan.cost_rate * units.period),
-            f"Their chance that {model.working:,} work": fine_percent(plan.chance),
+            f"With those, the chance that {model.working:,} work": fine_percent(plan.chance),
         }
         for name, plan in plans.items()
     ]

@@ -42,7 +42,7 @@ class Worksheet(Displayed):
         ]
 
     def ranked(self) -> pd.DataFrame:
-        """The severe modes first, whatever their number, and then by risk priority number."""
+        """The severe modes first, whatever their RPN, and then by risk priority number."""
         return self.modes.sort_values(["severe", "rpn", "severity"], ascending=False, kind="stable")
 
     def matrix(self, after: bool = False) -> pd.DataFrame:

@@ -61,7 +61,7 @@ def maintenance_kind(
         if value is not None and value not in allowed:
             raise InputError(f"The {field} must be one of {listed(allowed)}, not {quoted(value)}.", field)
     if impact == "low" and schedule == "legal":
-        return Suggestion("Legal schedule", "The impact is low, so the work that the distribution requires is enough.")
+        return Suggestion("Legal schedule", "The impact is low, so the work that the law requires is enough.")
     found = _flow(warning_sign, wear_out, impact, bool(trend), bool(inspectable), schedule)
     if schedule == "legal" and found.kind != "Legal schedule":
         return Suggestion(found.kind, f"{found.reason} The legal schedule holds as well.", found.page)

@@ -7,7 +7,7 @@ import relcore as rc
 READINGS = "A,0,0.1\nA,10,0.2\nA,20,0.4\nB,0,0.1\nB,10,0.3\nB,20,0.5\n"
 
 
-@pytest.mark.parametrize("header", ["Equipment", "Equipment No", "Macchina", "Vehicle ID", "Anlage"])
+@pytest.mark.parametrize("header", ["Equipment", "Equipment No", "Macchina", "Vehicle ID", "Anlage", "Anlagennummer"])
 def test_a_header_names_the_unit_in_work_orders_and_in_readings(header):
     log = rc.read_event_log(f"{header},hours,event\nA,10,failure\nA,30,failure\nB,20,failure\n")
     assert log.account.columns["unit"] == header

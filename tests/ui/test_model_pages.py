@@ -46,7 +46,7 @@ def test_the_shuttle_page():
     type_in(page, "mission_time", "150000")
     assert "Rope needs η = 296,400 cycles" in answer(page)
     type_in(page, "eta", "296400")
-    assert ["meets the target" in answer(page), 'Changed from the table: "Rope"' in answer(page)] == [True, True]
+    assert ["meets the target" in answer(page), 'What-if change to: "Rope"' in answer(page)] == [True, True]
     page.engine.controls["keep"].widget.children[0].click()
     assert cell(page, "parts", "Rope", "eta") == "296400"
     assert ["meets the target" in answer(page), "Changed from" in answer(page), status(page)] == [True, False, ""]
@@ -66,7 +66,7 @@ def test_each_level_and_each_part_of_each_example_can_be_shown():
     page = run("system")
     for example in "pump_station", "shuttle":
         page.engine.controls["parts"]._menu.value = example
-        for name in page["system"]._named:
+        for name in page["system"].compiled.named:
             page.update(level=name, part=name)
             assert status(page) == ""
     page.update(together=["Rope", "Flap"])
@@ -90,7 +90,7 @@ def test_a_unit_never_changes_unseen():
     type_in(page, "mission_time", "10")
     assert "10 years with a chance of 43.5 %" in answer(page)
     upload(page, "parts", Source("b.csv", b"name,MTBF (years),MTTR (h)\nA,20,8\nB,30,8\n"))
-    assert '"Length" was set in years, and now counts in h' in answer(page)
+    assert '"Mission time" was set in years, and now counts in h' in answer(page)
     page.update(fitted="A")
     upload(page, "data", Source("days.csv", LINERS.read_bytes().replace(b"hours", b"days", 1)))
     assert page["system"].law_of("A").eta == pytest.approx(24 * 25_990, rel=1e-3)
@@ -102,7 +102,7 @@ def test_an_own_machine_does_not_inherit_the_examples_history():
     page = run("system")
     upload(page, "parts", Source("mine.csv", b"name,parent,mttf\nM,,\nPump,M,90000\n"))
     assert (status(page), page["now"], page["history"].rows) == ("", None, ())
-    assert 'Still the example\'s values: "Time unit", "Length"' in answer(page)
+    assert 'Still the example\'s values: "Time unit", "Mission time"' in answer(page)
     assert answer(opened("system", fragment(page))) == answer(page)
 
 

@@ -19,7 +19,7 @@ def example(key):
 def test_the_five_nodes():
     page = run("network")
     assert "Exact, since" in answer(page)
-    assert all(value in view(page, "The users") for value in ("0.072", "0.0872", "0.213"))
+    assert all(value in view(page, "The consumers") for value in ("0.072", "0.0872", "0.213"))
     page.update(user="4", vary="both", change="uniform")
     assert page["dim"].by_component["2→4"] == pytest.approx(0.6471, abs=5e-5)
     page.update(change="percentage")

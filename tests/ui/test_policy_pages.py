@@ -52,9 +52,9 @@ def test_the_replacement_pages_options(settings, words):
 
 def test_a_link_opens_the_folded_group_that_it_sets():
     page = run("replacement")
-    assert not page.engine.groups["Options"]._open
+    assert not page.engine.groups["Options"].is_open
     page.update(discount=5)
-    assert opened("replacement", fragment(page)).engine.groups["Options"]._open
+    assert opened("replacement", fragment(page)).engine.groups["Options"].is_open
 
 
 def test_the_overhaul_page():

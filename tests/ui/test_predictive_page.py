@@ -38,7 +38,7 @@ def test_the_page_opens_on_the_most_urgent_unit_at_its_last_reading():
     assert "looks back" not in answer(page)
     assert page["decision"].forecast.median == page["in_service"].at[0, "median"]
     type_in(page, "now", "9")
-    assert "worn" not in page["learnt"].past.units
+    assert "worn" not in page["degradation"].past.units
     assert "This looks back. The unit's last reading is at 14 runs." in answer(page)
 
 

@@ -71,7 +71,7 @@ def test_the_examples_facts_do_not_become_the_users_by_way_of_a_link_or_an_undo(
     assert page["usage"] == 400
     upload(page, Source("bare.csv", b"time\n3\n5\n6\n"))
     assert (page["usage"], page["current_interval"]) == (None, None)
-    assert '"Preventive replacement", "Failure cost (CM), including downtime", "Time unit"' in answer(page)
+    assert '"Preventive replacement cost (PM)", "Failure cost (CM), including downtime", "Time unit"' in answer(page)
 
 
 def test_what_the_user_typed_before_an_upload_stays(page):

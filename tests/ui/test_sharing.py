@@ -48,7 +48,7 @@ def test_the_system_report_covers_every_level_whichever_is_shown():
     page = run("system")
     page.update(level="Flaps")
     text = words(report(page).decode().partition("<script>")[0])
-    for name, block in page["system"]._named.items():
+    for name, block in page["system"].compiled.named.items():
         assert (f"Reliability of {name}" if block.children else name) in text.partition("and its members")[2]
 
 

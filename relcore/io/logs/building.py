@@ -164,7 +164,7 @@ def _note_limits(jobs: Jobs, choices: LifeChoices, window: pd.DataFrame) -> None
         jobs.limit(
             "The age of the parts at the start of the CMMS export is not known for "
             f"{counted(unknown, 'unit')}, so a part's "
-            "first renewal there only starts a life."
+            "age at its first replacement there is not used."
         )
 
 

@@ -43,7 +43,9 @@ def read_fault_tree(
     Parameters
     ----------
     source : path or table
-        A path to Open-PSA XML or to a table, a list of XML files, or a DataFrame.
+        A path to Open-PSA XML or to a table, a list of XML files, or a DataFrame. A table has ``name``, ``gate`` (such
+        as ``and``, ``or`` or ``2 of 3``) and ``inputs``. An event has a ``probability``, or a ``failure_rate`` and,
+        if it is repaired, an ``mttr``.
     top : str, optional
         The name of the top gate.
     mission_time : float, optional

@@ -1,5 +1,6 @@
 """Which column plays which role, by its header."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -49,7 +50,7 @@ class Heading(Role):
     def score(self, header: str) -> int:
         if _bare(header) in _aliases(self) or plain(header) in _aliases(self):
             return SURE
-        return LIKELY if any(role.score(header) == SURE for role in self.common) else 0
+        return LIKELY if any(role.score(header) == SURE or _is_joined(role, header) for role in self.common) else 0
 
 
 def claimed_columns(headers: Sequence[str], headings: Sequence[Heading], common: bool = True) -> dict[int, Heading]:
@@ -84,12 +85,22 @@ def lists_things(roles: Sequence[Role]) -> bool:
     return any(isinstance(role, Heading) for role in roles)
 
 
+def _is_joined(role: Role, header: str) -> bool:
+    """Whether a header is one word made of a key and "number" or the like, as "Anlagennummer" is."""
+    joined = re.fullmatch(r"(\w{4,}?)([ns]?)(nummer|number|name|code|nr)", plain(header))
+    if not joined or joined[3] not in role.fillers.split():
+        return False
+    return not {joined[1], joined[1] + joined[2]}.isdisjoint(role.keys.split())
+
+
 @lru_cache(maxsize=4096)
 def _score(role: Role, header: str) -> int:
     outside, inside = header_words(header)
     words, keys = set(outside), set(role.keys.split())
     if {*outside, *inside} & set(role.vetoes.split()):
         return 0
+    if _is_joined(role, header):
+        return LIKELY
     if not words & keys:
         return LIKELY if set(inside) & keys and role.numeric and not role.only_sure else 0
     if words <= keys | set(f"{role.fillers} {_SMALL_WORDS}".split()):

@@ -1,7 +1,7 @@
 """The headers of what many kinds of table have: a unit, a part, a meter, a quantity and the costs.
 
-A word that is added here is understood in work orders, registers, readings, parts tables and models alike. Write it in
-lower case, without accents.
+A word that is added here is understood in work orders, registers, readings, parts tables and models alike. Add it to
+the role's ``keys``, in lower case and without accents.
 """
 
 from relcore.io.tables.roles import Heading, Role
@@ -14,33 +14,33 @@ METER_WORDS += "lectura contador horimetro hodometro betriebsstunden zahlerstand
 UNIT = Role(
     "unit",
     "Unit or machine",
-    "unit asset assetnum machine equipment truck bus vehicle engine excavator turbine pump aircraft serial tag "
+    keys="unit asset assetnum machine equipment truck bus vehicle engine excavator turbine pump aircraft serial tag "
     "macchina unita veicolo mezzo camion motore pompa apparecchiatura matricola maquina equipo unidad vehiculo autobus "
     "activo motor bomba equipamento ativo veiculo anlage maschine fahrzeug gerat equipement vehicule equnr",
-    NAMED,
-    "type model tipo modello modelo measure misura medida description price downtime down cost costs minutes count "
-    "class category status typ modele",
+    fillers=NAMED,
+    vetoes="type model tipo modello modelo measure misura medida description price downtime down cost costs "
+    "minutes count class category status typ modele",
 )
 PART = Role(
     "part",
     "Part",
-    "part component comp material item itemnum componente parte ricambio materiale articolo pieza repuesto articulo "
-    "peca bauteil komponente ersatzteil teil piece composant organe",
-    f"{NAMED} type replaced failed tipo",
+    keys="part component comp material item itemnum componente parte ricambio materiale articolo pieza "
+    "repuesto articulo peca bauteil komponente ersatzteil teil piece composant organe",
+    fillers=f"{NAMED} type replaced failed tipo",
 )
 METER = Role(
     "meter",
     "Meter reading",
-    f"{METER_WORDS} time t age tempo tiempo {life.UNIT_WORDS}",
-    life.TIME.fillers + " truck machine",
-    f"{life.NOT_A_LIFE} duration durata duracion actual manodopera hombre",
+    keys=f"{METER_WORDS} time t age tempo tiempo {life.UNIT_WORDS}",
+    fillers=life.TIME.fillers + " truck machine",
+    vetoes=f"{life.NOT_A_LIFE} duration durata duracion actual manodopera hombre",
     numeric=True,
 )
 QUANTITY = Role(
     "quantity",
     "Items replaced in the job",
-    "quantity qty count quantita qta cantidad quantidade qtd menge anzahl quantite qte",
-    "replaced changed used items parts pcs",
+    keys="quantity qty count quantita qta cantidad quantidade qtd menge anzahl quantite qte",
+    fillers="replaced changed used items parts pcs",
     numeric=True,
     only_sure=True,
 )
