@@ -131,7 +131,8 @@ def _against_the_fit(advice: Recommendation, comparison: Comparison, units: Unit
                 f"its trend goes on past {end}, where the data end" if is_extrapolated else "it is exactly true"
             )
             yield (
-                f"The fitted distribution alone promises {percent(fitted.saving)}, which assumes that {assumption}. "
+                f"Against running to failure, the fitted distribution alone promises {percent(fitted.saving)}, "
+                f"which assumes that {assumption}. "
                 f"The {percent(advice.saving)} allows for the other distributions that fit these lives."
             )
         return

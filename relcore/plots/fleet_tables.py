@@ -70,8 +70,9 @@ def plan_table(plan: Plan, links: bool = True) -> pd.DataFrame:
         ],
         "β": _bounded(table, "beta", lambda beta: number(beta, 2)),
         f"η ({units.time})": _bounded(table, "eta", number),
-        "Planned / failure cost": [
-            f"{units.money(row.preventive_cost)} / {units.money(row.failure_cost)}\n{row.cost_basis}"
+        "PM / failure cost": [
+            f"{units.money(row.preventive_cost)} / {units.money(row.failure_cost)}\n"
+            + row.cost_basis.replace("log", "orders")
             if row.cost_basis
             else "–"
             for row in table.itertuples()

@@ -27,6 +27,7 @@ class Control:
     panel: widgets.Widget | None = None  # More of the control than fits the sidebar.
 
     former_value: Any = None
+    tooltip = ""
     argument = ""  # What errors call its value, if that is not like its name.
 
     def __init__(self, label: str, body: Sequence[widgets.Widget], follows: Callable[..., Any] | None = None) -> None:

@@ -61,3 +61,11 @@ def flag(widget: widgets.DOMWidget, name: str, on: bool) -> None:
 
 def show(widget: widgets.DOMWidget, shown: bool) -> None:
     flag(widget, "rc-hidden", not shown)
+
+
+def give_tooltip(widget: widgets.Widget, text: str) -> None:
+    """A box passes it on, since ipywidgets cannot draw a widget that has a tooltip and no description."""
+    for child in getattr(widget, "children", ()):
+        give_tooltip(child, text)
+    if widget.has_trait("description") and not widget.tooltip:
+        widget.tooltip = text

@@ -162,7 +162,7 @@ def test_the_fault_tree_page():
     assert page["tree"].probability(8760) == pytest.approx(
         top * (1 - page["model"].importance(8760).iloc[0].criticality / 2)
     )
-    assert "by the table" in answer(page)
+    assert "at baseline" in answer(page)
     xml = page.engine.controls["xml"].widget.children[0].children[0]._make()
     upload(page, "rows", xml)
     assert (page["tree"].probability(8760), status(page)) == (top, "")

@@ -27,7 +27,7 @@ def test_the_five_nodes():
     page.update(component="1→3")
     type_in(page, "repair_rate", "0.045")
     assert page["network"].unavailability()["3"] == pytest.approx(0.1)
-    assert ["by the table" in answer(page), answer(opened("network", fragment(page)))] == [True, answer(page)]
+    assert ["at baseline" in answer(page), answer(opened("network", fragment(page)))] == [True, answer(page)]
     page.update(component="1→2")
     assert page["network"] is page["model"]
 

@@ -14,7 +14,7 @@ from relcore.ui.headless import run_notebook
 )
 def test_every_control_has_a_tooltip(notebook):
     controls = run_notebook(notebook).engine.controls
-    assert [name for name, control in controls.items() if not control.widget.tooltip] == []
+    assert [name for name, control in controls.items() if not control.tooltip] == []
 
 
 def test_the_starter_notebook_is_copied_and_its_slider_moves_the_best_age(tmp_path):

@@ -33,7 +33,7 @@ def test_a_log_of_ones_own_in_every_view(dropped):
     assert page["parts"].rows == ()
     for key, title, words in (
         ("plan", "Every part", "of 2 parts on a schedule"),
-        ("money", "By part", "of 2 parts"),
+        ("money", "By part", "of 2 named parts"),
         ("due", "Spares", "due now"),
     ):
         page.update(view=key)

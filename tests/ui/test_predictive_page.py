@@ -69,7 +69,7 @@ def test_the_stored_link():
     page = opened("predictive", (Path(__file__).parent / "links" / "predictive-1.txt").read_text().strip())
     assert [page[name] for name in ("unit", "now", "model", "failure_cost")] == ["11", 12, "similarity", 900]
     assert 'At 12 runs, unit "11"' in answer(page)
-    assert "cannot show a risk as small as the limit" in answer(page)  # Three lives, and a limit of 1.6 %.
+    assert "too few similar units" in answer(page)  # Three lives, and a limit of 1.6 %.
     assert "under 25 % Run on" in view(page, "Units in service")
 
 
