@@ -86,3 +86,6 @@ from .systems.simulation.running import simulate as simulate
 from .units import Units as Units
 
 __version__: str
+from .advice.totals import advise_totals as advise_totals
+from .io.reading import read_totals as read_totals
+from .life.returns import forecast_returns as forecast_returns

@@ -84,7 +84,7 @@ def advise_network(assessment: Assessment, units: Units | None = None, baseline:
         error = float(simulation.risk.loc["mean", "standard_error"]) if simulation else 0.0
         figures.append(KeyFigure("Risk", with_error(assessment.risk, error), remark))
     if simulation:
-        notes.insert(1, f"{counted(simulation.histories, 'Monte Carlo run').capitalize()}; ± is two standard errors.")
+        notes.insert(1, f"{counted(simulation.histories, 'Monte Carlo run')}; ± is two standard errors.")
         warnings += simulation.warnings_on_means
         if (cost := simulation.cost.loc["total"]).estimate:
             figures.append(

@@ -17,6 +17,7 @@ from relcore.errors import InputError
 if TYPE_CHECKING:
     from relcore.advice.recommendation import Recommendation
     from relcore.display import Answer
+    from relcore.life.totals import Totals
     from relcore.policies.comparison import Comparison
     from relcore.policies.outcome import Outcome
     from relcore.policies.uncertainty import Uncertainty
@@ -26,11 +27,13 @@ def analyse(
     context: typer.Context,
     file: Annotated[Path, Argument(help="A life table or a CMMS export: CSV, text or a workbook.")],
     preventive_cost: Annotated[
-        float, Option(help="The cost of a planned replacement.", parser=options.number, metavar="N")
-    ],
+        float | None,
+        Option(help="The cost of a planned replacement. Only totals need none.", parser=options.number, metavar="N"),
+    ] = None,
     failure_cost: Annotated[
-        float, Option(help="The whole cost of a replacement after a failure.", parser=options.number, metavar="N")
-    ],
+        float | None,
+        Option(help="The whole cost of a replacement after a failure.", parser=options.number, metavar="N"),
+    ] = None,
     family: Annotated[
         str,
         Option(
@@ -76,7 +79,9 @@ def analyse(
     merge_days: options.MergeDays = None,
     kind: options.Kind = None,
     failures: options.Failures = None,
-    layout: Annotated[str | None, Option(help="What a row is: lives, intervals or log.")] = None,
+    layout: Annotated[
+        str | None, Option(help="What a row is: lives, intervals, dates, totals, warranty or log.")
+    ] = None,
     any_order: options.AnyOrder = None,
     fill_down: options.FillDown = None,
     day_first: options.DayFirst = None,
@@ -100,10 +105,21 @@ def analyse(
     retired: options.Retired = None,
     drop_future: options.DropFuture = None,
     oldest_first: options.OldestFirst = None,
+    hidden_rows: options.HiddenRows = None,
+    first_failures: options.FirstFailures = None,
 ) -> None:
     """Fit a distribution to a file, and say when to replace the part."""
     with options.refusing_bad_input():
-        data = rc.read_life_data(options.files(file, failures), **options.choices(context.params))
+        from relcore.io.life.totals import NotLives
+
+        try:
+            data = rc.read_life_data(options.files(file, failures), **options.choices(context.params))
+        except NotLives as found:
+            _print_totals(found.totals, time_unit, as_json)
+            return
+        if preventive_cost is None or failure_cost is None:
+            missing = "preventive_cost" if preventive_cost is None else "failure_cost"
+            raise InputError("A replacement age needs the two costs.", missing)
         assert data.account
         options.save_profile(context.params, data.account)
         units = rc.Units(time_unit or data.account.time_unit or "", currency, usage or data.account.usage)
@@ -135,6 +151,45 @@ def analyse(
     if fit:
         sections.append(f"If the fitted distribution is true:\n{comparison.table(units).to_string(index=False)}")
     print(*sections, data.account, sep="\n\n")
+
+
+def _print_totals(totals: "Totals", time_unit: str | None, as_json: bool) -> None:
+    """The JSON has the keys of any other analysis, with null for all that totals cannot give."""
+    from relcore.plots.totals import totals_table
+
+    units = rc.Units(time_unit or totals.account.time_unit or "")
+    answer = rc.advise_totals(totals, units)
+    if not as_json:
+        remarks = "\n".join([*(f"Warning: {warning}" for warning in answer.warnings), *answer.notes])
+        table = totals_table(totals, units).to_string(index=False)
+        print(f"{answer.headline}\n{answer.detail}", remarks, table, totals.account, sep="\n\n")
+        return
+    rows = [
+        {"group": name, **{key: _finite(value) for key, value in row.items()}}
+        for name, row in totals.table().iterrows()
+    ]
+    unknown = (
+        "decision",
+        "n",
+        "family",
+        "method",
+        "beta",
+        "eta",
+        "gamma",
+        "log_likelihood",
+        "recommended",
+        "uncertainty",
+    )
+    report = dict.fromkeys(unknown) | {
+        "failures": totals.failures,
+        "totals": rows[-1] | {"groups": rows[:-1]},
+        "answer": f"{answer.headline} {answer.detail}",
+        "warnings": answer.warnings,
+        "parameters": {},
+        "policies": {},
+    }
+    print(json.dumps(report, indent=2, allow_nan=False))
+    sys.stderr.writelines(f"{text}\n" for text in options.assumptions(totals.account))
 
 
 def _finite(value: float) -> float | None:

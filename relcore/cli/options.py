@@ -12,6 +12,7 @@ from typer import Option
 
 from relcore.errors import InputError, quoted
 from relcore.io.tables.questions import OpenQuestions
+from relcore.io.tables.words import GUESSED_ENCODING
 
 if TYPE_CHECKING:
     from relcore.io.tables.account import Account
@@ -21,18 +22,21 @@ Currency = Annotated[str, Option(help="A label.")]
 TimeUnit = Annotated[str | None, Option(help="A label. By default, the one in the header.")]
 AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
 Positions = Annotated[str | None, Option(help='For work orders: how many of the part a unit has, or "logged".')]
-End = Annotated[str | None, Option(help="For work orders: the date or reading at which observation ends.")]
+End = Annotated[str | None, Option(help="The date or reading at which observation ends.")]
 Commissioned = Annotated[str | None, Option(help="For work orders: the date on which all parts were new, or unknown.")]
-FailuresFrom = Annotated[str | None, Option(help="For work orders: when failures began to be recorded.")]
+FailuresFrom = Annotated[str | None, Option(help="When failures began to be recorded.")]
 MergeDays = Annotated[float | None, Option(help="For work orders: jobs this close are one.")]
 Kind = Annotated[str | None, Option(help="For work orders with no event column: failure or preventive.")]
-Failures = Annotated[Path | None, Option(help="A second file of the CMMS export, which lists its failures.")]
+Failures = Annotated[
+    Path | None, Option(help="A second file, which lists the failures of these work orders or assets.")
+]
 AnyOrder = Annotated[bool | None, Option("--any-order", help="For work orders: its rows are unsorted.")]
 FillDown = Annotated[bool | None, Option("--fill-down", help="For work orders: a blank unit is the one above.")]
 DayFirst = Annotated[bool | None, Option("--day-first/--month-first", help="For dates such as 03/04/2024.")]
 Column = Annotated[list[str] | None, Option(metavar="ROLE=HEADER", help="Give a column its role.")]
 Code = Annotated[list[str] | None, Option(metavar="WORD=MEANING", help="Say what a code means.")]
-Sheet = Annotated[str | None, Option(help="The sheet of a workbook.")]
+Sheet = Annotated[str | None, Option(help="The sheet of a workbook, or all.")]
+HiddenRows = Annotated[bool | None, Option(help="Whether to read a workbook's hidden and filtered rows.")]
 Encoding = Annotated[str | None, Option(help="The encoding of a text file, such as cp1252.")]
 Delimiter = Annotated[str | None, Option(help="comma, semicolon, tab, pipe, spaces or none.")]
 HeaderLine = Annotated[int | None, Option(help="The line of the header, or 0 for none.")]
@@ -56,7 +60,13 @@ DropFuture = Annotated[
 OldestFirst = Annotated[
     bool | None, Option("--oldest-first", help="For work orders with no positions: a job renews the oldest item.")
 ]
+FirstFailures = Annotated[
+    bool | None,
+    Option(help="For a register: whether no asset failed or was renewed before the list of failures began."),
+]
+
 _FLAGS = {
+    "first_failures": "--first-failures or --no-first-failures",
     "columns": "--column ROLE=HEADER",
     "codes": "--code WORD=MEANING",
     "states": "--state STATUS=done or STATUS=open",
@@ -65,6 +75,7 @@ _FLAGS = {
     "drop_bad_rows": "--drop-bad-rows",
     "day_first": "--day-first or --month-first",
     "totals_row": "--totals-row or --no-totals-row",
+    "hidden_rows": "--hidden-rows or --no-hidden-rows",
     "any_order": "--any-order",
     "fill_down": "--fill-down",
     "oldest_first": "--oldest-first",
@@ -157,7 +168,8 @@ def save_profile(given: Mapping[str, Any], account: "Account") -> None:
 
 
 def assumptions(account: "Account") -> list[str]:
-    return [f"Assumption: {text}" for text in account.assumptions]
+    guesses = [note for note in account.notes if note.startswith(GUESSED_ENCODING)]
+    return [f"Assumption: {text}" for text in (*guesses, *account.assumptions)]
 
 
 def files(file: Path, failures: Path | None) -> list[Any]:

@@ -74,6 +74,7 @@ def plan(
     retired: options.Retired = None,
     drop_future: options.DropFuture = None,
     oldest_first: options.OldestFirst = None,
+    hidden_rows: options.HiddenRows = None,
 ) -> None:
     """Say for every part in a log whether a replacement schedule pays."""
     with options.refusing_bad_input():

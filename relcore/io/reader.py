@@ -5,6 +5,7 @@ written into the choices and the files are read again, until nothing is left to 
 same choices give when they are typed.
 """
 
+import contextlib
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -13,7 +14,11 @@ from relcore.errors import InputError
 from relcore.io import profiles
 from relcore.io.life import layouts
 from relcore.io.life.choices import LOG_RULES, LifeChoices
+from relcore.io.life.dated import read_dated_lives
+from relcore.io.life.first_failures import read_first_failures
 from relcore.io.life.table_reading import read_life_table
+from relcore.io.life.totals import NotLives, holds_totals, read_totals_table
+from relcore.io.life.warranty import read_warranty
 from relcore.io.logs.building import build_log, read_jobs
 from relcore.io.logs.date_choice import date_pieces, with_joined_date
 from relcore.io.logs.jobs import Jobs
@@ -31,7 +36,7 @@ from relcore.progress import Progress
 File = tuple[Readable, Mapping[str, Any]]
 Opened = dict[tuple[Hashable, ...], Table]  # By the file, and then the choices of its form.
 Result = TypeVar("Result", LifeData, EventLog)
-_FORM = "sheet", "encoding", "delimiter", "header_line"
+_FORM = "sheet", "encoding", "delimiter", "header_line", "hidden_rows"
 _ORDER = "sheet", "layout", "columns", "day_first", "codes", "kind", "states"
 
 
@@ -178,7 +183,7 @@ class LifeReader:
             *(getattr(choices, name) for name in _FORM),
         )
         if key not in self._opened:
-            self._opened[key] = open_table(source, layouts.EVERY_ROLE, choices)
+            self._opened[key] = open_table(source, layouts.HEADER_ROLES, choices)
         table = self._opened[key]
         pieces = date_pieces(table, list(choices.columns.values()))
         if pieces and not (self.whole_log or choices.layout == "log" or choices.for_a_log):
@@ -189,19 +194,55 @@ class LifeReader:
     def _lives(self) -> LifeData:
         self._open()
         reading, choices = self.readings[0], self._choices[0]
+        if joined := self._assets_and_failures():
+            self.layout = "dates"
+            return self._accounted(*read_first_failures(*joined, choices), joined)
         self.layout = choices.layout or "log" if len(self.readings) > 1 else layouts.detect(reading, choices)
         if self.layout == "log":
             return self._built_log(one_part=True).lives(choices.part)
         if len(self.readings) > 1:
-            raise InputError("Only a CMMS export can come in several files. Put the lives into one table.", "layout")
-        if unused := [name for name in LOG_RULES if getattr(choices, name) is not None]:
+            raise InputError("Only work orders, or a register and its failures, can come in several files.", "layout")
+        allowed = ("end", "failures_from") if self.layout == "dates" else ()
+        if unused := [name for name in LOG_RULES if getattr(choices, name) is not None and name not in allowed]:
             raise InputError(f"{unused[0]} is for a CMMS export, and this table holds lives.", unused[0])
-        data, unit = read_life_table(reading, choices, self.layout == "intervals")
-        return data._with(account=replace(account_of([reading]), time_unit=unit, result=str(data)))
+        if self.layout == "totals":
+            raise NotLives(read_totals_table(reading))
+        if self.layout == "dates":
+            return self._accounted(*read_dated_lives(reading, choices), [reading])
+        if self.layout == "warranty":
+            return self._accounted(*read_warranty(reading), [reading])
+        return self._accounted(*read_life_table(reading, choices, self.layout == "intervals"), [reading])
+
+    def _accounted(self, data: LifeData, unit: str | None, readings: Sequence[Reading]) -> LifeData:
+        usage = self._choices[0].usage if self.layout == "dates" else None
+        facts = {"time_unit": unit, "usage": usage, "result": str(data), "layout": self.layout}
+        return data._with(account=replace(account_of(readings), **facts))  # type: ignore[arg-type]
+
+    def _assets_and_failures(self) -> tuple[Reading, Reading] | None:
+        """Where a register, as a second file or as the choice of that name, stands beside a plain list of failures."""
+        readings, choices = list(self.readings), list(self._choices)
+        if len(readings) == 1 and choices[0].register is not None:
+            choices.append(LifeChoices(day_first=choices[0].day_first, drop_bad_rows=choices[0].drop_bad_rows))
+            with contextlib.suppress(InputError):  # Then it is read as a log's register, which names the fault.
+                readings.append(Reading(self._table(choices[0].register, choices[1]), choices[1]))
+        place = layouts.register_among(readings, choices)
+        if place is None:
+            return None
+        # The questions and the answers about the whole belong to the first file.
+        assets = readings[place]
+        if place:
+            assets.choices = replace(choices[place], first_failures=choices[0].first_failures)
+            assets.questions, assets.offers = readings[0].questions, readings[0].offers
+        return assets, readings[1 - place]
 
     def _log(self) -> EventLog:
         self.layout, self.whole_log = "log", True
         self._open()
+        reading, choices = self.readings[0], self._choices[0]
+        if len(self.readings) == 1 and not (choices.columns or choices.codes or choices.kind):
+            trial = Reading(reading.table, choices)
+            if not layouts.date_columns(reading.table) and holds_totals(trial):
+                raise NotLives(read_totals_table(trial))
         return self._built_log(one_part=False)
 
     def _built_log(self, one_part: bool) -> EventLog:

@@ -4,10 +4,16 @@ from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 from relcore.errors import InputError
+from relcore.io.life.totals import read_totals_table
 from relcore.io.logs.log import EventLog
 from relcore.io.reader import File, LifeReader
+from relcore.io.tables.choices import Choices
+from relcore.io.tables.opening import open_table
+from relcore.io.tables.reading import Reading
 from relcore.io.tables.source import Readable, load
+from relcore.io.vocabulary.records import TOTALS_ROLES
 from relcore.life.data import LifeData
+from relcore.life.totals import Totals
 from relcore.progress import Progress, never_falling
 
 Sources: TypeAlias = Readable | Sequence[Readable | File]
@@ -103,6 +109,33 @@ def read_event_log(
     """
     files = _files(source, register, profile, {"layout": "log", **choices})
     return LifeReader(files, progress=never_falling(progress)).read_log(accept)
+
+
+def read_totals(source: Readable, **choices: Any) -> Totals:
+    """Read totals: a row for each unit or model, with its time in service and its number of failures.
+
+    Parameters
+    ----------
+    source : path or table
+        A path, the bytes or the text of a table, or a DataFrame.
+    **choices
+        How to read the table, such as ``sheet`` or ``decimal``. ``columns`` can name the ``exposure``, the
+        ``failures``, the ``group`` and, if the time is that of each item, the number of ``items``.
+
+    Returns
+    -------
+    Totals
+        It has the ``mtbf`` of all together, and a ``table()`` by group with confidence intervals.
+
+    Examples
+    --------
+    >>> import relcore as rc
+    >>> totals = rc.read_totals("pump,hours,failures\\nA,9000,5\\nB,6000,0")
+    >>> totals.mtbf
+    3000.0
+    """
+    chosen = Choices.of(choices)
+    return read_totals_table(Reading(open_table(source, TOTALS_ROLES, chosen), chosen))
 
 
 def _files(source: Any, register: Any, profile: Any, choices: Mapping[str, Any]) -> list[File]:

@@ -112,8 +112,7 @@ class LifeData(Displayed):
         _check(highs < lows, highs, "upper", "no less than lower")
         failed = np.isfinite(highs)
         data = cls(np.where(failed, highs, lows), failed, count, entry)
-        _check(data.entry > lows, data.entry, "entry", "no later than lower")
-        return data._with(lower=lows.copy())
+        return data._with(lower=np.maximum(lows, data.entry))  # A part worked when it came under observation.
 
     def _with(self, **fields: Any) -> "LifeData":
         """For whoever makes the data, before it hands them on."""

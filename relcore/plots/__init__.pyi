@@ -76,6 +76,7 @@ from .tables import parameter_table as parameter_table
 from .tables import ranking_table as ranking_table
 from .tables import reliability_table as reliability_table
 from .tables import survivor_table as survivor_table
+from .totals import coming_returns as coming_returns
 from .trees import fault_tree as fault_tree
 from .visits import cost_map as cost_map
 from .visits import deferred_table as deferred_table

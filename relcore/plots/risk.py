@@ -8,8 +8,9 @@ import plotly.graph_objects as go
 
 from relcore.plots.style import GREY, INK, SKY, VERMILION, Spec, axis, figure, line, safe, shortened
 from relcore.plots.tables import PageLink, in_words
-from relcore.risk.fmeca import SEVERE, Worksheet
-from relcore.units import chance
+from relcore.risk.fmeca import Worksheet
+from relcore.risk.scales import Scale
+from relcore.units import chance, number
 
 _MOST_BARS = 25
 _PAGES = {"replacement": "Replacement", "life_data": "Life data", "visits": "Visits", "system": "System"}
@@ -47,7 +48,7 @@ def rpn_pareto(sheet: Worksheet, limit: float | None = None) -> go.Figure | None
     traces = [
         common | {"x": modes["rpn"].where(which).to_numpy(), "name": name, "marker": {"color": colour}, "width": 0.75}
         for which, name, colour in (
-            (modes["severe"], f"Severity {SEVERE} or 10", VERMILION),
+            (modes["severe"], f"Severity {sheet.severities.severe_text}", VERMILION),
             (~modes["severe"], "Others", SKY),
         )
         if which.any()
@@ -60,7 +61,7 @@ def rpn_pareto(sheet: Worksheet, limit: float | None = None) -> go.Figure | None
         line(share, places, "Running share", INK, width=1.25)
         | {"mode": "lines+markers", "xaxis": "x2", "hoverinfo": "x"}
     )
-    if limit is not None:
+    if limit is not None and limit <= 5 * modes["rpn"].max():
         traces.append(
             line([limit] * 2, [-0.5, len(modes) - 0.5], "Limit", GREY, dash="dash", width=1.5) | {"hoverinfo": "skip"}
         )
@@ -106,26 +107,39 @@ def risk_matrix(sheet: Worksheet, after: bool = False) -> go.Figure | None:
     """
     if after and sheet.modes[["severity_after", "occurrence_after"]].isna().all(axis=None):
         return None
-    scores = np.arange(1, 11)
-    ground = np.maximum(np.outer(scores, scores), 70 * (scores >= SEVERE)[:, None])
+    if not {"severity", "occurrence"} <= sheet.scales.keys():
+        return None
+    up, across = sheet.severities, sheet.scales["occurrence"]
+    rows, columns = np.arange(1, up.steps + 1), np.arange(1, across.steps + 1)
+    ground = np.maximum(
+        np.outer(rows, columns), round(0.7 * up.steps * across.steps) * (rows >= up.step(up.severe))[:, None]
+    )
     scale = [[0, "#f6f9fc"], [0.35, "#fdebc8"], [0.7, "#f3b27f"], [1, "#e78f4d"]]
     counts = sheet.matrix(after).stack()
     counts = counts[counts > 0]
-    heat: Spec = {"type": "heatmap", "x": scores, "y": scores, "z": ground, "colorscale": scale, "showscale": False}
+    heat: Spec = {"type": "heatmap", "x": columns, "y": rows, "z": ground, "colorscale": scale, "showscale": False}
     dots: Spec = {
         **{"type": "scatter", "mode": "markers+text", "text": list(map(str, counts)), "textfont": {"color": "white"}},
         **{"y": [severity for severity, _ in counts.index], "x": [occurrence for _, occurrence in counts.index]},
         "marker": {"color": INK, "size": 19, "opacity": 1},
         "hovertemplate": "Severity %{y}, occurrence %{x}: %{text}<extra></extra>",
     }
-    ticks = {"dtick": 1, "range": [0.5, 10.5], "showgrid": False}
     traces = [heat | {"xgap": 2, "ygap": 2, "hoverinfo": "skip"}, dots]
     layout = {"hovermode": "closest", "showlegend": False, "margin": {"t": 8, "l": 50, "r": 12}}
-    return figure(traces, axis("Occurrence", **ticks), axis("Severity", **ticks), **layout)
+    return figure(traces, axis("Occurrence", **_ticks(across)), axis("Severity", **_ticks(up)), **layout)
 
 
-def _whole(value: float) -> str:
-    return "–" if math.isnan(value) else f"{value:.0f}"
+def _ticks(scale: Scale) -> Spec:
+    ticks: Spec = {"dtick": 1, "range": [0.5, scale.steps + 0.5], "showgrid": False}
+    if scale.labels or scale.in_percent:
+        steps = list(range(1, scale.steps + 1))
+        texts = [f"≤ {10 * step} %" if scale.in_percent else safe(scale.text(step)) for step in steps]
+        ticks |= {"tickvals": steps, "ticktext": texts}
+    return ticks
+
+
+def _rpn(value: float) -> str:
+    return "–" if math.isnan(value) else number(value, 4)
 
 
 def mode_table(sheet: Worksheet) -> pd.DataFrame:
@@ -144,12 +158,13 @@ def mode_table(sheet: Worksheet) -> pd.DataFrame:
         {
             "Failure mode": sheet.titles[mode.Index],
             **{
-                "O": _whole(mode.occurrence),
-                "S": _whole(mode.severity) + (" ⚠" if mode.severe else ""),
-                "D": _whole(mode.detection),
+                role[0].upper(): sheet.scales[role].text(getattr(mode, role))
+                + (" ⚠" if role == "severity" and mode.severe else "")
+                for role in ("occurrence", "severity", "detection")
+                if role in sheet.scales
             },
-            **{"RPN": _whole(mode.rpn), "Action": mode.action, "Owner": mode.owner},
-            **{"Due": mode.due_date.removesuffix("T00:00:00"), "RPN after": _whole(mode.rpn_after)},
+            **{"RPN": _rpn(mode.rpn), "Action": mode.action, "Owner": mode.owner},
+            **{"Due": mode.due_date.removesuffix("T00:00:00"), "RPN after": _rpn(mode.rpn_after)},
         }
         for mode in sheet.ranked().itertuples()
     ]
@@ -199,7 +214,11 @@ def criticality_table(sheet: Worksheet) -> pd.DataFrame | None:
     modes = modes.sort_values(["severity", "criticality_sum", "item", "criticality"], ascending=False)
     first = ~modes.duplicated(["item", "severity"])
     table = {
-        **{"Item": modes["item"], "Failure mode": modes["failure_mode"], "Severity": modes["severity"].map(_whole)},
+        **{
+            "Item": modes["item"],
+            "Failure mode": modes["failure_mode"],
+            "Severity": modes["severity"].map(sheet.severities.text),
+        },
         "β α λ t": modes["criticality"].map(chance),
         "Item's sum at this severity": modes["criticality_sum"].map(chance).where(first, ""),
     }

@@ -1,6 +1,7 @@
 """An FMECA worksheet: risk priority numbers, criticality, and the kind of maintenance for each mode."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -10,11 +11,10 @@ import pandas as pd
 
 from relcore import adapters
 from relcore.display import Displayed
+from relcore.risk.scales import Scale
 
 if TYPE_CHECKING:
     from relcore.io.tables.records import Records
-
-SEVERE = 9
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +24,12 @@ class Worksheet(Displayed):
     modes: pd.DataFrame = field(repr=False)
     warnings: tuple[str, ...]
     _records: "Records" = field(repr=False)
+    scales: Mapping[str, Scale] = field(default_factory=dict, repr=False)  # Of the scores that the sheet has.
+
+    @property
+    def severities(self) -> Scale:
+        """The scale of the severity."""
+        return self.scales.get("severity", Scale())
 
     @cached_property
     def titles(self) -> pd.Series:
@@ -50,8 +56,14 @@ class Worksheet(Displayed):
         scores = self.modes[["severity", "occurrence"]]
         if after:
             scores = self.modes[["severity_after", "occurrence_after"]].set_axis(scores.columns, axis=1).fillna(scores)
+        up, across = self.severities, self.scales.get("occurrence", Scale())
+        scores = scores.assign(
+            severity=scores["severity"].map(up.step), occurrence=scores["occurrence"].map(across.step)
+        )
         counts = scores.dropna().astype(int).value_counts().unstack(fill_value=0)
-        return counts.reindex(index=range(1, 11), columns=range(1, 11), fill_value=0).astype(int)
+        return counts.reindex(index=range(1, up.steps + 1), columns=range(1, across.steps + 1), fill_value=0).astype(
+            int
+        )
 
     def criticality(self) -> pd.DataFrame:
         """MIL-STD-1629A's item criticality: the sum of β α λ t by item and severity."""

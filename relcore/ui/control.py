@@ -239,6 +239,18 @@ class Control:
             self._held = True
         self.own = True
 
+    def explain(self, tooltip: str) -> None:
+        """Give the control's label and its boxes a tooltip.
+
+        Parameters
+        ----------
+        tooltip : str
+            What to enter, in a sentence.
+        """
+        self.tooltip = tooltip
+        self._caption.value = parts.tag("span", self.label, title=tooltip)
+        parts.give_tooltip(self.widget, tooltip)
+
     def say(self, message: str) -> None:
         """Show a message beside the control.
 

@@ -9,7 +9,6 @@ from typing import Any
 
 from relcore.errors import InputError
 from relcore.io.life.choices import CLASSES, LAYOUTS, LOG_RULES, STATES
-from relcore.io.life.layouts import ROLES
 from relcore.io.logs.items import OLDEST_FIRST
 from relcore.io.logs.retirement import RETIRED
 from relcore.io.logs.selection import FUTURE
@@ -18,7 +17,9 @@ from relcore.io.tables.codes import code_options
 from relcore.io.tables.decoding import ENCODINGS
 from relcore.io.tables.questions import Ambiguous
 from relcore.io.tables.reading import BAD_ROWS, Reading
+from relcore.io.tables.workbook import sheet_options
 from relcore.io.vocabulary.jobs import REPAIR, REPLACE, SERVICE
+from relcore.io.vocabulary.records import ROLES
 from relcore.ui.data_files import File
 from relcore.ui.data_filters import FILTER, change_filters, filter_fields
 from relcore.ui.form import Field, Key
@@ -31,12 +32,14 @@ _LABELS = {
     "encoding": "Encoding",
     "delimiter": "Cells are separated by",
     "header_line": "Header",
+    "hidden_rows": "Hidden and filtered rows",
     "layout": "The table has",
     "decimal": "Decimal mark",
     "day_first": "Order of dates",
     "totals_row": "Last row",
     "any_order": "The rows are",
     "fill_down": "A blank unit is",
+    "first_failures": "Before the list of failures, of the older assets",
     "kind": "Every row is",
     "part": "Part to analyse",
     "drop_bad_rows": "Rows that cannot be read",
@@ -44,9 +47,21 @@ _LABELS = {
 _DELIMITERS = {name: name.capitalize() for name in ("comma", "semicolon", "tab", "pipe", "spaces")}
 _HEADERS: dict[int | None, str] = {None: "Find it", 0: "There is none", **{n: f"Line {n}" for n in range(1, 61)}}
 _ACTIONS = {REPLACE: "a replacement", REPAIR: "a repair", SERVICE: "a service"}
+_OBSERVATION = (
+    ("failures_from", "Start of observation", "such as 2010-01-01"),
+    ("end", "End of observation", "the last date on record"),
+    ("usage", "Operating hours a month", "none: count in days"),
+)
 # What a choice makes meaningless when it changes.
 _LASTING = "rules", "action_words", "register"  # These cost the user work, and do not depend on the table's form.
-_NEW_TABLE = ("columns", "codes", "part", "layout", *(name for name in LOG_RULES if name not in _LASTING))
+_NEW_TABLE = (
+    "columns",
+    "codes",
+    "part",
+    "layout",
+    "first_failures",
+    *(name for name in LOG_RULES if name not in _LASTING),
+)
 _UNDOES: dict[Key, tuple[str, ...]] = {
     **dict.fromkeys([("sheet",), ("delimiter",), ("header_line",), ("encoding",), ("layout",)], _NEW_TABLE),
     **dict.fromkeys([("columns", "status"), ("columns", "event")], ("codes", "kind")),
@@ -104,6 +119,10 @@ def fields(reader: LifeReader, files: Sequence[File], error: InputError | None) 
             yield from _codes(i, f"Codes{of}", reading)
         if reading and reader.layout == "log":
             yield from filter_fields(i, f"Filters{of}", reading.table, choices)
+    if readings and reader.layout == "dates":
+        for name, label, placeholder in _OBSERVATION:
+            is_asked = error is not None and error.field == name
+            yield Field("Lives", (0, name), label, files[0]["choices"].get(name), None, is_asked, placeholder)
     if readings and reader.layout == "log":
         yield from _log_rules(readings[0], files[0]["choices"], error.field if error else None)
         yield from _fleet_rules(readings[0], files[0]["choices"])
@@ -116,7 +135,7 @@ def _offers(reading: Reading | None, choices: Mapping[str, Any], error: InputErr
     if isinstance(choices.get("sheet"), str):
         offers["sheet"] = None, {None: "Choose again", choices["sheet"]: choices["sheet"]}
     if table is not None and len(table.sheets) > 1:
-        offers["sheet"] = table.sheet, {name: name for name in table.sheets}
+        offers["sheet"] = table.sheet, sheet_options(table.sheets)
     delimiter, encoding = (None, None) if table is None else (table.delimiter, table.guessed_encoding)
     if delimiter or "delimiter" in choices:
         offers["delimiter"] = delimiter, {**_DELIMITERS, "none": "Nothing: one column"}

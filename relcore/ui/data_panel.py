@@ -7,6 +7,8 @@ from typing import Any
 import ipywidgets as widgets
 import pandas as pd
 
+from relcore.advice.totals import advise_totals
+from relcore.io.life.totals import NotLives
 from relcore.io.logs.rules import checked_rules
 from relcore.io.reader import LifeReader
 from relcore.io.tables.questions import OpenQuestions
@@ -15,7 +17,9 @@ from relcore.io.tables.source import Source
 from relcore.io.tables.table import text_of
 from relcore.io.tables.writing import to_csv, to_xlsx
 from relcore.life.data import LifeData
+from relcore.life.totals import Totals
 from relcore.plots.timeline import MOST_LIVES, timeline, track_names
+from relcore.plots.totals import totals_table
 from relcore.ui import parts, views
 from relcore.ui.chart import Chart
 from relcore.ui.control import Control
@@ -26,6 +30,7 @@ from relcore.ui.examples import LOG_TEMPLATE
 from relcore.ui.files import Download, Receiver, Upload
 from relcore.ui.form import Field, Form, Key
 from relcore.ui.parts import tag
+from relcore.units import Units
 
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 5, 40
 _MOST_TRACKS, _MOST_UNITS = 24, 5000
@@ -82,7 +87,8 @@ class DataPanel:
         self._save = parts.box("", [Download("Save the profile", self._profile_file)])
         loading = Upload("Load a profile", actions.load_profile), Upload("Add an asset register", actions.add_register)
         self._log_buttons = parts.box("rc-log-actions", [self._review_toggle, self._save, *loading])
-        top = self._summary, self._toggle, self.questions.widget, self._log_buttons
+        self._totals = parts.html("rc-totals rc-table rc-hidden")
+        top = self._summary, self._toggle, self.questions.widget, self._totals, self._log_buttons
         self.widget = parts.box("rc-card rc-data", [*top, self._review_box, self._body])
         self.unfold(False)
 
@@ -96,6 +102,10 @@ class DataPanel:
     def show(self, title: str, read: Attempt, fields: Sequence[Field]) -> None:
         reader, account, data = read.reader or LifeReader([]), read.account, read.data
         self._is_waiting = is_waiting = isinstance(read.error, OpenQuestions)
+        totals = read.error.totals if isinstance(read.error, NotLives) else None
+        account = totals.account if totals else account
+        self._totals.value = _totals_answer(totals) if totals else ""
+        parts.show(self._totals, bool(totals))
         self._data, self._reader, self._profile = data, reader, account.profile if account else ""
         left_out = sum(len(omission.lines) for omission in account.omissions) if account else 0
         outcome = account.result if account else "waits for your answers" if is_waiting else "not read yet"
@@ -142,6 +152,12 @@ class DataPanel:
             return made[0] if made else None
 
         return make
+
+
+def _totals_answer(totals: Totals) -> str:
+    """Totals hold no lives, so their answer stands here, in place of all that the page would show."""
+    units = Units(totals.account.time_unit or "")
+    return views.answer_html(advise_totals(totals, units)) + views.table(totals_table(totals, units), 200)
 
 
 def _lives(data: LifeData) -> pd.DataFrame:

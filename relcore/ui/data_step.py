@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as widgets
 
 from relcore.errors import InputError, listed, quoted
+from relcore.io.life.totals import NotLives
 from relcore.io.logs.log import life_data_of
 from relcore.io.profiles import is_profile, read_profile
 from relcore.io.reader import LifeReader, Opened, with_proposals
@@ -302,6 +303,7 @@ class LifeDataInput(Control):
         if self.value:
             fields = list(data_fields.fields(reader, self._files(), error))
             self._panel.show(title_of(self.value), Attempt(reader, error=error) if error else outcome, fields)
+            is_waiting = is_waiting or isinstance(error, NotLives)
             if is_waiting and self._fresh:
                 self._panel.unfold(False)
             elif not is_waiting and ((error and fields) or (self._fresh and reader.layout == "log")):

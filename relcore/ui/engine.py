@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from relcore.errors import InputError, listed
+from relcore.io.life.totals import NotLives
 from relcore.io.tables.questions import OpenQuestions
 from relcore.ui import link, parts
 from relcore.ui.catalogue import navigation
@@ -163,8 +164,10 @@ class Engine:
                 self.shell.head, self.shell.files = address.head, address.files
 
     def _is_question(self, node: Node) -> bool:
-        """A data step shows its questions itself, and they are no fault."""
-        return isinstance(node.error, OpenQuestions) and isinstance(self.controls.get(node.name), LifeDataInput)
+        """A data step shows its questions itself, and what totals give. Neither is a fault."""
+        return isinstance(node.error, OpenQuestions | NotLives) and isinstance(
+            self.controls.get(node.name), LifeDataInput
+        )
 
     def _message(self, node: Node) -> str:
         assert node.error

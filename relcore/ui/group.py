@@ -29,5 +29,6 @@ class Group:
         parts.flag(self.widget, "rc-open", open)
 
     def refreshed(self) -> None:
+        parts.show(self.widget, any(parts.is_shown(control.widget) for control in self.controls))
         if not self.is_open and self._in_use:
             self._show(True)

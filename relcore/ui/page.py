@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import ipywidgets as widgets
 
 from relcore.errors import listed
-from relcore.ui import parts, views
+from relcore.ui import views
 from relcore.ui.control import Control
 from relcore.ui.controls import Plain
 from relcore.ui.engine import Engine
@@ -84,8 +84,7 @@ class Page:
         if unknown := texts.keys() - self.engine.controls.keys():
             raise KeyError(f"The page has no control {listed(sorted(unknown))}.")
         for name, text in texts.items():
-            self.engine.controls[name].tooltip = text
-            parts.give_tooltip(self.engine.controls[name].widget, text)
+            self.engine.controls[name].explain(text)
 
     def compute(self, function: Function) -> Function:
         """Make a function's result a value of the page, under the function's name.

@@ -47,9 +47,10 @@ def button(text: str, classes: str = "") -> widgets.Button:
     return styled(plain(widgets.Button, description=text), f"rc-button {classes}")
 
 
-def tag(name: str, text: object, classes: str = "", role: str = "") -> str:
+def tag(name: str, text: object, classes: str = "", role: str = "", title: str = "") -> str:
     """An element that holds text, and only ever text."""
-    attributes = "".join(f' {key}="{value}"' for key, value in (("class", classes), ("role", role)) if value)
+    given = {"class": classes, "role": role, "title": title}
+    attributes = "".join(f' {key}="{escape(value)}"' for key, value in given.items() if value)
     return f"<{name}{attributes}>{escape(str(text))}</{name}>"
 
 
@@ -69,3 +70,7 @@ def give_tooltip(widget: widgets.Widget, text: str) -> None:
         give_tooltip(child, text)
     if widget.has_trait("description") and not widget.tooltip:
         widget.tooltip = text
+
+
+def is_shown(widget: widgets.DOMWidget) -> bool:
+    return "rc-hidden" not in widget._dom_classes

@@ -21,10 +21,6 @@ if TYPE_CHECKING:
     from relcore.ui.page import Page
 
 
-def _shown(widget: widgets.Widget) -> bool:
-    return "rc-hidden" not in widget._dom_classes
-
-
 def _value(widget: Any) -> Iterator[str]:
     """What the user reads in a control."""
     if isinstance(widget, widgets.Dropdown):
@@ -42,7 +38,7 @@ def _inputs(engine: "Engine") -> Iterator[tuple[str, list[tuple[str, str]]]]:
             value = control.in_words() or ", ".join(
                 text for each in getattr(control.widget, "children", ()) for text in _value(each)
             )
-            if value and control.in_link and _shown(control.widget):
+            if value and control.in_link and parts.is_shown(control.widget):
                 rows.append((control.caption or control.name, value))
         if rows:
             yield title, rows
@@ -82,7 +78,7 @@ def _part(engine: "Engine", title: str) -> Generator[None, None, _Part]:
     stale = [name for name in engine.views if nodes[name].state != "ready"]
     if any(engine.views[name].area == "answer" for name in stale) or any(c.fault for c in engine.controls.values()):
         raise InputError(causes)
-    shown = [view for name, view in engine.views.items() if name not in stale and _shown(view.widget)]
+    shown = [view for name, view in engine.views.items() if name not in stale and parts.is_shown(view.widget)]
     return _Part(
         title,
         [view.widget.value for view in shown if view.area == "answer"],
@@ -116,7 +112,9 @@ def writing(engine: "Engine") -> Generator[None, None, bytes]:
         first = yield from _part(engine, tabs.in_words() if tabs else "")
     except InputError as error:
         raise InputError(f"There is no report while a result is out of date. {error}") from None
-    records = [text for control in engine.controls.values() if _shown(control.widget) and (text := control.record())]
+    records = [
+        text for control in engine.controls.values() if parts.is_shown(control.widget) and (text := control.record())
+    ]
     appendices = list(_appendices(engine))
     found, seen = [], set[views.Section]()
     inputs: dict[str, dict[tuple[str, str], None]] = {}

@@ -95,7 +95,7 @@ class Slider(Control):
 
     def _set_unit(self, unit: str) -> None:
         self._unit_now = unit
-        self._caption.value = parts.tag("span", self.caption)
+        self._caption.value = parts.tag("span", self.caption, title=self.tooltip)
 
     @property
     def caption(self) -> str:

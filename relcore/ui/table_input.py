@@ -12,6 +12,7 @@ from relcore.io.models.components import with_law
 from relcore.io.tables.decoding import ENCODINGS
 from relcore.io.tables.grid import Grid
 from relcore.io.tables.questions import Ambiguous
+from relcore.io.tables.reading import HIDDEN_ROWS
 from relcore.io.tables.records import CellError, Records
 from relcore.io.tables.source import Source, load
 from relcore.io.tables.writing import to_csv, to_xlsx
@@ -57,7 +58,7 @@ class TableInput(Control):
         self._pending: tuple[Sequence[Source], dict[str, Any]] = (), {}
         self._question: Ambiguous | None = None
         self._borrowed: dict[str, Any] = {}
-        self._decoded: tuple[Any, str | None] = None, None  # The last upload, and its encoding if that is in doubt.
+        self._uploaded: tuple[Any, Grid] = None, self._grid  # The last upload, with what is known of its file.
         self._menu, self._about = parts.plain(widgets.Dropdown), parts.html("rc-about")
         self._form = Form(self, self._answer)
         upload = Upload("Upload", lambda files: self.page.engine.act(lambda: self._upload(files)), whole_page=main)
@@ -153,7 +154,7 @@ class TableInput(Control):
 
     def _upload(self, sources: Callable[[], Sequence[Source]], choices: dict[str, Any] | None = None) -> None:
         before, self._question = self._settings() or self._borrowed, None
-        self._decoded = None, None
+        self._uploaded = None, self._kind.blank
         try:
             self._pending = sources(), choices or {}
             grid = self._kind.read(*self._pending)
@@ -163,7 +164,7 @@ class TableInput(Control):
             self.changed()
             return
         self.set(value)
-        self._decoded = self.value, self._pending[1].get("encoding", grid.guessed_encoding)
+        self._uploaded = self.value, grid
         self._hand_over(before)
 
     def _pasted(self, message: dict[str, Any]) -> None:
@@ -227,7 +228,9 @@ class TableInput(Control):
 
     def cautions(self) -> list[str]:
         labels = [control.label for control in self.still_borrowed()]
-        return [f"Still the example's values: {listed(labels)}. Check them."] if labels else []
+        borrowed = [f"Still the example's values: {listed(labels)}. Check them."] if labels else []
+        upload, grid = self._uploaded
+        return [*(grid.warnings if upload is self.value else ()), *borrowed]
 
     def record(self) -> str:
         table = views.table(self._grid.to_frame(), 100) if self._grid.rows else ""
@@ -252,11 +255,23 @@ class TableInput(Control):
         fields = []
         if (question := self._question) and question.field:
             fields.append(
-                Field("To read the file", (question.field,), question.field.capitalize(), None, question.options, True)
+                Field(
+                    "To read the file",
+                    (question.field,),
+                    question.field.replace("_", " ").capitalize(),
+                    None,
+                    question.options,
+                    True,
+                )
             )
-        upload, encoding = self._decoded
-        if encoding and upload is self.value:  # Reading it again after an edit would lose that.
-            fields.append(Field("If names look wrong", ("encoding",), "Encoding", encoding, ENCODINGS))
+        (upload, grid), choices = self._uploaded, self._pending[1]
+        if upload and upload is self.value:  # Reading it again after an edit would lose that.
+            if encoding := choices.get("encoding", grid.guessed_encoding):
+                fields.append(Field("If names look wrong", ("encoding",), "Encoding", encoding, ENCODINGS))
+            if grid.hidden_rows:
+                fields.append(
+                    Field("The workbook", ("hidden_rows",), "Hidden rows", choices.get("hidden_rows"), HIDDEN_ROWS)
+                )
         if (error and error.field == "decimal") or self._grid.decimal == "comma":
             fields.append(
                 Field("Numbers", ("decimal",), "Decimal mark", self._grid.decimal, _MARKS, not self._grid.decimal)

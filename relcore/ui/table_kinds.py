@@ -7,6 +7,7 @@ from typing import Any
 
 from relcore.bundled import DATA
 from relcore.errors import InputError
+from relcore.io.condition.reading import readings_grid
 from relcore.io.models import fmeca
 from relcore.io.models.trees import tree_grid
 from relcore.io.tables.grid import Grid, read_grid
@@ -47,6 +48,12 @@ def _one(files: Sequence[Source], columns: Sequence[Heading], choices: Mapping[s
     if len(files) != 1:
         raise InputError("Upload one table at a time.")
     return read_grid(files[0], columns, choices)
+
+
+def _inspection_sheet(files: Sequence[Source], choices: Mapping[str, Any]) -> Grid:
+    if len(files) != 1:
+        raise InputError("Upload one table at a time.")
+    return readings_grid(files[0], choices)
 
 
 def _worksheet(files: Sequence[Source], choices: Mapping[str, Any]) -> Grid:
@@ -119,6 +126,7 @@ KINDS = {
                 _readings(0.6, None),
             ),
         },
+        _inspection_sheet,
     ),
     "links": TableKind(
         "Links",
@@ -183,7 +191,7 @@ KINDS = {
     "fmeca": TableKind(
         "Worksheet",
         headings.HEADINGS,
-        "One row a failure mode, with scores from 1 to 10. The guide asks yes or no under warning_sign and wear_out.",
+        "One row a failure mode, with its scores. The guide asks yes or no under warning_sign and wear_out.",
         "item,function,failure_mode,effect,cause,controls,occurrence,severity,detection,action,owner,due_date,"
         "occurrence_after,severity_after,detection_after,warning_sign,trend,wear_out,inspectable,schedule\n"
         "Belt,Drives the fan,Breaks,No cooling,Fatigue,None,5,7,8,Change it by age,Workshop,,2,,,no,,yes,no,\n",

@@ -76,17 +76,18 @@ class AnswerView(View):
             self._draw()
 
     def _draw(self) -> None:
-        answer = self._answer
-        warnings = "".join(tag("p", text, "rc-warning") for text in (*self._cautions, *answer.warnings))
-        words = tag("h2", _unbroken(answer.headline), "rc-headline") + tag("p", _unbroken(answer.detail), "rc-detail")
-        notes = tag("p", " ".join(answer.notes), "rc-basis")
-        figures = "".join(
-            f"<div>{tag('dt', label)}{tag('dd', value, 'rc-value')}{tag('dd', _unbroken(remark))}</div>"
-            for label, value, remark in answer.figures
-        )
-        self.widget.value = (
-            f'<section class="rc-card">{words}{warnings}{notes}</section>' + f'<dl class="rc-figures">{figures}</dl>'
-        )
+        self.widget.value = answer_html(self._answer, self._cautions)
+
+
+def answer_html(answer: Answer, cautions: Sequence[str] = ()) -> str:
+    warnings = "".join(tag("p", text, "rc-warning") for text in (*cautions, *answer.warnings))
+    words = tag("h2", _unbroken(answer.headline), "rc-headline") + tag("p", _unbroken(answer.detail), "rc-detail")
+    notes = tag("p", " ".join(answer.notes), "rc-basis")
+    figures = "".join(
+        f"<div>{tag('dt', label)}{tag('dd', value, 'rc-value')}{tag('dd', _unbroken(remark))}</div>"
+        for label, value, remark in answer.figures
+    )
+    return f'<section class="rc-card">{words}{warnings}{notes}</section>' + f'<dl class="rc-figures">{figures}</dl>'
 
 
 def _unbroken(text: str) -> str:
@@ -169,7 +170,7 @@ def _cell(value: Any, kind: str) -> str:
             link = f'<a href="{escape(value.page)}.ipynb" target="_blank">{escape(value.text)} →</a>'
         else:
             link = _carrying(f"{value.text} →", value.page, f' data-item="{escape(value.item)}"')
-        return f'<td class="{kind}">{link * Path(f"{value.page}.ipynb").exists()}</td>'
+        return f'<td class="{kind}">{link if Path(f"{value.page}.ipynb").exists() else ""}</td>'
     return tag("td", number(value, 4) if isinstance(value, float) else value, kind)
 
 

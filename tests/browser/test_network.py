@@ -8,7 +8,7 @@ def test_a_simulation_is_run_another_cancelled_and_the_link_reopened(server, new
     tab.page.locator(".rc-drawing [data-pick='2→4']").dispatch_event("click")
     expect(tab.box("failure_rate")).to_have_value("0.0005")
     tab.choose("method", "Direct simulation")
-    expect(basis).to_contain_text("50,000 histories", timeout=90_000)
+    expect(basis).to_contain_text("50,000 Monte Carlo runs", timeout=90_000)
     expect(tab.page.locator(".rc-plot").first.locator(".js-fill").first).to_be_attached()
 
     tab.type("histories", "900000000")
@@ -17,7 +17,7 @@ def test_a_simulation_is_run_another_cancelled_and_the_link_reopened(server, new
     expect(tab.status).to_contain_text("Cancelled")
     expect(tab.page.locator(".rc-answer.rc-stale")).to_be_visible()
     tab.type("histories", "3000")
-    expect(basis).to_contain_text("3,000 histories")
+    expect(basis).to_contain_text("3,000 Monte Carlo runs")
 
     other = new_tab().open(tab.copy_link())
     expect(other.headline).to_have_text(tab.headline.inner_text())

@@ -11,7 +11,7 @@ FEW = b"years,status,count\n1,1,1\n2,1,1\n3,1,1\n4,1,1\n5,1,1\n6,0,100\n"
 def test_from_a_file_to_a_shared_link(server, new_tab):
     tab = new_tab().open(server.page("replacement"))
     expect(tab.headline).to_have_text("Replace at 14,400 h (36 months).")
-    expect(tab.control("eta").locator(".rc-label")).to_have_attribute("title", re.compile("63 % of the parts"))
+    expect(tab.control("eta").locator(".rc-label span")).to_have_attribute("title", re.compile("63 % of the parts"))
     tab.upload("few.csv", FEW)
     expect(tab.box("beta")).to_have_value("1.216")
     expect(tab.box("eta")).to_have_value("71.83")

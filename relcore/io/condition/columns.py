@@ -1,6 +1,7 @@
 """Which column of a table of readings is what."""
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
 from statistics import mode
 
@@ -34,7 +35,7 @@ def without_gauge_units(grid: Grid) -> Grid:
     return replace(grid, rows=tuple(zip(*columns, strict=True)))
 
 
-def _naming(grid: Grid, roles: dict[int, str]) -> int | None:
+def naming_column(grid: Grid, roles: dict[int, str]) -> int | None:
     """The one column with a header such as "Pad ID", or else one such as "Equipment", or a first column of text.
 
     Of the last two, the first column is taken only if it divides the other, as bearings do a machine.
@@ -67,7 +68,7 @@ def _belied(grid: Grid, place: int, role: str, roles: dict[int, str]) -> bool:
     return bool(rivals) and place not in rivals
 
 
-def with_roles(grid: Grid, chosen: dict[str, str]) -> tuple[Grid, str, list[str]]:
+def with_roles(grid: Grid, chosen: dict[str, str], dates: Collection[int] = ()) -> tuple[Grid, str, list[str]]:
     """The grid with each role's column under a header that says so, the condition's own header, and any guess."""
     headers, notes = dict(enumerate(grid.columns)), []
     roles = {place: known.name for place, known in claimed_columns(grid.columns, HEADINGS, common=False).items()}
@@ -76,11 +77,14 @@ def with_roles(grid: Grid, chosen: dict[str, str]) -> tuple[Grid, str, list[str]
         if role not in ROLES or header not in grid.columns:
             raise InputError(f"There is no role {quoted(role)}, or no column {quoted(header)}.", "columns")
         roles = {place: each for place, each in roles.items() if each != role} | {grid.columns.index(header): role}
-    if "unit" not in roles.values() and (place := _naming(grid, roles)) is not None:
+    if (
+        "unit" not in roles.values()
+        and (place := naming_column(grid, roles | dict.fromkeys(dates, "date"))) is not None
+    ):
         roles[place] = "unit"
         if not UNIT_HEADING.score(headers[place]):
             notes.append(f"{quoted(headers[place])} is taken to name the units.")
-    free = [place for place in headers if place not in roles and holds_numbers(grid, place)]
+    free = [place for place in headers if place not in (*roles, *dates) and holds_numbers(grid, place)]
     if "time" not in roles.values():
         timed = [
             place

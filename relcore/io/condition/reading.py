@@ -1,5 +1,6 @@
 """From a table of readings to paths."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -15,7 +16,7 @@ from relcore.io.condition.columns import holds_numbers, with_roles, without_gaug
 from relcore.io.condition.dating import ages_by_date, dates_of
 from relcore.io.condition.remarks import REMOVED, marked_removed, removal_marks, with_remarks_apart
 from relcore.io.condition.renewals import split_lives
-from relcore.io.tables.dates import is_written_date
+from relcore.io.condition.shapes import date_columns, in_rows, with_iso_dates
 from relcore.io.tables.grid import Grid, read_grid
 from relcore.io.tables.records import Records
 from relcore.io.tables.roles import Heading, best_role
@@ -48,16 +49,23 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
     if isinstance(source, Paths):
         return source
     chosen = {role: header for role, header in (choices.pop("columns", None) or {}).items() if header}
+    day_first = choices.pop("day_first", None)
     grid = read_grid(source, HEADINGS, choices)
-    named, label, notes = with_roles(without_gauge_units(grid), chosen)
-    _refuse_dates(named, grid)
+    as_given = without_gauge_units(grid)
+    shaped, chosen, assumed = in_rows(as_given, chosen, day_first)
+    grid = grid if shaped == as_given else shaped
+    named, label, notes = with_roles(shaped, chosen, dated := date_columns(shaped))
+    notes = assumed + notes
     if label in grid.columns:
         named = with_remarks_apart(named, grid.columns.index(label))
         grid = grid.with_columns([label] * (len(named.columns) - len(grid.columns)))
     extra = [
         place
         for place, name in enumerate(named.columns)
-        if not best_role(name, HEADINGS)[0] and plain(name) not in REMOVED and holds_numbers(named, place)
+        if not best_role(name, HEADINGS)[0]
+        and plain(name) not in REMOVED
+        and holds_numbers(named, place)
+        and place not in dated
     ]
     columns = tuple(f"sensor {place}" if place in extra else name for place, name in enumerate(named.columns))
     sensors = [Heading(f"sensor {place}", "a sensor", "", measure="reading") for place in extra]
@@ -93,8 +101,14 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
         frame[f"{name} " if name in ROLES else name] = records.numbers(f"sensor {place}", lenient=True)
     frame, removed, of_lives = _lives(frame, records, dates, marks)
     time_is = records.time_unit or time_unit(grid.columns[records.places["time"]])
-    warnings = *notes, *records.decimal_warnings, *of_lives, *about_readings(frame)
+    warnings = *grid.warnings, *notes, *records.decimal_warnings, *of_lives, *about_readings(frame)
     return Paths(frame, time_is, label, warnings, removed=removed, notes=_account(frame, records, removed))
+
+
+def readings_grid(source: Readable, choices: Mapping[str, Any]) -> Grid:
+    """For a page's editor, which keeps no choices: dates that must give the ages are settled here."""
+    others = {name: value for name, value in choices.items() if name != "day_first"}
+    return with_iso_dates(read_grid(source, HEADINGS, others), choices.get("day_first"))
 
 
 def column_names(source: Readable | Grid) -> list[str]:
@@ -110,19 +124,6 @@ def column_names(source: Readable | Grid) -> list[str]:
     list[str]
     """
     return list(read_grid(source, HEADINGS, {}).columns)
-
-
-def _refuse_dates(named: Grid, shown: Grid) -> None:
-    """Dates are no ages: a unit's first reading may have come long after it was fitted."""
-    roles = [best_role(name, HEADINGS)[0] for name in named.columns]
-    timed = [place for place, role in enumerate(roles) if role and role.name == "time"]
-    for place in timed[:1] or range(len(roles)):
-        if named.rows and all(is_written_date(row[place]) for row in named.rows[:5]):
-            raise InputError(
-                f"The column {quoted(shown.columns[place])} holds dates, and each reading needs the unit's age. Choose "
-                'the column with its hours or days since it was new, or add one, called "time".',
-                "columns",
-            )
 
 
 def _refuse_gaps(frame: pd.DataFrame, records: Records, marked: pd.Series) -> None:

@@ -10,6 +10,8 @@ from relcore.io.tables.numerals import typed_number
 from relcore.io.tables.questions import Ambiguous
 
 LAYOUTS = {"lives": "One row a life", "intervals": "Failures between two ages", "log": "One row a job"}
+LAYOUTS |= {"dates": "Dates of fitting and removal", "totals": "Total times and failures"}
+LAYOUTS |= {"warranty": "Shipments and returns"}
 KINDS = {"failure": "A failure", "preventive": "A preventive replacement", "install": "An installation"}
 KINDS |= {"end": "An end of observation", "other": "Another job"}
 LOGGED, UNKNOWN, FROM_THE_START = "logged", "unknown", "start"
@@ -36,6 +38,7 @@ LOG_RULES = (
     "action_words",
     "register",
 )
+FOR_DATES_TOO = "end", "failures_from", "register"
 
 
 @dataclass(frozen=True)
@@ -64,11 +67,13 @@ class LifeChoices(Choices):
     rules: Sequence[Mapping[str, Any]] | None = None
     action_words: Mapping[str, str] | None = None
     register: Any = None
+    first_failures: bool | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self._expect(str, "text", "layout", "part", "kind", "classes")
         self._expect(bool, "true or false", "any_order", "fill_down", "retired", "drop_future", "oldest_first")
+        self._expect(bool, "true or false", "first_failures")
         self._expect(Mapping, "a mapping", "same_parts", "only", "without", "states", "action_words")
         for word, state in (self.states or {}).items():
             if state not in list(STATES):

@@ -4,15 +4,20 @@ A status, a count or a start that is overlooked gives a plausible and wrong fit.
 be one of those is asked about.
 """
 
+import re
+
 from relcore.errors import InputError, listed, quoted
-from relcore.io.life.layouts import ROLES
+from relcore.io.life.censoring import interval_ends
 from relcore.io.tables.assignment import ask_column, candidates, chosen_columns, holds_numbers, settle
 from relcore.io.tables.codes import code_key
+from relcore.io.tables.numerals import Numerals
+from relcore.io.tables.questions import Question, asking
 from relcore.io.tables.reading import Reading
-from relcore.io.tables.table import Table
-from relcore.io.tables.words import header_words
+from relcore.io.tables.table import Table, text_of
+from relcore.io.tables.words import GAUGE_UNITS, header_words, plain, time_unit
 from relcore.io.vocabulary import life as words
 from relcore.io.vocabulary.logs import EVENT_WORDS, UNIT
+from relcore.io.vocabulary.records import ROLES
 from relcore.time_units import TIME_UNITS
 
 Claims = dict[str, list[str]]
@@ -22,7 +27,27 @@ def assign_columns(reading: Reading, intervals: bool) -> None:
     """Fill ``reading.columns``, or ask."""
     table, roles = reading.table, ROLES["intervals" if intervals else "lives"]
     chosen = chosen_columns(table, roles, reading.choices.columns)
+    if intervals and not chosen.keys() & {"lower", "upper"} and (ends := interval_ends(table)):
+        chosen = dict(zip(("lower", "upper"), ends, strict=True)) | chosen
     claims = candidates(table, roles, chosen)
+    if not intervals and not chosen.keys() & {"time", "entry", "start"} and (pair := _counting_process(table)):
+        evidence = "R's Surv(start, stop, event) has this form."
+        questions = [
+            Question(
+                ("columns", "entry"),
+                f"Is {quoted(pair[0])} the entry age?",
+                {pair[0]: pair[0], "": "No"},
+                pair[0],
+                evidence,
+            )
+        ]
+        questions.append(
+            Question(("columns", "time"), "Which is the age at the end?", {n: n for n in table.names}, pair[1])
+        )
+        raise asking(
+            f"{quoted(pair[0])} may be the age when observation began, and {quoted(pair[1])} that at its end.",
+            questions,
+        )
     if len(claims.get("part", [])) > 1:
         del claims["part"]
     _claim_tallies(table, claims, chosen, intervals)
@@ -44,6 +69,41 @@ def assign_columns(reading: Reading, intervals: bool) -> None:
         raise ask_column(table, "status" if "status" in reading.columns else "count", cause)
     for name in _unclaimed(table, claims):
         _check_left_over(reading, name, {*reading.columns, *chosen})
+    if "time" not in chosen and len(table.names) == 1 and not intervals:
+        _check_is_age(reading, reading.columns["time"])
+
+
+def _counting_process(table: Table) -> tuple[str, str] | None:
+    named = {plain(name): name for name in table.names if holds_numbers(table, name)}
+    pairs = ("start", "stop"), ("tstart", "tstop"), ("time", "time2"), ("time1", "time2"), ("enter", "exit")
+    return next(((named[first], named[second]) for first, second in pairs if {first, second} <= named.keys()), None)
+
+
+def _check_is_age(reading: Reading, name: str) -> None:
+    """A bare column is taken for ages, but one in inches or bar more likely holds a measurement."""
+    if not time_unit(name) and (
+        unit := re.search(rf"(?i)(?:^|[\s_(\[])({GAUGE_UNITS}|in(?=[)\]])|inches|ksi|lbs?|kN|kV)[)\]]?$", name)
+    ):
+        text = f"{quoted(name)} is in {unit[1]}, which is no unit of time or use."
+        reading.advise(
+            Question(
+                ("columns", "time"),
+                f"Is {quoted(name)} the age of each part at its failure?",
+                {name: "Yes"},
+                None,
+                text,
+            ),
+            f"{text} It was read as ages all the same. "
+            "If it is a size or a strength, no replacement age follows from it.",
+        )
+
+
+def _within_ages(reading: Reading, name: str) -> bool:
+    """Whether no number in a column exceeds its row's age."""
+    age = reading.columns.get("time") or reading.columns["upper"]
+    places = [reading.table.names.index(each) for each in (name, age)]
+    own, ages = (Numerals([text_of(row[place]) for row in reading.table.sample]).values("point") for place in places)
+    return not (own > ages).any()
 
 
 def _unclaimed(table: Table, claims: Claims) -> list[str]:
@@ -106,13 +166,26 @@ def _check_left_over(reading: Reading, name: str, settled: set[str]) -> None:
             f"{quoted(name)} can be the part's age when observation began (entry), or the meter reading when it was "
             "fitted (start), which is then taken off the time. If it is neither, choose none."
         )
+        if header & {"age", "entry", "observation"} and _within_ages(reading, name):
+            raise asking(cause, [_entry_question(name)])
         raise ask_column(table, "start" if "time" in settled else "entry", cause, [name])
+    elif numeric and header & words.ENTRY_HINTS and "entry" not in settled and _within_ages(reading, name):
+        reading.advise(
+            _entry_question(name),
+            f"{quoted(name)} looks like the age at which observation began, and was not used. If it is, choose it as "
+            "the entry: without it the part looks better than it is.",
+        )
     elif not settled & {"count", "failures"} and _may_be_count(table, name):
         cause = f"The column {quoted(name)} may count the lives in each row. If it does not, choose none."
         raise ask_column(table, "count", cause, [name])
     elif not settled & {"status", "failures", "upper"} and not numeric and _may_be_status(header, keys):
         cause = f"The column {quoted(name)} may tell failures from suspensions. If all failed, choose none."
         raise ask_column(table, "status", cause, [name])
+
+
+def _entry_question(name: str) -> Question:
+    text, evidence = f"Is {quoted(name)} the age when observation began?", "It is never above the age of its row."
+    return Question(("columns", "entry"), text, {name: "Yes, it is the entry age", "": "No"}, name, evidence)
 
 
 def _may_be_status(header: set[str], keys: set[str]) -> bool:

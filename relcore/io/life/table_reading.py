@@ -1,18 +1,15 @@
 """A life table, read into lives: one row for each life, or for each group of equal lives."""
 
-from functools import partial
-
 import numpy as np
 
 from relcore.arrays import Bools, Floats
 from relcore.errors import InputError, listed, quoted
+from relcore.io.life.censoring import BETWEEN, FOUND_FAILED, SUSPENDED, read_intervals, read_status
 from relcore.io.life.choices import LifeChoices, pick_part
 from relcore.io.life.table_columns import assign_columns
 from relcore.io.tables.assignment import ask_column
-from relcore.io.tables.codes import read_codes
 from relcore.io.tables.reading import Reading
 from relcore.io.tables.table import Labels
-from relcore.io.vocabulary import life as words
 from relcore.life.data import MOST_COUNT, LifeData
 from relcore.units import counted, number
 
@@ -31,10 +28,10 @@ def read_life_table(reading: Reading, choices: LifeChoices, intervals: bool) -> 
         texts=[name for role, name in columns.items() if role in ("status", "part")],
     )
     reading.check_rows()
-    _keep_part(reading, choices.part)
+    keep_part(reading, choices.part)
     if intervals:
         name = columns["upper"]
-        lower, time, failed = _intervals(reading)
+        lower, time, failed = read_intervals(reading)
     else:
         name = columns["time"]
         lower = time = reading.numbers(name)
@@ -44,19 +41,24 @@ def read_life_table(reading: Reading, choices: LifeChoices, intervals: bool) -> 
             reading.refuse(start > time, columns["start"], "is above the reading at removal")
             lower = time = (time - start).round(9)
             reading.notes.append(f"Each life is {quoted(name)} less {quoted(columns['start'])}.")
-        failed = _count(reading, "failures") > 0 if "failures" in columns else _failed(reading)
-    count = _count(reading, "count") if "count" in columns else np.ones(len(table))
+        if "failures" in columns:
+            failed = read_count(reading, "failures") > 0
+        else:
+            lower, failed = _ends(reading, time)
+    count = read_count(reading, "count") if "count" in columns else np.ones(len(table))
     entry = reading.numbers(columns["entry"], blank=0.0) if "entry" in columns else np.zeros(len(table))
     units = {reading.units[columns[role]] for role in columns.keys() & {"time", "lower", "upper", "entry", "start"}}
     units = (units | {unit for name, unit in reading.units.items() if name not in columns.values()}) - {None}
     if len(units) > 1:
         raise InputError(f"The ages are in different units: {listed(sorted(map(str, units)))}. Use one.")
     if "entry" in columns:
+        # A part that was found failed still worked when it came under observation.
+        lower = np.where(failed & (entry < time), np.maximum(lower, entry), lower)
         reading.refuse(entry > lower, columns["entry"], "is later than the age of its row")
         reading.refuse(failed & (time == entry) & (time > 0), name, "is a failure at the entry age")
     reading.refuse(failed & (time == 0), name, "is a failure at age zero, which no life distribution allows")
     if "failures" in columns:  # A row becomes two: its failures, and its suspensions.
-        tallies = [_count(reading, role) if role in columns else 0 * count for role in ("failures", "suspensions")]
+        tallies = [read_count(reading, role) if role in columns else 0 * count for role in ("failures", "suspensions")]
         if "suspensions" not in columns:
             reading.warnings.append(_NO_SUSPENSIONS.format("No column counts suspensions"))
         _check_not_survivors(reading, time, *tallies)
@@ -72,7 +74,7 @@ def read_life_table(reading: Reading, choices: LifeChoices, intervals: bool) -> 
     if unseen := int(data.count[data.time == data.entry].sum()):
         reading.notes.append(f"{counted(unseen, 'suspension')} with no time observed: only counted.")
     others = [n for n in table.names if n not in columns.values() or n == columns.get("part")]
-    data._with(labels=Labels(table, others, rows), **({"lower": lower[rows]} if intervals else {}))
+    data._with(labels=Labels(table, others, rows), lower=lower[rows])
     return data, units.pop() if units else None
 
 
@@ -87,7 +89,7 @@ def _check_not_survivors(reading: Reading, time: Floats, failures: Floats, suspe
         )
 
 
-def _keep_part(reading: Reading, part: str | None) -> None:
+def keep_part(reading: Reading, part: str | None) -> None:
     name = reading.columns.get("part")
     if name is None:
         if part is not None:
@@ -103,31 +105,18 @@ def _keep_part(reading: Reading, part: str | None) -> None:
             reading.warnings.append(f"The lives of {len(parts):,} parts are pooled: {listed(parts, 4)}. Choose one.")
 
 
-def _intervals(reading: Reading) -> tuple[Floats, Floats, Bools]:
-    """The lower end, the age at which the row's fate was known, and whether that was failure."""
-    low, high = reading.columns["lower"], reading.columns["upper"]
-    lower = reading.numbers(low)
-    upper = reading.numbers(high, blank=np.inf, blanks=("", "inf", "infinity", "∞"))
-    reading.refuse(upper < lower, high, "is below the lower end")
-    failed = np.isfinite(upper)
-    if "status" in reading.columns:
-        told = _failed(reading)
-        reading.refuse(told & ~failed, reading.columns["status"], "is a failure with no upper end")
-        reading.refuse(~told & failed & (upper > lower), reading.columns["status"], "is a suspension with two ages")
-        failed &= told
-    return lower, np.where(failed, upper, lower), failed
-
-
-def _failed(reading: Reading) -> Bools:
+def _ends(reading: Reading, time: Floats) -> tuple[Floats, Bools]:
+    """For a table with one age a row: the age at which the part last surely worked, and whether it failed."""
     name = reading.columns.get("status")
     if name is None:
         reading.warnings.append(_NO_SUSPENSIONS.format("There is no status column"))
-        return np.ones(len(reading.table), bool)
-    meanings = (words.FAILURE, words.SUSPENSION)
-    return read_codes(reading, name, meanings, partial(words.status_meanings, name)) == 0
+        return time, np.ones(len(time), bool)
+    status = read_status(reading, has_two_ages=False)
+    reading.refuse(status == BETWEEN, name, 'needs the age at the inspection before, in a column "lower"')
+    return np.where(status == FOUND_FAILED, 0.0, time), status != SUSPENDED
 
 
-def _count(reading: Reading, role: str) -> Floats:
+def read_count(reading: Reading, role: str) -> Floats:
     name = reading.columns[role]
     count = reading.numbers(name, blank=None if role == "count" else 0.0)
     reading.refuse((count != np.rint(count)) | (count > MOST_COUNT), name, "is not a whole number of lives")

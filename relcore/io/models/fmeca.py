@@ -8,28 +8,42 @@ from typing import Any
 import pandas as pd
 
 from relcore.errors import listed, quoted
+from relcore.io.models.fmeca_scores import Scoring, read_scoring
 from relcore.io.tables.grid import Grid, read_grid
 from relcore.io.tables.records import YES_OR_NO, Record, Records
 from relcore.io.tables.source import Readable
 from relcore.io.vocabulary.fmeca import COMPUTED, CRITICALITY, HEADINGS, SCORES, TEXTS
-from relcore.risk.fmeca import SEVERE, Worksheet
+from relcore.risk.fmeca import Worksheet
 from relcore.risk.guide import maintenance_kind
+from relcore.risk.scales import Scale
 from relcore.units import counted
 
-_LOW_UP_TO, _HIGH_FROM = 3, 7
 _SCHEDULES = {word: "supplier" if yes else None for word, yes in {**YES_OR_NO, "": False, "unknown": False}.items()}
 _SCHEDULES |= {"none": None, "supplier": "supplier", "manufacturer": "supplier", "legal": "legal", "law": "legal"}
 _IMPACTS = {"": None, "low": "low", "medium": "medium", "high": "high"}
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,13})(\.\d?[1-9])?")
 
 
-def read_fmeca(source: Readable | Grid, **choices: Any) -> Worksheet:
+def read_fmeca(
+    source: Readable | Grid,
+    *,
+    scale: int | str | None = None,
+    worst: str | None = None,
+    accept: bool = False,
+    **choices: Any,
+) -> Worksheet:
     """Read a worksheet with one row a failure mode. docs/fmeca.md gives the columns, and unknown ones are kept.
 
     Parameters
     ----------
     source : path or table
         A path, the bytes or the text of a table, or a DataFrame.
+    scale : int or "classes", optional
+        The highest score, such as 5, or ``"classes"`` if severity 1 is the worst. By default the sheet suggests it.
+    worst : {"first", "last"}, optional
+        For scores that are letters: whether A or the last letter is the worst.
+    accept : bool, default False
+        Whether to take A as the worst letter, as MIL-STD-1629A does, if ``worst`` is not given.
     **choices
         How to read the table, such as ``sheet``, ``decimal`` or ``columns``. docs/input.md lists them.
 
@@ -38,15 +52,16 @@ def read_fmeca(source: Readable | Grid, **choices: Any) -> Worksheet:
     Worksheet
         With the table of ``modes``, which ``ranked()`` puts in order.
     """
-    records = Records(read_grid(source, HEADINGS, choices), HEADINGS, ["failure_mode", *SCORES])
+    records = Records(read_grid(source, HEADINGS, choices), HEADINGS, ["failure_mode"])
+    scoring = read_scoring(records, scale, worst or ("first" if accept else None))
     modes: list[dict[str, Any]] = []
     for row in records:
-        modes.append(_mode(row, modes[-1] if modes else {}))
+        modes.append(_mode(row, modes[-1] if modes else {}, scoring))
     frame = pd.DataFrame(modes, index=[row.place for row in records])
     # λ, α and β belong to the mode. Written again beside each of its causes, they count once.
     again = frame.duplicated(["item", "function", "failure_mode", "effect", "severity", *CRITICALITY])
     frame.loc[again, [*CRITICALITY, "criticality"]] = math.nan
-    return Worksheet(frame, tuple(_checks(records, frame)), records)
+    return Worksheet(frame, (*scoring.warnings, *_checks(records, frame, scoring)), records, scoring.scales)
 
 
 def without_results(grid: Grid) -> Grid:
@@ -59,7 +74,7 @@ def without_results(grid: Grid) -> Grid:
     return replace(grid, columns=tuple(grid.columns[place] for place in kept), rows=rows)
 
 
-def _mode(row: Record, above: dict[str, Any]) -> dict[str, Any]:
+def _mode(row: Record, above: dict[str, Any], scoring: Scoring) -> dict[str, Any]:
     mode: dict[str, Any] = {role: row.text(role) for role in TEXTS}
     # A merged cell is blank on all its rows but the first.
     for role in "item", "function", "failure_mode":
@@ -68,46 +83,47 @@ def _mode(row: Record, above: dict[str, Any]) -> dict[str, Any]:
         mode[role] = above.get(role, "")
     if not mode["failure_mode"] or not (row.text("failure_mode") or row.text("cause") or row.text("effect")):
         raise row.fault("It names no failure mode.", "failure_mode")
-    before = [_score(row, role) for role in SCORES]
+    severities = scoring.scales.get("severity", Scale())
+    before = [scoring.score(row, role) for role in SCORES]
     # Another cause of the same mode has the same effect, unless it says otherwise.
     same = all(mode[role] == above.get(role) for role in ("item", "function", "failure_mode"))
     if same and mode["effect"] in ("", above["effect"]):
         mode["effect"] = above["effect"]
         before[1] = above["severity"] if math.isnan(before[1]) else before[1]
-    after = [_score(row, f"{role}_after") for role in SCORES]
+    after = [scoring.score(row, f"{role}_after") for role in SCORES]
     if not all(map(math.isnan, after)):
         after = [old if math.isnan(new) else new for old, new in zip(before, after, strict=True)]
-    mode |= dict(zip(SCORES, before, strict=True)) | {"rpn": math.prod(before), "severe": before[1] >= SEVERE}
+    mode |= dict(zip(SCORES, before, strict=True)) | {
+        "rpn": _product(before, scoring),
+        "severe": before[1] >= severities.severe,
+    }
     mode |= {f"{role}_after": score for role, score in zip(SCORES, after, strict=True)} | {
-        "rpn_after": math.prod(after)
+        "rpn_after": _product(after, scoring)
     }
     mode |= {role: _factor(row, role) for role in CRITICALITY}
     mode["criticality"] = math.prod(mode[role] for role in CRITICALITY)
     severity = mode["severity"]
-    impact = (
-        None
-        if math.isnan(severity)
-        else "low"
-        if severity <= _LOW_UP_TO
-        else "high"
-        if severity >= _HIGH_FROM
-        else "medium"
-    )
     if mode["severe"] and row.word("impact") == "low":
-        raise row.fault(f"A severity of {severity:.0f} cannot have a low impact.", "impact")
+        raise row.fault(f"A severity of {severities.text(severity)} cannot have a low impact.", "impact")
     suggestion = maintenance_kind(
         **{role: row.flag(role) for role in ("warning_sign", "trend", "wear_out", "inspectable")},
         schedule=_word(row, "schedule", _SCHEDULES),
-        impact=_word(row, "impact", _IMPACTS) or impact,
+        impact=_word(row, "impact", _IMPACTS) or severities.impact(severity),
     )
     return mode | {"maintenance": suggestion.kind, "reason": suggestion.reason, "page": suggestion.page}
 
 
-def _score(row: Record, role: str) -> float:
-    score = row.number(role)
-    if score is not None and score not in range(1, 11):
-        raise row.fault(f"A score must be a whole number from 1 to 10, not {score:g}.", role)
-    return math.nan if score is None else score
+def _product(scores: list[float], scoring: Scoring) -> float:
+    """The risk priority number, from the scores that the sheet has. A percentage counts as a fraction."""
+    given = [
+        (score, scoring.scales[role]) for role, score in zip(SCORES, scores, strict=True) if role in scoring.scales
+    ]
+    return math.prod(score / 100 if scale.in_percent else score for score, scale in given) if given else math.nan
+
+
+def _holds_scores(records: Records, place: int) -> bool:
+    cells = [cell for cell in records.unused_cells(place) if cell]
+    return len(set(cells)) < len(cells) and all(cell.isdecimal() and 1 <= int(cell) <= 10 for cell in cells)
 
 
 def _factor(row: Record, role: str) -> float:
@@ -142,9 +158,14 @@ def _differing(records: Records, modes: pd.DataFrame, role: str) -> list[Record]
     return [row for row in records if role in row.cells and not same(row, modes.at[row.place, role])]
 
 
-def _checks(records: Records, modes: pd.DataFrame) -> list[str]:
-    cautions = records.unit_warnings
-    if unscored := [row.where for row in records if math.isnan(modes.at[row.place, "rpn"])]:
+def _checks(records: Records, modes: pd.DataFrame, scoring: Scoring) -> list[str]:
+    cautions = [*records.grid.warnings, *records.unit_warnings]
+    unread = [records.grid.columns[place] for place in records.unused if _holds_scores(records, place)]
+    if unread and len(scoring.scales) < len(SCORES):
+        cautions.append(
+            f"Not used: {listed(unread, 4)}. If that is a score, head it occurrence, severity or detection."
+        )
+    if unscored := [row.where for row in records if scoring.scales and math.isnan(modes.at[row.place, "rpn"])]:
         more = f" and {counted(len(unscored) - 3, 'other')}" if len(unscored) > 3 else ""
         cautions.append(f"Not ranked, for lack of a score: {', '.join(unscored[:3])}{more}.")
     for role in "rpn", "rpn_after", "criticality":

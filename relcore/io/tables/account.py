@@ -51,6 +51,7 @@ class Account(Displayed):
     limits: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
     profile: str = field(default="", repr=False)
+    layout: str = ""  # What a row was taken to be, as the choice of that name has it.
 
     @property
     def left_out(self) -> pd.DataFrame:

@@ -24,6 +24,7 @@ class Choices:
     columns: Mapping[str, str | None] = field(default_factory=dict)
     codes: Mapping[str, str] = field(default_factory=dict)
     drop_bad_rows: bool = False
+    hidden_rows: bool | None = None
 
     @classmethod
     def of(cls, choices: Mapping[str, Any]) -> Self:
@@ -39,7 +40,7 @@ class Choices:
             if getattr(self, name) is None:
                 object.__setattr__(self, name, {})
         self._expect(str, "text", "sheet", "encoding")
-        self._expect(bool, "true or false", "day_first", "totals_row", "drop_bad_rows")
+        self._expect(bool, "true or false", "day_first", "totals_row", "drop_bad_rows", "hidden_rows")
         self._expect(int, "a whole number", "header_line")
         self._expect(Mapping, "a mapping", "columns", "codes")
         if self.header_line is not None and self.header_line < 0:

@@ -78,6 +78,8 @@ def code_options(meanings: Sequence[str]) -> dict[str, str]:
     options = {meaning: meaning.replace("_", " ").capitalize() for meaning in meanings}
     if "other" in options:
         options["other"] = "Other: renews nothing"
+    if "found_failed" in options:
+        options |= {"found_failed": "Found failed by then (left-censored)", "interval": "Failed between two ages"}
     return {**options, SKIP: "Leave the row out"}
 
 

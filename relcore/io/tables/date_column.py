@@ -1,19 +1,23 @@
 """A column of dates. Day or month first is decided for the whole column, and never guessed."""
 
+import re
+from collections.abc import Iterable
+
 import numpy as np
 
 from relcore.arrays import Bools, Floats
 from relcore.errors import InputError, quoted
 from relcore.io.tables.dates import Dates, date_text, timestamps
 from relcore.io.tables.reading import Reading
-from relcore.io.tables.table import Table, text_of
+from relcore.io.tables.table import Cell, Table, text_of
 from relcore.io.tables.words import MISSING, plain
 
 _ORDERS: dict[object, str] = {True: "Day first: 31/12/2024", False: "Month first: 12/31/2024"}
 
 
-def holds_dates(table: Table, name: str) -> bool:
-    dates = Dates([text_of(cell) for cell in table.sampled(name)])
+def holds_dates(table: Table, name: str, cells: Iterable[Cell] | None = None) -> bool:
+    """Judged by the first rows, unless ``cells`` are given."""
+    dates = Dates([text_of(cell) for cell in (table.sampled(name) if cells is None else cells)])
     return 2 * int((np.isfinite(dates.values(True)) | np.isfinite(dates.values(False))).sum()) > len(dates.open)
 
 
@@ -43,8 +47,8 @@ def _order_of_rows(by_day: Floats, by_month: Floats) -> tuple[bool | None, str]:
     return bool(disorder[0] < disorder[1]), "Only that way are the rows in the order of time."
 
 
-def read_dates(reading: Reading, name: str, optional: bool = False) -> Floats:
-    """Days since 1970. If the date is ``optional``, an empty cell gives NaN."""
+def read_dates(reading: Reading, name: str, optional: bool = False, years: bool = False) -> Floats:
+    """Days since 1970. If the date is ``optional``, an empty cell gives NaN. ``years`` allows bare years."""
     column = reading.table.column(name)
     dates, by_day, by_month = _parsed(reading.table, name)
 
@@ -71,14 +75,26 @@ def read_dates(reading: Reading, name: str, optional: bool = False) -> Floats:
         reading.day_first = bool(day_first)
     if (short := dates.short_year & np.isfinite(days)).any():
         reading.notes.append(f"Years run from 1950 to 2049: {example(short)} is {date_text(days[short][0])}.")
+    if (months := dates.monthly & np.isfinite(days)).any():
+        reading.notes.append(f"A month is taken as its first day: {example(months)} is {date_text(days[months][0])}.")
     if dates.zoned.any():
         others = "" if dates.zoned[np.isfinite(days)].all() else ", and those with no zone were taken as UTC"
         reading.notes.append(f"Times in {quoted(name)} were converted to UTC{others}.")
+    if years and np.isfinite(middles := middles_of_years(column.different)).any():
+        days = np.where(np.isnan(days), middles, days)
+        reading.notes.append(f"A year in {quoted(name)} is taken as its middle, the 1st of July.")
     unread = np.isnan(days)
     if optional:
         unread &= [plain(text_of(cell)) not in MISSING for cell in column.different]
     reading.refuse(unread[column.codes], name, "is not a date")
     return days[column.codes]
+
+
+def middles_of_years(cells: Iterable[Cell]) -> Floats:
+    """The days of cells such as 1965, and NaN for any other."""
+    texts = [text_of(cell) for cell in cells]
+    dates = [f"{text}-07-01" if re.fullmatch(r"(18|19|20)\d\d", text) else "NaT" for text in texts]
+    return (np.array(dates, "datetime64[D]") - np.datetime64("1970-01-01")) / np.timedelta64(1, "D")
 
 
 def _check_open_dates(reading: Reading, name: str, dates: Dates, days: Floats) -> None:

@@ -5,6 +5,7 @@ As with numbers, cells are grouped by their shape (``99/99/9999``), and each gro
 
 import datetime
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
@@ -59,6 +60,15 @@ _FORMS = [
         rf"(?P<year>9999)[-/ ]{_NAME}[-/ ](?P<day>99?)",
     )
 ]
+_MONTH_FORMS = [
+    re.compile(form)
+    for form in (
+        r"(?P<year>9999)[-/]?(?P<month>99)",
+        r"(?P<year>9999)[-/](?P<month>9)",
+        r"(?P<month>99?)[-/.](?P<year>9999)",
+        rf"{_NAME}[-/ ']+(?P<year>9999|99)",
+    )
+]
 _SERIAL = re.compile(r"99999(?:[.,]9+)?")
 _FIELDS = ("year", "month", "day", "first", "then", "hour", "minute", "second")
 
@@ -73,20 +83,31 @@ def _form(pattern: str) -> re.Match[str] | None:
     return None
 
 
+@lru_cache(maxsize=4096)
+def _month_form(pattern: str) -> re.Match[str] | None:
+    for form in _MONTH_FORMS:
+        if (match := form.fullmatch(pattern)) and plain(match.groupdict().get("name") or "may") in MONTHS:
+            return match
+    return None
+
+
 def is_written_date(text: str) -> bool:
     """Whether a cell is a date, and could not be a number."""
     return not text.isdigit() and bool(_form(text.translate(_SHAPE)))
 
 
 class Dates:
-    """Different texts of one column, taken apart. ``open`` marks those whose day and month could swap."""
+    """Different texts of one column, taken apart. ``open`` marks those whose day and month could swap.
+
+    A month, such as 202003, 03.2020 or Mar 2020, is taken as its first day, and ``monthly`` marks it.
+    """
 
     def __init__(self, texts: Sequence[str]) -> None:
         count = len(texts)
         self._fields = {name: np.zeros(count, np.int16) for name in _FIELDS}
         self._seconds = np.zeros(count)  # What to add for fractions, the afternoon and the zone.
         self._serials = np.full(count, np.nan)
-        self.open, self.short_year, self.zoned = (np.zeros(count, bool) for _ in range(3))
+        self.open, self.short_year, self.zoned, self.monthly = (np.zeros(count, bool) for _ in range(4))
         cells = np.array(texts, dtype=object)
         patterns = "\x00".join(texts).translate(_SHAPE).split("\x00")[:count]
         codes, different = pd.factorize(np.array(patterns, dtype=object))
@@ -96,9 +117,12 @@ class Dates:
                 self._serials[places] = [float(cell.replace(",", ".")) for cell in cells[places]]
             elif match := _form(pattern):
                 self._take(match, places, cells[places].astype(f"U{len(pattern)}"))
+            elif match := _month_form(pattern):
+                self._take(match, places, cells[places].astype(f"U{len(pattern)}"))
+                self._fields["day"][places], self.monthly[places] = 1, True
 
     def _take(self, match: re.Match[str], places: Ints, cells: np.ndarray) -> None:
-        characters, found = cells.view(np.uint32).reshape(len(cells), -1), match.groupdict()
+        characters, found = cells.view(np.uint32).reshape(len(cells), -1), defaultdict(str, match.groupdict())
 
         def number(name: str) -> Any:
             start, end = match.span(name) if found.get(name) else (0, 0)
@@ -148,7 +172,7 @@ def one_date(value: Any, field: str) -> float:
     """A date that the user gives. One that can be read two ways is refused."""
     dates = Dates([value.isoformat() if isinstance(value, datetime.date) else str(value).strip()])
     readings = {float(days) for order in (True, False) for days in dates.values(order) if np.isfinite(days)}
-    if len(readings) != 1 or not isinstance(value, str | datetime.date):
+    if len(readings) != 1 or dates.monthly.any() or not isinstance(value, str | datetime.date):
         raise InputError(f"{quoted(value)} is not a date with one reading. Write it as 2024-03-31.", field)
     return readings.pop()
 

@@ -20,6 +20,7 @@ from relcore.io.tables.regular import regular_table
 from relcore.io.tables.roles import Role, roles_named
 from relcore.io.tables.source import Source
 from relcore.io.tables.table import SAMPLE_ROWS, Table, text_of
+from relcore.io.tables.words import GUESSED_ENCODING
 
 _SEP_LINE = re.compile(rb'\s*"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 _FENCE = re.compile(rb"(?m)^```\w*[ \t]*$")
@@ -59,8 +60,7 @@ def read_delimited(source: Source, roles: Sequence[Role], choices: Choices) -> T
     table.delimiter, table.guessed_encoding = delimiter, guessed
     if guessed:
         table.notes.append(
-            f"The text was read as {LEGACY_PAGES.get(guessed, guessed)}. If accents look wrong, choose "
-            "another encoding."
+            f"{GUESSED_ENCODING} {LEGACY_PAGES.get(guessed, guessed)}. If accents look wrong, choose another encoding."
         )
     return table
 

@@ -33,6 +33,8 @@ class Grid:
     lines: tuple[int, ...] | None = field(default=None, compare=False)
     comma_separated: bool = field(default=False, compare=False)
     guessed_encoding: str | None = field(default=None, compare=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False)  # About the file that it came from.
+    hidden_rows: int = field(default=0, compare=False)
 
     @classmethod
     def of(cls, records: Sequence[Mapping[str, str]], always: Iterable[str] = (), decimal: str | None = None) -> "Grid":
@@ -57,7 +59,7 @@ def written(value: float) -> str:
 
 def read_grid(source: Readable | Grid, headings: Sequence[Heading], choices: Mapping[str, Any]) -> Grid:
     """The cells of a file, of pasted text or of a DataFrame. A column chosen for a role takes that role's name."""
-    known = {"sheet", "encoding", "delimiter", "header_line", "decimal", "columns"}
+    known = {"sheet", "encoding", "delimiter", "header_line", "decimal", "columns", "hidden_rows"}
     if unknown := sorted(choices.keys() - known):
         raise InputError(f"There is no choice {unknown[0]!r} here. The choices are {', '.join(sorted(known))}.")
     chosen = Choices.of(choices)
@@ -85,7 +87,8 @@ def read_grid(source: Readable | Grid, headings: Sequence[Heading], choices: Map
         columns.append([texts[code] for code in column.codes])
     rows = tuple(zip(*columns, strict=True))
     lines = tuple(table.lines.tolist())
-    return Grid(tuple(names), rows, chosen.decimal, lines, table.delimiter == "comma", table.guessed_encoding)
+    about_the_file = table.delimiter == "comma", table.guessed_encoding, tuple(table.warnings), table.hidden_rows
+    return Grid(tuple(names), rows, chosen.decimal, lines, *about_the_file)
 
 
 def _text(cell: Cell, numeric: bool) -> str:

@@ -11,10 +11,10 @@ import numpy as np
 from relcore.arrays import Bools
 from relcore.errors import InputError
 from relcore.io.tables.account import LeftOut
-from relcore.io.tables.dates import is_written_date
+from relcore.io.tables.dates import Dates, is_written_date
 from relcore.io.tables.limits import check_shape
 from relcore.io.tables.numerals import shape_of
-from relcore.io.tables.roles import SURE, Role, lists_things, roles_named
+from relcore.io.tables.roles import SURE, Role, best_role, lists_things, roles_named
 from relcore.io.tables.table import SAMPLE_ROWS, Cell, Column, Row, Table, text_of
 from relcore.io.tables.words import CURRENCY_SIGNS, GAUGE_UNITS, plain, time_unit
 
@@ -70,6 +70,10 @@ def find_header(head: Sequence[Record], roles: Sequence[Role], line: int | None)
     widths = Counter(len(row) for row, count in zip(rows, values, strict=True) if count)
     width = max(widths, key=lambda w: (widths[w], w), default=1)
     data = [i for i, row in enumerate(rows) if values[i] and len(row) >= width]
+    first = next((i for i, count in enumerate(values) if count > 1), None)
+    is_first = first is not None and all(roles_named(row, roles) < SURE or len(row) < 3 for row in rows[:first])
+    if first is not None and is_first and _heads_periods(rows[first], [role for role in roles if role.before_periods]):
+        return _header_at(head, first, roles)
     # An export's details, such as "Plant; 12", can look like a few rows of data above the header.
     last = min(_MOST_TITLE_ROWS, data[8] if len(data) > 8 else len(rows))
     scores = {i: roles_named(rows[i], roles) for i in range(last) if 2 * values[i] < len(rows[i])}
@@ -97,6 +101,15 @@ def _rank(cells: Row, roles: Sequence[Role], widest: int) -> tuple[int, bool]:
 def _header_at(head: Sequence[Record], place: int, roles: Sequence[Role]) -> Header:
     cells = [" ".join(text_of(cell).split()) for cell in head[place][1]]
     above = tuple(line for line, row in head[:place] if filled(row))
+    widths = {len(row) for _, row in head[place + 1 :] if filled(row)}
+    if cells and cells[-1] and widths == {len(filled(cells))}:  # Only the header has a doubled delimiter.
+        cells = list(filter(None, cells))
+    if place and head[place - 1][0] == head[place][0] - 1 and _heads_blank_cells(head[place - 1][1], cells):
+        pairs = zip_longest(cells, head[place - 1][1], fillvalue="")
+        cells, above = [cell or " ".join(text_of(top).split()) for cell, top in pairs], above[:-1]
+    elif place + 1 < len(head) and _is_subheader(cells, head[place + 1][1]):
+        place += 1
+        cells = _joined(cells, [" ".join(text_of(cell).split()) for cell in head[place][1]], roles)
     score = roles_named(cells, roles)
     under = head[place + 1][1] if place + 1 < len(head) else []
     things = lists_things(roles)
@@ -107,6 +120,47 @@ def _header_at(head: Sequence[Record], place: int, roles: Sequence[Role]) -> Hea
         cells = [f"{cell.removesuffix(f' ({unit})')} ({unit})" if unit else cell for cell, unit in pairs]
         place += 1
     return Header(cells, place + 1, score, above)
+
+
+def _heads_blank_cells(upper: Row, header: Sequence[str]) -> bool:
+    """Whether the row above is the top of the header: it has only words, and some are over the header's blanks."""
+    words = filled(upper)
+    over_blanks = [top for top, cell in zip_longest(upper, header, fillvalue="") if filled([top]) and not cell]
+    is_detail = any(text_of(word).strip().endswith(":") for word in words)
+    return len(words) > 1 and bool(over_blanks) and not is_detail and not any(map(is_value, words))
+
+
+def _is_subheader(header: Sequence[str], lower: Row) -> bool:
+    """Whether a row of words only names the columns of groups. A group's title stands over the first of them."""
+    tops = [*header, *[""] * (len(lower) + 1 - len(header))]
+    own = [place for place, cell in enumerate(lower) if filled([cell]) and text_of(cell).strip() != tops[place]]
+    if len(own) < 2 or any(is_value(lower[place]) for place in own) or _is_units_row(filled(lower)):
+        return False
+    return all(not tops[place] or (place + 1 in own and not tops[place + 1]) for place in own) and bool(tops[own[0]])
+
+
+def _joined(header: Sequence[str], lower: Sequence[str], roles: Sequence[Role]) -> list[str]:
+    """A column of a group is called by both rows, unless only its own word announces a role."""
+    cells, group = [], ""
+    for top, own in zip_longest(header, lower, fillvalue=""):
+        group = top or group
+        both = f"{group} {own}"
+        if own in ("", top):
+            cells.append(top)
+        else:
+            cells.append(own if best_role(own, roles)[1] > best_role(both, roles)[1] else both)
+    return cells
+
+
+def _heads_periods(row: Row, roles: Sequence[Role]) -> bool:
+    """Whether a row has some headers and then months or periods, as a table of returns has."""
+    words = [cell for cell in row if not is_value(cell) and not is_total(text_of(cell))]
+    periods = [text_of(cell) for cell in row[len(words) :] if is_value(cell)]
+    if len(periods) < 2 or not any(best_role(text_of(word), roles)[1] == SURE for word in words):
+        return False
+    if all(period.isdecimal() and len(period) < 4 for period in periods):
+        return np.diff(list(map(int, periods))).tolist() == [1] * (len(periods) - 1) and len(periods) > 2
+    return any((np.diff(Dates(periods).values(day_first)) > 0).all() for day_first in (True, False))
 
 
 def _is_units_row(cells: Row) -> bool:

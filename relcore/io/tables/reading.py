@@ -13,12 +13,13 @@ from relcore.io.tables.money import currencies
 from relcore.io.tables.numerals import Numerals, Shape, decimal_mark
 from relcore.io.tables.questions import Question, asking
 from relcore.io.tables.table import Column, Table, text_of
-from relcore.io.tables.words import time_unit
+from relcore.io.tables.words import is_error, time_unit
 from relcore.time_units import TIME_UNITS
 from relcore.units import counted
 
 MALFORMED = "malformed, with cells beyond the last column"
 BAD_ROWS = {False: "Stop and tell me", True: "Drop them, and list them"}
+HIDDEN_ROWS: Mapping[object, str] = {True: "Read them too", False: "Leave them out"}
 
 
 class Reading:
@@ -47,11 +48,13 @@ class Reading:
         self.units: dict[str, str | None] = {}
         self._in_cells: dict[str, str] = {}
         self.notes = list(table.notes)
-        self.warnings: list[str] = []
+        self.warnings = list(table.warnings)
         self.limits: list[str] = []
         self.omissions = list(table.omissions)
         self._dropped = 0
         self._numbers: dict[str, Floats] = {}
+        if table.hidden_rows:
+            self.offers["hidden_rows"] = None, HIDDEN_ROWS
 
     def cautions(self) -> list[str]:
         """What should stand beside any answer that rests on this table."""
@@ -100,7 +103,11 @@ class Reading:
         raise self._bad_rows(f", column {quoted(name)}: {what}.", rows)
 
     def check_rows(self) -> None:
-        """Stop at rows with too many cells, since no one can tell which cell is which."""
+        """Stop at a workbook's error cells in the columns that are used, and at rows with too many cells."""
+        for name in self.columns.values() if self.table.sheet else ():
+            if name in self.table.cells:
+                column = self.table.column(name)
+                self.refuse(column.where(map(is_error, column.different)), name, "is a formula's error")
         rows = self.table.overlong
         if rows is None or not rows.any():
             return
@@ -113,7 +120,9 @@ class Reading:
     def _bad_rows(self, cause: str, rows: Bools) -> InputError:
         lines = self.table.lines[rows]
         more = f" The same goes for {len(lines) - 1:,} more, from line {lines[1]}." if len(lines) > 1 else ""
-        fault = f"Line {lines[0]} of {self.table.source}{cause}{more}"
+        sheets = self.table.sheet_of_row
+        sheet = "" if sheets is None else f"the sheet {quoted(sheets[rows][0])} in "
+        fault = f"Line {lines[0]} of {sheet}{self.table.source}{cause}{more}"
         if most := self._most_of_a_kind(rows):
             return InputError(f"{fault} {most} Correct the file, or choose another column.")
         message = f"{fault} Correct the file, or choose to drop such rows."

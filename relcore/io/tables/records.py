@@ -16,7 +16,7 @@ from relcore.io.tables.grid import Grid
 from relcore.io.tables.money import one_currency, without_currency
 from relcore.io.tables.numerals import Shape, decimal_mark, shape_of, value_of
 from relcore.io.tables.roles import Heading, claimed_columns
-from relcore.io.tables.words import MISSING, header_words, plain
+from relcore.io.tables.words import MISSING, header_words, is_error, plain
 from relcore.time_units import HOURS, TIME_UNITS
 
 YES_OR_NO = dict.fromkeys(["yes", "y", "true", "1", "x", "si"], True) | dict.fromkeys(["no", "n", "false", "0"], False)
@@ -26,6 +26,7 @@ _OTHER_SCALE = re.compile(
 )
 _KILOMETRES = {"km": 1.0, "miles": 1.609344, "m": 0.001, "ft": 0.0003048}
 _PLAIN_WORDS = {"1", "a", "per", "pro", "in", "failures", "f", "percent", "operating", "eur", "usd", "gbp"}
+_NOT_YET = re.compile(r"(?i)\W*(tb[dac]|to ?do|to be \w+|unknown|open)\b|\?+$")
 _PLACE = re.compile(r" \[\d+\]$")  # What the reader adds to a header that comes twice.
 _DESCRIBING = re.compile(
     r"descri|note|remark|comment|supplier|maker|manufactur|source|\b(tag|id|code|no|ref|column|kind)\b"
@@ -132,6 +133,7 @@ class Records:
         ]
         if not self.rows:
             raise InputError("The table has no rows. Add some, or pick an example.")
+        self._check_for_errors([heading.name for heading in headings if not (heading.is_prose or heading.measure)])
         numbers = {(role, cell) for row in self.rows for role, cell in row.cells.items() if self.measures[role]}
         columns: dict[str, list[Shape]] = {}
         for role, cell in numbers:
@@ -186,7 +188,16 @@ class Records:
     def __iter__(self) -> Iterator[Record]:
         return iter(self.rows)
 
+    def _check_for_errors(self, roles: Sequence[str]) -> None:
+        """A name or a code must not be a formula's error. In a column of numbers, reading the cell shows it."""
+        for role in filter(self.places.__contains__, roles):
+            for row in self.rows:
+                if is_error(row.text(role)):
+                    raise row.fault(f"{quoted(row.text(role))} is a formula's error. Correct the cell.", role)
+
     def _filled(self, role: str, cell: str) -> bool:
+        if self.measures[role] == "score" and _NOT_YET.match(cell):
+            return False
         return bool(cell) and not (self.measures[role] and cell[0] not in "0123456789#" and is_blank(cell))
 
     def _assign(self, headings: Sequence[Heading], required: Sequence[str]) -> None:
@@ -200,6 +211,8 @@ class Records:
                 self.places[role.second] = place
             elif role.name not in self.places or not self._holds_any(self.places[role.name]):
                 self.places[role.name] = place
+            elif role.is_prose:
+                self.unused.append(place)
             elif self._holds_any(place):
                 both = f"{quoted(names[self.places[role.name]])} and {quoted(names[place])}"
                 raise InputError(f"The columns {both} could both give {role.meaning}. Rename one of them.", "columns")
@@ -214,7 +227,7 @@ class Records:
     def _header(self, role: str) -> tuple[str | None, float]:
         """The unit of time that a column's header names, and the scale of its numbers."""
         header, measure = self.grid.columns[self.places[role]], self.measures[role]
-        if measure == "reading":
+        if measure in ("reading", "score"):
             return None, 1.0
         outside, inside = header_words(_PLACE.sub("", without_currency(header) if role.endswith("_cost") else header))
         words = [*inside, *outside]
@@ -288,7 +301,8 @@ class Records:
         shown = [names[place] for place in unused if not _DESCRIBING.search(plain(names[place]))]
         noun = "columns" if len(shown) > 1 else "column"
         text = f"Not used: the {noun} {listed(shown)}. If that matters, correct the header."
-        return ([text] if shown and self.grid.lines != () else []) + self.unit_warnings + self.decimal_warnings
+        unseen = [text] if shown and self.grid.lines != () else []
+        return [*self.shown.warnings, *unseen, *self.unit_warnings, *self.decimal_warnings]
 
     @property
     def decimal_warnings(self) -> list[str]:

@@ -28,6 +28,7 @@ class Role:
     vetoes: str = ""
     numeric: bool = False
     only_sure: bool = False
+    before_periods: bool = False  # The headers after it may be dates or numbers.
 
     def score(self, header: str) -> int:
         return _score(self, header)
@@ -37,8 +38,9 @@ class Role:
 class Heading(Role):
     """A column of a model, known by its whole header less any unit: its name, or one of ``keys``, split at commas.
 
-    ``measure`` is ``time``, ``rate``, ``share``, ``money``, ``number`` or ``reading`` for a column of numbers. Each row
-    of such a table names a thing, which may well be called "Total" or "Unit", so no row is taken for a sum.
+    ``measure`` is ``time``, ``rate``, ``share``, ``money``, ``number``, ``score`` or ``reading`` for a column of
+    numbers. Each row of such a table names a thing, which may well be called "Total" or "Unit", so no row is taken for
+    a sum.
 
     ``common`` are the roles of the same meaning in other tables. Their headers count where no column has one of these.
     """
@@ -46,6 +48,7 @@ class Heading(Role):
     measure: str = ""
     second: str = ""  # The role of a second column with the same header.
     common: tuple[Role, ...] = ()
+    is_prose: bool = False  # Its cells are only shown, so nothing in them is a fault, and it may come twice.
 
     def score(self, header: str) -> int:
         if _bare(header) in _aliases(self) or plain(header) in _aliases(self):
@@ -61,7 +64,10 @@ def claimed_columns(headers: Sequence[str], headings: Sequence[Heading], common:
             claims[place] = own[0]
     for heading in headings if common else ():
         places = [place for place, header in enumerate(headers) if place not in claims and heading.score(header)]
-        if len(places) == 1 and heading not in claims.values():
+        if heading.second and len(places) == 2 and heading not in claims.values():
+            is_repeated = headers[places[1]].startswith(f"{headers[places[0]]} [")
+            claims |= dict.fromkeys(places if is_repeated else [], heading)
+        elif places and (len(places) == 1 or heading.is_prose) and heading not in claims.values():
             claims[places[0]] = heading
     return claims
 

@@ -79,6 +79,9 @@ class Table:
     sheets: tuple[str, ...] = ()
     guessed_encoding: str | None = None
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    hidden_rows: int = 0
+    sheet_of_row: NDArray[np.object_] | None = None  # If several sheets were read.
     omissions: list[LeftOut] = field(default_factory=list)
     overlong: Bools | None = None
     spilling: Bools | None = None

@@ -7,8 +7,15 @@ from relcore.time_units import TIME_UNITS
 
 GAUGE_UNITS = "mm/s|mm|cm|[µμu]m|mils?|inch|bar|psi|kPa|MPa|°C|°F|dB|ppm|Hz|rpm|kg|kW|mA|[kM]?Ω"  # As a pattern.
 CURRENCY_SIGNS = "€$£¥₹"
+GUESSED_ENCODING = "The text was read as"  # How the note on that begins.
 DITTO = {"idem", "ditto", '"', "〃"}
+_ERROR = re.compile(r"#[A-ZÀ-Ü/0_]{3,12}[!?]|#N/[AD]|#NV|Err:\d{3}")
 MISSING = {"", "na", "n a", "nan", "null", "none", "nd", "n d"}
+
+
+def is_error(cell: object) -> bool:
+    """Whether a cell is what a spreadsheet shows for a formula that has failed."""
+    return isinstance(cell, str) and cell[:1] in ("#", "E") and bool(_ERROR.fullmatch(cell))
 
 
 def plain(text: str) -> str:

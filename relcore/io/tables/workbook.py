@@ -1,4 +1,4 @@
-"""XLSX, XLS and ODS workbooks, read by calamine."""
+"""XLSX, XLS and ODS workbooks, as tables."""
 
 import io
 import json
@@ -6,24 +6,32 @@ import subprocess
 import sys
 import zipfile
 import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from relcore.errors import InputError, listed, quoted
+from relcore.io.tables.account import LeftOut
+from relcore.io.tables.books.merging import with_merged_cells
+from relcore.io.tables.books.sheet import Sheet
 from relcore.io.tables.choices import Choices
 from relcore.io.tables.layout import build_table, filled, find_header, is_value
 from relcore.io.tables.limits import MOST_BYTES, MOST_CELLS, check_bytes
 from relcore.io.tables.questions import Ambiguous, Question, asking
 from relcore.io.tables.roles import Role, lists_things
 from relcore.io.tables.source import Source
+from relcore.io.tables.stacking import stacked
 from relcore.io.tables.table import SAMPLE_ROWS, Row, Table
 from relcore.units import counted
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_MEMORY = 2 * 2**30
 _MOST_SECONDS = 120
+_ROOT = str(Path(__file__).parents[3])  # Where relcore is, if it is not installed.
+ALL_SHEETS = "*"
 _FAULTS = {
     "damaged": "This file is not a whole workbook. It is damaged, cut off or of another kind: open it in a "
     "spreadsheet and save it again as XLSX or CSV.",
@@ -39,24 +47,66 @@ def is_workbook(content: bytes) -> bool:
 
 def read_workbook(source: Source, roles: Sequence[Role], choices: Choices) -> Table:
     book = _unpack(source.content, choices.sheet)
-    names, sheets = tuple(book["names"]), book["rows"]
-    if choices.sheet is not None and choices.sheet not in sheets:
+    names, sheets = tuple(book["names"]), {name: Sheet(**fields) for name, fields in book["sheets"].items()}
+    is_all = choices.sheet not in sheets and (choices.sheet or "").casefold() in (ALL_SHEETS, "all", "all sheets")
+    if choices.sheet is not None and choices.sheet not in sheets and not is_all:
         message = f"The workbook has no sheet {quoted(choices.sheet)} with data. Choose among {listed(names)}."
-        raise Ambiguous(message, "sheet", {name: name for name in names})
+        raise Ambiguous(message, "sheet", sheet_options(names))
     if not sheets:
         raise InputError("The workbook is empty. Check that it was saved.")
-    likely = [name for name, rows in sheets.items() if _holds_records(rows, roles)] or list(sheets)
+    likely = [name for name, sheet in sheets.items() if _holds_records(list(sheet.rows), roles)] or list(sheets)
+    if len(likely) > 1 and not is_all:
+        raise _which_sheet(names, {name: sheets[name] for name in likely}, roles)
+    tables = {name: _table_of(source.name, sheets[name], roles, choices) for name in likely}
+    table = stacked(tables) if len(tables) > 1 else tables[likely[0]]
+    table.sheet, table.sheets = ALL_SHEETS if is_all else likely[0], names
     if len(likely) > 1:
-        message = f"Several sheets could hold the data: {listed(likely)}. Choose the sheet."
-        longest = max(likely, key=lambda name: len(sheets[name]))
-        stands_out = all(len(sheets[longest]) > 3 * len(sheets[name]) for name in likely if name != longest)
-        evidence = ", ".join(f"{quoted(name)} has {counted(len(sheets[name]), 'row')}" for name in likely[:8]) + "."
-        options, proposal = {name: name for name in names}, longest if stands_out else None
-        raise asking(message, [Question(("sheet",), "Which sheet holds the data?", options, proposal, evidence)])
-    table = build_table(source.name, enumerate(sheets[likely[0]], start=1), roles, choices.header_line)
-    table.sheet, table.sheets = likely[0], names
-    if len(names) > 1:
+        table.notes.append(f"The sheets {listed(likely)} were read as one table, of {listed(names)}.")
+    elif len(names) > 1:
         table.notes.append(f"The sheet {quoted(likely[0])} was read, of {listed(names)}.")
+    return table
+
+
+def sheet_options(names: Sequence[str]) -> dict[str, str]:
+    return {name: name for name in names} | ({ALL_SHEETS: "All sheets, as one table"} if len(names) > 1 else {})
+
+
+def _which_sheet(names: Sequence[str], likely: Mapping[str, Sheet], roles: Sequence[Role]) -> Ambiguous:
+    lengths = {name: len(sheet.rows) for name, sheet in likely.items()}
+    longest = max(lengths, key=lengths.__getitem__)
+    stands_out = all(lengths[longest] > 3 * length for name, length in lengths.items() if name != longest)
+    evidence = ", ".join(f"{quoted(name)} has {counted(lengths[name], 'row')}" for name in list(likely)[:8]) + "."
+    heads = (list(enumerate(sheet.rows[:SAMPLE_ROWS], start=1)) for sheet in likely.values())
+    if len({tuple(filled(find_header(head, roles, None).cells)) for head in heads}) == 1:
+        # They may be one year each, but also copies of each other.
+        stands_out, evidence = False, f"{evidence} They have the same columns, so they can be read together."
+    question = Question(
+        ("sheet",), "Which sheet holds the data?", sheet_options(names), longest if stands_out else None, evidence
+    )
+    return asking(f"Several sheets could hold the data: {listed(likely)}. Choose the sheet.", [question])
+
+
+def _table_of(source: str, sheet: Sheet, roles: Sequence[Role], choices: Choices) -> Table:
+    rows, merged = with_merged_cells(sheet)
+    table = build_table(source, enumerate(rows, start=1), roles, choices.header_line)
+    hidden = table.lines[np.isin(table.lines, sheet.hidden)]
+    if len(hidden) and choices.hidden_rows is False:
+        skipped = set(hidden.tolist())
+        if len(skipped) == len(table):
+            raise InputError("Every row of the table is hidden. Show them, or choose to read them.", "hidden_rows")
+        shown = (record for record in enumerate(rows, start=1) if record[0] not in skipped)
+        table = build_table(source, shown, roles, choices.header_line)
+        table.omissions.append(LeftOut(source, "hidden or filtered out", hidden))
+    table.hidden_rows = len(hidden)
+    if len(hidden) and choices.hidden_rows is None:
+        table.warnings.append(
+            f"{source} has {counted(len(hidden), 'hidden or filtered row')}, the first on line {hidden[0]}. Such rows "
+            "were read too. To use only the rows that you see, choose to leave them out."
+        )
+    if merged:
+        table.notes.append(f"A merged cell holds for all that it covers, which filled {counted(merged, 'cell')}.")
+    if sheet.strays:
+        table.warnings.append(f"Left out of {source}, as far from the table: the cells at {listed(sheet.strays, 4)}.")
     return table
 
 
@@ -73,8 +123,8 @@ def _holds_records(rows: list[Row], roles: Sequence[Role]) -> bool:
 def _unpack(content: bytes, sheet: str | None) -> dict[str, Any]:
     if content.startswith(_ZIP):
         _check_archive(content)
-    worker = Path(__file__).with_name("workbook_worker.py")
-    command = [sys.executable, "-P", str(worker), json.dumps([sheet, MOST_CELLS, _MOST_MEMORY])]
+    start = f"import sys; sys.path.append({_ROOT!r}); from relcore.io.tables.books import worker; worker.main()"
+    command = [sys.executable, "-P", "-c", start, json.dumps([sheet, MOST_CELLS, _MOST_MEMORY])]
     try:
         done = subprocess.run(command, input=content, capture_output=True, timeout=_MOST_SECONDS, check=False)
     except subprocess.TimeoutExpired:

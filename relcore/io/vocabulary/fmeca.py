@@ -1,6 +1,6 @@
 """The columns of an FMECA worksheet, and the headers by which they are known."""
 
-from relcore.io.tables.roles import Heading
+from relcore.io.tables.roles import Heading, Role
 from relcore.io.vocabulary.common import PART, UNIT
 
 SCORES = ("occurrence", "severity", "detection")
@@ -16,28 +16,127 @@ _SHORT = {
     "rpn": "rpn, risk priority number, ipr",
 }
 _LATER = ("{} after", "{} after action", "new {}", "{} new", "revised {}", "{} revised", "residual {}", "{} 2", "{}2")
+_RATED = "rating ranking rank score index value class category level number no initial current pre before scale "
+_RATED += "failure 1 4 5 10 mil std 882 882e 1629 1629a s o d p l"
+# The usual spellings. They count where no column has the short name.
+_LIKE = {
+    "occurrence": "occurrence occurence occurance occurrance occ occur probability prob likelihood frequency freq p l "
+    "probabilita frequenza ocurrencia probabilidad frecuencia auftreten",
+    "severity": "severity sev severety consequence gravity gravita severita severidad gravedad bedeutung",
+    "detection": "detection det detect detectability detectibility detektion rilevabilita deteccion entdeckung",
+    "rpn": "rpn npr rpz",
+}
+_OF_FAILURE = "potential possible failure failures s mechanism mechanisms root on system end local next higher level"
+
+
+def _like(words: str, fillers: str = _OF_FAILURE) -> tuple[Role, ...]:
+    return (Role("", "", words, fillers),)
+
+
+# From the mildest to the worst. A slash parts the words for one score.
+_LEVELS = (
+    ("low/l", "medium/m/med/moderate", "high/h"),
+    ("very low/vl", "low/l", "medium/m/med/moderate", "high/h", "very high/vh"),
+)
+SCORE_WORDS: dict[str, tuple[tuple[str, ...], ...]] = {
+    "occurrence": (
+        *_LEVELS,
+        ("improbable/extremely unlikely", "remote", "occasional", "probable/reasonably probable", "frequent"),
+        ("rare", "unlikely", "possible", "likely", "almost certain/certain"),
+    ),
+    "severity": (
+        *_LEVELS,
+        ("negligible/minor", "marginal", "critical", "catastrophic"),
+        ("low", "medium/moderate", "high", "critical"),
+        ("IV", "III", "II", "I"),
+        (
+            "negligible/insignificant/no effect",
+            "minor",
+            "moderate/marginal",
+            "major/serious",
+            "critical/hazardous/severe",
+            "catastrophic",
+        ),
+    ),
+    "detection": (("easy", "moderate", "difficult/hard"),),
+}
 
 HEADINGS = (
-    Heading("failure_mode", "the failure mode", "mode, failure modes, potential failure mode, modo di guasto"),
+    Heading(
+        "failure_mode",
+        "the failure mode",
+        "mode, failure modes, potential failure mode, modo di guasto",
+        common=_like("mode modes modo"),
+        is_prose=True,
+    ),
     *(
         Heading(
             f"{role}_after",
             f"the {role} after the action",
             ",".join(form.format(word.strip()) for word in words.split(",") for form in _LATER),
-            measure=("number" if role != "rpn" else ""),
+            measure=("score" if role != "rpn" else ""),
+            is_prose=role == "rpn",
         )
         for role, words in _SHORT.items()
     ),
     *(
-        Heading(role, f"the {role}", words, measure=("number" if role != "rpn" else ""), second=f"{role}_after")
+        Heading(
+            role,
+            f"the {role}",
+            words,
+            measure=("score" if role != "rpn" else ""),
+            second=f"{role}_after",
+            common=_like(_LIKE[role], _RATED),
+            is_prose=role == "rpn",
+        )
         for role, words in _SHORT.items()
     ),
-    Heading("item", "the item", "component, part, equipment, asset, process step, componente", common=(PART, UNIT)),
-    Heading("function", "the function", "funzione"),
-    Heading("effect", "the effect", "effects, failure effect, potential effect, potential effects of failure, effetto"),
-    Heading("cause", "the cause", "causes, failure cause, potential cause, potential causes of failure, causa"),
-    Heading("controls", "the present controls", "present controls, current controls, control"),
-    Heading("action", "the action", "actions, recommended action, recommended actions, azione"),
+    Heading(
+        "item",
+        "the item",
+        "component, part, equipment, asset, process step, componente",
+        common=(PART, UNIT, *_like("subsystem system process step assembly element operation", "name function sub")),
+        is_prose=True,
+    ),
+    Heading(
+        "function",
+        "the function",
+        "funzione",
+        common=_like("function functions requirement requirements", "process item"),
+        is_prose=True,
+    ),
+    Heading(
+        "effect",
+        "the effect",
+        "effects, failure effect, potential effect, potential effects of failure, effetto",
+        common=_like("effect effects efecto"),
+        is_prose=True,
+    ),
+    Heading(
+        "cause",
+        "the cause",
+        "causes, failure cause, potential cause, potential causes of failure, causa",
+        common=_like("cause causes"),
+        is_prose=True,
+    ),
+    Heading(
+        "controls",
+        "the present controls",
+        "present controls, current controls, control",
+        common=_like(
+            "control controls", "current present existing design process prevention preventive detection detective"
+        ),
+        is_prose=True,
+    ),
+    Heading(
+        "action",
+        "the action",
+        "actions, recommended action, recommended actions, azione",
+        common=_like(
+            "action actions recommendation recommendations mitigation", "recommended corrective s requirement"
+        ),
+        is_prose=True,
+    ),
     Heading("owner", "the owner", "responsible, responsibility"),
     Heading("due_date", "the due date", "due, target date, deadline"),
     Heading("failure_rate", "the failure rate", "lambda, λ, λp", measure="rate"),
@@ -51,7 +150,7 @@ HEADINGS = (
     Heading("schedule", "the schedule laid down", ""),
     Heading("impact", "the impact class", ""),
     Heading("severe", "the flag for severity", ""),
-    Heading("criticality", "the mode's criticality", "mode criticality, cm"),
+    Heading("criticality", "the mode's criticality", "mode criticality, cm", is_prose=True),
     Heading("maintenance", "the suggestion", "suggested maintenance"),
     Heading("reason", "the reason", "reason for the suggestion"),
 )

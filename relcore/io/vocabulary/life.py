@@ -86,7 +86,19 @@ LOOSE_ENDS = {"from", "da", "desde", "to", "a", "hasta"}
 LIFE_ROLES = (TIME, STATUS, COUNT, ENTRY, START, FAILURES, SUSPENSIONS)
 INTERVAL_ROLES = (LOWER, UPPER, STATUS, COUNT, ENTRY)
 
-FAILURE, SUSPENSION = "failure", "suspension"
+# The ends of an interval in other programs, and whether such a pair of headers can mean nothing else.
+LAST_INSPECTED = {"inspected", "inspection", "good", "ok"}
+INTERVAL_ENDS = (
+    (LAST_INSPECTED, {"time", "end", "failed", "found", "bad"}, True),
+    ({"left", "l"}, {"right", "r"}, True),
+    ({"start", "begin", "from"}, {"end", "stop", "to"}, False),
+    ({"time", "time1"}, {"time2"}, False),
+)
+BOUND_WORDS = f"{_BOUND} last first state f s or at censor"
+# An age under one of these may be the one at which observation began.
+ENTRY_HINTS = {"trunc", "truncation", "truncated", "ltrunc", "tl", "enter", "entrance", "tstart", "t0", "delayed"}
+
+FAILURE, SUSPENSION, FOUND_FAILED, INTERVAL = "failure", "suspension", "found_failed", "interval"
 _WORDS = dict.fromkeys([*FAILED_WORDS.split(), "f", "g", "ko", "corrective", "correttiva", "correctivo"], FAILURE)
 _WORDS |= dict.fromkeys(
     [
@@ -96,6 +108,11 @@ _WORDS |= dict.fromkeys(
     ],
     SUSPENSION,
 )
+_CENSORING = dict.fromkeys(["left", "left censored", "lc", "l", "found failed", "failed before"], FOUND_FAILED)
+_CENSORING |= dict.fromkeys(["right", "rc", "r"], SUSPENSION)
+_CENSORING |= dict.fromkeys(["interval", "interval censored", "ic", "i"], INTERVAL)
+_CENSORING |= dict.fromkeys(["exact", "exact failure", "uncensored", "none", "observed", "e"], FAILURE)
+_OF_CENSORING = {"event", "status", "state", "censor", "censored", "censoring", "cens", "outcome"}
 YES, NO = {"1", "true", "yes", "y", "si", "vero", "verdadero"}, {"0", "false", "no", "n", "falso"}
 
 
@@ -155,6 +172,17 @@ def status_meanings(header: str, keys: Collection[str]) -> dict[str, str]:
     if (meaning := what_yes_means(header)) and not other_numbers:
         words |= dict.fromkeys(yes, meaning) | dict.fromkeys(no, _other(meaning))
     return words
+
+
+def censoring_meanings(header: str, has_two_ages: bool, keys: Collection[str]) -> dict[str, str]:
+    """The same with the codes for left and interval censoring. Under "type", left and right may be sides."""
+    meanings, found = status_meanings(header, keys), set(keys)
+    if has_two_ages and "3" in found and found <= {"0", "1", "2", "3"}:  # As in R's Surv.
+        return {"0": SUSPENSION, "1": FAILURE, "2": FOUND_FAILED, "3": INTERVAL}
+    may_be_sides = found <= {"left", "right", "l", "r"} and not set(header_words(header)[0]) & _OF_CENSORING
+    if found & _CENSORING.keys() and not may_be_sides:
+        meanings |= {key: meaning for key, meaning in _CENSORING.items() if len(key) > 1 or found & {"l", "r"}}
+    return meanings
 
 
 def looks_like_status(keys: Collection[str]) -> bool:

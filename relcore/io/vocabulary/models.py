@@ -81,7 +81,7 @@ TREE = (
     Heading("name", "the name", "event, event name, id, node"),
     Heading("gate", "the gate", "type, gate type, logic, kind"),
     Heading("inputs", "the inputs", "input, children, causes, members"),
-    Heading("description", "the description", "label, text"),
+    Heading("description", "the description", "label, text", is_prose=True),
     *COMPONENT,
     Heading("expression", "the expression", "formula"),
     Heading("beta_factor", "the β-factor", "β factor, ccf beta", measure="share"),

@@ -25,3 +25,5 @@ HEADINGS = (
     Heading("failed", "whether it failed at that reading", "failure"),
 )
 UNIT_HEADING, TIME_HEADING = HEADINGS[:2]
+# Under these, 202003 and 03.2020 are months.
+OF_DATES = {*life.DATED, "month", "period", "datum", "mese", "mes"}

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from relcore.arrays import Floats, Ints
 from relcore.laws.numerics import find_root
 
-LEAST_BETA, MOST_BETA = 1e-2, 1e4
+LEAST_BETA, MOST_BETA = 1e-2, 1e7
 
 
 class WeibullFits(NamedTuple):

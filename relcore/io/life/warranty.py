@@ -1,0 +1,252 @@
+"""Warranty tables: how many were shipped in each period, and how many of those came back in each later one.
+
+A return in the k-th period after its shipment failed at an age in (k − 1, k]. What has not come back is a suspension.
+"""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from relcore.arrays import Floats
+from relcore.errors import InputError, listed, quoted
+from relcore.io.tables.assignment import ask_column, candidates, chosen_columns, holds_numbers, settle
+from relcore.io.tables.dates import MONTHS, Dates, timestamps
+from relcore.io.tables.layout import is_total
+from relcore.io.tables.reading import Reading
+from relcore.io.tables.table import Table
+from relcore.io.tables.words import header_words, plain, time_unit
+from relcore.io.vocabulary import records as words
+from relcore.life.data import LifeData
+
+_EMPTY = "", "-", "–", "*", "na", "n/a"
+_RETURNED = re.compile(r"(?i)\b(returns?|returned|claims?|failures|failed|in)\b:?")
+_QUARTER = re.compile(r"q([1-4]) ?(\d{4})|(\d{4}) ?q([1-4])")
+
+
+def _periods(texts: Sequence[str]) -> tuple[Floats, str | None] | None:
+    """The number of each period and their unit, if all the texts name periods in one way.
+
+    Bare months run from 1 to 12.
+    """
+    bare = [_RETURNED.sub("", text).strip() for text in texts]
+    plains = list(map(plain, bare))
+    if all(text in MONTHS for text in plains):
+        return np.array([MONTHS[text] for text in plains], float), "month names"
+    if all(quarters := [_QUARTER.fullmatch(text) for text in plains]):
+        return np.array([4 * int(q[2] or q[3]) + int(q[1] or q[4]) for q in quarters if q], float), "quarters"
+    if all(numbered := [re.fullmatch(r"([a-z]*) ?(\d{1,4})", text) for text in plains]) and not any(
+        match and match[1] in MONTHS for match in numbered
+    ):
+        numbers = np.array([int(match[2]) for match in numbered if match], float)
+        units = {time_unit(text) for text in plains}
+        return numbers, "years" if numbers.min() > 1900 else units.pop() if len(units) == 1 else None
+    readings = [days for days in map(Dates(bare).values, (True, False)) if np.isfinite(days).all()]
+    for days in readings:  # Of two readings of 01/03/2024, one that gives whole months is the one that is meant.
+        dates = timestamps(days)
+        if (dates.day == dates.day[0]).all() or dates.is_month_end.all():
+            return (12 * dates.year + dates.month).to_numpy(float), "months"
+    return next(((days // 7, "weeks") for days in readings if not np.ptp(days % 7)), None)
+
+
+def _return_columns(table: Table, taken: Sequence[str]) -> list[str]:
+    return [name for name in table.names if name not in taken and not is_total(name) and _periods([name])]
+
+
+def holds_warranty(table: Table) -> bool:
+    claims = candidates(table, (words.RETURNS, words.SHIPPED), {})
+    shipped = [name for name in claims.get("shipped", []) if holds_numbers(table, name)]
+    if not shipped:
+        return False
+    columns = _return_columns(table, shipped)
+    is_wide = len(columns) > 1 and any(holds_numbers(table, name) for name in columns)
+    return (is_wide and _periods(columns) is not None) or any(
+        holds_numbers(table, n) for n in claims.get("returns", [])
+    )
+
+
+def read_warranty(reading: Reading) -> tuple[LifeData, str | None]:
+    """The lives, and their unit of time."""
+    _assign(reading)
+    reading.check_rows()
+    cohorts, unit = _from_rows(reading) if "returns" in reading.columns else _from_columns(reading)
+    cohorts = cohorts.dropna(subset="age")
+    early = cohorts[(cohorts["age"] < 0) & (cohorts["returns"] > 0)]
+    if len(early):
+        raise InputError(f"The shipment of {quoted(early['name'].iloc[0])} has returns from before it was shipped.")
+    if (cohorts.loc[cohorts["age"] == 0, "returns"] > 0).any():
+        cohorts = cohorts.assign(age=cohorts["age"] + 1)
+        reading.notes.append("There are returns in the period of shipment, so each shipment counts from its start.")
+    return _lives(reading, cohorts[cohorts["age"] > 0], cohorts), unit
+
+
+def _assign(reading: Reading) -> None:
+    table = reading.table
+    chosen = chosen_columns(table, words.WARRANTY_ROLES, reading.choices.columns)
+    claims = candidates(table, (words.RETURNS, words.SHIPPED, words.RETURNED_IN), chosen)
+    if len(_return_columns(table, [])) > 1 and "returns" not in chosen:
+        claims = {role: names for role, names in claims.items() if role in ("shipped", "period")}
+    elif len(counts := claims.get("returns", [])) > 1:  # Such as "Return month" beside "Returns".
+        claims["returns"] = [name for name in counts if not words.SHIPPED_IN.score(name)] or counts
+    taken = [name for names in claims.values() for name in names]
+    free = [name for name in table.names if name not in taken and name not in _return_columns(table, [])]
+    if free and "period" not in chosen:
+        claims["period"] = [name for name in free if words.SHIPPED_IN.score(name)][:1] or free[:1]
+    settle(reading, claims)
+    for role in "shipped", "period", *(["returned_in"] if "returns" in reading.columns else []):
+        if role not in reading.columns:
+            meaning = next(each.meaning for each in words.WARRANTY_ROLES if each.name == role)
+            raise ask_column(table, role, f"No column is known to give this: {meaning.lower().removeprefix('and: ')}.")
+
+
+def _counts(reading: Reading, name: str) -> Floats:
+    counts = reading.numbers(name, blank=np.nan, blanks=_EMPTY)
+    reading.refuse(np.isfinite(counts) & (counts != np.rint(counts)), name, "is not a whole number")
+    return counts
+
+
+def _shipments(reading: Reading) -> pd.DataFrame:
+    shipped = _counts(reading, reading.columns["shipped"])
+    reading.refuse(np.isnan(shipped), reading.columns["shipped"], "is missing")
+    return pd.DataFrame({"name": reading.table.column(reading.columns["period"]).texts(), "shipped": shipped})
+
+
+def _on_one_calendar(shipped: Sequence[str], returned: Sequence[str]) -> tuple[Floats, Floats, str | None] | None:
+    found = _periods([*shipped, *returned])
+    if found is None:
+        return None
+    first, second, unit = found[0][: len(shipped)], found[0][len(shipped) :], found[1]
+    if unit == "month names":  # With no years, each list runs forward from the first shipment.
+        first, second = (first[0] + np.cumsum(np.diff(each, prepend=first[0]) % 12) for each in (first, second))
+        unit = "months"
+    return first, second, unit
+
+
+def _from_columns(reading: Reading) -> tuple[pd.DataFrame, str | None]:
+    """A row for each shipment and column, with the ``age`` in periods and the ``returns``."""
+    columns = _return_columns(reading.table, list(reading.columns.values()))
+    headers = _periods(columns) if columns else None
+    if headers is None:
+        raise InputError(f"The returns need a column for each period, headed as {listed(['Feb 2024', '1'])} are.")
+    returns = np.column_stack([_counts(reading, name) for name in columns])
+    shipments = _shipments(reading)
+    shipments, returns = shipments[reading.good], returns[reading.good]
+    reading.columns |= {f"returns {place}": name for place, name in enumerate(columns, start=1)}
+    calendar = _on_one_calendar(list(shipments["name"]), columns)
+    is_numbered = headers[1] not in ("month names", "quarters") and headers[0].max() < 1000
+    ages, unit = np.broadcast_to(headers[0], returns.shape), headers[1]
+    if calendar:
+        on_calendar = calendar[1] - calendar[0][:, None]
+        # Numbered columns can be periods or ages. Only by age can a shipment have returns to the left of its own
+        # number.
+        if not is_numbered or not (np.nan_to_num(returns)[on_calendar < 0].any() or _shortens(returns)):
+            ages, unit, is_numbered = on_calendar, calendar[2], False
+    elif not is_numbered:
+        raise InputError(
+            f"The periods under {quoted(reading.columns['period'])} are not written as {quoted(columns[0])} is."
+        )
+    elif np.isnan(returns[1:, 0]).all() and len(returns) > 1:
+        raise InputError(f"Number the periods under {quoted(reading.columns['period'])} as the columns are numbered.")
+    unit = unit or time_unit(reading.columns["period"]) or (_periods(list(shipments["name"])) or (None, None))[1]
+    if is_numbered:
+        reading.notes.append(
+            "The columns are taken as ages in service. A shipment is observed up to its last filled cell."
+        )
+        seen = np.maximum.accumulate(np.where(np.isfinite(returns), ages, 0), axis=1)[:, -1:]
+        if len(returns) > 2 and (seen == seen[0]).all() and not returns[-1, -1]:
+            reading.warnings.append("Every shipment has a cell for every age. Empty those that it has not reached yet.")
+        ages = np.where(ages <= seen, ages, np.nan)
+    else:
+        ages = _within_warranty(reading, ages, returns)
+    rows = shipments.loc[shipments.index.repeat(len(columns))]
+    found = rows.assign(cohort=rows.index, age=ages.ravel(), returns=np.nan_to_num(returns).ravel())
+    return found, "months" if unit == "month names" else unit
+
+
+def _shortens(returns: Floats) -> bool:
+    """Whether the later rows start in the first column and stop sooner, as they do by age."""
+    return len(returns) > 1 and bool(np.isfinite(returns[:, 0]).all() and np.isnan(returns[-1, -1]))
+
+
+def _within_warranty(reading: Reading, ages: Floats, returns: Floats) -> Floats:
+    """A blank is no return. But where several shipments all stop at one age, the warranty ends there."""
+    last = np.where(np.isfinite(returns), ages, 0).max(axis=1)
+    cut = ages.max(axis=1) > last.max()
+    if cut.sum() < 2 or not (last[cut] == last.max()).all():
+        return ages
+    reading.notes.append(f"No shipment has a cell past {last.max():g} periods, so observation is taken to end there.")
+    return np.where(ages <= last.max(), ages, np.nan)
+
+
+def _from_rows(reading: Reading) -> tuple[pd.DataFrame, str | None]:
+    """The same from a table with one row for each shipment and period."""
+    name = reading.columns["returned_in"]
+    rows = _shipments(reading).assign(returns=np.nan_to_num(_counts(reading, reading.columns["returns"])))
+    rows = rows.assign(when=reading.table.column(name).texts())[reading.good]
+    if (rows.groupby("name")["shipped"].nunique() > 1).any():
+        raise InputError(
+            f"The rows of one shipment differ under {quoted(reading.columns['shipped'])}. Repeat its size."
+        )
+    starts, ends = list(rows["name"].unique()), list(rows["when"].unique())
+    calendar = _on_one_calendar(starts, ends)
+    if {"lag", "mis", "age"} & set(header_words(name)[0]):
+        rows["age"], unit = reading.numbers(name)[reading.good], time_unit(name)
+        oldest = rows.groupby("name")["age"].transform("max")
+        if calendar := _on_one_calendar(starts, []):
+            start = rows["name"].map(dict(zip(starts, calendar[0], strict=True)))
+            oldest = np.minimum((start + rows["age"]).max() - start, rows["age"].max())
+    elif calendar:
+        start = rows["name"].map(dict(zip(starts, calendar[0], strict=True)))
+        rows["age"], unit = rows["when"].map(dict(zip(ends, calendar[1], strict=True))) - start, calendar[2]
+        oldest = calendar[1].max() - start
+    else:
+        raise InputError(
+            f"The periods under {quoted(name)} and {quoted(reading.columns['period'])} are not written alike."
+        )
+    # A period with no return may have no row.
+    whole = pd.concat([rows, rows.assign(age=oldest, returns=0.0)])
+    return whole.assign(cohort=whole["name"], is_sparse=True), unit
+
+
+def _lives(reading: Reading, cells: pd.DataFrame, every: pd.DataFrame) -> LifeData:
+    if cells.empty:
+        raise reading.nothing_left()
+    cohorts = cells.groupby("cohort", sort=False).agg(
+        name=("name", "first"), shipped=("shipped", "first"), returns=("returns", "sum"), age=("age", "max")
+    )
+    if (over := cohorts["returns"] > cohorts["shipped"]).any():
+        raise InputError(
+            f"More of {quoted(cohorts['name'][over].iloc[0])} came back than were shipped. Give each period's own "
+            "returns, not a running total."
+        )
+    ages = cells.groupby("cohort", sort=False)["age"]
+    step = 1.0 if "is_sparse" in cells else float(np.gcd.reduce(ages.diff().dropna().abs().astype(int).to_numpy()) or 1)
+    if "is_sparse" not in cells and (gaps := ages.max() > step * ages.size()).any():
+        raise InputError(
+            f"The table lacks the returns of {quoted(cohorts['name'][gaps].iloc[0])} in some of its periods."
+        )
+    _check_not_cumulative(reading, cells)
+    failures = cells[cells["returns"] > 0].groupby("age")["returns"].sum()
+    new = every[~every["cohort"].isin(cohorts.index)].drop_duplicates("cohort")  # Shipped in the last period.
+    left = pd.Series(
+        [*(cohorts["shipped"] - cohorts["returns"]), *new["shipped"]], [*cohorts["age"], *[0.0] * len(new)]
+    )
+    left = left[left > 0]
+    reading.notes.append(
+        "A return in the k-th period after shipment counts as a failure at an age between k − 1 and k."
+    )
+    return LifeData.from_intervals(
+        [*np.maximum(failures.index - step, 0), *left.index],
+        [*failures.index, *[np.inf] * len(left)],
+        [*failures, *left],
+    )
+
+
+def _check_not_cumulative(reading: Reading, cells: pd.DataFrame) -> None:
+    """A part that wears out can have rising returns too, but seldom in every period of every shipment."""
+    steps = cells.drop_duplicates(["cohort", "age"]).sort_values("age").groupby("cohort")["returns"].diff().dropna()
+    if len(steps) >= 15 and (steps >= 0).all() and (steps > 0).any():
+        reading.warnings.append(
+            "The returns never fall from one period to the next. If they are running totals, β is far too high."
+        )
