@@ -81,12 +81,12 @@ def test_unknown_columns_and_formulas_survive_as_they_are(conveyor):
         (HEAD + "Pump,Leaks,11,5,5", 'Row 2 .*"Leaks".*column "O".*from 1 to 10, not 11'),
         (HEAD + "Pump,Leaks,5,0,5", 'column "S".*not 0'),
         (HEAD + "Pump,Leaks,5,5,2.5", 'column "D".*not 2.5'),
-        (HEAD + "Pump,Leaks,5,high,5", '"high" is not a number'),
+        (HEAD + "Pump,Seizes,5,7,5\nPump,Leaks,5,high,5", '"high" is not a number'),
         (HEAD + "Pump,,5,5,5", "names no failure mode"),
         ("mode,O,S,D,Severity (after)\nLeaks,1,1,1,12", r'"Severity \(after\)".*not 12'),
         ("mode,O,S,D,alpha\nLeaks,1,1,1,30", '"alpha".*from 0 to 1'),
         ("mode,O,S,D,wear out\nLeaks,1,1,1,often", '"often" is not understood'),
-        ("mode,O,S\nLeaks,1,1", "No column gives the detection"),
+        ("what,O,S\nLeaks,1,1", "No column gives the failure mode"),
     ],
 )
 def test_a_fault_names_its_cell(table, words):

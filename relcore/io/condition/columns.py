@@ -44,7 +44,9 @@ def naming_column(grid: Grid, roles: dict[int, str]) -> int | None:
     named = [place for place in free if _NAMING & set(header_words(grid.columns[place])[0][-1:])]
     if named:
         return named[0] if len(named) == 1 else None
-    candidates = [place for place in free if UNIT_HEADING.score(grid.columns[place])]
+    candidates = [
+        place for place in free if UNIT_HEADING.score(grid.columns[place]) and not is_belied(grid, place, "unit", roles)
+    ]
     if 0 in free and not any(is_written_date(row[0]) for row in grid.rows[:20]) and not holds_numbers(grid, 0):
         candidates.append(0)
     finest = next(iter(candidates), None)
@@ -60,7 +62,7 @@ def _divides(grid: Grid, fine: int, coarse: int) -> bool:
     return len(pairs) == len({name for name, _ in pairs}) > len({name for _, name in pairs})
 
 
-def _belied(grid: Grid, place: int, role: str, roles: dict[int, str]) -> bool:
+def is_belied(grid: Grid, place: int, role: str, roles: dict[int, str]) -> bool:
     """A "Unit" of mm names no unit, and a "Condition" of good or poor yields to a column with measurements."""
     if role == "unit":
         return bool(grid.rows) and all(re.fullmatch(GAUGE_UNITS, row[place].strip()) for row in grid.rows)
@@ -72,7 +74,7 @@ def with_roles(grid: Grid, chosen: dict[str, str], dates: Collection[int] = ()) 
     """The grid with each role's column under a header that says so, the condition's own header, and any guess."""
     headers, notes = dict(enumerate(grid.columns)), []
     roles = {place: known.name for place, known in claimed_columns(grid.columns, HEADINGS, common=False).items()}
-    roles = {place: role for place, role in roles.items() if not _belied(grid, place, role, roles)}
+    roles = {place: role for place, role in roles.items() if not is_belied(grid, place, role, roles)}
     for role, header in chosen.items():
         if role not in ROLES or header not in grid.columns:
             raise InputError(f"There is no role {quoted(role)}, or no column {quoted(header)}.", "columns")

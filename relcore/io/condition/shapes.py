@@ -9,7 +9,7 @@ import pandas as pd
 
 from relcore.arrays import Floats
 from relcore.errors import InputError, listed, quoted
-from relcore.io.condition.columns import holds_numbers, naming_column
+from relcore.io.condition.columns import holds_numbers, is_belied, naming_column
 from relcore.io.condition.remarks import says_removed
 from relcore.io.tables.dates import Dates, date_text, is_written_date
 from relcore.io.tables.grid import Grid, written
@@ -54,7 +54,8 @@ def date_columns(grid: Grid) -> list[int]:
 
 def _roles(grid: Grid, chosen: dict[str, str], dates: Sequence[int]) -> dict[str, int]:
     claims = claimed_columns(grid.columns, HEADINGS, common=False)
-    roles = {heading.name: place for place, heading in reversed(claims.items()) if place not in dates}
+    named = {place: heading.name for place, heading in claims.items() if place not in dates}
+    roles = {role: place for place, role in reversed(named.items()) if not is_belied(grid, place, role, named)}
     roles |= {role: grid.columns.index(header) for role, header in chosen.items() if header in grid.columns}
     if "time" not in roles:
         timed = [

@@ -68,7 +68,8 @@ def read_dates(reading: Reading, name: str, optional: bool = False, years: bool 
         day_first = reading.ask(
             "day_first", message, _ORDERS, *_order_of_rows(by_day[column.codes], by_month[column.codes])
         )
-    days = by_day if day_first else by_month
+    # "Jan-23" may as well be a day whose year a spreadsheet has hidden.
+    days = np.where(dates.monthly & dates.short_year, np.nan, by_day if day_first else by_month)
     if dates.open.any():
         _check_open_dates(reading, name, dates, days)
         reading.notes.append(f"In {quoted(name)} the {'day' if day_first else 'month'} comes first.")

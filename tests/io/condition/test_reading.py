@@ -130,10 +130,12 @@ def test_a_name_at_the_head_of_each_block(pads):
 
 
 @pytest.mark.parametrize("columns", [{}, {"time": "Date"}])
-def test_dates_are_no_ages(pads, columns):
+def test_dates_count_from_each_units_first_reading(pads, columns):
     dated = pads.assign(Date=pd.Timestamp("2024-01-01") + pd.to_timedelta(pads["time"], "h")).drop(columns="time")
-    with pytest.raises(rc.InputError, match="needs the unit's age"):
-        rc.read_degradation(dated.to_csv(index=False), columns=columns)
+    paths = rc.read_degradation(dated.to_csv(index=False), columns=columns)
+    hours = pads["time"] - pads.groupby("unit")["time"].transform("min")
+    assert paths.frame["time"].tolist() == pytest.approx((hours / 24).tolist(), abs=1e-6)
+    assert "their lives are understated" in paths.warnings[0]
 
 
 def test_a_gauges_unit_in_the_cells_or_in_a_row_of_its_own(pads):

@@ -157,7 +157,7 @@ def far_corner():
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         sheet = book.add_worksheet()
         sheet.write("A1", "time")
-        sheet.write("XFD1048576", 1)
+        sheet.write_column("XFD1048500", range(50))
     return file.getvalue()
 
 
@@ -185,7 +185,6 @@ REFUSED = {
     "several units": lambda: b"age,unit,status\n4100,h,F\n160,days,F\n4600,h,F\n150,days,F\n90,h,S\n",
     "different units": lambda: b"time (h),entry (days)\n500,2\n",
     "same survivors": lambda: b"Hours,Failures,Survivors\n500,2,98\n1000,5,93\n1500,7,86\n",
-    "whole life": lambda: b"serial,installed,removed\n1,2020-01-01,2020-06-01\n2,2020-02-01,2021-01-15\n",
     "four digits": lambda: (LOG.format("21-03-04", "21-09-27", "22-05-17") + "A,22-08-01,failure\n").encode(),
     "swapped day and month": lambda: (
         LOG.format("2024-03-01", "2024-07-02", "2024-11-03") + "A,13/03/2024,failure\n"

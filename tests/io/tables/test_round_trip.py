@@ -76,7 +76,7 @@ def test_intervals():
     assert rc.read_life_data(data.to_frame()).to_frame().equals(data.to_frame())
     assert rc.read_life_data("Limite inferiore;Limite superiore;Guasti\n0;10;7\n10;20;3\n").n == 10
     with pytest.raises(rc.InputError, match=r"Line 3.*empty"):
-        rc.read_life_data("lower,upper\n5,10\n,20\n")
+        rc.read_life_data("lower,upper,count\n5,10,1\n,,20\n")
     with pytest.raises(rc.InputError, match=r"Line 2.*below the lower"):
         rc.read_life_data("lower,upper\n20,10\n")
 
