@@ -76,12 +76,9 @@ def assign_columns(reading: Reading, intervals: bool) -> None:
 def _counting_process(table: Table) -> tuple[str, str] | None:
     named = {plain(name): name for name in table.names if holds_numbers(table, name)}
     pairs = ("start", "stop"), ("tstart", "tstop"), ("time", "time2"), ("time1", "time2"), ("enter", "exit")
-    if (
-        any(words.TIME.score(name) for name in named.values() if plain(name) not in ("time", "time1", "time2"))
-        or "time" in named
-        and "time2" not in named
-    ):
-        return None  # The table has its ages as well.
+    has_ages = any(words.TIME.score(name) for key, name in named.items() if key not in ("time", "time1", "time2"))
+    if has_ages or ("time" in named and "time2" not in named):
+        return None
     return next(((named[first], named[second]) for first, second in pairs if {first, second} <= named.keys()), None)
 
 

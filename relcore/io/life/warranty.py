@@ -117,10 +117,19 @@ def _on_one_calendar(shipped: Sequence[str], returned: Sequence[str]) -> tuple[F
     if found is None:
         return None
     first, second, unit = found[0][: len(shipped)], found[0][len(shipped) :], found[1]
-    if unit == "month names":  # With no years, each list runs forward from the first shipment.
-        first, second = (first[0] + np.cumsum(np.diff(each, prepend=first[0]) % 12) for each in (first, second))
-        unit = "months"
+    if unit == "month names":
+        first = _counted_on(first, None)
+        second, unit = _counted_on(second, first.min()), "months"
     return first, second, unit
+
+
+def _counted_on(months: Floats, start: float | None) -> Floats:
+    """Months with no year, numbered on past December. They must stand in order, from the first or from the last."""
+    way = 1 if (np.diff(months) % 12 <= 6).all() else -1
+    if (np.diff(months[::way]) % 12 > 6).any():
+        raise InputError("The months are not in order. Put them in order, or write each with its year.")
+    origin = months[::way][0] if start is None else start
+    return (origin + np.cumsum(np.diff(months[::way], prepend=origin) % 12))[::way]
 
 
 def _from_columns(reading: Reading) -> tuple[pd.DataFrame, str | None]:

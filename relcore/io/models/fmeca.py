@@ -10,6 +10,7 @@ import pandas as pd
 from relcore.errors import listed, quoted
 from relcore.io.models.fmeca_scores import Scoring, read_scoring
 from relcore.io.tables.grid import Grid, read_grid
+from relcore.io.tables.layout import is_total
 from relcore.io.tables.records import YES_OR_NO, Record, Records
 from relcore.io.tables.source import Readable
 from relcore.io.vocabulary.fmeca import COMPUTED, CRITICALITY, HEADINGS, SCORES, TEXTS
@@ -53,6 +54,7 @@ def read_fmeca(
         With the table of ``modes``, which ``ranked()`` puts in order.
     """
     records = Records(read_grid(source, HEADINGS, choices), HEADINGS, ["failure_mode"])
+    records.leave_out([_is_sum(row) for row in records])
     scoring = read_scoring(records, scale, worst or ("first" if accept else None))
     modes: list[dict[str, Any]] = []
     for row in records:
@@ -111,6 +113,12 @@ def _mode(row: Record, above: dict[str, Any], scoring: Scoring) -> dict[str, Any
         impact=_word(row, "impact", _IMPACTS) or severities.impact(severity),
     )
     return mode | {"maintenance": suggestion.kind, "reason": suggestion.reason, "page": suggestion.page}
+
+
+def _is_sum(row: Record) -> bool:
+    """A row that says "Total", and names nothing else."""
+    texts = [row.text(role) for role in TEXTS if role in row.cells]
+    return len(texts) == 1 and is_total(texts[0])
 
 
 def _product(scores: list[float], scoring: Scoring) -> float:

@@ -269,6 +269,7 @@ def test_a_nevada_chart_and_its_forecast():
         "Month,Sold,Dec,Jan,Feb,Total\nNov,200,2,5,7,14\nDec,240,0,3,6,9\nJan,260,0,0,4,4",
         "Ship month,Quantity,2023-12,2024-01,2024-02\n2023-11,200,2,5,7\n2023-12,240,,3,6\n2024-01,260,,,4",
         "Period;Shipped;01/02/2024;01/03/2024;01/04/2024\n01/01/2024;200;2;5;7\n01/02/2024;240;;3;6\n01/03/2024;260;;;4",
+        "Apr,Mar,Feb,Shipped,Month\n4,,,260,Mar\n6,3,,240,Feb\n7,5,2,200,Jan",
         "Period,Shipped,2,3,4\n1,200,2,5,7\n2,240,,3,6\n3,260,,,4",
         "Month,Shipped,1,2,3\nJan,200,2,5,7\nFeb,240,3,6,\nMar,260,4,,",
         "Period,Shipped,1,2,3\n1,200,2,5,7\n2,240,3,6,\n3,260,4,,",

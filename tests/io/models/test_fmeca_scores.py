@@ -75,6 +75,8 @@ def test_the_scale_decides_what_is_severe():
 
 
 def test_a_sheet_with_no_scores():
-    sheet = rc.read_fmeca("Item,Failure mode,Effect,Detection\nPump,Leaks,Loses oil,By eye\nPump,Seizes,Stops,Alarm")
+    sheet = rc.read_fmeca(
+        "Item,Failure mode,Effect,Detection\nPump,Leaks,Loses oil,By eye\nPump,Seizes,Stops,Alarm\nTotal,,,"
+    )
     assert rc.advise_fmeca(sheet).headline == "The sheet lists 2 failure modes, with no scores to rank them by."
     assert (plots.risk_matrix(sheet), len(plots.mode_table(sheet))) == (None, 2)
