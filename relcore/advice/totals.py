@@ -43,7 +43,7 @@ def advise_totals(totals: Totals, units: Units | None = None, confidence: float 
     warnings = list(totals.account.warnings)
     if totals.p_value <= 0.05:
         groups = table.iloc[:-1]
-        worst = f" The surest to be high is {quoted(groups['rate_low'].idxmax())}." if len(groups) else ""
+        worst = f" The clearest case of a high rate is {quoted(groups['rate_low'].idxmax())}." if len(groups) else ""
         warnings.append(
             "The rows differ in their failure rates by more than chance, so the interval for all together is too "
             f"narrow to hold for any one of them.{worst}"

@@ -134,7 +134,7 @@ def read_totals(source: Readable, **choices: Any) -> Totals:
     >>> totals.mtbf
     3000.0
     """
-    chosen = Choices.of(choices)
+    chosen = Choices.of({name: value for name, value in choices.items() if (name, value) != ("layout", "totals")})
     return read_totals_table(Reading(open_table(source, TOTALS_ROLES, chosen), chosen))
 
 

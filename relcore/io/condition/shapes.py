@@ -11,13 +11,13 @@ from relcore.arrays import Floats
 from relcore.errors import InputError, listed, quoted
 from relcore.io.condition.columns import holds_numbers, is_belied, naming_column
 from relcore.io.condition.remarks import says_removed
-from relcore.io.tables.dates import Dates, date_text, is_written_date
+from relcore.io.tables.dates import MONTHS, Dates, date_text, is_written_date
 from relcore.io.tables.grid import Grid, written
 from relcore.io.tables.numerals import shape_of, value_of
 from relcore.io.tables.questions import Ambiguous
 from relcore.io.tables.records import is_blank
 from relcore.io.tables.roles import claimed_columns
-from relcore.io.tables.words import DITTO, header_words
+from relcore.io.tables.words import DITTO, header_words, plain
 from relcore.io.vocabulary import logs, records
 from relcore.io.vocabulary.common import PART, UNIT
 from relcore.io.vocabulary.readings import HEADINGS, OF_DATES, TIME_HEADING
@@ -101,6 +101,7 @@ def with_iso_dates(grid: Grid, day_first: bool | None) -> Grid:
 
 def in_rows(grid: Grid, chosen: dict[str, str], day_first: bool | None) -> tuple[Grid, dict[str, str], list[str]]:
     """The grid in the usual shape, the columns to take as chosen in it, and warnings on what was assumed."""
+    grid = _with_calendar(grid, chosen)
     dates = date_columns(grid)
     if chosen.get("time") in [grid.columns[place] for place in dates]:
         chosen = {role: header for role, header in chosen.items() if role != "time"}
@@ -110,6 +111,8 @@ def in_rows(grid: Grid, chosen: dict[str, str], day_first: bool | None) -> tuple
         if _may_be_time(grid.columns[place]):
             grid = _with_column(grid, place, f"{grid.columns[place]} as date", _column(grid, place))
     grid, notes = _unstacked(grid, _roles(grid, chosen, dates), dates)
+    if notes and "time" not in _roles(grid, chosen, date_columns(grid)):
+        grid = with_iso_dates(grid, day_first)
     dates = date_columns(grid)
     roles = _roles(grid, chosen, dates)
     unit = roles.get(
@@ -132,6 +135,43 @@ def in_rows(grid: Grid, chosen: dict[str, str], day_first: bool | None) -> tuple
     return grid, chosen, notes
 
 
+def _with_calendar(grid: Grid, chosen: dict[str, str]) -> Grid:
+    """Years, months and clock times are no ages, whatever their headers. With no age, the years become dates."""
+    cells = {place: [cell for cell in _column(grid, place) if cell] for place in range(len(grid.columns))}
+    clocks = [
+        place
+        for place in cells
+        if cells[place] and all(re.fullmatch(r"[012]?\d:\d\d(:\d\d)?", cell) for cell in cells[place])
+    ]
+    if clocks and (dates := date_columns(grid)):
+        moments = [
+            f"{day} {clock}".strip()
+            for day, clock in zip(_column(grid, dates[-1]), _column(grid, clocks[0]), strict=True)
+        ]
+        grid = _with_column(grid, dates[-1], grid.columns[dates[-1]], moments)
+        return _with_column(grid, clocks[0], "clock", _column(grid, clocks[0]))
+    year, month = (
+        next((place for place in cells if plain(grid.columns[place]) in names.split()), None)
+        for names in logs.DATE_PIECES[:2]
+    )
+    if (
+        year is None
+        or grid.columns[year] == chosen.get("time")
+        or not all(re.fullmatch(r"(19|20)\d\d", cell) for cell in cells[year])
+    ):
+        return grid
+    if "time" in _roles(grid, chosen, [year] if month is None else [year, month]):
+        return grid
+    months = (
+        ["7"] * len(grid.rows)
+        if month is None
+        else [str(MONTHS.get(plain(cell), cell)) for cell in _column(grid, month)]
+    )
+    days = [f"{own}-{number}-1" if own else "" for own, number in zip(_column(grid, year), months, strict=True)]
+    grid = _with_column(grid, year, "date", days)
+    return grid if month is None else _with_column(grid, month, "of the date", [""] * len(days))
+
+
 def _filled_down(grid: Grid, place: int) -> list[str]:
     cells = _column(grid, place)
     for row in range(1, len(cells)):
@@ -146,7 +186,11 @@ def _unstacked(grid: Grid, roles: dict[str, int], dates: Sequence[int]) -> tuple
     places = range(len(grid.columns))
     numbers = [place for place in places if place != clock and place not in dates and holds_numbers(grid, place)]
     if clock is None:
-        times = [place for place in numbers if shape_of(grid.columns[place]) or is_written_date(grid.columns[place])]
+        times = [
+            place
+            for place in numbers
+            if shape_of(grid.columns[place]) or np.isfinite(Dates([grid.columns[place]]).values(True)[0])
+        ]
         if len(times) < 3 or 0 in times:
             return grid, []
         shapes = [shape_of(grid.columns[place]) for place in times]
@@ -157,10 +201,12 @@ def _unstacked(grid: Grid, roles: dict[str, int], dates: Sequence[int]) -> tuple
         return _regridded(grid, ("unit", header, "value"), cells), [
             "Each row is taken as a unit, and each column as a time."
         ]
-    is_named = roles.keys() & {"unit", "value"} or naming_column(grid, dict.fromkeys([clock, *dates], "")) not in (
-        None,
-        *numbers,
-    )
+    # "Unit 1" and "Wear 1" look like the headers of the unit and the value, but here they are columns like the others.
+    is_numbered = len({re.sub(r"\d+", "", grid.columns[place]) for place in numbers}) == 1
+    claimed = [
+        roles[role] for role in ("unit", "value") if role in roles and not (is_numbered and roles[role] in numbers)
+    ]
+    is_named = claimed or naming_column(grid, dict.fromkeys([clock, *dates, *numbers], "")) is not None
     has_repeats = len(set(_column(grid, clock))) < 0.9 * len(grid.rows)  # Then the rows are of several units.
     if is_named or has_repeats or len(numbers) < 2 or not _are_alike(grid, numbers):
         return grid, []

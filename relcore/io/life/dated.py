@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relcore.arrays import Bools, Floats
-from relcore.errors import InputError, quoted
+from relcore.errors import InputError, listed, quoted
 from relcore.io.life import table_reading
 from relcore.io.life.censoring import SUSPENDED, read_status
 from relcore.io.life.choices import LifeChoices
@@ -15,7 +15,7 @@ from relcore.io.tables.date_column import holds_dates, middles_of_years, read_da
 from relcore.io.tables.dates import DAYS_A_MONTH, date_text, one_date
 from relcore.io.tables.questions import Question
 from relcore.io.tables.reading import Reading
-from relcore.io.tables.table import Labels, Table, text_of
+from relcore.io.tables.table import Cell, Labels, Table, text_of
 from relcore.io.tables.words import MISSING, header_words, plain
 from relcore.io.vocabulary import life, logs
 from relcore.io.vocabulary import records as words
@@ -39,14 +39,38 @@ def date_claims(table: Table) -> dict[str, list[str]]:
 def is_date_column(table: Table, name: str) -> bool:
     if not any(role.score(name) for role in (*_DATE_ROLES, logs.DATE)):
         return False
-    cells = [cell for cell in table.column(name).different[:300] if plain(text_of(cell)) not in MISSING]
-    is_headed = bool(logs.DATE.score(name) or life.DATED & set(header_words(name)[0]))
+    cells = [cell for cell in table.column(name).different[:300] if not _is_open(cell)]
+    is_headed = bool(logs.DATE.score(name) or life.DATED & set(header_words(name)[0])) or name.lower().endswith("datum")
     if not cells:
         return is_headed
     if is_headed and np.isfinite(middles_of_years(cells)).mean() > 0.5:
         return True
     # A bare 45000 may be a meter reading, unless the header says that it is a date.
     return (is_headed or not all(text_of(cell).isdigit() for cell in cells)) and holds_dates(table, name, cells)
+
+
+def _is_open(cell: Cell) -> bool:
+    key = plain(text_of(cell))
+    return key in MISSING or bool(words.NOT_ENDED.fullmatch(key))
+
+
+def _dates(reading: Reading, role: str) -> Floats:
+    """NaN for a blank, and for a placeholder such as 9999-12-31."""
+    if (name := reading.columns.get(role)) is None:
+        return np.full(len(reading.table), np.nan)
+    column, was_good = reading.table.column(name), reading.good.copy()
+    is_open = column.where(map(_is_open, column.different))
+    reading.good &= ~is_open
+    days = np.where(is_open, np.nan, read_dates(reading, name, optional=True, years=True))
+    reading.good |= is_open & was_good
+    if marks := {text for text in column.texts(is_open.nonzero()[0]) if plain(text) not in MISSING}:
+        reading.notes.append(f"Under {quoted(name)}, {listed(sorted(marks), 3)} stands for no date.")
+    today = (np.datetime64("today") - np.datetime64("1970-01-01")).astype(float)
+    if role != "fitted" and (late := int(((days > today + 1) & reading.good).sum())):
+        reading.warnings.append(
+            f"{quoted(name)} has {counted(late, 'date')} in the future. Check that they are no plans."
+        )
+    return days
 
 
 def loose_pair(table: Table) -> tuple[str, str] | None:
@@ -109,15 +133,14 @@ def assign_dates(reading: Reading, needs_end: bool) -> None:
     if "fitted" not in reading.columns:
         raise ask_column(table, "fitted", "No column is headed as the date of fitting or installation.")
     if needs_end and not reading.columns.keys() & {"failed_on", "removed"}:
-        raise ask_column(table, "failed_on", "No column has the dates of failure. They may come in a second file.")
+        raise ask_column(
+            table, "failed_on", "No column is known to have the dates of failure. They may come in a second file."
+        )
 
 
 def read_spans(reading: Reading) -> Spans:
-    columns, blank = reading.columns, np.full(len(reading.table), np.nan)
-    fitted, failed_on, removed = (
-        read_dates(reading, columns[role.name], optional=True, years=True) if role.name in columns else blank
-        for role in _DATE_ROLES
-    )
+    columns = reading.columns
+    fitted, failed_on, removed = (_dates(reading, role.name) for role in _DATE_ROLES)
     if unknown := int((np.isnan(fitted) & reading.good).sum()):
         reading.leave_out(np.isnan(fitted), "no date of fitting")
         reading.warnings.append(f"Left out, as their date of fitting is not known: {counted(unknown, 'row')}.")
@@ -134,7 +157,23 @@ def read_spans(reading: Reading) -> Spans:
         reading.refuse(failed & np.isnan(ended), columns["status"], "is a failure with no date")
     elif "failed_on" not in columns and "removed" in columns:
         failed = np.isfinite(ended)
+    if "failed_on" in columns and "status" not in columns:
+        _check_against_statuses(reading, failed)
     return Spans(fitted, ended, failed)
+
+
+def _check_against_statuses(reading: Reading, failed: Bools) -> None:
+    """Beside dates of failure, a status is not needed. But it must not say that a row with no such date has failed."""
+    for name in filter(life.STATUS.score, reading.table.names):
+        if name not in reading.columns.values():
+            column = reading.table.column(name)
+            says_failed = column.where(code_key(cell) in life.FAILED_WORDS.split() for cell in column.different)
+            reading.refuse(says_failed & ~failed, name, "is a failure with no date")
+    if {"last", "latest", "ultimo", "letzter"} & set(header_words(reading.columns["failed_on"])[0]):
+        reading.warnings.append(
+            f"{quoted(reading.columns['failed_on'])} is taken as the end of each asset's first life. That is wrong for "
+            "any that has failed before. Use the list of all failures instead."
+        )
 
 
 def _check_start(reading: Reading, spans: Spans) -> None:

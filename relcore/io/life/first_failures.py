@@ -131,7 +131,8 @@ def _ask_about_the_past(assets: Reading, is_older: Bools, start: float) -> None:
     evidence = "Only then is the first failure in the list an asset's first failure."
     if assets.ask("first_failures", message, FIRST_FAILURES, True, evidence):
         assets.warnings.append(
-            f"{since}. Their ages are right only if none had failed or been renewed by then. Otherwise some later "
+            f"{since}. Such an age is right only if the asset had not failed or been renewed by then. "
+            "Otherwise some later "
             "failures count as first ones, and a renewed asset counts as old."
         )
     else:

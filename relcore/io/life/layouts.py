@@ -60,11 +60,11 @@ def detect(reading: Reading, choices: LifeChoices) -> str:
         return "dates"
     if choices.for_a_log or chosen & _LOG_ONLY:
         return "log"
+    if "time" not in chosen and interval_ends(table):
+        return "intervals"
     if not chosen & {"time", "status", "count", "failures", "suspensions", "lower", "upper"}:
         if holds_warranty(table):
             return "warranty"
-        if interval_ends(table):
-            return "intervals"
         if not choices.codes and holds_totals(reading):
             return "totals"
     claims = candidates(table, EVERY_ROLE, {})
@@ -104,6 +104,8 @@ def detect(reading: Reading, choices: LifeChoices) -> str:
         + (" If it is neither, as labour hours are, choose jobs and no meter." if dates else "")
     )
     options: dict[object, str] = {layout: LAYOUTS[layout] for layout in ("lives", "log")}
+    if any(question.key == ("layout",) for question in reading.questions):
+        options["totals"] = LAYOUTS["totals"]
     if {"fitted"} < date_claims(table).keys():
         options["dates"] = LAYOUTS["dates"]
         return str(reading.ask("layout", message, options, "dates", "The rows have dates of fitting and of removal."))

@@ -29,6 +29,8 @@ def assign_columns(reading: Reading, intervals: bool) -> None:
     chosen = chosen_columns(table, roles, reading.choices.columns)
     if intervals and not chosen.keys() & {"lower", "upper"} and (ends := interval_ends(table)):
         chosen = dict(zip(("lower", "upper"), ends, strict=True)) | chosen
+    if counting := [name for name in table.names if plain(name) in words.NUMBER_IN_STATE and "count" not in chosen]:
+        chosen["count"] = counting[0]
     claims = candidates(table, roles, chosen)
     if not intervals and not chosen.keys() & {"time", "entry", "start"} and (pair := _counting_process(table)):
         evidence = "R's Surv(start, stop, event) has this form."
@@ -79,7 +81,8 @@ def _counting_process(table: Table) -> tuple[str, str] | None:
     has_ages = any(words.TIME.score(name) for key, name in named.items() if key not in ("time", "time1", "time2"))
     if has_ages or ("time" in named and "time2" not in named):
         return None
-    return next(((named[first], named[second]) for first, second in pairs if {first, second} <= named.keys()), None)
+    found = [(named[first], named[second]) for first, second in pairs if {first, second} <= named.keys()]
+    return next((pair for pair in found if _is_never_above(table, *pair)), None)
 
 
 def _check_is_age(reading: Reading, name: str) -> None:
@@ -102,11 +105,13 @@ def _check_is_age(reading: Reading, name: str) -> None:
 
 
 def _within_ages(reading: Reading, name: str) -> bool:
-    """Whether no number in a column exceeds its row's age."""
-    age = reading.columns.get("time") or reading.columns["upper"]
-    places = [reading.table.names.index(each) for each in (name, age)]
-    own, ages = (Numerals([text_of(row[place]) for row in reading.table.sample]).values("point") for place in places)
-    return not (own > ages).any()
+    return _is_never_above(reading.table, name, reading.columns.get("time") or reading.columns["upper"])
+
+
+def _is_never_above(table: Table, first: str, second: str) -> bool:
+    places = [table.names.index(name) for name in (first, second)]
+    low, high = (Numerals([text_of(row[place]) for row in table.sample]).values("point") for place in places)
+    return not (low > high).any()
 
 
 def _unclaimed(table: Table, claims: Claims) -> list[str]:

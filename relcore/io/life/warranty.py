@@ -36,11 +36,11 @@ def _periods(texts: Sequence[str]) -> tuple[Floats, str | None] | None:
         return np.array([MONTHS[text] for text in plains], float), "month names"
     if all(quarters := [_QUARTER.fullmatch(text) for text in plains]):
         return np.array([4 * int(q[2] or q[3]) + int(q[1] or q[4]) for q in quarters if q], float), "quarters"
-    if all(numbered := [re.fullmatch(r"([a-z]*) ?(\d{1,4})", text) for text in plains]) and not any(
-        match and match[1] in MONTHS for match in numbered
-    ):
+    if all(
+        numbered := [re.fullmatch(r"([a-z]*) ?(\d{1,4})(?: ?(?:mis|mos?|months?|m))?", text) for text in plains]
+    ) and not any(match and match[1] in MONTHS for match in numbered):
         numbers = np.array([int(match[2]) for match in numbered if match], float)
-        units = {time_unit(text) for text in plains}
+        units = {"months" if re.search(r"\d ?(mis|mos?|m)$", text) else time_unit(text) for text in plains}
         return numbers, "years" if numbers.min() > 1900 else units.pop() if len(units) == 1 else None
     readings = [days for days in map(Dates(bare).values, (True, False)) if np.isfinite(days).all()]
     for days in readings:  # Of two readings of 01/03/2024, one that gives whole months is the one that is meant.
@@ -94,10 +94,16 @@ def _assign(reading: Reading) -> None:
     if free and "period" not in chosen:
         claims["period"] = [name for name in free if words.SHIPPED_IN.score(name)][:1] or free[:1]
     settle(reading, claims)
-    for role in "shipped", "period", *(["returned_in"] if "returns" in reading.columns else []):
+    needed = {"shipped": "the number shipped"}
+    if "returns" in reading.columns:
+        needed |= {"period": "the period of shipment", "returned_in": "the period or the age at return"}
+    elif not all(
+        re.search(r"(?<!\d)\d{1,3}$", name) for name in _return_columns(table, [])
+    ):  # Minitab numbers its rows.
+        needed |= {"period": "the period of shipment"}
+    for role, meaning in needed.items():
         if role not in reading.columns:
-            meaning = next(each.meaning for each in words.WARRANTY_ROLES if each.name == role)
-            raise ask_column(table, role, f"No column is known to give this: {meaning.lower().removeprefix('and: ')}.")
+            raise ask_column(table, role, f"It is not clear which column has {meaning}.")
 
 
 def _counts(reading: Reading, name: str) -> Floats:
@@ -109,7 +115,10 @@ def _counts(reading: Reading, name: str) -> Floats:
 def _shipments(reading: Reading) -> pd.DataFrame:
     shipped = _counts(reading, reading.columns["shipped"])
     reading.refuse(np.isnan(shipped), reading.columns["shipped"], "is missing")
-    return pd.DataFrame({"name": reading.table.column(reading.columns["period"]).texts(), "shipped": shipped})
+    if "period" in reading.columns:
+        return pd.DataFrame({"name": reading.table.column(reading.columns["period"]).texts(), "shipped": shipped})
+    reading.notes.append("The rows are taken as the shipments of consecutive periods.")
+    return pd.DataFrame({"name": [str(row + 1) for row in range(len(shipped))], "shipped": shipped})
 
 
 def _on_one_calendar(shipped: Sequence[str], returned: Sequence[str]) -> tuple[Floats, Floats, str | None] | None:
@@ -135,12 +144,18 @@ def _counted_on(months: Floats, start: float | None) -> Floats:
 def _from_columns(reading: Reading) -> tuple[pd.DataFrame, str | None]:
     """A row for each shipment and column, with the ``age`` in periods and the ``returns``."""
     columns = _return_columns(reading.table, list(reading.columns.values()))
+    while len(columns) > 1 and not any(
+        text.strip() not in _EMPTY for text in reading.table.column(columns[-1]).texts()
+    ):
+        reading.notes.append(f"{quoted(columns.pop())} is empty, and is taken as a period that has not yet come.")
     headers = _periods(columns) if columns else None
     if headers is None:
         raise InputError(f"The returns need a column for each period, headed as {listed(['Feb 2024', '1'])} are.")
     returns = np.column_stack([_counts(reading, name) for name in columns])
     shipments = _shipments(reading)
     shipments, returns = shipments[reading.good], returns[reading.good]
+    if not np.nansum(returns[:, -1]) and np.nansum(returns) > 5 * len(columns):
+        reading.warnings.append(f"{quoted(columns[-1])} has no returns. If that period has not yet come, delete it.")
     reading.columns |= {f"returns {place}": name for place, name in enumerate(columns, start=1)}
     calendar = _on_one_calendar(list(shipments["name"]), columns)
     is_numbered = headers[1] not in ("month names", "quarters") and headers[0].max() < 1000
@@ -157,18 +172,27 @@ def _from_columns(reading: Reading) -> tuple[pd.DataFrame, str | None]:
         )
     elif np.isnan(returns[1:, 0]).all() and len(returns) > 1:
         raise InputError(f"Number the periods under {quoted(reading.columns['period'])} as the columns are numbered.")
-    unit = unit or time_unit(reading.columns["period"]) or (_periods(list(shipments["name"])) or (None, None))[1]
+    unit = (
+        unit or time_unit(reading.columns.get("period", "")) or (_periods(list(shipments["name"])) or (None, None))[1]
+    )
     if is_numbered:
         reading.notes.append(
-            "The columns are taken as ages in service. A shipment is observed up to its last filled cell."
+            "The columns are taken as ages in service. Each shipment is observed up to the age that it has reached."
         )
         seen = np.maximum.accumulate(np.where(np.isfinite(returns), ages, 0), axis=1)[:, -1:]
+        if starts := _on_one_calendar(list(shipments["name"]), []):  # Then a blank before today is no return.
+            today = (starts[0] + seen[:, 0]).max()
+            if _shortens(returns) and (starts[0] + seen[:, 0] == today).sum() > 1:
+                seen = np.minimum(today - starts[0][:, None], ages.max())
         if len(returns) > 2 and (seen == seen[0]).all() and not returns[-1, -1]:
             reading.warnings.append("Every shipment has a cell for every age. Empty those that it has not reached yet.")
         ages = np.where(ages <= seen, ages, np.nan)
     else:
         ages = _within_warranty(reading, ages, returns)
     rows = shipments.loc[shipments.index.repeat(len(columns))]
+    if is_numbered and headers[0].min() > 0:  # The ages need not be evenly spaced.
+        earlier = [max([0.0, *headers[0][headers[0] < age]]) for age in headers[0]]
+        rows = rows.assign(since=np.tile(earlier, len(returns)))
     found = rows.assign(cohort=rows.index, age=ages.ravel(), returns=np.nan_to_num(returns).ravel())
     return found, "months" if unit == "month names" else unit
 
@@ -231,12 +255,14 @@ def _lives(reading: Reading, cells: pd.DataFrame, every: pd.DataFrame) -> LifeDa
         )
     ages = cells.groupby("cohort", sort=False)["age"]
     step = 1.0 if "is_sparse" in cells else float(np.gcd.reduce(ages.diff().dropna().abs().astype(int).to_numpy()) or 1)
-    if "is_sparse" not in cells and (gaps := ages.max() > step * ages.size()).any():
+    is_by_calendar = not {"is_sparse", "since"} & set(cells)
+    if is_by_calendar and (gaps := ages.max() > step * ages.size()).any():
         raise InputError(
             f"The table lacks the returns of {quoted(cohorts['name'][gaps].iloc[0])} in some of its periods."
         )
     _check_not_cumulative(reading, cells)
-    failures = cells[cells["returns"] > 0].groupby("age")["returns"].sum()
+    cells = cells if "since" in cells else cells.assign(since=np.maximum(cells["age"] - step, 0))
+    failures = cells[cells["returns"] > 0].groupby(["since", "age"])["returns"].sum().reset_index()
     new = every[~every["cohort"].isin(cohorts.index)].drop_duplicates("cohort")  # Shipped in the last period.
     left = pd.Series(
         [*(cohorts["shipped"] - cohorts["returns"]), *new["shipped"]], [*cohorts["age"], *[0.0] * len(new)]
@@ -246,9 +272,9 @@ def _lives(reading: Reading, cells: pd.DataFrame, every: pd.DataFrame) -> LifeDa
         "A return in the k-th period after shipment counts as a failure at an age between k − 1 and k."
     )
     return LifeData.from_intervals(
-        [*np.maximum(failures.index - step, 0), *left.index],
-        [*failures.index, *[np.inf] * len(left)],
-        [*failures, *left],
+        [*failures["since"], *left.index],
+        [*failures["age"], *[np.inf] * len(left)],
+        [*failures["returns"], *left],
     )
 
 

@@ -131,7 +131,8 @@ def _product(scores: list[float], scoring: Scoring) -> float:
 
 def _holds_scores(records: Records, place: int) -> bool:
     cells = [cell for cell in records.unused_cells(place) if cell]
-    return len(set(cells)) < len(cells) and all(cell.isdecimal() and 1 <= int(cell) <= 10 for cell in cells)
+    is_numbering = cells == [str(row + 1) for row in range(len(cells))]
+    return not is_numbering and all(cell.isdecimal() and 1 <= int(cell) <= 10 for cell in cells)
 
 
 def _factor(row: Record, role: str) -> float:
@@ -181,7 +182,7 @@ def _checks(records: Records, modes: pd.DataFrame, scoring: Scoring) -> list[str
             header = quoted(records.grid.columns[records.places[role]])
             more = f" and {counted(len(wrong) - 1, 'other')}" if len(wrong) > 1 else ""
             cautions.append(
-                f"{wrong[0].where}{more}: {header} is not the product of its factors, which is used instead."
+                f"{wrong[0].where}{more}: {header} is not the product of its factors. relcore uses that product."
             )
     partial = modes[list(CRITICALITY)].notna().any(axis=1) & modes["criticality"].isna()
     if partial.any():

@@ -14,7 +14,9 @@ from relcore.risk.scales import Scale
 
 WORST = {"first": "A is the worst", "last": "The last letter is the worst"}
 SCALES = {"10": "1 to 10", "5": "1 to 5", "classes": "Severity classes, where 1 is the worst"}
-_NUMBER_WITH_WORDS = re.compile(r"(\d\d?)\s*[-–:=(.]?\s*[^\W\d].*|[^\W\d][^\d]*[(:=–-] ?(\d\d?)\)?")
+_NUMBER_WITH_WORDS = re.compile(r"(\d\d?)\s*[-–:=(.]\s*[^\W\d].*|[^\W\d][^\d]*[(:=–-] ?(\d\d?)\)?")
+_ODDS = re.compile(r"(\d+) ?(?:in|/|su|de|von|:) ?(\d[\d,. ]*)")
+_ONE_IS_WORST = re.compile(r"(?i)\b1 ?(=|is|:) ?(worst|highest|most|catastrophic)")
 _STATED_TOP = re.compile(r"\b1\s*(?:-|–|to|\.\.)\s*(\d\d?)\b")
 
 
@@ -59,34 +61,65 @@ def read_scoring(records: Records, scale: int | str | None, worst: str | None) -
             if not shape_of(cell) and (m := _NUMBER_WITH_WORDS.fullmatch(cell))
         }
         numbers = {cell for cell in cells if shape_of(cell)}
-        if numbers and len(numbers) == len(cells) and (shares := _percentages(records, role, header)):
+        if timed := sorted(cell for cell in numbers if (shape := shape_of(cell)) and shape.unit not in ("", "%")):
+            raise _fault(records, role, timed[0], "has a unit, and a score has none.")
+        if role == "severity" and scale is None and (_ONE_IS_WORST.search(header) or _falls_with_harm(numbered)):
+            scale = "classes"
+        if role == "occurrence" and all(odds := [_ODDS.fullmatch(cell) for cell in cells]):
+            found.scales[role] = Scale(100, in_percent=True)
+            found.known[role] = {
+                m[0]: 100 * int(m[1]) / max(int(re.sub(r"\D", "", m[2])), int(m[1]), 1) for m in odds if m
+            }
+        elif numbers and len(numbers) == len(cells) and (shares := _percentages(records, role, header)):
             found.scales[role], found.known[role] = Scale(100, in_percent=True), shares
-            if role == "detection":
+            if role == "detection" and not _is_missing(header):
                 found.warnings.append(
-                    f"{quoted(header)} is taken as the chance of detection, so its score is the rest."
+                    f"{quoted(header)} is taken as the chance of finding a fault, so 90 % scores 10 %."
                 )
         elif 2 * (len(numbers) + len(numbered)) >= len(cells):
             found.known[role] = {cell: score for cell, score in numbered.items() if 1 <= score <= 10}
             values = (row.number(r) for row in records for r in (role, f"{role}_after") if row.text(r) in numbers)
             plain_numbers[role] = max([*(value or 0 for value in values), *numbered.values()])
-        elif worded := _letters(cells, header, worst) or _words(cells, role):
+        elif worded := _letters(cells, header, worst) or _words(cells, "occurrence" if _is_missing(header) else role):
             found.scales[role], found.known[role] = worded
+            if role == "detection" and not _is_missing(header) and _words(cells, "occurrence"):
+                found.warnings.append(f'"High" under {quoted(header)} is taken to mean that a fault is easily found.')
         elif role != "detection":  # That column often tells how a mode is detected, in words.
             unknown = sorted(cell for cell in cells if not _words({cell}, role) and not shape_of(cell)) or sorted(cells)
-            row = next(row for row in records if unknown[0] in (row.text(role), row.text(f"{role}_after")))
-            raise row.fault(f"{quoted(unknown[0])} is not a number, or a score on one scale with the others.", role)
+            raise _fault(records, role, unknown[0], "is not a number, or a word of a known scale.")
     _add_number_scales(found, records, plain_numbers, None if scale is None else str(scale))
     return found
 
 
+def _fault(records: Records, role: str, cell: str, cause: str) -> InputError:
+    row = next(row for row in records if cell in (row.text(role), row.text(f"{role}_after")))
+    return row.fault(f"{quoted(cell)} {cause} Write the scores as numbers, where the highest is the worst.", role)
+
+
+def _is_missing(header: str) -> bool:
+    """Whether a header is about missing a fault, as "Non-detection" is."""
+    return bool({"non", "nondetection", "undetected", "difficulty"} & set(plain(header).split()))
+
+
+def _falls_with_harm(numbered: dict[str, float]) -> bool:
+    """Whether the words beside the numbers make 1 the worst, as in "1 - Catastrophic"."""
+    words = {cell: re.sub(r"[\W\d]+", " ", cell).strip() for cell in numbered}
+    ranks = _words(set(words.values()), "severity")
+    if not ranks or not numbered:
+        return False
+    least, most = min(numbered, key=numbered.__getitem__), max(numbered, key=numbered.__getitem__)
+    return ranks[1][words[least]] > ranks[1][words[most]]
+
+
 def _percentages(records: Records, role: str, header: str) -> dict[str, float]:
     values = {row.text(r): row.number(r) or 0.0 for row in records for r in (role, f"{role}_after") if r in row.cells}
+    is_found = role == "detection" and not _is_missing(header)
     is_marked = any("%" in cell for cell in values) or "%" in header
     shares = {cell: value / 100 if "%" in header and "%" not in cell else value for cell, value in values.items()}
     is_fraction = role != "severity" and any(0 < share < 1 for share in shares.values())
     if not (is_marked or is_fraction) or not all(0 <= share <= 1 for share in shares.values()):
         return {}
-    return {cell: round(100 * (1 - share if role == "detection" else share), 12) for cell, share in shares.items()}
+    return {cell: round(100 * (1 - share if is_found else share), 12) for cell, share in shares.items()}
 
 
 def _letters(cells: set[str], header: str, worst: str | None) -> tuple[Scale, dict[str, float]] | None:

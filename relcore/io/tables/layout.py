@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice, zip_longest
+from itertools import chain, islice, takewhile, zip_longest
 
 import numpy as np
 
@@ -154,12 +154,12 @@ def _joined(header: Sequence[str], lower: Sequence[str], roles: Sequence[Role]) 
 
 def _heads_periods(row: Row, roles: Sequence[Role]) -> bool:
     """Whether a row has some headers and then months or periods, as a table of returns has."""
-    words = [cell for cell in row if not is_value(cell) and not is_total(text_of(cell))]
+    words = list(takewhile(lambda cell: not is_value(cell), row))
     periods = [text_of(cell) for cell in row[len(words) :] if is_value(cell)]
     if len(periods) < 2 or not any(best_role(text_of(word), roles)[1] == SURE for word in words):
         return False
-    if all(period.isdecimal() and len(period) < 4 for period in periods):
-        return np.diff(list(map(int, periods))).tolist() == [1] * (len(periods) - 1) and len(periods) > 2
+    if all(period.isdecimal() and len(period) < 5 for period in periods):
+        return bool((np.diff(list(map(int, periods))) > 0).all())
     return any((np.diff(Dates(periods).values(day_first)) > 0).all() for day_first in (True, False))
 
 

@@ -102,12 +102,17 @@ class Reading:
         )
         raise self._bad_rows(f", column {quoted(name)}: {what}.", rows)
 
-    def check_rows(self) -> None:
+    def check_rows(self, counts_merged_once: bool = False) -> None:
         """Stop at a workbook's error cells in the columns that are used, and at rows with too many cells."""
         for name in self.columns.values() if self.table.sheet else ():
             if name in self.table.cells:
                 column = self.table.column(name)
                 self.refuse(column.where(map(is_error, column.different)), name, "is a formula's error")
+        summed = [name for role, name in self.columns.items() if role in ("count", "failures") or role.endswith("cost")]
+        if merged := [name for name in summed if not counts_merged_once and self.table.merged_rows(name).any()]:
+            self.warnings.append(
+                f"A merged number under {quoted(merged[0])} counts for each of its rows. If it is their sum, split it."
+            )
         rows = self.table.overlong
         if rows is None or not rows.any():
             return

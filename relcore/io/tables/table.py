@@ -81,6 +81,7 @@ class Table:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     hidden_rows: int = 0
+    merged: set[tuple[int, Cell]] = field(default_factory=set)  # The line and content of cells that a merge filled.
     sheet_of_row: NDArray[np.object_] | None = None  # If several sheets were read.
     omissions: list[LeftOut] = field(default_factory=list)
     overlong: Bools | None = None
@@ -104,6 +105,14 @@ class Table:
         if key not in self.derived:
             self.derived[key] = work()
         return self.derived[key]
+
+    def merged_rows(self, name: str) -> Bools:
+        """The rows in which a column only repeats the merged cell above."""
+        if not self.merged:
+            return np.zeros(len(self), bool)
+        cells = self.column(name).different[self.column(name).codes]
+        is_merged = [(line, cell) in self.merged for line, cell in zip(self.lines.tolist(), cells, strict=True)]
+        return np.array(is_merged) & np.append(False, cells[1:] == cells[:-1])
 
     def sampled(self, name: str) -> list[Cell]:
         """The filled cells of a column in the first rows."""

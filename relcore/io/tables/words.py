@@ -36,5 +36,7 @@ def time_unit(header: str) -> str | None:
     """The unit that a header names. A multiple, as in ``1000 km``, is kept."""
     outside, inside = header_words(header)
     unit = next((TIME_UNITS[word] for word in (*inside, *outside) if word in TIME_UNITS), None)
+    if unit and (power := re.search(r"[(\[].*?(?:10\s*(?:\^|\*\*)|1[eE]\+?|10(?=[³⁴⁵⁶⁹]))([1-9³⁴⁵⁶⁹])", header)):
+        return f"× {10 ** int(unicodedata.normalize('NFKC', power[1])):,} {unit}"
     scale = [word for word in inside if re.fullmatch(r"x?10+|000s?|k|thousands?|millions?", word)]
     return f"× {' '.join(scale).removeprefix('x')} {unit}" if unit and scale else unit

@@ -104,7 +104,8 @@ def _table_of(source: str, sheet: Sheet, roles: Sequence[Role], choices: Choices
             "were read too. To use only the rows that you see, choose to leave them out."
         )
     if merged:
-        table.notes.append(f"A merged cell holds for all that it covers, which filled {counted(merged, 'cell')}.")
+        table.merged = merged
+        table.notes.append("A merged cell holds for all the cells that it covers.")
     if sheet.strays:
         table.warnings.append(f"Left out of {source}, as far from the table: the cells at {listed(sheet.strays, 4)}.")
     return table

@@ -17,13 +17,15 @@ _SHORT = {
 }
 _LATER = ("{} after", "{} after action", "new {}", "{} new", "revised {}", "{} revised", "residual {}", "{} 2", "{}2")
 _RATED = "rating ranking rank score index value class category level number no initial current pre before scale "
-_RATED += "failure 1 4 5 10 mil std 882 882e 1629 1629a s o d p l"
+_RATED += "failure 1 4 5 10 mil std 882 882e 1629 1629a s o d p l worst highest is"
 # The usual spellings. They count where no column has the short name.
 _LIKE = {
     "occurrence": "occurrence occurence occurance occurrance occ occur probability prob likelihood frequency freq p l "
     "probabilita frequenza ocurrencia probabilidad frecuencia auftreten",
-    "severity": "severity sev severety consequence gravity gravita severita severidad gravedad bedeutung",
-    "detection": "detection det detect detectability detectibility detektion rilevabilita deteccion entdeckung",
+    "severity": "severity sev severety consequence gravity gravita severita severidad gravedad bedeutung g",
+    "detection": (
+        "detection det detect detectability detectibility detektion rilevabilita deteccion entdeckung nondetection"
+    ),
     "rpn": "rpn npr rpz",
 }
 _OF_FAILURE = "potential possible failure failures s mechanism mechanisms root on system end local next higher level"
@@ -34,9 +36,18 @@ def _like(words: str, fillers: str = _OF_FAILURE) -> tuple[Role, ...]:
 
 
 # From the mildest to the worst. A slash parts the words for one score.
+_LOW = "low/l/bassa/basso/baja/bajo/gering/niedrig"
+_MEDIUM = "medium/m/med/moderate/media/medio/moderata/moderada/mittel"
+_HIGH = "high/h/alta/alto/hoch"
 _LEVELS = (
-    ("low/l", "medium/m/med/moderate", "high/h"),
-    ("very low/vl", "low/l", "medium/m/med/moderate", "high/h", "very high/vh"),
+    (_LOW, _MEDIUM, _HIGH),
+    (
+        "very low/vl/remote/molto bassa/remota/muy baja/sehr gering",
+        _LOW,
+        _MEDIUM,
+        _HIGH,
+        "very high/vh/molto alta/muy alta/sehr hoch",
+    ),
 )
 SCORE_WORDS: dict[str, tuple[tuple[str, ...], ...]] = {
     "occurrence": (
@@ -58,7 +69,7 @@ SCORE_WORDS: dict[str, tuple[tuple[str, ...], ...]] = {
             "catastrophic",
         ),
     ),
-    "detection": (("easy", "moderate", "difficult/hard"),),
+    "detection": (("easy", "moderate", "difficult/hard"), *(levels[::-1] for levels in _LEVELS)),
 }
 
 HEADINGS = (
@@ -66,7 +77,7 @@ HEADINGS = (
         "failure_mode",
         "the failure mode",
         "mode, failure modes, potential failure mode, modo di guasto",
-        common=_like("mode modes modo"),
+        common=_like("mode modes modo fehlerart fehler", f"{_OF_FAILURE} guasto fallo falla moglicher"),
         is_prose=True,
     ),
     *(
@@ -86,7 +97,7 @@ HEADINGS = (
             words,
             measure=("score" if role != "rpn" else ""),
             second=f"{role}_after",
-            common=_like(_LIKE[role], _RATED),
+            common=_like(_LIKE[role], f"{_RATED} non probability chance difficulty" if role == "detection" else _RATED),
             is_prose=role == "rpn",
         )
         for role, words in _SHORT.items()

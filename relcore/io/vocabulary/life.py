@@ -95,6 +95,7 @@ INTERVAL_ENDS = (
     ({"time", "time1"}, {"time2"}, False),
 )
 BOUND_WORDS = f"{_BOUND} last first state f s or at censor"
+NUMBER_IN_STATE = "number in state", "number in group"  # Weibull++'s count.
 # An age under one of these may be the one at which observation began.
 ENTRY_HINTS = {"trunc", "truncation", "truncated", "ltrunc", "tl", "enter", "entrance", "tstart", "t0", "delayed"}
 

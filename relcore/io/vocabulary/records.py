@@ -1,8 +1,10 @@
 """The headers of failure records that do not list ages: totals, pairs of dates, and shipments with their returns."""
 
+import re
+
 from relcore.io.tables.roles import Role
 from relcore.io.vocabulary import life, logs
-from relcore.io.vocabulary.common import PART, UNIT
+from relcore.io.vocabulary.common import PART, QUANTITY, UNIT
 
 # A time under one of these words is summed over many items or many lives, and so is no age.
 SUMMED = "total exposure cumulative cumulated aggregate accumulated calendar observed observation fleet totali totales"
@@ -10,21 +12,32 @@ _AMOUNTS_OF_TIME = " ".join(word for word in life.UNIT_WORDS.split() if word not
 EXPOSURE = Role(
     "exposure",
     "Time in service, in all",
-    keys=f"exposure time service runtime uptime operating demands tempo tiempo {_AMOUNTS_OF_TIME}",
-    fillers=f"{SUMMED} {UNIT.keys} drive device item running run operation thousand thousands ore horas",
-    vetoes=f"{life.NOT_A_LIFE} avg average mean age mtbf mttf rate per",
+    keys=(
+        "exposure time service runtime uptime operating demands tempo tiempo laufzeit betriebsstunden "
+        f"betriebszeit {_AMOUNTS_OF_TIME}"
+    ),
+    fillers=f"{SUMMED} {UNIT.keys} drive device item running run operation thousand thousands",
+    # An age, or a time to failure, is that of one life.
+    vetoes=f"{life.NOT_A_LIFE} age eta edad alter life lifetime mtbf mttf rate failure guasto fallo",
     numeric=True,
 )
+PLURALS = {"failures", "guasti", "fallos", "fallas", "fails"}
 FAILURE_COUNT = Role(
     "failures",
     "Number of failures",
-    keys="failures faults breakdowns incidents breaks events stoppages trips guasti fallos fallas averias ausfalle "
-    "pannes falhas failure fail failed fails",
-    fillers="number no n num nr count total observed numero anzahl damage",
-    vetoes="rate mode cost time date mtbf per pct percent cause hours days",
+    keys="failures faults breakdowns incidents breaks events stoppages trips corrective guasti fermi fermate fallos "
+    "fallas averias paradas ausfalle storungen pannes falhas failure fail failed fails",
+    fillers="number no n num nr count total observed numero anzahl damage wos orders jobs",
+    vetoes="rate mode cost time date mtbf per pct percent cause hours days previous prior",
     numeric=True,
 )
-ITEMS = Role("items", "Items, if the time is that of each", "population qty quantity count units items", "number no n")
+ITEMS = Role(
+    "items",
+    "Items, if the time is that of each",
+    keys=f"population units items {QUANTITY.keys} unidades",
+    fillers="number no n service installed",
+)
+MODE = Role("mode", "Failure mode", "mode cause modo causa fehlerart ursache")
 GROUP = Role("group", "Group", f"{logs.CLASS_WORDS} group {PART.keys} {UNIT.keys} site plant supplier label name")
 TOTALS_ROLES = EXPOSURE, FAILURE_COUNT, GROUP, ITEMS
 
@@ -36,14 +49,15 @@ FITTED = Role(
     "commissioning laid built construction deployed installazione montaggio instalacion montaje einbau einbaudatum "
     "inbetriebnahme pose",
     fillers=_WHEN,
-    vetoes="cost by hours",
+    vetoes="cost by hours planned",
 )
 # These head the start of a life only beside a matching end: a work order has a start and an end too.
 LOOSELY_FITTED = {"in": "out", "on": "off", "start": "end", "from": "to", "inizio": "fine", "inicio": "fin"}
+LOOSELY_FITTED |= {"run": "pull", "ship": "return", "shipped": "returned", "sale": "return"}
 FAILED_ON = Role(
     "failed_on",
     "Date failed",
-    keys=f"{life.FAILED_WORDS} incident break burst leak ausfall panne falha",
+    keys=f"{life.FAILED_WORDS} incident break burst leak ausfall ausfalldatum panne falha",
     fillers=f"{_WHEN} first",
     vetoes="cost mode cause type",
 )
@@ -51,8 +65,10 @@ REMOVED_ON = Role(
     "removed",
     "Date removed or last seen",
     keys="removed removal remove replaced replacement changed retired retirement decommissioned scrapped abandoned "
-    "out off end ended seen smontaggio rimozione desmontaje retirada baja ausbau ausbaudatum depose",
+    "out off end ended seen smontaggio rimozione desmontaje retirada baja ausbau ausbaudatum depose "
+    "disposal disposed dismissione sold stilllegung",
     fillers=f"{_WHEN} last service",
+    vetoes="warranty garanzia garantia planned scheduled due next expected target contract",
 )
 DATES_ROLES = FITTED, FAILED_ON, REMOVED_ON, life.STATUS, life.COUNT, PART
 
@@ -60,8 +76,8 @@ SHIPPED = Role(
     "shipped",
     "Number shipped",
     keys="shipped shipments shipment ship sold sales delivered produced production quantity qty volume spediti venduti "
-    "vendidos enviados",
-    fillers="number no n units total size service in",
+    "vendidos vendidas enviados enviadas stuckzahl verkauft geliefert",
+    fillers="number no n units unidades total size service in",
     vetoes="date month period year week quarter returned returns",
     numeric=True,
     before_periods=True,
@@ -72,8 +88,17 @@ RETURNS = Role("returns", "Or: number returned", "returns returned claims resi d
 RETURNED_IN = Role("returned_in", "And: period or age at return", "lag mis age return returned claim", "month period")
 WARRANTY_ROLES = SHIPPED_IN, SHIPPED, RETURNS, RETURNED_IN
 
-POINT = Role("point", "Measuring point", "point location tml cml spot bearing channel punto")
+POINT = Role(
+    "point",
+    "Measuring point",
+    "point location tml cml spot bearing channel punto cuscinetto rodamiento lager messstelle",
+)
 
 # The roles that a table of each layout can have.
 ROLES = {"lives": (*life.LIFE_ROLES, PART), "intervals": (*life.INTERVAL_ROLES, PART), "log": logs.LOG_ROLES}
 ROLES |= {"dates": DATES_ROLES, "totals": TOTALS_ROLES, "warranty": WARRANTY_ROLES}
+
+# What stands in place of the end of a life that has not ended.
+NOT_ENDED = re.compile(
+    r"(still )?(running|in service|in use|active|open|ok)|0+ 0+ 0+|.*\b(9999|2999|2099|1899|1900)\b.*"
+)

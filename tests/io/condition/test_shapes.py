@@ -71,3 +71,15 @@ def test_a_unit_named_by_two_columns():
 def test_work_orders_may_have_months_too():
     log = rc.read_event_log("unit,date,event\nA,202001,failure\nA,202003,failure\nA,202004,end")
     assert log.lives().time.tolist() == [60, 31]
+
+
+def test_numbered_units_years_and_clock_times():
+    assert readings("Hours,Unit 1,Unit 2\n0,0.1,0.1\n10,0.2,0.3\n20,0.4,0.5") == (
+        ["Unit 1", "Unit 2"],
+        [0, 10, 20] * 2,
+        WEAR,
+    )
+    assert readings("Unit,Year,Thickness\nA,2015,10\nA,2018,9.5")[1] == [0, 1096]
+    assert readings("Unit,Year,Month,Wear\nA,2020,11,0.1\nA,2021,1,0.2")[1] == [0, 61]
+    assert readings("Unit,Date,Time,Vibration\nA,2020-01-01,08:00,1\nA,2020-01-02,20:00,2")[1] == [0, 1.5]
+    assert readings("Pump,Jan-24,Feb-24,Mar-24\nA,0.1,0.2,0.4\nB,0.1,0.3,0.5") == (["A", "B"], [0, 31, 60] * 2, WEAR)

@@ -73,11 +73,11 @@ def test_no_failure_gives_a_lower_limit():
 
 def test_a_number_of_items_is_asked_about_and_unequal_rates_are_named():
     table = "model,units,hours,failures\nX,10,100,40\nY,20,100,3"
-    with pytest.raises(rc.InputError, match="they multiply"):
+    with pytest.raises(rc.InputError, match="must multiply"):
         rc.read_totals(table)
     totals = rc.read_totals(table, columns={"items": "units"})
     assert totals.exposure == 3000
-    assert 'to be high is "X"' in rc.advise_totals(totals).warnings[0]
+    assert 'high rate is "X"' in rc.advise_totals(totals).warnings[0]
 
 
 def test_a_table_that_could_be_either_stays_lives_with_a_warning():
@@ -235,7 +235,10 @@ def test_a_register_joins_a_list_of_failures(source, more):
     assert data.time.tolist() == [days(2000, 2011), days(2005, 2020), days(2012, 2015), days(2001, 2020)]
     assert data.entry.tolist() == [days(2000, 2010), days(2005, 2010), 0, days(2001, 2010)]
     assert (data.failed.tolist(), list(data.labels["Material"])) == ([1, 0, 1, 0], ["iron", "iron", "PVC", "PVC"])
-    assert (warns(data, "only if none had failed"), warns(data, "lacks the asset of 1 failure")) == (True, True)
+    assert (warns(data, "only if the asset had not failed"), warns(data, "lacks the asset of 1 failure")) == (
+        True,
+        True,
+    )
     assert rc.read_life_data(source, first_failures=False, **more, **WINDOW).time.tolist() == [days(2012, 2015)]
 
 
@@ -335,3 +338,76 @@ def test_random_records_read_back_equal_in_every_shape(chance):
     sums = [(f"Lot {i}", shipped[i] * (size - i), shipped[i] - left[i]) for i in range(size)]
     totals = rc.read_totals(saved([["Model", "Total months", "Failures"], *sums]))
     assert totals.mtbf == pytest.approx(sum(row[1] for row in sums) / lives.failures)
+
+
+# Files that a first user brought
+
+
+@pytest.mark.parametrize(
+    ("table", "mtbf"),
+    [
+        ("Model,Units in service,Average hours,Failures\nA,10,1000,2\nB,20,2000,3", 10_000),
+        ("Model,Units,Hours per unit,Failures\nA,10,1000,2\nB,20,2000,3", 10_000),
+        ("Maschine;Laufzeit (h);Störungen\nA;1000;2\nB;2000;4", 500),
+        ("Anlage;Betriebsstunden;Anzahl Ausfälle\nA;1000;2\nB;2000;4", 500),
+        ("Equipment,Hours,Corrective WOs,Preventive WOs\nA,1000,2,9\nB,2000,4,9", 500),
+        ("Pump,Month,Hours,Failures\nA,2024-01,700,3\nA,2024-02,700,0\nB,2024-01,600,1", 500),
+        ("Pump,Mode,Hours,Failures\nA,Leak,1000,3\nA,Seizure,1000,1\nB,Leak,2000,2", 500),
+    ],
+)
+def test_more_forms_of_totals(table, mtbf):
+    with pytest.raises(rc.InputError, match="holds no lives") as error:
+        rc.read_life_data(table)
+    assert error.value.totals.mtbf == mtbf
+
+
+def test_ages_at_failure_are_no_totals():
+    assert rc.read_life_data("Engine,Hours at failure,Starts,Trips\nA,1200,50,4\nB,3400,90,2").time.tolist() == [
+        1200,
+        3400,
+    ]
+    assert (
+        rc.read_life_data("Age (months),Units in service,Failures\n1,500,2\n2,400,5", columns={"count": None}).failures
+        == 7
+    )
+    assert rc.read_totals("Pump,Time (10^6 h),Failures\nA,1,5").account.time_unit == "× 1,000,000 h"
+
+
+def test_grouped_intervals_of_weibull_plus_plus():
+    table = "Number in State,Last Inspected,State F or S,State End Time\n2,0,F,100\n3,100,F,200\n10,200,S,300"
+    assert rows_of(rc.read_life_data(table)) == {(0, 100): 2, (100, 200): 3, (300, np.inf): 10}
+
+
+@pytest.mark.parametrize("mark", ["9999-12-31", "2099-12-31", "00.00.0000", "still running"])
+def test_a_placeholder_is_no_date_of_failure(mark):
+    table = f"Seriennummer;Einbaudatum;Ausfalldatum\nA;2020-01-01;2020-02-01\nB;2020-01-01;{mark}"
+    assert rows_of(rc.read_life_data(table, end="2020-03-01")) == {(31, 31): 1, (60, np.inf): 1}
+
+
+def test_which_dates_end_a_life():
+    table = "Asset,Install date,Failure date,Disposal date,Warranty end date\nA,2020-01-01,,2020-02-01,2020-01-05"
+    assert rows_of(rc.read_life_data(table, end="2021-01-01")) == {(31, np.inf): 1}
+    with pytest.raises(rc.InputError, match="is a failure with no date"):
+        rc.read_life_data(
+            "Asset,Install date,Failure date,Status\nA,2020-01-01,,Failed\nB,2020-01-01,2020-05-01,Failed"
+        )
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Month,Shipped,Feb,Mar,Apr,May,Jun\nJan,200,2,5,7,,\nFeb,240,,3,6,,\nMar,260,,,4,,",
+        "Year,Shipped,2011,2012,2013\n2010,200,2,5,7\n2011,240,,3,6\n2012,260,,,4",
+        "Month,Unidades vendidas,1 MIS,2 MIS,3 MIS\n2024-01,200,2,5,7\n2024-02,240,3,6,\n2024-03,260,4,,",
+        "Ship,Month1,Month2,Month3\n200,2,5,7\n240,0,3,6\n260,0,0,4",
+    ],
+)
+def test_more_forms_of_a_warranty_table(table):
+    assert rows_of(rc.read_life_data(table)) == RETURNED
+
+
+def test_returns_by_age_with_gaps():
+    blank = "Ship month,Shipped,1,2,3\n2024-01,200,2,5,7\n2024-02,240,3,,\n2024-03,260,4,,"
+    assert rows_of(rc.read_life_data(blank))[2, np.inf] == 237
+    uneven = rows_of(rc.read_life_data("Batch,Shipped,3,6,12\nA,200,2,5,7\nB,240,3,6,"))
+    assert uneven == {(0, 3): 5, (3, 6): 11, (6, 12): 7, (6, np.inf): 231, (12, np.inf): 186}

@@ -48,6 +48,13 @@ def test_the_usual_spellings(header):
         ("severity,occurrence,detection", "8,2,90%", "4,5,25%", [1.6, 15]),
         ("severity,occurrence", "High,Low", "Medium,High", [3, 6]),
         ("severity,occurrence", "Critical to catastrophic,Remote", "Marginal,Frequent", [8, 10]),
+        ("severity,frequency", "7,1 in 10000", "7,1 in 10", [0.0007, 0.7]),
+        ("severity,occurrence", "1 - Catastrophic,2", "4 - Negligible,2", [8, 2]),
+        ("Severity (1=worst),occurrence", "1,2", "4,2", [8, 2]),
+        ("severity,occurrence,detection", "8,2,High", "4,5,Low", [16, 60]),
+        ("severity,occurrence,Probability of non-detection", "8,2,10%", "4,5,50%", [1.6, 10]),
+        ("G,P", "8,Bassa", "4,Alta", [8, 12]),
+        ("severity,occurrence", "8,Remote", "4,Very high", [8, 20]),
         ("severity,occurrence", "I,Remote", "III,Frequent", [8, 10]),
         ("severity,occurrence", "8 - Very high,2 (low)", "4 - Low,Moderate (5)", [16, 20]),
         ("severity,occurrence,detection", "8,TBD,Visual check", "4,TBD,Alarm", [8, 4]),
@@ -80,3 +87,8 @@ def test_a_sheet_with_no_scores():
     )
     assert rc.advise_fmeca(sheet).headline == "The sheet lists 2 failure modes, with no scores to rank them by."
     assert (plots.risk_matrix(sheet), len(plots.mode_table(sheet))) == (None, 2)
+
+
+def test_a_time_is_no_score():
+    with pytest.raises(rc.InputError, match="has a unit"):
+        rc.read_fmeca("Modo de fallo,severity,frequency\nLeaks,7,5 years\nSeizes,7,1 month")

@@ -175,3 +175,9 @@ def test_a_stray_cell_is_left_out_with_no_limit_on_memory(monkeypatch):
     for content in with_a_stray_cell(), with_rows(rows + far):
         data = rc.read_life_data(content)
         assert (data.time.tolist(), "CB1048576" in data.account.warnings[0]) == ([5, 7], True)
+
+
+def test_a_merged_total_counts_once():
+    rows = [["Pump", "Hours", "Failures"], ["A", 1000, 4], ["B", 3000, ""], ["C", 2000, 2]]
+    totals = rc.read_totals(as_xlsx(rows, [(1, 2, 2, 2)]))
+    assert totals.table()["mtbf"].to_dict() == {"A and B": 1000, "C": 1000, "All together": 1000}

@@ -2,18 +2,18 @@
 
 from relcore.io.tables.books.sheet import Sheet
 from relcore.io.tables.layout import filled, is_total, is_value
-from relcore.io.tables.table import Row
+from relcore.io.tables.table import Cell, Row
 
 
-def with_merged_cells(sheet: Sheet) -> tuple[list[Row], int]:
-    """The rows, and the number of cells that were filled in.
+def with_merged_cells(sheet: Sheet) -> tuple[list[Row], set[tuple[int, Cell]]]:
+    """The rows, and the line and the content of each cell that was filled in.
 
     A row or a column with nothing of its own stays empty: it only makes its neighbour higher or wider. So does the
     rest of a title, a header or the label of a total, which are words merged across a row.
     """
     if not sheet.merged:
-        return list(sheet.rows), 0
-    rows, count = [list(row) for row in sheet.rows], 0
+        return list(sheet.rows), set()
+    rows, added = [list(row) for row in sheet.rows], set()
     has_cells = [bool(filled(row)) for row in rows]
     columns = {place for row in rows for place, cell in enumerate(row) if cell != ""}
     for corners in sheet.merged:
@@ -28,5 +28,5 @@ def with_merged_cells(sheet: Sheet) -> tuple[list[Row], int]:
             for column in range(left, min(right + 1, len(rows[row]))):
                 if has_cells[row] and column in columns and rows[row][column] == "":
                     rows[row][column] = cell
-                    count += 1
-    return list(rows), count
+                    added.add((row + 1, cell))
+    return list(rows), added
