@@ -28,7 +28,8 @@ _DATE_ROLES = words.FITTED, words.FAILED_ON, words.REMOVED_ON
 def date_claims(table: Table) -> dict[str, list[str]]:
     """The columns that could give the date of a part's fitting, of its failure and of its removal."""
     claims: dict[str, list[str]] = {}
-    dated = [name for name in table.names if is_date_column(table, name)]
+    headed = [name for name in table.names if any(role.score(name) for role in _DATE_ROLES)]
+    dated = [name for name in headed if is_date_column(table, name)]
     for role in _DATE_ROLES:
         scores = {name: role.score(name) for name in dated if not any(name in names for names in claims.values())}
         if best := max(scores.values(), default=0):
@@ -75,7 +76,10 @@ def _dates(reading: Reading, role: str) -> Floats:
 
 def loose_pair(table: Table) -> tuple[str, str] | None:
     """Two columns such as "Date in" and "Date out", which a work order could have as well."""
-    dated = {name: set(header_words(name)[0]) for name in table.names if is_date_column(table, name)}
+    named = {name: set(header_words(name)[0]) for name in table.names}
+    if not any(own & words.LOOSELY_FITTED.keys() for own in named.values()):
+        return None
+    dated = {name: own for name, own in named.items() if is_date_column(table, name)}
     for first, second in words.LOOSELY_FITTED.items():
         starts = [name for name in dated if first in dated[name]]
         ends = [name for name in dated if second in dated[name] or words.FAILED_ON.score(name)]

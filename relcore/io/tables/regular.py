@@ -106,4 +106,5 @@ def _needs_tidying(body: bytes, delimiter: bytes, header: Header) -> bool:
         return True
     if not letters.strip(delimiter + b"\n"):
         return False
-    return any(stem in letters for stem in TOTAL_STEMS) or max(header.cells, key=len).encode() in body
+    # A header such as "event" also stands inside "preventive", so all the headers must be there.
+    return any(stem in letters for stem in TOTAL_STEMS) or all(cell.encode() in body for cell in header.cells)
