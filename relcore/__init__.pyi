@@ -62,9 +62,9 @@ from .life.ranking import compare_families as compare_families
 from .life.trends import trend as trend
 from .policies.comparison import compare_policies as compare_policies
 from .policies.deferred import DeferredMaintenance as DeferredMaintenance
-from .policies.overhauls import ImperfectOverhauls as ImperfectOverhauls
-from .policies.overhauls import MinimalRepairOverhauls as MinimalRepairOverhauls
-from .policies.overhauls import OverhaulsAtFailure as OverhaulsAtFailure
+from .policies.overhaul_models import ImperfectOverhauls as ImperfectOverhauls
+from .policies.overhaul_models import MinimalRepairOverhauls as MinimalRepairOverhauls
+from .policies.overhaul_models import OverhaulsAtFailure as OverhaulsAtFailure
 from .policies.renewal import renewal_function as renewal_function
 from .policies.replacement import AgeReplacement as AgeReplacement
 from .policies.replacement import BlockReplacement as BlockReplacement
@@ -86,6 +86,34 @@ from .systems.simulation.running import simulate as simulate
 from .units import Units as Units
 
 __version__: str
+from .advice.inspection import advise_inspection as advise_inspection
+from .advice.inspection import advise_proof_test as advise_proof_test
+from .advice.machines import advise_machines as advise_machines
+from .advice.programme import advise_budget as advise_budget
+from .advice.programme import advise_changes as advise_changes
+from .advice.programme import advise_check as advise_check
+from .advice.programme import advise_spares as advise_spares
+from .advice.programme import advise_stops as advise_stops
+from .advice.programme import plan_summary as plan_summary
 from .advice.totals import advise_totals as advise_totals
+from .fleet.backtest import check_forecast as check_forecast
+from .fleet.budget import within_budget as within_budget
+from .fleet.machines import count_jobs as count_jobs
+from .fleet.machines import fit_repairable as fit_repairable
+from .fleet.spares import plan_spares as plan_spares
+from .fleet.stops import plan_stops as plan_stops
+from .fleet.worklists import due_list as due_list
+from .fleet.worklists import plan_changes as plan_changes
+from .fleet.worklists import task_list as task_list
+from .io.models.missions import mix_missions as mix_missions
 from .io.reading import read_totals as read_totals
+from .life.covariates import fit_covariates as fit_covariates
 from .life.returns import forecast_returns as forecast_returns
+from .policies.grouping import group_replacements as group_replacements
+from .policies.inspection import DelayTimeInspection as DelayTimeInspection
+from .policies.inspection import estimate_defects as estimate_defects
+from .policies.machines import plan_machines as plan_machines
+from .policies.repairable import RepairProcess as RepairProcess
+from .policies.repairable import economic_life as economic_life
+from .policies.stocks import best_stocks as best_stocks
+from .systems.protection import FailureFinding as FailureFinding

@@ -143,7 +143,8 @@ class Units:
         return "a month" if self.usage else self.each
 
     @property
-    def _year(self) -> float | None:
+    def year(self) -> float | None:
+        """The operating time in a year, if the time unit or the use in a month says it."""
         return 12 * self.usage if self.usage else _A_YEAR.get(self.one.lower())
 
     def long_period(self, life: float) -> tuple[float, str]:
@@ -158,8 +159,8 @@ class Units:
         -------
         tuple[float, str]
         """
-        if self._year:
-            return self._year, "a year"
+        if self.year:
+            return self.year, "a year"
         span = max(1.0, 10.0 ** math.ceil(math.log10(life)))
         return span, self.each if span == 1 else f"per {self.duration(span)}"
 
@@ -175,7 +176,7 @@ class Units:
         -------
         float
         """
-        return self.long_period(life)[0] / (12 if self._year else 10)
+        return self.long_period(life)[0] / (12 if self.year else 10)
 
     def yearly(self, amount: float | None) -> float:
         """An amount for each year, as one per unit of time.
@@ -189,7 +190,7 @@ class Units:
         -------
         float
         """
-        year = self._year
+        year = self.year
         if amount and not year:
             raise InputError(
                 f"A yearly figure needs the use in a month, to say how many {self.time} a year has.", "usage"

@@ -142,7 +142,17 @@ class Posterior:
     @cached_property
     def predictive(self) -> Law:
         """The distribution of the next life, with all the uncertainty in it."""
-        survival = shapes.library().survival.take(self._places(self._steps)).mean(axis=0)
+        return self._mixed(None)
+
+    def in_service(self, age: float) -> Law:
+        """The same for the lives of a fleet with replacement at this age, where short lives come more often.
+
+        Its cost rate at that age is the expected cost rate.
+        """
+        return self._mixed(1 / self.at(age)[1])
+
+    def _mixed(self, weights: Floats | None) -> Law:
+        survival = np.average(shapes.library().survival.take(self._places(self._steps)), axis=0, weights=weights)
         return Tabulated.through(
             "The mean of the plausible distributions", self.ages, -np.log(np.maximum(survival, 1e-300))
         )

@@ -9,7 +9,7 @@ from relcore.laws.periods import PeriodTable
 from relcore.policies.base import Policy
 from relcore.policies.chain import MOST_STATES, chain_of
 from relcore.policies.outcome import Optimum, Outcome
-from relcore.policies.overhauls import MinimalRepairOverhauls
+from relcore.policies.overhaul_models import MinimalRepairOverhauls
 
 
 def _check_plain(policy: Policy, field: str) -> None:

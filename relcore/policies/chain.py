@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import cached_property, lru_cache
 
 import numpy as np
+import scipy
 from scipy import linalg
 
 from relcore.arrays import Floats
@@ -29,14 +30,15 @@ def period_of(law: Law, period: float | None) -> float:
 
 
 @lru_cache(maxsize=8)
-def chain_of(law: Law, period: float) -> "Chain":
-    return Chain(law, period)
+def chain_of(law: Law, period: float, discount_rate: float = 0.0) -> "Chain":
+    return Chain(law, period, discount_rate)
 
 
 class Chain:
     """From age k a unit fails within the period with q_k = 1 − R((k+1)h)/R(kh), and is new again. Otherwise it ages."""
 
-    def __init__(self, law: Law, period: float) -> None:
+    def __init__(self, law: Law, period: float, discount_rate: float = 0.0) -> None:
+        self._worth = math.exp(-discount_rate * period)  # Of a job one period later. The counts are at present value.
         longest = float(law.failing.ppf(1 - _LAST_SURVIVAL))
         if not longest / period <= MOST_STATES:
             raise InputError(
@@ -70,7 +72,7 @@ class Chain:
         """For v = 1, 2, …: P^v, and the failures expected in v periods from each age."""
         power, failures = np.eye(len(self)), np.zeros(len(self))
         while True:
-            power = self.step(power)
+            power = self.step(power) * self._worth
             failures = failures + power[:, 0]
             yield power, failures
 
@@ -78,9 +80,9 @@ class Chain:
         """Failures and planned jobs from one visit to the next in the limit cycle, for each threshold 0, 1, … n."""
         if every not in self._counts:
             # One matrix holds both: its last column gathers the failures.
-            both = np.block([[self.matrix, self.q[:, None]], [np.zeros(len(self)), 1.0]])
+            both = np.block([[self.matrix * self._worth, self.q[:, None] * self._worth], [np.zeros(len(self)), 1.0]])
             power = np.linalg.matrix_power(both, every)
-            self._counts[every] = _limit_cycles(power[:-1, :-1], power[:-1, -1])
+            self._counts[every] = _limit_cycles(power[:-1, :-1], power[:-1, -1], self._worth**every)
         return self._counts[every]
 
     def settled(self, every: int, min_age: int) -> Floats:
@@ -97,14 +99,14 @@ class Chain:
         if self._all is None:
             visits = range(1, len(self) + 1)
             for every, powers in zip(visits, self._powers(), strict=False):
-                self._counts[every] = _limit_cycles(*powers)
+                self._counts[every] = _limit_cycles(*powers, self._worth**every)
                 if progress:
                     progress(every / len(self))
             self._all = np.transpose([self._counts[every] for every in visits], (1, 2, 0)).copy()
         return self._all[0], self._all[1]
 
 
-def _limit_cycles(power: Floats, failures: Floats) -> tuple[Floats, Floats]:
+def _limit_cycles(power: Floats, failures: Floats, worth: float = 1.0) -> tuple[Floats, Floats]:
     """For every threshold a at once.
 
     Let y count the visits that leave a unit at each age below a, from new until one replaces it. Then y (I − A) = e₀,
@@ -117,6 +119,21 @@ def _limit_cycles(power: Floats, failures: Floats) -> tuple[Floats, Floats]:
     start = linalg.solve_triangular(factors, np.eye(1, size)[0], lower=True, unit_diagonal=True, check_finite=False)
     sums = linalg.solve_triangular(factors, np.column_stack([np.ones(size), failures]), trans="T", check_finite=False)
     visits, failed = np.cumsum(sums * start[:, None], axis=0).T
-    planned = np.where(1 / visits < 100 * _LEAK, 0.0, 1 / visits - _LEAK)
+    planned = 1 / visits - (1 - worth)
+    planned = np.where(planned < 100 * _LEAK, 0.0, planned - _LEAK)
     # At a threshold of 0 a visit replaces even a part that is new.
-    return np.append(failures[0], failed / visits), np.append(1.0, planned)
+    return np.append(failures[0], failed / visits), np.append(worth, planned)
+
+
+def young_counts(law: Law, period: float, every: int, ages: int) -> tuple[Floats, Floats]:
+    """``Chain.counts`` for the thresholds up to ``ages``. It needs no older age, so a long life is no burden."""
+    hazards = np.minimum(law.cumulative_hazard(period * np.arange(ages + every + 1)), 700)
+    ahead = np.exp(hazards[:ages, None] - hazards[np.arange(ages)[:, None] + np.arange(every + 1)])
+    first = -np.diff(ahead, axis=1)
+    # By age and period: the chance of a failure then, the first or a later one.
+    failing = scipy.signal.lfilter([1.0], np.append(1.0, -first[0]), first, axis=1)
+    power, young = np.zeros((ages, ages)), min(every, ages)
+    power[:, :young] = failing[:, ::-1][:, :young] * ahead[0, :young]
+    older = np.arange(every, ages)
+    power[older - every, older] = ahead[older - every, every]
+    return _limit_cycles(power, failing.sum(axis=1))

@@ -51,7 +51,7 @@ class _Lives:
         return law.inverse_cumulative_hazard(law.cumulative_hazard(age) + self._random.exponential(size=count))
 
 
-def _worth(start: Floats | float, length: Floats | float, discount: float) -> Floats:
+def worth(start: Floats | float, length: Floats | float, discount: float) -> Floats:
     """A stretch of time, at its present value."""
     return np.asarray(np.exp(-discount * start) * -np.expm1(-discount * length) / discount if discount else length)
 
@@ -64,7 +64,7 @@ def at_age(
     failed = life <= age * (1 + 1e-12)
     end = np.where(failed, life, age)
     cost = np.where(failed, costs[1], costs[0]) * np.exp(-discount * end)
-    return cost, _worth(0.0, end + np.where(failed, times[1], times[0]), discount)
+    return cost, worth(0.0, end + np.where(failed, times[1], times[0]), discount)
 
 
 def in_blocks(
@@ -77,29 +77,40 @@ def in_blocks(
         running = running[clock[running] <= every * (1 + 1e-12)]
         cost[running] += costs[1] * np.exp(-discount * clock[running])
         down[running] += times[1]
-    return cost, _worth(0.0, every + down, discount)
+    return cost, worth(0.0, every + down, discount)
 
 
 def with_minimal_repair(
-    stages: Sequence[tuple[Law, float, float]], interval: float, repair_cost: float, count: int, random: Random
+    stages: Sequence[tuple[Law, float, float]],
+    interval: float,
+    repair_cost: float,
+    count: int,
+    random: Random,
+    discount: float = 0.0,
 ) -> Cycles:
     """Each stage has a distribution, the share of the age so far that it starts with, and its last job's cost."""
     draw, cost, age_so_far = _Lives(random), np.zeros(count), 0.0
-    for law, kept, job_cost in stages:
+    for stage, (law, kept, job_cost) in enumerate(stages, 1):
         age, running = np.full(count, kept * age_so_far), np.arange(count)
         age_so_far = kept * age_so_far + interval
         while len(running):
             age[running] = draw(law, len(running), age[running])
             running = running[age[running] <= age_so_far]
-            cost[running] += repair_cost
-        cost += job_cost
-    return cost, np.full(count, len(stages) * interval)
+            cost[running] += repair_cost * np.exp(-discount * (stage * interval - age_so_far + age[running]))
+        cost += job_cost * np.exp(-discount * stage * interval)
+    return cost, np.full(count, worth(0.0, len(stages) * interval, discount))
 
 
-def ended_by_failure(stages: Sequence[tuple[Law, float, float]], interval: float, count: int, random: Random) -> Cycles:
+def ended_by_failure(
+    stages: Sequence[tuple[Law, float, float]], interval: float, count: int, random: Random, discount: float = 0.0
+) -> Cycles:
     """Each stage has its distribution, and the cost of the job that ends it: as planned, and after a failure."""
-    each = [at_age(law, interval, costs, (0, 0), 0, count, random) for law, *costs in stages]
-    return np.sum([cost for cost, _ in each], axis=0), np.sum([length for _, length in each], axis=0)
+    cost, length = np.zeros(count), np.zeros(count)
+    for law, *costs in stages:
+        own_cost, own_length = at_age(law, interval, costs, (0, 0), discount, count, random)
+        left = 1 - discount * length  # The worth of a job at the start of this stage.
+        cost, length = cost + left * own_cost, length + left * own_length
+    return cost, length
 
 
 def _in_periods(ages: Floats, period: float) -> Floats:
@@ -108,7 +119,14 @@ def _in_periods(ages: Floats, period: float) -> Floats:
 
 
 def at_visits(
-    law: Law, period: float, every: int, min_age: int, costs: Sequence[float], count: int, random: Random
+    law: Law,
+    period: float,
+    every: int,
+    min_age: int,
+    costs: Sequence[float],
+    count: int,
+    random: Random,
+    discount: float = 0.0,
 ) -> Cycles:
     """``costs``: of a planned replacement, a failure and a visit. A cycle ends when a visit leaves a new part."""
     draw, fitted, cost, running = _Lives(random), np.zeros(count), np.zeros(count), np.arange(count)
@@ -116,10 +134,13 @@ def at_visits(
         failure = fitted[running] + _in_periods(draw(law, len(running)), period)
         due = every * np.ceil((fitted[running] + max(min_age, 1)) / every)
         planned = (failure > due) | ((failure == due) & (min_age == 0))
-        cost[running] += costs[0] * planned + costs[1] * (failure <= due)
+        cost[running] += (costs[0] * planned + costs[1] * (failure <= due)) * np.exp(
+            -discount * period * np.minimum(failure, due)
+        )
         fitted[running] = np.minimum(failure, due)
         running = running[fitted[running] % every != 0]
-    return cost + costs[2] * fitted / every, fitted * period
+    length, between = worth(0.0, fitted * period, discount), every * period
+    return cost + costs[2] * length * np.exp(-discount * between) / worth(0.0, between, discount), length
 
 
 def survivors(law: Law, period: float, every: int, units: int, count: int, random: Random) -> Floats:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from relcore.arrays import Floats
+from relcore.arrays import Floats, floats
 from relcore.display import Displayed
 from relcore.errors import InputError, positive, whole
 from relcore.laws.base import Law
@@ -60,6 +61,8 @@ class ScheduledVisits:
         The length of one period, in the unit of the lives.
     visit_cost : float, default 0.0
         One item's share of the cost of a visit.
+    discount_rate : float, default 0
+        Continuous, per unit of time. A cost rate is then the even flow with the same present value, from a new fleet.
     """
 
     law: Law
@@ -67,12 +70,16 @@ class ScheduledVisits:
     failure_cost: float
     period: float | None = None
     visit_cost: float = 0.0
+    discount_rate: float = 0.0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "period", period_of(self.law, self.period))
         for name in "preventive_cost", "failure_cost", "visit_cost":
             cost = positive(getattr(self, name), f"The {name.replace('_', ' ')}", name, or_zero=name == "visit_cost")
             object.__setattr__(self, name, cost)
+        object.__setattr__(
+            self, "discount_rate", positive(self.discount_rate, ("The discount rate"), "discount", or_zero=True)
+        )
         self.chain  # noqa: B018 (A period that is too short is refused now.)
 
     @property
@@ -83,6 +90,17 @@ class ScheduledVisits:
     @property
     def chain(self) -> Chain:
         return chain_of(self.law, self.period_length)
+
+    @property
+    def _valued(self) -> Chain:
+        return chain_of(self.law, self.period_length, self.discount_rate) if self.discount_rate else self.chain
+
+    def _rate(self, failures: Floats, planned: Floats, every: ArrayLike) -> Floats:
+        """From the jobs between two visits, at their present value."""
+        length = floats(every) * self.period_length
+        cost = self.failure_cost * failures + self.preventive_cost * planned
+        cost = cost + self.visit_cost * np.exp(-self.discount_rate * length)
+        return np.asarray(cost / simulation.worth(0.0, length, self.discount_rate))
 
     def _checked(self, every: int, min_age: int) -> tuple[int, int]:
         every = whole(every, "The periods between visits", "every", least=1)
@@ -99,7 +117,12 @@ class ScheduledVisits:
             With ``every``, ``min_age`` and the ``cost_rate``.
         """
         failures = 1 / float(self.chain.survival.sum()) / self.period_length if self.chain.has_end else 0.0
-        return VisitPlan(None, None, self.failure_cost * failures, failures, 0.0)
+        rate = failures
+        if self.discount_rate:
+            worth = np.exp(-self.discount_rate * self.period_length * np.arange(1, len(self.chain) + 1))
+            first = float((self.chain.survival * self.chain.q) @ worth)
+            rate = self.discount_rate * first / (1 - first)
+        return VisitPlan(None, None, self.failure_cost * rate, failures, 0.0)
 
     def at(self, every: int, min_age: int) -> VisitPlan:
         """The cost rate, the failures and the preventive replacements of one plan.
@@ -119,8 +142,8 @@ class ScheduledVisits:
         every, min_age = self._checked(every, min_age)
         place, length = min(min_age, len(self.chain)), every * self.period_length
         failures, planned = (float(counts[place]) for counts in self.chain.counts(every))
-        cost = self.failure_cost * failures + self.preventive_cost * planned + self.visit_cost
-        return VisitPlan(every, min_age, cost / length, failures / length, planned / length)
+        cost = float(self._rate(*self._valued.counts(every), every)[place])
+        return VisitPlan(every, min_age, cost, failures / length, planned / length)
 
     def cost_rate(self, every: int, min_age: int) -> float:
         """The cost over the limit cycle, for one item and per unit of the distribution's time.
@@ -155,9 +178,7 @@ class ScheduledVisits:
         return pd.DataFrame(rates, pd.RangeIndex(len(rates), name="min_age"), every)
 
     def _rates(self, progress: Progress = None) -> Floats:
-        failures, planned = self.chain.all_counts(progress)
-        costs = self.failure_cost * failures + self.preventive_cost * planned + self.visit_cost
-        return costs / (np.arange(1, costs.shape[1] + 1) * self.period_length)
+        return self._rate(*self._valued.all_counts(progress), np.arange(1, len(self.chain) + 1))
 
     def optimum(self, every: int | None = None, min_age: int | None = None) -> VisitPlan:
         """The cheapest plan, with either figure held if it is given. It has no visits where none pay.
@@ -176,8 +197,7 @@ class ScheduledVisits:
         """
         if every is not None:
             every = self._checked(every, 0)[0]
-            failures, planned = self.chain.counts(every)
-            costs = self.failure_cost * failures + self.preventive_cost * planned
+            costs = self._rate(*self._valued.counts(every), every)
             best = self.at(every, int(costs.argmin()) if min_age is None else min_age)
         else:
             rates = self._rates()
@@ -269,5 +289,7 @@ class ScheduledVisits:
         costs = self.preventive_cost, self.failure_cost, self.visit_cost
         cycles, random = simulation.draws(cycles, seed)
         return Simulated.of(
-            simulation.at_visits(self.law, self.period_length, *self._checked(every, min_age), costs, cycles, random)
+            simulation.at_visits(
+                self.law, self.period_length, *self._checked(every, min_age), costs, cycles, random, self.discount_rate
+            )
         )

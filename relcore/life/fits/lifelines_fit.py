@@ -6,12 +6,20 @@ defaults whatever the unit or the shape, so it converges to all digits, and chec
 
 import math
 import warnings
+from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
 import numpy as np
 
 from relcore.arrays import Floats
+from relcore.errors import InputError
+from relcore.laws.base import Law
+from relcore.laws.exponential import Exponential
+from relcore.laws.loglogistic import LogLogistic
+from relcore.laws.lognormal import Lognormal
+from relcore.laws.weibull import Weibull
+from relcore.life.data import LifeData
 from relcore.life.fits.families import EXTREME, LOGISTIC
 from relcore.life.fits.likelihood import Likelihood
 
@@ -74,6 +82,34 @@ def _fitted(likelihood: Likelihood, quick: bool) -> Any:
         lower = np.maximum(scaled(data.lower), 1e-300)
         return fitter.fit_interval_censoring(lower, np.where(failed, time, np.inf), **settings)
     return fitter.fit(time, failed, **settings)
+
+
+def in_own_units(law: Law | None, parameters: Mapping[str, float], data: LifeData) -> Any:
+    """lifelines' fitter for the family, started at the maximum and fitted to the lives as they are."""
+    import lifelines
+
+    if isinstance(law, Exponential) and data.failures:
+        fitter, start = lifelines.ExponentialFitter(), [1 / law.rate]
+    elif isinstance(law, Weibull) and set(parameters) == {"beta", "eta"}:
+        fitter, start = lifelines.WeibullFitter(), [law.eta, law.beta]
+    elif isinstance(law, Lognormal):
+        fitter, start = lifelines.LogNormalFitter(), [law.mu, law.sigma]
+    elif isinstance(law, LogLogistic):
+        fitter, start = lifelines.LogLogisticFitter(), [law.median, law.shape]
+    else:
+        raise InputError(
+            "lifelines has no such fit. It has the Weibull, lognormal, log-logistic and exponential distributions, by "
+            "maximum likelihood, with no γ, nothing held and one failure mode.",
+            "family",
+        )
+    fitter._scipy_fit_callback = _SkipSimplex()
+    settings = {"entry": data.entry, "weights": data.count.astype(float), "initial_point": np.array(start)}
+    if data.has_intervals:
+        fitter.fit_interval_censoring(data.lower, np.where(data.failed, data.time, np.inf), **settings)
+    else:
+        fitter.fit(data.time, data.failed, **settings)
+    fitter._scipy_fit_callback = None
+    return fitter
 
 
 class _SkipSimplex:

@@ -16,7 +16,7 @@ from relcore.life.fits import checks, misfit
 from relcore.life.fits.families import WEIBULL
 from relcore.life.fits.fitting import fit as fit_distribution
 from relcore.life.fits.likelihood import Likelihood, NoMaximum, check_for_maximum
-from relcore.life.fits.resampling import LEAST_FAILURES, Resamples, resample
+from relcore.life.fits.resampling import LEAST_FAILURES, Curves, Resamples, resample
 from relcore.life.fits.results import Fit
 from relcore.life.fits.two_mode_fit import TwoModeFit
 from relcore.life.posterior import Experience, Posterior, posterior_of
@@ -79,6 +79,11 @@ class PosteriorFit(Displayed):
         return self._cutoffs[current_interval]
 
     @property
+    def curves(self) -> Curves:
+        """The equally likely distributions that the intervals come from."""
+        return (self.resamples or self.posterior).curves
+
+    @property
     def from_experience(self) -> dict[str, float]:
         """For ``"beta"`` and ``"life"``, if a range was given: the share of its variance that the data have left."""
         given = {
@@ -110,6 +115,7 @@ def fit_posterior(
     beta_range: Sequence[float] | None = None,
     life_range: Sequence[float] | None = None,
     progress: Progress | None = None,
+    ranks: str = "benard",
 ) -> PosteriorFit:
     """Fit a family, and weigh the other distributions that the lives allow.
 
@@ -125,6 +131,8 @@ def fit_posterior(
         From experience: the ranges in which you are 90 % sure that β and the typical (median) life lie.
     progress : callable, optional
         Called with the share that is done. It may raise an exception to stop the work.
+    ranks : str, default "benard"
+        The plotting positions of a rank regression, as in `fit`.
 
     Returns
     -------
@@ -139,7 +147,7 @@ def fit_posterior(
     """
     experience = Experience.of(beta_range, life_range)
     try:
-        fit = fit_distribution(data, family, method, beta=beta, gamma=gamma, modes=modes)
+        fit = fit_distribution(data, family, method, beta=beta, gamma=gamma, ranks=ranks, modes=modes)
     except NoMaximum as error:
         return _weighed(data, None, None, (f"There is no fit. {error}",) if data.failures > 1 else (), experience)
     if beta and not experience.beta:

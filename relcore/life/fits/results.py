@@ -6,6 +6,7 @@ from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,7 @@ from relcore.laws.base import Law, hazard_at
 from relcore.life.data import LifeData
 from relcore.life.fits.estimate import Estimate, NoFailures, Quantity, checked, drop_at, spread
 from relcore.life.fits.families import FAMILIES
+from relcore.life.fits.lifelines_fit import in_own_units
 from relcore.life.fits.region import edge
 
 METHODS = {"mle": "Maximum likelihood", "rry": "Rank regression, y on x", "rrx": "Rank regression, x on y"}
@@ -97,6 +99,15 @@ class Fit(Displayed):
         low, high = self._life_bounds(hazard_at(percents), checked(confidence, method), method)
         columns = {"life": self.law.b_life(percents), "low": low, "high": high}
         return pd.DataFrame(columns, index=pd.Index(percents, name="percent"))
+
+    def to_lifelines(self) -> Any:
+        """The same fit as a fitted lifelines object, in the units of the lives.
+
+        It is there for a maximum-likelihood fit of a Weibull, lognormal, log-logistic or exponential distribution,
+        with nothing held.
+        """
+        is_plain = self.method == "mle" and isinstance(self, SingleFit) and not self.law.failure_free
+        return in_own_units(self.law if is_plain else None, self.parameters, self.data._pooled)
 
     def _contour(self, confidence: float) -> Bounds:
         """β and η round the likelihood-ratio region of a Weibull fit, at its γ."""
