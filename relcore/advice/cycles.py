@@ -6,15 +6,26 @@ from collections.abc import Iterator
 import numpy as np
 
 from relcore.advice.policies import SAME_COST, SMALL_SAVING, baseline_notes, less_or_more, table_warnings
+from relcore.advice.replacement import DISCOUNTED, saving_in_words
 from relcore.display import Answer, KeyFigure
+from relcore.life.fits.posterior_fit import PosteriorFit
 from relcore.life.fits.results import Fit
+from relcore.life.repairable.fit import RepairableFit
 from relcore.policies.outcome import NEAR, share_saved
-from relcore.policies.overhauls import OverhaulPlan, Overhauls, OverhaulsAtFailure
+from relcore.policies.overhaul_models import OverhaulsAtFailure
+from relcore.policies.overhauls import OverhaulPlan, Overhauls
+from relcore.policies.replacement import AgeReplacement
+from relcore.policies.saving_bounds import saving_at_visits
+from relcore.policies.simulation import worth
 from relcore.policies.visits import ScheduledVisits, VisitPlan
 from relcore.units import Units, counted, number, percent
 
+_PAST_THE_FIRST = "The plan expects"
 
-def advise_overhauls(model: Overhauls, current: OverhaulPlan | None = None, units: Units | None = None) -> Answer:
+
+def advise_overhauls(
+    model: Overhauls, current: OverhaulPlan | None = None, units: Units | None = None, fit: RepairableFit | None = None
+) -> Answer:
     """The best number and spacing of overhauls, against the ``current`` plan.
 
     Parameters
@@ -25,6 +36,8 @@ def advise_overhauls(model: Overhauls, current: OverhaulPlan | None = None, unit
         Today's plan, from the model's ``at``.
     units : Units, optional
         The unit of time, the currency and the use in a month, for the labels.
+    fit : RepairableFit, optional
+        The fit that the distribution came from, whose warnings are then added.
 
     Returns
     -------
@@ -58,7 +71,20 @@ def advise_overhauls(model: Overhauls, current: OverhaulPlan | None = None, unit
         figures.append(
             KeyFigure("Saved vs today", percent(saving), units.cost_rate(current.cost_rate - best.cost_rate))
         )
-    return Answer(headline, detail, tuple(figures), tuple(_overhaul_warnings(model, best)))
+    notes = (DISCOUNTED,) if model.discount_rate else ()
+    if fit is None:
+        return Answer(headline, detail, tuple(figures), tuple(_overhaul_warnings(model, best)), notes)
+    return Answer(headline, detail, tuple(figures), tuple(_about_the_fit(model, best, fit, units)), (f"{fit}.", *notes))
+
+
+def _about_the_fit(model: Overhauls, best: OverhaulPlan, fit: RepairableFit, units: Units) -> Iterator[str]:
+    """Records of repairs do show the ages past the first failure."""
+    yield from fit.warnings
+    yield from (text for text in _overhaul_warnings(model, best) if not text.startswith(_PAST_THE_FIRST))
+    if fit.trend != "rising":
+        yield "The data do not clearly show that the machines get worse, so no overhaul may pay."
+    if math.isfinite(best.interval) and best.interval > 1.25 * fit.histories.oldest:
+        yield f"The interval lies beyond the oldest age on record, {units.duration(fit.histories.oldest)}."
 
 
 def _overhaul_warnings(model: Overhauls, best: OverhaulPlan) -> Iterator[str]:
@@ -72,14 +98,15 @@ def _overhaul_warnings(model: Overhauls, best: OverhaulPlan) -> Iterator[str]:
     if isinstance(model, OverhaulsAtFailure):
         if model.partial_failure_cost < model.partial_cost or model.whole_failure_cost < model.whole_cost:
             yield "A job costs less after a failure than when it is planned. Give the whole cost of the failure."
-    elif math.isinf(best.interval):
+    elif math.isinf(best.interval) and not model.discount_rate:
         yield (
             "By these distributions the failure rate never rises, so a machine could be repaired for ever. No data "
             "show that."
         )
-    elif (patches := best.failure_rate * best.interval) > 3:
+    elif 3 < (patches := best.failure_rate * best.interval) < math.inf:
         yield (
-            f"The plan expects {number(patches, 2)} failures in each interval, at ages that few machines reach without "
+            f"{_PAST_THE_FIRST} {number(patches, 2)} failures in each interval, at ages that few machines "
+            "reach without "
             "one. It holds only if a minimal repair leaves the machine as it was, and the distribution holds that far."
         )
 
@@ -90,6 +117,7 @@ def advise_visits(
     fleet: int = 1,
     units: Units | None = None,
     fit: Fit | None = None,
+    evidence: PosteriorFit | None = None,
 ) -> Answer:
     """The best visits for a fleet, against the ``current`` plan and against no visits.
 
@@ -105,6 +133,8 @@ def advise_visits(
         The unit of time, the currency and the use in a month, for the labels.
     fit : Fit, optional
         The result of `fit`.
+    evidence : PosteriorFit, optional
+        The result of `fit_posterior`. With it, the saving gets a confidence interval.
 
     Returns
     -------
@@ -144,7 +174,18 @@ def advise_visits(
         figures.append(
             KeyFigure("Saved vs today", percent(extra), units.cost_rate(fleet * (current.cost_rate - best.cost_rate)))
         )
+    if evidence and evidence.law == model.law and best.every and best.min_age is not None:
+        policy = AgeReplacement(model.law, model.preventive_cost, model.failure_cost, discount_rate=model.discount_rate)
+        between = best.every * period
+        visiting = (
+            model.visit_cost
+            * math.exp(-model.discount_rate * between)
+            / float(worth(0.0, between, model.discount_rate))
+        )
+        bounds = saving_at_visits(evidence.curves, policy, between, best.min_age * period, visiting, period)
+        detail = f"{saving_in_words(bounds)} {detail}".strip()
     notes = (
+        *([DISCOUNTED] if model.discount_rate else []),
         f"{model.law}. The chain has {counted(len(model.chain), 'age')}, {units.duration(period, 4)} apart.",
         *(baseline_notes(fit, units) if fit else ()),
     )
@@ -154,6 +195,8 @@ def advise_visits(
 def _visit_warnings(
     model: ScheduledVisits, best: VisitPlan, saving: float, units: Units, fit: Fit | None
 ) -> Iterator[str]:
+    if fit and fit.law != model.law:
+        yield f"The distribution is set by hand. The data give {fit.law}."
     if fit:
         yield from (*(fit.data.account.warnings if fit.data.account else ()), *fit.warnings)
         if (best.min_age or 0) * model.period_length > fit.data.oldest:

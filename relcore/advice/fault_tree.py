@@ -10,7 +10,7 @@ from relcore.systems.components import Component, Scaled
 from relcore.systems.fitted import sources
 from relcore.systems.trees.nodes import UNDEVELOPED
 from relcore.systems.trees.tree import FaultTree
-from relcore.units import Units, chance, number
+from relcore.units import Units, chance, counted, number
 
 if TYPE_CHECKING:
     from relcore.life.fits.results import Fit
@@ -56,6 +56,8 @@ def advise_tree(
     Answer
         With a ``headline``, a ``detail``, key ``figures``, ``warnings`` and ``notes``.
     """
+    if not tree.has_probabilities:
+        return _by_logic(tree, orders or tree.cut_set_orders())
     units, time = units or Units(tree.time_unit or "time units"), tree.compiled.time(t)
     baseline = baseline if baseline is not None and baseline is not tree and baseline != tree else None
     top, repaired = float(tree.probability(time)), _repaired(tree)
@@ -93,6 +95,16 @@ def advise_tree(
         )
     sources(tree.time_unit, fits or {}, units, warnings, notes)
     return Answer(headline, " ".join(details), tuple(figures), tuple(warnings), tuple(notes))
+
+
+def _by_logic(tree: FaultTree, orders: dict[int, int]) -> Answer:
+    count = sum(orders.values())
+    headline = f'"{tree.top}" has {count_text(count)} minimal cut {"set" if count == 1 else "sets"}.'
+    smallest = f"The smallest has {counted(min(orders), 'event')}. " if orders else ""
+    figures = (KeyFigure("Single points of failure", f"{orders.get(1, 0):,}"),)
+    return Answer(
+        headline, (f"{smallest}The events have no probabilities, so the tree has none."), figures, tree.warnings
+    )
 
 
 def _repaired(tree: FaultTree) -> bool:

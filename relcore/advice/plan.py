@@ -7,7 +7,19 @@ from relcore.errors import listed, quoted
 from relcore.fleet.costs import has_costs
 from relcore.fleet.outlook import Outlook
 from relcore.fleet.plan import COST, EVIDENCE, Plan
-from relcore.fleet.verdicts import EARLY, FEW, MANY, NO_FIT, POOR_FIT, PROMISING, REPAIRED, RUN
+from relcore.fleet.verdicts import (
+    EARLY,
+    FEW,
+    MANY,
+    NO_FIT,
+    ONLY_REPAIRED,
+    OVER_BUDGET,
+    PARTLY,
+    POOR_FIT,
+    PROMISING,
+    REPAIRED,
+    RUN,
+)
 from relcore.progress import Progress
 from relcore.units import counted, number, percent
 
@@ -25,9 +37,11 @@ def advise_plan(plan: Plan, progress: Progress | None = None) -> Answer:
     table, own, money, per = plan.table, plan.scheduled, plan.units.money, plan.per
     verdicts, wasteful = table["verdict"].value_counts(), table[table["wasted"] > 0]
     saving, figures, details = own["saving"].sum(), [], []
-    steps, saving_rows = own[own["is_step"]], own[~own["is_step"]]
+    steps, saving_rows = own[own["is_step"]], own[~own["is_step"] & ~own["is_fixed"]]
     if verdicts.get(FEW, 0) + verdicts.get(REPAIRED, 0) == len(table):
         headline = "The CMMS export has too few failures to judge any part."
+    elif own.empty and OVER_BUDGET in verdicts:
+        headline = "The budget covers no replacement schedule."
     elif own.empty:
         headline = f"The CMMS export supports no replacement schedule, among {counted(len(table), 'part')}."
     else:
@@ -38,7 +52,7 @@ def advise_plan(plan: Plan, progress: Progress | None = None) -> Answer:
             for way, end in ((-1, "saving_low"), (1, "saving_high"))
         )
         if plan.rule == COST:
-            which = f"{len(saving_rows):,} of those schedules are" if len(steps) else "That is"
+            which = f"{len(saving_rows):,} of those schedules are" if len(saving_rows) < len(own) else "That is"
             details.append(f"{which} expected to save {money(saving)} {per} against running to failure.")
         else:
             headline += f" That saves {money(saving)} {per} against running them to failure."
@@ -47,6 +61,8 @@ def advise_plan(plan: Plan, progress: Progress | None = None) -> Answer:
         details.append(
             f"Today's PM cuts off the lives of {listed(steps.index, 4)}, so the interval there is a first step."
         )
+    if len(fixed := own["fixing_cost"].dropna()):
+        details.append(f"The fixed intervals of {listed(fixed.index, 4)} cost {money(fixed.sum())} {per} extra.")
     if rounding := own["rounding_cost"].sum():
         details.append(f"Rounding to the slots costs {money(rounding)} {per}, which is counted.")
     if len(own) or len(wasteful):
@@ -62,6 +78,9 @@ def advise_plan(plan: Plan, progress: Progress | None = None) -> Answer:
                 f"Spent on needless PM, {per}", money(wasteful["wasted"].sum()), f"on {counted(len(wasteful), 'part')}"
             )
         )
+    if len(inspected := table[table["inspection_saving"] > 0]):
+        gain = inspected["inspection_saving"].sum()
+        details.append(f"Inspections of {listed(inspected.index, 4)} could save a further {money(gain)} {per}.")
     figures.append(
         KeyFigure(
             f"The plan costs, {per}",
@@ -70,8 +89,11 @@ def advise_plan(plan: Plan, progress: Progress | None = None) -> Answer:
         )
     )
     words = {
+        OVER_BUDGET: "over the budget",
         PROMISING: "promising",
         EARLY: "with early failures",
+        PARTLY: "partly repaired",
+        ONLY_REPAIRED: "repaired and not renewed",
         RUN: "to run to failure",
         MANY: "fitted in several places that the records do not tell apart",
         FEW: "with too few data",
@@ -85,9 +107,9 @@ def advise_plan(plan: Plan, progress: Progress | None = None) -> Answer:
         details.append(_largest(plan))
         in_service = counted(plan.fleet.records.units_in_service, "unit")
     warnings = [*plan.fleet.warnings, *_limits(plan)]
-    if plan.rule == EVIDENCE:
+    if plan.rule == EVIDENCE and OVER_BUDGET not in verdicts:
         details.append(_about_the_cost_rule(plan, progress))
-    warnings += _about_misfits(plan)
+    warnings += _about_misfits(plan) + _about_repairs(plan)
     if assumed := int(own["cost_basis"].str.contains("ratio").sum()):
         warnings.append(
             f"The cost ratio is your assumption, and not from records, for {counted(assumed, 'scheduled part')}."
@@ -126,12 +148,22 @@ def _about_misfits(plan: Plan) -> list[str]:
         name
         for name, reason in plan.table["reason"].items()
         if POOR_FIT in reason or (name in parts and parts[name].cause_of_misfit)
+        if name not in plan.fleet.records.partly_renewed
     ]
     if not misfits:
         return []
     if plan.rule == COST:
         return [f"{POOR_FIT} for {listed(misfits, 4)}. The plan allows for that, and each row names a likely cause."]
     return [f"{POOR_FIT} for {listed(misfits, 4)}, so the verdict may be far off. Plan by expected cost."]
+
+
+def _about_repairs(plan: Plan) -> list[str]:
+    if not (parts := plan.fleet.records.partly_renewed):
+        return []
+    finding = f"The jobs on {listed(parts, 4)} do not all make the part new: it is partly repaired."
+    if plan.rule == COST:
+        return [f"{finding} The plan allows for that. Check with the fitters that a planned job does renew it."]
+    return [f"{finding} So the verdict may be far off. Plan by expected cost."]
 
 
 def _largest(plan: Plan) -> str:
@@ -151,20 +183,22 @@ def _limits(plan: Plan) -> list[str]:
     return [" ".join(["What these records cannot show:", *limits])] if limits else []
 
 
-def advise_spending(plan: Plan) -> Answer:
+def advise_spending(plan: Plan, output: float | None = None) -> Answer:
     """Say which parts take the money in a log.
 
     Parameters
     ----------
     plan : Plan
         The result of `plan_fleet`.
+    output : float, optional
+        What the whole fleet produced over the time that the log covers, in tonnes, pieces or any other unit.
 
     Returns
     -------
     Answer
         With a ``headline``, a ``detail``, key ``figures``, ``warnings`` and ``notes``.
     """
-    table, units = plan.fleet.indicators(), plan.units
+    table, units = plan.fleet.indicators(output=output), plan.units
     priced = table["cost"].sum() > 0
     amounts = table["cost" if priced else "failures"].clip(lower=0).dropna().sort_values(ascending=False)
     if not amounts.sum():
@@ -179,6 +213,9 @@ def advise_spending(plan: Plan) -> Answer:
     figures = (
         [KeyFigure("Cost on record", units.money(table["cost"].sum()), "all jobs, less credits")] if priced else []
     )
+    if priced and output:
+        each = units.money(table["cost_per_output"].sum())
+        figures.append(KeyFigure("Cost per unit produced", each, f"over an output of {number(output, 6)}"))
     if table["downtime"].count():
         figures.append(KeyFigure("Hours down", number(table["downtime"].sum()), "all jobs"))
     figures.append(

@@ -3,14 +3,43 @@
 import pandas as pd
 
 from relcore.advice.plan import advise_outlook, advise_plan
+from relcore.advice.programme import advise_budget, advise_check, advise_spares, advise_stops, plan_summary
+from relcore.fleet.backtest import Backtest
 from relcore.fleet.outlook import Outlook
+from relcore.fleet.spares import Spares
+from relcore.fleet.stops import Stops
+from relcore.fleet.worklists import due_list, task_list
 from relcore.io.tables.writing import to_xlsx
 
-_SHARES = "chance_pays", "chance", "availability", "planned_share"
+_SHARES = "chance_pays", "chance", "availability", "planned_share", "renewal_share", "fill_rate"
 _HEADERS = {"beta": "β", "eta": "η", "mtbf": "MTBF", "mttr": "MTTR", "p_wear": "p-value of wear"}
 _HEADERS |= {"chance_pays": "Chance that it pays", "is_step": "Is a first step"}
-_TIMES = "interval", "best_interval", "eta", "eta_low", "eta_high", "age", "due_in", "start", "time", "mtbf"
-_YEARLY = "saving", "saving_low", "saving_high", "rounding_cost", "wasted", "cost_today", "cost"
+_TIMES: tuple[str, ...] = (
+    "interval",
+    "best_interval",
+    "eta",
+    "eta_low",
+    "eta_high",
+    "age",
+    "due_in",
+    "start",
+    "time",
+    "mtbf",
+)
+_TIMES += "inspection_interval", "interval_today", "from_age", "reading", "lead_time"
+_YEARLY = (
+    "saving",
+    "saving_low",
+    "saving_high",
+    "rounding_cost",
+    "wasted",
+    "cost_today",
+    "cost",
+    "inspection_saving",
+    "fixing_cost",
+)
+_COUNTS: tuple[str, ...] = "job_rate", "failure_rate", "forecast", "forecast_low", "forecast_high"
+_COUNTS += "planned_rate", "plan_planned", "plan_failures"
 
 
 def _sheet(frame: pd.DataFrame, suffixes: dict[str, str]) -> pd.DataFrame:
@@ -29,19 +58,27 @@ def _sheet(frame: pd.DataFrame, suffixes: dict[str, str]) -> pd.DataFrame:
     return sheet
 
 
-def plan_workbook(outlook: Outlook) -> bytes:
-    """An XLSX file: the answer, the plan, what is due, the forecast, the spares, and the indicators.
+def plan_workbook(
+    outlook: Outlook,
+    stops: Stops | None = None,
+    spares: Spares | None = None,
+    check: Backtest | None = None,
+    changes: pd.DataFrame | None = None,
+) -> bytes:
+    """An XLSX file: the answer, the plan, its tasks, what is due, the forecast, the spares, and the indicators.
 
     Parameters
     ----------
     outlook : Outlook
         The result of `forecast_plan`.
+    stops, spares, check, changes : optional
+        The results of `plan_stops`, `plan_spares`, `check_forecast` and `plan_changes`. Each adds its sheets.
 
     Returns
     -------
     bytes
     """
-    plan, units = outlook.plan, outlook.plan.units
+    plan, units, stops = outlook.plan, outlook.plan.units, stops or outlook.plan.stops
     suffixes = dict.fromkeys(_TIMES, units.time) | dict.fromkeys(
         ("preventive_cost", "failure_cost", "cost", "logged_cost"), units.currency
     )
@@ -50,8 +87,25 @@ def plan_workbook(outlook: Outlook) -> bytes:
         "chance": f"of failing within {units.duration(outlook.horizon)}",
         "demand": f"in {units.duration(outlook.lead_time)}",
     }
-    yearly = dict.fromkeys(_YEARLY, f"{units.currency} {plan.per}".strip()) | {"job_rate": plan.per}
-    answers = advise_plan(plan), advise_outlook(outlook)
+    yearly = dict.fromkeys(_YEARLY, f"{units.currency} {plan.per}".strip()) | dict.fromkeys(_COUNTS, plan.per)
+    answers = [
+        plan_summary(plan, stops, spares, check),
+        advise_plan(stops.plan if stops else plan),
+        advise_outlook(outlook),
+    ]
+    answers += [advise_budget(stops.plan if stops else plan)] if plan.budget and plan.budget.limit is not None else []
+    more = {"Tasks": task_list(plan, stops), "Due by unit": due_list(plan, stops)}
+    if stops:
+        answers.append(advise_stops(stops))
+        more |= {"Stops": stops.classes, "Calendar": stops.calendar}
+    if spares:
+        answers.append(advise_spares(spares))
+        more["Stock by cost"] = spares.table
+    if check:
+        answers.append(advise_check(check))
+        more["Check"] = check.table
+    if changes is not None:
+        more["Changes"] = changes
     facts = [
         *(("Answer", f"{answer.headline} {answer.detail}".strip(), "") for answer in answers),
         *(figure for answer in answers for figure in answer.figures),
@@ -65,6 +119,6 @@ def plan_workbook(outlook: Outlook) -> bytes:
         {
             "Summary": _sheet(pd.DataFrame(list(dict.fromkeys(facts)), columns=["what", "summary", "remark"]), {}),
             "Plan": _sheet(plan.table, suffixes | yearly),
-            **{title: _sheet(frame, suffixes) for title, frame in frames.items()},
+            **{title: _sheet(frame, suffixes) for title, frame in (frames | more).items()},
         }
     )

@@ -11,8 +11,10 @@ from relcore.display import Answer, KeyFigure
 from relcore.life.cutoff import LONGEST_STEP
 from relcore.policies.comparison import Comparison
 from relcore.policies.expected import FITTED, STEP, WAIT
+from relcore.policies.saving_bounds import saving_at_visits
 from relcore.units import Units, counted, fine_percent, number, percent
 
+DISCOUNTED = "Costs are the even flow with the same present value."
 _NOTICEABLE = 0.03  # A difference between two savings that needs explaining.
 
 
@@ -55,6 +57,10 @@ def _if_true(comparison: Comparison, recommendation: Recommendation | None, unit
         return replace(answer, headline=f"{rule}.", detail=" ".join(details))
     evidence, action = recommendation.evidence, _action(recommendation, units)
     if comparison.law == evidence.law:
+        if (key := comparison.recommended) in ("block", "visits"):
+            best, running = comparison.best, comparison.total(key) - comparison.best.cost_rate
+            bounds = saving_at_visits(evidence.curves, best.policy, best.interval, best.min_age or 0.0, running)
+            details.insert(1, saving_in_words(bounds))
         details.append(
             f"Only age replacement is weighed over other distributions too. Its advice would be to {action}."
         )
@@ -68,6 +74,14 @@ def _if_true(comparison: Comparison, recommendation: Recommendation | None, unit
         warnings, notes = (by_hand, *(evidence.data.account.warnings if evidence.data.account else ())), answer.notes
     headline = f"If {which} is true: {rule}."
     return Answer(headline, " ".join(filter(None, details)), answer.figures, (*warnings, *answer.warnings), notes)
+
+
+def saving_in_words(bounds: tuple[float, float]) -> str:
+    low, high = map(percent, bounds)
+    return (
+        f"Over all the distributions that fit the lives, the saving is {low.removesuffix(' %')} to {high} "
+        "with 90 % confidence."
+    )
 
 
 def _action(advice: Recommendation, units: Units) -> str:
@@ -234,4 +248,4 @@ def _notes(advice: Recommendation) -> Iterator[str]:
     else:
         yield "The expected figures are over Weibull, lognormal and two-mode distributions, each weighted by the data."
     if advice.policy.discount_rate:
-        yield "Costs are the even flow with the same present value."
+        yield DISCOUNTED

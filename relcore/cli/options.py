@@ -80,6 +80,9 @@ _FLAGS = {
     "fill_down": "--fill-down",
     "oldest_first": "--oldest-first",
     "part": "--part NAME",
+    "months": "--check-months",
+    "fixed": "--fix",
+    "earlier": "--since",
     "rules": "the rules in --profile",
     "action_words": "the action words in --profile",
 }

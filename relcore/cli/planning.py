@@ -25,6 +25,12 @@ def _amount(about: str) -> Any:
     return Option(help=about, parser=options.number, metavar="N")
 
 
+def _fixed(pairs: list[str]) -> dict[str, float]:
+    if any("=" not in pair for pair in pairs):
+        raise rc.InputError('Write a fixed interval as the part, = and the interval, such as "Seal=4000".', "fix")
+    return {pair.rpartition("=")[0]: options.number(pair.rpartition("=")[2]) for pair in pairs}
+
+
 def plan(
     context: typer.Context,
     file: Annotated[Path, Argument(help="A CMMS export: CSV, text or a workbook.")],
@@ -40,6 +46,23 @@ def plan(
     rule: Annotated[
         str, Option(help="cost: the least expected cost. evidence: only schedules that pass a test of wear.")
     ] = "evidence",
+    fix: Annotated[
+        list[str] | None, Option(help=("Fix a part's interval. Give it again for more."), metavar="PART=N")
+    ] = None,
+    budget: Annotated[float | None, _amount("The most to spend on planned work in a year.")] = None,
+    budget_hours: Annotated[float | None, _amount("The same in hours.")] = None,
+    stop_cost: Annotated[float | None, _amount("The cost of stopping a unit. The parts then share stops.")] = None,
+    stop_interval: Annotated[float | None, _amount("The time between shutdowns, if it is fixed.")] = None,
+    first_stop: Annotated[float | None, _amount("The time from now to the next stop.")] = None,
+    waiting_cost: Annotated[float | None, _amount("A day's waiting for a part. It gives the spares by cost.")] = None,
+    spares_budget: Annotated[float | None, _amount("The most that the stock of spares may be worth.")] = None,
+    lead_time: Annotated[float | None, _amount("Of a spare, in the log's unit of time. By default a month.")] = None,
+    holding_rate: Annotated[float, _amount("The yearly cost of holding a spare, as a share of its price.")] = 0.2,
+    check: Annotated[bool, Option("--check", help="Forecast the last months from the rest, and compare.")] = False,
+    check_months: Annotated[float, _amount("The months that the check holds back.")] = 12.0,
+    since: Annotated[Path | None, Option(help="An earlier study of the Plan page, to compare with.")] = None,
+    tasks: Annotated[Path | None, Option(help="Write a row for each class, task and interval, as CSV.")] = None,
+    due: Annotated[Path | None, Option(help="Write the due list by unit, as CSV.")] = None,
     usage: options.Usage = None,
     currency: options.Currency = "",
     time_unit: options.TimeUnit = None,
@@ -78,7 +101,9 @@ def plan(
 ) -> None:
     """Say for every part in a log whether a replacement schedule pays."""
     with options.refusing_bad_input():
+        from relcore.cli.plan_extras import Extras
         from relcore.fleet.costs import has_costs
+        from relcore.io.tables.writing import to_csv
 
         log = rc.read_event_log(options.files(file, failures), **options.choices(context.params))
         options.save_profile(context.params, log.account)
@@ -93,20 +118,39 @@ def plan(
             downtime_cost=downtime_cost,
             slots=slot or (),
             rule=rule,
+            fixed=_fixed(fix or []),
             units=rc.Units(time_unit or fleet.time_unit, currency or fleet.currency or "", usage or fleet.usage),
         )
-        if output:
-            options.write_new(
-                output, rc.plan_workbook(rc.forecast_plan(found)), [file, failures, parts, register, profile]
+        if budget is not None and budget_hours is not None:
+            raise rc.InputError("Give the budget in money or in hours, and not in both.", "budget")
+        if budget is not None or budget_hours is not None:
+            found = rc.within_budget(found, budget_hours if budget is None else budget, in_hours=budget is None)
+        extras = Extras(found)
+        if stop_cost is not None or stop_interval is not None:
+            extras.stops = rc.plan_stops(found, stop_cost, stop_interval, first_stop=first_stop)
+            extras.plan = extras.stops.applied
+        if waiting_cost is not None or spares_budget is not None or (fleet.has_waiting_costs and found.units.year):
+            extras.spares = rc.plan_spares(
+                extras.plan, waiting_cost, spares_budget, lead_time=lead_time, holding_rate=holding_rate
             )
+        if check:
+            extras.check = rc.check_forecast(fleet, check_months, usage=usage)
+        if since:
+            extras.compare_with(since)
+        inputs = [file, failures, parts, register, profile, since]
+        if output:
+            options.write_new(output, extras.workbook(lead_time), inputs)
+        for path, listing in (tasks, rc.task_list), (due, rc.due_list):
+            if path:
+                options.write_new(path, to_csv(listing(found, extras.stops)), inputs)
     answer = rc.advise_plan(found)
     warnings = [f"Warning: {text}" for text in answer.warnings]
     if as_json:
-        rows = found.table.assign(period=found.period).reset_index().replace([math.inf, -math.inf], math.nan)
+        rows = extras.rows().assign(period=found.period).reset_index().replace([math.inf, -math.inf], math.nan)
         rows["part"] = rows["part"].map(fleet.records.rows["name"])
         rows["class"] = rows["class"].where(rows["class"] != "")
         print(json.dumps(rows.astype(object).where(rows.notna(), None).to_dict("records"), indent=2, allow_nan=False))
-        remarks = *options.assumptions(log.account), *assumed, *warnings, answer.detail
+        remarks = *options.assumptions(log.account), *assumed, *warnings, answer.detail, *extras.sections(tables=False)
         sys.stderr.writelines(f"{text}\n" for text in remarks)
         return
     from relcore.plots.fleet_tables import plan_table
@@ -123,6 +167,7 @@ def plan(
         f"{answer.headline}\n{answer.detail}",
         "\n".join([*assumed, *warnings, *answer.notes]),
         table,
+        *extras.sections(tables=True),
         fleet.log.account,
         sep="\n\n",
     )

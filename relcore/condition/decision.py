@@ -41,7 +41,7 @@ class Decision(Displayed):
     @property
     def least_chance(self) -> float:
         """A model cannot vouch for a zero, and least of all from a few lives."""
-        return max(0.01, 1 / len(self.forecast.remaining))
+        return max(0.01, 1 / self.forecast.basis)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -114,7 +114,7 @@ def units_in_service(
     failure_cost : float
         The whole cost of one failure (CM), including downtime.
     model : str, optional
-        ``"linear"``, ``"exponential"``, ``"similarity"`` or ``"shifted"``. By default the data choose the form.
+        As in `fit_degradation`: ``"best"``, or the name of a model. By default the data choose the form.
 
     Returns
     -------

@@ -57,6 +57,9 @@ class DegradationModel(LifeModel):
         if exponential:
             self._notes += self._doubts_of_form(float(shape.floor or 0.0))
 
+    def _refitted(self, past: Paths) -> LifeModel:
+        return DegradationModel(past, self.threshold, self.name == "exponential")
+
     def _doubts_of_form(self, floor: float) -> list[str]:
         if floor < -5:
             return [

@@ -8,13 +8,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from relcore.arrays import Floats, floats
+from relcore.arrays import Floats, Ints, floats
+from relcore.condition.calibration import FOLDS, SHARES, LeftOut, leave_out, widened
 from relcore.condition.paths import Paths, check_one_scenario
 from relcore.display import Displayed
 from relcore.errors import InputError, finite, positive, probability
 from relcore.units import counted, number, percent
 
 FEWEST, _FEW = 3, 8
+_LEVELS = np.arange(1, 2000) / 2000
 OFF_COURSE = "Its last readings lie far from any curve like the past units'. Do not rely on the forecast."
 
 
@@ -46,6 +48,7 @@ class Forecast(Displayed):
     remaining: Floats = field(repr=False)
     warnings: tuple[str, ...]
     _curves: Callable[[Floats], Floats] = field(repr=False)
+    basis: int = field(default=len(_LEVELS), repr=False)  # How many independent cases the values rest on.
 
     @property
     def median(self) -> float:
@@ -105,6 +108,7 @@ class LifeModel(Displayed, ABC):
             self._notes.append(f"{message} The forecast takes the trend to go on as it began.")
         self._bias, self._gain, errors = _calibration(table.value, table.estimate)
         self._errors = errors
+        self._left_out: dict[int, LeftOut | None] = {}
 
     @property
     def monitor_noise(self) -> float:
@@ -123,6 +127,10 @@ class LifeModel(Displayed, ABC):
         return [("Model", f"{self.name}, from {self.past!r}"), *(("Warning", text) for text in self.warnings)]
 
     @abstractmethod
+    def _refitted(self, past: Paths) -> "LifeModel":
+        """The same kind of model, learnt from other units."""
+
+    @abstractmethod
     def _remaining(self, times: Floats, readings: Floats, now: Floats) -> Floats:
         """Equally likely remaining lives, a row for each row of readings, with NaN for none."""
 
@@ -139,8 +147,26 @@ class LifeModel(Displayed, ABC):
         readings = np.where(known, (estimates - self._bias) / self._gain, np.nan)
         return self._remaining(times[:, :width], readings[:, :width], now)
 
+    def left_out(self, folds: int = FOLDS) -> LeftOut | None:
+        """Its forecasts of the past units that failed, each learnt without that unit. None if there are too few."""
+        table = self.past.arrays
+
+        def forecaster(past: Paths, rows: Ints, now: Floats) -> Floats:
+            return quantiles(self._refitted(past).remaining(table.time[rows], table.estimate[rows], now), SHARES)
+
+        if folds not in self._left_out:
+            has_failures = (np.isfinite(self._lives) & (self._lives > 0)).sum() >= 2
+            try:
+                self._left_out[folds] = leave_out(self.past, self._lives, forecaster, folds) if has_failures else None
+            except InputError:
+                self._left_out[folds] = None
+        return self._left_out[folds]
+
     def forecast(self, unit: Paths, now: float | None = None) -> Forecast:
-        """For one unit, from its estimates up to ``now``: by default, all of them."""
+        """For one unit, from its estimates up to ``now``: by default, all of them.
+
+        The spread is calibrated on the past units, so that 90 % intervals hold for units that were left out.
+        """
         if len(unit) != 1:
             raise InputError(
                 f"A forecast is for one unit, and these are {len(unit)}. Choose one, with select().", "unit"
@@ -155,7 +181,13 @@ class LifeModel(Displayed, ABC):
                 f"With {counted(count, 'reading')}, it has no trend of its own: "
                 "the forecast is mostly that of the past units.",
             )
-        return Forecast(now, count, remaining, (*cautions, *self.warnings), curves)
+        basis, left_out = len(remaining), self.left_out()
+        if left_out is None:
+            cautions.append("Too few past units have failed to check its interval, which may be too narrow.")
+        elif remaining.any() and (widening := left_out.widening()):
+            median, basis = float(quantiles(remaining, 0.5)), basis + left_out.size
+            remaining = widened(quantiles(remaining, _LEVELS), _LEVELS, median, widening, left_out.step)
+        return Forecast(now, count, remaining, (*cautions, *self.warnings), curves, basis)
 
 
 def _calibration(values: Floats, estimates: Floats) -> tuple[float, float, Floats]:

@@ -1,5 +1,6 @@
 """Choosing a model of remaining life, by its error on units that it has not seen."""
 
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -7,18 +8,17 @@ import numpy as np
 import pandas as pd
 
 from relcore.adapters import as_paths
-from relcore.arrays import Floats
+from relcore.arrays import Floats, Ints
+from relcore.condition.calibration import FOLDS, SHARES, LeftOut, leave_out
 from relcore.condition.degradation import DegradationModel
-from relcore.condition.forecast import FEWEST, LifeModel, quantiles
-from relcore.condition.paths import Paths, check_one_scenario, units_at
+from relcore.condition.forecast import FEWEST, LifeModel
+from relcore.condition.paths import Paths, check_one_scenario
 from relcore.condition.schedules import weibull_of
 from relcore.condition.similarity import SimilarityModel
 from relcore.errors import InputError, listed, quoted, whole
 
 FORMS = ("linear", "exponential")
 MODELS, BLIND = (*FORMS, "similarity", "shifted"), "no readings"
-_SHARES = np.array([0.5, 0.05, 0.95])
-_MOMENTS = 8  # In each unit's life, at which a forecast is judged.
 
 
 def fit_degradation(
@@ -26,8 +26,7 @@ def fit_degradation(
 ) -> LifeModel:
     """Learn remaining life from the past units of one scenario.
 
-    ``model`` is ``linear``, ``exponential``, ``similarity`` or ``shifted``. By default it is the form with the smaller
-    held-out error.
+    The intervals of its forecasts are calibrated on the past units, each left out in turn.
 
     Parameters
     ----------
@@ -36,7 +35,8 @@ def fit_degradation(
     threshold : float
         The value of the condition at which a unit has failed.
     model : str, optional
-        ``"linear"``, ``"exponential"``, ``"similarity"`` or ``"shifted"``. By default the data choose the form.
+        ``"linear"``, ``"exponential"``, ``"similarity"`` or ``"shifted"``, or ``"best"`` for the one of those with the
+        least error in `compare_models`. By default the data choose between the first two.
     neighbours : int, optional
         How many past units the similarity models use.
 
@@ -45,13 +45,15 @@ def fit_degradation(
     LifeModel
     """
     past = as_paths(past)
-    if model not in (None, *MODELS):
-        raise InputError(f"The model must be one of {listed(MODELS)}, not {quoted(model)}.", "model")
+    if model not in (None, *MODELS, "best"):
+        raise InputError(f"The model must be one of {listed([*MODELS, 'best'])}, not {quoted(model)}.", "model")
+    if model == "best":
+        model = _best_model(past, threshold)
     return _fitted(past, threshold, model or suggested_form(past, threshold), neighbours)
 
 
 @lru_cache(maxsize=64)
-def _fitted(past: Paths, threshold: float, model: str, neighbours: int | None = None) -> LifeModel:
+def _fitted(past: Paths, threshold: float, model: str, neighbours: int | None) -> LifeModel:
     if model in FORMS:
         return DegradationModel(past, threshold, model == "exponential")
     return SimilarityModel(past, threshold, neighbours, model == "shifted")
@@ -63,22 +65,26 @@ def suggested_form(past: Paths, threshold: float) -> str:
 
     With too few failures to judge, by the fit to the values.
     """
-    line = _fitted(past, threshold, "linear")
+    line, bent = (_fitted(past, threshold, name, None) for name in FORMS)
     assert isinstance(line, DegradationModel)
-    try:
-        errors = _judged(past, threshold, FORMS, 3)["rmse"].to_numpy()
-    except InputError:
-        bent = _fitted(past, threshold, "exponential")
-        assert isinstance(bent, DegradationModel)
-        errors = np.array([line.residual, bent.residual])
+    assert isinstance(bent, DegradationModel)
+    judged = _judged(past, threshold, FORMS, 3) if _can_be_judged(past, threshold) else {}
+    errors = [each.rmse for each in judged.values()] if len(judged) == 2 else [line.residual, bent.residual]
     return FORMS[bool(errors[1] < 0.95 * errors[0])]
+
+
+def _best_model(past: Paths, threshold: float) -> str:
+    """The one with the least error on units left out or, with too few failures to tell, the suggested form."""
+    judged = _judged(past, threshold, MODELS, FOLDS) if _can_be_judged(past, threshold) else {}
+    return min(judged, key=lambda name: judged[name].rmse) if judged else suggested_form(past, threshold)
 
 
 def compare_models(paths: Any, threshold: float, folds: int | None = None) -> pd.DataFrame:
     """Each model's errors in remaining life, with whole units left out, beside a Weibull fit that ignores the readings.
 
     The columns are ``rmse``, ``bias`` (above zero is optimistic), and the ``coverage`` of the 90 % intervals. Each
-    unit that failed is forecast at eight even moments of its life. By default there are up to 20 ``folds``.
+    unit that failed is forecast at eight even moments of its life. By default there are up to 20 ``folds``. The
+    coverage is that of intervals calibrated on the other units.
 
     Parameters
     ----------
@@ -94,41 +100,47 @@ def compare_models(paths: Any, threshold: float, folds: int | None = None) -> pd
     DataFrame
     """
     paths = as_paths(paths)
-    return _judged(
-        paths, threshold, (*MODELS, BLIND), 20 if folds is None else whole(folds, "The folds", "folds", least=2)
-    ).copy()
+    folds = FOLDS if folds is None else whole(folds, "The folds", "folds", least=2)
+    blind = _blind_forecasts(paths, threshold, folds)
+    rows = dict.fromkeys(MODELS, (np.nan, np.nan, np.nan))
+    for name, found in _judged(paths, threshold, MODELS, folds).items():
+        rows[name] = found.rmse, found.bias, found.coverage(calibrated=True)
+    rows[BLIND] = blind.rmse, blind.bias, blind.coverage(calibrated=False)
+    return pd.DataFrame(rows.values(), pd.Index(list(rows), name="model"), ["rmse", "bias", "coverage"])
+
+
+def _lives_to_judge_by(paths: Paths, threshold: float) -> Floats:
+    check_one_scenario(paths)
+    lives = paths.arrays.lives(threshold, paths.arrays.sign(threshold))
+    failed = int((np.isfinite(lives) & (lives > 0)).sum())
+    if failed < FEWEST or len(paths) <= FEWEST:
+        message = f"To judge the models takes {FEWEST + 1} units, of which {FEWEST} have failed."
+        raise InputError(f"{message} Of these {len(paths)}, {failed} have.", "threshold")
+    return lives
 
 
 @lru_cache(maxsize=32)
-def _judged(paths: Paths, threshold: float, models: tuple[str, ...], folds: int) -> pd.DataFrame:
-    check_one_scenario(paths)
-    lives, table = paths.arrays.lives(threshold, paths.arrays.sign(threshold)), paths.arrays
-    failed = np.flatnonzero(np.isfinite(lives) & (lives > 0))
-    if len(failed) < FEWEST or len(paths) <= FEWEST:
-        message = f"To judge the models takes {FEWEST + 1} units, of which {FEWEST} have failed."
-        raise InputError(f"{message} Of these {len(paths)}, {len(failed)} have.", "threshold")
-    folds = len(failed) if len(failed) < 2 * FEWEST else min(len(failed), folds)
-    found: dict[str, list[Floats]] = {name: [] for name in models}
-    for fold in range(folds):
-        held = failed[fold::folds]
-        past = units_at(paths, np.setdiff1d(np.arange(len(paths)), held))
-        rows = held.repeat(_MOMENTS)
-        now = lives[rows] * np.tile(np.arange(1, _MOMENTS + 1) / (_MOMENTS + 1), len(held))
-        for name in models:
-            if name == BLIND:
-                law = weibull_of(past, threshold)
-                left = law.inverse_cumulative_hazard(law.cumulative_hazard(now) - np.log1p(-_SHARES[:, None])) - now
-            elif name not in FORMS and len(failed) <= FEWEST:
-                left = np.full((3, len(now)), np.nan)
-            else:
-                model = _fitted.__wrapped__(past, threshold, name)
-                left = quantiles(model.remaining(table.time[rows], table.estimate[rows], now), _SHARES)
-            found[name].append(np.minimum(left, 10 * lives[failed].max()) - (lives[rows] - now))
-    figures = [_figures(*np.hstack(parts)) for parts in found.values()]
-    return pd.DataFrame(figures, pd.Index(list(found), name="model"), ["rmse", "bias", "coverage"])
+def _blind_forecasts(paths: Paths, threshold: float, folds: int) -> LeftOut:
+    def forecaster(past: Paths, rows: Ints, now: Floats) -> Floats:
+        law = weibull_of(past, threshold)
+        return law.inverse_cumulative_hazard(law.cumulative_hazard(now) - np.log1p(-SHARES[:, None])) - now
+
+    return leave_out(paths, _lives_to_judge_by(paths, threshold), forecaster, folds)
 
 
-def _figures(median: Floats, low: Floats, high: Floats) -> tuple[float, float, float]:
-    """From the errors of the three."""
-    coverage = np.nan if np.isnan(median).any() else np.mean((low <= 0) & (high >= 0))
-    return float(np.sqrt(np.mean(median**2))), float(median.mean()), float(coverage)
+def _judged(paths: Paths, threshold: float, models: tuple[str, ...], folds: int) -> dict[str, LeftOut]:
+    """Those of the models that can be learnt with a fold left out."""
+    found = {}
+    for name in models:
+        with suppress(InputError):
+            if left_out := _fitted(paths, threshold, name, None).left_out(folds):
+                found[name] = left_out
+    return found
+
+
+def _can_be_judged(paths: Paths, threshold: float) -> bool:
+    try:
+        _lives_to_judge_by(paths, threshold)
+    except InputError:
+        return False
+    return True

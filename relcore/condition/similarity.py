@@ -25,6 +25,7 @@ class SimilarityModel(LifeModel):
     def __init__(self, past: Paths, threshold: float, neighbours: int | None = None, shifted: bool = False) -> None:
         super().__init__(past, threshold)
         self.name = "shifted" if shifted else "similarity"
+        self._asked_neighbours = neighbours
         self._shifts = _SHIFTS * self.typical_life if shifted else np.zeros(1)
         usable = np.isfinite(self._lives) & (self._lives > 0) & (np.isfinite(self.values).sum(1) >= 2)
         if (count := int(usable.sum())) < FEWEST:
@@ -45,6 +46,9 @@ class SimilarityModel(LifeModel):
                 f"The similarity model leaves out {counted(running, 'past unit')} "
                 "with no failure, so it may be too cautious."
             )
+
+    def _refitted(self, past: Paths) -> LifeModel:
+        return SimilarityModel(past, self.threshold, self._asked_neighbours, self.name == "shifted")
 
     def _levels(self, times: Floats) -> Floats:
         """With two last axes, for the shifts and the past units."""
@@ -83,10 +87,7 @@ class SimilarityModel(LifeModel):
         left, order, shifts = (each[0] for each in self._nearest(times[None], readings[None], np.array([now])))
         found = ~np.isnan(left)
         near = order[found] if found.any() else np.argsort(self._ends)[-1:]
-        cautions = [
-            f"It rests on the lives of {counted(int(found.sum()), 'similar unit')}, "
-            "and its interval is at most their range."
-        ]
+        cautions = [f"It rests on the lives of {counted(int(found.sum()), 'similar unit')}."]
         if not found.any():
             cautions = ["It has outlived every past unit, so none is like it. No life is taken to be left."]
         return (

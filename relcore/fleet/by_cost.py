@@ -13,6 +13,8 @@ from relcore.fleet.verdicts import (
     EARLY,
     FEW,
     NO_FIT,
+    ONLY_REPAIRED,
+    PARTLY,
     POOR_FIT,
     PROMISING,
     RUN,
@@ -23,6 +25,7 @@ from relcore.fleet.verdicts import (
     weigh_planned_work,
 )
 from relcore.life.fits.misfit import CAUSES
+from relcore.life.repairable.renewing import Renewing
 from relcore.policies.expected import (
     STEP,
     WORTHWHILE,
@@ -81,6 +84,32 @@ def judge_by_cost(case: Case, part: PartPosterior, slots: Sequence[float], units
     if part.cause_of_misfit:
         found.reasons.append(f"{POOR_FIT}, which the advice allows for. {CAUSES[part.cause_of_misfit]}")
     return replace(found, rests_on=OWN if is_own else FLEET)
+
+
+def judge_partly_renewed(case: Case, part: Renewing, slots: Sequence[float], units: Units) -> Verdict:
+    """The times between its jobs are no lives, so it is judged by the model of imperfect repair."""
+    if part.is_only_repaired:
+        return Verdict(ONLY_REPAIRED, ["Its jobs leave it as worn as it was, so the times between them are no lives."])
+    low, high = np.quantile(part.draws[:, 2], [0.05, 0.95])
+    reasons = [
+        f"It is partly repaired: only about {percent(part.share)} of the jobs after a failure make it new "
+        f"({percent(low)} to {percent(high)})."
+    ]
+    ages = part.law.eta * np.geomspace(0.02, 4, 400)
+    best = float(ages[part.cost_rates(ages, case.preventive_cost, case.failure_cost).mean(axis=0).argmin()])
+    multiples = max(slots) * np.array([max(1, best // max(slots)), best // max(slots) + 1]) if slots else []
+    ages = np.array([*([*slots, *multiples] if slots else [best]), best, math.inf])
+    rates = part.cost_rates(ages, case.preventive_cost, case.failure_cost)
+    means = rates.mean(axis=0)
+    place = int(means[:-2].argmin())
+    savings = rates[:, -1] - rates[:, place]
+    chance, (low, high) = min(float(np.mean(savings > 0)), 0.999), np.quantile(savings, [0.05, 0.95])
+    if savings.mean() < _SMALL * means[-1]:
+        return Verdict(PARTLY, [*reasons, "No schedule is expected to pay."])
+    rounding = float(means[place] - means[-2]) if slots else math.nan
+    reasons.append(f"The chance that it pays is {percent(chance)}.")
+    saving = float(savings.mean()), low, high
+    return Verdict(SCHEDULE, reasons, float(ages[place]), best, means[place], saving, rounding, chance=chance)
 
 
 def _saves_enough(expected: ExpectedCosts, age: float) -> bool:

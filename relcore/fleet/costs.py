@@ -54,7 +54,7 @@ def logged_costs(jobs: pd.DataFrame, parts: list[str]) -> Logged:
 
 
 def has_costs(fleet: "Fleet") -> bool:
-    return bool(fleet.records.listed_costs.fillna(fleet.records.logged.costs).notna().any(axis=None))
+    return bool(fleet.records.listed[KINDS].fillna(fleet.records.logged.costs).notna().any(axis=None))
 
 
 def part_costs(
@@ -66,7 +66,7 @@ def part_costs(
     planned cost. A part with no cost at all takes the ``usual`` one for a planned change.
     """
     logged, hours, skewed, left_out = fleet.records.logged
-    listed = fleet.records.listed_costs.reindex(fleet.parts)
+    listed = fleet.records.listed[KINDS].reindex(fleet.parts)
     costs = listed.fillna(logged)
     if by_ratio:
         costs["preventive"] = costs["preventive"].where(costs["failure"].isna())

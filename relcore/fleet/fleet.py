@@ -3,28 +3,35 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from relcore.display import Displayed
-from relcore.errors import InputError, listed, quoted
+from relcore.errors import InputError, listed, positive, quoted
 from relcore.fleet import service
 from relcore.fleet.evidence import FEWEST, Evidence, weigh
 from relcore.fleet.indicators import indicators
 from relcore.fleet.listing import NO_PART, list_parts, plan_rows
 from relcore.fleet.records import FleetRecords
+from relcore.fleet.repairs import Repairs
 from relcore.io.life.choices import pick_part
 from relcore.io.logs.log import EventLog, need_lives
 from relcore.io.models.part_list import PartList, lookalikes, read_part_list
 from relcore.io.reading import read_event_log
 from relcore.io.tables.money import one_currency
 from relcore.io.tables.spellings import same_name
+from relcore.io.vocabulary.models import PART_FIGURES
 from relcore.life.data import LifeData
+from relcore.life.fits.fitting import fit
+from relcore.life.fits.results import Fit
 from relcore.life.wear import Lives
 from relcore.progress import Progress
 from relcore.units import Units, counted
+
+if TYPE_CHECKING:
+    from relcore.fleet.backtest import Backtest
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,6 +48,7 @@ class Fleet(Displayed):
     currency: str | None  # If the log's costs name one, or the table of parts does.
     warnings: tuple[str, ...]
     records: FleetRecords
+    checks: dict[tuple[float, float | None], "Backtest"] = field(default_factory=dict, init=False, repr=False)
     _indicators: dict[str, pd.DataFrame] = field(default_factory=dict, init=False, repr=False)
 
     def __repr__(self) -> str:
@@ -67,6 +75,11 @@ class Fleet(Displayed):
         times = self.records.lives["time"][self.records.lives["time"] > 0]
         return float(times.median()) if len(times) else max(float(self.records.rows["unit_time"].median()), 1.0)
 
+    @property
+    def has_waiting_costs(self) -> bool:
+        """Whether the table of parts gives any."""
+        return bool(self.records.listed["waiting_cost"].notna().any())
+
     def usual_period(self, units: Units) -> float:
         """A month or, with no calendar, a tenth of the period that a plan's amounts are for."""
         return units.short_period(self.typical_life)
@@ -82,20 +95,40 @@ class Fleet(Displayed):
         """The median age at a part's preventive replacements. It is infinite if the log has fewer than two."""
         return self.records.current_intervals.get(pick_part(self.parts, part), np.inf)
 
-    def indicators(self, by: str = "part") -> pd.DataFrame:
-        """For each ``part`` or ``unit``, the dearest first. docs/plan.md defines the columns."""
+    def indicators(self, by: str = "part", output: float | None = None) -> pd.DataFrame:
+        """For each ``part`` or ``unit``, the dearest first. docs/plan.md defines the columns.
+
+        ``output`` is what the whole fleet produced over the time that the log covers. It adds ``cost_per_output``.
+        """
         if by not in ("part", "unit"):
             raise InputError(f'The indicators are by "part" or "unit", not {quoted(by)}.', "by")
         if by not in self._indicators:
             calendar = "meter" not in self.log.events and self.time_unit == "days"
             hours = 24.0 if calendar else 1.0 if self.time_unit == "h" else np.nan
             self._indicators[by] = indicators(self.records.lives, self.records.jobs, by, hours, calendar)
-        return self._indicators[by].copy()
+        table = self._indicators[by].copy()
+        if output is not None:
+            table["cost_per_output"] = table["cost"] / positive(output, "The output", "output")
+        return table
 
     @property
     def repair_times(self) -> pd.Series:
         """The hours down for each failure, by part."""
         return self.records.jobs[self.records.jobs["event"] == "failure"].set_index("part")["downtime"].dropna()
+
+    def repair_fit(self, part: str | None = None) -> Fit:
+        """The distribution of the hours down for a failure, of one part or of all. Its ``law.cdf`` is M(t).
+
+        It is lognormal or Weibull, whichever fits better. A time of zero is taken as not recorded.
+        """
+        hours = self.repair_times
+        if part is not None:
+            hours = hours[hours.index == pick_part(self.parts, part)]
+        hours = hours[hours > 0]
+        if len(hours) < FEWEST or hours.nunique() < 3:
+            raise InputError(f"A fit takes {FEWEST} repair times above zero, of which three differ.", "part")
+        data = LifeData(hours.to_numpy(), np.ones(len(hours)))
+        return min((fit(data, family) for family in ("lognormal", "weibull")), key=lambda each: each.aic)
 
 
 def fit_fleet(log: Any, parts: Any = None, *, progress: Progress | None = None) -> Fleet:
@@ -118,7 +151,12 @@ def fit_fleet(log: Any, parts: Any = None, *, progress: Progress | None = None) 
     log, known = log if isinstance(log, EventLog) else read_event_log(log), read_part_list(parts)
     logged = {same_name(name) for name in log.parts}
     if known.same_as and log.detail.read_again:
-        log = log.detail.read_again(known.same_as)
+        log = log.detail.read_again(known.same_as, None, None)
+    return fleet_of(log, known, progress, logged)
+
+
+def fleet_of(log: EventLog, known: PartList, progress: Progress | None, logged: set[str] | None = None) -> Fleet:
+    """``logged`` are the names that the log had before the table's spellings were merged."""
     if not log.detail.jobs.parts_from_text:
         need_lives(log.history[log.history["time"] > 0])
     units, jobs = service.units_of(log), service.jobs_of(log)
@@ -126,7 +164,7 @@ def fit_fleet(log: Any, parts: Any = None, *, progress: Progress | None = None) 
     if listed_parts.empty:
         raise InputError("No description names a part that was replaced or repaired, so there is nothing to plan.")
     warnings = (*log.account.warnings, *_about_units(log, lives, listed_parts), *known.warnings)
-    warnings += tuple(_about_names(log, known, logged, listed_parts))
+    warnings += tuple(_about_names(log, known, logged or set(), listed_parts))
     lives = lives.assign(item=lives["part"], part=lives["part"].map(listed_parts["row"]).fillna(NO_PART))
     unlisted = jobs["part"].where(jobs["part"] != "", NO_PART) if log.detail.jobs.parts_from_text else NO_PART
     jobs = jobs.assign(item=jobs["part"], part=jobs["part"].map(listed_parts["row"]).fillna(unlisted))
@@ -136,13 +174,15 @@ def fit_fleet(log: Any, parts: Any = None, *, progress: Progress | None = None) 
     # In a raw export most first lives have no known start. The few others would say little of a part's rate of jobs.
     is_few = np.array([each.failures < FEWEST for each in evidence.values()])
     rows["by_rate"] = (rows["many"] != "") | (is_few & log.detail.jobs.parts_from_text)
+    figures, unused = _listed(known, listed_parts, log)
+    repairs = Repairs(log, listed_parts["row"])
     return Fleet(
         log,
-        service.usage_of(log),
+        log.usage,
         service.today_of(log),
         one_currency([*log.account.currencies, known.currency]),
-        warnings,
-        FleetRecords(log.detail, lives, jobs, evidence, _costs(known, listed_parts), rows, int(units["running"].sum())),
+        (*warnings, *unused),
+        FleetRecords(log.detail, lives, jobs, evidence, figures, rows, int(units["running"].sum()), repairs, known),
     )
 
 
@@ -164,15 +204,24 @@ def _evidence(
     return found
 
 
-def _costs(known: PartList, parts: pd.DataFrame) -> pd.DataFrame:
+def _listed(known: PartList, parts: pd.DataFrame, log: EventLog) -> tuple[pd.DataFrame, list[str]]:
     """A type's own row, or else the mean of its parts' rows. A name with its class goes before the plain name."""
+    given, warnings = pd.DataFrame(known.costs.values(), list(known.costs), ["preventive", "failure"], float), []
+    for column in known.figures:
+        if (values := column.converted(log.account.time_unit or "", log.usage)) is None:
+            warnings.append(
+                f"The column {quoted(column.header)} of the table of parts is not used, as it is in {column.time_unit} "
+                "and the work orders are not. Give it in their unit of time."
+            )
+        given[column.role] = pd.Series(values, dtype=float)
+    given = given.reindex(columns=["preventive", "failure", *(heading.name for heading in PART_FIGURES)])
 
     def rows(names: Iterable[str]) -> pd.DataFrame:
-        unknown = np.nan, np.nan
-        costs = [known.costs.get(same_name(name), unknown) if known.costs else unknown for name in names]
-        return pd.DataFrame(costs, list(parts["row"]), ["preventive", "failure"]).groupby(level=0, sort=False).mean()
+        keys = [same_name(name) if known.costs else name for name in names]
+        return given.reindex(keys).groupby(parts["row"].to_numpy(), sort=False).mean()
 
-    return rows(parts["row"]).fillna(rows(parts["name"])).fillna(rows(parts.index)).fillna(rows(parts["part"]))
+    found = rows(parts["row"]).fillna(rows(parts["name"])).fillna(rows(parts.index)).fillna(rows(parts["part"]))
+    return found, warnings
 
 
 def _about_units(log: EventLog, lives: pd.DataFrame, parts: pd.DataFrame) -> list[str]:

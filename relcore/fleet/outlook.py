@@ -10,9 +10,11 @@ from scipy import stats
 
 from relcore.display import Displayed
 from relcore.errors import InputError, positive, probability, whole
+from relcore.fleet import service
 from relcore.fleet.demand import Demand
 from relcore.fleet.evidence import FEWEST
 from relcore.fleet.plan import COST, Plan
+from relcore.fleet.verdicts import SCHEDULE
 from relcore.io.tables.dates import DAYS_A_MONTH
 from relcore.laws.weibull import Weibull
 from relcore.progress import Progress
@@ -84,7 +86,10 @@ def forecast_plan(
     if (periods := whole(periods, "The number of periods", "periods", least=1)) > 240:
         raise InputError("Forecast at most 240 periods. Make each longer.", "periods")
     lives, rows = plan.fleet.records.lives, plan.fleet.records.rows
-    rated = rows[rows["by_rate"] & ~rows.index.isin(plan.scheduled.index)]
+    verdicts = plan.table["verdict"].reindex(rows.index)
+    has_model = (verdicts == SCHEDULE) & rows.index.isin(plan.models)
+    is_only_repaired = (plan.table["renewal_share"].notna() & ~plan.table.index.isin(plan.models)).reindex(rows.index)
+    rated = rows[(rows["by_rate"] & ~has_model) | is_only_repaired]
     items = lives[lives["running"] & ~lives["part"].isin(rated.index)]
     ages, counts, places = items["time"].to_numpy(float), items["count"].to_numpy(float), items.groupby("part").indices
     chances, totals, spares = np.full(len(items), np.nan), np.zeros((3, periods)), []
@@ -95,23 +100,36 @@ def forecast_plan(
             continue
         demand = _demand(plan, row, ages[own], counts[own])
         failures, planned = demand.jobs(period, periods)
-        totals += failures, planned, failures * row.failure_cost + planned * row.preventive_cost
+        if row.renewal_share < 1:  # The demand is for new parts, and the other failures are repaired.
+            failures = failures / row.renewal_share
+        each_job = row.preventive_cost
+        if plan.stops and row.policy == "age" and row.plan_planned:  # With its share of the stops.
+            each_job = (row.cost - row.plan_failures * row.failure_cost) / row.plan_planned
+        totals += failures, planned, failures * row.failure_cost + planned * each_job
         spares.append((row.Index, row.in_service, failures.sum(), planned.sum(), *demand.spares(lead_time, level)))
         if row.failures:
-            chances[own] = -np.expm1(
-                demand.law.cumulative_hazard(ages[own]) - demand.law.cumulative_hazard(ages[own] + horizon)
-            )
-    # The other parts have jobs at random, at the log's own rates.
+            hazards = np.diff(demand.law.cumulative_hazard([ages[own], ages[own] + horizon]), axis=0)[0]
+            chances[own] = -np.expm1(-hazards / np.fmin(row.renewal_share, 1))
+    # The other parts have jobs at random, at the log's own rates or by their trend.
     failing, renewing = (rated[jobs] * rated["coverage"] for jobs in ("failures_jobs", "planned_jobs"))
-    spending = plan.table.loc[rated.index, "cost"].sum() / plan.period
+    renewing = renewing.mask(plan.table["is_fixed"], plan.table["plan_planned"] / plan.period)
+    own = plan.table.loc[rated.index].join(plan.fleet.records.repairs.totals)
+    growth = plan.growth[rated.index]
+    each = own["failure_cost"].where(own["orders"] == rated["failures_jobs"], own["orders_cost"] / own["orders"])
+    failing, spending = (
+        failing * growth,
+        (own["cost"].sum() + ((growth - 1) * own["failure_rate"] * each).sum()) / plan.period,
+    )
     totals += period * np.array([[failing.sum()], [renewing.sum()], [spending]])
     spares += _steady_spares(rated["units"], failing, renewing, period * periods, lead_time, level)
     due = items[["unit", "item", "position", "count", "time"]].rename(columns={"item": "part", "time": "age"})
     due = due.assign(chance=chances, due_in=items["part"].map(plan.table["interval"]) - ages)
+    if plan.stops:
+        due["due_in"] = plan.stops.first_due(items).fillna(due["due_in"])
     coming = pd.DataFrame(
         {"start": period * np.arange(periods), "failures": totals[0], "planned": totals[1], "cost": totals[2]}
     )
-    due["due_date"], coming["date"] = _dates(plan, due["due_in"]), _dates(plan, coming["start"])
+    due["due_date"], coming["date"] = dates_of(plan, due["due_in"], due["unit"]), dates_of(plan, coming["start"])
     soon = due.assign(first=due["due_in"].where(due["due_in"] <= horizon)).sort_values(
         ["first", "chance"], ascending=[True, False]
     )
@@ -136,19 +154,32 @@ def _steady_spares(
 def _demand(plan: Plan, row: Any, ages: np.ndarray, counts: np.ndarray) -> Demand:
     """Where the lives fix no distribution, or today's planned work is kept, the jobs go on at the log's own rates."""
     evidence = plan.fleet.records.evidence[row.Index]
+    if row.renewal_share < 1:
+        law = plan.fleet.records.partly_renewed[row.Index].until_renewal
+        return Demand(law, row.interval if row.policy == "age" else math.inf, ages, counts)
     part = plan.fleet.records.weighed().get(row.Index) if plan.rule == COST else None
     if part and not part.is_too_tight and (row.policy == "age" or (part.cause_of_misfit and row.policy != "as_today")):
         return Demand(part.pooled.predictive, row.interval if row.policy == "age" else math.inf, ages, counts)
     if evidence.law and evidence.failures >= FEWEST and row.policy != "as_today":
         return Demand(evidence.law, row.interval if row.policy == "age" else math.inf, ages, counts)
     law = Weibull(1.0, evidence.exposure / (evidence.failures or 1 / _NEVER))
+    if row.is_fixed:
+        return Demand(law, row.interval, ages, counts)
     return Demand(law, math.inf, ages, counts, row.planned / evidence.exposure)
 
 
-def _dates(plan: Plan, times: pd.Series) -> pd.Series:
-    """NaT with no calendar, or beyond a century."""
-    if plan.fleet.today is None or not plan.units.usage:
+def dates_of(plan: Plan, times: pd.Series, units: pd.Series | None = None) -> pd.Series:
+    """The days by which the fleet, or each of these units at its own rate of use, has run so much longer.
+
+    They are NaT with no calendar, or beyond a century.
+    """
+    fleet, usage, start = plan.fleet, plan.units.usage, plan.fleet.today
+    if start is None or not usage:
         return pd.Series(pd.NaT, times.index, "datetime64[ns]")
-    days = np.floor(times / plan.units.usage * DAYS_A_MONTH + 1e-9)
+    if units is not None:
+        start = units.map(service.last_read(fleet.log)).astype("datetime64[ns]")
+        if fleet.usage:  # A use that the user has changed moves all units alike.
+            usage = units.map(service.usage_by_unit(fleet.log)).astype(float) * usage / fleet.usage
+    days = np.floor(times / usage * DAYS_A_MONTH + 1e-9)
     known = days.abs() < 36_500
-    return (plan.fleet.today + pd.to_timedelta(days.where(known, 0), unit="D")).where(known)
+    return (start + pd.to_timedelta(days.where(known, 0), unit="D")).where(known)

@@ -1,27 +1,56 @@
 """The plan: a verdict for every part, ranked."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from relcore.display import Displayed
 from relcore.errors import InputError, positive, probability, quoted
-from relcore.fleet.by_cost import judge_by_cost
+from relcore.fleet.by_cost import judge_by_cost, judge_partly_renewed
 from relcore.fleet.costs import has_costs, part_costs
-from relcore.fleet.evidence import discoveries
+from relcore.fleet.evidence import FEWEST, discoveries
 from relcore.fleet.fleet import Fleet, fit_fleet
-from relcore.fleet.verdicts import EARLY, MANY, NO_FIT, PROMISING, REPAIRED, SCHEDULE, VERDICTS, Case, Verdict, judge
+from relcore.fleet.next_steps import inspections, with_next_steps
+from relcore.fleet.posteriors import PartPosterior
+from relcore.fleet.rows import (
+    IRREGULAR,
+    NO_TREND,
+    RowModel,
+    about_renewal,
+    is_rated,
+    row_of,
+    trend_of,
+    with_fixed_interval,
+)
+from relcore.fleet.verdicts import (
+    EARLY,
+    MANY,
+    NO_FIT,
+    PROMISING,
+    REPAIRED,
+    SCHEDULE,
+    VERDICTS,
+    Case,
+    Verdict,
+    judge,
+)
+from relcore.io.logs.log import pick_part
+from relcore.life.repairable.renewing import Renewing
 from relcore.policies.expected import expected_costs
+from relcore.policies.inspection import DelayTimeInspection
 from relcore.policies.replacement import AgeReplacement
 from relcore.progress import Progress
 from relcore.units import Units, counted, number
 
+if TYPE_CHECKING:
+    from relcore.fleet.budget import Budget
+    from relcore.fleet.stops import Stops
+
 EVIDENCE, COST = "evidence", "cost"
-_IRREGULAR = 0.5  # The interquartile range of the ages at preventive replacement, over their median.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,6 +68,10 @@ class Plan(Displayed):
     rule: str = EVIDENCE
     _by_cost: Callable[[Progress | None], "Plan"] | None = None
     _gains: list[float] = field(default_factory=list)
+    inspections: Mapping[str, DelayTimeInspection] = field(default_factory=dict)
+    models: Mapping[str, RowModel] = field(default_factory=dict)
+    budget: "Budget | None" = None
+    stops: "Stops | None" = None  # If the table follows shared stops.
 
     @property
     def period(self) -> float:
@@ -52,6 +85,57 @@ class Plan(Displayed):
     @property
     def scheduled(self) -> pd.DataFrame:
         return self.table[self.table["verdict"] == SCHEDULE]
+
+    @property
+    def growth(self) -> pd.Series:
+        """For each row, the repairable model's forecast over the mean rate on record. It is 1 where there is none."""
+        return (self.table["forecast"] / self.table["failure_rate"].where(self.table["failure_rate"] > 0)).fillna(1.0)
+
+    def find(
+        self, text: str = "", unit_class: str | None = None, verdict: str | None = None, order: str | None = None
+    ) -> list[str]:
+        """The names of some of the rows.
+
+        Parameters
+        ----------
+        text : str, optional
+            Words that must all be in a row's name, class, reason or next step.
+        unit_class, verdict : str, optional
+            The class and the verdict that a row must have.
+        order : str, optional
+            ``"part"`` for the order of the names, or a column of ``table`` for its largest value first.
+        """
+        table = self.table
+        for word in text.casefold().split():
+            words = table.index + " " + table["class"] + " " + table["reason"] + " " + table["next_step"]
+            table = table[words.str.casefold().str.contains(word, regex=False)]
+        for column, wanted in ("class", unit_class), ("verdict", verdict):
+            table = table[table[column] == wanted] if wanted else table
+        if order == "part":
+            return sorted(table.index, key=str.casefold)
+        if order and order not in table:
+            raise InputError(f"The plan has no column {quoted(order)}.", "order")
+        return list((table.sort_values(order, ascending=False, kind="stable") if order else table).index)
+
+    def log_name(self, part: str) -> dict[str, str]:
+        """The ``part`` and the ``unit_class`` of a row as the work orders have them, for `fit_repairable`.
+
+        Parameters
+        ----------
+        part : str
+            A row of the table. Of several parts that it pools, this gives the one with the most failures.
+        """
+        return {"part": self.fleet.records.repairs.part_of(part), "unit_class": self.table.at[part, "class"]}
+
+    def renewal_of(self, part: str) -> Renewing | None:
+        """The model of imperfect repair by which a row was judged, if it was.
+
+        Parameters
+        ----------
+        part : str
+            A row of the table.
+        """
+        return self.fleet.records.partly_renewed.get(part) if self.rule == COST else None
 
     def saving_by_cost_rule(self, progress: Progress | None = None) -> float:
         """How much less the plan with ``rule="cost"`` is expected to cost than this one, over ``period``.
@@ -82,7 +166,10 @@ def _gain(plan: Plan, other: Plan) -> float:
         rows = plan.table.loc[name], other.table.loc[name]
         today = plan.fleet.records.current_intervals.get(name, math.inf)
         ages = [{"age": row["interval"], "as_today": today}.get(row["policy"], math.inf) for row in rows]
-        if ages[0] != ages[1] and not part.is_too_tight and rows[1]["verdict"] != NO_FIT:
+        if renewing := plan.fleet.records.partly_renewed.get(name):
+            rates = renewing.cost_rates(np.array(ages), rows[0]["preventive_cost"], rows[0]["failure_cost"])
+            gain += 0.0 if renewing.is_only_repaired else -float(np.diff(rates).mean()) * rows[0]["in_service"]
+        elif ages[0] != ages[1] and not part.is_too_tight and rows[1]["verdict"] != NO_FIT:
             policy = AgeReplacement(part.own.typical, rows[0]["preventive_cost"], rows[0]["failure_cost"])
             expected = expected_costs(part.pooled, policy)
             gain += (expected.cost_at(ages[0]) - expected.cost_at(ages[1])) * rows[0]["in_service"]
@@ -101,6 +188,7 @@ def plan_fleet(
     units: Units | None = None,
     progress: Progress | None = None,
     rule: str = EVIDENCE,
+    fixed: Mapping[str, float] | None = None,
 ) -> Plan:
     """Decide for each part whether to replace it on a schedule, and at what age.
 
@@ -129,6 +217,8 @@ def plan_fleet(
         ``"cost"`` chooses the least expected cost, as `recommend` does, and learns from the fleet's other parts. It
         gives the cheaper plan, so use it in new work. ``"evidence"`` schedules only parts with five failures that pass
         a test of wear.
+    fixed : mapping, optional
+        By part, an interval that a law or a warranty lays down. The table of parts can give it as ``fixed_interval``.
 
     Returns
     -------
@@ -171,7 +261,12 @@ def plan_fleet(
     period, per = units.long_period(fleet.typical_life)
     rows: list[dict[str, Any]] = []
     posteriors = fleet.records.weighed(progress) if rule == COST else {}
+    fixed_intervals, row_models = _fixed(fleet, fixed or {}), dict[str, RowModel]()
+    partly_renewed = fleet.records.partly_renewed if rule == COST else {}
     facts = costs.join([fleet.records.counts, fleet.records.rows.rename(columns={"class": "unit_class"})])
+    facts["task_cost"] = costs["preventive"].fillna(fleet.records.listed["preventive"]).fillna(preventive_cost)
+    facts["planned_hours"] = fleet.records.listed["labour_hours"].fillna(fleet.records.logged.hours["preventive"])
+    facts["orders"] = fleet.records.repairs.totals["orders"]
     facts["as_logged"] = ~facts["basis"].str.contains("table") & (cost_ratio is None) & (not downtime_cost)
     for known, (wears, early) in zip(facts.itertuples(), findings, strict=True):
         if progress:
@@ -186,7 +281,9 @@ def plan_fleet(
             known.planned_age,
             _not_by_age(known) if fleet.from_text else "",
         )
-        if part := posteriors.get(known.Index):
+        if renewing := partly_renewed.get(known.Index):
+            verdict = judge_partly_renewed(case, renewing, slots, units)
+        elif part := posteriors.get(known.Index):
             case = replace(case, not_by_age=case.not_by_age or _irregular(known), may_be_misread=known.by_rate)
             verdict = judge_by_cost(case, part, slots, units)
         else:
@@ -202,8 +299,19 @@ def plan_fleet(
             verdict.reasons.append("One job makes over half of a mean cost. Check it.")
         if known.by_rate and known.jobs > 2 and known.dearest_job > known.logged_cost / 2:
             verdict.reasons.append("One job makes over half of its cost.")
-        rows.append(_row(known, case, verdict, period))
+        trend = {}
+        if is_rated(known, verdict) and rule == COST:
+            trend = trend_of(known, verdict, fleet.records.repairs, units, period)
+        if model := _model(known, case, renewing, posteriors.get(known.Index)):
+            row_models[known.Index] = model
+        row = row_of(known, case, verdict, model, period) | NO_TREND | trend | about_renewal(renewing)
+        if interval := fixed_intervals.get(known.Index):
+            row["preventive_cost"] = known.task_cost
+            row = with_fixed_interval(row, interval, model, units, period, per)
+        rows.append(row | {"planned_hours": known.planned_hours})
     table = _ranked(pd.DataFrame(rows), fleet.from_text).set_index("part")
+    models = inspections(table, fleet.records, ratio, period)
+    table = with_next_steps(table, fleet.records, models, units, period)
 
     def by_cost(progress: Progress | None) -> Plan:
         money: dict[str, Any] = {
@@ -211,9 +319,36 @@ def plan_fleet(
             "preventive_cost": preventive_cost,
             "downtime_cost": downtime_cost,
         }
-        return plan_fleet(fleet, cost_ratio, **money, slots=slots, units=units, progress=progress, rule=COST)
+        return plan_fleet(
+            fleet, cost_ratio, **money, slots=slots, units=units, progress=progress, rule=COST, fixed=fixed
+        )
 
-    return Plan(fleet, table, units, rate, tuple(notes), rule, by_cost if rule == EVIDENCE else None)
+    return Plan(
+        fleet, table, units, rate, tuple(notes), rule, by_cost if rule == EVIDENCE else None, [], models, row_models
+    )
+
+
+def _fixed(fleet: Fleet, given: Mapping[str, float]) -> dict[str, float]:
+    intervals = fleet.records.listed["fixed_interval"].dropna().to_dict()
+    names = fleet.records.rows["name"]
+    for name, age in given.items():
+        rows = names.index[names.str.casefold() == name.casefold()]  # The plain name covers every class.
+        try:
+            intervals |= dict.fromkeys(
+                list(rows) or [pick_part(fleet.parts, name)], positive(age, ("A fixed interval"), "fixed")
+            )
+        except InputError as error:
+            raise InputError(str(error), "fixed") from None
+    return dict(intervals)
+
+
+def _model(known: Any, case: Case, renewing: Renewing | None, part: PartPosterior | None) -> RowModel | None:
+    if renewing:
+        return None if renewing.is_only_repaired else RowModel(renewing)
+    if part and not part.is_too_tight:
+        return RowModel(part.pooled)
+    has_fit = case.evidence.failures >= FEWEST or part
+    return RowModel(case.evidence.law) if case.evidence.law and has_fit and not known.many else None
 
 
 def _ranked(table: pd.DataFrame, from_text: bool) -> pd.DataFrame:
@@ -239,7 +374,7 @@ def _not_by_age(known: Any) -> str:
 
 
 def _irregular(known: Any) -> str:
-    if known.planned_spread > _IRREGULAR:
+    if known.planned_spread > IRREGULAR:
         return "Its preventive replacements come at no set age, as they do after inspections. Keep them."
     return ""
 
@@ -261,39 +396,3 @@ def _rate_of_jobs(known: Any, period: float, per: str, units: Units) -> list[str
         f"At the historical rate, the units in service have {jobs} {'job' if jobs == '1' else 'jobs'} "
         f"on it {per}{cost}."
     ]
-
-
-def _spent(known: Any) -> float:
-    """All that the log's jobs on a part cost: as logged, unless the user has given costs or the log has none."""
-    if known.as_logged and known.logged_cost > 0:
-        return float(known.logged_cost)
-    return float(known.failures_jobs * known.failure + known.planned_jobs * known.preventive)
-
-
-def _row(known: Any, case: Case, verdict: Verdict, period: float) -> dict[str, Any]:
-    evidence, row = case.evidence, {"part": known.Index, "verdict": verdict.name, "interval": verdict.interval}
-    row |= {"policy": "age" if verdict.name == SCHEDULE else "as_today" if _kept(case, verdict) else "run_to_failure"}
-    row |= {
-        "failures": evidence.failures,
-        "suspensions": known.suspensions,
-        "planned": case.planned,
-        "in_service": known.in_service,
-    }
-    for name, edge in ("beta", evidence.betas), ("eta", evidence.etas):
-        low, high = (math.nan, math.nan) if edge is None else (edge.min(), edge.max())
-        row |= {name: getattr(evidence.law, name, math.nan), f"{name}_low": low, f"{name}_high": high}
-    row |= {"p_wear": evidence.p_wear, "preventive_cost": case.preventive_cost, "failure_cost": case.failure_cost}
-    row |= {"cost_basis": known.basis, "best_interval": verdict.best_interval}
-    rates = dict(zip(("saving", "saving_low", "saving_high"), verdict.saving, strict=True))
-    rates |= {"rounding_cost": verdict.rounding, "wasted": verdict.wasted, "cost_today": case.today}
-    rates["cost"] = verdict.cost_rate if verdict.name == SCHEDULE else case.today - verdict.wasted
-    row |= {name: rate * period * known.in_service for name, rate in rates.items()}
-    if known.by_rate and verdict.name != SCHEDULE:
-        row["cost"] = row["cost_today"] = _spent(known) * known.coverage * period
-    row |= {"reason": " ".join(verdict.reasons), "class": known.unit_class, "jobs": known.jobs}
-    row |= {"logged_cost": known.logged_cost, "job_rate": known.jobs * known.coverage * period}
-    return row | {"chance_pays": verdict.chance, "rests_on": verdict.rests_on, "is_step": verdict.is_step}
-
-
-def _kept(case: Case, verdict: Verdict) -> bool:
-    return bool(case.planned) and not verdict.wasted

@@ -5,10 +5,14 @@ from functools import cached_property
 
 import pandas as pd
 
+from relcore.arrays import Ints
 from relcore.fleet.costs import Logged, logged_costs
 from relcore.fleet.evidence import Evidence
 from relcore.fleet.posteriors import PartPosterior, weigh_parts
+from relcore.fleet.repairs import Repairs, partial_renewals
 from relcore.io.logs.log import LogDetail
+from relcore.io.models.part_list import PartList
+from relcore.life.repairable.renewing import Renewing
 from relcore.progress import Progress
 
 _GUESSED_WEAR = 0.05
@@ -17,15 +21,17 @@ _FEWEST_FROM_TEXT = 3  # One or two failures that were read from descriptions ma
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FleetRecords:
-    """``rows`` has one row for each line of the plan, and ``listed_costs`` what the table of parts gives for it."""
+    """``rows`` has one row for each line of the plan, and ``listed`` what the table of parts gives for it."""
 
     detail: LogDetail
     lives: pd.DataFrame
     jobs: pd.DataFrame
     evidence: dict[str, Evidence]
-    listed_costs: pd.DataFrame
+    listed: pd.DataFrame
     rows: pd.DataFrame
     units_in_service: int
+    repairs: Repairs
+    known: PartList
     _posteriors: list[dict[str, PartPosterior]] = field(default_factory=list, init=False)
 
     @cached_property
@@ -47,6 +53,11 @@ class FleetRecords:
         return counts.assign(planned_age=ages.median(), planned_spread=spread, aged_plans=ages.size())
 
     @cached_property
+    def lives_by_part(self) -> dict[str, Ints]:
+        """The places of each row's lives."""
+        return dict(self.lives.groupby("part").indices)
+
+    @cached_property
     def current_intervals(self) -> dict[str, float]:
         ages = self.counts["planned_age"]
         return dict(ages[(self.counts["aged_plans"] > 1) & (ages > 0)].astype(float))
@@ -54,6 +65,15 @@ class FleetRecords:
     @cached_property
     def logged(self) -> Logged:
         return logged_costs(self.jobs, list(self.evidence))
+
+    @cached_property
+    def partly_renewed(self) -> dict[str, Renewing]:
+        """The parts whose jobs are often or always mere repairs."""
+        rows = self.rows
+        usable = rows.index[rows["renewed"] & (rows["many"] == "") & (rows["wear_p_value"] == 0)]
+        return partial_renewals(
+            self.lives, self.jobs, {name: self.evidence[name] for name in usable}, "meter" in self.detail.jobs.roles
+        )
 
     def weighed(self, progress: Progress | None = None) -> dict[str, PartPosterior]:
         """The posteriors of the parts that can be judged by expected cost. They are made when first needed."""

@@ -11,7 +11,7 @@ _HOURS = {"s": 1 / 3600, "min": 1 / 60, "h": 1.0, "days": 24.0, "weeks": 168.0}
 _RECENT = pd.Timedelta(days=92)
 
 
-def _named(log: EventLog, frame: pd.DataFrame) -> pd.DataFrame:
+def named(log: EventLog, frame: pd.DataFrame) -> pd.DataFrame:
     names = {name: frame[name].astype(object) if name in frame else "" for name in NAMES}
     return frame.assign(**names).assign(part=log.detail.labels(frame))
 
@@ -22,7 +22,7 @@ def jobs_of(log: EventLog) -> pd.DataFrame:
     Orders for one renewal are one job, with their sums.
     """
     orders = log.detail.jobs.frame[~log.detail.jobs.frame["aside"]].reset_index(drop=True)
-    jobs = _named(log, log.events).reindex(columns=[*NAMES, "event", "cost", "downtime"])
+    jobs = named(log, log.events).reindex(columns=[*NAMES, "event", "cost", "downtime"])
     jobs = jobs.assign(moment=log.detail.moments)
     jobs["items"] = orders["items"].fillna(1).where(orders["renewed_at"].isna(), 0)
     jobs["downtime"] = jobs["downtime"].where(jobs["downtime"] >= 0) * _HOURS.get(
@@ -41,7 +41,7 @@ def jobs_of(log: EventLog) -> pd.DataFrame:
 
 def units_of(log: EventLog) -> pd.DataFrame:
     """For each unit: its ``class``, the ``time`` for which the log covers it, and whether it is ``running`` today."""
-    window, events = log.detail.window, _named(log, log.events).assign(moment=log.detail.moments)
+    window, events = log.detail.window, named(log, log.events).assign(moment=log.detail.moments)
     first = events.groupby("unit")["moment"].min().reindex(window.index)
     running = ~window["retired"].astype(bool)
     if "meter" not in events:
@@ -60,7 +60,7 @@ def units_of(log: EventLog) -> pd.DataFrame:
 def lives_of(log: EventLog, units: pd.DataFrame) -> pd.DataFrame:
     """The history with ``seen`` and ``until`` on the log's clock, and ``running`` for the parts in service."""
     history = log.history
-    lives = _named(log, history).assign(
+    lives = named(log, history).assign(
         seen=log.detail.starts + history["entry"], until=log.detail.starts + history["time"]
     )
     ends = lives.groupby("unit")["until"].transform("max")
@@ -79,18 +79,30 @@ def absent_parts(lives: pd.DataFrame) -> list[str]:
     return list(expected.index[expected > 5])
 
 
-def usage_of(log: EventLog) -> float | None:
-    """The operating time in a month: as given, or the units' average by their meters and dates."""
-    if log.account.usage or "date" not in log.events:
-        return log.account.usage
-    own = _named(log, log.events).assign(moment=log.detail.moments).dropna(subset=["moment", "date"]).groupby("unit")
-    days = ((own["date"].max() - own["date"].min()) / pd.Timedelta(days=1)).sum()
-    usage = float((own["moment"].max() - own["moment"].min()).sum() / days * DAYS_A_MONTH) if days else 0.0
-    return float(f"{usage:.3g}") if 0 < usage < (744 if log.account.time_unit == "h" else np.inf) else None
-
-
 def today_of(log: EventLog) -> pd.Timestamp | None:
     if "date" not in log.events:
         return None
     by_lives = "meter" not in log.events and not log.history.empty
     return (log.history["stop"] if by_lives else log.events["date"]).max().normalize()
+
+
+def usage_by_unit(log: EventLog) -> pd.Series:
+    """Each unit's operating time in a month, by its own meter and dates if they span a month, or else the fleet's."""
+    own = pd.Series(np.nan, log.detail.window.index)
+    if "meter" in log.events and "date" in log.events:
+        read = named(log, log.events).assign(moment=log.detail.moments).dropna(subset=["moment", "date"])
+        ends = read.groupby("unit")[["moment", "date"]]
+        spans = ends.max() - ends.min()
+        months = spans["date"] / pd.Timedelta(days=DAYS_A_MONTH)
+        own = own.fillna((spans["moment"] / months).where((months >= 1) & (spans["moment"] > 0)))
+    return own.map(lambda usage: float(f"{usage:.3g}")).fillna(log.usage or np.nan)
+
+
+def last_read(log: EventLog) -> pd.Series:
+    """The day on which each unit had the ages that the log ends with."""
+    days = pd.Series(today_of(log), log.detail.window.index, "datetime64[ns]")
+    if "meter" not in log.events or "date" not in log.events:
+        return days
+    read = named(log, log.events).assign(moment=log.detail.moments)
+    is_last = read["moment"] >= read["unit"].map(log.detail.window["end"]) - 1e-6  # A register may be later.
+    return read[is_last].groupby("unit")["date"].max().dt.normalize().reindex(days.index).fillna(days)

@@ -1,4 +1,4 @@
-"""Synthetic logs with known distributions. ``python -m relcore.fleet.synthetic`` writes the example in data/."""
+"""Synthetic logs with known distributions. ``python -m relcore.fleet.synthetic`` writes the examples in data/."""
 
 import math
 from collections.abc import Sequence
@@ -66,7 +66,27 @@ def synthetic_log(parts: Sequence[Part], units: int, hours: float, seed: int = 0
     return log
 
 
+def synthetic_machines(seed: int = 0, beta: float = 2.2, eta: float = 2400, q: float = 0.25) -> pd.DataFrame:
+    """Twelve loaders of different ages, each repaired as in Kijima's first model. One fails twice as often."""
+    random, rows = np.random.default_rng(seed), []
+    for unit, end in enumerate(np.linspace(30_000, 8_000, 12).round(-1), 1):
+        age, multiplier = 0.0, 2.0 if unit == 7 else 1.0
+        rows.append((f"Loader {unit:02}", end, 0, "install", math.nan))
+        while True:
+            virtual = q * age / eta
+            age += eta * ((virtual**beta + random.exponential() / multiplier) ** (1 / beta) - virtual)
+            if age >= end:
+                break
+            rows.append((f"Loader {unit:02}", end, math.ceil(age), "failure", round(random.lognormal(8.3, 0.6), -1)))
+        rows.append((f"Loader {unit:02}", end, end, "end", math.nan))
+    log = pd.DataFrame(rows, columns=["unit", "end", "meter (h)", "event", "cost"])
+    days = pd.to_timedelta((log.pop("end") - log["meter (h)"]) / 300 * 365.25 / 12, unit="D")
+    log.insert(0, "date", (pd.Timestamp("2024-12-31") - days).dt.normalize())
+    return log.sort_values(["date", "unit"], kind="stable")
+
+
 if __name__ == "__main__":
+    synthetic_machines().to_csv(DATA / "synthetic_loaders.csv", index=False, float_format="%g", lineterminator="\n")
     example = synthetic_log(EXAMPLE, 14, 24_000, seed=1)
     example.to_csv(DATA / "synthetic_fleet.csv", index=False, float_format="%g", lineterminator="\n")
     quotes = [(part.name, "", "", part.preventive_cost, "") for part in EXAMPLE if math.isinf(part.changed_at)]

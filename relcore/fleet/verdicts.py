@@ -16,7 +16,9 @@ from relcore.units import Units, counted, number
 SCHEDULE, PROMISING, EARLY = "replace on a schedule", "promising", "failures come early"
 RUN, FEW, NO_FIT = "run to failure", "too few data", "no fit"
 MANY, REPAIRED = "many items", "no replacement logged"
-VERDICTS = SCHEDULE, PROMISING, EARLY, RUN, MANY, FEW, NO_FIT, REPAIRED
+PARTLY, ONLY_REPAIRED = "partly repaired", "only repaired"
+OVER_BUDGET = "over the budget"
+VERDICTS = SCHEDULE, OVER_BUDGET, PROMISING, EARLY, PARTLY, ONLY_REPAIRED, RUN, MANY, FEW, NO_FIT, REPAIRED
 POOR_FIT = "One Weibull distribution fits poorly"
 _NEARLY, _WORTHWHILE = 0.1, 0.01  # The p-value of a promising part, and the least share that a schedule must save.
 

@@ -20,6 +20,7 @@ from relcore.io.life.table_reading import read_life_table
 from relcore.io.life.totals import NotLives, holds_totals, read_totals_table
 from relcore.io.life.warranty import read_warranty
 from relcore.io.logs.building import build_log, read_jobs
+from relcore.io.logs.cutting import Cut
 from relcore.io.logs.date_choice import date_pieces, with_joined_date
 from relcore.io.logs.jobs import Jobs
 from relcore.io.logs.log import EventLog
@@ -53,6 +54,7 @@ class LifeReader:
         self._progress = progress or (lambda share: None)
         # A trial stops as soon as it has questions, since their answers change all that follows.
         self._is_trial = False
+        self._cut: Cut | None = None
         self._choices: list[LifeChoices] = []
         self.given: list[dict[str, Any]] = []
         self.readings: list[Reading] = []
@@ -71,9 +73,13 @@ class LifeReader:
         log, account = self._settled(LifeReader._log, accept, look_ahead)
         files = [(source, given) for (source, _), given in zip(self._files, self.given, strict=True)]
 
-        def again(same_parts: Mapping[str, str]) -> EventLog:
-            merged = [(source, profiles.overlaid(given, {"same_parts": same_parts})) for source, given in files]
-            log = LifeReader(merged, self._opened).read_log()
+        def again(same_parts: Mapping[str, str], cut: Cut | None, progress: Progress | None) -> EventLog:
+            changes: dict[str, Any] = {"same_parts": same_parts} if same_parts else {}
+            changes |= {"end": cut.end} if cut else {}
+            merged = [(source, profiles.overlaid(given, changes)) for source, given in files]
+            reader = LifeReader(merged, self._opened, progress)
+            reader._cut = cut
+            log = reader.read_log()
             return replace(log, account=replace(log.account, assumptions=account.assumptions))
 
         return replace(log, account=account, detail=replace(log.detail, read_again=again))
@@ -246,7 +252,9 @@ class LifeReader:
         return self._built_log(one_part=False)
 
     def _built_log(self, one_part: bool) -> EventLog:
-        jobs, settings = read_jobs(self.readings, self._choices, lambda share: self._progress(0.1 + 0.6 * share))
+        jobs, settings = read_jobs(
+            self.readings, self._choices, lambda share: self._progress(0.1 + 0.6 * share), self._cut
+        )
         self.jobs = jobs
         self._progress(0.8)
         if self._is_trial and self.readings[0].questions:

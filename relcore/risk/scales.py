@@ -48,3 +48,7 @@ class Scale:
         if math.isnan(score):
             return None
         return "low" if score <= max(0.3 * self.top, 1) else "high" if score >= 0.7 * self.top else "medium"
+
+    def occurrence(self, score: float) -> str | None:
+        """Of an occurrence: rare up to 3 of 10, and frequent from 7."""
+        return {"low": "rare", "medium": "occasional", "high": "frequent", None: None}[self.impact(score)]

@@ -38,6 +38,21 @@ class Behaviour(ABC):
         return np.zeros(0)
 
 
+@dataclass(frozen=True)
+class NoProbability(Behaviour):
+    """An event of a tree that has only its logic."""
+
+    def __str__(self) -> str:
+        return "no probability"
+
+    @property
+    def varies(self) -> bool:
+        return False
+
+    def chances(self, t: Floats) -> Floats:
+        raise InputError("The events have no probabilities, so the tree gives only its cut sets. Give each event one.")
+
+
 def constant_rate(law: Law | None) -> float | None:
     """The rate of a distribution that has no memory."""
     if isinstance(law, Exponential):

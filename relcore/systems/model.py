@@ -11,6 +11,7 @@ from relcore.arrays import Floats
 from relcore.errors import whole
 from relcore.progress import Progress
 from relcore.systems.compiled import CompiledLogic
+from relcore.systems.components import NoProbability
 from relcore.systems.engine.budget import TooLarge
 from relcore.systems.engine.structure import importance
 from relcore.systems.maintained import Maintained
@@ -25,6 +26,11 @@ class Model(Maintained):
     """A structure, with a name and a behaviour for each of its events."""
 
     compiled: CompiledLogic
+
+    @property
+    def has_probabilities(self) -> bool:
+        """Whether every event has a probability or a distribution. Otherwise there are only cut sets."""
+        return not any(isinstance(each, NoProbability) for each in self.compiled.event_behaviours())
 
     def solve(self, progress: Progress | None = None) -> None:
         """Build the decision diagram now. Any other method does so when it first needs it."""
@@ -66,8 +72,10 @@ class Model(Maintained):
 
     def cut_sets(self, t: float | None = None, most: int = 100, *, progress: Progress | None = None) -> pd.DataFrame:
         """The most probable minimal cut sets: their ``events``, ``order`` and ``probability``."""
-        failed, names = self.compiled.pair(t)[0], self.compiled.event_names()
+        names, is_known = self.compiled.event_names(), self.has_probabilities
+        failed = self.compiled.pair(t)[0] if is_known else np.full(len(names), 0.1)  # The smallest then come first.
         ranked = self.compiled.structure(progress).cut_sets(progress).most_probable(failed)
         sets = itertools.islice(ranked, whole(most, "The number of cut sets", "most", least=1))
         rows = [(tuple(names[i] for i in events), len(events), float(failed[events].prod())) for events in sets]
-        return pd.DataFrame(rows, columns=["events", "order", "probability"])
+        table = pd.DataFrame(rows, columns=["events", "order", "probability"])
+        return table if is_known else table.assign(probability=np.nan)

@@ -43,10 +43,26 @@ def engines(name):
 
 
 def engine_errors(models):
-    """On the test engines of C-MAPSS FD001, with truth and forecast capped at 125 cycles."""
+    """On the test engines of C-MAPSS FD001: the errors, capped at 125 cycles, and the coverage, which is not."""
     sensors = rc.fit_sensors(engines("train"))
     test, truth = sensors.apply(engines("test")), np.loadtxt(public("degradation/cmapss/RUL_FD001.txt"))
     for name in models:
         model = rc.fit_degradation(sensors.paths, 1.0, name)
-        left = [model.forecast(test.select(unit)).median for unit in test.units]
-        yield np.minimum(left, 125) - np.minimum(truth, 125)
+        forecasts = [model.forecast(test.select(unit)) for unit in test.units]
+        median, low, high = np.array([(each.median, *each.interval()) for each in forecasts]).T
+        yield np.minimum(median, 125) - np.minimum(truth, 125), np.mean((low <= truth) & (truth <= high))
+
+
+def nested_coverage(paths, threshold, model, folds=20):
+    """How often the 90 % intervals hold, for units that were used for neither fitting, choosing nor calibration."""
+    lives, held = paths.lives(threshold), []
+    failed = lives[lives["failed"]]
+    for fold in range(min(folds, len(failed))):
+        units = failed.index[fold::folds]
+        fitted = rc.fit_degradation(paths.without(list(units)), threshold, model)
+        for unit in units:
+            life = failed.at[unit, "time"]
+            for now in life * np.arange(1, 9) / 9:
+                low, high = fitted.forecast(paths.select(unit), now).interval()
+                held.append(low <= life - now <= high)
+    return np.mean(held)

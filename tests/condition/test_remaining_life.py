@@ -77,8 +77,10 @@ def test_a_falling_value_and_other_units_change_nothing(model):
 def test_similar_units_are_the_nearest_among_those_that_lived_this_long():
     model = rc.fit_degradation(lines(1 / np.array([8.5, 12.5, 20.5, 30.5, 40.5, 90.5])), 1, "similarity", neighbours=3)
     unit = rc.read_degradation(lines([1 / 12], [1, 2, 3]))
-    assert sorted(model.forecast(unit).remaining + 3) == pytest.approx([8.5, 12.5, 20.5])
-    assert sorted(model.forecast(unit, now=13).remaining + 13) == pytest.approx([20.5, 30.5, 40.5])
+    for now, lives in (3, [8.5, 12.5, 20.5]), (13, [20.5, 30.5, 40.5]):
+        left = model.remaining(unit.arrays.time, unit.arrays.estimate, np.array([now]))
+        assert sorted(left[np.isfinite(left)] + now) == pytest.approx(lives)
+        assert model.forecast(unit, now).median + now == pytest.approx(lives[1])
     assert "outlived every past unit" in model.forecast(unit, now=100).warnings[0]
 
 
@@ -152,7 +154,8 @@ def test_the_milling_tools_are_read_whole():
 
 
 def test_the_test_engines_meet_the_aim():
-    (errors,) = engine_errors(["shifted"])
+    ((errors, coverage),) = engine_errors(["best"])
+    assert 0.8 <= coverage <= 0.97
     assert np.sqrt(np.mean(errors**2)) <= 18
 
 

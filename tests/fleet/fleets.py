@@ -34,3 +34,13 @@ def fared(design, failures, seed):
     policies = [rc.AgeReplacement(rc.Weibull(part.beta, part.eta), 1, 5) for part in parts]
     cost = sum(policy.cost_rate(t) for policy, t in zip(policies, intervals.fillna(np.inf), strict=True))
     return cost / sum(policy.optimum().cost_rate for policy in policies), intervals.count(), intervals[:50].count()
+
+
+def checked_fleet(seed, count=40, units=15):
+    """Four years of parts with β from 0.8 to 4, each failing about 12 to 50 times a year. A third are under a PM."""
+    random, parts = np.random.default_rng(seed), []
+    for n in range(count):
+        beta, life = random.uniform(0.8, 4), units * 4800 / random.uniform(12, 50)
+        eta = life / rc.Weibull(beta, 1).mean()
+        parts.append(Part(f"part {n}", beta, eta, changed_at=np.inf if n % 3 else round(life)))
+    return synthetic_log(parts, units, 19_200, seed)

@@ -133,3 +133,20 @@ def test_two_causes_of_one_mode_are_told_apart():
         "Bearing: Seizes (Dirt)",
         "Fan: Stops",
     ]
+
+
+@pytest.mark.parametrize(
+    ("impact", "wear_out", "kinds"),
+    [
+        ("low", True, ["Run to failure", "Run to failure", "Cyclic replacement"]),
+        ("low", False, ["Run to failure", "Run to failure", "Root cause analysis"]),
+        ("medium", False, ["Run to failure", "Run to failure", "Root cause analysis"]),
+        ("high", True, ["Cyclic replacement"] * 3),
+        ("high", False, ["Redundancy or redesign"] * 3),
+    ],
+)
+def test_frequent_failures_are_not_left_to_happen_and_rare_ones_keep_their_task(impact, wear_out, kinds):
+    severity = {"low": 2, "medium": 5, "high": 8}[impact]
+    rows = "".join(f"Mode {score},{score},{severity},3,no,{wear_out}\n" for score in (2, 5, 8))
+    sheet = rc.read_fmeca(f"failure_mode,occurrence,severity,detection,warning_sign,wear_out\n{rows}")
+    assert list(sheet.modes["maintenance"]) == kinds

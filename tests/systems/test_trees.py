@@ -199,10 +199,12 @@ def test_any_name_survives_the_xml():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (model('<imply><event name="a"/><event name="a"/></imply>'), '<imply> in "top" is not supported'),
+        (model('<unless><event name="a"/><event name="a"/></unless>'), '<unless> in "top" is not supported'),
         (model(more='<define-substitution name="s"/>'), '<define-substitution> "s"'),
-        (model().replace("</opsa-mef>", '<define-event-tree name="e"/></opsa-mef>'), '<define-event-tree> "e"'),
-        (model().replace("<opsa-mef>", '<opsa-mef><include file="other.xml"/>'), "<include>"),
+        (
+            model().replace("<opsa-mef>", '<opsa-mef><include file="other.xml"/>'),
+            'includes "other.xml". Give that file too',
+        ),
         (model(a=f"<ite>{numbers(1, 0, 0)}</ite>"), '<ite> in "a"'),
         (model(a='<extern-function name="f"/>'), "<extern-function>"),
         (
@@ -214,15 +216,14 @@ def test_any_name_survives_the_xml():
         (model(a=f"<log>{numbers(-1)}</log>"), '"a": A probability must be a finite'),
         (model(a=f"<exponential>{numbers(-1)}{TIME}</exponential>"), '"a".*not negative'),
         (model(a=f"<div>{TIME}{numbers(1000)}</div>"), '"a" has the probability 8.76'),
-        (model(a=""), '"a": It has no gate and no distribution'),
+        (model(a=""), "The events have no probabilities"),
         (model(more='<define-basic-event name="a"/>'), '"a" is defined twice'),
         (model('<gate name="a"/>'), 'uses "a" as a gate'),
         (model('<gate name="top"/>'), 'loop: "top" holds "top"'),
         (model('<atleast min="3"><event name="a"/></atleast>'), '"top".*does not fit'),
         (model(more='<define-gate name="other"><event name="a"/></define-gate>'), 'could be the top: "top", "other"'),
         (model(more='<define-parameter name="p"><parameter name="p"/></define-parameter>'), 'loop: "p"'),
-        (model(more=f'<define-parameter name="p" unit="fit">{numbers(5)}</define-parameter>'), 'unit "fit"'),
-        (model(more='<define-CCF-group name="g" model="MGL"/>'), 'model "MGL" of "g" is not supported'),
+        (model(more='<define-CCF-group name="g" model="gamma"/>'), 'model "gamma" of "g" is not supported'),
         ('<!DOCTYPE x [<!ENTITY e "text">]>' + model(), "entities"),
         (model()[:-8], "not well-formed"),
         ('<?xml version="1.0"?><html/>', "not an Open-PSA model"),
@@ -241,6 +242,11 @@ def test_any_name_survives_the_xml():
 def test_a_fault_names_its_element(text, words):
     with pytest.raises(rc.InputError, match=words):
         rc.read_fault_tree(text).probability(8760)
+
+
+def test_a_unit_that_the_standard_lacks_is_named():
+    tree = rc.read_fault_tree(model(more=f'<define-parameter name="p" unit="days">{numbers(5)}</define-parameter>'))
+    assert any('no unit "days"' in text for text in tree.warnings)
 
 
 def test_an_event_that_no_gate_uses_is_named():

@@ -253,4 +253,4 @@ def lives_of(
     data = LifeData(time[rows] * scale, failed[rows], count[rows], entry[rows] * scale)
     used = [name for role, name in reading.columns.items() if role != "part"]
     others = [name for name in reading.table.names if name not in used]
-    return data._with(labels=Labels(reading.table, others, rows)), "h" if choices.usage else "days"
+    return data._with(labels=Labels(reading.table, others, rows, reading.any_numbers)), "h" if choices.usage else "days"

@@ -74,7 +74,7 @@ def read_life_table(reading: Reading, choices: LifeChoices, intervals: bool) -> 
     if unseen := int(data.count[data.time == data.entry].sum()):
         reading.notes.append(f"{counted(unseen, 'suspension')} with no time observed: only counted.")
     others = [n for n in table.names if n not in columns.values() or n == columns.get("part")]
-    data._with(labels=Labels(table, others, rows), lower=lower[rows])
+    data._with(labels=Labels(table, others, rows, reading.any_numbers), lower=lower[rows])
     return data, units.pop() if units else None
 
 

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from relcore.errors import InputError, quoted
-from relcore.io.life.choices import LifeChoices
+from relcore.io.life.choices import FROM_THE_START, LifeChoices
 from relcore.io.logs.classes import assign_classes, label_parts, load_register
+from relcore.io.logs.cutting import Cut
 from relcore.io.logs.flaws import find_flaws, lives_by_part
 from relcore.io.logs.items import count_items, doubt_bursts, weigh_suspicions
 from relcore.io.logs.jobs import Jobs
@@ -19,7 +20,7 @@ from relcore.io.logs.meters import running_totals
 from relcore.io.logs.names import NAMES, renamed
 from relcore.io.logs.renewals import decide_renewals
 from relcore.io.logs.rules import Settings, apply_rules, checked_rules
-from relcore.io.logs.window import observation
+from relcore.io.logs.window import moment, observation
 from relcore.io.tables.dates import DAYS_A_MONTH, timestamps
 from relcore.io.tables.questions import Ambiguous, Question, asking
 from relcore.io.tables.reading import Reading, account_of
@@ -30,16 +31,20 @@ from relcore.units import counted
 _FOLLOW_UP_DAYS = 14
 
 
-def read_jobs(readings: Sequence[Reading], choices: Sequence[LifeChoices], progress: Progress) -> tuple[Jobs, Settings]:
+def read_jobs(
+    readings: Sequence[Reading], choices: Sequence[LifeChoices], progress: Progress, cut: Cut | None = None
+) -> tuple[Jobs, Settings]:
     """The jobs with their parts and classes settled, and what the user's rules say of each part."""
     rules = checked_rules(choices[0].rules)
-    jobs = Jobs(readings, choices, progress)
+    jobs = Jobs(readings, choices, progress, cut)
     settings = apply_rules(jobs, rules)
     if choices[0].same_parts:
         jobs.frame["part"] = renamed(jobs.frame["part"], choices[0].same_parts)
     if jobs.texts is not None:
         jobs.renewal_rules = decide_renewals(jobs, settings)
     load_register(jobs, choices[0])
+    if cut and cut.day and "retired" in jobs.register:
+        jobs.register["retired"] = jobs.register["retired"].where(jobs.register["retired"] <= cut.day)
     assign_classes(jobs, choices[0])
     label_parts(jobs)
     return jobs, settings
@@ -68,6 +73,9 @@ def build_log(jobs: Jobs, settings: Settings, choices: LifeChoices, one_part: bo
         usage=choices.usage if by_meter else choices.usage or DAYS_A_MONTH,
     )
     timed = [reading.units.get(reading.columns["downtime"]) for reading in readings if "downtime" in reading.columns]
+    since = None
+    if choices.failures_from not in (None, FROM_THE_START):
+        since = moment(jobs, choices.failures_from, "failures_from", window.index)
     starts = history.pop("moment").to_numpy()
     return EventLog(
         _events(jobs, frame),
@@ -81,6 +89,7 @@ def build_log(jobs: Jobs, settings: Settings, choices: LifeChoices, one_part: bo
             window=window.assign(origin=window["origin"] * scale, end=window["end"] * scale),
             downtime_unit=timed[0] if timed else None,
             merged_within=(choices.merge_days or 0.0) * _clock_a_day(jobs) * scale,
+            failures_from=None if since is None else since * scale,
         ),
     )
 

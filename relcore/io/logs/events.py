@@ -24,6 +24,8 @@ from relcore.io.vocabulary.common import METER_WORDS
 from relcore.progress import Progress
 from relcore.units import counted
 
+DUPLICATE = "an exact duplicate of an earlier row"
+
 
 def read_events(
     reading: Reading, choices: LifeChoices, among_others: bool, progress: Progress | None
@@ -183,4 +185,4 @@ def _drop_duplicates(reading: Reading, events: pd.DataFrame) -> None:
         reading.table.prepare(texts=texts)
         alike = alike.assign(**{f"other {i}": reading.table.column(name).codes for i, name in enumerate(texts)})
         repeated = alike[reading.good].duplicated().reindex(alike.index, fill_value=False)
-        reading.leave_out(repeated.to_numpy(), "an exact duplicate of an earlier row")
+        reading.leave_out(repeated.to_numpy(), DUPLICATE)

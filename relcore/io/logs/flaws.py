@@ -10,7 +10,9 @@ from relcore.io.life.choices import FROM_THE_START, UNKNOWN, LifeChoices
 from relcore.io.logs.jobs import Jobs
 from relcore.io.tables.dates import timestamps
 from relcore.io.tables.questions import Question
-from relcore.io.vocabulary.logs import FAILURE, PREVENTIVE
+from relcore.io.vocabulary.logs import FAILURE, INSTALL, PREVENTIVE
+from relcore.life.repairable.histories import Histories
+from relcore.life.repairable.rates import Rates, unseen_failures
 from relcore.life.wear import Lives, excess_hazard
 from relcore.units import counted, number, percent
 
@@ -100,9 +102,33 @@ def _find_double_bookings(jobs: Jobs, lives: pd.DataFrame) -> None:
         jobs.readings[0].advise(question, f"{found} If a job was booked twice, merge jobs within a day.")
 
 
-def _find_start_in_mid_life(jobs: Jobs, lives: pd.DataFrame) -> None:
+def _is_ageing(lives: pd.DataFrame) -> bool:
+    """Whether a part's failures keep coming faster, at a pace that explains the long wait for the first."""
+    failures = lives[lives["ended"] == "failure"]
+    owner, names = pd.factorize(failures["unit"])
+    first, end = (
+        failures["stop"].groupby(owner).min().to_numpy(),
+        lives.groupby("unit", observed=True)["stop"].max()[names].to_numpy(),
+    )
+    is_later = failures["stop"].to_numpy() > first[owner]
+    if is_later.sum() < _FEWEST:
+        return False
+    later = Histories(
+        pd.Index(names), first, end, np.ones(len(end), bool), owner[is_later], failures["stop"].to_numpy()[is_later]
+    )
+    return bool(0 < unseen_failures(later).mean() < 2.5 and Rates(later).slope_bounds(0.98)[0] > 1.1)
+
+
+def _find_start_in_mid_life(jobs: Jobs, lives: pd.DataFrame, may_age: bool = True) -> None:
     """If the log starts late, the time from meter reading 0 to the first job spans several lives."""
     lengths, ended, is_first = lives["stop"] - lives["start"], lives["ended"] != "end", lives["start"] == 0
+    if (
+        ((jobs.frame["kind"] == INSTALL) & (jobs.frame["meter"] == 0))
+        .groupby(jobs.frame["unit"], observed=True)
+        .any()
+        .all()
+    ):
+        return  # The records say that each unit was new then.
     first, later = lengths[ended & is_first], lengths[ended & ~is_first]
     if first.empty or len(later) < 3:
         return
@@ -112,6 +138,9 @@ def _find_start_in_mid_life(jobs: Jobs, lives: pd.DataFrame) -> None:
     scores = [excess_hazard(laters[part], firsts[part]) for part in busiest if laters[part].failures >= _FEWEST]
     is_glaring = first.median() > max(4 * later.median(), later.max())
     if is_glaring or (_overall(scores) > _SURE and first.mean() > 1.15 * later.mean()):
+        if may_age and (ageing := [part for part in busiest if _is_ageing(lives[lives["part"] == part])]):
+            _find_start_in_mid_life(jobs, lives[~lives["part"].isin(ageing)], may_age=False)
+            return
         evidence = (
             f"Counted from meter reading 0, first lives are about {number(first.median())}, and later ones "
             f"{number(later.median())}."

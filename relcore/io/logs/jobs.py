@@ -9,6 +9,7 @@ import pandas as pd
 from relcore.arrays import Bools
 from relcore.errors import InputError
 from relcore.io.life.choices import LifeChoices
+from relcore.io.logs.cutting import Cut
 from relcore.io.logs.events import read_events
 from relcore.io.logs.names import NAMES, report_units
 from relcore.io.tables.assignment import ask_column
@@ -29,7 +30,9 @@ class Jobs:
     ``classes`` and ``register`` by unit, ``renewal_rules`` by part, and ``labels`` and ``items`` by part and class.
     """
 
-    def __init__(self, readings: Sequence[Reading], choices: Sequence[LifeChoices], progress: Progress) -> None:
+    def __init__(
+        self, readings: Sequence[Reading], choices: Sequence[LifeChoices], progress: Progress, cut: Cut | None = None
+    ) -> None:
         self.readings = readings
         self.classes, self.renewal_rules = pd.Series(dtype=object), pd.Series(dtype=object)
         self.register, self.labels = pd.DataFrame(index=pd.Index([], dtype=object)), pd.DataFrame()
@@ -69,7 +72,10 @@ class Jobs:
             readings[0].warnings.append(
                 "No unit is in every file of this CMMS export. Check that they name the units alike."
             )
-        self.frame = pd.concat(frames, ignore_index=True).assign(aside=False, excluded=False, items=np.nan)
+        whole = pd.concat(frames, ignore_index=True)
+        self.frame = (cut.applied(whole, "meter" in self.roles) if cut else whole).assign(
+            aside=False, excluded=False, items=np.nan
+        )
         self.frame["corrective"] = self.frame["kind"] == FAILURE
         if self.parts_from_text:
             covers_unit = self.frame["kind"].isin([END, METER_CHANGE])

@@ -14,6 +14,7 @@ from relcore.io.life.choices import KINDS, LifeChoices
 from relcore.io.tables.codes import code_key, code_question, read_codes
 from relcore.io.tables.questions import Question
 from relcore.io.tables.reading import Reading
+from relcore.io.vocabulary import life
 from relcore.io.vocabulary import logs as words
 from relcore.io.vocabulary.jobs import INSPECT, REPLACE, SERVICE
 from relcore.units import counted, number, percent
@@ -84,15 +85,40 @@ def _code_questions(reading: Reading, descriptions: Descriptions, rows: Mapping[
     described = descriptions()
     signs = {word: _signs(own, costs, described) for word, own in rows.items()}
     has_failures = "failure" in reading.codes.values()
-    questions = []
+    questions, by_place = [], _codes_of_failure_ages(reading, rows, has_failures)
     for word in sorted(signs, key=lambda word: -signs[word].rows):
-        meaning, ground = _proposal(word, signs, has_failures)
+        meaning, ground = by_place.get(word) or _proposal(word, signs, has_failures)
         own = signs[word]
         cost = "" if np.isnan(own.cost) else f", with a median cost of {number(own.cost)}"
         texts = f" Its commonest descriptions are {listed(own.commonest)}." if own.commonest else ""
         evidence = f"It is in {counted(own.rows, 'row')}{cost}.{texts} {ground}".strip()
         questions.append(code_question(word, words.EVENTS, meaning, evidence))
     return questions
+
+
+def _codes_of_failure_ages(
+    reading: Reading, rows: Mapping[str, Bools], has_failures: bool
+) -> dict[str, tuple[str, str]]:
+    """A table of failure ages has a row that ends each unit's observation, and may have one that starts it."""
+    if "meter" not in reading.columns or "date" in reading.columns:
+        return {}
+    ages = pd.Series(reading.any_numbers(reading.columns["meter"]))
+    units = np.zeros(len(ages), int)
+    if "unit" in reading.columns:
+        units = reading.table.column(reading.columns["unit"]).codes
+    is_last, found = (ages == ages.groupby(units).transform("max")).to_numpy(), {}
+    for word, own in rows.items():
+        if len(np.unique(units[own])) < own.sum() or code_key(word) == "1":
+            continue
+        is_suspension = life.status_meanings("status", [code_key(word)]).get(code_key(word)) == life.SUSPENSION
+        if (ages[own] == 0).all():
+            found[word] = "install", "It stands once for a unit, at age 0."
+        elif is_last[own].all() and (is_suspension or 2 * own.sum() > len(np.unique(units))):
+            found[word] = "end", "It stands once for a unit, at its highest age."
+    others = [word for word in rows if word not in found]
+    if len(others) == 1 and not has_failures and (found or "end" in reading.codes.values()):
+        found[others[0]] = "failure", "No other code stands for failures."
+    return found
 
 
 def _proposal(word: str, signs: Mapping[str, Signs], has_failures: bool) -> tuple[str | None, str]:

@@ -1,5 +1,6 @@
 """An event log, and the life data that it gives."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,12 +11,16 @@ from relcore.arrays import Floats
 from relcore.display import Displayed
 from relcore.errors import InputError, listed, quoted
 from relcore.io.life.choices import pick_part
+from relcore.io.logs.cutting import Cut
 from relcore.io.logs.jobs import Jobs
 from relcore.io.logs.names import NAMES
 from relcore.io.logs.review import review_table
 from relcore.io.tables.account import Account
+from relcore.io.tables.dates import DAYS_A_MONTH
+from relcore.io.tables.money import one_currency
 from relcore.io.tables.questions import Ambiguous
 from relcore.life.data import LifeData
+from relcore.progress import Progress
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +36,8 @@ class LogDetail:
     window: pd.DataFrame
     downtime_unit: str | None = None
     merged_within: float = 0.0
-    read_again: Callable[[Mapping[str, str]], "EventLog"] | None = None
+    failures_from: pd.Series | None = None  # By unit, if failures were recorded only from some moment on.
+    read_again: Callable[[Mapping[str, str], Cut | None, Progress | None], "EventLog"] | None = None
 
     def labels(self, frame: pd.DataFrame) -> pd.Series:
         """The part of each event or life, with its class where several classes have the part."""
@@ -55,6 +61,35 @@ class EventLog(Displayed):
     parts: tuple[str, ...]
     account: Account
     detail: LogDetail = field(repr=False)
+
+    @cached_property
+    def usage(self) -> float | None:
+        """The operating time in a month: as given, or the units' average by their meters and dates."""
+        if self.account.usage or "date" not in self.events:
+            return self.account.usage
+        readings = self.events.reindex(columns=["unit", "date"]).assign(moment=self.detail.moments)
+        own = readings.dropna(subset=["moment", "date"]).groupby("unit", observed=True, dropna=False)
+        days = ((own["date"].max() - own["date"].min()) / pd.Timedelta(days=1)).sum()
+        usage = float((own["moment"].max() - own["moment"].min()).sum() / days * DAYS_A_MONTH) if days else 0.0
+        return float(f"{usage:.3g}") if 0 < usage < (744 if self.account.time_unit == "h" else math.inf) else None
+
+    @property
+    def currency(self) -> str | None:
+        """The one that the costs name, if any."""
+        return one_currency(self.account.currencies)
+
+    @property
+    def classes(self) -> list[str]:
+        """The classes of unit, if the units have any."""
+        return sorted(set(self.detail.jobs.classes.dropna()) - {""})
+
+    @property
+    def repaired_parts(self) -> list[str]:
+        """The parts with a corrective order, the most often repaired first."""
+        orders = self.detail.jobs.frame
+        counts = orders.loc[orders["corrective"] & ~orders["aside"] & ~orders["excluded"], "part"].value_counts()
+        counts = counts.groupby(self.detail.jobs.labels["part"].reindex(counts.index).to_numpy()).sum()
+        return [name for name in counts[counts > 0].sort_values(ascending=False, kind="stable").index if name]
 
     @cached_property
     def review(self) -> pd.DataFrame:

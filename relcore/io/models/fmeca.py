@@ -111,6 +111,7 @@ def _mode(row: Record, above: dict[str, Any], scoring: Scoring) -> dict[str, Any
         **{role: row.flag(role) for role in ("warning_sign", "trend", "wear_out", "inspectable")},
         schedule=_word(row, "schedule", _SCHEDULES),
         impact=_word(row, "impact", _IMPACTS) or severities.impact(severity),
+        occurrence=scoring.scales.get("occurrence", Scale()).occurrence(mode["occurrence"]),
     )
     return mode | {"maintenance": suggestion.kind, "reason": suggestion.reason, "page": suggestion.page}
 

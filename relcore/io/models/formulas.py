@@ -128,6 +128,12 @@ def parameters_in(term: Term) -> Iterator[str]:
         yield term
 
 
+def uses(term: object, function: str) -> bool:
+    return isinstance(term, Call) and (
+        term.function == function or any(uses(each, function) for each in term.arguments)
+    )
+
+
 def reduced(term: Term, parameters: Mapping[str, Term]) -> Term:
     """With the parameters put in, and all that does not depend on time worked out."""
     if isinstance(term, str) and term != TIME:

@@ -1,20 +1,17 @@
 """From Open-PSA's Model Exchange Format to the table of a fault tree. What is not understood is refused by name."""
 
-import codecs
+import itertools
 import json
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import fromstring
-
-from relcore.errors import InputError, quoted
+from relcore.errors import InputError, listed, quoted
+from relcore.io.models import common_causes, formulas
 from relcore.io.models import components as columns
-from relcore.io.models import formulas
 from relcore.io.models.formulas import Term
+from relcore.io.models.mef_files import roots_of
 from relcore.io.tables.grid import Grid
 from relcore.io.tables.roles import best_role
 from relcore.io.tables.source import Source
@@ -31,22 +28,17 @@ _HOLDERS = ("define-fault-tree", "define-component", "model-data")
 _CONNECTIVES = ("and", "or", "not", "xor", "nand", "nor", "atleast")
 _REFERENCES = ("event", "gate", "basic-event", "house-event")
 _NOTES = ("label", "attributes")
+# These belong to event trees and to phases, and change no fault tree's own result.
+_BESIDE: tuple[str, ...] = (
+    "define-initiating-event",
+    "define-initiating-event-group",
+    "define-event-tree",
+    "define-consequence",
+)
+_BESIDE += ("define-consequence-group", "define-rule", "define-alignment")
+_IN_HOURS = {"years": 8760.0, "years-1": 1 / 8760, "fit": 1e-9}
+_AS_THEY_STAND = (None, "hours", "hours-1", "bool", "int", "float", "demands")
 _BOOLEANS = {"true": "1", "1": "1", "false": "0", "0": "0"}
-
-
-def is_xml(content: bytes) -> bool:
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    start = content[:400].decode("utf-16" if wide else "utf-8-sig", errors="ignore")
-    return start.lstrip().startswith(("<?xml", "<opsa-mef", "<!", "<open-psa"))
-
-
-def pasted(source: Any) -> Source | None:
-    """XML that is given as a text. Its declaration names the encoding of some file, and no longer holds."""
-    if not isinstance(source, str) or not is_xml(source[:400].encode(errors="replace")):
-        return None
-    return Source(
-        "the pasted XML", re.sub(r"^\W*<\?xml[^>]*>", '<?xml version="1.0"?>', source).encode(errors="replace")
-    )
 
 
 @dataclass(frozen=True)
@@ -61,27 +53,15 @@ class _Definition:
 
 def to_grid(files: Sequence[Source]) -> Grid:
     model = _Model()
-    for file in files:
-        model.add(_parsed(file))
+    for root in roots_of(files):
+        model.add(root)
     rows = [row for definition in model.definitions for row in model.rows(definition)]
     if not rows:
         raise InputError("The file defines no gate or event.")
     grid = Grid.of(rows, ["name", "gate", "inputs"], "point")
     measures = {heading.name: heading.measure for heading in TREE}
     names = (columns.headed(name, measures.get(name, ""), model.unit) for name in grid.columns)
-    return replace(grid, columns=tuple(names), lines=())
-
-
-def _parsed(file: Source) -> Element:
-    try:
-        root = fromstring(file.content.lstrip(b" \r\n\t"))
-    except DefusedXmlException:
-        raise InputError(f"{file.name} declares XML entities, which are not supported. Remove them.") from None
-    except (ParseError, ValueError, LookupError) as error:
-        raise InputError(f"{file.name} is not well-formed XML: {error}.") from None
-    if root.tag != "opsa-mef":
-        raise InputError(f"{file.name} is not an Open-PSA model: it starts with <{root.tag[:60]}>, not <opsa-mef>.")
-    return root
+    return replace(grid, columns=tuple(names), lines=(), warnings=tuple(model.warnings()))
 
 
 def _refused(element: Element, where: str = "") -> InputError:
@@ -109,6 +89,21 @@ class _Model:
         self._names: set[tuple[bool, str]] = set()
         self._members: dict[Element, dict[str, str]] = {}
         self._made: dict[Any, str] = {}
+        self._unused: list[str] = []
+        self._converted: dict[str, None] = {}
+        self._unknown_units: dict[str, None] = {}
+        self._written_out: set[Element] = set()  # The members of groups that become gates.
+
+    def warnings(self) -> Iterator[str]:
+        if self._unused:
+            yield f"Only the fault trees are read. Not used: {listed(self._unused, 5)}."
+        if self._unknown_units:
+            yield f"Open-PSA has no unit {listed(self._unknown_units, 5)}. Those numbers are taken to be in hours."
+        if self._converted:
+            yield (
+                f"Converted to hours, from years or FIT: {listed(self._converted, 5)}. Numbers with no unit are taken "
+                "to be in hours. SCRAM converts nothing."
+            )
 
     def add(self, root: Element) -> None:
         self.unit = TIME_UNITS.get(_attributes(root).get(UNIT, ""), self.unit)
@@ -127,6 +122,12 @@ class _Model:
                 for place, member in enumerate(element.iterfind("members/basic-event")):
                     self._members[member] = kept[place] if place < len(kept) else {}
                     self._define(member, "member", scope, private)
+                    if element.get("model") in common_causes.MODELS:
+                        self._written_out.add(member)
+            elif element.tag in _BESIDE:
+                self._unused.append(
+                    f"{element.tag.removeprefix('define-').replace('-', ' ')} {element.get('name', '')}"
+                )
             else:
                 raise _refused(element, scope)
 
@@ -170,6 +171,11 @@ class _Model:
         element, notes = definition.element, _attributes(definition.element)
         row = {"name": definition.name, "description": " ".join((element.findtext("label") or "").split())}
         content = _content(element)
+        if element in self._written_out:
+            return
+        if definition.kind == COMMON_CAUSE and element.get("model") in common_causes.MODELS:
+            yield from self._subsets(definition)
+            return
         if definition.kind == COMMON_CAUSE:
             row |= self._group(definition, content)
         elif len(content) > 1 or (not content and definition.kind in ("gate", PARAMETER)):
@@ -185,9 +191,9 @@ class _Model:
         elif definition.kind == "house-event":
             row |= {"gate": HOUSE, "probability": self._constant(content[0], definition) if content else "0"}
         elif definition.kind == PARAMETER:
-            row |= {"gate": PARAMETER, "expression": formulas.text_of(self._term(content[0], definition))}
+            row |= {"gate": PARAMETER, "expression": formulas.text_of(self._in_hours(content[0], definition))}
         else:
-            row |= {"gate": UNDEVELOPED * (notes.get("flavor") == UNDEVELOPED)} | self._law(content, definition)
+            row |= {"gate": UNDEVELOPED if notes.get("flavor") == UNDEVELOPED else ""} | self._law(content, definition)
         yield row | _extras(element)
 
     def _constant(self, element: Element, user: _Definition) -> str:
@@ -230,6 +236,53 @@ class _Model:
         factor = formulas.text_of(self._term(factors[0], group))
         return {"gate": COMMON_CAUSE, "inputs": members, "beta_factor": factor} | self._law(laws, group)
 
+    def _subsets(self, group: _Definition) -> Iterator[dict[str, str]]:
+        """An event for each subset of the members, and for each member a gate over the subsets that hold it."""
+        model, laws = group.element.get("model", ""), group.element.findall("distribution/*")
+        members = [self._find(member, group).name for member in group.element.iterfind("members/*")]
+        given = [each for each in group.element.iter("factor") if len(each) == 1]
+        levels = [each.get("level", str(place)).strip() for place, each in enumerate(given, 2 if model == "MGL" else 1)]
+        if len(laws) != 1 or not all(map(str.isdecimal, levels)) or len(set(levels)) < len(levels):
+            raise InputError(f"The group {quoted(group.name)} needs one distribution, and one factor for each level.")
+        factors = {int(level): self._term(each[0], group) for level, each in zip(levels, given, strict=True)}
+        events, whole = {}, self._term(laws[0], group)
+        for level, share in common_causes.shares(model, factors, len(members), group.name).items():
+            for subset in itertools.combinations(members, level):
+                events[subset] = self._free(False, f"[{' '.join(subset)}]")
+                about = f"Common cause in {group.name}" if level > 1 else "Its own failure"
+                yield {
+                    "name": events[subset],
+                    "description": about,
+                    "expression": formulas.text_of(formulas.Call("mul", (share, whole))),
+                }
+        for member in members:
+            yield {
+                "name": member,
+                "gate": "or",
+                "inputs": "; ".join(name for subset, name in events.items() if member in subset),
+            }
+
+    def _in_hours(self, element: Element, parameter: _Definition) -> Term:
+        """A parameter that is made from others with a unit is in hours already."""
+        term, unit = self._term(element, parameter), parameter.element.get("unit")
+        if unit not in (*_IN_HOURS, *_AS_THEY_STAND):
+            self._unknown_units[str(unit)] = None
+        if unit not in _IN_HOURS or self._has_units(parameter):
+            return term
+        self._converted[parameter.name] = None
+        return term * _IN_HOURS[unit] if isinstance(term, float) else formulas.Call("mul", (_IN_HOURS[unit], term))
+
+    def _has_units(self, parameter: _Definition) -> bool:
+        waiting, seen = [parameter], {parameter.name}
+        while waiting:
+            user = waiting.pop()
+            for used in (self._find(each, user) for each in user.element.iter(PARAMETER)):
+                if used.element.get("unit") in (*_IN_HOURS, "hours", "hours-1"):
+                    return True
+                waiting += [] if used.name in seen else [used]
+                seen.add(used.name)
+        return False
+
     def _law(self, content: list[Element], user: _Definition) -> dict[str, str]:
         """An expression goes into the columns of a component, if they can say just the same."""
         kept: dict[str, str] = _kept(_attributes(user.element).get(CELLS, "{}"), dict, user.name)
@@ -248,13 +301,12 @@ class _Model:
         return {"expression": formulas.text_of(term)}
 
     def _term(self, element: Element, user: _Definition, depth: int = 0) -> Term:
-        if element.get("unit") in ("years", "years-1", "fit") or user.element.get("unit") in (
-            "years",
-            "years-1",
-            "fit",
-        ):
-            unit = element.get("unit") or user.element.get("unit")
-            raise InputError(f"The unit {quoted(unit)} in {quoted(user.name)} is not supported. Give it in hours.")
+        unit = element.get("unit")
+        if unit in _IN_HOURS and (element.tag != PARAMETER or self._find(element, user).element.get("unit") != unit):
+            raise InputError(
+                f"The unit {quoted(unit)} in {quoted(user.name)} is supported only on a parameter's definition. Put it "
+                "there, or give the value in hours."
+            )
         if element.tag in ("float", "int", "bool"):
             value = element.get("value", "").strip()
             if not formulas.is_number(number := _BOOLEANS.get(value, value)):

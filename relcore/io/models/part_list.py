@@ -1,20 +1,48 @@
-"""What a planner knows of the parts beyond the log: other spellings, types and costs."""
+"""What a planner knows of the parts beyond the log: other spellings, types, costs and times."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from relcore.errors import quoted
+from relcore.errors import InputError, quoted
+from relcore.io.tables.dates import DAYS_A_MONTH
 from relcore.io.tables.grid import Grid, read_grid
+from relcore.io.tables.money import one_currency
 from relcore.io.tables.records import Records
+from relcore.io.tables.roles import Heading
 from relcore.io.tables.source import Readable
 from relcore.io.tables.spellings import same_name
 from relcore.io.tables.words import plain
-from relcore.io.vocabulary.models import PART_LIST
+from relcore.io.vocabulary.models import PART_FIGURES, PART_LIST
+from relcore.time_units import HOURS
 
 _COSTS = "preventive_cost", "failure_cost"
+_MONTHS = {"days": 1 / DAYS_A_MONTH, "weeks": 7 / DAYS_A_MONTH, "months": 1.0, "years": 12.0}
+_MAY_BE_ZERO = ("lead_time",)
 _FILLERS = {"and", "hand", "of", "the"}
+
+
+@dataclass(frozen=True)
+class Figures:
+    """One optional column of numbers, by part."""
+
+    role: str
+    header: str
+    values: dict[str, float]
+    time_unit: str | None = None
+
+    def converted(self, time_unit: str, usage: float | None) -> dict[str, float] | None:
+        """In a log's unit of time. Days, weeks, months and years are on the calendar. None if that is not possible."""
+        if self.time_unit in (None, time_unit):
+            return self.values
+        if usage and self.time_unit in _MONTHS:
+            factor = usage * _MONTHS[self.time_unit]
+        elif time_unit in _MONTHS and self.time_unit in HOURS:
+            factor = HOURS[self.time_unit] / HOURS[time_unit]
+        else:
+            return None
+        return {key: value * factor for key, value in self.values.items()}
 
 
 @dataclass(frozen=True)
@@ -27,12 +55,14 @@ class PartList:
     costs: dict[str, tuple[float, float]] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     currency: str | None = None
+    figures: tuple[Figures, ...] = ()
 
 
 def read_part_list(source: Readable | Grid | None) -> PartList:
     if source is None or not (grid := read_grid(source, PART_LIST, {})).rows:
         return PartList()
-    records = Records(grid, PART_LIST, ["part"])
+    unread = [replace(each, measure="", is_prose=True) if each in PART_FIGURES else each for each in PART_LIST]
+    records = Records(grid, unread, ["part"])
     found, types = PartList(warnings=tuple(records.warnings), currency=records.currency), dict[str, str]()
     for row in records:
         key = same_name(row.text("part"))
@@ -55,6 +85,30 @@ def read_part_list(source: Readable | Grid | None) -> PartList:
             raise row.fault(
                 f"Another spelling takes its type and costs from {quoted(target)}. Put them there.", "same_as"
             )
+    return _with_figures(found, grid, [each for each in PART_FIGURES if each.name in records.places], records.places)
+
+
+def _with_figures(found: PartList, grid: Grid, headings: list[Heading], places: dict[str, int]) -> PartList:
+    """A column that holds words may be the user's own notes, so it is left out with a warning, and not refused."""
+    for heading in headings:
+        header, values = grid.columns[places[heading.name]], {}
+        try:
+            records = Records(grid, (PART_LIST[0], heading))
+            numbers = records.numbers(heading.name)
+        except InputError as error:
+            found = replace(found, warnings=(*found.warnings, f"The column {quoted(header)} is not used. {error}"))
+            continue
+        for row, value in zip(records, numbers, strict=True):
+            if value < 0 or (value == 0 and heading.name not in _MAY_BE_ZERO):
+                raise row.fault("It must be above zero. Leave it blank if it is not known.", heading.name)
+            if heading.measure == "share" and value > 1:
+                raise row.fault("A chance is at most 1. Write a percentage with its sign, as in 90 %.", heading.name)
+            values[same_name(row.text("part"))] = float(value)
+        # Cells in several units have been converted to hours.
+        scale, unit = (1 / 24, "days") if records.converted else (1.0, records.time_unit)
+        column = Figures(heading.name, header, {key: scale * value for key, value in values.items()}, unit)
+        currency = one_currency([found.currency, records.currency])
+        found = replace(found, figures=(*found.figures, column), currency=currency)
     return found
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from relcore.errors import InputError, listed, positive, quoted
 from relcore.io.models import components as columns
-from relcore.io.models import formulas, mef_reading
+from relcore.io.models import formulas, mef_files, mef_reading
 from relcore.io.models.formulas import Term
 from relcore.io.models.tree_nodes import kind_of, node_of
 from relcore.io.tables.grid import Grid, read_grid
@@ -17,7 +17,7 @@ from relcore.io.tables.source import Readable, load
 from relcore.io.tables.spellings import Spellings
 from relcore.io.vocabulary.models import TREE
 from relcore.laws.chance import share
-from relcore.systems.components import Behaviour, Component, Scaled
+from relcore.systems.components import Behaviour, Component, NoProbability, Scaled
 from relcore.systems.engine.budget import Budget
 from relcore.systems.names import Loop, top_down, unknown
 from relcore.systems.trees.compiled import CompiledTree
@@ -99,8 +99,8 @@ def tree_grid(source: Readable | Grid | Sequence[Readable], choices: Mapping[str
     sources: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
     if len(sources) == 1 and isinstance(sources[0], Grid | pd.DataFrame):
         return read_grid(sources[0], TREE, choices)
-    files = [mef_reading.pasted(each) or load(each) for each in sources]
-    if files and all(mef_reading.is_xml(file.content) for file in files):
+    files = [mef_files.unpacked(mef_files.pasted(each) or load(each)) for each in sources]
+    if files and all(mef_files.is_xml(file.content) for file in files):
         return mef_reading.to_grid(files)
     if len(files) != 1:
         raise InputError("Give one table, or one or more Open-PSA files.")
@@ -157,13 +157,24 @@ class _TreeReader:
             *self.records.warnings,
             *([f"Not under {quoted(top)}, and so left out: {listed(idle, 6)}."] if idle else []),
         ]
-        warnings += self.spelt.warnings
+        warnings += [*self.spelt.warnings, *self._about_histograms()]
         for name in used:
             if isinstance(chance := self.nodes[name].chance, Component):
                 warnings += columns.checks(self.rows[name], chance)
         labels = self.records.time_unit, self.records.currency
         compiled = CompiledTree(self.all, top, tuple(behaviours.items()), budget, mission_time)
         return FaultTree(compiled, tuple(warnings[:8]), *labels)
+
+    def _about_histograms(self) -> list[str]:
+        if names := [node.name for node in self.all if formulas.uses(node.chance, "histogram")]:
+            return [
+                f"The histogram in {listed(names, 4)} is read as SCRAM reads it: "
+                "the bins hold the values, and each has a "
+                "weight. "
+                "The Open-PSA standard reads it the other way, as a mean of values weighted by the bins' widths, "
+                "which can give a very different result. Check which is meant."
+            ]
+        return []
 
     def _parameters(self) -> dict[str, Term]:
         given: dict[str, Any] = {node.name: node.chance for node in self.all if node.kind == PARAMETER}
@@ -206,6 +217,9 @@ class _TreeReader:
                 beta = share(formulas.reduced(group.beta_factor, parameters), "The β-factor", "beta_factor")
             (law,) = laws
             result |= {group.name: Scaled(law, beta), **dict.fromkeys(group.inputs, Scaled(law, 1 - beta))}
+        events = [name for name in used if not self.nodes[name].is_gate and self.nodes[name].kind != HOUSE]
+        if not any(name in own or name in result or self.rows[name].others for name in events):
+            own |= dict.fromkeys(events, NoProbability())
         for name in used:
             if name not in result and name not in own and not self.nodes[name].is_gate:
                 raise self.rows[name].incomplete(f"It has no gate and no distribution. {columns.NO_LAW}")

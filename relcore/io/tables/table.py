@@ -124,8 +124,12 @@ class Table:
 class Labels(Mapping[str, pd.Categorical]):
     """Some columns of a table as text, for some of its rows. Each is loaded when it is first asked for."""
 
-    def __init__(self, table: Table, names: Sequence[str], rows: Ints) -> None:
-        self._table, self._names, self._rows = table, names, rows
+    def __init__(self, table: Table, names: Sequence[str], rows: Ints, parse: Callable[[str], Floats]) -> None:
+        self._table, self._names, self._rows, self._parse = table, names, rows, parse
+
+    def numbers(self, name: str) -> Floats:
+        """A column by the table's own rule for numbers, with NaN for each cell that is none."""
+        return self._parse(name)[self._rows]
 
     def __getitem__(self, name: str) -> pd.Categorical:
         if name not in self._names:

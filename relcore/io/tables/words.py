@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from relcore.time_units import TIME_UNITS
 
@@ -18,6 +19,7 @@ def is_error(cell: object) -> bool:
     return isinstance(cell, str) and cell[:1] in ("#", "E") and bool(_ERROR.fullmatch(cell))
 
 
+@lru_cache(maxsize=8192)
 def plain(text: str) -> str:
     """Lower-case words without accents, separated by single spaces."""
     bare = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))

@@ -108,7 +108,7 @@ NODES = (
     *(Heading(name, f"the {name} position", "", measure="number") for name in "xy"),
     *COMPONENT,
 )
-PART_LIST = (
+PART_LIST: tuple[Heading, ...] = (
     Heading("part", "the part", "name, part name, component, item, material", common=(PART,)),
     Heading("same_as", "the name that it is another spelling of", "merge into, correct name, spelling of"),
     Heading("type", "the type that it is pooled in", "part type, pool, group, family"),
@@ -119,4 +119,33 @@ PART_LIST = (
         measure="money",
     ),
     Heading("failure_cost", FAILURE_COST.meaning, f"{FAILURE_COST.keys}, cf, failure, corrective", measure="money"),
+)
+# Each of these columns is read on its own, since each may have its own unit.
+PART_FIGURES = (
+    Heading("pf_interval", "the P-F interval", "pf, p f, p f interval, warning time, delay time", measure="time"),
+    Heading("inspection_cost", "the cost of an inspection", "cost of inspection, cost per inspection", measure="money"),
+    Heading("detection", "the chance of detection", "chance of detection, probability of detection", measure="share"),
+    Heading(
+        "fixed_interval", "a fixed interval", ("legal interval, required interval, mandatory interval"), measure="time"
+    ),
+    Heading("labour_hours", "the hours of a planned job", "labor hours, work hours, man hours", measure="reading"),
+    Heading("price", "the price of a spare", "unit price, spare price, purchase price", measure="money"),
+    Heading("lead_time", "the lead time of a spare", "delivery time, leadtime", measure="time"),
+    Heading(
+        "waiting_cost",
+        "the cost of a day's waiting",
+        ("cost of waiting, waiting cost per day, waiting cost a day, stockout cost"),
+        measure="money",
+    ),
+)
+PART_LIST += PART_FIGURES
+MISSIONS = (
+    Heading("mission", "the mission", "name, mode, profile, duty"),
+    Heading(
+        "share",
+        "its share of the use",
+        ("share of use, share of the use, use, percent, weight, hours"),
+        measure="reading",
+    ),
+    Heading("off", "what is switched off", "switched off, not used, unused, idle, without"),
 )

@@ -1,0 +1,280 @@
+"""Carrying out a plan and defending it, in words: stops, the budget, spares, the check, and a summary."""
+
+import math
+
+import pandas as pd
+
+from relcore.display import Answer, KeyFigure
+from relcore.errors import listed, quoted
+from relcore.fleet.backtest import NEW_PARTS, Backtest
+from relcore.fleet.budget import within_budget
+from relcore.fleet.plan import Plan
+from relcore.fleet.spares import Spares
+from relcore.fleet.stops import Stops
+from relcore.units import counted, number, percent
+
+_NO_PROOF = "This tests the forecast under the maintenance that was in force. It does not prove any saving."
+
+
+def advise_stops(stops: Stops) -> Answer:
+    """Say how often to stop each class of unit, and what that saves against a stop for each part.
+
+    Parameters
+    ----------
+    stops : Stops
+        The result of `plan_stops`.
+    """
+    plan, classes = stops.plan, stops.classes
+    units, shared = plan.units, classes[classes["interval"] < math.inf]
+    if classes.empty:
+        return Answer("No part has a schedule, so there is nothing to share a stop.")
+    if (stops.parts["threshold"] == math.inf).all() and not stops.is_fixed:
+        headline = "At this cost, no stop pays: run the parts to failure."
+    elif shared.empty:
+        headline = "Shared stops do not pay: give each scheduled part its own stop."
+    elif len(classes) == 1 or (stops.is_fixed and len(shared) == len(classes)):
+        headline = f"Stop each unit every {units.interval(shared['interval'].iloc[0])}, and change what is old enough."
+    else:
+        dearest = shared.nlargest(3, "cost")["interval"]
+        intervals = ", ".join(f"every {units.duration(every)} for {quoted(name)}" for name, every in dearest.items())
+        headline = f"Share the stops in {len(shared):,} of {counted(len(classes), 'class', 'classes')}: {intervals}."
+    cost, saving = classes["cost"].sum(), classes["saving"].sum()
+    details = [f"The scheduled parts and their stops then cost {units.money(cost)} {plan.per}."]
+    if len(shared):
+        way = "less" if saving >= 0 else "more"
+        details.append(f"That is {units.money(abs(saving))} {way} than with a stop for each part.")
+    parts = stops.parts
+    if len(never := parts.index[parts["threshold"] == math.inf]):
+        details.append(f"With the cost of the stops, it no longer pays to replace {listed(never, 4)}.")
+    if len(alone := parts.index[parts["has_own_stop"] & (parts["stop_interval"] < math.inf)]):
+        details.append(f"To keep its interval, each of these gets stops of its own: {listed(alone, 4)}.")
+    figures = (
+        KeyFigure(f"Cost {plan.per}", units.money(cost), "scheduled parts, with their stops"),
+        KeyFigure("With a stop for each part", units.money(classes["separate_cost"].sum())),
+        KeyFigure("Stops with work", f"{len(stops.calendar):,}", "in the calendar below"),
+    )
+    warnings = []
+    if not stops.stop_cost:
+        warnings.append("No cost of a stop is given, so the fixed shutdowns can only look dearer than separate stops.")
+    if plan.budget and plan.budget.limit is not None:
+        warnings.append("The budget chose the schedules. It covers neither the stops nor the earlier changes at them.")
+    note = (
+        "A stop's cost comes on top of each part's preventive cost, and a failure's cost includes its own stop. The "
+        "comparison takes the distributions as known, so a difference of a few percent decides nothing."
+    )
+    return Answer(headline, " ".join(details), figures, (*warnings, *plan.fleet.warnings), (note,))
+
+
+def advise_budget(plan: Plan) -> Answer:
+    """Say which schedules a budget keeps, and what the limit and the fixed intervals cost.
+
+    Parameters
+    ----------
+    plan : Plan
+        The result of `within_budget`, or of `plan_fleet` for no limit.
+    """
+    budget, money, per = plan.budget or within_budget(plan).budget, plan.units.money, plan.per
+    assert budget
+
+    def amount(value: float) -> str:
+        return f"{number(value)} h" if budget.in_hours else money(value)
+
+    kept, needed = len(plan.scheduled), budget.needs.sum()
+    if len(budget.dropped):
+        headline = f"Within the budget, keep {kept:,} of {counted(kept + len(budget.dropped), 'schedule')}."
+        details = [
+            f"It leaves out {listed(budget.dropped.index, 4)}, which raises the total cost by "
+            f"{money(budget.dropped.sum())} {per}. All the schedules need {amount(needed)}."
+        ]
+    else:
+        headline = f"The plan needs {amount(needed)} {per} for planned work."
+        details = ["Set a budget to see what it keeps." if budget.limit is None else "The budget covers all of it."]
+    figures = [
+        KeyFigure(f"Planned work {per}", amount(budget.spent), f"of which fixed: {amount(budget.committed)}"),
+        KeyFigure(f"Total cost {per}", money(plan.table["cost"].sum()), "with the failures"),
+    ]
+    if len(fixed := plan.table["fixing_cost"].dropna()):
+        figures.append(
+            KeyFigure("Fixed intervals cost", money(fixed.sum()), (f"more {per}, on {counted(len(fixed), 'part')}"))
+        )
+    notes = (
+        "Fixed intervals, first steps and planned work that is kept as it is are always paid for. To fix a part's "
+        "interval, give it a fixed_interval in the table of parts.",
+    )
+    return Answer(headline, " ".join(details), tuple(figures), (), notes)
+
+
+def advise_spares(spares: Spares) -> Answer:
+    """Say what stock to hold, what it is worth, and how long units will wait for parts.
+
+    Parameters
+    ----------
+    spares : Spares
+        The result of `plan_spares`.
+    """
+    table, money = spares.table, spares.plan.units.money
+    if table.empty:
+        return Answer("No part is replaced on the units in service, so there is nothing to stock.")
+    held = table[table["stock"] > 0]
+    headline = (
+        f"Hold {counted(int(table['stock'].sum()), 'spare')} of {counted(len(held), 'part')}, worth "
+        f"{money(table['value'].sum())}."
+    )
+    aim = "costs least in holding and waiting" if spares.has_waiting_costs else "gives the least waiting"
+    details = [f"That {aim}." if spares.budget is None else f"Within the budget of {money(spares.budget)}, that {aim}."]
+    if planned := table["planned"].sum():
+        details.append(
+            f"Order the parts for about {number(planned)} planned replacements a year ahead: they need no stock."
+        )
+    figures = [KeyFigure("Days of waiting a year", number(365.25 * table["backorders"].sum(), 2), "over all units")]
+    if failures := table["failures"].sum():
+        figures.insert(
+            0, KeyFigure(("Failures met from stock"), percent(table["fill_rate"] @ table["failures"] / failures))
+        )
+    if spares.has_waiting_costs:
+        holding, waiting = table["holding"].sum(), table["waiting"].sum()
+        figures.append(KeyFigure("Cost a year", money(holding + waiting), f"{money(holding)} of it for holding"))
+    warnings = []
+    if guessed := int((~table["has_price"]).sum()):
+        warnings.append(
+            f"For {counted(guessed, 'part')} the price is taken to be the preventive cost, which may "
+            "include labour. Give "
+            "each its price and its lead_time in the table of parts."
+        )
+    notes = ("Each spare that is used is ordered again at once. The stocks allow for the uncertainty of the rates.",)
+    return Answer(headline, " ".join(details), tuple(figures), tuple(warnings), notes)
+
+
+def advise_check(check: Backtest) -> Answer:
+    """Say how the forecast of the held-back months fared, and where it did badly.
+
+    Parameters
+    ----------
+    check : Backtest
+        The result of `check_forecast`.
+    """
+    total, judged, errors = check.total, check.judged, check.errors
+    span = "last year" if check.months == 12 else f"last {number(check.months)} months"
+    where = "within" if total["holds"] else "above" if total["actual"] > total["high"] else "below"
+    headline = (
+        f"The {span} had {counted(int(total['actual']), 'failure')}, {where} the forecast of {total['low']:,.0f} to "
+        f"{total['high']:,.0f}."
+    )
+    verdict = "nearer" if errors["forecast"] < errors["plain"] else "no nearer"
+    details = [f'Part by part, the forecast was {verdict} than the plain one, "the same as the time before".']
+    missed = check.table[~check.table["holds"]].drop(NEW_PARTS, errors="ignore")
+    gaps = missed["actual"] - missed["forecast"]
+    for way, own in ("more", gaps[gaps > 1].nlargest(len(gaps))), ("fewer", gaps[gaps < -1].nsmallest(len(gaps))):
+        if len(own):
+            details.append(f"It did badly on {listed(own.index, 3)}, with {way} failures than its interval allowed.")
+    figures = [
+        KeyFigure("Forecast", number(total["forecast"]), f"the plain forecast: {total['plain']:,.0f}"),
+        KeyFigure(
+            "Mean error for a part",
+            number(errors["forecast"], 2),
+            (f"the plain forecast's: {number(errors['plain'], 2)}"),
+        ),
+    ]
+    warnings = []
+    if len(judged):
+        own = judged[["forecast", "plain"]].sub(judged["actual"], axis=0).abs().mean()
+        held = f"{int(judged['holds'].sum()):,} of the {len(judged):,} busiest parts"
+        figures.append(KeyFigure("90 % intervals that held", percent(judged["holds"].mean()), held))
+        if own["forecast"] > own["plain"] and verdict == "nearer":
+            details.append(f"On the {len(judged):,} busiest parts alone, the plain forecast was nearer.")
+        if len(judged) >= 10 and judged["holds"].mean() < 0.75:
+            warnings.append("The intervals held too seldom. Take the plan's own intervals as too narrow.")
+    when = f" The records were cut on {check.cut:%Y-%m-%d}." if check.cut is not None else ""
+    notes = [_NO_PROOF + when]
+    if check.left_out:
+        notes.append(
+            f"Left out, as the unit or the item was not on record by then: {counted(check.left_out, 'failure')}."
+        )
+    return Answer(headline, " ".join(details), tuple(figures), tuple(warnings), tuple(notes))
+
+
+def advise_changes(plan: Plan, changes: pd.DataFrame | None = None) -> Answer:
+    """Say what the plan changes against today's practice, and what is new since an earlier plan.
+
+    Parameters
+    ----------
+    plan : Plan
+        The result of `plan_fleet` or of `within_budget`.
+    changes : DataFrame, optional
+        The result of `plan_changes`.
+    """
+    table, money = plan.table, plan.units.money
+    is_scheduled, has_pm = table["policy"] == "age", table["planned_rate"] > 0
+    counts = {
+        "start": is_scheduled & ~has_pm,
+        "move": is_scheduled & has_pm,
+        "stop": ~is_scheduled & has_pm & (table["policy"] != "as_today"),
+    }
+    acts = [f"{verb} {counted(int(rows.sum()), 'PM')}" for verb, rows in counts.items() if rows.any()]
+    headline = f"Against today: {', '.join(acts)}." if acts else "The plan changes no PM."
+    detail = ""
+    if changes is not None:
+        kinds = ", ".join(f"{kind} ({count:,})" for kind, count in changes["change"].value_counts(sort=False).items())
+        detail = (
+            f"Since the earlier study: {kinds}."
+            if kinds
+            else ("No task or verdict has changed since the earlier study.")
+        )
+    sums = table[["failure_rate", "plan_failures", "planned_rate", "plan_planned", "cost_today", "cost"]].sum()
+    figures = (
+        KeyFigure(f"Failures {plan.per}", number(sums["plan_failures"]), f"today: {number(sums['failure_rate'])}"),
+        KeyFigure(f"Planned jobs {plan.per}", number(sums["plan_planned"]), f"today: {number(sums['planned_rate'])}"),
+        KeyFigure(f"Cost {plan.per}", money(sums["cost"]), f"today: {money(sums['cost_today'])}"),
+    )
+    note = (
+        "Today's figures are the means over the work orders. The proposed ones are for the long run, so they "
+        "can be higher for a part whose items are all still young."
+    )
+    notes = (
+        (note, ("The proposal follows the shared stops, and counts their cost. Today's cost has none."))
+        if plan.stops
+        else (note,)
+    )
+    return Answer(headline, detail, figures, plan.fleet.warnings, notes)
+
+
+def plan_summary(
+    plan: Plan, stops: Stops | None = None, spares: Spares | None = None, check: Backtest | None = None
+) -> Answer:
+    """The plan for a manager: what changes, what it should save, what it needs, and how far to trust it.
+
+    Parameters
+    ----------
+    plan : Plan
+        The result of `plan_fleet` or of `within_budget`.
+    stops, spares, check : optional
+        The results of `plan_stops`, `plan_spares` and `check_forecast`.
+    """
+    stops = stops or plan.stops
+    plan = stops.applied if stops else plan
+    table, money, changes = plan.table, plan.units.money, advise_changes(plan)
+    gain = table["cost_today"].sum() - table["cost"].sum()
+    headline = (
+        f"The plan is expected to cost {money(abs(gain))} {plan.per} {'less' if gain > 0 else 'more'} than "
+        "today's practice."
+    )
+    if abs(gain) <= 1e-9 * table["cost"].sum():
+        headline = "The records support no change to the planned replacements."
+    planned = (table["plan_planned"] * table["preventive_cost"]).sum()
+    details = [changes.headline, f"Its planned work takes {money(planned)} {plan.per}."]
+    details += (
+        [advise_stops(stops).headline, ("The plan's cost counts those stops, and today's does not.")] if stops else []
+    )
+    details += [advise_spares(spares).headline] if spares else []
+    notes = [
+        f"{advise_check(check).headline} {_NO_PROOF}"
+        if check
+        else ("The forecast has not been checked against the records.")
+    ]
+    assumed = int(plan.scheduled["cost_basis"].str.contains("ratio").sum())
+    warnings = [f"The costs of {counted(assumed, 'schedule')} are assumed, and not from records."] if assumed else []
+    if doubts := len(plan.fleet.warnings):
+        warnings.append(
+            f"The records raised {counted(doubts, 'warning')}, which the plan lists. Read those before you spend."
+        )
+    return Answer(headline, " ".join(details), changes.figures, tuple(warnings), tuple(notes))

@@ -1,0 +1,71 @@
+"""What ``relcore plan`` adds on request: stops, the budget, spares, the check and the changes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+import relcore as rc
+from relcore import plots
+from relcore.display import Answer
+from relcore.fleet.backtest import Backtest
+from relcore.fleet.plan import Plan
+from relcore.fleet.spares import Spares
+from relcore.fleet.stops import Stops
+from relcore.io.tables.source import load
+
+_MOST_ROWS = 30
+
+
+@dataclass
+class Extras:
+    plan: Plan
+    stops: Stops | None = None
+    spares: Spares | None = None
+    check: Backtest | None = None
+    changes: pd.DataFrame | None = None
+
+    def compare_with(self, study: Path) -> None:
+        from relcore.ui.earlier import plan_of_study  # It loads the widgets, which the rest does without.
+
+        self.changes = rc.plan_changes(plan_of_study(load(study).content), self.plan)
+
+    def workbook(self, lead_time: float | None) -> bytes:
+        outlook = rc.forecast_plan(self.plan, lead_time=lead_time)
+        return rc.plan_workbook(outlook, self.stops, self.spares, self.check, self.changes)
+
+    def rows(self) -> pd.DataFrame:
+        """The plan's table, with each part's stop, stock and check."""
+        table = self.plan.table
+        if self.stops:
+            table = table.join(self.stops.parts[["stop_interval", "threshold", "has_own_stop"]])
+        if self.spares:
+            table = table.join(self.spares.table[["price", "lead_time", "stock", "fill_rate", "backorders"]])
+        return table.join(self.check.table.add_prefix("check_")) if self.check else table
+
+    def _results(self) -> Iterator[tuple[Answer, pd.DataFrame | None]]:
+        if (by_age := self.stops.plan if self.stops else self.plan).budget:
+            yield rc.advise_budget(by_age), plots.budget_table(by_age)
+        if self.stops:
+            yield rc.advise_stops(self.stops), plots.stop_table(self.stops)
+        if self.spares:
+            yield rc.advise_spares(self.spares), plots.stock_table(self.spares)
+        if self.check:
+            yield rc.advise_check(self.check), plots.check_table(self.check)
+        if self.changes is not None:
+            yield rc.advise_changes(self.plan, self.changes), plots.change_table(self.changes, self.plan)
+
+    def sections(self, tables: bool) -> Iterator[str]:
+        for answer, table in self._results():
+            lines = [answer.headline, answer.detail]
+            lines += [
+                (f"{label}: {value}") + (f" ({remark})" if remark else "") for label, value, remark in answer.figures
+            ]
+            lines += [f"Warning: {text}" for text in answer.warnings if text not in self.plan.fleet.warnings]
+            lines += answer.notes
+            if tables and table is not None:
+                lines.append(table.head(_MOST_ROWS).to_string(index=False))
+                if len(table) > _MOST_ROWS:
+                    lines.append(f"… and {len(table) - _MOST_ROWS:,} more rows, which --output lists.")
+            yield "\n".join(filter(None, lines))

@@ -1,0 +1,250 @@
+"""Work orders as the histories of repairable units."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from relcore.display import Displayed
+from relcore.errors import InputError, listed, quoted
+from relcore.fleet import service
+from relcore.io.logs.events import DUPLICATE
+from relcore.io.logs.log import EventLog
+from relcore.io.tables.dates import DAYS_A_MONTH
+from relcore.life.repairable.fit import RepairableFit, fit_histories
+from relcore.life.repairable.histories import Histories
+from relcore.life.repairable.rates import unseen_failures
+from relcore.units import counted, number
+
+_NO_AGES = (
+    "The records have dates, but not those on which the units were commissioned. So they give the trend over these "
+    "years and a forecast, but no β, q or overhaul age. For those, add an asset register with the commissioning dates."
+)
+
+
+def fit_repairable(
+    unit: ArrayLike | EventLog,
+    time: ArrayLike | None = None,
+    failed: ArrayLike | None = None,
+    model: str = "power_law",
+    entry: Any = None,
+    *,
+    part: str | None = None,
+    unit_class: str | None = None,
+) -> RepairableFit:
+    """Fit the failures of units that are repaired and go on, such as whole machines.
+
+    Parameters
+    ----------
+    unit : array_like or EventLog
+        The unit of each row, or the result of `read_event_log`. There each corrective order is a failure.
+    time : array_like
+        The unit's age in each row. A unit is watched until its last row.
+    failed : array_like
+        1 for a failure, and 0 for a row that only ends a unit's observation.
+    model : {"power_law", "kijima", "best"}, default "power_law"
+        Crow-AMSAA's N(t) = (t/η)^β, or Kijima I, in which a repair at age t leaves the virtual age qt. ``"best"``
+        takes Kijima's where the data reject minimal repair at the 5 % level.
+    entry : float, array_like or mapping, optional
+        The age from which the units were watched: one for all, one for each row, or one for each unit by its name.
+    part, unit_class : str, optional
+        For work orders: count only the failures of this part, or only the units of this class.
+
+    Returns
+    -------
+    RepairableFit
+        With ``beta``, ``eta``, ``q``, ``trend``, ``bounds()``, ``units``, ``bad_actors``, ``forecast()`` and
+        ``mean_cumulative()``. `RepairProcess` gives the overhaul age from its parameters.
+
+    Examples
+    --------
+    >>> import relcore as rc
+    >>> ages = [1, 2, 3, 4, 4.5, 5, 5.5, 5.7, 6]
+    >>> fit = rc.fit_repairable("press", ages, model="kijima")
+    >>> round(fit.beta, 2), round(fit.q, 3)
+    (8.94, 0.157)
+    """
+    if isinstance(unit, EventLog):
+        return fit_histories(Machines(unit).histories(part, unit_class), model)
+    if time is None:
+        raise InputError("Give work orders from read_event_log, or the unit and the time of each row.", "time")
+    return fit_histories(Histories.of(unit, time, failed, entry), model)
+
+
+@dataclass(frozen=True)
+class JobCounts(Displayed):
+    """``exposure`` is the time in service, summed over the units. A mean cost is None where no job has one."""
+
+    failures: int
+    planned: int
+    exposure: float
+    failure_cost: float | None
+    planned_cost: float | None
+
+    def _facts(self) -> list[tuple[str, str]]:
+        jobs = f"{counted(self.failures, 'failure')} and {counted(self.planned, 'preventive job')}"
+        return [("Jobs", jobs), ("Time in service", number(self.exposure, 4))]
+
+
+def count_jobs(log: EventLog, part: str | None = None, unit_class: str | None = None) -> JobCounts:
+    """Count the corrective and the preventive orders, and the time in service in which they came.
+
+    Parameters
+    ----------
+    log : EventLog
+        The result of `read_event_log`.
+    part, unit_class : str, optional
+        Count only the jobs on this part, or only the units of this class.
+
+    Returns
+    -------
+    JobCounts
+        With ``failures``, ``planned``, ``exposure``, and the mean ``failure_cost`` and ``planned_cost``.
+    """
+    return Machines(log).counts(part, unit_class)
+
+
+class Machines:
+    """``units`` has each unit's ``class``, whether it is ``running``, and three moments on the log's clock.
+
+    It was ``born`` new, if that is known, and watched from its ``start`` to its ``end``.
+    """
+
+    def __init__(self, log: EventLog) -> None:
+        window, orders, units = log.detail.window, log.detail.jobs.frame, service.units_of(log)
+        orders = orders[~orders["aside"]]
+        events = service.named(log, log.events).assign(moment=log.detail.moments)
+        events["is_failure"] = (orders["corrective"] & ~orders["excluded"]).to_numpy()
+        first = events.groupby("unit")["moment"].min().reindex(window.index)
+        # A unit whose first row installs something starts its life there.
+        installs = events[events["event"] == "install"].groupby("unit")["moment"].min().reindex(window.index)
+        born = window["origin"].fillna(installs.where(installs <= first))
+        self._warnings = list(log.account.warnings)
+        if "meter" in events:  # A meter shows the age, even where the work orders start later.
+            start, born = window["origin"].fillna(first), born.fillna(0.0)
+        else:
+            # A part's first life needs records from the commissioning on, but a machine's age does not.
+            dates = log.detail.jobs.register.reindex(window.index, columns=["commissioned"])["commissioned"]
+            dates = dates.astype(float) * (log.account.usage or DAYS_A_MONTH) / DAYS_A_MONTH
+            start, begin = born.copy(), events.loc[~events["event"].isin(["install", "end"]), "moment"].min()
+            born = born.fillna(dates.where(~(dates > first)))
+            start = start.fillna(np.maximum(born, begin)).fillna(_likely_start(events, first, units["class"]))
+            spans = pd.DataFrame({"born": born, "end": window["end"]})
+            if (start < begin).any() and _is_unrecorded(spans, events[events["is_failure"]], begin):
+                start = np.maximum(start, begin)
+                self._warnings.append(
+                    "The work orders begin long after the units were commissioned, so the time before the first order "
+                    "is taken as not recorded, and not as free of failures."
+                )
+        if (since := log.detail.failures_from) is not None:
+            start = np.fmax(start, since.reindex(window.index))
+        self.units = units[["class", "running"]].assign(born=born, start=start, end=window["end"])
+        columns = ["unit", "part", "position", "moment", "cost"]
+        self.failures = events[events["is_failure"]].reindex(columns=columns)
+        self.planned = events[events["event"] == "preventive"].reindex(columns=columns)
+        self._by_part = self.failures.groupby("part").indices
+        self._plain_names = dict(zip(log.detail.jobs.labels.index, log.detail.jobs.labels["part"], strict=True))
+        self._are_orders = "date" in events or bool(log.parts)  # In a table of failure ages, each row is a failure.
+        repeats = sum(len(each.lines) for each in log.account.omissions if each.reason == DUPLICATE)
+        if repeats and not self._are_orders:
+            self._warnings.append(
+                f"Left out as an exact duplicate: {counted(repeats, 'row')}. If a unit did fail twice at one age, add "
+                "a column that numbers the rows."
+            )
+
+    def histories(self, part: str | list[str] | None = None, unit_class: str | None = None) -> Histories:
+        """Of whole units, or of one part or several. Orders on a unit at one moment are one failure."""
+        units, failures = self.units[self.units["end"] > self.units["start"]], self.failures
+        if part is not None:
+            labels = part if isinstance(part, list) else self._labels(part)
+            failures = failures.iloc[
+                np.concatenate([np.zeros(0, int), *(self._by_part.get(name, []) for name in labels)]).astype(int)
+            ]
+            classes = self.units["class"].reindex(failures["unit"].unique())
+            units = units[units["class"].isin(classes)] if len(classes) else units
+        if unit_class:
+            if unit_class not in set(units["class"]):
+                raise InputError(
+                    f"There is no class {quoted(unit_class)}. There are {listed(units['class'].unique())}.",
+                    "unit_class",
+                )
+            units = units[units["class"] == unit_class]
+        warnings = list(self._warnings)
+        is_aged = units["born"].notna()
+        has_ages = bool(
+            failures["unit"].isin(units.index[is_aged]).sum() >= failures["unit"].isin(units.index).sum() / 2
+            and is_aged.any()
+        )
+        if has_ages and not is_aged.all():
+            warnings.append(
+                f"Left out, as their commissioning date is not known: {counted(int((~is_aged).sum()), 'unit')}."
+            )
+            units = units[is_aged]
+        if units.empty:
+            raise InputError("No unit was watched for any length of time. Give the end of observation.")
+        if units["class"].nunique() > 1:
+            warnings.append("These units are of several classes, which may fail differently. Choose one class.")
+        origin = units["born"].to_numpy() if has_ages else np.full(len(units), units["start"].min())
+        joined = failures
+        if self._are_orders:
+            joined = failures.groupby(["unit", "moment"], sort=False)["cost"].sum(min_count=1).reset_index()
+        owner = units.index.get_indexer(joined["unit"])
+        entry, end = units["start"].to_numpy() - origin, units["end"].to_numpy() - origin
+        time = joined["moment"].to_numpy(float) - origin[owner]
+        seen = (owner >= 0) & (time > entry[owner]) & (time <= end[owner])
+        cost = joined["cost"].to_numpy(float)[seen]
+        warnings += [] if has_ages else [_NO_AGES]
+        running = units["running"].to_numpy(bool)
+        return Histories(units.index, entry, end, running, owner[seen], time[seen], cost, has_ages, tuple(warnings))
+
+    def counts(self, part: str | None, unit_class: str | None) -> "JobCounts":
+        labels = None if part is None else self._labels(part)
+        histories, planned = self.histories(labels, unit_class), self.planned
+        is_own = planned["unit"].isin(histories.names) & (labels is None or planned["part"].isin(labels))
+        paid = planned.loc[is_own & (planned["cost"] > 0), "cost"]
+        costs = histories.mean_cost, float(paid.mean()) if len(paid) else None
+        return JobCounts(len(histories.time), int(is_own.sum()), histories.exposure, *costs)
+
+    def _labels(self, part: str) -> list[str]:
+        """A part's name covers it in every class."""
+        labels = [
+            label for label, name in self._plain_names.items() if part.casefold() in (label.casefold(), name.casefold())
+        ]
+        if not labels:
+            raise InputError(f"There is no part {quoted(part)}. There are {listed(self._plain_names, 8)}.", "part")
+        return labels
+
+
+def _is_unrecorded(units: pd.DataFrame, failures: pd.DataFrame, begin: float) -> bool:
+    """Whether the failures since the first job imply many before it, which the records then lack."""
+    own = units[units["born"].notna() & (units["end"] > begin)]
+    owner = own.index.get_indexer(failures["unit"])
+    seen = (owner >= 0) & (failures["moment"] > begin).to_numpy()
+    if seen.sum() < 10:
+        return False
+    born = own["born"].to_numpy()
+    entry, times = (begin - born).clip(0), failures["moment"].to_numpy(float)[seen] - born[owner[seen]]
+    later = Histories(
+        own.index,
+        entry,
+        own["end"].to_numpy() - born,
+        np.ones(len(own), bool),
+        owner[seen][times > 0],
+        times[times > 0],
+    )
+    missing = unseen_failures(later)
+    return bool(missing.sum() > 7 and missing.max() > 3)
+
+
+def _likely_start(events: pd.DataFrame, first: pd.Series, classes: pd.Series) -> pd.Series:
+    """The start of the records, unless a unit's first job comes so late that it must have arrived since.
+
+    Late is by the unit's own rate of jobs or, if it has only a few, by that of its class.
+    """
+    start, jobs = first.min(), events[events["event"] != "end"].groupby("unit")["moment"]
+    spans, gaps = (each.reindex(first.index) for each in (jobs.max() - jobs.min(), jobs.nunique() - 1))
+    of_class = spans.groupby(classes).transform("sum") / gaps.groupby(classes).transform("sum")
+    usual_gap = (spans / gaps).where(gaps >= 5, of_class.where(gaps.groupby(classes).transform("sum") >= 20))
+    return first.where((first - start > 7 * usual_gap) & gaps.notna(), start)
