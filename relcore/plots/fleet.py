@@ -3,16 +3,32 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from relcore.errors import InputError
 from relcore.fleet.fleet import Fleet
 from relcore.fleet.outlook import Outlook
 from relcore.fleet.plan import Plan
-from relcore.plots.style import BLUE, FAILURE, INK, PLANNED, Spec, axis, bars, figure, log_axis, safe, shortened
+from relcore.plots.style import (
+    BLUE,
+    FAILURE,
+    GREY,
+    INK,
+    PLANNED,
+    Spec,
+    axis,
+    bars,
+    figure,
+    line,
+    log_axis,
+    remark,
+    safe,
+    shortened,
+)
 from relcore.units import Units, number, percent
 
 _MOST_BARS = 12
 
 
-def _money(what: str, units: Units) -> str:
+def money_title(what: str, units: Units) -> str:
     return what + (f" ({units.currency})" if units.currency else "")
 
 
@@ -34,7 +50,7 @@ def plan_savings(plan: Plan) -> go.Figure | None:
         return None
     names = [f"{shortened(name, 22)}, at {plan.units.duration(interval)}" for name, interval in own["interval"].items()]
     room = 1.05 * own["saving_high"].max() / own["saving"].max()
-    chart = bars(names, own["saving"], [], _money(f"Saving {plan.per}", plan.units), ",.0f", room, 40)
+    chart = bars(names, own["saving"], [], money_title(f"Saving {plan.per}", plan.units), ",.0f", room, 40)
     above, below = (own["saving_high"] - own["saving"]).to_numpy(), (own["saving"] - own["saving_low"]).to_numpy()
     chart.data[0].error_x = {"type": "data", "array": above, "arrayminus": below, "color": INK, "thickness": 1.25}
     chart.layout.xaxis.range = [min(0.0, 1.05 * own["saving_low"].min()), 1.05 * own["saving_high"].max()]
@@ -62,12 +78,15 @@ def pareto(fleet: Fleet, what: str, units: Units) -> go.Figure | None:
     if not amounts.sum():
         return None
     shares = list(map(percent, (amounts.cumsum() / amounts.sum())[:_MOST_BARS]))
-    title = _money("Cost", units) if what == "cost" else "Hours down"
+    title = money_title("Cost", units) if what == "cost" else "Hours down"
     return bars(amounts.index[:_MOST_BARS], amounts[:_MOST_BARS], shares, title, ",~r", longest=20)
 
 
 def failures_against_repair(fleet: Fleet) -> go.Figure | None:
-    """Each part's failures against its mean repair time. Those with the most hours down are named.
+    """The jack-knife diagram: each part's failures against its mean repair time.
+
+    The limits are the mean failures of a part, and the mean repair time of a failure (Knights, 2001). Parts beyond
+    the first are chronic, and those beyond the second acute. The worst are named.
 
     Parameters
     ----------
@@ -83,18 +102,29 @@ def failures_against_repair(fleet: Fleet) -> go.Figure | None:
     if table.empty:
         return None
     x, y = table["failures"], table["mttr"]
-    named = (x * y).nlargest(3).index
+    named = {*(x * y).nlargest(3).index, x.idxmax(), y.idxmax()}
     trace: Spec = {"type": "scatter", "mode": "markers+text", "x": x.to_numpy(), "y": y.to_numpy(), "cliponaxis": False}
     trace |= {
         "text": [safe(shortened(name, 16)) if name in named else "" for name in table.index],
         "textposition": np.where(x * x > x.min() * x.max(), "middle left", "middle right").tolist(),
     }
     trace |= {"hovertext": list(map(safe, table.index)), "hoverinfo": "text+x+y", "marker": {"color": BLUE, "size": 9}}
-    axes = (
-        log_axis("Failures", x.min() / 1.6, x.max() * 1.6),
-        log_axis("Mean repair time (h)", y.min() / 1.6, y.max() * 1.6),
+    across, up = (x.min() / 1.6, x.max() * 1.6), (y.min() / 1.6, y.max() * 2)
+    often, long = x.mean(), (x * y).sum() / x.sum()
+    limits = line([often, often, np.nan, *across], [*up, np.nan, long, long], "Limits", GREY, width=1, dash="dash")
+    corners = {"Acute": (0, 1), "Acute and chronic": (1, 1), "Chronic": (1, 0)}
+    quadrants = [
+        remark(text) | {"x": right, "y": top, "font": {"color": GREY}} for text, (right, top) in corners.items()
+    ]
+    return figure(
+        [trace, limits | {"hoverinfo": "skip"}],
+        log_axis("Failures", *across),
+        log_axis("Mean repair time (h)", *up),
+        hovermode="closest",
+        margin={"t": 16},
+        showlegend=False,
+        annotations=quadrants,
     )
-    return figure([trace], *axes, hovermode="closest", margin={"t": 16})
 
 
 def repair_times(fleet: Fleet, part: str | None = None) -> tuple[go.Figure, str] | None:
@@ -129,6 +159,38 @@ def repair_times(fleet: Fleet, part: str | None = None) -> tuple[go.Figure, str]
     return figure(
         [trace], axis("Hours down"), axis("Failures"), bargap=0.05, margin={"t": 16}
     ), f"{caption} The last bar holds all longer ones."
+
+
+def maintainability(fleet: Fleet, part: str | None = None) -> tuple[go.Figure, str] | None:
+    """The maintainability M(t), which is the chance that a repair is done within t hours: fitted, and as observed.
+
+    Parameters
+    ----------
+    fleet : Fleet
+        The result of `fit_fleet`.
+    part : str, optional
+        The name of one part. By default all count.
+
+    Returns
+    -------
+    tuple[Figure, str] or None
+        None if there are too few repair times.
+    """
+    try:
+        fitted = fleet.repair_fit(part)
+    except InputError:
+        return None
+    law, seen = fitted.law, np.repeat(fitted.data.time, fitted.data.count.astype(int))
+    hours = np.linspace(0, np.quantile(seen, 0.98), 200)
+    observed = np.searchsorted(np.sort(seen), hours, side="right") / len(seen)
+    traces = [line(hours, observed, "Observed", GREY), line(hours, law.cdf(hours), fitted.family.capitalize(), BLUE)]
+    caption = (
+        f"By the fit to {len(seen):,} repairs, half are done within {number(float(law.ppf(0.5)))} h, "
+        f"and nine in ten within {number(float(law.ppf(0.9)))} h."
+    )
+    if (gap := np.abs(observed - law.cdf(hours)).max()) > max(0.1, 0.9 / np.sqrt(len(seen))):
+        caption += f" The fit is off by up to {100 * gap:.0f} points, so go by the observed curve."
+    return figure(traces, axis("Hours down"), axis("M(t)", tickformat=".0%", range=[0, 1])), caption
 
 
 def _by_period(outlook: Outlook, series: dict[str, tuple[str, str]], title: str) -> go.Figure:
@@ -174,4 +236,4 @@ def coming_costs(outlook: Outlook) -> go.Figure:
     Figure
         A Plotly figure.
     """
-    return _by_period(outlook, {"cost": ("Cost", BLUE)}, _money("Cost to expect", outlook.plan.units))
+    return _by_period(outlook, {"cost": ("Cost", BLUE)}, money_title("Cost to expect", outlook.plan.units))

@@ -11,14 +11,24 @@ from relcore.fleet.evidence import FEWEST
 from relcore.fleet.fleet import Fleet
 from relcore.fleet.outlook import Outlook
 from relcore.fleet.plan import COST, Plan
-from relcore.fleet.verdicts import MANY, REPAIRED
+from relcore.fleet.verdicts import MANY, ONLY_REPAIRED, PARTLY, REPAIRED
 from relcore.io.logs.classes import with_class
-from relcore.plots.tables import PageLink, in_words
+from relcore.plots.tables import PageLink, PageLinks, in_words
 from relcore.units import Units, counted, fine_percent, number, percent
 
+_LINKS = {"life_data": "Fit", "replacement": "Costs", "repairable": "Trend", "inspection": "Inspect"}
 
-def _texts(values: Iterable[float], how: Callable[[float], str] = number) -> list[str]:
+
+def texts(values: Iterable[float], how: Callable[[float], str] = number) -> list[str]:
     return ["–" if math.isnan(value) else how(value) for value in values]
+
+
+def part_names(table: pd.DataFrame) -> list[str]:
+    """Each with its class."""
+    return [
+        name if not unit_class or name.endswith(f" ({unit_class})") else with_class(name, unit_class)
+        for name, unit_class in table["class"].items()
+    ]
 
 
 def _bounded(table: pd.DataFrame, name: str, how: Callable[[float], str], fewest: int = FEWEST) -> list[str]:
@@ -30,7 +40,7 @@ def _bounded(table: pd.DataFrame, name: str, how: Callable[[float], str], fewest
     ]
 
 
-def plan_table(plan: Plan, links: bool = True) -> pd.DataFrame:
+def plan_table(plan: Plan, links: bool = True, rows: Iterable[str] | None = None) -> pd.DataFrame:
     """The plan in words, with a row for each part.
 
     Parameters
@@ -39,24 +49,23 @@ def plan_table(plan: Plan, links: bool = True) -> pd.DataFrame:
         The result of `plan_fleet`.
     links : bool, default True
         Whether each row gets links to the other pages.
+    rows : iterable of str, optional
+        The parts to show, as ``plan.find`` gives them.
 
     Returns
     -------
     DataFrame
     """
-    table, units = plan.table, plan.units
+    table, units = plan.table if rows is None else plan.table.loc[list(rows)], plan.units
     verdicts = [
         f"Replace at {units.interval(row.interval)}." if row.policy == "age" else f"{row.verdict.capitalize()}."
         for row in table.itertuples()
     ]
     noticeable = table["rounding_cost"].where(table["rounding_cost"] > table["saving"] / 1000)
-    rounding = _texts(noticeable, lambda cost: f"Rounding costs {units.money(cost)} {plan.per}.")
+    rounding = texts(noticeable, lambda cost: f"Rounding costs {units.money(cost)} {plan.per}.")
     wasted = [(f"It wastes {units.money(cost)} {plan.per}." if cost > 0 else "") for cost in table["wasted"]]
     columns: dict[str, Any] = {
-        "Part": [
-            name if not unit_class or name.endswith(f" ({unit_class})") else with_class(name, unit_class)
-            for name, unit_class in table["class"].items()
-        ],
+        "Part": part_names(table),
         "Verdict": [
             " ".join(filter(None, words)).removesuffix(" –")
             for words in zip(verdicts, table["reason"], wasted, rounding, strict=True)
@@ -64,14 +73,14 @@ def plan_table(plan: Plan, links: bool = True) -> pd.DataFrame:
         f"Saving {plan.per}": _bounded(table, "saving", units.money, 0),
         "Lives": [
             "–"
-            if row.verdict in (MANY, REPAIRED)
+            if row.verdict in (MANY, REPAIRED, ONLY_REPAIRED)
             else f"{counted(row.failures, 'failure')}\n{counted(row.suspensions, 'suspension')}"
             for row in table.itertuples()
         ],
         "β": _bounded(table, "beta", lambda beta: number(beta, 2)),
         f"η ({units.time})": _bounded(table, "eta", number),
-        "PM / failure cost": [
-            f"{units.money(row.preventive_cost)} / {units.money(row.failure_cost)}\n"
+        "Failure cost": [
+            f"{units.money(row.failure_cost)}\nPM: {units.money(row.preventive_cost)}\n"
             + row.cost_basis.replace("log", "orders")
             if row.cost_basis
             else "–"
@@ -91,21 +100,29 @@ def plan_table(plan: Plan, links: bool = True) -> pd.DataFrame:
         if plan.scheduled.empty:
             del columns[f"Saving {plan.per}"]
     if not links:
-        return pd.DataFrame(columns).replace("\n(.*)", " (\\1)", regex=True)
-    for header, text, page in ("Open", "Fit", "life_data"), ("", "Costs", "replacement"):
-        columns[header] = [
-            PageLink(text, page, row.Index)
-            if (row.failures > 1 or (row.rests_on and page == "replacement")) and row.verdict != MANY
-            else ""
-            for row in table.itertuples()
-        ]
+        columns["Next step"] = list(table["next_step"])
+        return (
+            pd.DataFrame(columns)
+            .replace("\n(.*)", " (\\1)", regex=True)
+            .replace("\\) \\((?=table|orders|ratio)", ", from ", regex=True)
+        )
+    columns["Next step"] = [PageLinks(row.next_step, _links(row)) for row in table.itertuples()]
     shown = pd.DataFrame(columns)
-    shown.attrs["prose"] = "Part", "Verdict"
+    shown.attrs["prose"] = "Part", "Verdict", "Next step"
     shown.attrs["stacked"] = True  # A cell has its bounds on a second line.
     return shown
 
 
-def indicator_table(fleet: Fleet, by: str, units: Units) -> pd.DataFrame:
+def _links(row: Any) -> list[PageLink]:
+    """The page of the next step comes first."""
+    has_lives = row.verdict not in (MANY, ONLY_REPAIRED, PARTLY) and (row.failures > 1 or row.rests_on)
+    pages = [row.next_page] if row.next_page else []
+    pages += ["life_data"] if has_lives and row.failures > 1 and not row.renewal_share < 1 else []
+    pages += ["replacement"] if has_lives else []
+    return [PageLink(_LINKS[page], page, row.Index) for page in dict.fromkeys(pages)]
+
+
+def indicator_table(fleet: Fleet, by: str, units: Units, output: float | None = None) -> pd.DataFrame:
     """The costs, the downtime, the MTBF and the other indicators of each part or unit.
 
     Parameters
@@ -116,12 +133,14 @@ def indicator_table(fleet: Fleet, by: str, units: Units) -> pd.DataFrame:
         ``"part"`` or ``"unit"``.
     units : Units
         The unit of time, the currency and the use in a month, for the labels.
+    output : float, optional
+        What the whole fleet produced over the time that the log covers.
 
     Returns
     -------
     DataFrame
     """
-    table = fleet.indicators(by)
+    table = fleet.indicators(by, output)
     columns = {
         "Failures": ("failures", "{:,.0f}".format),
         "Planned": ("planned_share", percent),
@@ -132,8 +151,10 @@ def indicator_table(fleet: Fleet, by: str, units: Units) -> pd.DataFrame:
         "Hours down": ("downtime", number),
         "Availability": ("availability", fine_percent),
     }
-    texts = {header: _texts(table[key], how) for header, (key, how) in columns.items() if table[key].notna().any()}
-    return pd.DataFrame({by.capitalize(): list(table.index), **texts})
+    if output:
+        columns["Cost per unit produced"] = "cost_per_output", units.money
+    shown = {header: texts(table[key], how) for header, (key, how) in columns.items() if table[key].notna().any()}
+    return pd.DataFrame({by.capitalize(): list(table.index), **shown})
 
 
 def due_table(outlook: Outlook) -> pd.DataFrame:
@@ -151,10 +172,10 @@ def due_table(outlook: Outlook) -> pd.DataFrame:
     due, units = outlook.due, outlook.plan.units
     columns = {name.capitalize(): due[name] for name in ("unit", "part", "position") if (due[name] != "").any()}
     columns |= {"Items": due["count"]} if (due["count"] > 1).any() else {}
-    columns |= {f"Age ({units.time})": _texts(due["age"])}
-    columns |= {f"Fails within {units.duration(outlook.horizon)}": _texts(due["chance"], percent)}
+    columns |= {f"Age ({units.time})": texts(due["age"])}
+    columns |= {f"Fails within {units.duration(outlook.horizon)}": texts(due["chance"], percent)}
     columns |= {
-        "Due": _texts(
+        "Due": texts(
             due["due_in"],
             lambda left: f"in {units.duration(left)}" if left > 0 else f"overdue by {units.duration(-left, 2)}",
         )
@@ -180,10 +201,10 @@ def spares_table(outlook: Outlook) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Part": list(table.index),
-            "In service": _texts(table["in_service"], "{:,.0f}".format),
-            f"Failures in {span}": _texts(table["failures"].astype(float).round(2)),
-            f"Planned in {span}": _texts(table["planned"].astype(float).round(2)),
-            f"Demand in {units.duration(outlook.lead_time)}": _texts(table["demand"].astype(float).round(2)),
-            f"Stock for {percent(outlook.service_level)}": _texts(table["stock"], "{:,.0f}".format),
+            "In service": texts(table["in_service"], "{:,.0f}".format),
+            f"Failures in {span}": texts(table["failures"].astype(float).round(2)),
+            f"Planned in {span}": texts(table["planned"].astype(float).round(2)),
+            f"Demand in {units.duration(outlook.lead_time)}": texts(table["demand"].astype(float).round(2)),
+            f"Stock for {percent(outlook.service_level)}": texts(table["stock"], "{:,.0f}".format),
         }
     )

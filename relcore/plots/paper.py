@@ -32,10 +32,10 @@ def _few(heights: Floats) -> np.ndarray:
 
 
 @lru_cache(maxsize=4)
-def _points(data: LifeData) -> tuple[Floats, Floats, Floats]:
+def _points(data: LifeData, ranks: str) -> tuple[Floats, Floats, Floats]:
     """The ages and shares of the failures, and the ages of the suspensions, thinned."""
     if can_rank(data):
-        ages, shares = median_ranks(data)
+        ages, shares = median_ranks(data, ranks)
     else:
         try:
             estimate = 1 - kaplan_meier(data)["reliability"]
@@ -52,7 +52,7 @@ def _points(data: LifeData) -> tuple[Floats, Floats, Floats]:
 
 
 def probability_plot(
-    fit: Fit, units: Units | None = None, confidence: float = 0.9, method: str = "likelihood"
+    fit: Fit, units: Units | None = None, confidence: float = 0.9, method: str = "likelihood", ranks: str = "benard"
 ) -> go.Figure:
     """The failures, the fitted distribution with its bounds, and the suspensions along the bottom. The axis is t − γ.
 
@@ -66,6 +66,8 @@ def probability_plot(
         The two-sided confidence level, such as 0.9.
     method : str, default "likelihood"
         How the confidence intervals are made: ``"likelihood"`` (likelihood ratio) or ``"wald"``.
+    ranks : {"benard", "hazen"}, default "benard"
+        The plotting positions: (i − 0.3)/(n + 0.4), or (i − 0.5)/n.
 
     Returns
     -------
@@ -74,7 +76,7 @@ def probability_plot(
     """
     units, data, law = units or Units(), fit.data, fit.law
     gamma = law.failure_free
-    ages, shares, suspended = _points(data)
+    ages, shares, suspended = _points(data, ranks)
     if (start := float(data.entry.min())) > 0:  # The estimate is of those that reached the first entry age.
         shares = 1 - (1 - shares) * law.sf(start)
     seen = np.concatenate([ages[ages > gamma], [data.oldest]]) - gamma

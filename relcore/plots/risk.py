@@ -13,8 +13,8 @@ from relcore.risk.scales import Scale
 from relcore.units import chance, number
 
 _MOST_BARS = 25
-_PAGES = {"replacement": "Replacement", "life_data": "Life data", "visits": "Visits", "system": "System"}
-_PAGES |= {"predictive": "Predictive"}
+_PAGES = {"replacement": "Replacement", "life_data": "Life data", "inspection": "Inspections", "system": "System"}
+_PAGES |= {"predictive": "Predictive", "repairable": "Machines"}
 
 
 def rpn_pareto(sheet: Worksheet, limit: float | None = None) -> go.Figure | None:

@@ -6,9 +6,11 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from relcore.errors import InputError
-from relcore.plots.style import bars, shortened
+from relcore.plots.style import INK, bars, shortened
+from relcore.systems.maintained import Maintained
 from relcore.systems.networks.assessment import Assessment
 from relcore.systems.sensitivity import Differential
+from relcore.systems.simulation.results import Simulation
 from relcore.time_units import HOURS, TIME_UNITS
 from relcore.units import Units, chance, number, percent
 
@@ -96,10 +98,35 @@ def period_table(
     network = assessment.network
     if not assessment.method.analytic or not any(each.approximate for each in network.compiled.components.values()):
         return None
+    return best_period_table(network, assessment.moment, jobs_a_year, units, user)
+
+
+def best_period_table(
+    model: Maintained, t: float | None, jobs_a_year: float | None, units: Units, user: str | None = None
+) -> tuple[pd.DataFrame, str]:
+    """The same for a block diagram or a fault tree too.
+
+    Parameters
+    ----------
+    model : System, FaultTree or Network
+        Its parts that wear need a ``maintenance_period``.
+    t : float or None
+        The time at which the risk is taken. None is the long run.
+    jobs_a_year : float or None
+        The number of maintenance jobs. None keeps as many as now.
+    units : Units
+        The unit of time, for the labels.
+    user : str, optional
+        For a network: one consumer, in place of the weighted risk.
+    """
+    if not any(each.period and each.ages for each in model.compiled.components.values()):
+        return pd.DataFrame(), (
+            "Give the parts that wear a maintenance_period in the table. Their best periods then show here."
+        )
     year = 8760 / HOURS.get(TIME_UNITS.get(units.time.lower(), ""), math.nan)
     if jobs_a_year and math.isnan(year):
         raise InputError("Jobs a year need a time unit from minutes to years.", "jobs")
-    found = network.best_periods(jobs_a_year and jobs_a_year / year, assessment.moment, user)
+    found = model.best_periods(jobs_a_year and jobs_a_year / year, t, user)
     rows = [
         (name, number(now), number(best) if best < math.inf else "never")
         for name, now, best in found.table.itertuples()
@@ -114,3 +141,32 @@ def period_table(
     return pd.DataFrame(
         rows, columns=["Component", f"Period now ({units.time})", f"Best period ({units.time})"]
     ), caption
+
+
+def total_order(simulation: Simulation, factor: float) -> tuple[go.Figure, str]:
+    """Each component's total-order importance with two standard errors, and a caption.
+
+    Parameters
+    ----------
+    simulation : Simulation
+        The result of `simulate` with a ``changed`` model.
+    factor : float
+        What that model multiplies the failure rates by, for the caption.
+    """
+    if (table := simulation.total_order_importance) is None:
+        raise InputError("Simulate with a changed model, such as changed=model.with_rates(0.5).", "changed")
+    table = table.fillna(0.0).sort_values("estimate", ascending=False, key=abs).head(10)
+    reach = (table["estimate"].abs() + 2 * table["standard_error"]).max() / max(table["estimate"].abs().max(), 1e-300)
+    chart = bars(table.index, table["estimate"], [], "Share of the effect", ".0%", 1.05 * reach or 1.0)
+    chart.data[0].error_x = {
+        "type": "data",
+        "array": 2 * table["standard_error"].to_numpy(),
+        "color": INK,
+        "thickness": 1.25,
+    }
+    caption = (
+        f"With all failure rates times {number(factor)}: "
+        "the share of the effect on the final risk that is lost if this "
+        "component stays as it is. It is from one biased simulation, with two standard errors each way."
+    )
+    return chart, " ".join([caption, *simulation.warnings])

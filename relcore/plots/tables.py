@@ -32,6 +32,17 @@ class PageLink:
         return self.text
 
 
+@dataclass(frozen=True)
+class PageLinks:
+    """A cell with a text, and links under it."""
+
+    text: str
+    links: list[PageLink]
+
+    def __str__(self) -> str:
+        return self.text
+
+
 def in_words(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
     """Mark the columns that hold prose, which a page wraps and sets to the left."""
     table.attrs["prose"] = columns

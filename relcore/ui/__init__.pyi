@@ -11,6 +11,7 @@ from .controls import Tabs as Tabs
 from .controls import Text as Text
 from .data_step import LifeDataInput as LifeDataInput
 from .data_step import LogInput as LogInput
+from .earlier import EarlierPlan as EarlierPlan
 from .fitting import fit_controls as fit_controls
 from .fitting import table_controls as table_controls
 from .lists import Folds as Folds
@@ -19,4 +20,6 @@ from .lists import Ticks as Ticks
 from .page import Page as Page
 from .slider import Slider as Slider
 from .slider import up_to as up_to
+from .slider_kinds import Periods as Periods
+from .slider_kinds import Sliders as Sliders
 from .table_input import TableInput as TableInput

@@ -3,7 +3,10 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+import pandas as pd
+
 from relcore.io.tables.source import Source
+from relcore.io.tables.writing import to_csv
 from relcore.ui import parts
 from relcore.ui.control import Control
 from relcore.ui.files import Download
@@ -15,6 +18,12 @@ if TYPE_CHECKING:
 
 def _called(page: "Page", function: Callable[..., Any]) -> Any:
     return function(**{name: page[name] for name in needs_of(function)})
+
+
+def _as_bytes(content: bytes | str | pd.DataFrame) -> bytes:
+    if isinstance(content, pd.DataFrame):
+        return to_csv(content)
+    return content.encode() if isinstance(content, str) else content
 
 
 class Action(Control):
@@ -37,7 +46,7 @@ class Action(Control):
 
 
 class Export(Control):
-    """A button that saves a file. ``content`` is a function of other values, and returns its bytes or text.
+    """A button that saves a file. ``content`` is a function of other values, and returns its bytes, text or table.
 
     ``remarks``, another such function, returns the texts to show under the button.
 
@@ -59,15 +68,15 @@ class Export(Control):
         self,
         label: str,
         file: str,
-        content: Callable[..., bytes | str],
+        content: Callable[..., bytes | str | pd.DataFrame],
         remarks: Callable[..., list[str]] | None = None,
     ) -> None:
         self._remarks, self._about = remarks, parts.html("rc-about")
 
         def make() -> Source | None:
-            made: list[bytes | str] = []
+            made: list[Any] = []
             self.page.engine.act_quietly(lambda: made.append(_called(self.page, content)))
-            return Source(file, made[0].encode() if isinstance(made[0], str) else made[0]) if made else None
+            return Source(file, _as_bytes(made[0])) if made else None
 
         super().__init__("", [parts.box("rc-buttons", [Download(label, make)]), self._about])
 

@@ -27,6 +27,7 @@ class Control:
     panel: widgets.Widget | None = None  # More of the control than fits the sidebar.
 
     former_value: Any = None
+    first_value: Any = None  # As the notebook gives it.
     tooltip = ""
     argument = ""  # What errors call its value, if that is not like its name.
 
@@ -141,7 +142,7 @@ class Control:
         name : str
             The control's name on that page.
         """
-        self._page, self.name = page, name
+        self._page, self.name, self.first_value = page, name, self.value
         self.widget.add_class(f"rc-for-{name}")
         page.engine.graph.define(name, self._resolve, needs_of(self._follows) if self._follows else ())
         if self._condition:
@@ -248,7 +249,7 @@ class Control:
             What to enter, in a sentence.
         """
         self.tooltip = tooltip
-        self._caption.value = parts.tag("span", self.label, title=tooltip)
+        self._caption.value = parts.tag("span", self.caption, title=tooltip)
         parts.give_tooltip(self.widget, tooltip)
 
     def say(self, message: str) -> None:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import ipywidgets as widgets
 
@@ -70,6 +70,7 @@ class LifeDataInput(Control):
         self._without = without or (None if start else "None")
         self._examples = self._all_examples if start else {}
         self._lent: dict[str, Any] = {}
+        self._illustrative: Sequence[str] = ()
         self._own_data: dict[str, Any] | None = None
         self._borrowed = self._examples[start].settings if isinstance(start, str) and start in self._examples else {}
         self._menu, self._about = parts.plain(widgets.Dropdown), parts.html("rc-about")
@@ -105,6 +106,17 @@ class LifeDataInput(Control):
         paste.on_click(lambda _: parts.show(self._pasting, "rc-hidden" in self._pasting._dom_classes))
         self.on_click(use, self._paste)
 
+    def illustrative(self, *names: str) -> Self:
+        """Name the controls whose first values only illustrate. Beside data, the page warns until they are changed.
+
+        Parameters
+        ----------
+        *names : str
+            The names of the controls.
+        """
+        self._illustrative = names
+        return self
+
     def attach(self, page: "Page", name: str) -> None:
         super().attach(page, name)
         given, read = f"{name}.given", f"{name}.read"
@@ -128,8 +140,8 @@ class LifeDataInput(Control):
         if value is None and self._without:
             return None
         if isinstance(value, dict) and isinstance(value.get("example"), str):
-            if value["example"] not in self._examples:
-                raise InputError(f"There is no example {quoted(value['example'])}. Try {listed(self._examples)}.")
+            if value["example"] not in self._all_examples:  # A link may bring one that the menu does not offer.
+                raise InputError(f"There is no example {quoted(value['example'])}. Try {listed(self._all_examples)}.")
             if are_choices(value.get("choices", {})):
                 return {key: value[key] for key in ("example", "choices") if key in value}
         files = value.get("files") if isinstance(value, dict) else None
@@ -141,7 +153,8 @@ class LifeDataInput(Control):
         value = self.value or {}
         self._own_data = value if "files" in value else self._own_data
         own = [(f"Yours: {title_of(self._own_data)}", _OWN)] if self._own_data else []
-        examples = [(f"Example: {example.title}", key) for key, example in self._examples.items()]
+        offered = [key for key in self._all_examples if key in self._examples or key == value.get("example")]
+        examples = [(f"Example: {self._all_examples[key].title}", key) for key in offered]
         self._menu.options = [*own, *examples, *([(self._without, _NONE)] if self._without else [])]
         self._menu.value = value.get("example", _OWN) if value else _NONE
         about = [EVERY_EXAMPLE[value["example"]].about] if "example" in value else []
@@ -272,6 +285,14 @@ class LifeDataInput(Control):
             for control in self._as_in_example():
                 if control.optional:
                     control.set(None)
+        for control in self._unchanged():
+            if control.optional:
+                control.set(None)
+
+    def _unchanged(self) -> list[Control]:
+        """The illustrative controls that still have their first values, though there are data."""
+        controls = filter(None, map(self.page.engine.controls.get, self._illustrative if self.value else ()))
+        return [each for each in controls if each.value == each.first_value and not each.has_source]
 
     def still_borrowed(self) -> list[Control]:
         return self._as_in_example() if "files" in (self.value or {}) else []
@@ -287,6 +308,7 @@ class LifeDataInput(Control):
 
     def cautions(self) -> list[str]:
         labels = [control.label for control in self.still_borrowed()]
+        labels += [control.label for control in self._unchanged() if parts.is_shown(control.widget)]
         return [f"Still the example's values: {listed(labels)}. Enter your own."] if labels else []
 
     def record(self) -> str:
@@ -323,14 +345,14 @@ class LogInput(LifeDataInput):
     Parameters
     ----------
     start : path or table, default "synthetic_fleet"
-        The key of an example, or the path of a file, to open on.
+        The key of an example, or the path of a file, to open on. With None, the work orders are optional.
     **choices
         How to read the table, such as ``sheet``, ``decimal`` or ``columns``. docs/input.md lists them.
     """
 
     _all_examples, _template, _what = LOGS, LOG_TEMPLATE, "Work orders"
 
-    def __init__(self, start: str | os.PathLike[str] = "synthetic_fleet", **choices: Any) -> None:
+    def __init__(self, start: str | os.PathLike[str] | None = "synthetic_fleet", **choices: Any) -> None:
         super().__init__(start, **choices)
 
     def _read(self, reader: LifeReader) -> Attempt:

@@ -36,6 +36,8 @@ class Engine:
         self.name, self.title = name, title
         self.sharing = Sharing(self)
         self.appendices: dict[str, Callable[..., Any]] = {}
+        self.summary: Callable[..., Any] | None = None
+        self.migration: Callable[[dict[str, Any]], Mapping[str, Any]] = dict
         self.lock = threading.RLock()
         self.graph = Graph(wake=self.act_quietly)
         self.controls: dict[str, Control] = {}
@@ -216,7 +218,7 @@ class Engine:
     def take_up(self, state: Mapping[str, Any]) -> None:
         self._begin_change()
         former = {name: each.former_value for name, each in self.controls.items() if each.former_value is not None}
-        self.restore({**former, **state})
+        self.restore({**former, **self.migration(dict(state))})
 
     def _on_message(self, _: Any, message: Any, buffers: Any) -> None:
         if message.get("type") == "sight":

@@ -76,13 +76,19 @@ LOGS = {
         "A synthetic fleet",
         "synthetic_fleet.csv",
         "Synthetic: five years of jobs on 14 trucks, drawn from known distributions.",
-        {"currency": "€", "parts": {"example": "synthetic_fleet"}},
+        {"currency": "€", "parts": {"example": "synthetic_fleet"}, "overhaul_cost": None, "price": None},
     ),
     "invented_export": Example(
         "An invented raw export",
         "invented_export.csv",
         "Invented: six years of SAP-style work orders on trucks and loaders, with the faults of a real export.",
-        {"currency": "€", "parts": None},
+        {"currency": "€", "parts": None, "overhaul_cost": None, "price": None},
+    ),
+    "synthetic_loaders": Example(
+        "Synthetic wheel loaders",
+        "synthetic_loaders.csv",
+        "Synthetic: the repairs of 12 loaders of different ages. The overhaul's cost and the price are invented.",
+        {"currency": "€", "parts": None, "overhaul_cost": 120_000, "price": 280_000},
     ),
 }
 

@@ -61,7 +61,20 @@ class Page:
         """
         self._group(title, controls, folded=True)
 
-    def _group(self, title: str, given: Mapping[str, Any], folded: bool) -> None:
+    def filters(self, title: str, /, **controls: Control | widgets.ValueWidget) -> None:
+        """Add a row of controls among the tables, above those that are declared after it.
+
+        Parameters
+        ----------
+        title : str
+            What a report calls them.
+        **controls : Control or ipywidget
+            Each by the name of its value.
+        """
+        self._group(title, controls, folded=False, area="tables")
+        self.engine.groups[title].widget.add_class("rc-filters")
+
+    def _group(self, title: str, given: Mapping[str, Any], folded: bool, area: str = "sidebar") -> None:
         controls = {name: each if isinstance(each, Control) else Plain(each) for name, each in given.items()}
         with self.engine.lock:
             for name, control in controls.items():
@@ -70,7 +83,7 @@ class Page:
                 if control.panel:
                     self.engine.layout.put(control.area, name, control.panel)
             self.engine.groups[title] = Group(title, controls, folded)
-            self.engine.layout.put("sidebar", title, self.engine.groups[title].widget)
+            self.engine.layout.put(area, title, self.engine.groups[title].widget)
             self.engine.refresh()
 
     def tooltips(self, **texts: str) -> None:
@@ -204,6 +217,28 @@ class Page:
         self.engine.appendices[function.__name__] = function
         return function
 
+    def summary(self, function: Function) -> Function:
+        """Give the report a first page of its own.
+
+        Parameters
+        ----------
+        function : callable
+            It returns an answer and a DataFrame, or None. Its parameters name the values that it needs.
+        """
+        self.engine.summary = function
+        return function
+
+    def migration(self, function: Function) -> Function:
+        """Bring the state of an earlier link or study up to date, before the controls get it.
+
+        Parameters
+        ----------
+        function : callable
+            It takes the saved values by the names of their controls, and returns them as they are meant today.
+        """
+        self.engine.migration = function
+        return function
+
     def carry(self, text: str, page: str, *names: str) -> None:
         """Add a link that opens another dashboard with the named controls as they are here.
 
@@ -222,7 +257,7 @@ class Page:
     def opens(self, page: str) -> Callable[[Function], Function]:
         """Set up another dashboard for a row of a table.
 
-        The function gets that ``item``, and returns values of controls.
+        The function gets that ``item``, and returns values of controls. If it takes no ``item``, it serves ``carry``.
 
         Parameters
         ----------

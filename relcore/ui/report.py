@@ -105,6 +105,15 @@ def _other_tabs(engine: "Engine", tabs: Tabs) -> Generator[None, None, list[_Par
     return found
 
 
+def _summary(engine: "Engine") -> Generator[None, None, str]:
+    """It comes last, so that it can use what the other tabs have worked out."""
+    if engine.summary is None:
+        return ""
+    yield from _part(engine, "")
+    found = engine.summary(**{name: engine[name] for name in needs_of(engine.summary)})
+    return views.answer_html(found[0]) + views.table(found[1], links=False) if found else ""
+
+
 def writing(engine: "Engine") -> Generator[None, None, bytes]:
     """Pauses whenever the page has background work to finish. The tab that is shown comes first."""
     tabs = next((each for each in engine.controls.values() if isinstance(each, Tabs)), None)
@@ -123,12 +132,14 @@ def writing(engine: "Engine") -> Generator[None, None, bytes]:
         seen.update(part.sections)
         for group, rows in part.inputs:
             inputs.setdefault(group, {}).update(dict.fromkeys(rows))
+    summary = yield from _summary(engine)
     template = jinja2.Environment(autoescape=True).from_string(parts.static("report.html.j2"))
     script = plotly_script().decode().replace("</script", "<\\/script").replace("<!--", "\\x3C!--")
     return template.render(
         title=engine.title,
         version=relcore.__version__,
         date=datetime.date.today().isoformat(),
+        summary=summary,
         parts=found,
         inputs=inputs,
         appendices=appendices,

@@ -5,6 +5,7 @@ from collections.abc import Generator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from relcore.errors import InputError, listed, quoted
+from relcore.io.logs.log import EventLog
 from relcore.io.tables.limits import check_bytes
 from relcore.io.tables.source import Source
 from relcore.life.data import LifeData
@@ -52,6 +53,8 @@ class Sharing:
         return {}
 
     def open(self, fragment: str) -> None:
+        if fragment.startswith("handed="):
+            raise InputError("The data for this page are no longer in your browser. What it shows is the example.")
         if not link.is_link(fragment):
             return
         try:
@@ -85,12 +88,10 @@ class Sharing:
         """With ``store``, the files of a link that mail would cut go to the server's store, if there is one."""
         engine, fault = self._engine, ""
         name, state = target or engine.name, engine.state()
-        if target is not None and item is not None:
-            opener = engine.openers[target]
+        opener = engine.openers.get(target or "")
+        if opener and (item is not None or "item" not in needs_of(opener)):
             values = opener(**{need: str(item) if need == "item" else engine[need] for need in needs_of(opener)})
-            state = {
-                key: saved_lives(value, item) if isinstance(value, LifeData) else value for key, value in values.items()
-            }
+            state = {key: _as_saved(value, item or "lives", state.get(key)) for key, value in values.items()}
         elif target is not None:
             state = {key: state[key] for key in engine.carries[target]}
         address = link.encode(name, state, self.stored)
@@ -101,6 +102,8 @@ class Sharing:
             except InputError as error:
                 fault = str(error)
             address = link.encode(name, state, self.stored)
+        if target is not None and address.absent and not link.flatten(name, state)[2]:
+            return {"file": Source("study", study.to_study(name, state))}  # The browser hands it over.
         facts = {"holds_data": bool(address.files), "stored": bool(link.stored_names(address.files)), "fault": fault}
         return {"fragment": str(address), "absent": address.absent, **facts}
 
@@ -128,3 +131,10 @@ class Sharing:
             raise InputError("This table is out of date, and was not saved.")
         stem = re.sub(r"\W+", "_", title.lower()).strip("_")
         return Source(f"{stem}.{'xlsx' if xlsx else 'csv'}", view.file(xlsx))
+
+
+def _as_saved(value: Any, item: str, saved: Any) -> Any:
+    """A value for another page's control. Work orders go as the files that this page's control of that name holds."""
+    if isinstance(value, LifeData):
+        return saved_lives(value, item)
+    return saved if isinstance(value, EventLog) else value

@@ -12,7 +12,7 @@ class Shell(anywidget.AnyWidget):
     With ``sight`` it says which views are scrolled away.
     """
 
-    _esm = static("sending.js", "saving.js", "order.js", "shell.js")
+    _esm = static("sending.js", "saving.js", "keeping.js", "order.js", "shell.js")
     _css = static("frame.css", "controls.css", "results.css", "models.css")
 
     name = traitlets.Unicode().tag(sync=True)

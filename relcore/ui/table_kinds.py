@@ -96,7 +96,8 @@ KINDS = {
         "Table of parts",
         models.PART_LIST,
         "Optional. same_as merges a spelling into another name, type pools parts, and a cost goes before "
-        "the CMMS export's.",
+        "the CMMS export's. A pf_interval gives the saving by inspections, and a fixed_interval overrules the plan. "
+        "Spares use price, lead_time and waiting_cost, which is for one day.",
         "part,same_as,type,preventive_cost,failure_cost\nSeal,,,500,2400\nMech. "
         "seal,Seal,,,\nBearing DE,,Bearing,300,\nBearing NDE,,Bearing,300,\n",
         {
@@ -117,7 +118,7 @@ KINDS = {
                 "milling_runs.csv",
                 "Flank wear in mm, from A. Agogino and K. "
                 "Goebel (UC Berkeley and NASA Ames, 2007). Threshold and costs are invented.",
-                _readings(0.5, "run"),
+                _readings(0.5, "run") | {"unit": "11"},
             ),
             "tool_wear": Example(
                 "Tool wear, synthetic",
@@ -156,13 +157,19 @@ KINDS = {
                 "Warehouse shuttle",
                 "shuttle.csv",
                 "Parameters from L. Rinaldi (Università di Modena e Reggio Emilia, 2024/25).",
-                {"time_unit": "cycles", "mission_time": 50_000, "now": 120_000, "history": {"example": "shuttle"}},
+                {
+                    "time_unit": "cycles",
+                    "mission_time": 50_000,
+                    "now": 120_000,
+                    "history": {"example": "shuttle"},
+                    "missions": {"example": "shuttle"},
+                },
             ),
             "pump_station": Example(
                 "Pump station, with redundancy",
                 "pump_station.csv",
                 "An invented station, with a vote, a parallel pair, a shared supply and repair times.",
-                {"time_unit": "h", "mission_time": 8760, "now": None, "history": None},
+                {"time_unit": "h", "mission_time": 8760, "now": None, "history": None, "missions": None},
             ),
         },
     ),
@@ -172,6 +179,13 @@ KINDS = {
         "One row a replacement: the part, which copy, and the machine's time. A copy with no row is original.",
         "name,copy,time\nMotor,1,21000\nFans,2,18500\n",
         {"shuttle": Example("One shuttle's", "shuttle_replacements.csv", "From the same thesis.", {})},
+    ),
+    "missions": TableKind(
+        "Mix of missions",
+        models.MISSIONS,
+        "One row a mission: its share of the use, and what is switched off in it, with semicolons between the names.",
+        "mission,share,off\nFull load,70,\nLight load,30,Fans\n",
+        {"shuttle": Example("The shuttle's", "shuttle_missions.csv", "Invented missions and shares.", {})},
     ),
     "fault_tree": TableKind(
         "Fault tree",

@@ -13,7 +13,7 @@ import pandas as pd
 
 from relcore.display import Answer
 from relcore.io.tables.writing import to_csv, to_xlsx
-from relcore.plots.tables import PageLink
+from relcore.plots.tables import PageLink, PageLinks
 from relcore.ui import parts
 from relcore.ui.chart import Chart
 from relcore.ui.parts import tag
@@ -147,7 +147,11 @@ class TableView(View):
 
 
 def _without_links(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.loc[:, [not any(isinstance(cell, PageLink) for cell in column) for _, column in frame.items()]].copy()
+    kinds = [set(map(type, column)) for _, column in frame.items()]
+    frame = frame.copy()
+    for place in (place for place, own in enumerate(kinds) if PageLinks in own):
+        frame.isetitem(place, frame.iloc[:, place].map(str))
+    return frame.loc[:, [PageLink not in own for own in kinds]]
 
 
 def table(frame: pd.DataFrame, most: int = _MOST_ROWS, links: bool = True) -> str:
@@ -165,13 +169,21 @@ def table(frame: pd.DataFrame, most: int = _MOST_ROWS, links: bool = True) -> st
 
 
 def _cell(value: Any, kind: str) -> str:
-    if isinstance(value, PageLink):  # The folder may lack that page.
-        if value.item is None:
-            link = f'<a href="{escape(value.page)}.ipynb" target="_blank">{escape(value.text)} →</a>'
-        else:
-            link = _carrying(f"{value.text} →", value.page, f' data-item="{escape(value.item)}"')
-        return f'<td class="{kind}">{link if Path(f"{value.page}.ipynb").exists() else ""}</td>'
+    if isinstance(value, PageLink):
+        return f'<td class="{kind}">{_link(value)}</td>'
+    if isinstance(value, PageLinks):
+        return (
+            f'<td class="{kind}">{escape(value.text)}<p class="rc-links">{" ".join(map(_link, value.links))}</p></td>'
+        )
     return tag("td", number(value, 4) if isinstance(value, float) else value, kind)
+
+
+def _link(link: PageLink) -> str:
+    if not Path(f"{link.page}.ipynb").exists():  # A user's folder may lack the page.
+        return ""
+    if link.item is None:
+        return f'<a href="{escape(link.page)}.ipynb" target="_blank">{escape(link.text)} →</a>'
+    return _carrying(f"{link.text} →", link.page, f' data-item="{escape(link.item)}"')
 
 
 def folded(title: str, markdown: str) -> widgets.HTML:

@@ -17,6 +17,8 @@ names = sys.argv[1:] or [
     "networks",
     "predictive",
     "plan",
+    "repairable",
+    "programme",
     "exports",
     "visitors",
 ]

@@ -111,7 +111,10 @@ def sliders():
     with running("serve") as server, chromium() as browser:
         tab = Tab(browser).open(server.page("network"))
         time.sleep(REFILL_SECONDS)
-        yield slider_row("Network: failure rate slider to redrawn frame", slider_delays(tab, "failure_rate", 60))
+        yield Row("Water network: failure rate slider", f"{np.median(slider_delays(tab, 'failure_rate', 20)):.0f} ms")
+        tab.choose("links", "Example: Five nodes")
+        time.sleep(REFILL_SECONDS)
+        yield slider_row("Five nodes: failure rate slider to redrawn frame", slider_delays(tab, "failure_rate", 60))
 
 
 def run():

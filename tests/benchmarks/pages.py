@@ -14,7 +14,7 @@ from tests.browser.test_data_step import refused_files, seconds_to_refuse
 
 # From the mouse event to the frame after the main chart is drawn, on the browser's own clock.
 WATCH = """() => {
-  const plot = document.querySelector(".rc-plot");
+  const plot = [...document.querySelectorAll(".rc-plot")].find((each) => each.offsetParent);
   addEventListener("mousemove", (event) => (window.moved = event.timeStamp), true);
   window.expectFrame = () => {
     window.frame = new Promise((resolve) =>

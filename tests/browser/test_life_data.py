@@ -6,7 +6,7 @@ from tests.browser.harness import wait_until
 def test_from_the_probability_plot_to_the_replacement_page(server, new_tab):
     tab = new_tab().open(server.page("life_data"))
     expect(tab.headline).to_contain_text("The part wears out")
-    plot, basis = tab.page.locator(".rc-plot").first, tab.page.locator(".rc-basis")
+    plot, basis = tab.page.locator(".rc-plot:visible").first, tab.page.locator(".rc-basis")
     expect(plot.locator(".xtitle")).to_have_text("t: age (h)")
 
     first_point = plot.locator(".point").first

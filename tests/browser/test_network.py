@@ -3,6 +3,9 @@ from playwright.sync_api import expect
 
 def test_a_simulation_is_run_another_cancelled_and_the_link_reopened(server, new_tab):
     tab = new_tab().open(server.page("network"))
+    expect(tab.headline).to_contain_text("the worst off of 95")
+    tab.choose("links", "Example: Five nodes")
+    expect(tab.headline).to_contain_text("the worst off of 3")
     basis = tab.page.locator(".rc-answer:not(.rc-stale) .rc-basis")
     expect(basis).to_contain_text("Exact")
     tab.page.locator(".rc-drawing [data-pick='2→4']").dispatch_event("click")

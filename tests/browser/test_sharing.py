@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from relcore.server.settings import TOKEN
 from tests.browser.harness import Tab, running
-from tests.ui.test_sharing import HERE, PAGES
+from tests.ui.test_sharing import PAGES, oldest
 
 SECRET = "a token for the tests"
 
@@ -37,7 +37,7 @@ def test_saved_opened_and_reported_with_the_same_numbers(name, server, new_tab, 
     first = settled(tab)
     mine = saved(tab, bar(tab, "Save"), tmp_path)
     chooser, answer = tab.page.locator(".rc-bar input[type=file]"), tab.page.locator(".rc-answer")
-    chooser.set_input_files(HERE / "studies" / f"{name}-1.json")
+    chooser.set_input_files(oldest("studies", name))
     expect(answer).not_to_have_text(first)
     other = settled(tab)
     report = new_tab().open(saved(tab, bar(tab, "Report"), tmp_path).as_uri(), ready="body.rc-live")

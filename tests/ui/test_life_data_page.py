@@ -8,6 +8,7 @@ from relcore import plots
 from relcore.io.tables.source import Source
 from relcore.life.fits.families import FAMILIES
 from relcore.ui.examples import EXAMPLES
+from tests.life.test_covariates import lives
 from tests.support import ROOT, digits
 from tests.ui.notebooks import answer, fragment, message, opened, run, status, type_in, upload, view
 
@@ -145,3 +146,22 @@ def test_charts_of_large_data_are_thinned():
     random = np.random.default_rng(0)
     fit = rc.fit(rc.LifeData(random.weibull(2, 30_000), random.random(30_000) < 0.7))
     assert max(len(trace.x) for trace in plots.probability_plot(fit).data) <= 400
+
+
+def test_a_groups_distribution_is_carried_to_the_replacement_page():
+    page = run("life_data")
+    upload(page, Source("lives.csv", lives().to_csv(index=False).encode()))
+    page.update(drivers=["supplier"])
+    assert "supplier: B, against A" in view(page, "The effects")
+    law = opened("replacement", page.engine.sharing.link("replacement", "supplier B")["fragment"])["law"]
+    assert law.eta == pytest.approx(page["regression"].law(supplier="B").eta, rel=1e-4)
+
+
+def test_the_plotting_position_moves_the_regression():
+    page = run("life_data")
+    page.update(method="rry", ranks="hazen")
+    assert (
+        page["fit"].law
+        == rc.fit(page["data"], method="rry", ranks="hazen").law
+        != rc.fit(page["data"], method="rry").law
+    )

@@ -17,7 +17,7 @@ def example(key):
 
 
 def test_the_five_nodes():
-    page = run("network")
+    page = example("five_node")
     assert "Exact, since" in answer(page)
     assert all(value in view(page, "The consumers") for value in ("0.072", "0.0872", "0.213"))
     page.update(user="4", vary="both", change="uniform")

@@ -1,9 +1,12 @@
+import math
+
 import plotly.graph_objects as go
 import pytest
 
 import relcore as rc
 from relcore import plots
 from relcore.io.tables.source import Source
+from relcore.ui import link
 from relcore.ui.examples import EXAMPLES
 from tests.support import ROOT, digits
 from tests.ui.notebooks import answer, fragment, message, opened, run, status, type_in, upload, view
@@ -176,7 +179,44 @@ def test_the_examples_visits_do_not_pass_for_the_users():
 def test_another_period_does_not_change_todays_plan_unseen():
     page = run("visits")
     page.update(period=200)
-    assert '"Visit every" was set in × 400 h, and now counts in × 200 h' in answer(page)
+    assert "Today's plan, a visit every 4,800 h that replaces from 8,000 h," in answer(page)
     page.update(every=10, min_age=40)
-    assert "was set in" not in answer(page)
+    page.update(period=400)
     assert "Today's plan, a visit every 2,000 h that replaces from 8,000 h," in answer(page)
+
+
+def test_visits_are_typed_as_times_which_stay_when_the_period_changes():
+    page = run("visits")
+    page.update(period=400)
+    type_in(page, "every", "2,000")
+    assert page["every"] == 5
+    page.update(period=500)
+    assert (page["every"], page.engine.controls["every"]._box.value) == (4, "2,000")
+
+
+def test_the_sliders_of_visits_follow_the_fit_and_an_earlier_links_idle_ones_do_not_count():
+    page = run("visits")
+    fitted = page["law"]
+    assert "with 90 % confidence" in answer(page)
+    page.update(beta=2)
+    assert (page["law"].beta, page["law"].eta) == (2, fitted.eta)
+    assert "set by hand" in answer(page)
+    assert "with 90 % confidence" not in answer(page)
+    assert opened("visits", fragment(page))["law"] == page["law"]
+    earlier = {"data": {"example": "cylinder_liners"}, "beta": 3, "eta": 26_000, "gamma": 0, "every": 7, "period": 400}
+    page = opened("visits", str(link.encode("visits", earlier)))
+    assert (page["law"], page["every"], page.engine.controls["every"]._box.value) == (fitted, 7, "2,800")
+
+
+def test_each_interval_of_the_overhauls_has_its_sliders_and_a_discount_counts():
+    page = run("overhaul")
+    betas, etas = page.engine.controls["patched_betas"], page.engine.controls["patched_etas"]
+    betas._add.click()
+    etas._members[3]._box.value = "2"
+    assert page["model"].laws[2:] == (rc.Weibull(2.5, 2.7), rc.Weibull(2.5, 2))
+    assert opened("overhaul", fragment(page))["model"] == page["model"]
+    etas._members[0]._box.value = "-1"
+    assert "greater than zero" in message(page, "patched_etas")
+    etas._members[0]._box.value = "2.4"
+    page.update(discount=10)
+    assert page["model"].discount_rate == pytest.approx(math.log(1.1) / 12)

@@ -3,6 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import relcore as rc
 from relcore.io.tables.source import Source
 from tests.condition.made import lines
 from tests.ui.notebooks import answer, fragment, message, opened, out_of_date, run, type_in, view
@@ -69,8 +70,15 @@ def test_the_stored_link():
     page = opened("predictive", (Path(__file__).parent / "links" / "predictive-1.txt").read_text().strip())
     assert [page[name] for name in ("unit", "now", "model", "failure_cost")] == ["11", 12, "similarity", 900]
     assert 'At 12 runs, unit "11"' in answer(page)
-    assert "too few similar units" in answer(page)  # Three lives, and a limit of 1.6 %.
-    assert "under 25 % Run on" in view(page, "Units in service")
+    assert "Replace it now" in answer(page)  # A limit of 1.6 %, and intervals as wide as the units left out ask for.
+    assert "under 3.3 % Run on" in view(page, "Units in service")  # 4 neighbours, and 13 units that count twice.
+
+
+def test_the_example_opens_in_the_middle_of_a_life_with_the_best_model():
+    page = run("predictive")
+    assert "Run on." in answer(page)
+    assert page["decision"].forecast.median > 3
+    assert page["degradation"].name == rc.compare_models(page["degradation"].past, 0.5)["rmse"].idxmin()
 
 
 def test_the_answer_says_which_column_is_what_and_a_guessed_encoding_can_be_changed():

@@ -27,16 +27,18 @@ HERE = Path(__file__).parent
 PAGES = sorted(path.stem for path in DASHBOARDS.glob("*.ipynb") if path.stem != "index")
 
 
+def oldest(folder, name):
+    """The stored link or study of a page, in the first format that had the page."""
+    return min((HERE / folder).glob(f"{name}-*"))
+
+
 def words(markup):
     return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).split())
 
 
 @pytest.mark.parametrize("name", PAGES)
 def test_each_pages_stored_study_and_link_give_one_answer_and_report(name, tmp_path):
-    linked, file = (
-        opened(name, (HERE / "links" / f"{name}-1.txt").read_text().strip()),
-        HERE / "studies" / f"{name}-1.json",
-    )
+    linked, file = opened(name, oldest("links", name).read_text().strip()), oldest("studies", name)
     assert (status(linked).strip(), study.from_study(file.read_bytes())[0]) == ("", name)
     assert CliRunner().invoke(app, ["report", str(file), "-o", str(tmp_path / "r.html")]).exit_code == 0
     text = words((tmp_path / "r.html").read_text("utf-8").partition("<script>")[0])
@@ -165,9 +167,10 @@ class Elements(HTMLParser):
 
 NAMES = "<img src=x onerror=f()>", "<a href=evil>x</a>", "=1+1"
 LIVES = "data", "bus_belt_events.csv", [r"(?m)^(?:Bus )?1(?=,)", r"(?m)^(?:Bus )?2(?=,)", r"(?m)^(?:Bus )?3(?=,)"]
+LOADERS = "Loader 07", "Loader 01", "Loader 02"
 RENAMED = {
     **dict.fromkeys(["replacement", "life_data", "visits"], LIVES),
-    "overhaul": (None, "lamps.csv", []),  # It takes no file.
+    **dict.fromkeys(["overhaul", "repairable", "inspection"], ("data", "synthetic_loaders.csv", LOADERS)),
     "plan": ("data", "synthetic_fleet.csv", ["Hydraulic pump", "Truck 01", "Fan belt"]),
     "predictive": ("readings", "tool_wear.csv", [r"(?m)^1(?=,)", r"(?m)^2(?=,)", r"(?m)^3(?=,)"]),
     "system": ("parts", "shuttle.csv", ["Rope", "Travel", "Flaps"]),

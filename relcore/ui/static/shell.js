@@ -122,11 +122,15 @@ function keepAddress(model, page, ask, signal) {
     history.replaceState(history.state, "", address);
   };
   const open = async () => {
-    if (!location.hash.startsWith("#v")) return;
+    const fragment = location.hash.slice(1);
+    const isHanded = fragment.startsWith("handed=");
+    if (!fragment.startsWith("v") && !isHanded) return;
     opening += 1;
     page.classList.add("rc-opening");
-    await ask({ type: "open", fragment: location.hash.slice(1) });
+    const study = isHanded && (await takeOver(fragment));
+    await (study ? openStudy(study, ask) : ask({ type: "open", fragment }));
     opening -= 1;
+    if (study) write();
     setTimeout(() => page.classList.toggle("rc-opening", opening > 0), 50);
   };
   // Browsers limit how often an address may change.
@@ -218,7 +222,8 @@ function followCarries(page, ask, signal) {
     event.preventDefault();
     const tab = own === anchor || event.button || event.ctrlKey || event.metaKey ? window.open("", "_blank") : null;
     const reply = await ask({ type: "link", carry: own.dataset.carry, item: own.dataset.item });
-    (tab ?? window).location = `${address(own)}#${reply.fragment}`;
+    const fragment = reply.content ? await handOver(reply.content) : reply.fragment;
+    (tab ?? window).location = `${address(own)}#${fragment}`;
   };
   for (const type of ["click", "auxclick", "keydown"]) page.addEventListener(type, follow, { signal });
 }

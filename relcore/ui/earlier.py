@@ -1,0 +1,116 @@
+"""An earlier study of the Plan page, as a control and as a plan to compare with."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from relcore.errors import InputError, quoted
+from relcore.fleet.budget import within_budget
+from relcore.fleet.fleet import fit_fleet
+from relcore.fleet.plan import EVIDENCE, Plan, plan_fleet
+from relcore.io.reader import LifeReader
+from relcore.io.tables.source import Source
+from relcore.progress import Progress
+from relcore.ui import parts, study
+from relcore.ui.control import Control
+from relcore.ui.data_files import files_of, is_file
+from relcore.ui.editor import from_json
+from relcore.ui.files import Upload
+from relcore.ui.link import Absent
+from relcore.ui.table_kinds import KINDS
+from relcore.units import Units
+
+if TYPE_CHECKING:
+    from relcore.ui.page import Page
+
+_COSTS = {
+    "fallback_ratio": ("cost_ratio", 5),
+    "preventive_cost": ("preventive_cost", 100),
+    "downtime_cost": ("downtime_cost", 0),
+}
+
+
+def plan_of_study(content: bytes, progress: Progress | None = None) -> Plan:
+    """The plan that the study's files and settings give with this version."""
+    name, state = study.from_study(content)
+    if name != "plan":
+        raise InputError(f"That study is of the page {quoted(name)}, and not of the plan.", "earlier")
+    try:
+        return _planned(state, progress)
+    except InputError as error:
+        raise InputError(f"The earlier study gives no plan. {error}", "earlier") from None
+    except (AttributeError, KeyError, TypeError):
+        raise InputError("The earlier study is damaged. Ask for it again.", "earlier") from None
+
+
+def _planned(state: Mapping[str, Any], progress: Progress | None) -> Plan:
+    files, table = files_of(state["data"]), state.get("parts") or {}
+    if not all(map(is_file, files)) or any(isinstance(file["source"], Absent) for file in files):
+        raise InputError("It lacks its files.")
+    log = LifeReader([(file["source"], file["choices"]) for file in files], progress=progress).read_log()
+    listed = KINDS["part_list"].example(table["example"]) if "example" in table else None
+    fleet = fit_fleet(log, from_json(table["table"].content) if "table" in table else listed, progress=progress)
+    costs = {argument: state.get(name, usual) for argument, (name, usual) in _COSTS.items()}
+    units = Units(
+        state.get("time_unit") or fleet.time_unit, state.get("currency") or "", state.get("usage") or fleet.usage
+    )
+    ratio = costs["fallback_ratio"] if state.get("source") == "ratio" else None
+    rule, slots = state.get("rule", EVIDENCE), state.get("slots", ())
+    plan = plan_fleet(fleet, ratio, **costs, slots=slots, units=units, progress=progress, rule=rule)
+    in_hours = state.get("budget_in") == "hours"
+    budget = state.get("budget_hours" if in_hours else "budget")
+    return plan if budget is None else within_budget(plan, budget, in_hours=in_hours)
+
+
+class EarlierPlan(Control):
+    """A button that opens a saved study of the Plan page beside this one. Its value is that study's plan, or None.
+
+    Parameters
+    ----------
+    label : str
+        What the user reads above the button.
+    """
+
+    optional = True
+
+    def __init__(self, label: str) -> None:
+        self._about, self._clear = parts.html("rc-about"), parts.button("Remove")
+        upload = Upload("Open a study", lambda sources: self.page.engine.act(lambda: self._receive(sources)))
+        super().__init__(label, [parts.box("rc-buttons", [upload, self._clear]), self._about])
+        self._take(None)
+        self.on_click(self._clear, lambda: self.set(None))
+
+    def attach(self, page: "Page", name: str) -> None:
+        super().attach(page, name)
+        given = f"{name}.given"
+        page.engine.graph.define(given, self._resolve, ())
+        page.engine.graph.define(
+            name,
+            lambda progress, **values: values[given] and plan_of_study(values[given].content, progress),
+            [given, "progress"],
+            background=True,
+        )
+
+    def _receive(self, sources: Callable[[], Sequence[Source]]) -> None:
+        """The study loses its own earlier study, or each would hold all those before it."""
+        source = sources()[0]
+        name, state = study.from_study(source.content)
+        self.set(Source(source.name, study.to_study(name, state | {self.name: None})))
+
+    def changed(self) -> None:
+        self.page.engine.graph.forget(f"{self.name}.given")
+
+    def checked(self, value: Any) -> Source | None:
+        if isinstance(value, Absent):
+            raise InputError(f"{quoted(value.name)} was too large for the link. Open it again, or remove it.")
+        if value is not None and not isinstance(value, Source):
+            raise InputError("That is no study.")
+        return value
+
+    def display(self) -> None:
+        self._about.value = parts.tag("p", self.value.name) if self.value else ""
+
+    def refreshed(self) -> None:
+        self._clear.disabled = self.value is None and not self.fault
+
+    def in_words(self) -> str:
+        return self.value.name if self.value else ""
