@@ -118,7 +118,7 @@ class CovariateFit(Displayed):
         row = np.append(self._row(values), [1.0, 0.0])
         error = math.sqrt(max(row @ self.covariance.to_numpy() @ row, 0.0))
         factor = math.exp(
-            min(special.ndtri((1 + probability(confidence, ("The confidence"), "confidence")) / 2) * error, 50)
+            min(special.ndtri((1 + probability(confidence, "The confidence", "confidence")) / 2) * error, 50)
         )
         return self.law(**values).eta / factor, self.law(**values).eta * factor
 
@@ -126,11 +126,9 @@ class CovariateFit(Displayed):
     def verdict(self) -> str:
         table = self.effects()
         clear = table.index[table["p_value"] < 0.05]
-        found = (
-            (f"These clearly change the life: {listed(clear, 5)}.")
-            if len(clear)
-            else "No effect is clear beyond chance."
-        )
+        found = "No effect is clear beyond chance."
+        if len(clear):
+            found = f"These clearly change the life: {listed(clear, 5)}."
         if self.shape_p_value >= 0.05:
             found += f" One β of {number(self.beta)} suits all ({p_value_text(self.shape_p_value)})."
         return " ".join([found, *self.warnings])

@@ -168,9 +168,8 @@ class _TreeReader:
     def _about_histograms(self) -> list[str]:
         if names := [node.name for node in self.all if formulas.uses(node.chance, "histogram")]:
             return [
-                f"The histogram in {listed(names, 4)} is read as SCRAM reads it: "
-                "the bins hold the values, and each has a "
-                "weight. "
+                f"The histogram in {listed(names, 4)} is read as SCRAM reads it: the bins hold the values, and each "
+                "has a weight. "
                 "The Open-PSA standard reads it the other way, as a mean of values weighted by the bins' widths, "
                 "which can give a very different result. Check which is meant."
             ]
