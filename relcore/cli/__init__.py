@@ -43,9 +43,12 @@ def serve(
     host: Annotated[str, Option(help="The address to listen on. Any but loopback needs a login.")] = "127.0.0.1",
     base_url: Annotated[str, Option(help="The path behind a reverse proxy, such as /relcore/.")] = "/",
     allow_host: Annotated[list[str] | None, Option(metavar="NAME", help="A host name that a proxy passes on.")] = None,
-    max_visitors: Annotated[int | None, Option(min=1, help="The most pages open at once, at 200 MB each.")] = None,
+    max_visitors: Annotated[int | None, Option(min=1, help="The most pages open at once.")] = None,
     store: Annotated[Path | None, Option(help="The folder for data too large for a link.")] = None,
     store_quota: Annotated[float, Option(min=0, max=1e9, help="The most that it may hold, in MB.")] = 1000,
+    fork: Annotated[
+        bool, Option(help="Fork kernels from one warm process, as only Linux can. Otherwise a spare kernel waits.")
+    ] = sys.platform == "linux",
 ) -> None:
     """Serve the dashboards. A shared server has a token: the one in RELCORE_TOKEN, or a new one."""
     from relcore.server.serve import serve
@@ -54,7 +57,7 @@ def serve(
     with refusing_bad_input():
         token, names = given_token(), tuple(allow_host or ())
         chosen = Settings(
-            folder, port, browser, host, base_url, names, max_visitors, store, int(store_quota * 1e6), token
+            folder, port, browser, host, base_url, names, max_visitors, store, int(store_quota * 1e6), token, fork
         )
         if chosen.token != token:
             print(f"The token to log in with is {chosen.token}", flush=True)

@@ -48,7 +48,9 @@ class LeftOut:
         size = self.size if used is None else 2 * len(np.unique(self.unit[used]))
         misses = self._misses if used is None else self._misses[used]
         found = float(np.quantile(misses, min(1.0, _CONFIDENCE * (1 + 1 / size))))
-        return found if size >= _ENOUGH_TO_NARROW else max(found, 0.0)
+        if size < _ENOUGH_TO_NARROW and np.mean(misses <= 0) >= _CONFIDENCE:
+            return 0.0  # One odd unit among a dozen has widened the model's own interval already.
+        return found
 
     @property
     def rmse(self) -> float:

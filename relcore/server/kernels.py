@@ -1,11 +1,14 @@
-"""Which Python the pages run in, and when an abandoned kernel ends."""
+"""Which Python the pages run in, where a kernel comes from, and when an abandoned kernel ends."""
 
 from datetime import UTC, datetime
+from typing import Any
 
 import zmq
 from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
-from traitlets import default
+from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager, ServerKernelManager
+from traitlets import Callable, default
+
+from relcore.server.provisioner import WarmProvisioner
 
 # Between the server and its kernels, where other users of the computer could listen.
 ENCRYPTION = "auto" if zmq.has("curve") else "disabled"
@@ -17,6 +20,18 @@ class OwnPython(KernelSpecManager):
     @default("kernel_dirs")
     def _no_kernel_dirs(self) -> list[str]:
         return []
+
+
+class WarmKernelManager(ServerKernelManager):
+    """Starts its kernel with relcore's provisioner."""
+
+    source = Callable(config=True, help="Gives the server's one WarmSource.")
+
+    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+        self.provisioner = WarmProvisioner(
+            self.source(), kernel_id=options.get("kernel_id"), kernel_spec=self.kernel_spec, parent=self
+        )
+        await super().start_kernel(**options)
 
 
 class FairCuller(AsyncMappingKernelManager):

@@ -17,6 +17,13 @@ def is_loopback(host: str) -> bool:
         return host == "localhost"
 
 
+def addresses(host: str, port: int, base_url: str) -> tuple[str, str | None]:
+    """The address to open on this computer and, where the server listens on all its addresses, that for others."""
+    own = {"": LOOPBACK, "0.0.0.0": LOOPBACK, "::": "::1"}.get(host, host)
+    here = f"http://[{own}]:{port}{base_url}" if ":" in own else f"http://{own}:{port}{base_url}"
+    return here, None if own == host else f"http://{socket.gethostname().lower()}:{port}{base_url}"
+
+
 def check_port(port: int, host: str = LOOPBACK) -> None:
     """Jupyter would move to another port without a word, and saved links would then lead nowhere."""
     with socket.socket(socket.AF_INET6 if ":" in host else socket.AF_INET) as probe:

@@ -1,6 +1,7 @@
 """The Voilà server, set up to be safe and to work offline."""
 
 import json
+import mimetypes
 import os
 import threading
 import webbrowser
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from jupyter_core.paths import jupyter_data_dir
+from tornado.ioloop import PeriodicCallback
 from tornado.log import gen_log
 from tornado.web import RedirectHandler, RequestHandler
 from traitlets.config import Config
@@ -20,13 +22,16 @@ from relcore.bundled import DASHBOARDS, STORE_FOLDER, STORE_QUOTA, plotly_script
 from relcore.errors import InputError
 from relcore.server.gate import Gate
 from relcore.server.kernels import ENCRYPTION, FairCuller, OwnPython
-from relcore.server.network import check_port
+from relcore.server.network import addresses, check_port
+from relcore.server.provisioner import Forking, Spare, WarmSource
 from relcore.server.settings import Settings
 from relcore.server.sockets import PromptSocket
-from relcore.server.visitor_limit import LimitedPage
+from relcore.server.visitors import Visitors, VisitorsPage
 
 _BUSY_SECONDS = 110  # Under the time after which an idle kernel is ended.
 _LARGEST_MESSAGE = 128 * 2**20  # Pasted cells come in one message.
+# Python takes these from the registry on Windows, where another program may have made them text/plain.
+_MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".json": "application/json", ".svg": "image/svg+xml"}
 _NO_NEWS = (
     "is not trusted",  # Trust is about stored outputs, and Voilà runs every notebook afresh.
     "Culling",  # An abandoned kernel has been ended.
@@ -52,34 +57,38 @@ class _Script(RequestHandler):
 
 class _Server(Voila):
     chosen: Settings
+    source: WarmSource
 
     def init_handlers(self) -> list[Any]:
         # Voilà's route for a preheated kernel's query string has no authentication, and no page uses it.
         handlers = [handler for handler in super().init_handlers() if "/voila/query/" not in handler[0]]
         handlers = [(each[0], PromptSocket) if each[1] is VoilaKernelWebsocketHandler else each for each in handlers]
-        if most := self.chosen.max_visitors:
-            places = {"places": {}, "most": most}
-            handlers = [
-                (each[0], LimitedPage, each[2] | places) if each[1] is TornadoVoilaHandler else each
-                for each in handlers
-            ]
+        self._visitors = Visitors(self.kernel_manager, self.chosen.max_visitors)
+        handlers = [
+            (each[0], VisitorsPage, each[2] | {"visitors": self._visitors}) if each[1] is TornadoVoilaHandler else each
+            for each in handlers
+        ]
         base = self.chosen.base_url
         handlers.append((f"{base}relcore/plotly.min.js", _Script, {"script": plotly_script()}))
         if (Path(self.root_dir) / "index.ipynb").exists():
-            handlers.insert(
-                0, (f"{base}?", RedirectHandler, {"url": f"{base}voila/render/index.ipynb", "permanent": False})
-            )
+            handlers.insert(0, (base, RedirectHandler, {"url": f"{base}voila/render/index.ipynb", "permanent": False}))
         return handlers
 
     def listen(self) -> None:
         for log in self.log, gen_log:
             log.addFilter(lambda record: not any(words in record.getMessage() for words in _NO_NEWS))
-        self.app.find_handler = Gate(self.app, self.chosen)
-        print(f"relcore is at {self.connection_url} (Ctrl+C stops it)", flush=True)
+        self.app.find_handler = Gate(self.app, self.chosen, self._visitors)
+        # On Windows this also wakes an idle server, which would otherwise not notice Ctrl+C.
+        PeriodicCallback(self.source.keep_warm, 500).start()
+        here, for_others = addresses(self.chosen.host, self.port, self.base_url)
+        print(f"relcore is at {here} (Ctrl+C stops it)", flush=True)
+        if for_others and not self.chosen.names:
+            print(f"Others on your network open {for_others}", flush=True)
         super().listen()
 
     def launch_browser(self) -> None:
-        threading.Thread(target=webbrowser.open, args=(self.connection_url,), daemon=True).start()
+        here, _ = addresses(self.chosen.host, self.port, self.base_url)
+        threading.Thread(target=webbrowser.open, args=(here,), daemon=True).start()
 
 
 def configuration(chosen: Settings) -> Config:
@@ -116,6 +125,8 @@ def configuration(chosen: Settings) -> Config:
     config.VoilaExecutor.update(iopub_timeout=_BUSY_SECONDS, startup_timeout=_BUSY_SECONDS)
     config.MappingKernelManager.update(cull_idle_timeout=120, cull_interval=30)
     config.MappingKernelManager.transport_encryption = ENCRYPTION
+    config.MappingKernelManager.kernel_manager_class = "relcore.server.kernels.WarmKernelManager"
+    config.WarmKernelManager.source = lambda: _Server.source
     return config
 
 
@@ -130,11 +141,17 @@ def serve(chosen: Settings) -> None:
         raise InputError(f"{store} is no folder that can be written to.", "store")
     os.environ.update({STORE_FOLDER: str(store), STORE_QUOTA: str(chosen.quota)})
     check_port(chosen.port, chosen.host)
-    _Server.chosen = chosen
-    _Server.launch_instance([], config=configuration(chosen))
+    for ending, kind in _MEDIA_TYPES.items():
+        mimetypes.add_type(kind, ending)
+    _Server.chosen, _Server.source = chosen, Forking() if chosen.fork else Spare()
+    try:
+        _Server.source.keep_warm()
+        _Server.launch_instance([], config=configuration(chosen))
+    finally:
+        _Server.source.close()
 
 
 def _preheated() -> list[str]:
-    """relcore's own notebooks whose metadata ask for a waiting kernel. Each such kernel holds about 200 MB."""
+    """relcore's own notebooks whose metadata ask for a waiting kernel. Each such kernel holds memory for good."""
     notebooks = sorted(DASHBOARDS.glob("*.ipynb"))
     return [path.name for path in notebooks if json.loads(path.read_bytes())["metadata"].get("relcore_preheat")]

@@ -3,6 +3,7 @@
 import os
 import re
 import secrets
+import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -26,11 +27,15 @@ class Settings:
     store: Path | None = None
     quota: int = 10**9
     token: str = field(default="", repr=False)
+    fork: bool = sys.platform == "linux"
 
     def __post_init__(self) -> None:
         if not re.fullmatch(r"/?([\w~-][\w.~-]*(/|$))*", self.base_url, re.ASCII):
             raise InputError(f"The base is a path such as /relcore/, not {quoted(self.base_url)}.", "base_url")
         object.__setattr__(self, "base_url", f"/{self.base_url.strip('/')}/".replace("//", "/"))
+        object.__setattr__(self, "host", self.host.strip("[]"))
+        if self.fork and sys.platform != "linux":
+            raise InputError("Kernels can be forked only on Linux.", "fork")
         if self.is_shared and not self.token:
             object.__setattr__(self, "token", secrets.token_urlsafe(24))
         if self.token and len(self.token) < _SHORTEST:

@@ -1,7 +1,6 @@
 # The one list of this package's exports, each of which is loaded on first use.
 from .buttons import Action as Action
 from .buttons import Export as Export
-from .catalogue import landing_page as landing_page
 from .controls import Choice as Choice
 from .controls import Column as Column
 from .controls import Numbers as Numbers
@@ -14,6 +13,7 @@ from .data_step import LogInput as LogInput
 from .earlier import EarlierPlan as EarlierPlan
 from .fitting import fit_controls as fit_controls
 from .fitting import table_controls as table_controls
+from .home import landing_page as landing_page
 from .lists import Folds as Folds
 from .lists import Pick as Pick
 from .lists import Ticks as Ticks

@@ -1,16 +1,18 @@
-"""The dashboards in a folder, as their own metadata describe them, and the landing page that lists them."""
+"""The dashboards in a folder, as their own metadata describe them, and the kinds of file that each can use."""
 
 import json
-from html import escape
 from pathlib import Path
 from typing import NamedTuple
-from urllib.parse import quote
 
-import ipywidgets as widgets
-
-from relcore.ui import parts
-from relcore.ui.parts import tag
-from relcore.ui.shell import Shell
+# By name, so that a user's earlier copies are grouped too. A notebook's metadata may name its own "group".
+GROUPS = {
+    "Replace a part": ("replacement", "life_data", "visits"),
+    "Plan the work": ("plan", "fmeca"),
+    "Overhaul": ("repairable", "overhaul"),
+    "Inspect and monitor": ("inspection", "predictive"),
+    "Model a system": ("system", "fault_tree", "network"),
+}
+OTHERS = "Your pages"
 
 
 class Entry(NamedTuple):
@@ -19,6 +21,29 @@ class Entry(NamedTuple):
     label: str
     question: str
     summary: str
+    group: str
+
+
+class Content(NamedTuple):
+    """What a file holds, in words, and the pages that open with it. The first is the likeliest."""
+
+    words: str
+    pages: tuple[str, ...]
+
+
+_OF_ONE_PART = "life_data", "replacement", "visits"
+CONTENTS = {
+    "lives": Content("failure records", _OF_ONE_PART),
+    "work_orders": Content("work orders", ("plan", *_OF_ONE_PART, "repairable")),
+    "part_history": Content("the replacements of one part", (*_OF_ONE_PART, "plan", "repairable")),
+    "machine_history": Content("the failures of some machines", ("repairable", "plan", *_OF_ONE_PART)),
+    "readings": Content("condition readings", ("predictive",)),
+    "fault_tree": Content("a fault tree", ("fault_tree",)),
+    "fmeca": Content("an FMEA worksheet", ("fmeca",)),
+    "links": Content("the links of a network", ("network",)),
+    "parts": Content("the parts of a block diagram", ("system",)),
+}
+LOG_KINDS = "work_orders", "part_history", "machine_history"
 
 
 def dashboards(folder: Path) -> list[Entry]:
@@ -29,35 +54,21 @@ def dashboards(folder: Path) -> list[Entry]:
             about = json.loads(path.read_bytes())["metadata"]["relcore"]
             label = str(about["label"]) if about.get("name") == path.stem else path.stem
             texts = str(about["question"]), str(about.get("summary", ""))
-            entries.append(Entry(float(about.get("order", 100)), path.stem, label, *texts))
+            usual = next((group for group, names in GROUPS.items() if path.stem in names), OTHERS)
+            order = float(about.get("order", 100))
+            entries.append(Entry(order, path.stem, label, *texts, str(about.get("group", usual))))
         except (OSError, ValueError, KeyError, TypeError, AttributeError):
             continue
     return sorted(entries)
 
 
+def grouped(folder: Path) -> dict[str, list[Entry]]:
+    groups: dict[str, list[Entry]] = {group: [] for group in GROUPS}
+    for entry in dashboards(folder):
+        groups.setdefault(entry.group, []).append(entry)
+    return {group: entries for group, entries in groups.items() if entries}
+
+
 def navigation(folder: Path) -> list[list[str]]:
-    return [[entry.name, entry.label] for entry in dashboards(folder)]
-
-
-def landing_page(title: str, introduction: str) -> widgets.Widget:
-    """A card for each dashboard in the notebook's folder.
-
-    Parameters
-    ----------
-    title : str
-        The title.
-    introduction : str
-        A sentence under the title.
-
-    Returns
-    -------
-    Widget
-    """
-    cards = "".join(
-        f'<a class="rc-card" href="{escape(quote(entry.name))}.ipynb">'
-        f"{tag('span', entry.label)}{tag('h2', entry.question)}{tag('p', entry.summary)}</a>"
-        for entry in dashboards(Path.cwd())
-    )
-    markup = f'{tag("h1", title)}{tag("p", introduction, "rc-detail")}<div class="rc-cards">{cards}</div>'
-    shell = Shell(name="index", pages=navigation(Path.cwd()), shareable=False)
-    return parts.box("rc-page", [parts.styled(shell, "rc-shell"), parts.html("rc-landing", markup)])
+    """The name, label, group and question of each page."""
+    return [[each.name, each.label, group, each.question] for group, own in grouped(folder).items() for each in own]

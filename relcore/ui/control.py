@@ -26,6 +26,9 @@ class Control:
     area = "panels"
     panel: widgets.Widget | None = None  # More of the control than fits the sidebar.
 
+    takes: tuple[str, ...] = ()  # The kinds of file that it can use, as `io.recognising` names them.
+    is_main = False  # Whether it holds the page's main data.
+
     former_value: Any = None
     first_value: Any = None  # As the notebook gives it.
     tooltip = ""
@@ -198,6 +201,26 @@ class Control:
         except InputError as error:
             self.fault = InputError(str(error), self.name)
         self.changed()
+
+    @property
+    def own_name(self) -> str:
+        """The name of the user's own file, if the control holds one."""
+        return ""
+
+    @property
+    def own_kind(self) -> str | None:
+        """The kind of the user's own file, once that is known."""
+        return None
+
+    def receive(self, value: Any) -> None:
+        """Take a file that follows the user from another page, as if it had been uploaded here.
+
+        Parameters
+        ----------
+        value
+            The files with the choices for reading them, or the value that a control of this kind had.
+        """
+        raise NotImplementedError
 
     def changed(self) -> None:
         """Called when the value has changed."""

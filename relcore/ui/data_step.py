@@ -17,6 +17,7 @@ from relcore.io.tables.source import Source, load
 from relcore.io.tables.writing import to_csv
 from relcore.life.data import LifeData
 from relcore.ui import data_fields, parts
+from relcore.ui.catalogue import LOG_KINDS
 from relcore.ui.control import Control
 from relcore.ui.data_files import (
     EVERY_EXAMPLE,
@@ -63,12 +64,15 @@ class LifeDataInput(Control):
     """
 
     _all_examples, _template, _what = EXAMPLES, TEMPLATE, "Failure records"
+    takes: tuple[str, ...] = ("lives", *LOG_KINDS)
 
     def __init__(
         self, start: str | os.PathLike[str] | None = "cylinder_liners", *, without: str | None = None, **choices: Any
     ) -> None:
         self._without = without or (None if start else "None")
         self._examples = self._all_examples if start else {}
+        self.is_main = bool(start)
+        self._is_readable = False
         self._lent: dict[str, Any] = {}
         self._illustrative: Sequence[str] = ()
         self._own_data: dict[str, Any] | None = None
@@ -219,6 +223,32 @@ class LifeDataInput(Control):
         self.set({"files": [*(files_of(self.value) if adding and self.value else []), *files]})
         self._hand_over()
 
+    @property
+    def own_name(self) -> str:
+        """The names of the user's own files."""
+        return title_of(self.value) if self.value and "files" in self.value else ""
+
+    @property
+    def own_kind(self) -> str | None:
+        """Known once the files have been read."""
+        value, reader = self._last_read
+        if not self.own_name or value is not self.value or not self._is_readable:
+            return None
+        return "work_orders" if reader.layout == "log" else "lives"
+
+    def receive(self, value: Any) -> None:
+        """Take files that follow the user from another page, with the answers given there.
+
+        Parameters
+        ----------
+        value
+            The value that the data step had there.
+        """
+        self._fresh = self._is_importing = True
+        self._panel.questions.clear()
+        self.set(value)
+        self._hand_over()
+
     def _paste(self) -> None:
         self._upload(lambda: [Source("pasted cells", self._cells.value.encode(errors="replace"))])
 
@@ -322,6 +352,7 @@ class LifeDataInput(Control):
         if self._is_importing and not error and any(question.key == _DESCRIPTION for question in reader.questions):
             error = OpenQuestions(asking(reader.questions[0].text, reader.questions), reader.questions)
         is_waiting = isinstance(error, OpenQuestions)
+        self._is_readable = error is None or isinstance(error, OpenQuestions | NotLives)
         if self.value:
             fields = list(data_fields.fields(reader, self._files(), error))
             self._panel.show(title_of(self.value), Attempt(reader, error=error) if error else outcome, fields)
@@ -351,9 +382,22 @@ class LogInput(LifeDataInput):
     """
 
     _all_examples, _template, _what = LOGS, LOG_TEMPLATE, "Work orders"
+    takes = LOG_KINDS
 
     def __init__(self, start: str | os.PathLike[str] | None = "synthetic_fleet", **choices: Any) -> None:
         super().__init__(start, **choices)
+
+    def receive(self, value: Any) -> None:
+        """Take files that follow the user from another page, without the part that was chosen there.
+
+        Parameters
+        ----------
+        value
+            The value that the data step had there.
+        """
+        files = (self.checked(value) or {}).get("files", [])
+        whole = [{name: choice for name, choice in file["choices"].items() if name != "part"} for file in files]
+        super().receive({"files": [{**file, "choices": choices} for file, choices in zip(files, whole, strict=True)]})
 
     def _read(self, reader: LifeReader) -> Attempt:
         log = reader.read_log(look_ahead=True)

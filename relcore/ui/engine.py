@@ -15,6 +15,7 @@ from relcore.ui import link, parts
 from relcore.ui.catalogue import navigation
 from relcore.ui.control import Control
 from relcore.ui.data_step import LifeDataInput
+from relcore.ui.following import Following
 from relcore.ui.graph import Graph, Node
 from relcore.ui.group import Group
 from relcore.ui.job import Cancelled
@@ -24,7 +25,6 @@ from relcore.ui.shell import Shell
 from relcore.ui.status import Status, unexpected
 from relcore.ui.views import AnswerView, View
 
-# The controls that stand for an argument of another name.
 _PATIENCE = 0.6  # Seconds to wait for background work before showing its progress bar.
 _QUIET = 0.7  # Seconds without a change, after which views out of sight are brought up to date.
 
@@ -34,7 +34,7 @@ class Engine:
 
     def __init__(self, name: str, title: str) -> None:
         self.name, self.title = name, title
-        self.sharing = Sharing(self)
+        self.sharing, self.following = Sharing(self), Following(self)
         self.appendices: dict[str, Callable[..., Any]] = {}
         self.summary: Callable[..., Any] | None = None
         self.migration: Callable[[dict[str, Any]], Mapping[str, Any]] = dict
@@ -88,7 +88,7 @@ class Engine:
     def act(self, action: Callable[[], None]) -> None:
         """Every change by the user passes here, so that no error goes unseen."""
         with self.lock:
-            self._begin_change()
+            self.begin_change()
             if self._hurried:
                 self._hurried.cancel()
             self._hurried = threading.Timer(_QUIET, self._catch_up)
@@ -99,7 +99,7 @@ class Engine:
             else:
                 self._hurried = None
 
-    def _begin_change(self) -> None:
+    def begin_change(self) -> None:
         self.changes, self.notice = self.changes + 1, ""
 
     def _close(self) -> None:
@@ -160,10 +160,13 @@ class Engine:
             self._last_good = state
         texts = dict.fromkeys(filter(None, [self.notice, *faults.values()]))
         self.status.update(list(texts), jobs, is_cancelled, bool((faults or is_cancelled) and self._last_good))
+        self.following.tell_browser()
+        self.shell.data = self.following.describe()
         if self.changes:
             address = link.encode(self.name, state, self.sharing.stored)
             with self.shell.hold_sync():
                 self.shell.head, self.shell.files = address.head, address.files
+                self.shell.lacks_files = bool(address.absent)
 
     def _is_question(self, node: Node) -> bool:
         """A data step shows its questions itself, and what totals give. Neither is a fault."""
@@ -216,9 +219,10 @@ class Engine:
             self.notice = f"The link sets {listed(unknown)}, which this page lacks, so its answer may differ."
 
     def take_up(self, state: Mapping[str, Any]) -> None:
-        self._begin_change()
+        self.begin_change()
         former = {name: each.former_value for name, each in self.controls.items() if each.former_value is not None}
         self.restore({**former, **self.migration(dict(state))})
+        self.following.pass_over()
 
     def _on_message(self, _: Any, message: Any, buffers: Any) -> None:
         if message.get("type") == "sight":

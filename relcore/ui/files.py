@@ -40,11 +40,11 @@ class Upload(anywidget.AnyWidget):
             self._pieces += map(bytes, buffers)
         elif message.get("type") == "end":
             content, self._pieces = b"".join(self._pieces), []
-            self._receive(lambda: _split(content, message["files"]))
+            self._receive(lambda: split(content, message["files"]))
         self.send({})
 
 
-def _split(content: bytes, files: list[dict[str, Any]]) -> list[Source]:
+def split(content: bytes, files: list[dict[str, Any]]) -> list[Source]:
     size = sum(int(file["size"]) for file in files)
     check_bytes(size, "The file" if len(files) == 1 else "The upload")
     if size != len(content):

@@ -1,6 +1,7 @@
 """Small pieces that the frame is built from."""
 
 from collections.abc import Iterable
+from functools import cache
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -9,20 +10,20 @@ import ipywidgets as widgets
 
 _STATIC = Path(__file__).with_name("static")
 
+
 # Each widget would otherwise bring a layout and a style of its own, which triples what a page must load.
 # The look is all in the style sheets.
-_LAYOUT = widgets.Layout()
-_STYLES: dict[type, widgets.Widget] = {}
+# None is made on import, which may come before there is a kernel.
+@cache
+def _shared(kind: type) -> widgets.Widget:
+    return kind()
 
 
 def plain(kind: type, **settings: Any) -> Any:
     """A stock widget without a layout or a style of its own."""
     if hasattr(kind, "style"):
-        style = kind.style.klass
-        if style not in _STYLES:
-            _STYLES[style] = style()
-        settings["style"] = _STYLES[style]
-    return kind(layout=_LAYOUT, **settings)
+        settings["style"] = _shared(kind.style.klass)
+    return kind(layout=_shared(widgets.Layout), **settings)
 
 
 def static(*names: str) -> str:

@@ -1,7 +1,7 @@
 """What a page hands to its browser: links, studies, reports and tables."""
 
 import re
-from collections.abc import Generator, Mapping
+from collections.abc import Generator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from relcore.errors import InputError, listed, quoted
@@ -9,8 +9,9 @@ from relcore.io.logs.log import EventLog
 from relcore.io.tables.limits import check_bytes
 from relcore.io.tables.source import Source
 from relcore.life.data import LifeData
-from relcore.ui import link, study, views
+from relcore.ui import following, link, study, views
 from relcore.ui.data_step import saved_lives
+from relcore.ui.files import split
 from relcore.ui.graph import needs_of
 from relcore.ui.report import writing
 from relcore.ui.store import server_store
@@ -34,7 +35,11 @@ class Sharing:
         """A file to save is under ``file``."""
         engine, kind = self._engine, message.get("type")
         if kind == "open":
-            self.open(str(message.get("fragment")))
+            self.open(str(message.get("fragment")), self._received(message))
+        elif kind == "take":
+            files = self._received(message)
+            engine.begin_change()
+            engine.following.take(following.unpacked(message, files), [file.content for file in files])
         elif kind == "piece":
             earlier = [] if message.get("first") else self._pieces
             self._pieces = [*earlier, *map(bytes, buffers)]
@@ -52,7 +57,14 @@ class Sharing:
             return self.link(message.get("carry"), message.get("item"), store=bool(message.get("copy")))
         return {}
 
-    def open(self, fragment: str) -> None:
+    def _received(self, message: Mapping[str, Any]) -> list[Source]:
+        """The files that have come in pieces before this message."""
+        if not message.get("files"):
+            return []
+        content, self._pieces = b"".join(self._pieces), []
+        return split(content, message["files"])
+
+    def open(self, fragment: str, own_files: Sequence[Source] = ()) -> None:
         if fragment.startswith("handed="):
             raise InputError("The data for this page are no longer in your browser. What it shows is the example.")
         if not link.is_link(fragment):
@@ -63,7 +75,7 @@ class Sharing:
             raise InputError(f"{error} What the page shows is not from the link.") from None
         if name == self._engine.name:  # In JupyterLab all notebooks share one address.
             self.stored |= link.stored_names(fragment)
-            self._engine.take_up(state)
+            self._engine.take_up(following.with_files(state, own_files))
 
     def open_study(self, content: bytes) -> dict[str, Any]:
         """For a study of another page, the reply says where to go."""
@@ -72,7 +84,7 @@ class Sharing:
             self._engine.take_up(state)
             return {}
         address = link.encode(name, state)
-        if address.absent or all(name != page for page, _ in self._engine.shell.pages):
+        if address.absent or all(name != page for page, *_ in self._engine.shell.pages):
             raise InputError(f"This study is of the page {quoted(name)}. Open it there.")
         return {"page": name, "fragment": str(address)}
 

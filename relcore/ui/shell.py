@@ -12,8 +12,10 @@ class Shell(anywidget.AnyWidget):
     With ``sight`` it says which views are scrolled away.
     """
 
-    _esm = static("sending.js", "saving.js", "keeping.js", "order.js", "shell.js")
-    _css = static("frame.css", "controls.css", "results.css", "models.css")
+    _esm = static(
+        "elements.js", "sending.js", "saving.js", "keeping.js", "order.js", "bar.js", "address.js", "shell.js"
+    )
+    _css = static("frame.css", "home.css", "controls.css", "results.css", "models.css")
 
     name = traitlets.Unicode().tag(sync=True)
     pages: traitlets.List[list[str]] = traitlets.List().tag(sync=True)
@@ -21,3 +23,6 @@ class Shell(anywidget.AnyWidget):
     # The fragment, in its two parts. Empty until there is something to keep.
     head = traitlets.Unicode().tag(sync=True)
     files = traitlets.Unicode().tag(sync=True)
+    lacks_files = traitlets.Bool(False).tag(sync=True)  # Whether some were too large for it.
+    # Of the page's main input: the kinds of file that it takes, whether unasked, and the name of the user's own.
+    data = traitlets.Dict({"takes": [], "unasked": False, "name": ""}).tag(sync=True)

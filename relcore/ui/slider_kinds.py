@@ -157,6 +157,7 @@ class Sliders(Control):
         self._add.disabled, self._remove.disabled = len(self.value) >= self._most, len(self.value) <= 1
 
     def member_changed(self) -> None:
+        """Called by one of its sliders, when that has moved."""
         shown = self._members[: len(self.value)]
         faults = [InputError(str(member.fault), self.name) for member in shown if member.fault]
         self.value, self.fault, self.own = tuple(member.value for member in shown), next(iter(faults), None), True

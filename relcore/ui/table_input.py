@@ -18,6 +18,7 @@ from relcore.io.tables.source import Source, load
 from relcore.io.tables.writing import to_csv, to_xlsx
 from relcore.laws.base import Law
 from relcore.ui import parts, views
+from relcore.ui.catalogue import CONTENTS
 from relcore.ui.control import Control
 from relcore.ui.editor import TOO_LARGE, Editor, EditorCard, from_json, to_json
 from relcore.ui.files import Download, Upload
@@ -53,6 +54,7 @@ class TableInput(Control):
 
     def __init__(self, kind: str, start: str | os.PathLike[str], *, main: bool = True, unfolded: bool = False) -> None:
         self._kind, self.optional = KINDS[kind], not main
+        self.takes, self.is_main = (kind,), main
         self._grid = self._kind.blank
         self._own_table: dict[str, Any] | None = None
         self._pending: tuple[Sequence[Source], dict[str, Any]] = (), {}
@@ -165,6 +167,31 @@ class TableInput(Control):
             return
         self.set(value)
         self._uploaded = self.value, grid
+        self._hand_over(before)
+
+    @property
+    def own_name(self) -> str:
+        """The name of the user's own table."""
+        return self._title if self.value and "table" in self.value else ""
+
+    @property
+    def own_kind(self) -> str | None:
+        """The kind of table that it was made for."""
+        return self.takes[0] if self.own_name and self.takes[0] in CONTENTS else None
+
+    def receive(self, value: Any) -> None:
+        """Take a table that follows the user from another page.
+
+        Parameters
+        ----------
+        value
+            The files, or the value that a control of this kind had.
+        """
+        if "files" in value:
+            self._upload(lambda: [file["source"] for file in value["files"]])
+            return
+        before, self._question = self._settings(), None
+        self.set(value)
         self._hand_over(before)
 
     def _pasted(self, message: dict[str, Any]) -> None:

@@ -141,7 +141,6 @@ KINDS = {
         "Nodes",
         models.NODES,
         "One row a node. Its role is source, standby or user. A node with no distribution never fails.",
-        ""
         "node,role,weight,failure_rate,mttr,autonomy\nPlant,source,,0.00001,4,\nNorth,user,120,,,\nSouth,user,40,,,0.5\n",
         {key: pair[1] for key, pair in _NETWORKS.items()},
     ),

@@ -1,5 +1,6 @@
 """A real server and a real Chromium, for the browser tests and the benchmarks."""
 
+import json
 import os
 import shutil
 import socket
@@ -7,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
@@ -38,6 +39,7 @@ def wait_until(condition, seconds=60):
 class Server:
     def __init__(self, process, port, log):
         self.process, self.port, self._log = process, port, log
+        self._ports = {}
         self.url = f"http://127.0.0.1:{port}"
 
     def page(self, name):
@@ -54,13 +56,40 @@ class Server:
 
     def kernel(self, kernel_id):
         """The process of one of this server's kernels, or None once it has ended."""
-        for child in psutil.Process(self.process.pid).children(recursive=True):
-            try:
-                if any(kernel_id in word for word in child.cmdline()):
-                    return child
-            except psutil.Error:
-                continue
+        files = list(self._log.parent.glob(f"voila_*/kernel-{kernel_id}.json"))
+        with suppress(IndexError, OSError, ValueError):
+            self._ports[kernel_id] = json.loads(files[0].read_text())["shell_port"]
+        for each in self.processes():
+            with suppress(psutil.Error):
+                listening = {own.laddr.port for own in each.net_connections("tcp") if own.status == "LISTEN"}
+                if self._ports.get(kernel_id) in listening:
+                    return each
         return None
+
+    def processes(self):
+        """The server and all that it has started. A forked kernel outlives its parent, so the environment tells."""
+        found = []
+        for each in psutil.process_iter():
+            with suppress(psutil.Error):
+                if each.environ().get("TMPDIR") == str(self._log.parent):
+                    found.append(each)
+        return found
+
+    def warm_process(self):
+        """The process that kernels are forked from, or the spare kernel."""
+        with suppress(psutil.Error):
+            children = psutil.Process(self.process.pid).children()
+            return next(
+                (each for each in children if each.status() != "zombie" and not each.net_connections("tcp")), None
+            )
+
+    def megabytes(self):
+        """As PSS, which shares each page of memory among the processes that use it."""
+        total = 0
+        for each in self.processes():
+            with suppress(psutil.Error):
+                total += each.memory_full_info().pss
+        return total / 1e6
 
 
 @contextmanager
@@ -70,7 +99,7 @@ def running(*arguments, command=RELCORE, env=None, cwd=None):
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder) / "log"
         homes = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
-        environment = os.environ | {name: str(Path(folder) / name) for name in homes} | (env or {})
+        environment = os.environ | {name: str(Path(folder) / name) for name in homes} | {"TMPDIR": folder} | (env or {})
         with log.open("w") as output:
             process = subprocess.Popen(
                 [*command, *map(str, arguments), "--port", str(port), "--no-browser"],
@@ -79,20 +108,16 @@ def running(*arguments, command=RELCORE, env=None, cwd=None):
                 cwd=cwd or folder,
                 env=environment,
             )
+        server = Server(process, port, log)
         try:
-            server = Server(process, port, log)
             wait_until(server.answers)
             yield server
         finally:
-            children = psutil.Process(process.pid).children(recursive=True) if process.poll() is None else []
+            own = server.processes()
             process.terminate()
-            for left in psutil.wait_procs([*children, *filter(None, [_alive(process)])], timeout=20)[1]:
+            for left in psutil.wait_procs(own, timeout=20)[1]:
                 left.kill()
             process.wait()
-
-
-def _alive(process):
-    return psutil.Process(process.pid) if process.poll() is None else None
 
 
 @contextmanager
@@ -172,6 +197,12 @@ class Tab:
         """The lines of a chart, as drawn."""
         paths = "lines => lines.map((line) => line.getAttribute('d'))"
         return self.page.locator(".rc-plot").nth(chart).locator(".js-line").evaluate_all(paths)
+
+    def go_to(self, label):
+        """Follow the top bar to another page."""
+        menu = self.page.locator(".rc-bar details").filter(has=self.page.locator(f"a[aria-label='{label}']"))
+        menu.locator("summary").click()
+        menu.get_by_role("link", name=label, exact=True).click()
 
     def copy_link(self):
         self.page.get_by_role("button", name="Copy link").click()

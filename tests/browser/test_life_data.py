@@ -37,6 +37,7 @@ def test_from_the_probability_plot_to_the_replacement_page(server, new_tab):
     expect(opened.value.locator(".rc-basis")).to_contain_text("Lognormal, μ = 4.37, σ = 0.555", timeout=90_000)
     expect(opened.value.locator(".rc-headline")).to_contain_text("years")
     expect(opened.value.locator(".rc-for-beta")).to_be_hidden()
+    opened.value.locator(".rc-bar summary", has_text="Replace a part").click()
     opened.value.get_by_role("link", name="Life data").click()
     expect(opened.value.locator(".rc-headline")).to_have_text(tab.headline.inner_text(), timeout=90_000)
     expect(opened.value.locator(".rc-basis")).to_have_text(basis.inner_text())

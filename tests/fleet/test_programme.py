@@ -98,7 +98,7 @@ def test_the_budget_keeps_the_best_subset_of_the_schedules(plan, budget):
     within = subsets[subsets @ free["needs"].to_numpy() <= budget - table["needs"].drop(free.index).sum()]
     least = table["cost"].sum() + ((1 - within) @ free["saving"].to_numpy()).min()
     found = rc.within_budget(plan, budget)
-    assert (found.table["cost"].sum(), found.budget.curve[:budget].iloc[-1]) == pytest.approx((least, least))
+    assert (found.table["cost"].sum(), found.budget.curve.loc[:budget].iloc[-1]) == pytest.approx((least, least))
     assert found.table["plan_planned"] @ found.table["preventive_cost"] <= budget
     assert set(rc.task_list(found)["part"]) == set(found.scheduled.index)
 

@@ -1,30 +1,8 @@
-// The top bar, the page's address, its links and files, and the banner for a lost kernel.
+// The page's links and files, and the banner for a lost kernel.
 
 const MAIL_SAFE = 8000;
 const PIECE = 4e6;
 const MOST_BYTES = 16e7; // Past what the kernel takes.
-
-function element(tag, className, text) {
-  const node = document.createElement(tag);
-  if (className) node.className = className;
-  if (text) node.textContent = text;
-  return node;
-}
-
-function topBar(model) {
-  const bar = element("header", "rc-bar");
-  const brand = element("a", "rc-brand", "relcore");
-  brand.href = "index.ipynb";
-  const nav = element("nav");
-  for (const [name, title] of model.get("pages")) {
-    const link = element("a", "", title);
-    link.href = `${encodeURIComponent(name)}.ipynb`;
-    if (name === model.get("name")) link.setAttribute("aria-current", "page");
-    nav.append(link);
-  }
-  bar.append(brand, nav);
-  return bar;
-}
 
 function remarks(reply, url) {
   const lines = [reply.fault];
@@ -45,13 +23,17 @@ function save({ name, content }) {
   if (name) saveFile(name, content);
 }
 
-// Jupyter closes a websocket on a message over 10 MB, so a study goes in pieces.
-async function openStudy(file, ask) {
+// Jupyter closes a websocket on a message over 10 MB.
+async function sendInPieces(file, ask) {
   for (let start = 0; start <= Math.min(file.size, MOST_BYTES); start += PIECE) {
     await ask({ type: "piece", first: !start }, [await file.slice(start, start + PIECE).arrayBuffer()]);
   }
+}
+
+async function openStudy(file, ask) {
+  await sendInPieces(file, ask);
   const { page, fragment } = await ask({ type: "study" });
-  if (page && document.body.dataset.voila) location = `${encodeURIComponent(page)}.ipynb#${fragment}`;
+  if (page && document.body.dataset.voila) location = pageAddress(page, fragment);
   else if (page) alert(`This study is of the page "${page}". Open it there.`);
 }
 
@@ -109,36 +91,6 @@ function copyButton(tools, ask) {
   note.addEventListener("focusout", () => setTimeout(() => (note.hidden = true), 200));
   note.addEventListener("keydown", (event) => event.key === "Escape" && button.focus());
   tools.append(button, note);
-}
-
-// Opens the state in the address, and from then on keeps the address up to date.
-function keepAddress(model, page, ask, signal) {
-  let opening = 0;
-  let timer = 0;
-  const write = () => {
-    timer = 0;
-    if (opening || !model.get("head") || !page.offsetParent) return;
-    const address = `${location.pathname}${location.search}#${model.get("head")}${model.get("files")}`;
-    history.replaceState(history.state, "", address);
-  };
-  const open = async () => {
-    const fragment = location.hash.slice(1);
-    const isHanded = fragment.startsWith("handed=");
-    if (!fragment.startsWith("v") && !isHanded) return;
-    opening += 1;
-    page.classList.add("rc-opening");
-    const study = isHanded && (await takeOver(fragment));
-    await (study ? openStudy(study, ask) : ask({ type: "open", fragment }));
-    opening -= 1;
-    if (study) write();
-    setTimeout(() => page.classList.toggle("rc-opening", opening > 0), 50);
-  };
-  // Browsers limit how often an address may change.
-  model.on("change:head change:files", () => (timer ||= setTimeout(write, 350)));
-  addEventListener("hashchange", open, { signal });
-  addEventListener("beforeunload", () => timer && write(), { signal });
-  // A second view of a page that is in use must not turn it back to an older address.
-  if (!model.get("head") || document.body.dataset.voila) open();
 }
 
 function watchKernel(model, page, banner, signal) {
@@ -215,7 +167,7 @@ function followCarries(page, ask, signal) {
     if (event.type === "keydown" ? event.key !== "Enter" || event.target.href : event.button > 1) return;
     const anchor = event.target.closest("a[data-carry], .rc-bar nav a");
     if (anchor?.ariaCurrent) return event.preventDefault();
-    const address = ({ dataset }) => new URL(`${encodeURIComponent(dataset.carry)}.ipynb`, location).href;
+    const address = ({ dataset }) => new URL(pageAddress(dataset.carry), location).href;
     const carries = [...page.querySelectorAll("a[data-carry]:not([data-item])")];
     const own = anchor?.dataset.carry ? anchor : carries.find((each) => address(each) === anchor?.href);
     if (!own || page.classList.contains("rc-lost")) return;
@@ -243,11 +195,12 @@ function render({ model, el }) {
     pending.delete(reply.id);
   });
 
-  const bar = topBar(model);
+  const bar = topBar(model, signal);
   const banner = element("div", "rc-banner");
   banner.hidden = true;
   banner.setAttribute("role", "alert");
-  el.append(bar, banner);
+  const strip = Object.assign(element("div", "rc-brought"), { hidden: true, role: "note" });
+  el.append(bar, banner, strip);
 
   // The view is made before it is put into the page.
   const whenPlaced = () => {
@@ -258,7 +211,7 @@ function render({ model, el }) {
       const tools = bar.appendChild(element("div", "rc-tools"));
       fileButtons(tools, page, ask, signal);
       copyButton(tools, ask);
-      keepAddress(model, page, ask, signal);
+      keepAddress(model, page, strip, ask, signal);
       watchKernel(model, page, banner, signal);
       sendInOrder(model, signal);
       shieldTyping(page, signal);

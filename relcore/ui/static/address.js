@@ -1,0 +1,99 @@
+// What a page opens with, and how it is found again: its address, the user's own file, and their recent work.
+
+// After this long, a file is offered and no longer put into a page unasked.
+const FOLLOWS_FOR = 12 * 3600 * 1000;
+
+// Sends a message with the files that the browser has kept.
+async function askWithFiles(ask, message, files) {
+  await sendInPieces(new Blob(files), ask);
+  return ask({ ...message, files: files.map(({ name, size }) => ({ name, size })) });
+}
+
+// The line under the top bar. It says that the user's file is in use, or offers it.
+function showBrought(model, strip, brought, { use, stop }) {
+  const { takes, name } = model.get("data");
+  const isInUse = brought && name === brought.name && brought.isHere;
+  strip.hidden = !(isInUse || (brought && !name && takes.includes(brought.kind)));
+  if (strip.hidden) return;
+  const button = (text, onclick) => Object.assign(element("button", "", text), { onclick });
+  strip.replaceChildren(element("b", "", brought.name), ` holds ${brought.words}. `);
+  if (!isInUse) return strip.append(button("Use it here", use));
+  const others = model.get("pages").filter(([page]) => brought.pages.includes(page) && page !== model.get("name"));
+  strip.append(others.length ? "It follows you to " : "It stays in this browser. ");
+  others.forEach(([page, label], place) => {
+    strip.append(Object.assign(element("a", "", label), { href: pageAddress(page) }));
+    strip.append(place + 1 === others.length ? ". " : place + 2 === others.length ? " and " : ", ");
+  });
+  strip.append(button("Forget it", stop));
+}
+
+// Opens the state in the address or else the user's file, and from then on keeps the address up to date.
+function keepAddress(model, page, strip, ask, signal) {
+  const isServed = Boolean(document.body.dataset.voila);
+  let opening = 0;
+  let timer = 0;
+  let brought; // Its `isHere` says that this page has it.
+
+  const write = () => {
+    timer = 0;
+    if (opening || !model.get("head") || !page.offsetParent) return;
+    // The key tells this browser's own link from a colleague's, whose file may have the same name.
+    const own = model.get("lacks_files") && brought?.isHere ? `&own=${brought.key}` : "";
+    const fragment = `${model.get("head")}${model.get("files")}${own}`;
+    history.replaceState(history.state, "", `${location.pathname}${location.search}#${fragment}`);
+    if (isServed) noteRecent({ page: model.get("name"), name: model.get("data").name, fragment });
+  };
+  const whileHidden = async (work) => {
+    opening += 1;
+    page.classList.add("rc-opening");
+    const result = await work();
+    opening -= 1;
+    setTimeout(() => page.classList.toggle("rc-opening", opening > 0), result ? 50 : 0);
+    show();
+    return result;
+  };
+  const take = async () => {
+    const { kind, name, text, files } = brought;
+    await askWithFiles(ask, { type: "take", kind, name, text }, files);
+    brought.isHere = true;
+    return "taken";
+  };
+  const use = () => whileHidden(take).then(write);
+  const stop = () => forget("brought").then(() => ((brought = undefined), show()));
+  const show = () => showBrought(model, strip, brought, { use, stop });
+
+  const open = async (isFirst) => {
+    const fragment = location.hash.slice(1);
+    brought = isServed ? await recall("brought") : undefined;
+    if (fragment.startsWith("handed=")) {
+      const study = await takeOver(fragment);
+      if (study) return openStudy(study, ask).then(() => "taken");
+    } else if (!fragment.startsWith("v")) {
+      const { takes, unasked } = model.get("data");
+      const isFresh = brought && Date.now() - brought.time < FOLLOWS_FOR;
+      return isFirst && isFresh && unasked && takes.includes(brought.kind) ? take() : undefined;
+    }
+    if (!brought || !fragment.endsWith(`&own=${brought.key}`)) return ask({ type: "open", fragment });
+    brought.isHere = true;
+    return askWithFiles(ask, { type: "open", fragment }, brought.files);
+  };
+  const start = (isFirst) => whileHidden(() => open(isFirst)).then((result) => result === "taken" && write());
+
+  model.on("msg:custom", (message, buffers) => {
+    if (message.type !== "brought" || !isServed) return;
+    if (message.same_files && !brought?.isHere) return; // The user has asked to forget it.
+    const same = message.same_files ? { files: brought.files, key: brought.key } : {};
+    const record = { ...broughtFile(message, buffers ?? []), ...same };
+    keep("brought", record);
+    brought = { ...record, isHere: true };
+    show();
+    timer ||= setTimeout(write, 350);
+  });
+  model.on("change:data", show);
+  // Browsers limit how often an address may change.
+  model.on("change:head change:files", () => (timer ||= setTimeout(write, 350)));
+  addEventListener("hashchange", () => start(false), { signal });
+  addEventListener("beforeunload", () => timer && write(), { signal });
+  // A second view of a page that is in use must not turn it back to an older address.
+  if (!model.get("head") || isServed) start(true);
+}
