@@ -163,7 +163,7 @@ def advise_visits(
                 "Saved vs no visits", percent(saving), units.cost_rate(fleet * (never.cost_rate - best.cost_rate))
             )
         )
-    detail = ""
+    detail, doubts = "", list[str]()
     if current:
         extra = 1 - best.cost_rate / current.cost_rate
         visits = f", a visit every {units.duration(current.every * period, 4)}" if current.every else ""
@@ -183,13 +183,15 @@ def advise_visits(
             / float(worth(0.0, between, model.discount_rate))
         )
         bounds = saving_at_visits(evidence.curves, policy, between, best.min_age * period, visiting, period)
-        detail = f"{saving_in_words(bounds)} {detail}".strip()
+        detail = f"That takes the fitted distribution as exact. {saving_in_words(bounds)} {detail}".strip()
+        if bounds[0] < 0:
+            doubts.append("The lives leave it open whether these visits pay at all. Compare with the Replacement page.")
     notes = (
         *([DISCOUNTED] if model.discount_rate else []),
         f"{model.law}. The chain has {counted(len(model.chain), 'age')}, {units.duration(period, 4)} apart.",
         *(baseline_notes(fit, units) if fit else ()),
     )
-    return Answer(headline, detail, tuple(figures), tuple(_visit_warnings(model, best, saving, units, fit)), notes)
+    return Answer(headline, detail, tuple(figures), (*doubts, *_visit_warnings(model, best, saving, units, fit)), notes)
 
 
 def _visit_warnings(

@@ -53,12 +53,12 @@ def target_sentence(system: System, target: Target, units: Units) -> str:
         they = "they" if several else "it"
         return f"{names} alone cannot close the gap: if {they} never failed, the chance would be {best}."
     if not target.factor:
-        return f"It would be met whatever the life of {names.replace('The chosen', 'the chosen')}."
+        return f"The target would be met whatever the life of {names.replace('The chosen', 'the chosen')}."
     if several:
         return f"{names} must each last at least {factor_text(target.factor)} times as long as now."
     needed = need(system, names, target.factor, units)
     if target.met:
-        return f"It would still be met if {names} had {needed}."
+        return f"The target would still be met if {names} had {needed}."
     ratio = (
         ""
         if needed.endswith("life") or "probability" in needed
@@ -132,7 +132,13 @@ def advise_system(
         notes.append("Reliability and lives count no preventive maintenance.")
     if any(system.compiled.component(part).restored for part in system.parts):
         notes.append("Reliability and lives count no repair of a redundant part while the machine runs.")
-        if simulation is None:
+        overstated = [part for part in system.parts if system.compiled.component(part).overstated]
+        if simulation is None and overstated:
+            warnings.append(
+                f"The availability needs a simulation. {listed(overstated, 3)} often fails before its maintenance is "
+                "due, and the formula would count too many failures."
+            )
+        elif simulation is None:
             _add_availability(system, t, units, figures, notes)
     if simulation is not None and (down := simulation.mean_unavailability.iloc[0]).estimate:
         figures.append(
@@ -170,6 +176,10 @@ def _add_availability(system: System, t: float, units: Units, figures: list[KeyF
         notes.append(f"Availability: {error}")
         return
     when = f"at {units.duration(t, 6)}" if unrepaired else "in the long run"
+    if any(system.compiled.component(part).approximate for part in system.parts):
+        notes.append(
+            "Parts that wear between PM jobs count with an effective rate, so the availability is approximate."
+        )
     figures.append(KeyFigure("Availability", fine_percent(value, 2), when))
     notes.append("For availability, each part is repaired on its own, and ages while the machine stands.")
     if unrepaired:

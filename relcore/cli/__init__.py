@@ -12,6 +12,7 @@ import relcore as rc
 from relcore.cli.analysis import analyse
 from relcore.cli.options import refusing_bad_input, write_new
 from relcore.cli.planning import plan
+from relcore.cli.spelling import SPELLED_OUT
 from relcore.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -31,8 +32,8 @@ def main(
 ) -> None:
     """From failure records to maintenance decisions."""
     for stream in sys.stdout, sys.stderr:
-        if isinstance(stream, io.TextIOWrapper):  # A Windows pipe has no β.
-            stream.reconfigure(errors="replace")
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=SPELLED_OUT)
 
 
 @app.command()

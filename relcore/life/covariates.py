@@ -168,7 +168,7 @@ def fit_covariates(data: LifeData, columns: Sequence[str], *, as_names: Sequence
     """
     if not isinstance(data, LifeData):
         raise InputError(
-            ("Expected LifeData. Make it with read_life_data(table), which keeps the other columns."), "data"
+            "Expected LifeData. Make it with read_life_data(table), which keeps the other columns.", "data"
         )
     if not (columns := list(dict.fromkeys([columns] if isinstance(columns, str) else columns))):
         raise InputError(f"Choose at least one of the columns {listed(data.labels)}.", "columns")
@@ -176,7 +176,7 @@ def fit_covariates(data: LifeData, columns: Sequence[str], *, as_names: Sequence
     kept, notes = _usable(data, values)
     values, lives = values[kept].reset_index(drop=True), data._rows(kept)
     terms = _terms(values, lives)
-    centres, spreads, start = terms.mean(), terms.std(), fit(lives).law
+    centres, spreads, start = terms.mean(), terms.std(), (plain := fit(lives)).law
     assert isinstance(start, Weibull)
     scaled = (terms - centres) / spreads
     found = _by_lifelines(lives, scaled, start, shapes_differ=False)
@@ -209,6 +209,13 @@ def fit_covariates(data: LifeData, columns: Sequence[str], *, as_names: Sequence
     exact = lives.failed & (lives.lower == lives.time)
     jacobian = lives.count[exact] @ np.log(start.hazard(lives.time[exact]))
     coefficients, height = pd.Series(slopes, terms.columns), float(found.log_likelihood_ + jacobian)
+    each_alone = 2 * special.ndtr(-np.abs(slopes) / np.sqrt(np.diag(covariance))[:-2])
+    together = float(special.chdtrc(len(slopes), max(2 * (height - plain.log_likelihood), 0.0)))
+    if each_alone.min() >= 0.05 and together < 0.01:
+        notes.append(
+            f"Together the columns do change the life ({p_value_text(together)}), but they go with each other so "
+            "closely that their effects cannot be told apart. Try each alone."
+        )
     return CovariateFit(
         math.exp(log_beta),
         intercept,
@@ -223,13 +230,13 @@ def fit_covariates(data: LifeData, columns: Sequence[str], *, as_names: Sequence
 
 
 def _column(data: LifeData, name: str, is_names: bool) -> pd.Series:
-    """Numbers if nine in ten of the filled cells are, with NaN for the rest. Otherwise names."""
+    """Numbers if nine in ten of the filled cells are, with NaN for the rest. Otherwise names, whatever their case."""
     texts = pd.Series(data._label(name, "columns").astype(str))
     if not is_names and (numbers_of := getattr(data.labels, "numbers", None)):
         numbers = pd.Series(numbers_of(name))
         if numbers.count() >= 0.9 * (texts != "").sum() > 0:
             return numbers
-    return texts.replace("", "(blank)")
+    return texts.groupby(texts.str.casefold()).transform("first").replace("", "(blank)")
 
 
 def _usable(data: LifeData, values: pd.DataFrame) -> tuple[Bools, list[str]]:
@@ -242,7 +249,8 @@ def _usable(data: LifeData, values: pd.DataFrame) -> tuple[Bools, list[str]]:
     for name, column in values.select_dtypes(object).items():
         if column.nunique() > _MOST_LEVELS:
             raise InputError(
-                (f"{quoted(name)} has {column.nunique():,} different names, and {_MOST_LEVELS} can be compared."),
+                f"{quoted(name)} has {column.nunique():,} different names, and {_MOST_LEVELS} can be compared. If they "
+                "are numbers, take the unit out of the cells.",
                 "columns",
             )
         if unfailed := sorted(set(column[kept]) - set(column[kept & data.failed])):
@@ -268,8 +276,10 @@ def _terms(values: pd.DataFrame, lives: LifeData) -> pd.DataFrame:
         terms |= own
         table = pd.DataFrame(terms)
         scaled = ((table - table.mean()) / table.std()).assign(one=1.0).to_numpy()
-        if np.linalg.matrix_rank(scaled, 1e-3 * math.sqrt(len(scaled))) < scaled.shape[1]:
-            message = f"{quoted(name)} says the same as {listed(owners)}, so their effects cannot be told apart."
+        if np.linalg.matrix_rank(scaled, 0.1 * math.sqrt(len(scaled))) < scaled.shape[1]:
+            message = (
+                f"{quoted(name)} says the same as {listed(owners)}, or nearly, so their effects cannot be told apart."
+            )
             raise InputError(f"{message} Leave one out.", "columns")
         if np.linalg.matrix_rank(scaled[lives.failed], 1e-8) < scaled.shape[1]:
             raise InputError(f"The failures do not differ in {quoted(name)}, so its effect cannot be told.", "columns")

@@ -5,7 +5,7 @@ import math
 import pandas as pd
 import plotly.graph_objects as go
 
-from relcore.errors import InputError
+from relcore.errors import InputError, listed
 from relcore.plots.style import INK, bars, shortened
 from relcore.systems.maintained import Maintained
 from relcore.systems.networks.assessment import Assessment
@@ -46,7 +46,8 @@ def dim_by_component(dim: Differential) -> tuple[go.Figure, str] | None:
     shares = dim.by_component.head(_MOST_BARS)
     kinds = ", ".join(f"{_parameter(kind)} {percent(share)}" for kind, share in dim.by_kind.items())
     chart = bars(shares.index, shares.to_numpy(), list(map(percent, shares)), "Differential importance", ".0%")
-    return chart, f"Differential importance (DIM): its share of the effect of changing all. By kind: {kinds}."
+    caption = "Differential importance (DIM): each one's share of the effect when all change a little."
+    return chart, f"{caption} By kind of parameter: {kinds}." if len(dim.by_kind) > 1 else caption
 
 
 def dim_by_parameter(dim: Differential) -> tuple[go.Figure, str]:
@@ -138,6 +139,11 @@ def best_period_table(
     what, way = "risk" if user is None else "unavailability", "more" if change > 0 else "less"
     effect = f"from {chance(found.present_risk)} to {chance(found.risk)}: {percent(abs(change))} {way}"
     caption = f"With {jobs}, the {what} goes {effect}. That is by effective rates, so check it by simulation."
+    if overstated := [name for name, each in model.compiled.components.items() if each.overstated]:
+        caption = (
+            f"With {jobs}. Simulate these periods to learn the gain: {listed(overstated, 3)} often fails before its "
+            "maintenance is due, and the formula would overstate it."
+        )
     return pd.DataFrame(
         rows, columns=["Component", f"Period now ({units.time})", f"Best period ({units.time})"]
     ), caption
@@ -167,6 +173,7 @@ def total_order(simulation: Simulation, factor: float) -> tuple[go.Figure, str]:
     caption = (
         f"With all failure rates times {number(factor)}: "
         "the share of the effect on the final risk that is lost if this "
-        "component stays as it is. It is from one biased simulation, with two standard errors each way."
+        "component stays as it is. Redundant components make up for each other, so the shares need not add up to "
+        "100 %. They are from one biased simulation, with two standard errors each way."
     )
     return chart, " ".join([caption, *simulation.warnings])

@@ -43,9 +43,9 @@ def _run_kernel(request: dict[str, Any]) -> None:
 
     os.environ.update(request["environment"])
     os.chdir(request["folder"])
-    # This process was started with -P. Like any kernel, it is to find the modules that lie beside its notebook.
-    app = IPKernelApp.instance(ignore_cwd=False)
+    app = IPKernelApp.instance()
     app.initialize(request["arguments"])
+    sys.path.append("")  # It was started with -P. Like any kernel, it is to find the modules beside its notebook.
     ipywidgets.register_comm_target()  # It was imported before there was a kernel to register with.
     app.start()
 

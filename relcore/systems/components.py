@@ -17,6 +17,7 @@ from relcore.laws.competing import ConstantPlusWeibull, LinearHazard
 from relcore.laws.exponential import Exponential
 from relcore.laws.fixed import Fixed
 from relcore.laws.stretched import as_weibull
+from relcore.policies.renewal import renewal_function
 from relcore.systems import repairs
 from relcore.units import number
 
@@ -172,6 +173,13 @@ class Component(Behaviour):
     def approximate(self) -> bool:
         """Whether its chances rest on the effective rate H(τ)/τ."""
         return bool(self.period and self.ages and self.restored)
+
+    @cached_property
+    def overstated(self) -> bool:
+        """Whether the effective rate counts a quarter more failures than there are, as each repair makes it new."""
+        if not (self.period and self.approximate and self.restoration == 1):
+            return False
+        return bool(self.life.cumulative_hazard(self.period) > 1.25 * renewal_function(self.life, self.period))
 
     @property
     def obstacle(self) -> str | None:

@@ -58,7 +58,7 @@ class Server:
         """The process of one of this server's kernels, or None once it has ended."""
         files = list(self._log.parent.glob(f"voila_*/kernel-{kernel_id}.json"))
         with suppress(IndexError, OSError, ValueError):
-            self._ports[kernel_id] = json.loads(files[0].read_text())["shell_port"]
+            self._ports[kernel_id] = json.loads(files[0].read_text(encoding="utf-8"))["shell_port"]
         for each in self.processes():
             with suppress(psutil.Error):
                 listening = {own.laddr.port for own in each.net_connections("tcp") if own.status == "LISTEN"}

@@ -96,6 +96,7 @@ def test_an_edited_notebook_is_served_with_progress_cancel_and_a_carried_link(ne
     add_cell(tmp_path / "mine.ipynb", SLOW)
     with running("serve", tmp_path) as server:
         tab = new_tab().open(server.page("mine"))
+        tab.page.locator(".rc-bar summary", has_text="Your pages").click()
         expect(tab.page.get_by_role("link", name="mine")).to_be_visible()
         tab.type("wait", "signal")
         expect(tab.status).to_contain_text("Working")

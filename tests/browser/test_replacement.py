@@ -59,7 +59,7 @@ def test_bad_input_paste_template_and_keyboard(replacement):
     with tab.page.expect_download() as download:
         tab.page.get_by_role("button", name="Template").click()
     tab.page.get_by_role("button", name="Paste").click()
-    tab.page.locator(".rc-paste textarea").fill(download.value.path().read_text().replace(",", "\t"))
+    tab.page.locator(".rc-paste textarea").fill(download.value.path().read_text(encoding="utf-8").replace(",", "\t"))
     tab.page.get_by_role("button", name="Use these cells").click()
     expect(tab.summary).to_contain_text("13 lives: 6 failures")
 

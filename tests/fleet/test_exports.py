@@ -25,7 +25,7 @@ def test_the_plan_from_a_raw_export_costs_little_more_than_that_from_its_clean_l
 
 
 def test_the_example_is_what_the_generator_writes():
-    assert synthetic_export(seed=1).orders.to_csv(index=False, lineterminator="\n") == RAW.read_text()
+    assert synthetic_export(seed=1).orders.to_csv(index=False, lineterminator="\n") == RAW.read_text(encoding="utf-8")
 
 
 def test_the_renewals_that_are_read_are_those_that_happened():

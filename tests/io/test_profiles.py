@@ -62,7 +62,7 @@ def test_the_profile_of_another_kind_of_export_gets_a_warning():
 )
 def test_a_damaged_or_newer_profile_says_so(later, change, message):
     with pytest.raises(rc.InputError, match=message) as raised:
-        rc.read_event_log(later, profile=json.dumps(json.loads(STORED.read_text()) | change))
+        rc.read_event_log(later, profile=json.dumps(json.loads(STORED.read_text(encoding="utf-8")) | change))
     assert raised.value.field == "profile"
 
 

@@ -130,3 +130,20 @@ def test_the_histogram_of_complete_lives_is_numpys():
     assert plots.histogram(table, rc.Units(), "density").data[0].y == pytest.approx(
         scale * np.histogram(ages, edges, density=True)[0]
     )
+
+
+def test_columns_that_nearly_say_the_same_do_not_hide_an_effect():
+    table = lives()
+    table["rounded"] = (table["load"] / 3.7).round()
+    with pytest.raises(rc.InputError, match="or nearly"):
+        rc.fit_covariates(rc.read_life_data(table), ["load", "rounded"])
+    table["rounded"] = table["load"] + np.random.default_rng(1).normal(0, 10, len(table)).round()
+    found = rc.fit_covariates(rc.read_life_data(table), ["load", "rounded"])
+    assert "Together the columns do change the life" in found.verdict
+
+
+def test_names_that_differ_only_in_case_are_one_group():
+    table = lives()
+    expected = rc.fit_covariates(rc.read_life_data(table), ["supplier"]).coefficients
+    table.loc[100:, "supplier"] = table["supplier"].str.lower()
+    assert rc.fit_covariates(rc.read_life_data(table), ["supplier"]).coefficients.equals(expected)

@@ -94,7 +94,7 @@ def test_log_rank_with_late_entry_against_the_risk_sets_by_hand():
 @pytest.mark.parametrize("name", ["valve_seats_recurrent", "grampus_recurrent"])
 def test_public_recurrent_sets(name):
     expected, rows = (
-        json.loads(public("life/expected.json").read_text())["recurrent"][name],
+        json.loads(public("life/expected.json").read_text(encoding="utf-8"))["recurrent"][name],
         pd.read_csv(public(f"life/{name}.csv")),
     )
     trend = rc.trend(rows["unit"], rows["time"], rows["status"])

@@ -98,7 +98,7 @@ PUBLIC += ["integrated_circuits_lfp", "device_g", "power_transformer", "heat_exc
     ("family", "names"), [("weibull", {"beta": "shape", "eta": "scale"}), ("lognormal", {"mu": "mu", "sigma": "sigma"})]
 )
 def test_public_fits(name, family, names):
-    every = json.loads(public("life/expected.json").read_text())["life"]
+    every = json.loads(public("life/expected.json").read_text(encoding="utf-8"))["life"]
     assert every.keys() == set(PUBLIC)
     expected, fit = every[name][family], rc.fit(rc.read_life_data(public(f"life/{name}.csv")), family)
     assert fit.parameters == pytest.approx({ours: expected[theirs] for ours, theirs in names.items()}, rel=1e-5)

@@ -9,4 +9,4 @@ def test_notebooks_are_copied_and_edits_are_kept(tmp_path):
     (folder / "replacement.ipynb").write_text("my edit")
     (folder / "index.ipynb").unlink()
     assert copy_notebooks(folder) == (["index.ipynb"], ["replacement.ipynb"])
-    assert (folder / "replacement.ipynb").read_text() == "my edit"
+    assert (folder / "replacement.ipynb").read_text(encoding="utf-8") == "my edit"

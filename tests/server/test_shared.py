@@ -54,6 +54,7 @@ def test_no_route_answers_without_the_token(tmp_path):
         assert ("HttpOnly" in cookie, SECRET in cookie + server.log) == (True, False)
         held = {"Cookie": cookie.partition(";")[0]}
         assert ask("/", **held).getheader("Location") == "/team/voila/render/index.ipynb"
+        assert ask("").getheader("Location") == "/team/"
         assert [ask(ROUTES[4], Host=host, **held).status for host in ("relcore.test", "other.test")] == [200, 403]
         assert ask(ROUTES[-1], Upgrade="websocket", Connection="Upgrade", **held).status == 404
         assert "Traceback" not in server.log

@@ -1,6 +1,7 @@
 import math
 import random
 import signal
+import sys
 import time
 
 import numpy as np
@@ -158,14 +159,14 @@ def test_the_hardest_public_tree_stops_cleanly_at_a_small_budget():
         tree.probability()
 
 
-@pytest.mark.parametrize(
-    ("sign", "error", "words"),
-    [
-        (signal.SIGINT, rc.InputError, "interrupted"),
-        (signal.SIGTERM, rc.InputError, "interrupted"),
-        (signal.SIGKILL, RuntimeError, "lack of memory"),
-    ],
-)
+if sys.platform == "win32":  # Its only way to end another process cannot be told from a crash.
+    ENDINGS = [(signal.SIGTERM, RuntimeError, "lack of memory")]
+else:
+    ENDINGS = [(sign, rc.InputError, "interrupted") for sign in (signal.SIGINT, signal.SIGTERM)]
+    ENDINGS.append((signal.SIGKILL, RuntimeError, "lack of memory"))
+
+
+@pytest.mark.parametrize(("sign", "error", "words"), ENDINGS)
 def test_a_worker_that_is_stopped_is_not_said_to_lack_memory(sign, error, words, monkeypatch):
     def tree():
         return rc.read_fault_tree(DATA / "water_supply_tree.csv")

@@ -66,7 +66,7 @@ def test_a_part_of_one_class_opens_on_the_replacement_page_with_the_same_interva
 @pytest.mark.parametrize("kind", ["link", "study"])
 def test_the_stored_link_and_study_of_format_2_keep_the_answers_the_rules_and_the_register(kind):
     if kind == "link":
-        page = opened("plan", (HERE / "links" / "plan-2.txt").read_text().strip())
+        page = opened("plan", (HERE / "links" / "plan-2.txt").read_text(encoding="utf-8").strip())
     else:
         page, content = run("plan"), (HERE / "studies" / "plan-2.json").read_bytes()
         page.engine.act(lambda: page.engine.sharing.open_study(content))

@@ -111,7 +111,7 @@ def test_ages_run_together_with_commas_are_asked_about(page):
 
 
 def test_a_link_of_the_first_format_opens():
-    page = opened("life_data", (ROOT / "tests/ui/links/life_data-1.txt").read_text().strip())
+    page = opened("life_data", (ROOT / "tests/ui/links/life_data-1.txt").read_text(encoding="utf-8").strip())
     assert page["fit"].parameters == {"beta": digits("2.18237"), "eta": digits("25,875.3")}
     assert (page["data"].history is not None, page["ages"], page["groups"], status(page)) == (True, (9000,), "unit", "")
 

@@ -197,7 +197,7 @@ def test_names_stay_text(name, content):
     [("system", "lasts 60,000 cycles"), ("fault_tree", '"Tank runs dry" has'), ("fmeca", "severity 10, RPN 300")],
 )
 def test_a_stored_link_opens(name, words):
-    page = opened(name, (Path(__file__).parent / "links" / f"{name}-1.txt").read_text().strip())
+    page = opened(name, (Path(__file__).parent / "links" / f"{name}-1.txt").read_text(encoding="utf-8").strip())
     assert (words in answer(page), status(page)) == (True, "")
 
 

@@ -129,7 +129,7 @@ def test_the_system_and_the_tree_are_simulated():
 
 
 def test_a_stored_link_opens():
-    page = opened("network", (Path(__file__).parent / "links" / "network-1.txt").read_text().strip())
+    page = opened("network", (Path(__file__).parent / "links" / "network-1.txt").read_text(encoding="utf-8").strip())
     assert (page["network"].unavailability()["3"], page["network"].weights["5"], status(page)) == (
         pytest.approx(0.1),
         1,

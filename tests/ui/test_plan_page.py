@@ -42,7 +42,7 @@ def test_a_log_of_ones_own_in_every_view(dropped):
 
 
 def test_the_stored_link():
-    page = opened("plan", (Path(__file__).parent / "links" / "plan-1.txt").read_text().strip())
+    page = opened("plan", (Path(__file__).parent / "links" / "plan-1.txt").read_text(encoding="utf-8").strip())
     assert (page["rule"], run("plan")["rule"]) == ("evidence", "cost")
     assert [page[name] for name in ("view", "slots", "lead_time", "downtime_cost")] == ["due", (500, 1000), 800, 200]
     assert (page["plan"].scheduled["interval"] % 500 == 0).all()

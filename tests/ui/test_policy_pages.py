@@ -124,7 +124,7 @@ def test_the_figures_are_valid():
     ("name", "value", "cost"), [("overhaul", "current", "21.256"), ("visits", "chosen", "46.7690")]
 )
 def test_links_of_the_first_format_open(name, value, cost):
-    page = opened(name, (ROOT / f"tests/ui/links/{name}-1.txt").read_text().strip())
+    page = opened(name, (ROOT / f"tests/ui/links/{name}-1.txt").read_text(encoding="utf-8").strip())
     assert (page[value].cost_rate, status(page)) == (pytest.approx(float(cost), rel=3e-5), "")
 
 

@@ -67,7 +67,9 @@ def test_the_synthetic_tools():
 
 
 def test_the_stored_link():
-    page = opened("predictive", (Path(__file__).parent / "links" / "predictive-1.txt").read_text().strip())
+    page = opened(
+        "predictive", (Path(__file__).parent / "links" / "predictive-1.txt").read_text(encoding="utf-8").strip()
+    )
     assert [page[name] for name in ("unit", "now", "model", "failure_cost")] == ["11", 12, "similarity", 900]
     assert 'At 12 runs, unit "11"' in answer(page)
     assert "Replace it now" in answer(page)  # A limit of 1.6 %, and intervals as wide as the units left out ask for.

@@ -214,7 +214,9 @@ def test_a_damaged_link_says_that_the_page_is_not_from_it(page):
 
 
 def test_a_link_of_the_first_format_opens():
-    page = opened("replacement", (DASHBOARDS.parent / "tests/ui/links/replacement-1.txt").read_text().strip())
+    page = opened(
+        "replacement", (DASHBOARDS.parent / "tests/ui/links/replacement-1.txt").read_text(encoding="utf-8").strip()
+    )
     assert (page["beta"], page["eta"]) == (2.2, digits("831.15"))
     assert (page["preventive_cost"], page["failure_cost"], page["currency"]) == (100, 900, "£")
     assert status(page) == ""

@@ -38,7 +38,7 @@ def words(markup):
 
 @pytest.mark.parametrize("name", PAGES)
 def test_each_pages_stored_study_and_link_give_one_answer_and_report(name, tmp_path):
-    linked, file = opened(name, oldest("links", name).read_text().strip()), oldest("studies", name)
+    linked, file = opened(name, oldest("links", name).read_text(encoding="utf-8").strip()), oldest("studies", name)
     assert (status(linked).strip(), study.from_study(file.read_bytes())[0]) == ("", name)
     assert CliRunner().invoke(app, ["report", str(file), "-o", str(tmp_path / "r.html")]).exit_code == 0
     text = words((tmp_path / "r.html").read_text("utf-8").partition("<script>")[0])

@@ -54,6 +54,8 @@ def roots_of(files: Sequence[Source]) -> list[Element]:
         for parent in list(root.iter()):
             if name := parent.get("name"):
                 parent.set("name", name.strip())
+            if unit := parent.get("unit"):
+                parent.set("unit", unit.strip().lower())
             for include in [child for child in parent if child.tag in _INCLUDES]:
                 wanted = include.get("href") or include.get("file") or ""
                 if re.split(r"[/\\]", wanted.strip())[-1].removesuffix(".gz") not in given - {file.name}:

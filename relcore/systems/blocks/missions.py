@@ -40,14 +40,16 @@ def mixed(system: System, shares: Mapping[str, float], off: Mapping[str, Sequenc
         if shares[name] and not _is_needed_in_full(system, own):
             raise InputError(
                 f"The mission {quoted(name)} switches off a member of a redundant group, so the missions "
-                "have different "
-                "block diagrams. Only what is in series can be off in a mix.",
+                "have different block diagrams. Only what is in series can be off in a mix.",
                 "missions",
             )
     mix = system
     for part in system.parts:
         use = sum(share for name, share in shares.items() if part in missions[name].parts) / total
-        mix = mix.improved(part, 1 / use) if 0 < use < 1 - 1e-12 else mix if use else mix.with_part(part, NEVER)
+        if not use:
+            mix = mix.with_part(part, NEVER)
+        elif use < 1 - 1e-12:
+            mix = mix.improved(part, 1 / use)
     return MissionMix(mix, missions, {name: share / total for name, share in shares.items()})
 
 

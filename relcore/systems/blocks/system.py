@@ -157,7 +157,8 @@ class System(Composite, Model, Displayed):
     def availability(self, t: ArrayLike | None = None) -> Floats:
         """The chance that it works at time t, or in the long run, when each part is repaired on its own.
 
-        A part without repair data stays failed.
+        A part without repair data stays failed. One that wears between PM jobs counts with its effective rate, which
+        is too high if it often fails before a job is due. Use `simulate` then.
         """
         self.compiled.check_exact()
         return self.compiled.down(times(math.inf if t is None else t), self.compiled.event_behaviours())[1][()]

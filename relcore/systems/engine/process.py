@@ -21,6 +21,7 @@ from relcore.errors import InputError
 from relcore.systems.engine.budget import Meter
 
 _IDLE_SECONDS = 30
+_INTERRUPTED = -signal.SIGINT, -signal.SIGTERM, 0xC000013A  # The last is the exit code of Ctrl+C on Windows.
 _KEPT_UP_TO = 2**22  # Nodes. After more, the process is ended to free its memory.
 
 
@@ -106,7 +107,7 @@ def call(meter: Meter, job: str, nodes: int, *arguments: Any, give_up: Callable[
                 _keep(worker)
             else:
                 worker.end()
-        if not replies and worker.process.returncode in (-signal.SIGINT, -signal.SIGTERM):
+        if not replies and worker.process.returncode in _INTERRUPTED:
             raise InputError("The calculation was interrupted. Start it again.")  # As when a kernel is stopped.
         if not replies:
             raise RuntimeError("The process that builds decision diagrams ended, most likely for lack of memory.")

@@ -14,7 +14,7 @@ CASES = ROOT / "tests/io/cases/fault_trees"
 
 
 def text(name):
-    return (CASES / f"{name}.xml").read_text()
+    return (CASES / f"{name}.xml").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(
@@ -87,3 +87,13 @@ def test_a_tree_with_no_probabilities_has_only_cut_sets():
     page.engine.act(lambda: page.engine.controls["rows"]._upload(lambda: [file]))
     assert ("has 1 minimal cut set" in answer(page), status(page).strip()) == (True, "")
     assert " & " in view(page, "The most probable cut sets")
+
+
+@pytest.mark.parametrize("unit", ["FIT", " fit "])
+def test_a_unit_may_be_in_capitals_or_padded(unit):
+    model = f"""<opsa-mef><define-fault-tree name="T">
+    <define-gate name="top"><or><basic-event name="a"/></or></define-gate>
+    <define-basic-event name="a"><exponential><parameter name="rate"/><system-mission-time/></exponential>
+    </define-basic-event><define-parameter name="rate" unit="{unit}"><float value="5000"/></define-parameter>
+    </define-fault-tree></opsa-mef>"""
+    assert rc.read_fault_tree(model.encode()).probability(1000) == pytest.approx(1 - 2.718281828**-0.005)

@@ -216,7 +216,7 @@ def test_a_workbook_cut_off_anywhere(write):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 def test_text_cut_off_inside_a_row_loses_no_cell_unnoticed(encoding):
     whole = rc.read_life_data(LINERS).to_frame()
-    content = LINERS.read_text().encode(encoding)
+    content = LINERS.read_text(encoding="utf-8").encode(encoding)
     for end in range(30 * len("x".encode(encoding + "-le" * (encoding == "utf-16"))), 200):
         try:
             data = rc.read_life_data(content[:end])
@@ -242,7 +242,10 @@ def test_any_text_gives_data_or_an_input_error(content, drop):
 @given(st.sampled_from(["cylinder_liner_events", "cylinder_liners", "lamps"]), st.randoms(use_true_random=False))
 @settings(max_examples=150)
 def test_a_damaged_table_gives_data_or_an_input_error(name, chance):
-    rows = [line.split(",") for line in (DATA / f"{name}.csv").read_text().splitlines()[: chance.randint(2, 12)]]
+    rows = [
+        line.split(",")
+        for line in (DATA / f"{name}.csv").read_text(encoding="utf-8").splitlines()[: chance.randint(2, 12)]
+    ]
     for _ in range(chance.randint(1, 4)):
         chance.choice(rows)[chance.randrange(len(rows[0]))] = chance.choice(["", *PIECES[20:], "0", "meter change"])
     choices = {"positions": 16} if "events" in name else {}

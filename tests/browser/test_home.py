@@ -1,0 +1,98 @@
+import base64
+import re
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from relcore.bundled import DATA
+from relcore.ui.study import to_study
+
+DROP = """([name, content]) => {
+  const dataTransfer = new DataTransfer();
+  dataTransfer.items.add(new File([Uint8Array.from(atob(content), (c) => c.charCodeAt(0))], name));
+  const event = new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true });
+  document.querySelector(".rc-drop").dispatchEvent(event);
+}"""
+LIVES = b"hours,status\n410,failed\n620,failed\n700,failed\n830,failed\n910,failed\n1040,failed\n1100,running\n"
+
+
+def drop(tab, server, name, content):
+    tab.open(server.url, ready=".rc-drop button")
+    tab.page.evaluate(DROP, [name, base64.b64encode(content).decode()])
+
+
+def shows(tab, page, name):
+    expect(tab.page).to_have_url(re.compile(f"/{page}.ipynb#v="))
+    expect(tab.page.locator(".rc-sidebar-area option:checked", has_text=f"Yours: {name}")).to_have_count(1)
+
+
+@pytest.mark.parametrize(
+    ("example", "page", "holds"),
+    [
+        ("tool_wear", "predictive", "condition readings"),
+        ("water_supply_tree", "fault_tree", "a fault tree"),
+        ("conveyor_fmeca", "fmeca", "an FMEA worksheet"),
+    ],
+)
+def test_a_table_opens_on_its_page(server, new_tab, example, page, holds):
+    drop(tab := new_tab(), server, "mine.csv", (DATA / f"{example}.csv").read_bytes())
+    shows(tab, page, "mine.csv")
+    expect(tab.page.locator(".rc-brought")).to_contain_text(f"mine.csv holds {holds}.")
+    assert tab.errors == []
+
+
+def test_lives_follow_the_user_and_only_that_user(server, new_tab):
+    drop(tab := new_tab(width=700), server, "<b>seals.csv", LIVES)
+    shows(tab, "life_data", "<b>seals.csv")
+    tab.go_to("Visits")
+    shows(tab, "visits", "<b>seals.csv")
+    expect(tab.page.locator(".rc-answer")).to_contain_text("Still the example's values")
+    assert tab.page.evaluate("document.documentElement.scrollWidth") <= 700
+
+    other = new_tab().open(server.url, ready=".rc-drop button")
+    tab.open(server.url, ready=".rc-recent a")
+    expect(tab.page.locator(".rc-recent a")).to_have_text(
+        [re.compile("Visits<b>seals"), re.compile("Life data<b>seals")]
+    )
+    expect(other.page.locator(".rc-recent")).to_be_empty()
+    tab.page.locator(".rc-recent a").last.click()
+    shows(tab, "life_data", "<b>seals.csv")
+
+    tab.open(server.url, ready=".rc-recent a").page.get_by_role("button", name="Clear").click()
+    expect(tab.page.locator(".rc-recent")).to_be_empty()
+    expect(tab.open(server.page("life_data")).page.locator(".rc-data")).to_contain_text("cylinder_liners.csv")
+
+
+def test_a_raw_export_opens_on_the_plan_and_takes_its_answers_along(server, new_tab):
+    drop(tab := new_tab(), server, "orders.csv", (DATA / "invented_export.csv").read_bytes())
+    shows(tab, "plan", "orders.csv")
+    accept = tab.page.get_by_role("button", name=re.compile("^Accept"))
+    accept.click()
+    expect(tab.page.locator(".rc-answer:not(.rc-stale) .rc-headline")).to_be_visible(timeout=90_000)
+    tab.page.locator(".rc-brought").get_by_role("link", name="Machines").click()
+    shows(tab, "repairable", "orders.csv")
+    expect(tab.page.locator(".rc-answer:not(.rc-stale) .rc-headline")).to_be_visible(timeout=90_000)
+    expect(accept).to_be_hidden()
+
+
+def test_a_study_opens_on_its_page_and_a_stray_file_gets_a_message(server, new_tab):
+    drop(tab := new_tab(), server, "recipe.csv", b"colour,flavour\nred,sweet\ngreen,sour\n")
+    expect(tab.page.get_by_role("alert").filter(has_text="No page knows the columns of recipe.csv")).to_be_visible()
+    drop(tab, server, "saved.json", to_study("replacement", {"failure_cost": 20_000}))
+    expect(tab.headline).to_contain_text("Run to failure")
+    expect(tab.box("failure_cost")).to_have_value("20,000")
+
+
+def test_an_upload_follows_too_and_a_file_too_large_for_the_address_survives_a_reload(server, new_tab):
+    tab = new_tab().open(server.page("replacement"))
+    random = np.random.default_rng(1)
+    rows = "".join(f"{life:.0f},{random.bytes(400).hex()}\n" for life in 1 + 1000 * random.weibull(3, 4000))
+    tab.upload("large.csv", f"hours,tag\n{rows}".encode())
+    expect(tab.page).to_have_url(re.compile("&own="))
+    tab.page.reload()
+    expect(tab.page.locator(".rc-data")).to_contain_text("4,000")
+    expect(tab.status).to_be_hidden()
+    colleague = new_tab().open(tab.page.url, ready=".rc-status")
+    expect(colleague.status).to_contain_text("too large for the link")
+    expect(tab.open(server.page("life_data")).page.locator(".rc-data")).to_contain_text("large.csv")
