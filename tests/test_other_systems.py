@@ -35,7 +35,7 @@ def test_ctrl_c_ends_an_idle_server_and_all_that_it_started():
         "import signal; signal.signal(signal.SIGINT, signal.default_int_handler); from relcore.cli import app; app()"
     )
     with running("serve", "--no-fork", command=[sys.executable, "-P", "-c", restored]) as server:
-        wait_until(lambda: len(server.processes()) >= 5)  # With three preheated kernels and a spare.
+        wait_until(lambda: len(server.processes()) >= 4)  # With two preheated kernels and a spare.
         server.process.send_signal(signal.SIGINT)
         server.process.wait(60)
         wait_until(lambda: not server.processes(), 30)

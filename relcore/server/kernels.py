@@ -1,9 +1,14 @@
 """Which Python the pages run in, where a kernel comes from, and when an abandoned kernel ends."""
 
+import contextlib
+import math
+import time
 from datetime import UTC, datetime
+from queue import Empty
 from typing import Any
 
 import zmq
+from jupyter_client.asynchronous import AsyncKernelClient
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager, ServerKernelManager
 from traitlets import Callable, default
@@ -22,10 +27,28 @@ class OwnPython(KernelSpecManager):
         return []
 
 
+class PromptClient(AsyncKernelClient):
+    """Jupyter's client waits for 0.2 s of silence before it calls a kernel ready. A page's cells do not need that."""
+
+    async def wait_for_ready(self, timeout: float | None = None) -> None:
+        deadline = time.monotonic() + (timeout or math.inf)
+        while time.monotonic() < deadline and await self.is_alive():
+            self.kernel_info()
+            with contextlib.suppress(Empty):
+                reply = await self.shell_channel.get_msg(timeout=1)
+                await self.iopub_channel.get_msg(timeout=0.1)  # Output is lost until this channel is connected too.
+                return self._handle_kernel_info_reply(reply)
+        raise RuntimeError("The kernel did not start.")
+
+
 class WarmKernelManager(ServerKernelManager):
     """Starts its kernel with relcore's provisioner."""
 
     source = Callable(config=True, help="Gives the server's one WarmSource.")
+
+    @default("client_factory")
+    def _prompt_client(self) -> type:
+        return PromptClient
 
     async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
         self.provisioner = WarmProvisioner(

@@ -1,5 +1,6 @@
 """The Voilà server, set up to be safe and to work offline."""
 
+import asyncio
 import json
 import mimetypes
 import os
@@ -10,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from jupyter_core.paths import jupyter_data_dir
-from tornado.ioloop import PeriodicCallback
+from nbconvert.exporters.templateexporter import JINJA_EXTENSIONS
+from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.log import gen_log
 from tornado.web import RedirectHandler, RequestHandler
 from traitlets.config import Config
@@ -18,10 +20,11 @@ from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
-from relcore.bundled import DASHBOARDS, STORE_FOLDER, STORE_QUOTA, plotly_script
+from relcore.bundled import DASHBOARDS, STORE_FOLDER, STORE_QUOTA
 from relcore.errors import InputError
 from relcore.server.gate import Gate
 from relcore.server.kernels import ENCRYPTION, FairCuller, OwnPython
+from relcore.server.loading import CompiledOnce, lazy_plotly, voila_chunks
 from relcore.server.network import addresses, check_port
 from relcore.server.provisioner import Forking, Spare, WarmSource
 from relcore.server.settings import Settings
@@ -29,6 +32,7 @@ from relcore.server.sockets import PromptSocket
 from relcore.server.visitors import Visitors, VisitorsPage
 
 _BUSY_SECONDS = 110  # Under the time after which an idle kernel is ended.
+_REHEARSAL_SECONDS = 20
 _LARGEST_MESSAGE = 128 * 2**20  # Pasted cells come in one message.
 # Python takes these from the registry on Windows, where another program may have made them text/plain.
 _MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".json": "application/json", ".svg": "image/svg+xml"}
@@ -69,7 +73,8 @@ class _Server(Voila):
             for each in handlers
         ]
         base = self.chosen.base_url
-        handlers.append((f"{base}relcore/plotly.min.js", _Script, {"script": plotly_script()}))
+        handlers.append((f"{base}relcore/plotly.min.js", _Script, {"script": lazy_plotly()}))
+        handlers.append((f"{base}relcore/voila-chunks.js", _Script, {"script": voila_chunks()}))
         if (Path(self.root_dir) / "index.ipynb").exists():
             handlers.insert(0, (base, RedirectHandler, {"url": f"{base}voila/render/index.ipynb", "permanent": False}))
         return handlers
@@ -80,11 +85,23 @@ class _Server(Voila):
         self.app.find_handler = Gate(self.app, self.chosen, self._visitors)
         # On Windows this also wakes an idle server, which would otherwise not notice Ctrl+C.
         PeriodicCallback(self.source.keep_warm, 500).start()
+        if self.chosen.fork and self.chosen.folder is None:
+            IOLoop.current().call_later(_REHEARSAL_SECONDS, self._preheat_more)
         here, for_others = addresses(self.chosen.host, self.port, self.base_url)
         print(f"relcore is at {here} (Ctrl+C stops it)", flush=True)
         if for_others and not self.chosen.names:
             print(f"Others on your network open {for_others}", flush=True)
         super().listen()
+
+    async def _preheat_more(self) -> None:
+        """A kernel that is forked after the warm process has rehearsed the pages takes half the memory."""
+        manager = self.kernel_manager
+        for name in *_preheated("if forked"), *_preheated(True):
+            for waiting in [each for each in manager._pools.get(name, []) if each.done()]:
+                await manager.shutdown_kernel(waiting.result()["kernel_id"], now=True)
+            manager.kernel_pools_config[name] = {"pool_size": 1}
+            manager.fill_if_needed(delay=0, notebook_name=name)
+            await asyncio.sleep(2)  # One at a time, to leave a processor to visitors.
 
     def launch_browser(self) -> None:
         here, _ = addresses(self.chosen.host, self.port, self.base_url)
@@ -106,11 +123,14 @@ def configuration(chosen: Settings) -> Config:
     )
     config.VoilaConfiguration.update(
         template="relcore",
-        resources={"plotly_url": f"{chosen.base_url}relcore/plotly.min.js?v={version('plotly')}"},
+        resources={
+            "plotly_url": f"{chosen.base_url}relcore/plotly.min.js?v={version('plotly')}-lazy",
+            "chunks_url": f"{chosen.base_url}relcore/voila-chunks.js?v={version('voila')}",
+        },
         allow_template_override="NO",
         allow_theme_override="NO",
         file_allowlist=[],
-        extension_denylist=["jupyterlab-plotly"],
+        extension_denylist=["jupyterlab-plotly", "jupyterlab_pygments"],
         kernel_spec_manager_class=OwnPython,
         multi_kernel_manager_class=FairCuller,
         # A preheated kernel has already run its notebook, so it would show a user's last edit but one.
@@ -118,7 +138,7 @@ def configuration(chosen: Settings) -> Config:
         show_tracebacks=folder is not None and not chosen.is_shared,
     )
     config.VoilaKernelManager.update(
-        kernel_pools_config={"default": {"pool_size": 0}, **{name: {"pool_size": 1} for name in _preheated()}},
+        kernel_pools_config={"default": {"pool_size": 0}, **{name: {"pool_size": 1} for name in _preheated(True)}},
         fill_delay=3,  # Leaves the processor to the page that is loading.
     )
     # By default a busy server waits 4 s for a cell's output, and then sends the page without it: blank.
@@ -143,6 +163,7 @@ def serve(chosen: Settings) -> None:
     check_port(chosen.port, chosen.host)
     for ending, kind in _MEDIA_TYPES.items():
         mimetypes.add_type(kind, ending)
+    JINJA_EXTENSIONS.append(f"{CompiledOnce.__module__}.CompiledOnce")
     _Server.chosen, _Server.source = chosen, Forking() if chosen.fork else Spare()
     try:
         _Server.source.keep_warm()
@@ -151,7 +172,7 @@ def serve(chosen: Settings) -> None:
         _Server.source.close()
 
 
-def _preheated() -> list[str]:
+def _preheated(when: bool | str) -> list[str]:
     """relcore's own notebooks whose metadata ask for a waiting kernel. Each such kernel holds memory for good."""
     notebooks = sorted(DASHBOARDS.glob("*.ipynb"))
-    return [path.name for path in notebooks if json.loads(path.read_bytes())["metadata"].get("relcore_preheat")]
+    return [path.name for path in notebooks if json.loads(path.read_bytes())["metadata"].get("relcore_preheat") == when]

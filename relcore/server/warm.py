@@ -10,10 +10,13 @@ import json
 import os
 import pkgutil
 import random
+import select
 import signal
 import sys
 import threading
 import time
+from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -21,13 +24,17 @@ import psutil
 from ipykernel.kernelapp import IPKernelApp
 
 import relcore
+from relcore.bundled import DASHBOARDS
 from relcore.server.processes import is_alive
 
 _LIBRARIES = ["anywidget", "ipykernel.debugger", "lifelines", "plotly.graph_objects", "relcore.ui.page"]
+_QUIET_SECONDS = 4
+_NO_PARENT = 1  # A kernel then watches no parent, and still prints no advice on how to connect to it.
 _NOT_FOR_PAGES = ("relcore.__main__", "relcore.cli", "relcore.server")
 
 
 def _import_libraries() -> None:
+    os.environ["PYDEVD_DISABLE_FILE_VALIDATION"] = "1"  # Or the debugger would print a remark in the server's log.
     for name in _LIBRARIES:
         importlib.import_module(name)
 
@@ -38,12 +45,25 @@ def _import_all_of_relcore() -> None:
             importlib.import_module(module.name)
 
 
+def _rehearse(notebook: Path) -> None:
+    """Run a page on its example, so that what it loads and compiles on first use is there in every later kernel."""
+    from relcore.systems.engine import process
+    from relcore.ui import headless, parts
+
+    headless.run_notebook(notebook)
+    parts.close_all()
+    process.end_idle()
+    for thread in threading.enumerate():
+        if thread is not threading.current_thread():
+            thread.join()
+
+
 def _run_kernel(request: dict[str, Any]) -> None:
     import ipywidgets
 
     os.environ.update(request["environment"])
     os.chdir(request["folder"])
-    app = IPKernelApp.instance()
+    app = IPKernelApp.instance(parent_handle=int(os.environ.get("JPY_PARENT_PID", _NO_PARENT)))
     app.initialize(request["arguments"])
     sys.path.append("")  # It was started with -P. Like any kernel, it is to find the modules beside its notebook.
     ipywidgets.register_comm_target()  # It was imported before there was a kernel to register with.
@@ -58,16 +78,30 @@ def wait_as_spare() -> None:
 
 if sys.platform != "win32":
 
+    def _requests() -> Iterator[bytes]:
+        """In the pauses between them, relcore's own notebooks are rehearsed one by one."""
+        requests = os.fdopen(0, "rb", buffering=0, closefd=False)
+        waiting, pause = [path for path in DASHBOARDS.glob("*.ipynb") if path.stem != "index"], _QUIET_SECONDS
+        while True:
+            if waiting and not select.select([requests], [], [], pause)[0]:
+                _rehearse(waiting.pop())
+                pause = 0
+            elif line := requests.readline():
+                pause = _QUIET_SECONDS
+                yield line
+            else:
+                return
+
     def fork_on_request() -> None:
         server = psutil.Process(os.getppid())
         replies = os.fdopen(os.dup(1), "wb", buffering=0)
         os.dup2(2, 1)  # Nothing that a library prints may pass for a reply.
         _import_libraries()
         _import_all_of_relcore()
-        gc.collect()
-        gc.freeze()  # Or the collector would write to every shared page of memory, and so copy it.
         signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # The system then clears away each kernel that ends.
-        for line in sys.stdin.buffer:
+        for line in _requests():
+            gc.collect()
+            gc.freeze()  # Or a kernel's collector would write to every shared page of memory, and so copy it.
             if kernel := os.fork():
                 replies.write(b"%d\n" % kernel)
                 continue

@@ -26,6 +26,12 @@ def plain(kind: type, **settings: Any) -> Any:
     return kind(layout=_shared(widgets.Layout), **settings)
 
 
+def close_all() -> None:
+    """Leave no widget behind, for a process that is yet to become a kernel."""
+    widgets.Widget.close_all()
+    _shared.cache_clear()
+
+
 def static(*names: str) -> str:
     return "".join((_STATIC / name).read_text(encoding="utf-8") for name in names)
 

@@ -73,7 +73,7 @@ def _take() -> _Worker:
 
 
 def _keep(worker: _Worker) -> None:
-    worker.timer = threading.Timer(_IDLE_SECONDS, _end_idle, [worker])
+    worker.timer = threading.Timer(_IDLE_SECONDS, end_idle, [worker])
     worker.timer.daemon = True
     with _lock:
         worker.timer.start()
@@ -81,10 +81,12 @@ def _keep(worker: _Worker) -> None:
 
 
 @atexit.register
-def _end_idle(only: _Worker | None = None) -> None:
+def end_idle(only: _Worker | None = None) -> None:
     with _lock:
         for worker in [each for each in _idle if only in (None, each) and each.owner == os.getpid()]:
             _idle.remove(worker)
+            assert worker.timer
+            worker.timer.cancel()
             worker.end()
 
 

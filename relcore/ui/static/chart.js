@@ -7,7 +7,7 @@ const CONFIG = {
 };
 
 // Every chart widget is a module of its own, so what they share lives on the window.
-const shared = (window.relcoreCharts ??= { library: null, waiting: new Set(), frame: 0 });
+const shared = (window.relcoreCharts ??= { library: null, waiting: new Set(), types: new Set(["scatter"]), frame: 0 });
 
 // relcore's own server has the browser fetch plotly.js while the page is still loading.
 function loadLibrary(model) {
@@ -26,6 +26,16 @@ function askKernel(model) {
     });
     tellKernel(model, { type: "library" });
   });
+}
+
+// The server's plotly.js leaves its chart types to be registered when they are needed. The common ones come first.
+function registerTypes(plotly, data, spec) {
+  const isLacking = () => spec.includes('calendar":') || data.some(({ type }) => type && !shared.types.has(type));
+  while (plotly.unregistered?.length && isLacking()) {
+    const module = plotly.unregistered.shift()();
+    plotly.register(module);
+    shared.types.add(module.name);
+  }
 }
 
 // At most one chart a frame, so that a dragged slider stays smooth: those in sight first, then the longest
@@ -75,6 +85,7 @@ function render({ model, el }) {
       width = plot.offsetWidth; // A hidden chart has none, and so is drawn when it comes back.
       if (!width || !model.get("spec")) return;
       const { data, layout } = JSON.parse(model.get("spec"));
+      registerTypes(plotly, data, model.get("spec"));
       // A zoom lasts until the page itself changes the axes.
       const uirevision = JSON.stringify([layout.xaxis?.range, layout.yaxis?.range]);
       const height = layout.height ?? model.get("height");
