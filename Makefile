@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 # Voilà's template is installed as a copy, so a change to it needs a new install.
 INSTALLED_FROM := pyproject.toml $(wildcard relcore/server/template/*)
 
-.PHONY: run lab test lint bench
+.PHONY: run lab test test-lowest lint docs screenshots bench
 
 run: $(VENV)/.run
 	$(BIN)/relcore serve $(ARGS)
@@ -22,11 +22,23 @@ else
 	$(BIN)/pytest tests/browser
 endif
 
+# The same tests on the lowest version of each direct dependency that pyproject.toml allows.
+test-lowest: $(VENV)/.dev
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv-lowest
+	$(BIN)/uv pip install --quiet --python .venv-lowest --resolution lowest-direct --editable '.[dev]'
+	$(MAKE) test VENV=.venv-lowest --old-file .venv-lowest/.dev
+
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+docs: $(VENV)/.docs
+	$(BIN)/mkdocs build --strict
+
+screenshots: $(VENV)/.dev
+	$(BIN)/python -m docs.scripts.screenshots
 
 bench: $(VENV)/.bench
 	$(BIN)/python -m tests.benchmarks $(ARGS)
@@ -37,8 +49,9 @@ $(BIN)/pip:
 
 $(VENV)/.run: EXTRAS :=
 $(VENV)/.dev: EXTRAS := [dev]
+$(VENV)/.docs: EXTRAS := [docs]
 $(VENV)/.bench: EXTRAS := [dev,bench]
-$(VENV)/.run $(VENV)/.dev $(VENV)/.bench: $(INSTALLED_FROM) | $(BIN)/pip
+$(VENV)/.run $(VENV)/.dev $(VENV)/.docs $(VENV)/.bench: $(INSTALLED_FROM) | $(BIN)/pip
 	@echo "Installing relcore into $(VENV). The first time takes a few minutes."
 	$(BIN)/pip install --quiet --editable '.$(EXTRAS)'
 	@touch $@

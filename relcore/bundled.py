@@ -1,4 +1,4 @@
-"""Where the files that come with relcore are. In a checkout, notebooks and data lie beside the package."""
+"""Where the files that come with relcore are. In a checkout, notebooks, data and docs lie beside the package."""
 
 import re
 from importlib import resources
@@ -9,6 +9,7 @@ _ROOT = _PACKAGE if (_PACKAGE / "dashboards").is_dir() else _PACKAGE.parent
 
 DASHBOARDS = _ROOT / "dashboards"
 DATA = _ROOT / "data"
+DOCS = _ROOT / "docs"
 STORE_FOLDER, STORE_QUOTA = "RELCORE_STORE", "RELCORE_STORE_BYTES"  # Where the server tells its kernels to keep data.
 
 

@@ -43,6 +43,31 @@ def fit_degradation(
     Returns
     -------
     LifeModel
+
+    Notes
+    -----
+    - ``linear``: y = φ + θt + ε.
+    - ``exponential``: y = φ + θ exp(bt + ε − σ²/2), with one φ for all units, found by least squares.
+    - ``similarity``: Each past unit that failed has a polynomial of degree up to 4. The √n nearest, at least 3, among
+      those that lived this long give their lives.
+    - ``shifted``: The same, after each curve has slid by up to 30 % of a life to where it fits best. It suits units
+      that start out more or less worn.
+
+    For the first two, the past units give a normal prior on the level and the logarithm of the rate, widened for their
+    number. Each reading updates it by Bayes' rule, with a normal approximation at the mode. The monitor's noise is
+    added to each reading's variance. Residuals that follow each other count for less. A unit fails when its curve
+    reaches the level at which the past curves stood at their failures, and the forecast is conditional on no failure
+    so far.
+
+    - Fewer than 3 past units: Refused. Fewer than 8 gives a warning.
+    - No past unit reaches the threshold: A warning, or a refusal if none came half way.
+    - A unit with one reading: The past units' forecast, with a warning.
+    - A few similar lives, and a limit too small for them to show: A warning beside "Run on".
+    - A unit whose last readings fit no curve: "Inspect now", at the top of the units in service.
+    - A reading that jumps and comes back or leaps far ahead, a unit that goes back to new, or times that look like a
+      machine's hours: A warning. The readings stay as they are.
+    - Values of zero or less, or that do not speed up: The exponential form moves φ, or comes close to a line, and says
+      so.
     """
     past = as_paths(past)
     if model not in (None, *MODELS, "best"):

@@ -332,5 +332,27 @@ def compare_strategies(
     Returns
     -------
     DataFrame
+
+    Notes
+    -----
+    Each is tuned on past units, and replayed on others, one after another on one machine. It decides at the end of a
+    run. A unit that fails in run k has done k − 1 good runs. The cost rate is (c_f × failures + c_p × preventive
+    replacements) / good runs, summed over the scenarios. It is per unit of the table's time. A unit whose record ends
+    first adds its runs and no cost. That flatters late changes, so where over a quarter of the units have no failure,
+    only those that failed are replayed.
+
+    - ``run_to_failure``: Never.
+    - ``block``, ``block_markov``: By the calendar, from the renewal or the Markov model on a Weibull fit of the past
+      lives.
+    - ``age``, ``age_markov``: At an age, from the same two.
+    - ``age_degradation``: After the last run before the mean curve reaches the threshold.
+    - ``degradation``, ``similarity``: When that model's median life left is under one run.
+    - ``cost_aware``: When p (c_f − c_p) > g (1 − p). p is the next run's risk, and g the rule's own cost a run on the
+      past units.
+    - ``clairvoyant``: Just before the failing run.
+
+    The cost-aware rule looks one run ahead. Errors count the chance in which units were replayed, and not in which
+    were learnt from. The study of monitoring replays every unit in four folds, against the time-based row that did
+    best, or the best age by the degradation model's own prior if that did better.
     """
     return replay_strategies(train, test, threshold, preventive_cost, failure_cost, model=model).table

@@ -104,6 +104,13 @@ def fit_sensors(
     Returns
     -------
     SensorModel
+
+    Notes
+    -----
+    Where the value is measured now and then, extremely randomised trees learn it from the sensors and from their
+    change since the unit's first reading. Where it never is, a ridge regression learns a health index: 0 over the
+    first 20 % of each life, and 1 over the last 5 %. Each unit's estimates come from a model that never saw it. In a
+    replay, that model may have seen other replayed units.
     """
     from sklearn.base import clone
     from sklearn.impute import SimpleImputer

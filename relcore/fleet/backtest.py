@@ -86,6 +86,16 @@ def check_forecast(
     -------
     Backtest
         With ``table``, ``total`` and ``errors``.
+
+    Notes
+    -----
+    The records are read again up to the cut, so the parts, the classes and the retired units are all judged without
+    the later orders. Only your answers to the import step and the spelling of names come from the whole file. The
+    records must be twice as long as what is held back, and need dates or end rows.
+
+    A part with lives is played forward from its items' ages, under the planned work that its log shows. Any other goes
+    by the repairable model. Where descriptions name the parts, a share of the rare ones' failures goes to parts that
+    have not been seen yet (Good and Turing). Units that arrive after the cut are left out.
     """
     fleet = fleet if isinstance(fleet, Fleet) else fit_fleet(fleet)
     months = positive(months, "The number of months", "months")

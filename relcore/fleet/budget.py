@@ -52,6 +52,11 @@ def within_budget(plan: Plan, budget: float | None = None, *, in_hours: bool = F
     Plan
         A dropped schedule has the verdict ``over the budget``. The plan's ``budget`` has the ``curve`` of the total
         cost.
+
+    Notes
+    -----
+    The budget keeps or drops whole schedules. The choice is exact for up to about 60, and within a hair of the best
+    for more. It does not cover the cost of stops.
     """
     if plan.budget and len(plan.budget.dropped):
         raise InputError("This plan is within a budget already. Start from the plan without one.", "plan")

@@ -96,9 +96,19 @@ class Fleet(Displayed):
         return self.records.current_intervals.get(pick_part(self.parts, part), np.inf)
 
     def indicators(self, by: str = "part", output: float | None = None) -> pd.DataFrame:
-        """For each ``part`` or ``unit``, the dearest first. docs/plan.md defines the columns.
+        """For each ``part`` or ``unit``, the dearest first.
 
         ``output`` is what the whole fleet produced over the time that the log covers. It adds ``cost_per_output``.
+
+        - ``cost``, ``downtime``, ``failures``, ``planned``, ``other``: Totals over all jobs, credits included.
+          Downtime is in hours.
+        - ``time``, ``mtbf``, ``cost_rate``: The time observed, that over the failures in it, and the cost in it over
+          that time. For a part, of one item.
+        - ``mttr``: The mean hours down of a failure.
+        - ``availability``: Up / (up + down). It needs time in hours or calendar days.
+        - ``planned_share``: Preventive replacements over those and failures.
+        - ``cost_per_output``: The cost over the whole fleet's ``output`` in the time that the log covers, if you give
+          that.
         """
         if by not in ("part", "unit"):
             raise InputError(f'The indicators are by "part" or "unit", not {quoted(by)}.', "by")

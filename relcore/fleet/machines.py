@@ -58,6 +58,18 @@ def fit_repairable(
         With ``beta``, ``eta``, ``q``, ``trend``, ``bounds()``, ``units``, ``bad_actors``, ``forecast()`` and
         ``mean_cumulative()``. `RepairProcess` gives the overhaul age from its parameters.
 
+    Notes
+    -----
+    - Crow-AMSAA: N(t) = (t/η)^β, by maximum likelihood. Without ages, the rate is taken to change by a constant factor
+      a year.
+    - Kijima I: A repair at age t leaves the virtual age qt. The page takes this model if the data reject q = 1 at the
+      5 % level.
+    - Cumulative failures and cost: Nelson's estimate, with Lawless and Nadeau's robust band. Under five units, the
+      band takes failures as random.
+    - Bad actors: An exact binomial test of each unit's share of the failures, corrected for the number of units.
+    - Forecast: From the posterior of the trend, with a gamma-distributed multiplier for each unit. Without ages, it
+      also allows for bursts, and takes its costs from the last third of the records.
+
     Examples
     --------
     >>> import relcore as rc

@@ -77,6 +77,20 @@ def forecast_plan(
     -------
     Outlook
         With the tables ``due``, ``periods`` and ``spares``.
+
+    Notes
+    -----
+    Each item in service has its age, its chance of failing within the horizon if left in, and its due date at its
+    unit's own use. The forecast starts from those ages, and changes overdue items at once. Under a schedule, the time
+    to the next failure has R*(t) = R(T)ⁿ R(t − nT), and the renewal equation with that distribution gives the jobs of
+    each period. The stock is the quantile of the number of jobs within the coming lead time, by convolution over the
+    items. Past 40 lives it is a Poisson quantile.
+
+    - The forecast takes the fitted distributions as true. By expected cost, a scheduled part follows the mean of its
+      posterior. Parts with no verdict, and those whose planned work is kept, go on at the log's own rates.
+    - In a log of dates, a part with no job on a unit has no known age, and is left out. A commissioning date brings it
+      in.
+    - Retired units are left out. So is one whose end row is over three months before the log's end.
     """
     month = plan.fleet.usual_period(plan.units)
     level = probability(service_level, "The service level", "service_level")

@@ -55,7 +55,7 @@ EVIDENCE, COST = "evidence", "cost"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan(Displayed):
-    """``table`` has a row for each part, with the columns in docs/plan.md.
+    """``table`` has a row for each part, with the columns in docs/reference/json.md.
 
     Its amounts are for all the items in service over ``period``: a year, if the use in a month is known.
     """

@@ -65,6 +65,12 @@ def plan_spares(
         Its ``table`` has ``price``, ``lead_time``, ``waiting_cost``, the ``failures`` and the ``planned`` replacements
         of a year, the ``demand`` by failures within the lead time, the ``stock``, its ``value``, its ``fill_rate``, the
         ``backorders``, and the yearly ``holding`` and ``waiting`` costs.
+
+    Notes
+    -----
+    Each spare that is used is ordered again at once. A stock s costs holding × price × s + waiting × E[(demand − s)⁺],
+    where the demand is that of failures within the lead time. It is negative binomial, which allows for a rate that
+    rests on few failures.
     """
     if not plan.units.year:
         raise InputError("Spares by cost need the use in a month, to say how long a day and a year are.", "usage")

@@ -144,6 +144,15 @@ def plan_stops(
     -------
     Stops
         With ``classes``, ``parts``, ``calendar``, and the plan as it is with the stops ``applied``.
+
+    Notes
+    -----
+    A unit stops every T, and each part is changed there from its own threshold on. The cost rate is the stop's cost
+    over T, plus each part's least cost under the model of visits. It is compared with a stop for each part, at the
+    ages that are then best. A fixed interval or a first step is never passed: the part goes at the stop before, or
+    gets its own. On a meter, stops fall on multiples of T, unless you give the next (``--first-stop``). The calendar
+    assumes that nothing fails before. The changes, the forecast, the spares and the downloads then all follow the
+    stops.
     """
     if stop_cost is None and interval is None:
         raise InputError("Give the cost of a stop, or the time between shutdowns.", "stop_cost")

@@ -53,6 +53,47 @@ def read_life_data(
     InputError
         If the file can be read in several ways. Its ``field`` names the choice that settles the first question.
 
+    Notes
+    -----
+    These are the choices, each with its flag on the command line.
+
+    - ``columns={"time": "km"}`` (``--column time=km``): A column's role. ``None``, or nothing after ``=``, says that
+      no column has it.
+    - ``codes={"PM01": "failure"}`` (``--code PM01=failure``): A code: ``failure``, ``suspension``, ``found_failed`` or
+      ``interval``, or one of a log's events (``meter_change``), or ``skip``.
+    - ``layout="log"`` (``--layout log``): What a row is: ``lives``, ``intervals``, ``dates``, ``totals``, ``warranty``
+      or ``log``.
+    - ``decimal="comma"`` (``--decimal comma``): The decimal mark of a column such as ``12.311``: ``point`` or
+      ``comma``.
+    - ``day_first=True`` (``--day-first``, ``--month-first``): Dates such as ``03/04/2024``.
+    - ``sheet``, ``encoding``, ``delimiter``, ``header_line``: Where the table is.
+    - ``hidden_rows=False`` (``--hidden-rows``, ``--no-hidden-rows``): A workbook's hidden and filtered rows.
+    - ``first_failures=True`` (``--first-failures``, ``--no-first-failures``): No asset of a register failed before its
+      list of failures began.
+    - ``totals_row=True`` (``--totals-row``): A last row that equals the sum of the others.
+    - ``drop_bad_rows=True`` (``--drop-bad-rows``): Rows that cannot be read are listed, and the rest used.
+    - ``part="seal"`` (``--part seal``): One part of several.
+    - ``positions=16`` (``--positions 16``): Positions on a unit. ``"logged"`` says that the log names them all. Python
+      also takes a number for each part, as a dict.
+    - ``end``, ``failures_from`` (``--end``, ``--failures-from``): A date or a meter reading.
+    - ``commissioned="2020-01-01"`` (``--commissioned``): When all parts were new.
+    - ``usage=400`` (``--usage 400``): Operating hours a month, which turns a log's days into hours.
+    - ``merge_days=3`` (``--merge-days 3``): Jobs this close are one.
+    - ``same_parts={"Brg": "Bearing"}``: Other spellings of a part. The plan takes them from its table of parts.
+    - ``kind="failure"`` (``--kind failure``): The event of every row, in a file with no such column.
+    - ``fill_down=True`` (``--fill-down``): A blank unit is the one above it.
+    - ``any_order=True`` (``--any-order``): A log with no dates is unsorted, and its meter does not run backwards.
+    - ``only={"Site": "North"}``, ``without`` (``--only Site=North``, ``--without``): Rows to keep or to leave out, by
+      one or more values of any column.
+    - ``states={"REL": "done"}`` (``--state REL=done``): Whether an order with that status is ``done`` or ``open``.
+    - ``drop_future=True`` (``--drop-future``, ``--keep-future``): Orders that are dated in the future.
+    - ``classes="prefix"`` (``--classes prefix``): Classes by the prefix of the units' names, or ``none``.
+    - ``retired=True`` (``--retired``, ``--no-retired``): Units whose jobs stop early.
+    - ``oldest_first=True`` (``--oldest-first``): With a number of positions and no position column, a job renews the
+      oldest item.
+    - ``rules``, ``action_words``: Edits of the parts, and your own verbs.
+    - ``accept``, ``register``, ``profile``: See Raw CMMS exports.
+
     Examples
     --------
     >>> import relcore as rc

@@ -38,6 +38,11 @@ def life_table(data: LifeData, edges: ArrayLike | None = None) -> pd.DataFrame:
     Returns
     -------
     DataFrame
+
+    Notes
+    -----
+    It reads f, F, R and the hazard off the Kaplan-Meier estimate, class by class. With q the chance that a survivor
+    fails in a class of width w, the hazard is q/w, and the actuarial hazard q/((1 − q/2) w).
     """
     estimate = kaplan_meier(data)["reliability"]
     if edges is not None:

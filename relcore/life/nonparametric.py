@@ -28,6 +28,12 @@ def kaplan_meier(data: LifeData, confidence: float = 0.9) -> pd.DataFrame:
     Returns
     -------
     DataFrame
+
+    Notes
+    -----
+    It has pointwise log-log bounds. With late entry it is conditional on surviving to the earliest entry age, and the
+    charts condition the distribution in the same way. For intervals it is Turnbull's estimate at their ends, with no
+    confidence intervals. That estimate is relcore's own, since lifelines' takes minutes on a few hundred intervals.
     """
     return _estimate(data._pooled, 1 - probability(confidence, "The confidence", "confidence")).copy()
 

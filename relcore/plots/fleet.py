@@ -97,6 +97,10 @@ def failures_against_repair(fleet: Fleet) -> go.Figure | None:
     -------
     Figure or None
         A Plotly figure.
+
+    Notes
+    -----
+    The limits of this jack-knife diagram are the mean failures of a part, and the mean repair time of a failure.
     """
     table = fleet.indicators().query("failures > 0 and mttr > 0")
     if table.empty:
@@ -175,6 +179,11 @@ def maintainability(fleet: Fleet, part: str | None = None) -> tuple[go.Figure, s
     -------
     tuple[Figure, str] or None
         None if there are too few repair times.
+
+    Notes
+    -----
+    M(t) is the chance that a repair is done within t hours. It is fitted as lognormal or Weibull, by the AIC, to the
+    hours down above zero.
     """
     try:
         fitted = fleet.repair_fit(part)

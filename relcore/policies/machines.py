@@ -105,6 +105,14 @@ def plan_machines(
     -------
     MachinePlan
         With ``overhaul``, ``life`` and ``keeping``.
+
+    Notes
+    -----
+    - Overhaul age: The least (overhaul + failure × N(T)) / T. It is withheld if the data allow a β of 1.
+    - Economic life: The least equivalent annual cost, (P + Σ cₖ vᵏ − Sₙ vⁿ) / Σ vᵏ. Running costs are the fitted
+      repairs, or typed.
+    - Keep or replace: A unit is kept while some number of further years costs less a year than a new machine. Its own
+      multiplier counts.
     """
     units, running = units or Units(), floats(running_costs, "running_costs")
     if process is None and fit and fit.histories.has_ages:

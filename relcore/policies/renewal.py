@@ -48,6 +48,12 @@ def renewal_function(law: Law, t: ArrayLike) -> Floats:
     -------
     ndarray
         A value for each one that was given, in the same shape.
+
+    Notes
+    -----
+    M = F + M ∗ dF is solved by FFT in O(n log n). The grid is halved until two solutions agree, and the two are
+    extrapolated. The block policy stops at 16,384 steps so that sliders stay quick, which can cost accuracy beyond 2γ
+    when γ > 0 and β < 1.
     """
     renewal = renewal_of(law, _MOST_STEPS)
     expected = renewal(floats(t))

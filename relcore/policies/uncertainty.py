@@ -64,6 +64,19 @@ def decision_uncertainty(best: Optimum, resamples: Resamples, confidence: float 
     Uncertainty
         With the confidence intervals on the best age (``interval``) and on the ``saving``, and the ``chance`` that it
         pays.
+
+    Notes
+    -----
+    - Interval on the best age, and the band: The 5th and 95th percentiles. A sample in which no age pays counts as
+      infinite.
+    - Interval on the saving: The same, for the recommended age.
+    - Chance that it pays: The share in which the recommended age beats running to failure.
+    - Best on average: The age with the lowest mean cost.
+
+    In 1,000 simulated sets of 25 failures at a cost ratio of 4, the 90 % interval holds the true optimum 88.5 % of the
+    time at β 2.5, and 83.2 % at β 1.5. So where wear-out is weak, it is too narrow. With 25 random suspensions as
+    well, the figures are 96.0 % and 87.0 %. Data with under five failures get no bounds, and under ten a warning. It
+    does not allow for a wrong family, wrong costs, or lives of one machine that resemble each other.
     """
     policy, confidence = best.policy, probability(confidence, "The confidence", "confidence")
     if policy.name != "age" or policy.law != resamples.fit.law:

@@ -22,6 +22,7 @@ from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
 from relcore.bundled import DASHBOARDS, STORE_FOLDER, STORE_QUOTA
 from relcore.errors import InputError
+from relcore.server import manual
 from relcore.server.gate import Gate
 from relcore.server.kernels import ENCRYPTION, FairCuller, OwnPython
 from relcore.server.loading import CompiledOnce, lazy_plotly, voila_chunks
@@ -75,6 +76,7 @@ class _Server(Voila):
         base = self.chosen.base_url
         handlers.append((f"{base}relcore/plotly.min.js", _Script, {"script": lazy_plotly()}))
         handlers.append((f"{base}relcore/voila-chunks.js", _Script, {"script": voila_chunks()}))
+        handlers += manual.routes(base)
         if (Path(self.root_dir) / "index.ipynb").exists():
             handlers.insert(0, (base, RedirectHandler, {"url": f"{base}voila/render/index.ipynb", "permanent": False}))
         return handlers

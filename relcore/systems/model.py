@@ -50,6 +50,15 @@ class Model(Maintained):
         """Each event's ``probability``, ``birnbaum``, ``criticality``, ``raw``, ``rrw`` and ``fussell_vesely``.
 
         The last needs the cut sets. Where it outgrows the budget it is NaN, with a warning.
+
+        Notes
+        -----
+        With Q the top probability, and Q₁ and Q₀ the same when the event is certain and impossible:
+
+        - ``birnbaum``: Q₁ − Q₀.
+        - ``criticality``: ``birnbaum`` × q / Q.
+        - ``raw``, ``rrw``: Q₁ / Q, and Q / Q₀, which is infinite where Q₀ = 0.
+        - ``fussell_vesely``: The exact chance that a minimal cut set with the event has failed, over Q.
         """
         structure, pair = self.compiled.structure(progress), self.compiled.pair(t)
         top, measures = importance(structure.diagram, pair)

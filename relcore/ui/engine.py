@@ -1,4 +1,12 @@
-"""What runs a page: it keeps the values and the views up to date, and holds the state that a link saves."""
+"""What runs a page: it keeps the values and the views up to date, and holds the state that a link saves.
+
+``ui/graph.py`` holds named values and recomputes what a change reaches. It knows no widgets. Controls are its inputs
+and views its outputs. Every change passes through ``Engine.act``, which takes one lock, catches errors, brings the
+views up to date, and writes the address. Background work only computes: its result is taken up under that lock, or
+dropped if newer input has come. Views that are out of sight wait until the changes stop. ipywidgets holds back the end
+of a drag while the kernel is busy, so ``ui/static/order.js`` sends it before the user's next action: a typed value or
+Save never overtakes it.
+"""
 
 import atexit
 import gc

@@ -3,6 +3,7 @@
 import anywidget
 import traitlets
 
+from relcore.bundled import DOCS
 from relcore.ui.parts import static
 
 
@@ -19,6 +20,7 @@ class Shell(anywidget.AnyWidget):
 
     name = traitlets.Unicode().tag(sync=True)
     pages: traitlets.List[list[str]] = traitlets.List().tag(sync=True)
+    guide = traitlets.Unicode().tag(sync=True)  # Its page of the manual.
     shareable = traitlets.Bool(True).tag(sync=True)
     # The fragment, in its two parts. Empty until there is something to keep.
     head = traitlets.Unicode().tag(sync=True)
@@ -26,3 +28,8 @@ class Shell(anywidget.AnyWidget):
     lacks_files = traitlets.Bool(False).tag(sync=True)  # Whether some were too large for it.
     # Of the page's main input: the kinds of file that it takes, whether unasked, and the name of the user's own.
     data = traitlets.Dict({"takes": [], "unasked": False, "name": ""}).tag(sync=True)
+
+    @traitlets.default("guide")
+    def _own_guide(self) -> str:
+        has_guide = self.name in (path.stem for path in (DOCS / "guides").glob("*.md"))
+        return f"guides/{self.name}.md" if has_guide else "index.md"

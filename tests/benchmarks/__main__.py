@@ -1,4 +1,4 @@
-"""``python -m tests.benchmarks [NAME ...]`` prints the table in docs/performance.md."""
+"""``python -m tests.benchmarks [NAME ...]`` prints the figures of speed and accuracy, with their targets."""
 
 import importlib
 import os

@@ -45,6 +45,22 @@ def read_system(source: Readable | Grid, *, budget: Budget | None = None, **choi
     -------
     System
         It is a life distribution itself, so ``sf(t)`` is its reliability, and it goes into any policy.
+
+    Notes
+    -----
+    - R(t): Exact, on a binary decision diagram. The chances of failure and of survival are each summed directly, so
+      both keep their digits.
+    - Causes: ∫ B dF for each part, with B its Birnbaum importance: the chance that its failure is the one that stops
+      the machine. A standby group counts as one.
+    - A longer life: Multiplies η and keeps β and γ. Other distributions are stretched in time, and a fixed probability
+      is divided.
+    - Spares: Up to three more copies, all running, with as many needed as before.
+    - From now on: Every part is known to work at t₂. A copy fitted at t_i survives with R(t − t_i)/R(t₂ − t_i). In
+      standby, the first unit is running and the spares are new.
+    - Standby: Quadrature, kept as a spline to about 10⁻⁷ in relative terms.
+    - Availability: Each part is repaired on its own, is then as good as new, and ages while the machine stands. With
+      constant rates, and in the long run, it is a formula. Otherwise the renewal equations are solved on a grid, to
+      about 5·10⁻⁴ of the unavailability.
     """
     records = Records(read_grid(source, BLOCKS, choices), BLOCKS, ["name"])
     rows: dict[str, list[Record]] = defaultdict(list)

@@ -74,6 +74,41 @@ def simulate(
     Returns
     -------
     Simulation
+
+    Notes
+    -----
+    One seed gives the same numbers on any number of workers: each history has its own stream, and the batches are
+    added in a fixed order. Memory does not grow with the histories.
+
+    - ``mean_unavailability``, ``final_unavailability``, ``reliability``, ``unreliability``, ``outages``,
+      ``corrective_downtime``, ``preventive_downtime``: By user. A system or a tree is one user.
+    - ``unavailability``: For each user, at 101 times.
+    - ``risk``, ``cost``: The weighted sum, ``mean`` and ``final``; and the cost by kind.
+    - ``failures``, ``causes``: By component. ``causes`` is its part of the mean risk: the outages that began when it
+      went down. Among redundant parts that is mostly the one with the quickest repair.
+
+    It also has ``effective_sample_size``, ``warnings``, ``method``, ``histories`` and ``events``. Where no outage was
+    drawn, the error is never 0. It is 1.5/n, so that two errors give the usual 95 % bound, or NaN after biasing.
+
+    The methods for rare outages need constant rates, and no calendar, switching, battery or limit on crews.
+    ``simulation_for(model, mission_time, crews=None)`` says whether ``biased`` or ``direct`` suits.
+
+    - ``scaled``: With failure rates times ``scale``, by default enough for a few failures in a mission.
+    - ``forced``: Before the end of the mission: always the first, and later ones at least half the time.
+    - ``equal``, ``balanced``: Forced, and with equal chances for all components, or half for failures and half for
+      repairs.
+    - ``biased``: Forced. The history keeps to the true rates, and from each first failure sends out an excursion in
+      which further failures are likely.
+
+    Each carries the likelihood ratio. The first four multiply it over the whole mission, so on a long one it
+    degenerates, and the result warns. ``biased`` does not. ``scaled`` and ``forced`` seldom find an outage that needs
+    two failures.
+
+    Biased transitions also fail where other parts are likely to fail during the slowest repair, as with a transformer
+    that takes months beside lines that trip often. From a chance of about 10 %, ``biased`` only forces its histories.
+    It takes unavailability and outages from a set of failed parts that it draws with each history, and weighs at every
+    time by its exact chance. The reliability then rests on the forced histories alone, and needs as many as direct
+    simulation does.
     """
     mission = positive(mission_time, "The mission time", "mission_time")
     histories = whole(histories, "The number of Monte Carlo runs", "histories", least=2)

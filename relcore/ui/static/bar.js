@@ -27,3 +27,9 @@ function topBar(model, signal) {
   bar.append(brand, nav);
   return bar;
 }
+
+function helpLink(model) {
+  const { baseUrl = "/" } = JSON.parse(document.getElementById("jupyter-config-data")?.textContent ?? "{}");
+  const href = `${baseUrl}relcore/help/${model.get("guide")}`;
+  return Object.assign(element("a", "rc-copy rc-quiet", "Help"), { href, target: "_blank", title: "How to use this page" });
+}

@@ -207,8 +207,9 @@ function render({ model, el }) {
     if (signal.aborted) return;
     const page = el.closest(".rc-page");
     if (!page) return setTimeout(whenPlaced, 10);
+    const tools = bar.appendChild(element("div", "rc-tools"));
+    tools.append(helpLink(model));
     if (model.get("shareable")) {
-      const tools = bar.appendChild(element("div", "rc-tools"));
       fileButtons(tools, page, ask, signal);
       copyButton(tools, ask);
       keepAddress(model, page, strip, ask, signal);

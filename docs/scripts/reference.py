@@ -1,0 +1,67 @@
+"""A hook of MkDocs: it fills the reference pages with every exported name, and with the classes that those return."""
+
+import inspect
+import re
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import relcore as rc
+from relcore import plots, ui
+
+MODULES = {"reference/relcore.md": rc, "reference/plots.md": plots, "reference/ui.md": ui}
+
+
+def _is_ours(item: Any) -> bool:
+    return (getattr(item, "__module__", None) or "").startswith("relcore.")
+
+
+def _exports(module: Any) -> list[Any]:
+    return [getattr(module, name) for name in sorted(module.__all__, key=str.lower) if not name.startswith("_")]
+
+
+def _returned(item: Any) -> Iterator[str]:
+    """The annotations of what a function returns, or of what a class's public members give."""
+    if not inspect.isclass(item):
+        yield str(getattr(item, "__annotations__", {}).get("return", ""))
+        return
+    for owner in filter(_is_ours, item.__mro__):
+        yield from (str(kind) for name, kind in inspect.get_annotations(owner).items() if _is_public(name))
+        for name, member in vars(owner).items():
+            if _is_public(name):
+                yield from _returned(getattr(member, "fget", None) or getattr(member, "func", member))
+
+
+def _is_public(name: str) -> bool:
+    return not name.startswith("_") and name not in ("compiled", "records", "detail", "arrays", "curves")
+
+
+def result_classes() -> list[type]:
+    exported = _exports(rc)
+    classes: dict[str, list[type]] = {}
+    for module in [each for name, each in sys.modules.items() if name.startswith("relcore.")]:
+        for name, item in vars(module).items():
+            if inspect.isclass(item) and item.__module__ == module.__name__:
+                classes.setdefault(name, []).append(item)
+    found: list[type] = []
+    waiting = list(exported)
+    while waiting:
+        text = " ".join(_returned(waiting.pop()))
+        for name in set(re.findall(r"\w+", text)) & classes.keys():
+            # Of several classes with one name, the annotation names the module.
+            named = [each for each in classes[name] if len(classes[name]) == 1 or f"{each.__module__}.{name}" in text]
+            new = [each for each in named if each not in found and each not in exported]
+            found += new
+            waiting += new
+    return sorted(found, key=lambda each: (each.__name__, each.__module__))
+
+
+def on_page_markdown(markdown: str, page: Any, **_: Any) -> str:
+    path = page.file.src_uri
+    if path == "reference/results.md":
+        items = result_classes()
+    elif path in MODULES:
+        items = _exports(MODULES[path])
+    else:
+        return markdown
+    return markdown + "".join(f"\n::: {item.__module__}.{item.__name__}\n" for item in items)
