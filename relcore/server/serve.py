@@ -27,6 +27,7 @@ from relcore.server.gate import Gate
 from relcore.server.kernels import ENCRYPTION, FairCuller, OwnPython
 from relcore.server.loading import CompiledOnce, lazy_plotly, voila_chunks
 from relcore.server.network import addresses, check_port
+from relcore.server.processes import release_memory
 from relcore.server.provisioner import Forking, Spare, WarmSource
 from relcore.server.settings import Settings
 from relcore.server.sockets import PromptSocket
@@ -87,6 +88,7 @@ class _Server(Voila):
         self.app.find_handler = Gate(self.app, self.chosen, self._visitors)
         # On Windows this also wakes an idle server, which would otherwise not notice Ctrl+C.
         PeriodicCallback(self.source.keep_warm, 500).start()
+        PeriodicCallback(release_memory, 10_000).start()
         if self.chosen.fork and self.chosen.folder is None:
             IOLoop.current().call_later(_REHEARSAL_SECONDS, self._preheat_more)
         here, for_others = addresses(self.chosen.host, self.port, self.base_url)

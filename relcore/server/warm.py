@@ -25,7 +25,7 @@ from ipykernel.kernelapp import IPKernelApp
 
 import relcore
 from relcore.bundled import DASHBOARDS
-from relcore.server.processes import is_alive
+from relcore.server.processes import is_alive, release_memory
 
 _LIBRARIES = ["anywidget", "ipykernel.debugger", "lifelines", "plotly.graph_objects", "relcore.ui.page"]
 _QUIET_SECONDS = 4
@@ -101,6 +101,7 @@ if sys.platform != "win32":
         signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # The system then clears away each kernel that ends.
         for line in _requests():
             gc.collect()
+            release_memory()
             gc.freeze()  # Or a kernel's collector would write to every shared page of memory, and so copy it.
             if kernel := os.fork():
                 replies.write(b"%d\n" % kernel)
@@ -123,4 +124,5 @@ if sys.platform != "win32":
 def _end_with(server: psutil.Process) -> None:
     while is_alive(server):
         time.sleep(2)
+        release_memory()
     os._exit(1)

@@ -96,3 +96,13 @@ def test_an_upload_follows_too_and_a_file_too_large_for_the_address_survives_a_r
     colleague = new_tab().open(tab.page.url, ready=".rc-status")
     expect(colleague.status).to_contain_text("too large for the link")
     expect(tab.open(server.page("life_data")).page.locator(".rc-data")).to_contain_text("large.csv")
+
+
+def test_help_opens_the_guide_with_its_picture_and_needs_no_other_host(server, replacement):
+    with replacement.context.expect_page() as opened:
+        replacement.page.get_by_role("link", name="Help").click()
+    expect(opened.value.get_by_role("heading", name="When not to trust it")).to_be_visible()
+    opened.value.wait_for_function("document.querySelector('img').naturalWidth > 1000")
+    opened.value.get_by_role("link", name="the advice").click()
+    expect(opened.value.locator("#the-prior")).to_be_visible()
+    assert replacement.outside_requests(server) == []
