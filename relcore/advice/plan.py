@@ -69,7 +69,7 @@ def advise_plan(plan: Plan, progress: Progress | None = None) -> Answer:
         gain = table["cost_today"].sum() - table["cost"].sum()
         details.append(
             f"The whole plan costs {money(abs(gain))} {per} "
-            f"{'less' if gain > 0 else 'more'} than the recorded work orders did."
+            f"{'less' if gain > 0 else 'more'} than today's practice, at its recorded rates of jobs."
         )
     if len(wasteful):
         details.append(f"Planned work does not pay on {listed(wasteful['wasted'].nlargest(len(wasteful)).index, 4)}.")

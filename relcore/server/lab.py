@@ -40,7 +40,7 @@ def open_lab(folder: Path, port: int | None, browser: bool) -> None:
         f"--ServerApp.open_browser={browser}",
         "--ServerApp.kernel_spec_manager_class=relcore.server.kernels.OwnPython",
         f"--MappingKernelManager.transport_encryption={ENCRYPTION}",
-        "--LabApp.default_url=/lab/tree/replacement.ipynb",
+        "--LabApp.default_url=/lab/tree/start_here.ipynb",
         "--VoilaConfiguration.template=relcore",  # For the preview button in a notebook's toolbar.
         # These three would each ask the internet.
         "--LabApp.news_url=None",

@@ -27,6 +27,7 @@ from relcore.io.vocabulary.readings import HEADINGS
 from relcore.units import counted
 
 _TOTALS = "total", "totals", "grand total", "totale", "sum"
+_RUNS = "run", "runs", "run no"
 _FEWEST_SENSORS = 4  # With fewer, and no failure marked, one of them is more likely the condition.
 
 
@@ -100,7 +101,8 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
         name = grid.columns[place]
         frame[f"{name} " if name in ROLES else name] = records.numbers(f"sensor {place}", lenient=True)
     frame, removed, of_lives = _lives(frame, records, dates, marks)
-    time_is = records.time_unit or time_unit(grid.columns[records.places["time"]])
+    clock = grid.columns[records.places["time"]]
+    time_is = records.time_unit or time_unit(clock) or ("runs" if plain(clock) in _RUNS else None)
     warnings = *grid.warnings, *notes, *records.decimal_warnings, *of_lives, *about_readings(frame)
     return Paths(frame, time_is, label, warnings, removed=removed, notes=_account(frame, records, removed))
 

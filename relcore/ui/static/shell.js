@@ -10,6 +10,7 @@ function remarks(reply, url) {
   if (reply.absent.length) {
     lines.push(`Too large for a link: ${reply.absent.join(", ")}. Use Save, and send that file instead.`);
   }
+  if (!document.body.dataset.voila) lines.push("It needs this JupyterLab's login. For a colleague, use Report or Save.");
   if (reply.holds_data) lines.push("The link holds your data: whoever opens it can read them.");
   if (url.length > MAIL_SAFE) lines.push("It is long, and mail or chat may cut it. Use Save, and send that file.");
   if (reply.stored && local) {
