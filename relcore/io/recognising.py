@@ -26,18 +26,12 @@ from relcore.io.tables.reading import Reading
 from relcore.io.tables.roles import SURE, Heading, Role, claimed_columns
 from relcore.io.tables.source import Source
 from relcore.io.tables.table import Table
+from relcore.io.tables.workbook import is_workbook
 from relcore.io.vocabulary import fmeca, life, logs, models, readings
 
-_EVERY_HEADER = (
-    *layouts.HEADER_ROLES,
-    *fmeca.HEADINGS,
-    *readings.HEADINGS,
-    *models.TREE,
-    *models.LINKS,
-    *models.BLOCKS,
-    *models.NODES,
-    *models.PART_LIST,
-)
+_HEADERS: list[Sequence[Role]] = [layouts.HEADER_ROLES, fmeca.HEADINGS, readings.HEADINGS]
+_HEADERS += [models.TREE, models.LINKS, models.BLOCKS, models.NODES, models.PART_LIST]
+_EVERY_HEADER = tuple(role for roles in _HEADERS for role in roles)
 _OF_A_LIFE = {heading.name for heading in models.LIFE}
 _MOST_READINGS = 200_000
 _RENEWING = re.compile(r"replac|renew|chang|sostitu|wechsel|tausch|cambi")
@@ -53,7 +47,17 @@ def kind_of(file: Source) -> str:
     unpacked = mef_files.unpacked(file)
     if mef_files.is_xml(unpacked.content) and b"<opsa-mef" in unpacked.content[:100_000].replace(b"\0", b""):
         return "fault_tree"
-    table, choices = _opened(file)
+    faults = []
+    # A workbook's sheet is chosen by its headers, and a cover sheet may have some of all kinds.
+    for roles in [_EVERY_HEADER, *(_HEADERS if is_workbook(file.content) else ())]:
+        try:
+            return _kind_of_table(file, *_opened(file, roles))
+        except InputError as error:
+            faults.append(error)
+    raise faults[0]
+
+
+def _kind_of_table(file: Source, table: Table, choices: LifeChoices) -> str:
     kind = _model_in(table)
     if kind is None and _holds_readings(file, table):
         kind = "readings"
@@ -66,13 +70,13 @@ def kind_of(file: Source) -> str:
     return kind
 
 
-def _opened(file: Source) -> tuple[Table, LifeChoices]:
+def _opened(file: Source, roles: Sequence[Role]) -> tuple[Table, LifeChoices]:
     """Where the form of the file is in doubt, as with several sheets, the first reading of it will do."""
     answers: dict[str, object] = {}
     while True:
         choices = LifeChoices.of(answers)
         try:
-            return open_table(file, _EVERY_HEADER, choices), choices
+            return open_table(file, roles, choices), choices
         except Ambiguous as error:
             if not error.field or error.field in answers or not error.options:
                 raise

@@ -136,7 +136,12 @@ class WarmProvisioner(LocalProvisioner):
 
     def __init__(self, source: WarmSource, **options: Any) -> None:
         super().__init__(**options)
-        self._source = source
+        self._source, self._launches = source, 0
+
+    @property
+    def is_unharmed(self) -> bool:
+        """Whether the kernel runs, and has never been restarted."""
+        return self._launches == 1 and self.process is not None and self.process.poll() is None
 
     async def launch_kernel(self, cmd: list[str], **options: Any) -> Any:
         folder = Path(options.get("cwd") or ".").resolve()
@@ -144,6 +149,7 @@ class WarmProvisioner(LocalProvisioner):
         environment = {name: value for name, value in (options.get("env") or {}).items() if name != "JPY_PARENT_PID"}
         request = {"arguments": cmd[cmd.index("-f") :], "environment": environment, "folder": str(folder)}
         self.process = await asyncio.to_thread(self._source.kernel, json.dumps(request).encode() + b"\n")
+        self._launches += 1
         self.pid, self.cwd = self.process.pid, folder
         # Each kernel leads a group of its own. Asking the system could come before a forked one has left its parent's.
         self.pgid = self.pid if os.name == "posix" else None

@@ -8,6 +8,7 @@ from collections.abc import Container
 from typing import Any
 
 from tornado.httputil import HTTPServerRequest
+from tornado.ioloop import IOLoop
 from tornado.web import authenticated
 from voila.tornado.handler import TornadoVoilaHandler
 
@@ -87,4 +88,16 @@ class VisitorsPage(TornadoVoilaHandler):
         """Voilà would have a visitor wait for the next preheated kernel, which takes longer than a new one."""
         if not super().should_use_rendered_notebook(notebook_data, *others):
             return False
-        return bool(self.kernel_manager._pools[self.path_args[0]][0].done())
+        manager, name = self.kernel_manager, self.path_args[0]
+        waiting = manager._pools[name][0]
+        if not waiting.done():
+            return False
+        kernel_id = None if waiting.exception() else waiting.result()["kernel_id"]
+        if kernel_id in manager._kernels and manager.get_kernel(kernel_id).provisioner.is_unharmed:
+            return True
+        # It was killed while it waited, and its page's widgets went with it.
+        manager._pools[name].pop(0)
+        manager.fill_if_needed(notebook_name=name)
+        if kernel_id in manager._kernels:
+            IOLoop.current().add_callback(manager.shutdown_kernel, kernel_id, now=True)
+        return False

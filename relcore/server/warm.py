@@ -4,6 +4,7 @@ A request is one line of JSON on standard input. A spare process becomes the ker
 of itself for each request, and replies with the copy's process id. It never holds a visitor's data, and has no thread.
 """
 
+import contextlib
 import gc
 import importlib
 import json
@@ -50,7 +51,8 @@ def _rehearse(notebook: Path) -> None:
     from relcore.systems.engine import process
     from relcore.ui import headless, parts
 
-    headless.run_notebook(notebook)
+    with contextlib.suppress(Exception):  # The page's visitor will see the fault.
+        headless.run_notebook(notebook)
     parts.close_all()
     process.end_idle()
     for thread in threading.enumerate():

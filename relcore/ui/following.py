@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from relcore.errors import InputError
 from relcore.io.tables.source import Source
+from relcore.ui import parts
 from relcore.ui.catalogue import CONTENTS
 from relcore.ui.link import Absent
 
@@ -84,6 +85,8 @@ class Following:
         main = self._main
         if main is None or brought.kind not in main.takes:
             raise InputError(f"This page cannot use {brought.name}.")
+        for view in self._engine.views.values():  # The example's results must not show under this file's name.
+            parts.flag(view.widget, "rc-withheld", True)
         main.receive(brought.value)
         for kind, file in brought.beside.items():
             for control in self._engine.controls.values():

@@ -117,6 +117,11 @@ def _brought(files: Sequence[Source]) -> Brought:
     kinds = [kind_of(file) for file in files]
     main = [(file, kind) for file, kind in zip(files, kinds, strict=True) if kind not in _COMPANIONS]
     found = {kind for _, kind in main}
+    if len(main) > 1 and found == {"lives"}:
+        raise InputError(
+            "Each of these files holds failure records. Drop one at a time, or put them in one table. An asset "
+            "register and its list of failures can be uploaded together on the Life data page."
+        )
     if len(main) > 1 and found <= {*LOG_KINDS, "lives"}:  # Several exports, or a register beside its failures.
         found = {next(kind for kind in (*LOG_KINDS, "lives") if kind in found)}
     if len(found) > 1:

@@ -89,7 +89,7 @@ def test_an_upload_follows_too_and_a_file_too_large_for_the_address_survives_a_r
     random = np.random.default_rng(1)
     rows = "".join(f"{life:.0f},{random.bytes(400).hex()}\n" for life in 1 + 1000 * random.weibull(3, 4000))
     tab.upload("large.csv", f"hours,tag\n{rows}".encode())
-    expect(tab.page).to_have_url(re.compile("&own="))
+    expect(tab.page).to_have_url(re.compile("&lacks=1&own="))
     tab.page.reload()
     expect(tab.page.locator(".rc-data")).to_contain_text("4,000")
     expect(tab.status).to_be_hidden()
@@ -106,3 +106,25 @@ def test_help_opens_the_guide_with_its_picture_and_needs_no_other_host(server, r
     opened.value.get_by_role("link", name="the advice").click()
     expect(opened.value.locator("#the-prior")).to_be_visible()
     assert replacement.outside_requests(server) == []
+
+
+def test_each_tab_takes_its_own_file_and_costs_along(server, new_tab):
+    tab = new_tab().open(server.page("replacement"))
+    tab.upload("seals.csv", LIVES)
+    tab.type("failure_cost", "99000")
+    expect(tab.page.locator(".rc-brought")).to_contain_text("seals.csv")
+    second = tab.context.new_page()
+    second.goto(server.url)
+    second.locator(".rc-drop input").set_input_files({"name": "belts.csv", "mimeType": "text/csv", "buffer": LIVES})
+    expect(second.locator(".rc-brought")).to_contain_text("belts.csv")
+    tab.page.locator(".rc-brought").get_by_role("link", name="Visits").click()
+    shows(tab, "visits", "seals.csv")
+    expect(tab.box("failure_cost")).to_have_value("99,000")
+    expect(tab.page.locator(".rc-brought")).to_contain_text("seals.csv holds failure records. It follows you")
+
+
+def test_the_examples_answer_never_shows_under_the_name_of_a_dropped_file(server, new_tab):
+    drop(tab := new_tab(), server, "links.csv", b"from,to,failure_rate,mttr\nA,B,0.001,oops\n")
+    shows(tab, "network", "links.csv")
+    expect(tab.status).to_be_visible()
+    expect(tab.headline).to_be_hidden()

@@ -42,3 +42,13 @@ def test_no_state_is_lost_when_the_warm_process_or_a_kernel_is_killed(new_tab, t
         expect(tab.page.get_by_text("Edited since")).to_be_visible(timeout=90_000)
         expect(tab.headline).to_contain_text("Run to failure")
         expect(tab.box("failure_cost")).to_have_value("20,000")
+
+
+def test_a_preheated_kernel_that_was_killed_is_not_handed_to_a_visitor(new_tab):
+    with running("serve") as server:
+        tab = new_tab().open(server.page("fmeca"))  # By then the preheated pages have run too.
+        tab.page.wait_for_timeout(3000)
+        for process in server.processes():
+            if process.pid != server.process.pid:
+                process.kill()
+        expect(tab.open(server.page("replacement")).headline).to_contain_text("Replace at")

@@ -1,11 +1,13 @@
 import gzip
 
+import pandas as pd
 import pytest
 
 import relcore as rc
 from relcore.bundled import DATA
 from relcore.io.recognising import kind_of
 from relcore.io.tables.source import Source, load
+from relcore.io.tables.writing import to_xlsx
 
 EXAMPLES = {
     "cylinder_liners": "lives",
@@ -46,7 +48,7 @@ def test_tables_with_like_headers_are_told_apart(text, kind):
 
 
 def test_a_packed_open_psa_file_is_a_fault_tree():
-    xml = rc.read_fault_tree(DATA / "water_supply_tree.csv").to_xml()
+    xml = rc.read_fault_tree(DATA / "water_supply_tree.csv").to_xml(warn=False)
     assert kind_of(Source("tree.xml.gz", gzip.compress(xml.encode()))) == "fault_tree"
 
 
@@ -54,3 +56,9 @@ def test_a_packed_open_psa_file_is_a_fault_tree():
 def test_any_other_file_is_refused(content):
     with pytest.raises(rc.InputError):
         kind_of(Source("other", content))
+
+
+def test_a_cover_sheet_does_not_hide_the_table():
+    cover = pd.DataFrame(columns=["Unit", "Date", "Time", "Status"])
+    book = to_xlsx({"Cover": cover, "Tree": pd.read_csv(DATA / "water_supply_tree.csv")})
+    assert kind_of(Source("tree.xlsx", book)) == "fault_tree"

@@ -19,27 +19,34 @@ function showBrought(model, strip, brought, { use, stop }) {
   strip.replaceChildren(element("b", "", brought.name), ` holds ${brought.words}. `);
   if (!isInUse) return strip.append(button("Use it here", use));
   const others = model.get("pages").filter(([page]) => brought.pages.includes(page) && page !== model.get("name"));
-  strip.append(others.length ? "It follows you to " : "It stays in this browser. ");
+  strip.append(others.length ? "It follows you to " : "This browser remembers it. ");
   others.forEach(([page, label], place) => {
     strip.append(Object.assign(element("a", "", label), { href: pageAddress(page) }));
     strip.append(place + 1 === others.length ? ". " : place + 2 === others.length ? " and " : ", ");
   });
-  strip.append(button("Forget it", stop));
+  strip.append(button(others.length ? "Stop it following" : "Stop remembering it", stop));
 }
 
 // Opens the state in the address or else the user's file, and from then on keeps the address up to date.
+// It returns what to call before going to another page, which gives the end of that page's fragment.
 function keepAddress(model, page, strip, ask, signal) {
   const isServed = Boolean(document.body.dataset.voila);
   let opening = 0;
   let timer = 0;
   let brought; // Its `isHere` says that this page has it.
 
+  // The key tells this browser's own link from a colleague's, whose file may have the same name.
+  const hasOwn = () => brought?.isHere && brought.name === model.get("data").name;
+  const ownMark = (lacksFiles) => (hasOwn() ? `${lacksFiles ? "&lacks=1" : ""}&own=${brought.key}` : "");
+  // Another tab may have brought another file meanwhile. The one that leaves from here is this page's.
+  const leaving = async () => {
+    if (hasOwn()) await keep("brought", { ...brought, isHere: false, time: Date.now() });
+    return ownMark(false);
+  };
   const write = () => {
     timer = 0;
     if (opening || !model.get("head") || !page.offsetParent) return;
-    // The key tells this browser's own link from a colleague's, whose file may have the same name.
-    const own = model.get("lacks_files") && brought?.isHere ? `&own=${brought.key}` : "";
-    const fragment = `${model.get("head")}${model.get("files")}${own}`;
+    const fragment = `${model.get("head")}${model.get("files")}${ownMark(model.get("lacks_files"))}`;
     history.replaceState(history.state, "", `${location.pathname}${location.search}#${fragment}`);
     if (isServed) noteRecent({ page: model.get("name"), name: model.get("data").name, fragment });
   };
@@ -73,8 +80,8 @@ function keepAddress(model, page, strip, ask, signal) {
       const isFresh = brought && Date.now() - brought.time < FOLLOWS_FOR;
       return isFirst && isFresh && unasked && takes.includes(brought.kind) ? take() : undefined;
     }
-    if (!brought || !fragment.endsWith(`&own=${brought.key}`)) return ask({ type: "open", fragment });
-    brought.isHere = true;
+    if (brought) brought.isHere = fragment.endsWith(`&own=${brought.key}`);
+    if (!brought?.isHere || !fragment.includes("&lacks=1")) return ask({ type: "open", fragment });
     return askWithFiles(ask, { type: "open", fragment }, brought.files);
   };
   const start = (isFirst) => whileHidden(() => open(isFirst)).then((result) => result === "taken" && write());
@@ -96,4 +103,5 @@ function keepAddress(model, page, strip, ask, signal) {
   addEventListener("beforeunload", () => timer && write(), { signal });
   // A second view of a page that is in use must not turn it back to an older address.
   if (!model.get("head") || isServed) start(true);
+  return leaving;
 }

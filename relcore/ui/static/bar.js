@@ -21,6 +21,7 @@ function topBar(model, signal) {
     }
   }
   const closeOthers = (event) => {
+    if (event.key === "Escape") event.target.closest?.(".rc-bar details")?.firstChild.focus();
     for (const menu of menus.values()) menu.open &&= event.key !== "Escape" && menu.contains(event.target);
   };
   for (const type of ["click", "keyup"]) addEventListener(type, closeOthers, { signal });

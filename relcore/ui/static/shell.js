@@ -163,19 +163,21 @@ function reportSight(model, page, signal) {
 }
 
 // A page's own links to another open a new tab. Those in the top bar carry the same state, and stay in this one.
-function followCarries(page, ask, signal) {
+function followCarries(page, ask, leaving, signal) {
   const follow = async (event) => {
     if (event.type === "keydown" ? event.key !== "Enter" || event.target.href : event.button > 1) return;
-    const anchor = event.target.closest("a[data-carry], .rc-bar nav a");
+    const anchor = event.target.closest("a[data-carry], .rc-bar nav a, .rc-brought a");
     if (anchor?.ariaCurrent) return event.preventDefault();
     const address = ({ dataset }) => new URL(pageAddress(dataset.carry), location).href;
     const carries = [...page.querySelectorAll("a[data-carry]:not([data-item])")];
     const own = anchor?.dataset.carry ? anchor : carries.find((each) => address(each) === anchor?.href);
-    if (!own || page.classList.contains("rc-lost")) return;
+    if (!anchor || page.classList.contains("rc-lost") || !(own || document.body.dataset.voila)) return;
     event.preventDefault();
     const tab = own === anchor || event.button || event.ctrlKey || event.metaKey ? window.open("", "_blank") : null;
+    const mark = await leaving();
+    if (!own) return ((tab ?? window).location = anchor.href);
     const reply = await ask({ type: "link", carry: own.dataset.carry, item: own.dataset.item });
-    const fragment = reply.content ? await handOver(reply.content) : reply.fragment;
+    const fragment = reply.content ? await handOver(reply.content) : reply.fragment + mark;
     (tab ?? window).location = `${address(own)}#${fragment}`;
   };
   for (const type of ["click", "auxclick", "keydown"]) page.addEventListener(type, follow, { signal });
@@ -213,12 +215,12 @@ function render({ model, el }) {
     if (model.get("shareable")) {
       fileButtons(tools, page, ask, signal);
       copyButton(tools, ask);
-      keepAddress(model, page, strip, ask, signal);
+      const leaving = keepAddress(model, page, strip, ask, signal);
       watchKernel(model, page, banner, signal);
       sendInOrder(model, signal);
       shieldTyping(page, signal);
       nameInputs(page, signal);
-      followCarries(page, ask, signal);
+      followCarries(page, ask, leaving, signal);
       reportSight(model, page, signal);
     }
     page.classList.add("rc-live");
