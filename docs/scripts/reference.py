@@ -50,6 +50,7 @@ def result_classes() -> list[type]:
         for name in set(re.findall(r"\w+", text)) & classes.keys():
             # Of several classes with one name, the annotation names the module.
             named = [each for each in classes[name] if len(classes[name]) == 1 or f"{each.__module__}.{name}" in text]
+            named += [kind for each in named if each not in exported for kind in each.__subclasses__()]
             new = [each for each in named if each not in found and each not in exported]
             found += new
             waiting += new

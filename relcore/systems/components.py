@@ -17,7 +17,6 @@ from relcore.laws.competing import ConstantPlusWeibull, LinearHazard
 from relcore.laws.exponential import Exponential
 from relcore.laws.fixed import Fixed
 from relcore.laws.stretched import as_weibull
-from relcore.policies.renewal import renewal_function
 from relcore.systems import repairs
 from relcore.units import number
 
@@ -179,6 +178,8 @@ class Component(Behaviour):
         """Whether the effective rate counts a quarter more failures than there are, as each repair makes it new."""
         if not (self.period and self.approximate and self.restoration == 1):
             return False
+        from relcore.policies.renewal import renewal_function  # A fault tree is not to wait for SciPy's optimisers.
+
         return bool(self.life.cumulative_hazard(self.period) > 1.25 * renewal_function(self.life, self.period))
 
     @property

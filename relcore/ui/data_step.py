@@ -337,8 +337,9 @@ class LifeDataInput(Control):
         ]
 
     def cautions(self) -> list[str]:
-        is_by_hand = self.is_main and self.value is None
-        labels = [control.label for control in (self._as_in_example() if is_by_hand else self.still_borrowed())]
+        labels = [control.label for control in self.still_borrowed()]
+        if self.is_main and self.value is None:  # A distribution set by hand, or carried from another page.
+            labels = [control.label for control in self._as_in_example() if control.name.endswith("cost")]
         labels += [control.label for control in self._unchanged() if parts.is_shown(control.widget)]
         return [f"Still the example's values: {listed(labels)}. Enter your own."] if labels else []
 

@@ -37,3 +37,9 @@ def test_the_examples_time_unit_does_not_pass_for_that_of_other_readings():
     assert page["time_unit"] == "time units"
     page.update(time_column="run")
     assert page["time_unit"] == "runs"
+
+
+def test_a_distribution_that_is_carried_over_warns_of_the_examples_costs():
+    page = run_notebook(DASHBOARDS / "replacement.ipynb")
+    page.update(data=None, beta=3, eta=5000)
+    assert "Failure cost" in "".join(page.engine.controls["data"].cautions())

@@ -17,7 +17,7 @@ def test_one_unit_through_its_life():
     upload(page, "readings", Source("wear.csv", text.encode()))
     page.update(threshold=1, unit="u3")
     for now, words in (
-        (4, 'Run on. At 4 runs, unit "u3" has about 8.5 runs'),
+        (4, 'Run on. At 4 time units, unit "u3" has about 8.5 time units'),
         (12, "Replace it now"),
         (13, "failed at 12.5"),
     ):
@@ -35,7 +35,7 @@ def test_the_page_opens_on_the_most_urgent_unit_at_its_last_reading():
     text += "".join(f"{unit},{n},{0.07 * n}\n" for unit, runs in (("new", 3), ("worn", 14)) for n in range(1, runs + 1))
     upload(page, "readings", Source("wear.csv", text.encode()))
     page.update(threshold=1)
-    assert 'Replace it now. At 14 runs, unit "worn"' in answer(page)
+    assert 'Replace it now. At 14 time units, unit "worn"' in answer(page)
     assert "looks back" not in answer(page)
     assert page["decision"].forecast.median == page["in_service"].at[0, "median"]
     type_in(page, "now", "9")
@@ -51,7 +51,7 @@ def test_a_fast_unit_goes_before_a_more_worn_one_and_is_named_beside_it():
     )
     upload(page, "readings", Source("wear.csv", text.encode()))
     page.update(threshold=1)
-    assert 'Replace it now. At 5 runs, unit "fast"' in answer(page)  # At 0.85, and the other at 0.9.
+    assert 'Replace it now. At 5 time units, unit "fast"' in answer(page)  # At 0.85, and the other at 0.9.
     page.update(unit="slow")
     assert "Run on." in answer(page)
     assert 'Other units to replace or inspect now: "fast".' in answer(page)
