@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 def test_the_three_views_and_the_link(server, new_tab):
     tab = new_tab().open(server.page("predictive"))
-    expect(tab.control("unit").locator("option:checked")).to_contain_text("(in service)")
+    expect(tab.headline).to_contain_text('Run on. At 16 runs, unit "11"')
     tab.choose("unit", "1")
     expect(tab.headline).to_contain_text('unit "1"')
     tab.type("now", "6")

@@ -66,6 +66,8 @@ def test_tables_charts_and_the_pdf(replacement, tmp_path):
 
 def test_a_drawing_is_saved_whole(server, new_tab, tmp_path):
     tab = new_tab(width=700).open(server.page("network"))
+    tab.choose("links", "Example: Five nodes")
+    expect(tab.headline).to_contain_text('"5"')
     png, svg = (
         saved(tab, tab.page.get_by_role("button", name=form, exact=True), tmp_path).read_bytes()
         for form in ("PNG", "SVG")

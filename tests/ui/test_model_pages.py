@@ -102,7 +102,7 @@ def test_an_own_machine_does_not_inherit_the_examples_history():
     page = run("system")
     upload(page, "parts", Source("mine.csv", b"name,parent,mttf\nM,,\nPump,M,90000\n"))
     assert (status(page), page["now"], page["history"].rows) == ("", None, ())
-    assert 'Still the example\'s values: "Mission time"' in answer(page)
+    assert 'Still the example\'s values: "Time unit", "Mission time"' in answer(page)
     assert answer(opened("system", fragment(page))) == answer(page)
 
 

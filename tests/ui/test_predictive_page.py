@@ -40,7 +40,7 @@ def test_the_page_opens_on_the_most_urgent_unit_at_its_last_reading():
     assert page["decision"].forecast.median == page["in_service"].at[0, "median"]
     type_in(page, "now", "9")
     assert "worn" not in page["degradation"].past.units
-    assert "This looks back. The unit's last reading is at 14 runs." in answer(page)
+    assert "This looks back. The unit's last reading is at 14 time units." in answer(page)
 
 
 def test_a_fast_unit_goes_before_a_more_worn_one_and_is_named_beside_it():

@@ -46,8 +46,10 @@ function keepAddress(model, page, strip, ask, signal) {
   const write = () => {
     timer = 0;
     if (opening || !model.get("head") || !page.offsetParent) return;
-    const fragment = `${model.get("head")}${model.get("files")}${ownMark(model.get("lacks_files"))}`;
-    history.replaceState(history.state, "", `${location.pathname}${location.search}#${fragment}`);
+    const link = `${model.get("head")}${model.get("files")}`;
+    const fragment = link + ownMark(model.get("lacks_files"));
+    const state = isServed ? { own: hasOwn() && brought.key } : history.state;
+    history.replaceState(state, "", `${location.pathname}${location.search}#${model.get("lacks_files") ? fragment : link}`);
     if (isServed) noteRecent({ page: model.get("name"), name: model.get("data").name, fragment });
   };
   const whileHidden = async (work) => {
@@ -80,7 +82,7 @@ function keepAddress(model, page, strip, ask, signal) {
       const isFresh = brought && Date.now() - brought.time < FOLLOWS_FOR;
       return isFirst && isFresh && unasked && takes.includes(brought.kind) ? take() : undefined;
     }
-    if (brought) brought.isHere = fragment.endsWith(`&own=${brought.key}`);
+    if (brought) brought.isHere = fragment.endsWith(`&own=${brought.key}`) || history.state?.own === brought.key;
     if (!brought?.isHere || !fragment.includes("&lacks=1")) return ask({ type: "open", fragment });
     return askWithFiles(ask, { type: "open", fragment }, brought.files);
   };
