@@ -37,11 +37,17 @@ def read_life_data(
     ----------
     source : path, file, bytes, str or DataFrame
         A CSV file, a workbook or pasted cells.
-    accept, register, profile, progress
+    accept
+        As for `read_event_log`.
+    register
+        As for `read_event_log`.
+    profile
+        As for `read_event_log`.
+    progress
         As for `read_event_log`.
     **choices
         Answers to what the file leaves open, such as ``decimal="comma"``, ``columns={"time": "km"}`` or
-        ``part="seal"``. docs/input.md lists them all.
+        ``part="seal"``. The notes below list them all.
 
     Returns
     -------
@@ -129,7 +135,7 @@ def read_event_log(
         Called with the share that is done. It may raise an exception to stop the work.
     **choices
         Your own answers, such as ``codes={"PM01": "failure"}``, or ``positions=16`` for the items that a unit has.
-        docs/input.md and docs/exports.md list them all.
+        `read_life_data` lists them all.
 
     Returns
     -------

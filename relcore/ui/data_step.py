@@ -60,7 +60,7 @@ class LifeDataInput(Control):
     without : str, optional
         The text of the option to have no data. By default there is no such option.
     **choices
-        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. docs/input.md lists them.
+        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. `read_life_data` has all.
     """
 
     _all_examples, _template, _what = EXAMPLES, TEMPLATE, "Failure records"
@@ -380,7 +380,7 @@ class LogInput(LifeDataInput):
     start : path or table, default "synthetic_fleet"
         The key of an example, or the path of a file, to open on. With None, the work orders are optional.
     **choices
-        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. docs/input.md lists them.
+        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. `read_life_data` has all.
     """
 
     _all_examples, _template, _what = LOGS, LOG_TEMPLATE, "Work orders"

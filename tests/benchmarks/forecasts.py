@@ -1,4 +1,4 @@
-"""The errors on real data in docs/predictive.md. The public sets must lie beside the checkout."""
+"""The errors on real data in docs/validation.md. The public sets must lie beside the checkout."""
 
 import numpy as np
 

@@ -41,7 +41,7 @@ def read_degradation(source: Readable | Grid | Paths, **choices: Any) -> Paths:
     source : path or table
         A path, the bytes or the text of a table, or a DataFrame.
     **choices
-        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. docs/input.md lists them.
+        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. `read_life_data` has all.
 
     Returns
     -------

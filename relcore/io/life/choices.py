@@ -43,7 +43,7 @@ FOR_DATES_TOO = "end", "failures_from", "register"
 
 @dataclass(frozen=True)
 class LifeChoices(Choices):
-    """docs/input.md explains each. With several files, the first one's rules hold for the whole log."""
+    """`read_life_data` explains each. With several files, the first one's rules hold for the whole log."""
 
     layout: str | None = None
     part: str | None = None

@@ -39,7 +39,7 @@ def read_system(source: Readable | Grid, *, budget: Budget | None = None, **choi
     budget : Budget, optional
         The limits of size and time for the exact solution.
     **choices
-        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. docs/input.md lists them.
+        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. `read_life_data` has all.
 
     Returns
     -------

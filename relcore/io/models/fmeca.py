@@ -46,7 +46,7 @@ def read_fmeca(
     accept : bool, default False
         Whether to take A as the worst letter, as MIL-STD-1629A does, if ``worst`` is not given.
     **choices
-        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. docs/input.md lists them.
+        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. `read_life_data` has all.
 
     Returns
     -------

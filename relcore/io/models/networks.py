@@ -65,7 +65,7 @@ def read_network(
     budget : Budget, optional
         The limits of size and time for the exact solution.
     **choices
-        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. docs/input.md lists them.
+        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. `read_life_data` has all.
 
     Returns
     -------
@@ -103,7 +103,7 @@ def node_names(links: Readable | Grid, **choices: Any) -> list[str]:
     links : path or table
         The table of links: a path, its text, or a DataFrame.
     **choices
-        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. docs/input.md lists them.
+        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. `read_life_data` has all.
 
     Returns
     -------

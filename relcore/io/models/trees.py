@@ -53,7 +53,7 @@ def read_fault_tree(
     budget : Budget, optional
         The limits of size and time for the exact solution.
     **choices
-        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. docs/input.md lists them.
+        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. `read_life_data` has all.
 
     Returns
     -------
@@ -85,7 +85,7 @@ def top_gates(source: Readable | Grid | Sequence[Readable], **choices: Any) -> l
     source : path or table
         A path to Open-PSA XML or to a table, a list of XML files, or a DataFrame.
     **choices
-        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. docs/input.md lists them.
+        How to read the table, such as ``sheet``, ``decimal`` or ``columns``. `read_life_data` has all.
 
     Returns
     -------
