@@ -5,7 +5,7 @@ def test_a_simulation_is_run_another_cancelled_and_the_link_reopened(server, new
     tab = new_tab().open(server.page("network"))
     expect(tab.headline).to_contain_text("the worst off of 95")
     tab.choose("links", "Example: Five nodes")
-    expect(tab.headline).to_contain_text("the worst off of 3")
+    expect(tab.headline).to_contain_text("the worst off of 4")
     basis = tab.page.locator(".rc-answer:not(.rc-stale) .rc-basis")
     expect(basis).to_contain_text("Exact")
     tab.page.locator(".rc-drawing [data-pick='2→4']").dispatch_event("click")

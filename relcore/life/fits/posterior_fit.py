@@ -126,15 +126,15 @@ def fit_posterior(
     data : LifeData
         The lives.
     family
-        As in `fit`. A β that is held also counts as the ``beta_range``, unless you give one.
+        As in `fit`.
     method
-        As in `fit`. A β that is held also counts as the ``beta_range``, unless you give one.
+        As in `fit`.
     beta
         As in `fit`. A β that is held also counts as the ``beta_range``, unless you give one.
     gamma
-        As in `fit`. A β that is held also counts as the ``beta_range``, unless you give one.
+        As in `fit`.
     modes
-        As in `fit`. A β that is held also counts as the ``beta_range``, unless you give one.
+        As in `fit`.
     beta_range, life_range : pair of float, optional
         From experience: the ranges in which you are 90 % sure that β and the typical (median) life lie.
     progress : callable, optional
