@@ -83,6 +83,7 @@ class _Server(Voila):
         return handlers
 
     def listen(self) -> None:
+        self.log.setLevel(self.log_level)  # Or it would make, and then drop, records of each message from a kernel.
         for log in self.log, gen_log:
             log.addFilter(lambda record: not any(words in record.getMessage() for words in _NO_NEWS))
         self.app.find_handler = Gate(self.app, self.chosen, self._visitors)

@@ -76,7 +76,7 @@ class Tabs(Choice):
         self.panel, self.widget = self.widget, parts.box("rc-hidden")
 
     def _menu(self) -> Any:
-        return parts.styled(parts.plain(widgets.ToggleButtons), "rc-tabs")
+        return parts.plain(widgets.ToggleButtons, "rc-tabs")
 
     def in_words(self) -> str:
         return self.options[self.value]

@@ -19,11 +19,11 @@ def _shared(kind: type) -> widgets.Widget:
     return kind()
 
 
-def plain(kind: type, **settings: Any) -> Any:
-    """A stock widget without a layout or a style of its own."""
+def plain(kind: type, classes: str = "", **settings: Any) -> Any:
+    """A stock widget without a layout or a style of its own. A class added later would cost a message."""
     if hasattr(kind, "style"):
         settings["style"] = _shared(kind.style.klass)
-    return kind(layout=_shared(widgets.Layout), **settings)
+    return kind(layout=_shared(widgets.Layout), _dom_classes=classes.split(), **settings)
 
 
 def close_all() -> None:
@@ -43,15 +43,15 @@ def styled(widget: Any, classes: str) -> Any:
 
 
 def box(classes: str, children: Iterable[widgets.Widget] = ()) -> widgets.Box:
-    return styled(plain(widgets.Box, children=tuple(children)), f"rc-box {classes}")
+    return plain(widgets.Box, f"rc-box {classes}", children=tuple(children))
 
 
 def html(classes: str, markup: str = "") -> widgets.HTML:
-    return styled(plain(widgets.HTML, value=markup), classes)
+    return plain(widgets.HTML, classes, value=markup)
 
 
 def button(text: str, classes: str = "") -> widgets.Button:
-    return styled(plain(widgets.Button, description=text), f"rc-button {classes}")
+    return plain(widgets.Button, f"rc-button {classes}", description=text)
 
 
 def tag(name: str, text: object, classes: str = "", role: str = "", title: str = "") -> str:
