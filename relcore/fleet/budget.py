@@ -100,8 +100,12 @@ def _without(plan: Plan, is_dropped: np.ndarray) -> pd.DataFrame:
         for age, saving in zip(own["interval"], own["saving"], strict=True)
     ]
     values = {
-        **{"verdict": OVER_BUDGET, "policy": "run_to_failure", "reason": reasons, "cost": cost},
-        **{"plan_planned": 0.0, "plan_failures": cost / own["failure_cost"]},
+        "verdict": OVER_BUDGET,
+        "policy": "run_to_failure",
+        "reason": reasons,
+        "cost": cost,
+        "plan_planned": 0.0,
+        "plan_failures": cost / own["failure_cost"],
         **dict.fromkeys(["interval", "saving", "saving_low", "saving_high", "rounding_cost"], math.nan),
         "next_step": "Run it to failure for now, and ask for the budget that its schedule needs.",
     }

@@ -16,6 +16,7 @@ from relcore.fleet.evidence import FEWEST, discoveries
 from relcore.fleet.fleet import Fleet, fit_fleet
 from relcore.fleet.next_steps import inspections, with_next_steps
 from relcore.fleet.posteriors import PartPosterior
+from relcore.fleet.records import FEWEST_FROM_TEXT
 from relcore.fleet.rows import (
     IRREGULAR,
     NO_TREND,
@@ -37,6 +38,7 @@ from relcore.fleet.verdicts import (
     Case,
     Verdict,
     judge,
+    too_few,
 )
 from relcore.io.logs.log import pick_part
 from relcore.life.repairable.renewing import Renewing
@@ -286,6 +288,8 @@ def plan_fleet(
         elif part := posteriors.get(known.Index):
             case = replace(case, not_by_age=case.not_by_age or _irregular(known), may_be_misread=known.by_rate)
             verdict = judge_by_cost(case, part, slots, units)
+        elif rule == COST and fleet.from_text and case.evidence.failures < FEWEST_FROM_TEXT:
+            verdict = _without_lives(known) or too_few(case, FEWEST_FROM_TEXT)
         else:
             verdict = _without_lives(known) or judge(case, slots, units)
         if known.by_rate and not (verdict.name == SCHEDULE and known.in_service):
@@ -295,10 +299,10 @@ def plan_fleet(
                 "It wore out on units that have left service. The others have no replacement of it in the CMMS export."
             )
             verdict = Verdict(PROMISING, [reason], best_interval=verdict.best_interval)
-        if known.skewed:
-            verdict.reasons.append("One job makes over half of a mean cost. Check it.")
         if known.by_rate and known.jobs > 2 and known.dearest_job > known.logged_cost / 2:
-            verdict.reasons.append("One job makes over half of its cost.")
+            verdict.reasons.append("One job makes over half of its cost. Check it.")
+        elif known.skewed:
+            verdict.reasons.append("One job makes over half of a mean cost. Check it.")
         trend = {}
         if is_rated(known, verdict) and rule == COST:
             trend = trend_of(known, verdict, fleet.records.repairs, units, period)

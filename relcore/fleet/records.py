@@ -16,7 +16,7 @@ from relcore.life.repairable.renewing import Renewing
 from relcore.progress import Progress
 
 _GUESSED_WEAR = 0.05
-_FEWEST_FROM_TEXT = 3  # One or two failures that were read from descriptions may well be misreadings.
+FEWEST_FROM_TEXT = 3  # One or two failures that were read from descriptions may well be misreadings.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -81,7 +81,7 @@ class FleetRecords:
             rows = self.rows
             # Where jobs were placed on positions by a guess, the guess itself can look like wear.
             usable = rows.index[rows["renewed"] & (rows["many"] == "") & ~(rows["wear_p_value"] > _GUESSED_WEAR)]
-            fewest = _FEWEST_FROM_TEXT if self.detail.jobs.parts_from_text else 0
+            fewest = FEWEST_FROM_TEXT if self.detail.jobs.parts_from_text else 0
             parts = {name: self.evidence[name] for name in usable if self.evidence[name].failures >= fewest}
             self._posteriors.append(weigh_parts(parts, self.current_intervals, self.detail.merged_within, progress))
         return self._posteriors[0]

@@ -103,12 +103,10 @@ def _jobs(known: Any, case: Case, verdict: Verdict, model: RowModel | None, peri
     is_regular = is_regular and (planned + failures) * known.planned_age > 0.6 * scale
     return {
         "interval_today": known.planned_age if is_regular else math.nan,
-        **{
-            "planned_rate": planned,
-            "failure_rate": failures,
-            "plan_planned": proposed[0],
-            "plan_failures": proposed[1],
-        },
+        "planned_rate": planned,
+        "failure_rate": failures,
+        "plan_planned": proposed[0],
+        "plan_failures": proposed[1],
     }
 
 
@@ -137,22 +135,9 @@ def with_fixed_interval(
     if not model:
         reason += " Its lives do not show what the task prevents, so it is taken to prevent nothing."
     unknown = dict.fromkeys(["saving", "saving_low", "saving_high", "rounding_cost", "chance_pays"], math.nan)
-    return (
-        row
-        | unknown
-        | {
-            **{
-                "verdict": SCHEDULE,
-                "policy": "age",
-                "interval": interval,
-                "reason": reason,
-                "rests_on": "",
-                "wasted": 0.0,
-            },
-            **{"cost": cost, "plan_planned": jobs[0], "plan_failures": jobs[1]},
-            **{"is_step": False, "is_fixed": True, "fixing_cost": extra},
-        }
-    )
+    decision = {"verdict": SCHEDULE, "policy": "age", "interval": interval, "reason": reason, "rests_on": ""}
+    figures = {"wasted": 0.0, "cost": cost, "plan_planned": jobs[0], "plan_failures": jobs[1], "fixing_cost": extra}
+    return row | unknown | decision | figures | {"is_step": False, "is_fixed": True}
 
 
 def trend_of(known: Any, verdict: Verdict, repairs: Repairs, units: Units, period: float) -> dict[str, Any]:

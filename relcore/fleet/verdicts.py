@@ -86,13 +86,17 @@ def in_slots(policy: AgeReplacement, best: float, slots: Sequence[float]) -> flo
     return float(choices[np.argmin(policy.cost_rate(choices))])
 
 
+def too_few(case: Case, fewest: int) -> Verdict:
+    failures = case.evidence.failures
+    known = {0: "No failure has", 1: "Only 1 failure has"}.get(failures, f"Only {failures} failures have")
+    reasons = [f"{known} a known age. At least {fewest} are needed."]
+    return Verdict(FEW, [*reasons, "Keep today's planned work."] if case.planned else reasons)
+
+
 def judge(case: Case, slots: Sequence[float], units: Units) -> Verdict:
     evidence = case.evidence
     if evidence.failures < FEWEST:
-        known = {0: "No failure has", 1: "Only 1 failure has"}.get(evidence.failures)
-        known = known or f"Only {evidence.failures} failures have"
-        reasons = [f"{known} a known age. At least {FEWEST} are needed."]
-        return Verdict(FEW, [*reasons, "Keep today's planned work."] if case.planned else reasons)
+        return too_few(case, FEWEST)
     if evidence.law is None:
         return Verdict(NO_FIT, [evidence.fault])
     try:
@@ -117,18 +121,9 @@ def _schedule(case: Case, slots: Sequence[float], units: Units) -> Verdict:
     best, never = policy.optimum(), policy.run_to_failure_rate
     wears = "It wears out" if case.wears else "It may wear out"
     if best.saving < _WORTHWHILE:
-        dear = case.preventive_cost >= case.failure_cost
-        return Verdict(
-            RUN,
-            [
-                f"{wears}, but "
-                + (
-                    "a preventive replacement costs no less than a failure."
-                    if dear
-                    else "a schedule would save under 1 %."
-                )
-            ],
-        )
+        if case.preventive_cost >= case.failure_cost:
+            return Verdict(RUN, [f"{wears}, but a preventive replacement costs no less than a failure."])
+        return Verdict(RUN, [f"{wears}, but a schedule would save under 1 %."])
     if not case.wears:
         reason = (
             "It may wear out, but among so many parts that could be chance. "

@@ -225,15 +225,15 @@ def service_table(found: pd.DataFrame, units: Units) -> tuple[pd.DataFrame, str]
         return pd.DataFrame(), "Every unit in these readings has failed, or been removed."
     table = {
         **({"Scenario": found["scenario"]} if found["scenario"].any() else {}),
-        **{"Unit": found["unit"], f"Age ({units.time})": [number(age, 6) for age in found["age"]]},
-        **{
-            "Last reading": list(map(number, found["reading"])),
-            f"Remaining useful life ({units.time})": [number(left, 2) for left in found["median"]],
-        },
+        "Unit": found["unit"],
+        f"Age ({units.time})": [number(age, 6) for age in found["age"]],
+        "Last reading": list(map(number, found["reading"])),
+        f"Remaining useful life ({units.time})": [number(left, 2) for left in found["median"]],
         f"90 % interval ({units.time})": [
             f"{number(low, 2)} to {number(high, 2)}" for low, high in zip(found["low"], found["high"], strict=True)
         ],
         "Risk of the next run": list(map(risk_text, found["chance"], found["least_chance"])),
-        **{"Advice": found["advice"], "Caution": found["warning"]},
+        "Advice": found["advice"],
+        "Caution": found["warning"],
     }
     return in_words(pd.DataFrame(table), "Advice", "Caution"), "The most urgent first, each as of its last reading."

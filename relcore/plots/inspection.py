@@ -150,8 +150,15 @@ def unavailability_by_interval(test: ProofTest, units: Units) -> go.Figure:
     bands = [(level, max(10.0 ** -(level + 1), low), min(10.0**-level, high)) for level in range(1, 5)]
     shapes = [
         {
-            **{"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": bottom, "y1": top, "layer": "below"},
-            **{"fillcolor": style.tint(style.GREEN, 0.05 * level), "line": {"width": 0}},
+            "type": "rect",
+            "xref": "paper",
+            "x0": 0,
+            "x1": 1,
+            "y0": bottom,
+            "y1": top,
+            "layer": "below",
+            "fillcolor": style.tint(style.GREEN, 0.05 * level),
+            "line": {"width": 0},
             "label": {"text": f"SIL {level}", "textposition": "middle right", "font": {"color": style.GREY}},
         }
         for level, bottom, top in bands

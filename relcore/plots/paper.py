@@ -100,7 +100,11 @@ def probability_plot(
     hover = f"Age %{{customdata[0]:,.5~r}} {style.safe(units.time)}"
     traces.append(
         {
-            **{"type": "scatter", "mode": "markers", "name": "Failures", "x": ages - gamma, "y": _height(shares)},
+            "type": "scatter",
+            "mode": "markers",
+            "name": "Failures",
+            "x": ages - gamma,
+            "y": _height(shares),
             "marker": {"color": style.INK, "size": 7 if len(ages) < 100 else 4},
             "customdata": np.column_stack([ages, shares]),
             "hovertemplate": hover + "<br>%{customdata[1]:.3~%} failed<extra></extra>",
@@ -109,10 +113,14 @@ def probability_plot(
     if len(suspended := suspended[suspended - gamma >= left]):
         traces.append(
             {
-                **{"type": "scatter", "mode": "markers", "name": "Suspensions", "x": suspended - gamma},
+                "type": "scatter",
+                "mode": "markers",
+                "name": "Suspensions",
+                "x": suspended - gamma,
                 "y": np.full(len(suspended), bottom + 0.02 * (top - bottom)),
                 "marker": {"color": style.GREY, "size": 8, "symbol": "triangle-up-open"},
-                **{"customdata": suspended[:, None], "hovertemplate": hover + "<extra>Suspended</extra>"},
+                "customdata": suspended[:, None],
+                "hovertemplate": hover + "<extra>Suspended</extra>",
             }
         )
     title = f"t − γ: age less {number(gamma, 4)}" if gamma else "t: age"

@@ -122,7 +122,12 @@ def _end_of_data(advice: Recommendation | None, longest: float) -> list[style.Sp
     label = {"textposition": "start", "xanchor": "left", "yanchor": "bottom", "textangle": 0}
     return [
         {
-            **{"type": "line", "x0": advice.data_end, "x1": advice.data_end, "yref": "paper", "y0": 0, "y1": 1},
+            "type": "line",
+            "x0": advice.data_end,
+            "x1": advice.data_end,
+            "yref": "paper",
+            "y0": 0,
+            "y1": 1,
             "line": {"color": style.INK, "width": 1, "dash": "dot"},
             "label": label | {"text": "The data end here", "padding": 4, "font": {"size": 11, "color": style.GREY}},
         }
@@ -198,14 +203,22 @@ def cost_shares(comparison: Comparison, units: Units | None = None) -> go.Figure
     }
     bars = [
         {
-            **{"type": "bar", "orientation": "h", "name": name, "marker": {"color": colour}, "width": 0.6},
-            **{"y": [LABELS[key] for key in outcomes], "x": rates * units.period},
+            "type": "bar",
+            "orientation": "h",
+            "name": name,
+            "marker": {"color": colour},
+            "width": 0.6,
+            "y": [LABELS[key] for key in outcomes],
+            "x": rates * units.period,
             "text": [
                 f"{100 * rate / total:.0f} %" if rate > 0.12 * totals.max() else ""
                 for rate, total in zip(rates, totals, strict=True)
             ],
-            **{"textposition": "inside", "insidetextanchor": "middle", "textfont": {"color": "white"}},
-            **{"textangle": 0, "hovertemplate": "%{x:,.3~r}"},
+            "textposition": "inside",
+            "insidetextanchor": "middle",
+            "textfont": {"color": "white"},
+            "textangle": 0,
+            "hovertemplate": "%{x:,.3~r}",
         }
         for (name, colour), rates in parts.items()
     ]

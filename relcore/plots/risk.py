@@ -85,7 +85,11 @@ def rpn_pareto(sheet: Worksheet, limit: float | None = None) -> go.Figure | None
         traces,
         axis("Risk priority number", rangemode="tozero"),
         y | {"showgrid": False},
-        **{"xaxis2": top, "height": height, "barmode": "overlay", "hovermode": "closest", "margin": {"t": 64}},
+        xaxis2=top,
+        height=height,
+        barmode="overlay",
+        hovermode="closest",
+        margin={"t": 64},
         legend={"y": 1, "yref": "container", "yanchor": "top", "xref": "container"},
     )
 
@@ -119,8 +123,12 @@ def risk_matrix(sheet: Worksheet, after: bool = False) -> go.Figure | None:
     counts = counts[counts > 0]
     heat: Spec = {"type": "heatmap", "x": columns, "y": rows, "z": ground, "colorscale": scale, "showscale": False}
     dots: Spec = {
-        **{"type": "scatter", "mode": "markers+text", "text": list(map(str, counts)), "textfont": {"color": "white"}},
-        **{"y": [severity for severity, _ in counts.index], "x": [occurrence for _, occurrence in counts.index]},
+        "type": "scatter",
+        "mode": "markers+text",
+        "text": list(map(str, counts)),
+        "textfont": {"color": "white"},
+        "y": [severity for severity, _ in counts.index],
+        "x": [occurrence for _, occurrence in counts.index],
         "marker": {"color": INK, "size": 19, "opacity": 1},
         "hovertemplate": "Severity %{y}, occurrence %{x}: %{text}<extra></extra>",
     }
@@ -163,8 +171,11 @@ def mode_table(sheet: Worksheet) -> pd.DataFrame:
                 for role in ("occurrence", "severity", "detection")
                 if role in sheet.scales
             },
-            **{"RPN": _rpn(mode.rpn), "Action": mode.action, "Owner": mode.owner},
-            **{"Due": mode.due_date.removesuffix("T00:00:00"), "RPN after": _rpn(mode.rpn_after)},
+            "RPN": _rpn(mode.rpn),
+            "Action": mode.action,
+            "Owner": mode.owner,
+            "Due": mode.due_date.removesuffix("T00:00:00"),
+            "RPN after": _rpn(mode.rpn_after),
         }
         for mode in sheet.ranked().itertuples()
     ]
@@ -214,11 +225,9 @@ def criticality_table(sheet: Worksheet) -> pd.DataFrame | None:
     modes = modes.sort_values(["severity", "criticality_sum", "item", "criticality"], ascending=False)
     first = ~modes.duplicated(["item", "severity"])
     table = {
-        **{
-            "Item": modes["item"],
-            "Failure mode": modes["failure_mode"],
-            "Severity": modes["severity"].map(sheet.severities.text),
-        },
+        "Item": modes["item"],
+        "Failure mode": modes["failure_mode"],
+        "Severity": modes["severity"].map(sheet.severities.text),
         "β α λ t": modes["criticality"].map(chance),
         "Item's sum at this severity": modes["criticality_sum"].map(chance).where(first, ""),
     }

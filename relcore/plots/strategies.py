@@ -32,13 +32,11 @@ def _saving_bars(groups: Mapping[str, pd.DataFrame], labels: Sequence[str]) -> g
     places = np.arange(len(labels))
     traces = [
         {
-            **{
-                "type": "bar",
-                "x": places,
-                "y": table["saving"].to_numpy(),
-                "name": safe(name),
-                "marker": {"color": series(turn)},
-            },
+            "type": "bar",
+            "x": places,
+            "y": table["saving"].to_numpy(),
+            "name": safe(name),
+            "marker": {"color": series(turn)},
             "error_y": {
                 "type": "data",
                 "array": 2 * table["error"].to_numpy(),

@@ -121,15 +121,15 @@ def marks(points: Sequence[Mark]) -> Spec:
     """Labelled points, as one trace: that is drawn much sooner than annotations are."""
     x, y, colours, texts, sides, symbols = map(list, zip(*points, strict=True)) if points else ([],) * 6
     return {
-        **{
-            "type": "scatter",
-            "mode": "markers+text",
-            "x": x,
-            "y": y,
-            "showlegend": False,
-            "hoverinfo": "skip",
-        },
-        **{"text": [safe(text) for text in texts], "textposition": sides, "cliponaxis": False},
+        "type": "scatter",
+        "mode": "markers+text",
+        "x": x,
+        "y": y,
+        "showlegend": False,
+        "hoverinfo": "skip",
+        "text": [safe(text) for text in texts],
+        "textposition": sides,
+        "cliponaxis": False,
         "marker": {"color": colours, "symbol": symbols, "size": 11, "line": {"color": "white", "width": 1.5}},
     }
 
@@ -138,8 +138,13 @@ def checks(results: Mapping[float, Simulated], scale: float, colour: str, in_leg
     """Simulated cost rates by interval, with bars of two standard errors."""
     bars = [2 * result.standard_error * scale for result in results.values()]
     return {
-        **{"type": "scatter", "mode": "markers", "name": "Simulated ± 2 s.e.", "showlegend": in_legend},
-        **{"x": list(results), "y": [result.cost_rate * scale for result in results.values()], "legendgroup": "checks"},
+        "type": "scatter",
+        "mode": "markers",
+        "name": "Simulated ± 2 s.e.",
+        "showlegend": in_legend,
+        "x": list(results),
+        "y": [result.cost_rate * scale for result in results.values()],
+        "legendgroup": "checks",
         "error_y": {"type": "data", "array": bars, "color": colour, "thickness": 1.25, "width": 5},
         "marker": {"color": colour, "symbol": "square-open", "size": 7},
     }
@@ -179,8 +184,17 @@ def dots(x: Any, y: Any, name: str, **marker: Any) -> Spec:
 def stripe(low: float, high: float, name: str, colour: str) -> Spec:
     """A stretch of the x axis, shaded from bottom to top."""
     return {
-        **{"type": "rect", "x0": low, "x1": high, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"},
-        **{"fillcolor": tint(colour, 0.1), "line": {"width": 0}, "name": safe(name), "showlegend": True},
+        "type": "rect",
+        "x0": low,
+        "x1": high,
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "layer": "below",
+        "fillcolor": tint(colour, 0.1),
+        "line": {"width": 0},
+        "name": safe(name),
+        "showlegend": True,
     }
 
 

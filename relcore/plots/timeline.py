@@ -32,7 +32,10 @@ def timeline(history: pd.DataFrame, time_unit: str) -> go.Figure:
     gaps = np.full(len(lives), None)
     traces: list[style.Spec] = [
         {
-            **{"type": "scatter", "mode": "lines", "showlegend": False, "hoverinfo": "skip"},
+            "type": "scatter",
+            "mode": "lines",
+            "showlegend": False,
+            "hoverinfo": "skip",
             "x": np.column_stack([start, stop, gaps]).ravel().tolist(),
             "y": np.column_stack([rows, rows, gaps]).ravel().tolist(),
             "line": {"color": "#b4bdc8", "width": 2},
@@ -43,8 +46,14 @@ def timeline(history: pd.DataFrame, time_unit: str) -> go.Figure:
         if (here := (lives["ended"] == ending).to_numpy()).any():
             traces.append(
                 {
-                    **{"type": "scatter", "mode": "markers", "name": name, "cliponaxis": False, "showlegend": True},
-                    **{"x": stop[here].tolist(), "y": rows[here], "customdata": lives["time"].to_numpy()[here]},
+                    "type": "scatter",
+                    "mode": "markers",
+                    "name": name,
+                    "cliponaxis": False,
+                    "showlegend": True,
+                    "x": stop[here].tolist(),
+                    "y": rows[here],
+                    "customdata": lives["time"].to_numpy()[here],
                     "marker": {"color": colour, "symbol": symbol, "size": 8},
                     "hovertemplate": f"{name} at %{{x}}<br>{life}<extra></extra>",
                 }

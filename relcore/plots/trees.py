@@ -21,12 +21,14 @@ _MOST_INPUTS, _TALLEST = 200, 12
 _AND, _OR = "M-15 30V15a15 15 0 0 1 30 0V30z", "M-15 30Q-15 8 0 0Q15 8 15 30Q0 19-15 30z"
 _BUBBLE = "M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0"
 _GATES = {
-    **{"and": _AND, "or": _OR, "nand": _AND + _BUBBLE, "nor": _OR + _BUBBLE, AT_LEAST: _OR},
-    **{
-        "xor": _OR + "M-15 30L0 0L15 30",
-        PRIORITY_AND: _AND + "M-15 25h30",
-        "not": "M0 8L13 30h-26z" + "M0 0a4 4 0 1 0 .1 0",
-    },
+    "and": _AND,
+    "or": _OR,
+    "nand": _AND + _BUBBLE,
+    "nor": _OR + _BUBBLE,
+    AT_LEAST: _OR,
+    "xor": _OR + "M-15 30L0 0L15 30",
+    PRIORITY_AND: _AND + "M-15 25h30",
+    "not": "M0 8L13 30h-26z" + "M0 0a4 4 0 1 0 .1 0",
     INHIBIT: "M0 0l13 7.5v15L0 30l-13-7.5v-15z",
 }
 # These stand to the left of an event's words, around (0, 0).

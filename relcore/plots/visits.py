@@ -50,8 +50,13 @@ def cost_map(model: ScheduledVisits, chosen: VisitPlan, fleet: int = 1, units: U
     costs = model.surface().iloc[: reach + 1 : step, :reach:step] * (fleet * units.period)
     low, never = (plan.cost_rate * fleet * units.period for plan in (best, model.repair_at_once()))
     cells = {
-        **{"type": "heatmap", "x": costs.columns.to_numpy() * period, "y": costs.index.to_numpy() * period},
-        **{"z": costs.to_numpy(np.float32), "zmin": low, "zmax": max(never, 1.25 * low), "colorscale": _COOL},
+        "type": "heatmap",
+        "x": costs.columns.to_numpy() * period,
+        "y": costs.index.to_numpy() * period,
+        "z": costs.to_numpy(np.float32),
+        "zmin": low,
+        "zmax": max(never, 1.25 * low),
+        "colorscale": _COOL,
         "colorbar": {"thickness": 12, "tickformat": ",.3~r", "nticks": 5},
         "zsmooth": "fast",  # The browser scales one small image, which is quicker than painting each cell.
         "hovertemplate": "Every %{x}, from age %{y}: %{z:,.4~r}<extra></extra>",
@@ -167,8 +172,15 @@ def fleet_ages(model: ScheduledVisits, chosen: VisitPlan, units: Units | None = 
     across, up = (math.ceil(size / most) for size, most in zip(shares.shape, (250, 30), strict=True))
     classes = np.add.reduceat(shares, np.arange(0, shares.shape[1], up), axis=1)[::across]
     cells = {
-        **{"type": "heatmap", "z": classes.T.astype(np.float32), "zmin": 0, "colorscale": _SHARES},
-        **{"x0": 0, "dx": across * period, "y0": (up - 1) * period / 2, "dy": up * period, "hoverongaps": False},
+        "type": "heatmap",
+        "z": classes.T.astype(np.float32),
+        "zmin": 0,
+        "colorscale": _SHARES,
+        "x0": 0,
+        "dx": across * period,
+        "y0": (up - 1) * period / 2,
+        "dy": up * period,
+        "hoverongaps": False,
         "zmax": float(np.nanmax(classes[len(classes) // 2 :])),
         "colorbar": {"tickformat": ".0%", "thickness": 12},
         "hovertemplate": "Age %{y}: %{z:.1%}<extra></extra>",

@@ -17,6 +17,7 @@ from relcore.io.tables.source import Source, load
 from relcore.io.tables.writing import to_csv
 from relcore.life.data import LifeData
 from relcore.ui import data_fields, parts
+from relcore.ui.borrowed import BorrowedValues, clear_optional
 from relcore.ui.catalogue import LOG_KINDS
 from relcore.ui.control import Control
 from relcore.ui.data_files import (
@@ -73,10 +74,9 @@ class LifeDataInput(Control):
         self._examples = self._all_examples if start else {}
         self.is_main = bool(start)
         self._is_readable = False
-        self._lent: dict[str, Any] = {}
-        self._illustrative: Sequence[str] = ()
         self._own_data: dict[str, Any] | None = None
-        self._borrowed = self._examples[start].settings if isinstance(start, str) and start in self._examples else {}
+        settings = self._examples[start].settings if isinstance(start, str) and start in self._examples else {}
+        self._borrowed = BorrowedValues(settings)
         self._menu, self._about = parts.plain(widgets.Dropdown), parts.html("rc-about")
         self._cells = parts.plain(
             widgets.Textarea, placeholder="Copy the cells with their headers, and paste them here.", rows=5
@@ -102,7 +102,7 @@ class LifeDataInput(Control):
         self.panel = self._panel.widget
         if start is None:
             self._take(None)
-        elif self._borrowed:
+        elif settings:
             self._take({"example": start})
         else:
             self._take({"files": [{"source": load(start), "choices": with_attachments(choices, load)}]})
@@ -118,7 +118,7 @@ class LifeDataInput(Control):
         *names : str
             The names of the controls.
         """
-        self._illustrative = names
+        self._borrowed.illustrative = names
         return self
 
     def attach(self, page: "Page", name: str) -> None:
@@ -176,16 +176,12 @@ class LifeDataInput(Control):
         if isinstance(saved, dict) and "borrowed" in saved:
             saved = dict(saved)
             borrowed = saved.pop("borrowed")
-            self._lent = borrowed if isinstance(borrowed, dict) else {}
+            self._borrowed.from_link = borrowed if isinstance(borrowed, dict) else {}
         if saved != self.value or self.fault:
             self.set(saved)
 
     def restored(self) -> None:
-        for name in self._lent.keys() & self.page.engine.controls.keys():
-            if self.page.engine.controls[name].value == self._lent[name]:
-                self._borrowed = {**self._borrowed, name: self._lent[name]}
-                self.page.engine.controls[name].own = False
-        self._lent = {}
+        self._borrowed.take_from_link(self.page.engine.controls)
         self._hand_over()
 
     # What the user does
@@ -302,45 +298,25 @@ class LifeDataInput(Control):
 
     def _hand_over(self, everything: bool = False) -> None:
         """Give the controls the example's settings or, on the user's data, clear those that can be blank."""
-        if self.value and "example" in self.value:
-            settings = EVERY_EXAMPLE[self.value["example"]].settings
-            for name, control in self.page.engine.controls.items():
-                if name not in settings:
-                    continue
-                if everything or (settings is not self._borrowed and not control.own):
-                    control.set(settings[name])
-                control.own = control.own and control.value != settings[name]
-            self._borrowed = settings
-        elif self.value:
-            for control in self._as_in_example():
-                if control.optional:
-                    control.set(None)
-        for control in self._unchanged():
-            if control.optional:
-                control.set(None)
-
-    def _unchanged(self) -> list[Control]:
-        """The illustrative controls that still have their first values, though there are data."""
-        controls = filter(None, map(self.page.engine.controls.get, self._illustrative if self.value else ()))
-        return [each for each in controls if each.value == each.first_value and not each.has_source]
+        if not self.value:
+            return
+        controls = self.page.engine.controls
+        if "example" in self.value:
+            self._borrowed.lend(EVERY_EXAMPLE[self.value["example"]].settings, controls, everything)
+        else:
+            clear_optional(self._borrowed.as_in_example(controls))
+        clear_optional(self._borrowed.as_illustrated(controls))
 
     def still_borrowed(self) -> list[Control]:
-        return self._as_in_example() if "files" in (self.value or {}) else []
-
-    def _as_in_example(self) -> list[Control]:
-        return [
-            control
-            for name, control in self.page.engine.controls.items()
-            if self._borrowed.get(name) is not None
-            and control.value == self._borrowed[name]
-            and not (control.own or control.has_source or name == "currency")
-        ]
+        return self._borrowed.as_in_example(self.page.engine.controls) if "files" in (self.value or {}) else []
 
     def cautions(self) -> list[str]:
-        labels = [control.label for control in self.still_borrowed()]
-        if self.is_main and self.value is None:  # A distribution set by hand, or carried from another page.
-            labels = [control.label for control in self._as_in_example() if control.name.endswith("cost")]
-        labels += [control.label for control in self._unchanged() if parts.is_shown(control.widget)]
+        controls, borrowed = self.page.engine.controls, self.still_borrowed()
+        if self.value:
+            borrowed += [each for each in self._borrowed.as_illustrated(controls) if parts.is_shown(each.widget)]
+        elif self.is_main:  # A distribution set by hand, or carried from another page.
+            borrowed = [each for each in self._borrowed.as_in_example(controls) if each.name.endswith("cost")]
+        labels = [control.label for control in borrowed]
         return [f"Still the example's values: {listed(labels)}. Enter your own."] if labels else []
 
     def record(self) -> str:

@@ -16,6 +16,7 @@ names = sys.argv[1:] or [
     "systems",
     "networks",
     "predictive",
+    "forecasts",
     "plan",
     "repairable",
     "programme",

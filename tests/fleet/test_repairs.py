@@ -112,6 +112,20 @@ def test_the_dear_rows_of_real_exports_each_have_something_to_do(name):
     assert (plan.table["next_step"] != "").all()
 
 
+@pytest.mark.parametrize(("rule", "needed"), [("cost", 3), ("evidence", 5)])
+def test_a_part_from_descriptions_is_told_how_many_failures_its_rule_needs(rule, needed):
+    orders = pd.DataFrame(
+        {
+            "unit": "Pump 1",
+            "date": ["2020-01-15", "2020-09-20", "2021-06-25"],
+            "type": "corrective",
+            "description": "Replace impeller",
+        }
+    )
+    plan = rc.plan_fleet(rc.read_event_log(orders, columns={"description": "description"}), 5, rule=rule)
+    assert f"Only 2 failures have a known age. At least {needed} are needed." in plan.table["reason"].iloc[0]
+
+
 def test_the_jack_knife_limits():
     log = pd.read_csv(DATA / "synthetic_fleet.csv").query("event == 'failure'")
     limits = plots.failures_against_repair(rc.fit_fleet(DATA / "synthetic_fleet.csv")).data[1]
