@@ -108,12 +108,19 @@ def _about_units(fit: RepairableFit) -> Iterator[str]:
         yield "No unit fails more often than chance explains."
 
 
+def _horizon(fit: RepairableFit, units: Units) -> float:
+    return units.year or float(f"{fit.histories.oldest / 5:.1g}")
+
+
 def _forecast(fit: RepairableFit, plan: MachinePlan) -> Iterator[KeyFigure]:
     units, own = plan.units, fit.histories
     if not own.running.any():
         return
-    horizon = units.year or float(f"{own.oldest / 5:.1g}")
+    horizon = _horizon(fit, units)
     coming, when = fit.forecast(horizon), "next year" if units.year else f"in the next {units.duration(horizon)}"
+    if coming.is_unreliable:
+        yield KeyFigure(f"Failures {when}", "Unknown", "The records are too short")
+        return
     low, high = coming.failures_bounds
     whose = counted(int(own.running.sum()), "unit")
     yield KeyFigure(f"Failures {when}", number(coming.failures), f"90 %: {low:,.0f} to {high:,.0f}, on {whose}")
@@ -131,8 +138,11 @@ def _about_overhaul(plan: MachinePlan) -> Iterator[str]:
     if process.beta <= 1:
         yield f"With β = {number(process.beta)}, failures do not come faster with age, so no overhaul pays."
     elif plan.is_unproven:
-        fitted = f" If the fitted β is true, {units.duration(best.interval, 2)} is best." if best else ""
-        yield f"The data allow a β of 1, so they do not show that an overhaul pays.{fitted}"
+        assert plan.fit
+        allowed = "a β of 1" if plan.fit.bounds("beta")[0] <= 1 else "repairs that make a machine as good as new"
+        yield f"The data allow {allowed}, so they do not show that an overhaul pays."
+        if best and math.isfinite(best.interval):
+            yield f"If the fitted values are true, {units.duration(best.interval, 2)} is best."
     elif best is None:
         yield "For the overhaul age, enter the costs of a repair and of an overhaul."
     elif math.isinf(best.interval):
@@ -178,6 +188,11 @@ def _warnings(plan: MachinePlan) -> Iterator[str]:
         )
     if plan.is_supposed:
         yield "You have moved β, η or q off the fit. The trend and the forecast still follow the data."
+    if fit.histories.running.any() and _horizon(fit, units) > fit.histories.oldest / 2:
+        yield (
+            f"The records span {units.duration(fit.histories.oldest)}, and the forecast looks "
+            f"{units.duration(_horizon(fit, units))} further. It holds only if the trend goes on."
+        )
     ages = {}
     if math.isfinite(plan.overhaul_age):
         ages["overhaul age"] = plan.overhaul_age

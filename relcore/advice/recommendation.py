@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from relcore.advice.policies import SMALL_SAVING
 from relcore.display import Displayed
@@ -29,10 +30,11 @@ from relcore.policies.expected import (
 from relcore.policies.outcome import Optimum
 from relcore.policies.replacement import AgeReplacement, BlockReplacement
 from relcore.policies.uncertainty import Uncertainty, uncertainty_over
-from relcore.units import Units, number, percent
+from relcore.units import Units, counted, number, percent
 
 CONFIDENCE = 0.9
 _FEW_FAILURES = 5
+_UNLIKELY = 0.1
 _SURE, _SURE_WITH_FEW, _SOME_FAILURES = 0.8, 0.95, 15
 
 
@@ -250,8 +252,29 @@ def _about_the_data(advice: Recommendation, units: Units) -> Iterator[str]:
             if ends and (ends[1] < low or ends[0] > high):
                 yield (
                     f"The data alone put {what} between {number(low)} and {number(high)}, outside the range that you "
-                    "gave."
+                    "gave. The advice leans on that range, so check it and its unit."
                 )
+    elif experience.life:
+        yield from _against_the_life_range(evidence.data, experience.life, units)
+
+
+def _against_the_life_range(data: LifeData, ends: tuple[float, float], units: Units) -> Iterator[str]:
+    """Half of all parts outlive the typical life, so even a few lives can contradict a range by a sign test."""
+    if data.has_intervals:
+        return
+    (low, high), counts = ends, data.count * (data.entry == 0)
+    outlived, failed_before = int(counts[data.time > high].sum()), int(counts[data.failed & (data.time <= high)].sum())
+    failed_early, everything = int(counts[data.failed & (data.time < low)].sum()), int(counts.sum())
+    if special.bdtrc(outlived - 1, outlived + failed_before, 0.5) < _UNLIKELY:
+        found = f"{counted(outlived, 'part')} ran longer than {units.duration(high)}"
+    elif special.bdtrc(failed_early - 1, everything, 0.5) < _UNLIKELY:
+        found = f"{counted(failed_early, 'part')} failed before {units.duration(low)}"
+    else:
+        return
+    yield (
+        f"{found}, which goes against your range for the typical life. The advice leans on that range, so check it "
+        "and its unit."
+    )
 
 
 def _about_the_age(advice: Recommendation, units: Units) -> Iterator[str]:

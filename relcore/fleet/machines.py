@@ -18,6 +18,10 @@ from relcore.life.repairable.histories import Histories
 from relcore.life.repairable.rates import unseen_failures
 from relcore.units import counted, number
 
+_MID_LIFE = (
+    "The records are taken to start in mid-life, so each unit's time before its first order is left out. If they go "
+    "back to when the units were new, give the commissioning as 0, since a long wait for the first failure shows wear."
+)
 _NO_AGES = (
     "The records have dates, but not those on which the units were commissioned. So they give the trend over these "
     "years and a forecast, but no β, q or overhaul age. For those, add an asset register with the commissioning dates."
@@ -46,7 +50,7 @@ def fit_repairable(
         1 for a failure, and 0 for a row that only ends a unit's observation.
     model : {"power_law", "kijima", "best"}, default "power_law"
         Crow-AMSAA's N(t) = (t/η)^β, or Kijima I, in which a repair at age t leaves the virtual age qt. ``"best"``
-        takes Kijima's where the data reject minimal repair at the 5 % level.
+        takes Kijima's where ten failures or more reject minimal repair at the 5 % level.
     entry : float, array_like or mapping, optional
         The age from which the units were watched: one for all, one for each row, or one for each unit by its name.
     part, unit_class : str, optional
@@ -134,6 +138,7 @@ class Machines:
         installs = events[events["event"] == "install"].groupby("unit")["moment"].min().reindex(window.index)
         born = window["origin"].fillna(installs.where(installs <= first))
         self._warnings = list(log.account.warnings)
+        self._starts_in_mid_life = "meter" in events and bool(window["origin"].isna().all())
         if "meter" in events:  # A meter shows the age, even where the work orders start later.
             start, born = window["origin"].fillna(first), born.fillna(0.0)
         else:
@@ -208,6 +213,9 @@ class Machines:
         seen = (owner >= 0) & (time > entry[owner]) & (time <= end[owner])
         cost = joined["cost"].to_numpy(float)[seen]
         warnings += [] if has_ages else [_NO_AGES]
+        # No ageing explains a first failure that comes later still.
+        if self._starts_in_mid_life and 0 < entry.sum() < 0.6 * end.sum():
+            warnings.append(_MID_LIFE)
         running = units["running"].to_numpy(bool)
         return Histories(units.index, entry, end, running, owner[seen], time[seen], cost, has_ages, tuple(warnings))
 

@@ -148,6 +148,9 @@ def trend_of(known: Any, verdict: Verdict, repairs: Repairs, units: Units, perio
     assert coming
     low, high = coming.failures_bounds
     moves = "show no clear trend" if fit.trend == "steady" else f"are {fit.trend}"
+    if coming.is_unreliable:
+        verdict.reasons.append(f"Its failures {moves}, and its records are too short for a forecast.")
+        return {"trend": fit.trend}
     span = "next year" if units.year else f"in the next {units.duration(period)}"
     cost = f", costing about {units.money(float(f'{coming.cost:.2g}'))}" if coming.cost else ""
     verdict.reasons.append(

@@ -46,8 +46,10 @@ class MachinePlan(Displayed):
 
     @property
     def is_unproven(self) -> bool:
-        """Whether the parameters are fitted, and the data allow machines that do not age."""
-        return bool(self.fit and self.process and not self.is_supposed and self.fit.bounds("beta")[0] <= 1)
+        """Whether the parameters are fitted, and the data allow machines that do not age or that repairs renew."""
+        if self.fit is None or self.process is None or self.is_supposed:
+            return False
+        return self.fit.bounds("beta")[0] <= 1 or (self.fit.model == "kijima" and self.fit.bounds("q")[0] == 0)
 
     @property
     def overhaul_age(self) -> float:
@@ -108,7 +110,8 @@ def plan_machines(
 
     Notes
     -----
-    - Overhaul age: The least (overhaul + failure × N(T)) / T. It is withheld if the data allow a β of 1.
+    - Overhaul age: The least (overhaul + failure × N(T)) / T. It is withheld if the data allow a β of 1, or a
+      q of 0.
     - Economic life: The least equivalent annual cost, (P + Σ cₖ vᵏ − Sₙ vⁿ) / Σ vᵏ. Running costs are the fitted
       repairs, or typed.
     - Keep or replace: A unit is kept while some number of further years costs less a year than a new machine. Its own

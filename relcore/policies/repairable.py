@@ -196,6 +196,8 @@ def economic_life(
         raise InputError("Give a running cost of zero or more for each year.", "running_costs")
     if resale.shape not in ((), running.shape) or not np.isfinite(resale).all():
         raise InputError(f"Give a resale value for each of the {len(running)} years, or one for all.", "resale_values")
+    if (resale > price).any():
+        raise InputError("A resale value is above the price of a new machine. Check both.", "resale_values")
     resale, years = np.broadcast_to(resale, running.shape), np.arange(1, len(running) + 1)
     worth = (1 + rate) ** -years.astype(float)
     annual = (price + np.cumsum(running * worth) - resale * worth) / np.cumsum(worth)

@@ -206,7 +206,7 @@ class FailureFinding:
             raise InputError("The tolerable unavailability is a share under 1, such as 0.01.", "unavailability")
         shortest, longest = self._range
         if shortest >= longest or (least := self._mean(shortest)) > target:
-            best = f" The least that tests can reach is {chance(least)}." if shortest < longest else ""
+            best = f" Even a test every {number(shortest)} leaves {chance(least)}." if shortest < longest else ""
             raise InputError(
                 f"No interval gives an unavailability of {chance(target)}.{best} It takes more channels, a quicker "
                 "repair, a test that finds more, or a better device.",

@@ -143,6 +143,21 @@ def test_the_share_of_experience_falls_as_failures_come_and_a_contradiction_is_n
     assert warns(rc.recommend(rc.LifeData(lives), life_range=(1500, 3000)), "outside the range that you gave")
 
 
+@pytest.mark.parametrize(
+    ("failed", "life_range", "words"),
+    [
+        ([0, 0, 0, 0], (50, 100), "4 parts ran longer than 100"),
+        ([0, 1, 0, 0], (30, 60), "4 parts ran longer than 60"),
+        ([1, 1, 1, 1], (8000, 15000), "4 parts failed before 8,000"),
+        ([0, 1, 0, 0], (400, 1500), None),
+        ([0, 0, 0, 0], (8000, 15000), None),
+    ],
+)
+def test_even_a_few_lives_can_contradict_a_range(failed, life_range, words):
+    advice = rc.recommend(rc.LifeData([300, 450, 700, 900], failed), beta_range=(2, 4), life_range=life_range)
+    assert warns(advice, words) if words else not warns(advice, "against your range")
+
+
 @pytest.mark.parametrize("ranges", [{"beta_range": (2,)}, {"beta_range": (0.1, 2)}, {"life_range": (0, 5)}])
 def test_a_bad_range_is_refused(ranges):
     with pytest.raises(rc.InputError, match="range for"):

@@ -196,3 +196,36 @@ def test_ageing_is_told_from_a_start_in_mid_life_and_the_plan_sees_it_either_way
     log = rc.read_event_log(orders, accept=True)
     assert ("mid-life" in " ".join(log.account.assumptions)) == is_late
     assert rc.plan_fleet(log, 5, rule="cost").table["verdict"].tolist() == ["only repaired"]
+
+
+def test_leaving_out_the_time_before_the_first_failure_is_warned_of():
+    unit, age, failed = THREE
+    orders = pd.DataFrame({"unit": unit.astype(int), "meter": age, "event": np.where(failed, "failure", "end")})
+    late, new = (rc.fit_repairable(rc.read_event_log(orders, commissioned=start)) for start in ("unknown", 0))
+    assert "give the commissioning as 0" in " ".join(late.warnings)
+    assert new.warnings == ()
+
+
+def test_no_overhaul_is_advised_for_machines_that_each_repair_renews():
+    """Renewed lives with β = 3 have a CV² of 0.13, so an overhaul pays only below 0.44 of a failure's cost."""
+    advised = 0
+    for seed in range(20):
+        random = np.random.default_rng(seed)
+        fit = rc.fit_repairable(*rows_of([played(random, 3, 1500, 0, 7000) for _ in range(8)], [7000] * 8), "best")
+        advised += np.isfinite(rc.plan_machines(fit, repair_cost=1000, overhaul_cost=10_000).overhaul_age)
+    assert advised <= 2
+
+
+@pytest.mark.parametrize("model", ["best", "power_law"])
+@pytest.mark.parametrize("ages", [[2114, 2482, 3014, 3206, 3216, 3350], [900, 950, 1000]])
+def test_a_forecast_far_beyond_a_few_failures_is_withheld(ages, model):
+    fit = rc.fit_repairable("A", ages, [1] * (len(ages) - 1) + [0], model)
+    assert fit.forecast(4800).is_unreliable
+    answer = rc.advise_machines(rc.plan_machines(fit, repair_cost=1000, units=rc.Units("h", "€", 400)))
+    assert [figure.value for figure in answer.figures] == ["Unknown"]
+    assert not rc.fit_repairable(*THREE).forecast(4800).is_unreliable
+
+
+def test_a_resale_value_above_the_price_is_refused():
+    with pytest.raises(rc.InputError, match="above the price"):
+        rc.economic_life(13_000, [2500, 2700], 20_000, 0)

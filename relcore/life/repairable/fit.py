@@ -1,7 +1,7 @@
 """The fitted model of repairable units, and what follows from it."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -18,21 +18,30 @@ from relcore.units import counted, number
 
 MODELS = {"power_law": "Crow-AMSAA (power law)", "kijima": "Kijima I", "best": "The one that the data support"}
 FALSE_ALARMS = 0.05  # The share of fleets of equal units that name a bad actor.
+_FEW_FAILURES = 10
 
 
 @dataclass(frozen=True)
 class Coming(Displayed):
-    """The failures to come in the whole fleet, with a prediction interval, and their cost where costs are on record."""
+    """The failures to come in the whole fleet, with a prediction interval, and their cost where costs are on record.
+
+    With ``is_unreliable``, the records are too short for the horizon: the interval reaches over ten times both its own
+    lower end and what the past rate gives. Do not plan on such figures.
+    """
 
     horizon: float
     failures: float
     failures_bounds: tuple[float, float]
     cost: float | None = None
     cost_bounds: tuple[float, float] | None = None
+    is_unreliable: bool = False
 
     def _facts(self) -> list[tuple[str, str]]:
         low, high = self.failures_bounds
-        return [(f"Failures within {number(self.horizon)}", f"{number(self.failures)}, or {low:,.0f} to {high:,.0f}")]
+        figures = f"{number(self.failures)}, or {low:,.0f} to {high:,.0f}"
+        if self.is_unreliable:
+            figures = "The records are too short to forecast so far ahead."
+        return [(f"Failures within {number(self.horizon)}", figures)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,7 +151,8 @@ class RepairableFit(Displayed):
         Returns
         -------
         Coming
-            With ``failures``, ``failures_bounds``, ``cost`` and ``cost_bounds``.
+            With ``failures``, ``failures_bounds``, ``cost`` and ``cost_bounds``. ``is_unreliable`` says that the
+            records are too short for this horizon.
         """
         horizon = positive(horizon, "The horizon", "horizon")
         confidence = probability(confidence, "The confidence", "confidence")
@@ -156,7 +166,10 @@ class RepairableFit(Displayed):
             more = np.interp(own.end + horizon, ages, failures) - np.interp(own.end, ages, failures)
             expected = float((more * own.running) @ self.units["multiplier"].reindex(own.names).to_numpy())
             draws, means = np.rint(draws * expected / means.sum()), np.array([expected])
-        found = Coming(horizon, float(means.sum()), count_interval(draws, confidence))
+        at_past_rate = len(own.time) / own.exposure * horizon * own.running.sum()
+        fewest, most = np.quantile(draws, [0.05, 0.95])
+        is_unreliable = bool(max(most, means.sum()) > 10 * max(fewest, at_past_rate, 1))
+        found = Coming(horizon, float(means.sum()), count_interval(draws, confidence), is_unreliable=is_unreliable)
         if own.cost is None or own.mean_cost is None:
             return found
         # The sum of n costs, and the error of their mean, are each taken as gamma distributed.
@@ -166,7 +179,7 @@ class RepairableFit(Displayed):
             random.gamma(draws * shape) / shape * random.gamma(len(paid) * shape, size=len(draws)) / (len(paid) * shape)
         )
         low, high = own.mean_cost * np.quantile(sums, [(1 - confidence) / 2, (1 + confidence) / 2])
-        return Coming(horizon, found.failures, found.failures_bounds, found.failures * own.mean_cost, (low, high))
+        return replace(found, cost=found.failures * own.mean_cost, cost_bounds=(low, high))
 
     def __str__(self) -> str:
         data = f"{counted(len(self.histories.time), 'failure')} of {counted(len(self.histories.names), 'unit')}"
@@ -206,12 +219,12 @@ def fit_histories(histories: Histories, model: str) -> RepairableFit:
         raise InputError(f'The model must be "power_law", "kijima" or "best", not {quoted(model)}.', "model")
     count = len(histories.time)
     if count < 2:
-        rate = f" It has one failure in {number(histories.exposure, 4)}." if count else ""
+        rate = f" It came in an observed time of {number(histories.exposure, 4)}." if count else ""
         raise InputError(
             f"A trend needs at least 2 failures, and there {'is 1' if count else 'are none'}.{rate}", "time"
         )
     rates, warnings = Rates(histories), list(histories.warnings)
-    if count < 10:
+    if count < _FEW_FAILURES:
         warnings.append(f"With only {count} failures, the trend and the forecast are rough.")
     if not histories.has_ages:
         if model == "kijima":
@@ -221,7 +234,10 @@ def fit_histories(histories: Histories, model: str) -> RepairableFit:
         rates.slope  # noqa: B018 (Failures that fit no trend are refused now.)
         return RepairableFit("trend", math.nan, math.nan, math.nan, math.nan, histories, rates, None, tuple(warnings))
     kijima = Kijima(histories) if model == "kijima" else _if_possible(histories) if model == "best" else None
-    if kijima and (model == "kijima" or (kijima.best.beta > 1 and kijima.p_value(1.0) < 0.05)):
+    # With few failures, three parameters fit any pattern, and the test of q says little.
+    if kijima and (
+        model == "kijima" or (count >= _FEW_FAILURES and kijima.best.beta > 1 and kijima.p_value(1.0) < 0.05)
+    ):
         best = kijima.best
         warnings += _about_restoration(kijima)
         return RepairableFit(
