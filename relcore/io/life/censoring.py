@@ -27,6 +27,8 @@ def read_status(reading: Reading, has_two_ages: bool) -> Ints:
 
 def interval_ends(table: Table) -> tuple[str, str] | None:
     """The two columns of ages, where their headers are another program's and not "lower" and "upper"."""
+    if inspection_counts(table):
+        return None
     named = {name: set(header_words(name)[0]) for name in table.names}
     for low_words, high_words, is_sure in words.INTERVAL_ENDS:
         lows = [name for name in named if named[name] & low_words and _holds_ages(table, name)]
@@ -38,6 +40,19 @@ def interval_ends(table: Table) -> tuple[str, str] | None:
         if is_sure or has_open_start or _has(table, highs[0], ("*",)) or _has_interval_codes(table):
             return lows[0], highs[0]
     return None
+
+
+def inspection_counts(table: Table) -> dict[str, str]:
+    """The columns of a table that says, for each age, how many parts were inspected and how many had failed."""
+    inspected = [name for name in table.names if words.INSPECTED_WORDS & set(header_words(name)[0])]
+    failures = [name for name in table.names if words.what_is_tallied(name) == words.FAILURE]
+    if len(inspected) != 1 or len(failures) != 1 or not any(map(words.TIME.score, table.names)):
+        return {}
+    places = [table.names.index(name) for name in (*inspected, *failures)]
+    pairs = [[code_key(row[place]) for place in places] for row in table.sample]
+    if all(seen.isdecimal() and failed.isdecimal() and int(failed) <= int(seen) for seen, failed in pairs):
+        return {"inspected": inspected[0], "failures": failures[0]}
+    return {}
 
 
 def _is_other_measure(header: set[str]) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from relcore.errors import quoted
-from relcore.io.life.censoring import interval_ends
+from relcore.io.life.censoring import inspection_counts, interval_ends
 from relcore.io.life.choices import FOR_DATES_TOO, LAYOUTS, LOG_RULES, LifeChoices
 from relcore.io.life.dated import date_claims, loose_pair
 from relcore.io.life.totals import holds_totals
@@ -62,6 +62,8 @@ def detect(reading: Reading, choices: LifeChoices) -> str:
         return "log"
     if "time" not in chosen and interval_ends(table):
         return "intervals"
+    if "inspected" in chosen or inspection_counts(table):
+        return "lives"
     if not chosen & {"time", "status", "count", "failures", "suspensions", "lower", "upper"}:
         if holds_warranty(table):
             return "warranty"

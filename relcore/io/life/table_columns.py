@@ -7,12 +7,13 @@ be one of those is asked about.
 import re
 
 from relcore.errors import InputError, listed, quoted
-from relcore.io.life.censoring import interval_ends
+from relcore.io.life.censoring import inspection_counts, interval_ends
 from relcore.io.tables.assignment import ask_column, candidates, chosen_columns, holds_numbers, settle
 from relcore.io.tables.codes import code_key
 from relcore.io.tables.numerals import Numerals
 from relcore.io.tables.questions import Question, asking
 from relcore.io.tables.reading import Reading
+from relcore.io.tables.roles import SURE
 from relcore.io.tables.table import Table, text_of
 from relcore.io.tables.words import GAUGE_UNITS, header_words, plain, time_unit
 from relcore.io.vocabulary import life as words
@@ -29,6 +30,8 @@ def assign_columns(reading: Reading, intervals: bool) -> None:
     chosen = chosen_columns(table, roles, reading.choices.columns)
     if intervals and not chosen.keys() & {"lower", "upper"} and (ends := interval_ends(table)):
         chosen = dict(zip(("lower", "upper"), ends, strict=True)) | chosen
+    if not intervals and not chosen.keys() & {"inspected", "suspensions", "status", "count"}:
+        chosen = inspection_counts(table) | chosen
     if counting := [name for name in table.names if plain(name) in words.NUMBER_IN_STATE and "count" not in chosen]:
         chosen["count"] = counting[0]
     claims = candidates(table, roles, chosen)
@@ -66,6 +69,9 @@ def assign_columns(reading: Reading, intervals: bool) -> None:
         raise ask_column(table, "time", "No column is headed as an age, such as time, hours or cycles.")
     if "suspensions" in reading.columns and "failures" not in reading.columns:
         raise ask_column(table, "failures", "The suspensions are counted in a column, so the failures must be too.")
+    if "inspected" in reading.columns and ("failures" not in reading.columns or "suspensions" in reading.columns):
+        cause = "Beside the number inspected, give the number that had failed. The rest are the suspensions."
+        raise ask_column(table, "suspensions" if "suspensions" in reading.columns else "failures", cause)
     if "failures" in reading.columns and reading.columns.keys() & {"status", "count"}:
         cause = "Give either a status and a count, or the numbers of failures and of suspensions."
         raise ask_column(table, "status" if "status" in reading.columns else "count", cause)
@@ -78,7 +84,10 @@ def assign_columns(reading: Reading, intervals: bool) -> None:
 def _counting_process(table: Table) -> tuple[str, str] | None:
     named = {plain(name): name for name in table.names if holds_numbers(table, name)}
     pairs = ("start", "stop"), ("tstart", "tstop"), ("time", "time2"), ("time1", "time2"), ("enter", "exit")
-    has_ages = any(words.TIME.score(name) for key, name in named.items() if key not in ("time", "time1", "time2"))
+    others = named.keys() - {"time", "time1", "time2"}
+    if {"start", "stop", "event"} <= named.keys():  # Beside these, an age or a year is a covariate.
+        others -= {"age", "year"}
+    has_ages = any(words.TIME.score(named[key]) for key in others)
     if has_ages or ("time" in named and "time2" not in named):
         return None
     found = [(named[first], named[second]) for first, second in pairs if {first, second} <= named.keys()]
@@ -177,7 +186,7 @@ def _check_left_over(reading: Reading, name: str, settled: set[str]) -> None:
         if header & {"age", "entry", "observation"} and _within_ages(reading, name):
             raise asking(cause, [_entry_question(name)])
         raise ask_column(table, "start" if "time" in settled else "entry", cause, [name])
-    elif numeric and header & words.ENTRY_HINTS and "entry" not in settled and _within_ages(reading, name):
+    elif numeric and "entry" not in settled and _may_be_entry(reading, name, header):
         reading.advise(
             _entry_question(name),
             f"{quoted(name)} looks like the age at which observation began, and was not used. If it is, choose it as "
@@ -186,9 +195,49 @@ def _check_left_over(reading: Reading, name: str, settled: set[str]) -> None:
     elif not settled & {"count", "failures"} and _may_be_count(table, name):
         cause = f"The column {quoted(name)} may count the lives in each row. If it does not, choose none."
         raise ask_column(table, "count", cause, [name])
+    elif not settled & {"count"} and _may_count_intervals(reading, name):
+        found = f"{quoted(name)} has whole numbers, and each interval stands only once."
+        question = Question(
+            ("columns", "count"), f"Does {quoted(name)} count the lives?", {name: "Yes", "": "No"}, None, found
+        )
+        reading.advise(question, f"{found} If it counts the lives, choose it as the count: each row is now one life.")
+    elif numeric and header & words.LIFE_HINTS and _time_is_a_guess(reading):
+        time = reading.columns["time"]
+        found = f"{quoted(time)} was taken as the life, and {quoted(name)} could be it too."
+        question = Question(("columns", "time"), "Which column is the life?", {name: name, time: time}, None, found)
+        reading.advise(question, f"{found} Check that, and choose the time column.")
     elif not settled & {"status", "failures", "upper"} and not numeric and _may_be_status(header, keys):
         cause = f"The column {quoted(name)} may tell failures from suspensions. If all failed, choose none."
         raise ask_column(table, "status", cause, [name])
+
+
+def _may_be_entry(reading: Reading, name: str, header: set[str]) -> bool:
+    is_third_age = "upper" in reading.columns and words.TIME.score(name) == SURE
+    return bool(header & words.ENTRY_HINTS or is_third_age) and _within_ages(reading, name)
+
+
+def _may_count_intervals(reading: Reading, name: str) -> bool:
+    """Grouped data have one row for each interval, and the next interval begins where it ends."""
+    table = reading.table
+    if "upper" not in reading.columns or UNIT.score(name) or not _are_counts(table, name):
+        return False
+    places = [table.names.index(reading.columns[end]) for end in ("lower", "upper")]
+    intervals = {tuple(code_key(row[place]) for place in places) for row in table.sample}
+    shared_ends = {low for low, _ in intervals} & {high for _, high in intervals}
+    return len(intervals) == len(table.sample) and len(shared_ends) >= max(2, 0.4 * len(intervals))
+
+
+def _are_counts(table: Table, name: str) -> bool:
+    """Whether a column has whole numbers that do not simply number the rows."""
+    keys = [code_key(cell) for cell in table.sampled(name)]
+    if not keys or not all(key.isdecimal() for key in keys) or set(keys) == {"1"}:
+        return False
+    return len(keys) <= 2 or [int(key) - int(keys[0]) for key in keys] != list(range(len(keys)))
+
+
+def _time_is_a_guess(reading: Reading) -> bool:
+    time = reading.columns.get("time")
+    return time is not None and "time" not in reading.choices.columns and words.TIME.score(time) < SURE
 
 
 def _entry_question(name: str) -> Question:
@@ -205,9 +254,8 @@ def _may_be_count(table: Table, name: str) -> bool:
     keys = [code_key(cell) for cell in table.sampled(name)]
     if not keys or not all(key.isdecimal() for key in keys) or set(keys) == {"1"}:
         return False
-    numbering = len(keys) > 2 and [int(key) - int(keys[0]) for key in keys] == list(range(len(keys)))
     mostly_one = len(keys) > 4 and 2 * keys.count("1") > len(keys) and "0" not in keys
     named = words.MAYBE_COUNT.score(name) or not table.has_header
     # Numbers that name things run without wide gaps.
     gappy = "1" in keys and "0" not in keys and max(map(int, keys)) > 3 * len(set(keys)) and not UNIT.score(name)
-    return bool(named and not numbering) or (mostly_one and len(set(keys)) > 2) or gappy
+    return bool(named and _are_counts(table, name)) or (mostly_one and len(set(keys)) > 2) or gappy

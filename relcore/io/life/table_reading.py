@@ -59,9 +59,12 @@ def read_life_table(reading: Reading, choices: LifeChoices, intervals: bool) -> 
     reading.refuse(failed & (time == 0), name, "is a failure at age zero, which no life distribution allows")
     if "failures" in columns:  # A row becomes two: its failures, and its suspensions.
         tallies = [read_count(reading, role) if role in columns else 0 * count for role in ("failures", "suspensions")]
-        if "suspensions" not in columns:
+        if "inspected" in columns:
+            tallies[1] = _not_found_failed(reading, tallies[0])
+        elif "suspensions" in columns:
+            _check_not_survivors(reading, time, *tallies)
+        else:
             reading.warnings.append(_NO_SUSPENSIONS.format("No column counts suspensions"))
-        _check_not_survivors(reading, time, *tallies)
         rows, kind = (np.column_stack(tallies) * reading.good[:, None] > 0).nonzero()
         failed, count = kind == 0, np.column_stack(tallies)[rows, kind]
     else:
@@ -74,8 +77,19 @@ def read_life_table(reading: Reading, choices: LifeChoices, intervals: bool) -> 
     if unseen := int(data.count[data.time == data.entry].sum()):
         reading.notes.append(f"{counted(unseen, 'suspension')} with no time observed: only counted.")
     others = [n for n in table.names if n not in columns.values() or n == columns.get("part")]
-    data._with(labels=Labels(table, others, rows, reading.any_numbers), lower=lower[rows])
+    lower = np.where(failed, entry[rows], time[rows]) if "inspected" in columns else lower[rows]
+    data._with(labels=Labels(table, others, rows, reading.any_numbers), lower=lower)
     return data, units.pop() if units else None
+
+
+def _not_found_failed(reading: Reading, failures: Floats) -> Floats:
+    inspected, name = read_count(reading, "inspected"), reading.columns["failures"]
+    reading.refuse(failures > inspected, name, "is above the number inspected")
+    reading.warnings.append(
+        f"Each part is taken to be inspected once, and those under {quoted(name)} to have failed at some time before. "
+        "If the same parts were inspected again and again, give each failure its interval instead."
+    )
+    return inspected - failures
 
 
 def _check_not_survivors(reading: Reading, time: Floats, failures: Floats, suspensions: Floats) -> None:

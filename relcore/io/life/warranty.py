@@ -5,6 +5,7 @@ A return in the k-th period after its shipment failed at an age in (k − 1, k].
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
@@ -15,13 +16,14 @@ from relcore.io.tables.assignment import ask_column, candidates, chosen_columns,
 from relcore.io.tables.dates import MONTHS, Dates, timestamps
 from relcore.io.tables.layout import is_total
 from relcore.io.tables.reading import Reading
-from relcore.io.tables.table import Table
+from relcore.io.tables.table import Table, text_of
 from relcore.io.tables.words import header_words, plain, time_unit
 from relcore.io.vocabulary import records as words
 from relcore.life.data import LifeData
 
 _EMPTY = "", "-", "–", "*", "na", "n/a"
 _RETURNED = re.compile(r"(?i)\b(returns?|returned|claims?|failures|failed|in)\b:?")
+_SHIPPED = re.compile(r"(?i)\b(shipped|shipping|shipments?|sold|sales|quantity|quantities)\b:?")
 _QUARTER = re.compile(r"q([1-4]) ?(\d{4})|(\d{4}) ?q([1-4])")
 
 
@@ -50,11 +52,47 @@ def _periods(texts: Sequence[str]) -> tuple[Floats, str | None] | None:
     return next(((days // 7, "weeks") for days in readings if not np.ptp(days % 7)), None)
 
 
+def _names_a_period(header: str) -> bool:
+    """A column with no header is known as "column 1", which numbers no period."""
+    return not is_total(header) and not re.fullmatch(r"column \d+", header) and _periods([header]) is not None
+
+
 def _return_columns(table: Table, taken: Sequence[str]) -> list[str]:
-    return [name for name in table.names if name not in taken and not is_total(name) and _periods([name])]
+    return [name for name in table.names if name not in taken and _names_a_period(name)]
+
+
+def _shipment_columns(table: Table) -> list[str]:
+    """Minitab's other form has a column for each shipment: its size in the first row, and then its returns by age."""
+    names = [name for name in table.names if _names_a_period(_SHIPPED.sub("", name))]
+    if len(names) < 2 or len(table.names) > len(names) + 1 or len(table) > len(table.sample):
+        return []
+    filled = []
+    for name in names:
+        cells = [text_of(row[table.names.index(name)]).strip() for row in table.sample]
+        counts = [int(cell) for cell in takewhile(str.isdecimal, cells)]
+        if not counts or 2 * sum(counts[1:]) > counts[0] or any(cell not in _EMPTY for cell in cells[len(counts) :]):
+            return []
+        filled.append(len(counts))
+    return names if filled == sorted(filled, reverse=True) and filled[0] > filled[-1] else []
+
+
+def _from_shipment_columns(reading: Reading, names: Sequence[str]) -> tuple[pd.DataFrame, str | None]:
+    reading.columns |= {f"returns {place}": name for place, name in enumerate(names, start=1)}
+    reading.check_rows()
+    reading.notes.append("The first row is taken as the number shipped, and each later one as one more period of age.")
+    cohorts = []
+    for name in names:
+        shipped, *returns = _counts(reading, name)
+        cells = pd.DataFrame({"age": np.arange(1.0, len(returns) + 1), "returns": returns}).dropna()
+        cells = cells if len(cells) else pd.DataFrame({"age": [0.0], "returns": [0.0]})
+        cohorts.append(cells.assign(name=name, cohort=name, shipped=shipped))
+    unit = (_periods([_SHIPPED.sub("", name) for name in names]) or (None, None))[1]
+    return pd.concat(cohorts, ignore_index=True), "months" if unit == "month names" else unit
 
 
 def holds_warranty(table: Table) -> bool:
+    if _shipment_columns(table):
+        return True
     claims = candidates(table, (words.RETURNS, words.SHIPPED), {})
     shipped = [name for name in claims.get("shipped", []) if holds_numbers(table, name)]
     if not shipped:
@@ -68,6 +106,9 @@ def holds_warranty(table: Table) -> bool:
 
 def read_warranty(reading: Reading) -> tuple[LifeData, str | None]:
     """The lives, and their unit of time."""
+    if not reading.choices.columns and (names := _shipment_columns(reading.table)):
+        cohorts, unit = _from_shipment_columns(reading, names)
+        return _lives(reading, cohorts[cohorts["age"] > 0], cohorts), unit
     _assign(reading)
     reading.check_rows()
     cohorts, unit = _from_rows(reading) if "returns" in reading.columns else _from_columns(reading)

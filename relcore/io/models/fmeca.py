@@ -182,9 +182,10 @@ def _checks(records: Records, modes: pd.DataFrame, scoring: Scoring) -> list[str
         if wrong := [row for row in _differing(records, modes, role) if not math.isnan(modes.at[row.place, role])]:
             header = quoted(records.grid.columns[records.places[role]])
             more = f" and {counted(len(wrong) - 1, 'other')}" if len(wrong) > 1 else ""
-            cautions.append(
-                f"{wrong[0].where}{more}: {header} is not the product of its factors. relcore uses that product."
-            )
+            fault = "is not the product of its factors. relcore uses that product"
+            if role != "criticality" and len(scoring.scales) < len(SCORES):
+                fault = "rests on scores that the sheet lacks. relcore ranks by the scores that it has"
+            cautions.append(f"{wrong[0].where}{more}: {header} {fault}.")
     partial = modes[list(CRITICALITY)].notna().any(axis=1) & modes["criticality"].isna()
     if partial.any():
         cautions.append(

@@ -158,7 +158,9 @@ class Dates:
         year = np.where(self.short_year, year + np.where(year < 50, 2000, 1900), year).astype(np.int64)
         months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
         first, following = (m.astype("datetime64[D]").astype(np.int64) for m in (months, months + 1))
-        real = (year > 1900) & (year < 2100) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= following - first)
+        real = (year >= 1800) & (year < 2100) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= following - first)
+        # Spreadsheets show an empty cell or a small number as a day from 1899-12-30 on.
+        real &= (year != 1900) & ~((year == 1899) & (month == 12) & (day >= 30))
         real &= (f["hour"] <= 24) & (f["minute"] < 60) & (f["second"] <= 60)
         seconds = 3600.0 * f["hour"] + 60.0 * f["minute"] + f["second"] + self._seconds
         serial = (self._serials >= _SERIALS[0]) & (self._serials <= _SERIALS[1])

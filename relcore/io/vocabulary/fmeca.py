@@ -94,7 +94,7 @@ HEADINGS = (
         Heading(
             role,
             f"the {role}",
-            words,
+            ", ".join([words, *(f"{word} before" for word in words.split(", "))]),
             measure=("score" if role != "rpn" else ""),
             second=f"{role}_after",
             common=_like(_LIKE[role], f"{_RATED} non probability chance difficulty" if role == "detection" else _RATED),

@@ -45,7 +45,8 @@ TIME = Role(
 COUNT = Role(
     "count",
     "Number of lives in the row",
-    "count counts quantity qty frequency freq quantita qta conteggio frequenza cantidad frecuencia recuento",
+    "count counts quantity qty frequency frequencies freq quantita qta conteggio frequenza frequenze cantidad "
+    "frecuencia frecuencias recuento",
     "number n no units items parts pieces pcs pezzi piezas unita unidades",
     "hz rpm",
     numeric=True,
@@ -77,20 +78,22 @@ UPPER = Role("upper", "Found failed at", "upper superiore superior to a hasta", 
 START = Role("start", "Meter reading when fitted", "", numeric=True)
 FAILURES = Role("failures", "Or: number failed", "", numeric=True)
 SUSPENSIONS = Role("suspensions", "And: number suspended", "", numeric=True)
+INSPECTED = Role("inspected", "Or: number inspected once, with the failures among them", "", numeric=True)
+INSPECTED_WORDS = {"inspected", "examined", "ispezionati", "inspeccionados"}
 START_WORDS = {"start", "begin", "from", "initial", "entry", "install", "installed", "installation", "fitted"}
 START_WORDS |= {"inizio", "iniziale", "montaggio", "installazione", "inicio", "inicial", "montaje", "instalacion"}
 DATED = {"date", "data", "fecha", "year", "anno", "ano"}
 REASON_WORDS = {"reason", "removal", "removed", "motivo", "result", "condition", "condizione", "condicion"}
 # From and to can also head the meter readings at fitting and at removal.
 LOOSE_ENDS = {"from", "da", "desde", "to", "a", "hasta"}
-LIFE_ROLES = (TIME, STATUS, COUNT, ENTRY, START, FAILURES, SUSPENSIONS)
+LIFE_ROLES = (TIME, STATUS, COUNT, ENTRY, START, FAILURES, SUSPENSIONS, INSPECTED)
 INTERVAL_ROLES = (LOWER, UPPER, STATUS, COUNT, ENTRY)
 
 # The ends of an interval in other programs, and whether such a pair of headers can mean nothing else.
 LAST_INSPECTED = {"inspected", "inspection", "good", "ok"}
 INTERVAL_ENDS = (
     (LAST_INSPECTED, {"time", "end", "failed", "found", "bad"}, True),
-    ({"left", "l"}, {"right", "r"}, True),
+    ({"left", "l"}, {"right", "r", "u"}, True),
     ({"start", "begin", "from"}, {"end", "stop", "to"}, False),
     ({"time", "time1"}, {"time2"}, False),
 )
@@ -98,6 +101,9 @@ BOUND_WORDS = f"{_BOUND} last first state f s or at censor"
 NUMBER_IN_STATE = "number in state", "number in group"  # Weibull++'s count.
 # An age under one of these may be the one at which observation began.
 ENTRY_HINTS = {"trunc", "truncation", "truncated", "ltrunc", "tl", "enter", "entrance", "tstart", "t0", "delayed"}
+ENTRY_HINTS |= {"truntime", "trunctime"}
+# Statisticians head the life with one of these. A share that survives may have the first too.
+LIFE_HINTS = {"survival", "survtime", "futime", "lifespan"}
 
 FAILURE, SUSPENSION, FOUND_FAILED, INTERVAL = "failure", "suspension", "found_failed", "interval"
 _WORDS = dict.fromkeys([*FAILED_WORDS.split(), "f", "g", "ko", "corrective", "correttiva", "correctivo"], FAILURE)

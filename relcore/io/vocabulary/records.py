@@ -54,6 +54,7 @@ FITTED = Role(
 # These head the start of a life only beside a matching end: a work order has a start and an end too.
 LOOSELY_FITTED = {"in": "out", "on": "off", "start": "end", "from": "to", "inizio": "fine", "inicio": "fin"}
 LOOSELY_FITTED |= {"run": "pull", "ship": "return", "shipped": "returned", "sale": "return"}
+LOOSELY_FITTED |= {"purchase": "disposal", "purchased": "disposed", "acquisition": "disposal"}
 FAILED_ON = Role(
     "failed_on",
     "Date failed",
@@ -75,9 +76,9 @@ DATES_ROLES = FITTED, FAILED_ON, REMOVED_ON, life.STATUS, life.COUNT, PART
 SHIPPED = Role(
     "shipped",
     "Number shipped",
-    keys="shipped shipments shipment ship sold sales delivered produced production quantity qty volume spediti venduti "
-    "vendidos vendidas enviados enviadas stuckzahl verkauft geliefert",
-    fillers="number no n units unidades total size service in",
+    keys="shipped shipments shipment ship sold sales delivered produced production quantity qty volume spediti "
+    "quantities venduti vendidos vendidas enviados enviadas stuckzahl verkauft geliefert",
+    fillers="number no n units unidades total size service in shipping",
     vetoes="date month period year week quarter returned returns",
     numeric=True,
     before_periods=True,
@@ -100,5 +101,6 @@ ROLES |= {"dates": DATES_ROLES, "totals": TOTALS_ROLES, "warranty": WARRANTY_ROL
 
 # What stands in place of the end of a life that has not ended.
 NOT_ENDED = re.compile(
-    r"(still )?(running|in service|in use|active|open|ok)|0+ 0+ 0+|.*\b(9999|2999|2099|1899|1900)\b.*"
+    r"(still )?(running|in service|in use|active|open|ok)|0+ 0+ 0+|.*\b(9999|2999|2099|1900)\b.*"
+    r"|(?=.*\b(12|dec)\b)(?=.*\b3[01]\b).*\b1899\b.*"  # A spreadsheet's day zero.
 )

@@ -411,3 +411,66 @@ def test_returns_by_age_with_gaps():
     assert rows_of(rc.read_life_data(blank))[2, np.inf] == 237
     uneven = rows_of(rc.read_life_data("Batch,Shipped,3,6,12\nA,200,2,5,7\nB,240,3,6,"))
     assert uneven == {(0, 3): 5, (3, 6): 11, (6, 12): 7, (6, np.inf): 231, (12, np.inf): 186}
+
+
+def test_parts_that_were_each_inspected_once():
+    ages, inspected, failed = np.array([[10, 20, 30, 40], [40, 35, 30, 25], [1, 6, 12, 19]])
+    data = rc.read_life_data(pd.DataFrame({"hours": ages, "inspected": inspected, "failed": failed}))
+    assert (data.failures, data.suspensions) == (38, 92)
+
+    def misfit(logs):
+        shares = stats.weibull_min.cdf(ages, np.exp(logs[0]), scale=np.exp(logs[1]))
+        return -stats.binom.logpmf(failed, inspected, shares).sum()
+
+    best = optimize.minimize(misfit, [0.5, 3.5], method="Nelder-Mead", options={"xatol": 1e-8, "fatol": 1e-10})
+    law = rc.fit(data).law
+    assert (law.beta, law.eta) == pytest.approx(np.exp(best.x), rel=1e-4)
+    assert warns(data, "inspected once")
+
+
+def read_text(folder, content, **choices):
+    (folder / "table.csv").write_text(content.replace(" / ", "\n"))
+    return rc.read_life_data(folder / "table.csv", **choices)
+
+
+def test_a_column_that_counts_grouped_intervals_is_used_or_asked_about(tmp_path):
+    rows = " / 0,1,7 / 1,2,5 / 2,3,9 / 3,*,400"
+    assert read_text(tmp_path, "Start,End,Frequencies" + rows).n == 421
+    assert warns(read_text(tmp_path, "Start,End,Compressors" + rows), "If it counts the lives")
+
+
+def test_a_third_age_beside_two_ends_is_proposed_as_the_entry(tmp_path):
+    data = read_text(tmp_path, "L,U,T / 122,131,15 / 19,inf,13 / 135,140,18", accept=True)
+    assert rows_of(data) == {(122, 131): 1, (19, np.inf): 1, (135, 140): 1}
+    assert data.entry.tolist() == [15, 13, 18]
+
+
+def test_an_age_that_may_be_a_covariate(tmp_path):
+    assert warns(read_text(tmp_path, "Tyre age,Survival,Failed / 1.2,3,1 / 0.9,5,0 / 1.1,4,1"), "could be it too")
+    data = read_text(tmp_path, "start,stop,event,age / 0,50,1,31 / 1,16,1,54 / 36,39,0,40", accept=True)
+    assert (data.time.tolist(), data.entry.tolist()) == ([50, 16, 39], [0, 1, 36])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        ",Ship,Feb,Mar,Apr / Jan,900,5,6,8 / Feb,800,,4,7 / Mar,700,,,3",
+        ",,Return period:,, / ,Shipping quantities:,Feb,Mar,Apr / Jan,900,5,6,8 / Feb,800,,4,7 / Mar,700,,,3",
+        "Shipped 2020,Shipped 2021,Shipped 2022 / 900,800,700 / 5,4,3 / 6,7, / 8,,",
+        ",Jan,Feb,Mar / Shipped,900,800,700 / 1 month later,5,4,3 / 2 months later,6,7, / 3 months later,8,,",
+    ],
+)
+def test_further_forms_of_a_warranty_table(tmp_path, content):
+    returned = {(0, 1): 12, (1, 2): 13, (2, 3): 8}
+    assert rows_of(read_text(tmp_path, content)) == returned | {(1, np.inf): 697, (2, np.inf): 789, (3, np.inf): 881}
+
+
+def test_a_register_may_go_back_to_the_nineteenth_century(tmp_path):
+    content = "laid,burst date / 1887-05-12,1987-05-12 / 1899-03-15,1899-12-30 / 1950-01-01,1990-01-01"
+    data = read_text(tmp_path, content, end="2000-01-01")
+    days = [
+        datetime.date(1987, 5, 12) - datetime.date(1887, 5, 12),
+        datetime.date(2000, 1, 1) - datetime.date(1899, 3, 15),
+    ]
+    assert data.time[:2].tolist() == [each.days for each in days]
+    assert data.failed.tolist() == [True, False, True]
