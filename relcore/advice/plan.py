@@ -81,13 +81,10 @@ def advise_plan(plan: Plan, progress: Progress | None = None) -> Answer:
     if len(inspected := table[table["inspection_saving"] > 0]):
         gain = inspected["inspection_saving"].sum()
         details.append(f"Inspections of {listed(inspected.index, 4)} could save a further {money(gain)} {per}.")
-    figures.append(
-        KeyFigure(
-            f"The plan costs, {per}",
-            money(table["cost"].sum()),
-            f"today's practice: {money(table['cost_today'].sum())}",
-        )
-    )
+    today = f"today's practice: {money(table['cost_today'].sum())}"
+    if not has_costs(plan.fleet):
+        today += ", at assumed costs"
+    figures.append(KeyFigure(f"The plan costs, {per}", money(table["cost"].sum()), today))
     words = {
         OVER_BUDGET: "over the budget",
         PROMISING: "promising",
@@ -176,6 +173,12 @@ def _largest(plan: Plan) -> str:
 def _limits(plan: Plan) -> list[str]:
     """What an export cannot show, in one paragraph."""
     limits = list(plan.fleet.log.account.limits)
+    total = plan.fleet.records.jobs["cost"].sum()
+    if plan.fleet.from_text and total > 0 and (share := plan.table["logged_cost"].sum() / total) < 0.95:
+        limits.append(
+            f"The plan's parts hold {percent(share)} of the cost on record, and its amounts leave out the rest: "
+            "services, fluids and orders that name no part."
+        )
     if limits and not has_costs(plan.fleet):
         limits.append("There are no costs, so every amount rests on your own figures.")
     elif limits and "downtime" not in plan.fleet.log.events:

@@ -9,6 +9,7 @@ from relcore.errors import listed, quoted
 from relcore.fleet.backtest import NEW_PARTS, Backtest
 from relcore.fleet.budget import within_budget
 from relcore.fleet.plan import Plan
+from relcore.fleet.records import FEWEST_FROM_TEXT
 from relcore.fleet.spares import Spares
 from relcore.fleet.stops import Stops
 from relcore.units import counted, number, percent
@@ -141,8 +142,13 @@ def advise_spares(spares: Spares) -> Answer:
             "include labour. Give "
             "each its price and its lead_time in the table of parts."
         )
-    notes = ("Each spare that is used is ordered again at once. The stocks allow for the uncertainty of the rates.",)
-    return Answer(headline, " ".join(details), tuple(figures), tuple(warnings), notes)
+    notes = ["Each spare that is used is ordered again at once. The stocks allow for the uncertainty of the rates."]
+    if spares.plan.fleet.from_text:
+        notes.append(
+            f"A part that was replaced fewer than {FEWEST_FROM_TEXT} times gets a stock only if the table of parts "
+            "gives its price."
+        )
+    return Answer(headline, " ".join(details), tuple(figures), tuple(warnings), tuple(notes))
 
 
 def advise_check(check: Backtest) -> Answer:
@@ -253,18 +259,19 @@ def plan_summary(
     stops = stops or plan.stops
     plan = stops.applied if stops else plan
     table, money, changes = plan.table, plan.units.money, advise_changes(plan)
-    gain = table["cost_today"].sum() - table["cost"].sum()
+    # The records do not show what today's stops cost, so the comparison leaves out the stops on both sides.
+    gain = table["cost_today"].sum() - (stops.plan if stops else plan).table["cost"].sum()
     headline = (
         f"The plan is expected to cost {money(abs(gain))} {plan.per} {'less' if gain > 0 else 'more'} than "
-        "today's practice."
+        f"today's practice{', before the cost of stops' if stops else ''}."
     )
     if abs(gain) <= 1e-9 * table["cost"].sum():
         headline = "The records support no change to the planned replacements."
     planned = (table["plan_planned"] * table["preventive_cost"]).sum()
     details = [changes.headline, f"Its planned work takes {money(planned)} {plan.per}."]
-    details += (
-        [advise_stops(stops).headline, ("The plan's cost counts those stops, and today's does not.")] if stops else []
-    )
+    if stops:
+        details.append(advise_stops(stops).headline)
+        details.append(f"With those stops it costs {money(table['cost'].sum())}. Today's stops are not on record.")
     details += [advise_spares(spares).headline] if spares else []
     notes = [
         f"{advise_check(check).headline} {_NO_PROOF}"

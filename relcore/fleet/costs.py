@@ -15,7 +15,7 @@ KINDS = ["preventive", "failure"]
 _BASES = {
     "table": "from your table of parts",
     "log": "the means of their work orders",
-    "ratio": "from your figures, as none is on record",
+    "ratio": "assumed, as none is on record",
     "table and log": "your parts table gives either the PM or the failure cost, and the work orders give the other",
     "table and ratio": "your parts table gives either the PM or the failure cost, and the cost ratio gives the other",
     "log and ratio": "the work orders give either the PM or the failure cost, and the cost ratio gives the other",

@@ -13,6 +13,7 @@ from relcore.policies.inspection import DelayTimeInspection
 from relcore.units import Units, counted, number, percent
 
 _DEAR = 0.8  # The dear rows are those that together hold this share of the corrective cost.
+_WORTH_A_STUDY = 10  # An order is worth an analysis of its root cause from this many times the usual order's cost.
 # What is assumed of an inspection where the table of parts does not say. Its cost is a share of a planned repair's.
 _INSPECTION_COST, _DETECTION = 0.05, 0.9
 
@@ -61,6 +62,10 @@ def with_next_steps(
     sizes = facts["orders_cost"] if facts["orders_cost"].sum() > 0 else facts["orders"]
     sizes = sizes.fillna(0).clip(lower=0).sort_values(ascending=False, kind="stable")
     facts["is_dear"] = sizes.cumsum() - sizes < _DEAR * sizes.sum()
+    spent = facts["logged_cost"].fillna(0).clip(lower=0).sort_values(ascending=False, kind="stable")
+    is_large = (spent.cumsum() - spent < _DEAR * spent.sum()).reindex(facts.index)
+    facts["is_mostly_planned"] = is_large & (facts["orders_cost"].fillna(0) < 0.2 * facts["logged_cost"])
+    facts["running_units"] = records.rows["units"]
     wording = _Wording(records, models, units, units.long_period(period)[1])
     steps = [wording.step(row) for row in facts.itertuples()]
     return table.assign(next_step=[step.text for step in steps], next_page=[step.page for step in steps])
@@ -74,6 +79,8 @@ class _Wording(NamedTuple):
 
     def step(self, row: Any) -> Step:
         """The first that applies, from the surest gain down."""
+        if not row.in_service and row.running_units and row.verdict == PROMISING:
+            return Step("Find out the age of those in service, and set up a PM if they are the same.", "replacement")
         if not row.in_service:
             return Step("Nothing is needed, as the units that had it have left service.")
         if row.verdict == SCHEDULE:
@@ -82,6 +89,8 @@ class _Wording(NamedTuple):
             return self._inspection(row)
         if row.wasted > 0:
             return Step("Stretch its PM in steps, and drop it if the failures do not rise.", "replacement")
+        if row.is_mostly_planned and self.records.detail.jobs.parts_from_text and row.verdict in (FEW, REPAIRED):
+            return self._planned_work(row)
         if step := self._pattern(row):
             return step
         if row.verdict == ONLY_REPAIRED:
@@ -125,9 +134,25 @@ class _Wording(NamedTuple):
             "inspection",
         )
 
+    def _planned_work(self, row: Any) -> Step:
+        if row.verdict == REPAIRED:
+            return Step(
+                "Ask what its planned orders do, as they make most of its cost. If they replace it, enter their word "
+                'for that under "How it was read".',
+                self._page(row),
+            )
+        return Step(
+            "Examine the next parts that come off, as planned work makes most of its cost. If they have life left, "
+            "lengthen the interval in steps.",
+            "replacement",
+        )
+
+    def _is_worth_a_study(self, row: Any) -> bool:
+        return bool(row.dearest_order >= _WORTH_A_STUDY * self.records.repairs.usual_cost)
+
     def _pattern(self, row: Any) -> Step | None:
         """Something in the failures that calls for a search for their cause."""
-        if row.is_dear and row.orders > 1 and row.dearest_order > row.orders_cost / 2:
+        if row.is_dear and row.orders > 1 and row.dearest_order > row.orders_cost / 2 and self._is_worth_a_study(row):
             where = f" on {quoted(row.dearest_unit)}" if row.dearest_unit else ""
             return Step(
                 f"Find the root cause of its failure{where} that cost {self.units.money(row.dearest_order)}, over half "
@@ -147,7 +172,7 @@ class _Wording(NamedTuple):
         return None
 
     def _dear(self, row: Any) -> Step:
-        if row.orders < FEWEST and row.dearest_order > 0:
+        if row.orders < FEWEST and self._is_worth_a_study(row):
             where = f" on {quoted(row.dearest_unit)}" if row.dearest_unit else ""
             cause = f"Find the root cause of its failure{where} that cost {self.units.money(row.dearest_order)}."
             if row.verdict == FEW and row.failures:

@@ -293,7 +293,7 @@ def plan_fleet(
         else:
             verdict = _without_lives(known) or judge(case, slots, units)
         if known.by_rate and not (verdict.name == SCHEDULE and known.in_service):
-            verdict.reasons[:0] = _rate_of_jobs(known, period, per, units)
+            verdict.reasons += _rate_of_jobs(known, period, per, units)
         if fleet.from_text and verdict.name == SCHEDULE and not known.in_service:
             reason = (
                 "It wore out on units that have left service. The others have no replacement of it in the CMMS export."

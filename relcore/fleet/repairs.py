@@ -42,6 +42,12 @@ class Repairs:
         columns |= {"dearest_order": groups["cost"].max(), "dearest_unit": groups["unit"].first()}
         return pd.DataFrame(columns).reindex(self.rows.unique()).fillna({"orders": 0})
 
+    @cached_property
+    def usual_cost(self) -> float:
+        """The median cost of the corrective orders that have one, or NaN."""
+        costs = self._machines.failures["cost"]
+        return float(costs[costs > 0].median())
+
     def part_of(self, row: str) -> str:
         """The name that the log has for a row. Of several that are pooled, it is the one with the most failures."""
         label = max(self._labels[row], key=lambda label: int((self._machines.failures["part"] == label).sum()))

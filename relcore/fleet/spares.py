@@ -10,6 +10,7 @@ from relcore.display import Displayed
 from relcore.errors import InputError, positive
 from relcore.fleet.evidence import FEWEST
 from relcore.fleet.plan import Plan
+from relcore.fleet.records import FEWEST_FROM_TEXT
 from relcore.fleet.repairs import rarity_discount
 from relcore.policies.stocks import best_stocks
 
@@ -121,4 +122,8 @@ def _demand(plan: Plan) -> pd.DataFrame:
         seen[name] = lives.weight @ (lives.failed & (lives.time <= age)) + 1
     demand = pd.DataFrame({"failures": failures, "planned": table["plan_planned"], "seen": np.maximum(seen, 0.1)})
     demand = demand.fillna(0.0)
-    return demand[rows["renewed"] & (demand["failures"] + demand["planned"] > 0)]
+    is_stocked = rows["renewed"]
+    if plan.fleet.from_text:  # Descriptions name hundreds of parts once or twice, and some of those are misread.
+        is_frequent = rows["failures_jobs"] + rows["planned_jobs"] >= FEWEST_FROM_TEXT
+        is_stocked = is_stocked & (is_frequent | records.listed["price"].reindex(table.index).notna())
+    return demand[is_stocked & (demand["failures"] + demand["planned"] > 0)]

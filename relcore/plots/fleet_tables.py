@@ -6,12 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from relcore.fleet.by_cost import FLEET
 from relcore.fleet.evidence import FEWEST
 from relcore.fleet.fleet import Fleet
 from relcore.fleet.outlook import Outlook
-from relcore.fleet.plan import COST, Plan
-from relcore.fleet.verdicts import MANY, ONLY_REPAIRED, PARTLY, REPAIRED
+from relcore.fleet.plan import Plan
+from relcore.fleet.verdicts import FEW, MANY, ONLY_REPAIRED, PARTLY, REPAIRED, RUN
 from relcore.io.logs.classes import with_class
 from relcore.plots.tables import PageLink, PageLinks, in_words
 from relcore.units import Units, counted, fine_percent, number, percent
@@ -40,6 +39,23 @@ def _bounded(table: pd.DataFrame, name: str, how: Callable[[float], str], fewest
     ]
 
 
+def _verdict(row: Any, units: Units) -> str:
+    if row.policy == "age":
+        return f"Replace at {units.interval(row.interval)}."
+    if row.policy == "as_today" and row.verdict == RUN:
+        return "No new schedule."
+    return f"{row.verdict.capitalize()}."
+
+
+def _costs(row: Any, plan: Plan) -> str:
+    """Where a raw export gives a row no lives to judge, its few replacements decide nothing, and may be misread."""
+    is_unused = plan.fleet.from_text and row.verdict in (FEW, MANY) and "table" not in row.cost_basis
+    if is_unused or not row.cost_basis:
+        return "–"
+    money, basis = plan.units.money, row.cost_basis.replace("log", "orders")
+    return f"{money(row.failure_cost)}\nPM: {money(row.preventive_cost)}\n{basis}"
+
+
 def plan_table(plan: Plan, links: bool = True, rows: Iterable[str] | None = None) -> pd.DataFrame:
     """The plan in words, with a row for each part.
 
@@ -57,10 +73,7 @@ def plan_table(plan: Plan, links: bool = True, rows: Iterable[str] | None = None
     DataFrame
     """
     table, units = plan.table if rows is None else plan.table.loc[list(rows)], plan.units
-    verdicts = [
-        f"Replace at {units.interval(row.interval)}." if row.policy == "age" else f"{row.verdict.capitalize()}."
-        for row in table.itertuples()
-    ]
+    verdicts = [_verdict(row, units) for row in table.itertuples()]
     noticeable = table["rounding_cost"].where(table["rounding_cost"] > table["saving"] / 1000)
     rounding = texts(noticeable, lambda cost: f"Rounding costs {units.money(cost)} {plan.per}.")
     wasted = [(f"It wastes {units.money(cost)} {plan.per}." if cost > 0 else "") for cost in table["wasted"]]
@@ -79,19 +92,8 @@ def plan_table(plan: Plan, links: bool = True, rows: Iterable[str] | None = None
         ],
         "β": _bounded(table, "beta", lambda beta: number(beta, 2)),
         f"η ({units.time})": _bounded(table, "eta", number),
-        "Failure cost": [
-            f"{units.money(row.failure_cost)}\nPM: {units.money(row.preventive_cost)}\n"
-            + row.cost_basis.replace("log", "orders")
-            if row.cost_basis
-            else "–"
-            for row in table.itertuples()
-        ],
+        "Failure cost": [_costs(row, plan) for row in table.itertuples()],
     }
-    if plan.rule == COST:
-        columns["Verdict"] = [
-            f"{verdict}\nFrom {'the fleet and ' if basis == FLEET else ''}its own lives" if basis else verdict
-            for verdict, basis in zip(columns["Verdict"], table["rests_on"], strict=True)
-        ]
     if plan.fleet.from_text:
         columns["On record"] = [
             counted(row.jobs, "job") + (f"\n{units.money(row.logged_cost)}" if row.logged_cost > 0 else "")

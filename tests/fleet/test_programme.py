@@ -224,3 +224,17 @@ def test_all_of_it_from_the_command_line(tmp_path):
     book = CalamineWorkbook.from_filelike(io.BytesIO((tmp_path / "plan.xlsx").read_bytes()))
     assert {"Tasks", "Due by unit", "Calendar", "Stock by cost", "Check", "Changes"} < set(book.sheet_names)
     assert math.isnan(rows.at["Final drive", "interval"])
+
+
+def test_the_summary_compares_with_today_before_the_cost_of_stops(plan):
+    gain = plan.units.money(plan.table["cost_today"].sum() - plan.table["cost"].sum())
+    headline = rc.plan_summary(plan, rc.plan_stops(plan, 500)).headline
+    assert f"{gain} a year less than today's practice, before the cost of stops" in headline
+
+
+def test_a_part_that_descriptions_name_once_is_stocked_only_with_a_price():
+    texts = ["Replace impeller"] * 4 + ["Replace door mirror"]
+    orders = pd.DataFrame({"unit": "A", "date": pd.date_range("2020", periods=5, freq="200D"), "description": texts})
+    log = rc.read_event_log(orders, columns={"description": "description"}, kind="failure")
+    for parts, stocked in (None, {"impeller"}), ("part,price\ndoor mirror,40", {"impeller", "door mirror"}):
+        assert set(rc.plan_spares(rc.plan_fleet(rc.fit_fleet(log, parts), 5, rule="cost"), 100).table.index) == stocked

@@ -46,14 +46,15 @@ def assign_classes(jobs: Jobs, choices: LifeChoices) -> None:
     """Set ``jobs.classes`` from a column, the register or the prefixes. With none of those chosen, propose one."""
     units, frame = jobs.units, jobs.frame
     classes = pd.Series(np.nan, units, dtype=object)
-    if choices.classes == "prefix":
-        classes = _prefixes(units.union(jobs.register.index, sort=False))
     if "class" in jobs.register and choices.classes != "none":
         classes = jobs.register["class"].replace("", np.nan).combine_first(classes)
     if "class" in jobs.roles:
         classes = _commonest(frame["unit"], frame["class"]).combine_first(classes)
     if classes.notna().any():
         classes = _completed_by_prefix(jobs, classes)
+    if choices.classes == "prefix":
+        classes = classes.combine_first(_prefixes(units.union(jobs.register.index, sort=False)))
+    if classes.notna().any():
         jobs.classes = classes.fillna(UNCLASSED)
         sizes = jobs.classes[units].value_counts()
         jobs.note(f"The units fall into {counted(len(sizes), 'class', 'classes')}: {_sizes(sizes)}.")

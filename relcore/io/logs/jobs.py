@@ -15,6 +15,7 @@ from relcore.io.logs.names import NAMES, report_units
 from relcore.io.tables.assignment import ask_column
 from relcore.io.tables.reading import Reading
 from relcore.io.tables.spellings import first_spellings
+from relcore.io.vocabulary.jobs import SERVICE
 from relcore.io.vocabulary.logs import END, FAILURE, METER_CHANGE
 from relcore.progress import Progress
 
@@ -79,6 +80,8 @@ class Jobs:
         self.frame["corrective"] = self.frame["kind"] == FAILURE
         if self.parts_from_text:
             covers_unit = self.frame["kind"].isin([END, METER_CHANGE])
+            # Some sites book greasing and cleaning as unplanned work. With no fault named, that is no failure.
+            self.frame["corrective"] &= (self.described("action") != SERVICE) | (self.described("fault") != "")
             self.frame["part"] = self.described("part").mask(covers_unit, "").astype("category")
             self.roles.add("part")
         self.clock_role = "meter" if "meter" in self.roles else "date"

@@ -26,7 +26,7 @@ def read_register(source: Any, day_first: bool | None, units: pd.Index) -> pd.Da
     try:
         choices = Choices(day_first=day_first)
         reading = Reading(open_table(source, words.REGISTER_ROLES, choices), choices)
-        return _read(reading, {same_name(unit) for unit in units} - {NO_COLUMN})
+        return _read(reading, units)
     except InputError as error:
         cause = str(error).replace(", or choose to drop such rows", "")
         raise InputError(
@@ -34,15 +34,15 @@ def read_register(source: Any, day_first: bool | None, units: pd.Index) -> pd.Da
         ) from None
 
 
-def _read(reading: Reading, logged: set[str]) -> pd.DataFrame:
-    table = reading.table
+def _read(reading: Reading, units: pd.Index) -> pd.DataFrame:
+    table, logged = reading.table, {same_name(unit) for unit in units} - {NO_COLUMN}
     table.prepare(texts=table.names)
     reading.check_rows()
     shared = {name: len(logged & set(map(same_name, table.column(name).labels().categories))) for name in table.names}
     unit = max(shared, key=shared.__getitem__)
     if not shared[unit]:
         raise InputError(
-            f"No column of {table.source} names a unit of the CMMS export, such as {listed(sorted(logged)[:3])}."
+            f"No column of {table.source} names a unit of the CMMS export, such as {listed(sorted(units)[:3])}."
         )
     claims = candidates(table, words.REGISTER_ROLES, {"unit": unit})
     for role, names in claims.items():

@@ -46,9 +46,11 @@ def decide_renewals(jobs: Jobs, settings: Settings) -> pd.Series:
     unstated = action == ""
     mostly_dear = is_dear.where(paid.notna() & unstated & corrective).astype(float).groupby(part, observed=True)
     unpriced = corrective & paid.isna() & (broken | (~is_large & ~(mostly_dear.transform("mean") < 0.5)))
+    # A large assembly is not renewed for less than the site pays for an ordinary repair.
+    is_cheap = is_large & (paid < paid[corrective].dropna().median())
     by_rule = unstated & (
         ((rule == "cost") & (is_dear | unpriced))
-        | ((rule == "broken") & broken)
+        | ((rule == "broken") & broken & ~is_cheap)
         | (rule.isin(["always", "repairs"]) & (corrective | broken | (not jobs.parts_from_text)))
     )
     by_rule |= jobs.described("perhaps") & is_dear

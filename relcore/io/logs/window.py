@@ -12,7 +12,7 @@ from relcore.io.logs.retirement import retired_units
 from relcore.io.tables.dates import date_text, is_written_date, one_date
 from relcore.io.tables.numerals import typed_number
 from relcore.io.vocabulary.logs import END, METER_CHANGE
-from relcore.units import counted
+from relcore.units import counted, number
 
 _MOST_MISSING_JOBS = 10  # A unit with no job, where this many would be expected, is not covered by the log.
 
@@ -125,10 +125,12 @@ def _before_stray_jobs(jobs: Jobs) -> str | None:
         return None
     last_day = days[len(days) - 4 + (gaps[-3:] >= usual).argmax()]
     end = date_text(clock[clock < last_day + 1].max())
+    cost = jobs.frame["cost"][clock >= last_day + 1].sum()
+    with_cost = f", with a cost of {number(cost)}" if cost > 0 else ""
     jobs.warn(
         f"The CMMS export all but stops on {date_text(last_day)}, with a stray job as late as "
-        f"{date_text(days[-1])}. That is "
-        "taken as a slip, and left out. If it is right, give its date as the end of observation."
+        f"{date_text(days[-1])}. That is taken as a slip, and left out{with_cost}. If it is right, give its date as "
+        "the end of observation."
     )
     return end
 

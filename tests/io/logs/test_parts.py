@@ -208,3 +208,26 @@ def test_the_small_words_of_other_languages_do_not_split_a_part(texts):
 def test_descriptions_in_a_language_with_no_word_list_bring_a_warning():
     table = orders(*(("A", 50 * job, "CM", ("Keilriemen", "Anlasser")[job % 2] + " defekt", 90) for job in range(8)))
     assert any("Review the parts" in warning for warning in read(table).account.warnings)
+
+
+def test_a_large_assembly_is_not_renewed_for_less_than_an_ordinary_repair():
+    table = orders(
+        *(("A", day, "CM", "replace water pump", 1000) for day in (0, 100, 300)),
+        ("A", 150, "CM", "blown grease on boom", 300),
+        ("A", 200, "CM", "boom broken", 90_000),
+    )
+    assert read(table).review.at["boom", "renewals"] == 1
+
+
+def test_a_service_that_is_booked_as_corrective_is_no_failure():
+    table = orders(
+        *(("A", day, "CM", "replace water pump", 1000) for day in (0, 100, 300)),
+        *(("A", day, "CM", "lubricate fan bearing", 50) for day in (20, 120, 220)),
+        ("A", 250, "CM", "clean radiator, overheating", 200),
+    )
+    assert read(table).repaired_parts == ["water pump", "radiator"]
+
+
+def test_a_register_names_the_class_of_all_the_units_with_a_prefix():
+    log = rc.read_event_log(FLEET, register="unit,class\nTR-1,Truck\nLD-1,Loader", classes="prefix")
+    assert log.classes == ["Loader", "Truck"]
