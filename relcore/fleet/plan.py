@@ -14,11 +14,11 @@ from relcore.fleet.by_cost import judge_by_cost, judge_partly_renewed
 from relcore.fleet.costs import has_costs, part_costs
 from relcore.fleet.evidence import FEWEST, discoveries
 from relcore.fleet.fleet import Fleet, fit_fleet
+from relcore.fleet.grounds import rate_of_jobs, why_irregular, why_not_by_age, without_lives
 from relcore.fleet.next_steps import inspections, with_next_steps
 from relcore.fleet.posteriors import PartPosterior
 from relcore.fleet.records import FEWEST_FROM_TEXT
 from relcore.fleet.rows import (
-    IRREGULAR,
     NO_TREND,
     RowModel,
     about_renewal,
@@ -29,10 +29,8 @@ from relcore.fleet.rows import (
 )
 from relcore.fleet.verdicts import (
     EARLY,
-    MANY,
     NO_FIT,
     PROMISING,
-    REPAIRED,
     SCHEDULE,
     VERDICTS,
     Case,
@@ -46,7 +44,7 @@ from relcore.policies.expected import expected_costs
 from relcore.policies.inspection import DelayTimeInspection
 from relcore.policies.replacement import AgeReplacement
 from relcore.progress import Progress
-from relcore.units import Units, counted, number
+from relcore.units import Units, counted
 
 if TYPE_CHECKING:
     from relcore.fleet.budget import Budget
@@ -281,19 +279,19 @@ def plan_fleet(
             known.failure,
             known.planned,
             known.planned_age,
-            _not_by_age(known) if fleet.from_text else "",
+            why_not_by_age(known) if fleet.from_text else "",
         )
         if renewing := partly_renewed.get(known.Index):
             verdict = judge_partly_renewed(case, renewing, slots, units)
         elif part := posteriors.get(known.Index):
-            case = replace(case, not_by_age=case.not_by_age or _irregular(known), may_be_misread=known.by_rate)
+            case = replace(case, not_by_age=case.not_by_age or why_irregular(known), may_be_misread=known.by_rate)
             verdict = judge_by_cost(case, part, slots, units)
         elif rule == COST and fleet.from_text and case.evidence.failures < FEWEST_FROM_TEXT:
-            verdict = _without_lives(known) or too_few(case, FEWEST_FROM_TEXT)
+            verdict = without_lives(known) or too_few(case, FEWEST_FROM_TEXT)
         else:
-            verdict = _without_lives(known) or judge(case, slots, units)
+            verdict = without_lives(known) or judge(case, slots, units)
         if known.by_rate and not (verdict.name == SCHEDULE and known.in_service):
-            verdict.reasons += _rate_of_jobs(known, period, per, units)
+            verdict.reasons += rate_of_jobs(known, period, per, units)
         if fleet.from_text and verdict.name == SCHEDULE and not known.in_service:
             reason = (
                 "It wore out on units that have left service. The others have no replacement of it in the CMMS export."
@@ -364,39 +362,3 @@ def _ranked(table: pd.DataFrame, from_text: bool) -> pd.DataFrame:
         ["rank", "saving", "wasted", *sizes], ascending=[True, False, False, False, False]
     )
     return table.loc[order.index]
-
-
-def _not_by_age(known: Any) -> str:
-    """A site's preventive orders also hold its services, and the replacements that follow an inspection."""
-    if known.is_consumable:
-        return "Its preventive replacements are services, which protect other parts. Keep them."
-    if reason := _irregular(known):
-        return reason
-    if known.basis == "log" and known.failure < 2 * known.preventive:
-        return "Its logged costs seem to hold no lost output, so they cannot show whether its planned work pays."
-    return ""
-
-
-def _irregular(known: Any) -> str:
-    if known.planned_spread > IRREGULAR:
-        return "Its preventive replacements come at no set age, as they do after inspections. Keep them."
-    return ""
-
-
-def _without_lives(known: Any) -> Verdict | None:
-    if not known.renewed:
-        return Verdict(REPAIRED, ["No order states a replacement, so it has no lives."])
-    if known.many:
-        return Verdict(MANY, [known.many, "Lives need positions, or a count of the items on a unit."])
-    return None
-
-
-def _rate_of_jobs(known: Any, period: float, per: str, units: Units) -> list[str]:
-    if not (share := period * known.coverage):
-        return []
-    cost = f", costing {units.money(known.logged_cost * share)}" if known.logged_cost > 0 else ""
-    jobs = number(known.jobs * share, 2)
-    return [
-        f"At the historical rate, the units in service have {jobs} {'job' if jobs == '1' else 'jobs'} "
-        f"on it {per}{cost}."
-    ]
