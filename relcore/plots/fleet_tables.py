@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from relcore.fleet.by_cost import OWN
 from relcore.fleet.evidence import FEWEST
 from relcore.fleet.fleet import Fleet
 from relcore.fleet.outlook import Outlook
@@ -77,11 +78,13 @@ def plan_table(plan: Plan, links: bool = True, rows: Iterable[str] | None = None
     noticeable = table["rounding_cost"].where(table["rounding_cost"] > table["saving"] / 1000)
     rounding = texts(noticeable, lambda cost: f"Rounding costs {units.money(cost)} {plan.per}.")
     wasted = [(f"It wastes {units.money(cost)} {plan.per}." if cost > 0 else "") for cost in table["wasted"]]
+    # A row that rests on the fleet says so in its reason.
+    grounds = ["This rests on its own lives." if basis == OWN else "" for basis in table["rests_on"]]
     columns: dict[str, Any] = {
         "Part": part_names(table),
         "Verdict": [
             " ".join(filter(None, words)).removesuffix(" –")
-            for words in zip(verdicts, table["reason"], wasted, rounding, strict=True)
+            for words in zip(verdicts, table["reason"], grounds, wasted, rounding, strict=True)
         ],
         f"Saving {plan.per}": _bounded(table, "saving", units.money, 0),
         "Lives": [

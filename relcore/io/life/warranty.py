@@ -15,6 +15,7 @@ from relcore.errors import InputError, listed, quoted
 from relcore.io.tables.assignment import ask_column, candidates, chosen_columns, holds_numbers, settle
 from relcore.io.tables.dates import MONTHS, Dates, timestamps
 from relcore.io.tables.layout import is_total
+from relcore.io.tables.numerals import Numerals
 from relcore.io.tables.reading import Reading
 from relcore.io.tables.table import Table, text_of
 from relcore.io.tables.words import header_words, plain, time_unit
@@ -66,14 +67,23 @@ def _shipment_columns(table: Table) -> list[str]:
     names = [name for name in table.names if _names_a_period(_SHIPPED.sub("", name))]
     if len(names) < 2 or len(table.names) > len(names) + 1 or len(table) > len(table.sample):
         return []
-    filled = []
+    periods, filled = _periods([_SHIPPED.sub("", name) for name in names]), []
     for name in names:
         cells = [text_of(row[table.names.index(name)]).strip() for row in table.sample]
-        counts = [int(cell) for cell in takewhile(str.isdecimal, cells)]
-        if not counts or 2 * sum(counts[1:]) > counts[0] or any(cell not in _EMPTY for cell in cells[len(counts) :]):
+        digits = [re.sub(r"(?<=\d)[,.' \xa0\u202f](?=\d{3}\b)", "", cell) for cell in takewhile(_is_filled, cells)]
+        counts = Numerals(digits).values("point") if digits else np.array([np.nan])
+        if not 2 * counts[1:].sum() <= counts[0] or any(map(_is_filled, cells[len(counts) :])):
             return []
         filled.append(len(counts))
+    if periods is None:
+        return []
+    if periods[1] != "month names":  # Those stand in their order, as they may run past December.
+        filled = [filled[place] for place in np.argsort(periods[0])]
     return names if filled == sorted(filled, reverse=True) and filled[0] > filled[-1] else []
+
+
+def _is_filled(cell: str) -> bool:
+    return cell not in _EMPTY
 
 
 def _from_shipment_columns(reading: Reading, names: Sequence[str]) -> tuple[pd.DataFrame, str | None]:

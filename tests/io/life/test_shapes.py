@@ -457,6 +457,7 @@ def test_an_age_that_may_be_a_covariate(tmp_path):
         ",Ship,Feb,Mar,Apr / Jan,900,5,6,8 / Feb,800,,4,7 / Mar,700,,,3",
         ",,Return period:,, / ,Shipping quantities:,Feb,Mar,Apr / Jan,900,5,6,8 / Feb,800,,4,7 / Mar,700,,,3",
         "Shipped 2020,Shipped 2021,Shipped 2022 / 900,800,700 / 5,4,3 / 6,7, / 8,,",
+        "Shipped 2022,Shipped 2020,Shipped 2021 / 700.0,900.0,800.0 / 3,5,4 / ,6,7 / ,8,",
         ",Jan,Feb,Mar / Shipped,900,800,700 / 1 month later,5,4,3 / 2 months later,6,7, / 3 months later,8,,",
     ],
 )
