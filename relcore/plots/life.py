@@ -168,7 +168,7 @@ def families(ranking: Ranking, estimate: pd.DataFrame | None, units: Units | Non
     """
     if not ranking.fits:
         return None
-    laws = {LABELS[name]: (ranking.fits[name].law, style.FAMILY[name]) for name in ranking.fits}
+    laws = {LABELS[name]: (ranking.fits[name].law, style.FAMILY.get(name, style.INK)) for name in ranking.fits}
     return _reliabilities(laws, estimate, units or Units(), 1.5, zoomed=True)
 
 

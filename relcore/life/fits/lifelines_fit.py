@@ -20,12 +20,14 @@ from relcore.laws.loglogistic import LogLogistic
 from relcore.laws.lognormal import Lognormal
 from relcore.laws.weibull import Weibull
 from relcore.life.data import LifeData
-from relcore.life.fits.families import EXTREME, LOGISTIC
+from relcore.life.fits.families import EXTREME, GAUSSIAN, LOGISTIC
 from relcore.life.fits.likelihood import Likelihood
 
 
 def lifelines_fit(likelihood: Likelihood) -> tuple[Floats, Floats]:
-    """θ and its covariance."""
+    """θ and its covariance. A kernel that lifelines lacks keeps the maximum that has been found."""
+    if likelihood.family.kernel not in (EXTREME, LOGISTIC, GAUSSIAN):
+        return likelihood.best, likelihood.covariance()
     from lifelines.exceptions import ConvergenceError
 
     with warnings.catch_warnings(), np.errstate(all="ignore"):

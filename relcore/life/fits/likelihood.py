@@ -137,6 +137,13 @@ class Likelihood:
         rows = np.array([(self.gradient(point - s) - self.gradient(point + s)) / (2 * s.max()) for s in steps])
         return (rows + rows.T) / 2
 
+    def covariance(self) -> Floats:
+        """Of θ at the maximum, from the observed information. γ is taken as known."""
+        point, sigma, covariance = self.point(self.best), math.exp(self.best[1]), np.zeros((3, 3))
+        jacobian = np.array([[sigma, -sigma * point[0] / point[1]], [0.0, -1 / point[1]]])
+        covariance[:2, :2] = jacobian @ np.linalg.inv(self.information(point)) @ jacobian.T
+        return covariance
+
     def at(self, theta: Floats) -> float:
         return float(self.value(*self.point(theta)[:, None])[0])
 
