@@ -106,7 +106,7 @@ def advise_plan(plan: Plan, progress: Progress | None = None) -> Answer:
     warnings = [*plan.fleet.warnings, *_limits(plan)]
     if plan.rule == EVIDENCE and OVER_BUDGET not in verdicts:
         details.append(_about_the_cost_rule(plan, progress))
-    warnings += _about_misfits(plan) + _about_repairs(plan)
+    warnings += _about_misfits(plan) + _about_repairs(plan) + _about_short_names(plan)
     if assumed := int(own["cost_basis"].str.contains("ratio").sum()):
         warnings.append(
             f"The cost ratio is your assumption, and not from records, for {counted(assumed, 'scheduled part')}."
@@ -161,6 +161,26 @@ def _about_repairs(plan: Plan) -> list[str]:
     if plan.rule == COST:
         return [f"{finding} The plan allows for that. Check with the fitters that a planned job does renew it."]
     return [f"{finding} So the verdict may be far off. Plan by expected cost."]
+
+
+def _about_short_names(plan: Plan) -> list[str]:
+    """Fitters write "seal" for "mechanical seal" now and then. Each job that is missed makes two lives into one."""
+    if not plan.fleet.from_text:
+        return []
+    rows = plan.fleet.records.rows
+    renewed = set(rows.loc[rows["renewed"], ["name", "class"]].itertuples(index=False, name=None))
+    pairs = [
+        f"{quoted(name.split()[-1])} may be {quoted(name)}"
+        for name, unit_class in rows.loc[plan.scheduled.index, ["name", "class"]].itertuples(index=False)
+        if " " in name and (name.split()[-1], unit_class) in renewed
+    ]
+    if not pairs:
+        return []
+    named = "; ".join(list(dict.fromkeys(pairs))[:3])
+    return [
+        f'Some orders name a part only briefly: {named}. If so, merge them under "Review the parts", as the lives are '
+        "otherwise too long."
+    ]
 
 
 def _largest(plan: Plan) -> str:

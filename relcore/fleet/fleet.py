@@ -192,7 +192,18 @@ def fleet_of(log: EventLog, known: PartList, progress: Progress | None, logged: 
         service.today_of(log),
         one_currency([*log.account.currencies, known.currency]),
         (*warnings, *unused),
-        FleetRecords(log.detail, lives, jobs, evidence, figures, rows, int(units["running"].sum()), repairs, known),
+        FleetRecords(
+            log.detail,
+            lives,
+            jobs,
+            evidence,
+            figures,
+            rows,
+            int(units["running"].sum()),
+            repairs,
+            known,
+            units["start"],
+        ),
     )
 
 

@@ -263,6 +263,7 @@ def plan_fleet(
     posteriors = fleet.records.weighed(progress) if rule == COST else {}
     fixed_intervals, row_models = _fixed(fleet, fixed or {}), dict[str, RowModel]()
     partly_renewed = fleet.records.partly_renewed if rule == COST else {}
+    recorded = fleet.records.recorded_rates if rule == COST or fleet.from_text else {}
     facts = costs.join([fleet.records.counts, fleet.records.rows.rename(columns={"class": "unit_class"})])
     facts["task_cost"] = costs["preventive"].fillna(fleet.records.listed["preventive"]).fillna(preventive_cost)
     facts["planned_hours"] = fleet.records.listed["labour_hours"].fillna(fleet.records.logged.hours["preventive"])
@@ -280,6 +281,7 @@ def plan_fleet(
             known.planned,
             known.planned_age,
             why_not_by_age(known) if fleet.from_text else "",
+            recorded=recorded.get(known.Index),
         )
         if renewing := partly_renewed.get(known.Index):
             verdict = judge_partly_renewed(case, renewing, slots, units)

@@ -32,6 +32,7 @@ class FleetRecords:
     units_in_service: int
     repairs: Repairs
     known: PartList
+    watched_from: pd.Series
     _posteriors: list[dict[str, PartPosterior]] = field(default_factory=list, init=False)
 
     @cached_property
@@ -51,6 +52,28 @@ class FleetRecords:
         ages = lives["time"][planned].groupby(lives["part"])
         spread = (ages.quantile(0.75) - ages.quantile(0.25)) / ages.median()
         return counts.assign(planned_age=ages.median(), planned_spread=spread, aged_plans=ages.size())
+
+    @cached_property
+    def recorded_rates(self) -> dict[str, tuple[float, float]]:
+        """By row, one item's rates of preventive replacements and of failures, over all the time on record.
+
+        A first life with no known start cannot be fitted, but the job that ends it is part of today's practice. Without
+        those jobs, a part that wears out would seem to cost far less than it does.
+        """
+        if self.detail.window["origin"].notna().all() or self.detail.failures_from is not None:
+            return {}
+        rows, lives = self.rows[self.rows["many"] == ""], self.lives
+        last = lives[lives["ended"] == "end"]
+        on_a_unit = last.groupby(["part", "unit"])["count"].sum().groupby("part").max()
+        # A row that goes by its rate counts units in service, and not items.
+        time = (rows["unit_time"] * on_a_unit.reindex(rows.index).mask(rows["by_rate"], 1)).dropna()
+        # A unit's first job only opens its time on record.
+        jobs = self.jobs[self.jobs["moment"] > self.jobs["unit"].map(self.watched_from)]
+        renewed = jobs.groupby(["event", "part"], observed=True)["items"].sum()
+        return {
+            name: (renewed.get(("preventive", name), 0) / span, renewed.get(("failure", name), 0) / span)
+            for name, span in time[time > 0].items()
+        }
 
     @cached_property
     def lives_by_part(self) -> dict[str, Ints]:

@@ -89,8 +89,8 @@ def row_of(known: Any, case: Case, verdict: Verdict, model: RowModel | None, per
 
 def _jobs(known: Any, case: Case, verdict: Verdict, model: RowModel | None, period: float) -> dict[str, float]:
     """The failures and the preventive replacements over the period, today and under the plan."""
-    scale, evidence = period * known.in_service, case.evidence
-    planned, failures = np.array([case.planned, evidence.failures]) / (evidence.exposure or math.nan) * scale
+    scale = period * known.in_service
+    planned, failures = case.planned_rate * scale, case.failure_rate * scale
     if is_rated(known, verdict):
         planned, failures = np.array([known.planned_jobs, known.orders]) * known.coverage * period
     proposed = planned, failures

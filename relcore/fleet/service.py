@@ -40,7 +40,7 @@ def jobs_of(log: EventLog) -> pd.DataFrame:
 
 
 def units_of(log: EventLog) -> pd.DataFrame:
-    """For each unit: its ``class``, the ``time`` for which the log covers it, and whether it is ``running`` today."""
+    """For each unit: its ``class``, the ``start`` and the ``time`` of its records, and whether it is ``running``."""
     window, events = log.detail.window, named(log, log.events).assign(moment=log.detail.moments)
     first = events.groupby("unit")["moment"].min().reindex(window.index)
     running = ~window["retired"].astype(bool)
@@ -53,8 +53,9 @@ def units_of(log: EventLog) -> pd.DataFrame:
         gone = (closed.groupby("unit")["date"].max().reindex(last.index) >= last) & (last < last.max() - _RECENT)
         running &= ~gone.reindex(window.index, fill_value=False)
     classes = log.detail.jobs.classes.reindex(window.index).fillna("")
-    time = (window["end"] - window["origin"].fillna(first)).clip(lower=0)
-    return pd.DataFrame({"class": classes, "time": time, "running": running})
+    start = window["origin"].fillna(first)
+    time = (window["end"] - start).clip(lower=0)
+    return pd.DataFrame({"class": classes, "start": start, "time": time, "running": running})
 
 
 def lives_of(log: EventLog, units: pd.DataFrame) -> pd.DataFrame:

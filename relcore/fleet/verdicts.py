@@ -39,16 +39,24 @@ class Case:
     planned_age: float
     not_by_age: str = ""
     may_be_misread: bool = False  # Its few failures were read from descriptions.
+    recorded: tuple[float, float] | None = None  # The rates of planned jobs and failures, where the lives lack some.
 
     @property
     def planned_rate(self) -> float:
+        if self.recorded:
+            return self.recorded[0]
         return self.planned / self.evidence.exposure if self.evidence.exposure else math.nan
+
+    @property
+    def failure_rate(self) -> float:
+        if self.recorded:
+            return self.recorded[1]
+        return self.evidence.failures / self.evidence.exposure if self.evidence.exposure else math.nan
 
     @property
     def today(self) -> float:
         """The cost rate of the log's own jobs."""
-        failures = self.evidence.failures / self.evidence.exposure if self.evidence.exposure else math.nan
-        return self.preventive_cost * self.planned_rate + self.failure_cost * failures
+        return self.preventive_cost * self.planned_rate + self.failure_cost * self.failure_rate
 
 
 @dataclass

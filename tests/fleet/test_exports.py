@@ -2,6 +2,7 @@
 
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 from typer.testing import CliRunner
@@ -100,3 +101,29 @@ def test_real_exports_reach_a_plan_that_calls_no_service_waste(name):
     assert len(rows) >= 10
     assert not any(row["wasted"] for row in rows)
     assert "What these records cannot show" in result.stderr
+
+
+def pump_orders(texts):
+    """Forty pumps with a monthly service, and a part that lasts about 1,500 days of the 2,190 on record."""
+    random, rows = np.random.default_rng(0), []
+    for pump in range(40):
+        rows += [(pump, day, "PM", "Monthly service", 80) for day in range(0, 2191, 30)]
+        days = (1500 * random.weibull(4, 6)).cumsum() - random.uniform(0, 3000)
+        rows += [(pump, int(day), "CM", random.choice(texts), 5000) for day in days if 0 < day < 2190]
+    orders = pd.DataFrame(rows, columns=["unit", "date", "type", "description", "cost"])
+    return orders.assign(date=pd.Timestamp("2015") + pd.to_timedelta(orders["date"], unit="D"))
+
+
+def test_todays_cost_counts_the_failures_that_end_a_life_of_unknown_age():
+    orders = pump_orders(["Replace impeller", "Impeller broken, replaced"])
+    log = rc.read_event_log(orders, columns={"description": "description"})
+    row = rc.plan_fleet(log, 5, rule="cost").table.loc["impeller"]
+    a_year = (orders["type"] == "CM").sum() / (2190 / 365.25) * row["in_service"] / 40
+    assert (row["failure_rate"], row["cost_today"]) == pytest.approx((a_year, 5000 * a_year), rel=0.01)
+
+
+def test_a_short_name_beside_a_scheduled_part_is_pointed_out():
+    orders = pump_orders(["Replace mechanical seal"] * 9 + ["Fitted new seal"])
+    log = rc.read_event_log(orders, columns={"description": "description"})
+    warnings = rc.advise_plan(rc.plan_fleet(log, 5, rule="cost")).warnings
+    assert any('"seal" may be "mechanical seal"' in warning for warning in warnings)
