@@ -46,7 +46,10 @@ def dim_by_component(dim: Differential) -> tuple[go.Figure, str] | None:
     shares = dim.by_component.head(_MOST_BARS)
     kinds = ", ".join(f"{_parameter(kind)} {percent(share)}" for kind, share in dim.by_kind.items())
     chart = bars(shares.index, shares.to_numpy(), list(map(percent, shares)), "Differential importance", ".0%")
-    caption = "Differential importance (DIM): each one's share of the effect when all change a little."
+    caption = (
+        "Differential importance (DIM): each one's share of the effect when all change a little. The effect is on the "
+        "chance of being down, with any repairs."
+    )
     return chart, f"{caption} By kind of parameter: {kinds}." if len(dim.by_kind) > 1 else caption
 
 

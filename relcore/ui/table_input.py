@@ -248,10 +248,13 @@ class TableInput(Control):
         for control in self.still_borrowed():
             if control.optional:
                 control.set(None)
+                # Whatever it gets from now on is the user's, even if the example had it too.
+                self._borrowed = {name: value for name, value in self._borrowed.items() if name != control.name}
 
     def still_borrowed(self) -> list[Control]:
         controls = [self.page.engine.controls[name] for name in self._borrowed if name in self.page.engine.controls]
-        return [c for c in controls if c.value is not None and c.value == self._borrowed[c.name] and not c.has_source]
+        unchanged = [each for each in controls if each.value is not None and each.value == self._borrowed[each.name]]
+        return [each for each in unchanged if not each.has_source]
 
     def cautions(self) -> list[str]:
         labels = [control.label for control in self.still_borrowed()]

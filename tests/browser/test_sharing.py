@@ -68,6 +68,7 @@ def test_a_drawing_is_saved_whole(server, new_tab, tmp_path):
     tab = new_tab(width=700).open(server.page("network"))
     tab.choose("links", "Example: Five nodes")
     expect(tab.headline).to_contain_text('"5"')
+    expect(tab.page.locator(".rc-drawing")).not_to_contain_text("River")  # The water network's drawing has gone.
     png, svg = (
         saved(tab, tab.page.get_by_role("button", name=form, exact=True), tmp_path).read_bytes()
         for form in ("PNG", "SVG")
