@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from relcore.arrays import Bools, Floats, Ints
 from relcore.display import Displayed
 from relcore.errors import InputError, listed, quoted
 from relcore.fleet import service
@@ -162,6 +163,9 @@ class Machines:
         self.failures = events[events["is_failure"]].reindex(columns=columns)
         self.planned = events[events["event"] == "preventive"].reindex(columns=columns)
         self._by_part = self.failures.groupby("part").indices
+        self._owners = self.units.index.get_indexer(self.failures["unit"])
+        self._occasions = self.failures.groupby(["unit", "moment"], sort=False, dropna=False).ngroup().to_numpy()
+        self._class_codes, _ = pd.factorize(self.units["class"])
         self._plain_names = dict(zip(log.detail.jobs.labels.index, log.detail.jobs.labels["part"], strict=True))
         self._are_orders = "date" in events or bool(log.parts)  # In a table of failure ages, each row is a failure.
         repeats = sum(len(each.lines) for each in log.account.omissions if each.reason == DUPLICATE)
@@ -173,51 +177,59 @@ class Machines:
 
     def histories(self, part: str | list[str] | None = None, unit_class: str | None = None) -> Histories:
         """Of whole units, or of one part or several. Orders on a unit at one moment are one failure."""
-        units, failures = self.units[self.units["end"] > self.units["start"]], self.failures
-        if part is not None:
-            labels = part if isinstance(part, list) else self._labels(part)
-            failures = failures.iloc[
-                np.concatenate([np.zeros(0, int), *(self._by_part.get(name, []) for name in labels)]).astype(int)
-            ]
-            classes = self.units["class"].reindex(failures["unit"].unique())
-            units = units[units["class"].isin(classes)] if len(classes) else units
-        if unit_class:
-            if unit_class not in set(units["class"]):
-                raise InputError(
-                    f"There is no class {quoted(unit_class)}. There are {listed(units['class'].unique())}.",
-                    "unit_class",
-                )
-            units = units[units["class"] == unit_class]
+        labels = self._labels(part) if isinstance(part, str) else part
+        orders = np.arange(len(self.failures))
+        if labels is not None:
+            orders = np.concatenate([np.zeros(0, int), *(self._by_part.get(name, []) for name in labels)]).astype(int)
+        # A plan asks for hundreds of parts, so this works on arrays: a DataFrame takes ten times as long.
+        born, start, end = (self.units[name].to_numpy(float) for name in ("born", "start", "end"))
+        orders = orders[self._owners[orders] >= 0]
+        owners = self._owners[orders]
+        is_chosen = (end > start) & self._of_class(unit_class)
+        if labels is not None and len(orders):
+            is_chosen &= np.isin(self._class_codes, self._class_codes[owners])
         warnings = list(self._warnings)
-        is_aged = units["born"].notna()
-        has_ages = bool(
-            failures["unit"].isin(units.index[is_aged]).sum() >= failures["unit"].isin(units.index).sum() / 2
-            and is_aged.any()
-        )
-        if has_ages and not is_aged.all():
-            warnings.append(
-                f"Left out, as their commissioning date is not known: {counted(int((~is_aged).sum()), 'unit')}."
-            )
-            units = units[is_aged]
-        if units.empty:
+        is_aged = is_chosen & ~np.isnan(born)
+        has_ages = bool(is_aged.any() and is_aged[owners].sum() >= is_chosen[owners].sum() / 2)
+        if has_ages and (unaged := int(is_chosen.sum() - is_aged.sum())):
+            warnings.append(f"Left out, as their commissioning date is not known: {counted(unaged, 'unit')}.")
+            is_chosen = is_aged
+        if not is_chosen.any():
             raise InputError("No unit was watched for any length of time. Give the end of observation.")
-        if units["class"].nunique() > 1:
+        if len(np.unique(self._class_codes[is_chosen])) > 1:
             warnings.append("These units are of several classes, which may fail differently. Choose one class.")
-        origin = units["born"].to_numpy() if has_ages else np.full(len(units), units["start"].min())
-        joined = failures
-        if self._are_orders:
-            joined = failures.groupby(["unit", "moment"], sort=False)["cost"].sum(min_count=1).reset_index()
-        owner = units.index.get_indexer(joined["unit"])
-        entry, end = units["start"].to_numpy() - origin, units["end"].to_numpy() - origin
-        time = joined["moment"].to_numpy(float) - origin[owner]
-        seen = (owner >= 0) & (time > entry[owner]) & (time <= end[owner])
-        cost = joined["cost"].to_numpy(float)[seen]
+        origin = born[is_chosen] if has_ages else np.full(is_chosen.sum(), start[is_chosen].min())
+        entry, end = start[is_chosen] - origin, end[is_chosen] - origin
+        orders, cost = self._as_failures(orders[is_chosen[owners]])
+        owner = (np.cumsum(is_chosen) - 1)[self._owners[orders]]
+        time = self.failures["moment"].to_numpy(float)[orders] - origin[owner]
+        seen = (time > entry[owner]) & (time <= end[owner])
         warnings += [] if has_ages else [_NO_AGES]
         # No ageing explains a first failure that comes later still.
         if self._starts_in_mid_life and 0 < entry.sum() < 0.6 * end.sum():
             warnings.append(_MID_LIFE)
-        running = units["running"].to_numpy(bool)
-        return Histories(units.index, entry, end, running, owner[seen], time[seen], cost, has_ages, tuple(warnings))
+        names, running = self.units.index[is_chosen], self.units["running"].to_numpy(bool)[is_chosen]
+        return Histories(names, entry, end, running, owner[seen], time[seen], cost[seen], has_ages, tuple(warnings))
+
+    def _of_class(self, unit_class: str | None) -> Bools:
+        if not unit_class:
+            return np.ones(len(self.units), bool)
+        classes = self.units["class"]
+        if unit_class not in set(classes):
+            raise InputError(
+                f"There is no class {quoted(unit_class)}. There are {listed(classes.unique())}.", "unit_class"
+            )
+        return np.asarray(classes == unit_class)
+
+    def _as_failures(self, orders: Ints) -> tuple[Ints, Floats]:
+        """The first of the orders on each unit at each moment, and their cost together: NaN if none has one."""
+        costs = self.failures["cost"].to_numpy(float)[orders]
+        if not self._are_orders:
+            return orders, costs
+        failure, _ = pd.factorize(self._occasions[orders])
+        first = np.unique(failure, return_index=True)[1]
+        has_cost = np.bincount(failure, ~np.isnan(costs)) > 0
+        return orders[first], np.where(has_cost, np.bincount(failure, np.nan_to_num(costs)), np.nan)
 
     def counts(self, part: str | None, unit_class: str | None) -> "JobCounts":
         labels = None if part is None else self._labels(part)

@@ -70,8 +70,9 @@ class FleetRecords:
         # A unit's first job only opens its time on record.
         jobs = self.jobs[self.jobs["moment"] > self.jobs["unit"].map(self.watched_from)]
         renewed = jobs.groupby(["event", "part"], observed=True)["items"].sum()
+        counts = renewed.to_dict()
         return {
-            name: (renewed.get(("preventive", name), 0) / span, renewed.get(("failure", name), 0) / span)
+            name: (counts.get(("preventive", name), 0) / span, counts.get(("failure", name), 0) / span)
             for name, span in time[time > 0].items()
         }
 

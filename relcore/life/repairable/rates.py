@@ -21,6 +21,7 @@ _VARIANCE_PRIOR = np.append(0.5, np.full(11, 0.5 / 11))
 _SLOPES = 41
 _TREND_SPREAD = 1.0  # Before any data, the rate seldom changes by more than e² over the length of the records.
 _DRAWS = 4000
+_CELLS = 20_000  # Slopes are tried together, in arrays that stay small enough for the processor's cache.
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,26 +117,34 @@ class Rates:
 
         The log-likelihood with λ integrated out, λ at its peak, and the information on ln λ.
         """
+        at_once = max(_CELLS // (len(_VARIANCES) * len(self.histories.names)), 1)
+        batches = [self._at_slopes(self._slopes[first : first + at_once]) for first in range(0, _SLOPES, at_once)]
+        heights, peaks, informations = np.concatenate(batches, axis=1)
+        return heights - heights.max(), peaks, informations
+
+    def _at_slopes(self, slopes: Floats) -> Floats:
+        """The three tables of ``_posterior`` for some slopes. Within, the axes are slope, variance and unit."""
         own, variances = self.histories, _VARIANCES[:, None]
         counts, shapes = own.counts, 1 / _VARIANCES[1:, None]
-        constant = np.append(
-            0.0, (special.gammaln(counts + shapes) - special.gammaln(shapes) - counts * np.log(shapes)).sum(1)
-        )
-        found = []
-        for slope in self._slopes:
-            areas = self.area(np.array([slope]), own.entry, own.end)
-            levels = np.full((len(variances), 1), counts.sum() / areas.sum())
-            for _ in range(6):
-                means = levels * areas
-                information = (means * (1 + variances * counts) / (1 + variances * means) ** 2).sum(1, keepdims=True)
-                score = ((counts - means) / (1 + variances * means)).sum(1, keepdims=True)
-                levels = levels * np.exp(np.clip(score / information, -1, 1))
-            means = levels * areas
-            rest = np.append(means[0].sum(), ((counts + shapes) * np.log1p(variances[1:] * means[1:])).sum(1))
-            height = slope * self._total_clock + counts.sum() * np.log(levels[:, 0]) + constant - rest
-            found.append([height - np.log(information[:, 0]) / 2, levels[:, 0], information[:, 0]])
-        heights, peaks, informations = np.transpose(found, (1, 0, 2))
-        return heights - heights.max(), peaks, informations
+        areas = self.area(slopes, own.entry, own.end)[:, None, :]
+        levels = np.repeat(counts.sum() / areas.sum(2), len(variances), axis=1)
+        for _ in range(6):
+            means = levels[..., None] * areas
+            shrinkage = 1 + variances * means
+            information = (means * (1 + variances * counts) / shrinkage**2).sum(2)
+            score = ((counts - means) / shrinkage).sum(2)
+            levels = levels * np.exp(np.clip(score / information, -1, 1))
+        means = levels[..., None] * areas
+        unequal = self._gamma_terms - ((counts + shapes) * np.log1p(variances[1:] * means[:, 1:])).sum(2)
+        rest = np.column_stack([-means[:, 0].sum(1), unequal])
+        heights = slopes[:, None] * self._total_clock + counts.sum() * np.log(levels) + rest
+        return np.array([heights - np.log(information) / 2, levels, information])
+
+    @cached_property
+    def _gamma_terms(self) -> Floats:
+        """For each variance above 0, the part of the log-likelihood that depends on the counts alone."""
+        counts, shapes = self.histories.counts, 1 / _VARIANCES[1:, None]
+        return np.asarray((special.gammaln(counts + shapes) - special.gammaln(shapes) - counts * np.log(shapes)).sum(1))
 
     def _weights(self, shrunk: bool) -> Floats:
         slopes = self._slopes

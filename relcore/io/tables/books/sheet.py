@@ -35,6 +35,8 @@ class Sheet:
 
 def cell_of(value: Any) -> Any:
     """Text or a number. A duration is text in hours."""
+    if isinstance(value, (str, float)):  # Nearly every cell, which is spared the other tests.
+        return value
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, datetime.date):
