@@ -88,7 +88,7 @@ def build_log(jobs: Jobs, settings: Settings, choices: LifeChoices, one_part: bo
             starts=starts,
             window=window.assign(origin=window["origin"] * scale, end=window["end"] * scale),
             downtime_unit=timed[0] if timed else None,
-            merged_within=(choices.merge_days or 0.0) * _clock_a_day(jobs) * scale,
+            merged_within=choices.merge_days * _clock_a_day(jobs) * scale if choices.merge_days else 0.0,
             failures_from=None if since is None else since * scale,
         ),
     )
@@ -98,7 +98,7 @@ def _parts(
     jobs: Jobs, settings: Settings, choices: LifeChoices, one_part: bool
 ) -> tuple[tuple[str, ...], list[str] | None]:
     """The names of the parts, the one with most renewals first, and the labels of the part that was chosen."""
-    renewals = jobs.frame[jobs.frame["kind"] < END]
+    renewals = jobs.frame.loc[jobs.frame["kind"] < END, ["name", "part", "kind"]]
     counts = renewals["name"].value_counts()
     counts = counts[[count > 0 and name != "" and name.casefold() not in EVERY for name, count in counts.items()]]
     parts = tuple(name for name, _ in sorted(counts.items(), key=lambda item: (-item[1], item[0])))
@@ -145,7 +145,7 @@ def _with_many_items(jobs: Jobs, settings: Settings, choices: LifeChoices) -> li
 
 def _clock_a_day(jobs: Jobs) -> float:
     """How far a unit's clock moves in a day, on average. It is zero in a log without dates."""
-    spans = jobs.frame.dropna(subset=["clock", "date"]).groupby("unit", observed=True)[["clock", "date"]]
+    spans = jobs.frame[["unit", "clock", "date"]].dropna().groupby("unit", observed=True)
     clock, days = (spans.max() - spans.min()).sum()
     return float(clock / days) if days else 0.0
 

@@ -40,7 +40,7 @@ def derive(jobs: Jobs, choices: LifeChoices, window: pd.DataFrame, wanted: list[
         seen_from = moment(jobs, choices.failures_from, "failures_from", window.index).fillna(0.0)
     rows = _renewals_and_ends(jobs, window, wanted)
     places = _places(jobs, rows, window, choices, wanted)
-    events = _merged(jobs, _spread(rows[~rows["aside"]], places), choices)
+    events = _merged(jobs, _spread(rows, places), choices)
     events = _bracketed(jobs, _before_ends(jobs, events), places, window)
 
     start, stop = events.iloc[:-1].reset_index(drop=True), events.iloc[1:].reset_index(drop=True)
@@ -179,8 +179,10 @@ def _size_of_numbering(names: list[str]) -> int:
 
 
 def _spread(rows: pd.DataFrame, places: pd.DataFrame) -> pd.DataFrame:
-    """An event for each place that each job reaches, in order."""
+    """An event for each place that each job reaches, in order. A job that is set aside reaches none."""
     numbered = places[NAMES].assign(place=np.arange(len(places)))
+    # Each step below copies the rows, so they keep only the columns that are needed.
+    rows = rows.loc[~rows["aside"], [*NAMES, "kind", "clock", "date", "any_part", "any_position"]]
     rows = rows.assign(job=rows.index).astype(dict.fromkeys(NAMES, object))
     columns = ["place", "job", "kind", "clock", "date", "any_position"]
     reached = [numbered.iloc[:0].merge(rows)[columns]]
