@@ -4,7 +4,9 @@ import asyncio
 import json
 import re
 import time
+from contextlib import suppress
 
+import psutil
 from jupyter_client.session import Session
 from jupyter_server.services.kernels.connection.base import deserialize_binary_message
 from playwright.sync_api import expect
@@ -91,12 +93,21 @@ async def arriving(server, count, seconds):
     return Row(f"{count} visitors over {seconds} s, without browsers", measured, "10 GB", megabytes < 10_000)
 
 
+def kernels(server):
+    """The warm process and its copies. A page's helper process comes and goes, and is not counted."""
+    count = 0
+    for each in server.processes():
+        with suppress(psutil.Error):
+            count += "fork_on_request" in " ".join(each.cmdline())
+    return count
+
+
 def run():
     with running("serve") as server:
         time.sleep(WARMING_SECONDS)
-        idle = len(server.processes())
+        idle = kernels(server)
         with chromium() as browser:
             yield at_once(server, browser)
         yield asyncio.run(arriving(server, 100, 120))
-        wait_until(lambda: len(server.processes()) <= idle, 300)
+        wait_until(lambda: kernels(server) <= idle, 300)
         yield Row("After they leave", f"{server.megabytes():.0f} MB", "1 GB", server.megabytes() < 1000)
