@@ -14,7 +14,7 @@ from relcore.arrays import Floats
 from relcore.errors import InputError, listed, quoted
 from relcore.io.tables.assignment import ask_column, candidates, chosen_columns, holds_numbers, settle
 from relcore.io.tables.dates import MONTHS, Dates, timestamps
-from relcore.io.tables.layout import is_total
+from relcore.io.tables.layout import as_headed, is_total
 from relcore.io.tables.numerals import Numerals
 from relcore.io.tables.reading import Reading
 from relcore.io.tables.table import Table, text_of
@@ -33,7 +33,7 @@ def _periods(texts: Sequence[str]) -> tuple[Floats, str | None] | None:
 
     Bare months run from 1 to 12.
     """
-    bare = [_RETURNED.sub("", text).strip() for text in texts]
+    bare = [_RETURNED.sub("", as_headed(text)).strip() for text in texts]
     plains = list(map(plain, bare))
     if all(text in MONTHS for text in plains):
         return np.array([MONTHS[text] for text in plains], float), "month names"
@@ -202,6 +202,7 @@ def _from_columns(reading: Reading) -> tuple[pd.DataFrame, str | None]:
     headers = _periods(columns) if columns else None
     if headers is None:
         raise InputError(f"The returns need a column for each period, headed as {listed(['Feb 2024', '1'])} are.")
+    _check_each_period_once(columns, *headers)
     returns = np.column_stack([_counts(reading, name) for name in columns])
     shipments = _shipments(reading)
     shipments, returns = shipments[reading.good], returns[reading.good]
@@ -248,6 +249,16 @@ def _from_columns(reading: Reading) -> tuple[pd.DataFrame, str | None]:
     return found, "months" if unit == "month names" else unit
 
 
+def _check_each_period_once(columns: Sequence[str], periods: Floats, unit: str | None) -> None:
+    """Only a month with no year can come again, a year later."""
+    repeated = pd.Index(_counted_on(periods, None) if unit == "month names" else periods).duplicated()
+    if repeated.any():
+        raise InputError(
+            f"Two columns of returns are headed {quoted(as_headed(columns[repeated.argmax()]))}. Delete one, or write "
+            "each period with its year."
+        )
+
+
 def _shortens(returns: Floats) -> bool:
     """Whether the later rows start in the first column and stop sooner, as they do by age."""
     return len(returns) > 1 and bool(np.isfinite(returns[:, 0]).all() and np.isnan(returns[-1, -1]))
@@ -281,6 +292,9 @@ def _from_rows(reading: Reading) -> tuple[pd.DataFrame, str | None]:
             start = rows["name"].map(dict(zip(starts, calendar[0], strict=True)))
             oldest = np.minimum((start + rows["age"]).max() - start, rows["age"].max())
     elif calendar:
+        has_every_month = len({MONTHS.get(plain(end)) for end in ends} - {None}) == 12
+        if has_every_month and rows.duplicated(["name", "when"]).any():
+            raise InputError(f"The months under {quoted(name)} run for more than a year. Write each with its year.")
         start = rows["name"].map(dict(zip(starts, calendar[0], strict=True)))
         rows["age"], unit = rows["when"].map(dict(zip(ends, calendar[1], strict=True))) - start, calendar[2]
         oldest = calendar[1].max() - start

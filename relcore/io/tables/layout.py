@@ -182,6 +182,11 @@ def column_names(cells: Sequence[str], width: int) -> list[str]:
     return list(names)
 
 
+def as_headed(name: str) -> str:
+    """A column's header, without the number that `column_names` adds to a repeated one."""
+    return re.sub(r"( \[\d+\])+$", "", name)
+
+
 def titles_left_out(source: str, header: Header) -> list[LeftOut]:
     return [LeftOut(source, "above the header", np.array(header.above))] if header.above else []
 

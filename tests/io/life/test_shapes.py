@@ -17,6 +17,7 @@ from relcore.cli import app
 from tests.io.tables.forms import text, xlsx
 
 CASES = Path(__file__).parents[1] / "cases"
+BARE_MONTHS = list(pd.date_range("2020-01", periods=27, freq="MS").strftime("%b"))
 
 
 def rows_of(data):
@@ -293,11 +294,32 @@ def test_the_forms_of_a_warranty_table(table):
         ("Month,Shipped,Feb,Mar\nJan,5,4,3\nFeb,9,,1", "came back than were shipped"),
         ("Month,Shipped,Feb,Mar,Apr\nJan,50,4,3,1\nMar,90,2,,1", "before it was shipped"),
         ("Month,Shipped,2024-03,2024-04\n2024-01,50,4,3\n2024-02,90,2,1", "lacks the returns"),
+        ("Month,Shipped,2024-02,2024-03,2024-03\n2024-01,50,4,3,2\n2024-02,90,,1,1", "Two columns"),
+        ("Month,Shipped,Feb,Mar,Mar\nJan,50,4,3,2\nFeb,90,,1,1", "Two columns"),
+        ("Quarter,Shipped,Q2,Q3,Q4,Q1,Q2\nQ1,50,4,3,2,1,1\nQ2,90,,1,1,2,3", "Two columns"),
+        (
+            "Ship month,Shipped,Return month,Returns\n" + "\n".join(f"Jan,90,{month},1" for month in BARE_MONTHS[1:15]),
+            "more than a year",
+        ),
     ],
 )
 def test_a_warranty_table_that_cannot_be_right(table, words):
     with pytest.raises(rc.InputError, match=words):
         rc.read_life_data(table)
+
+
+@pytest.mark.parametrize("size", [12, 13, 15, 26])
+@pytest.mark.parametrize("layout", ["by calendar", "a column a shipment"])
+def test_months_with_no_year_run_on_past_a_year(size, layout):
+    """Each shipment of 100 has one return in each later month."""
+    if layout == "by calendar":
+        rows = [[BARE_MONTHS[row], 100, *[""] * row, *[1] * (size - row)] for row in range(size)]
+        table = [["Month", "Shipped", *BARE_MONTHS[1 : size + 1]], *rows]
+    else:
+        table = [BARE_MONTHS[:size], [100] * size, *([1] * (size - age) + [""] * age for age in range(size))]
+    ages = range(1, size + 1)
+    expected = {(age - 1, age): size - age + 1 for age in ages} | {(age, np.inf): 100 - age for age in ages}
+    assert rows_of(rc.read_life_data(text(table, ",").encode())) == expected
 
 
 @given(st.randoms(use_true_random=True))
