@@ -197,6 +197,16 @@ def test_with_beta_fixed():
     assert any("assumed" in warning for warning in fit.warnings)
 
 
+@pytest.mark.parametrize("count", [1, 3])
+def test_failures_at_a_single_age_with_the_shape_known(count):
+    data = rc.LifeData([500] * count, [1] * count)
+    assert rc.fit(data, beta=2).parameters == pytest.approx({"eta": 500})
+    fit = rc.fit(data, "exponential")
+    assert fit.law.rate == pytest.approx(1 / 500)
+    fitter = fit.to_lifelines()
+    assert (fitter.lambda_, fitter.variance_matrix_.iloc[0, 0]) == pytest.approx((500, 500**2 / count))
+
+
 def test_with_no_failure_a_fixed_beta_bounds_eta_from_below():
     fit = rc.fit(rc.LifeData([300, 500], [0, 0], [4, 6]), beta=2.5)
     low, high = fit.bounds("eta", 0.9)

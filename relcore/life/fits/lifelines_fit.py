@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from relcore.arrays import Floats
+from relcore.arrays import Floats, Ints
 from relcore.errors import InputError
 from relcore.laws.base import Law
 from relcore.laws.exponential import Exponential
@@ -49,11 +49,19 @@ def lifelines_fit(likelihood: Likelihood) -> tuple[Floats, Floats]:
     return np.array([mu * family.logarithmic + sigma * shift, log_sigma + stretch, gamma]), covariance
 
 
+def _weighted(data: LifeData, rows: Ints) -> tuple[Ints, Floats]:
+    """Some rows and their weights. lifelines cannot take a single row, so it gets that twice, at half the weight."""
+    copies = 2 if len(rows) == 1 else 1
+    rows = np.repeat(rows, copies)
+    return rows, data.count[rows] / copies
+
+
 def _fitted(likelihood: Likelihood, quick: bool) -> Any:
     import lifelines
 
     data, family, (mu, log_sigma, gamma) = likelihood.data, likelihood.family, likelihood.best
-    sigma, rows = math.exp(log_sigma), data.time > np.maximum(data.entry, gamma)
+    sigma = math.exp(log_sigma)
+    rows, weights = _weighted(data, np.flatnonzero(data.time > np.maximum(data.entry, gamma)))
 
     def scaled(ages: Floats) -> Floats:
         y = family.y(ages[rows], gamma)
@@ -75,7 +83,7 @@ def _fitted(likelihood: Likelihood, quick: bool) -> Any:
     time, failed = np.maximum(scaled(data.time), 1e-300), data.failed[rows]
     settings = {
         "entry": scaled(data.entry),
-        "weights": data.count[rows].astype(float),
+        "weights": weights,
         "timeline": [1.0],
         "initial_point": np.array(start),
         "fit_options": {"ftol": 1e-15, "gtol": 1e-9},
@@ -105,11 +113,13 @@ def in_own_units(law: Law | None, parameters: Mapping[str, float], data: LifeDat
             "family",
         )
     fitter._scipy_fit_callback = _SkipSimplex()
-    settings = {"entry": data.entry, "weights": data.count.astype(float), "initial_point": np.array(start)}
+    rows, weights = _weighted(data, np.arange(len(data.time)))
+    time, failed = data.time[rows], data.failed[rows]
+    settings = {"entry": data.entry[rows], "weights": weights, "initial_point": np.array(start)}
     if data.has_intervals:
-        fitter.fit_interval_censoring(data.lower, np.where(data.failed, data.time, np.inf), **settings)
+        fitter.fit_interval_censoring(data.lower[rows], np.where(failed, time, np.inf), **settings)
     else:
-        fitter.fit(data.time, data.failed, **settings)
+        fitter.fit(time, failed, **settings)
     fitter._scipy_fit_callback = None
     return fitter
 
