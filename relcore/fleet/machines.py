@@ -185,9 +185,11 @@ class Machines:
         born, start, end = (self.units[name].to_numpy(float) for name in ("born", "start", "end"))
         orders = orders[self._owners[orders] >= 0]
         owners = self._owners[orders]
-        is_chosen = (end > start) & self._of_class(unit_class)
+        is_chosen = end > start
         if labels is not None and len(orders):
             is_chosen &= np.isin(self._class_codes, self._class_codes[owners])
+        if unit_class:
+            is_chosen = self._of_class(is_chosen, unit_class)
         warnings = list(self._warnings)
         is_aged = is_chosen & ~np.isnan(born)
         has_ages = bool(is_aged.any() and is_aged[owners].sum() >= is_chosen[owners].sum() / 2)
@@ -211,15 +213,13 @@ class Machines:
         names, running = self.units.index[is_chosen], self.units["running"].to_numpy(bool)[is_chosen]
         return Histories(names, entry, end, running, owner[seen], time[seen], cost[seen], has_ages, tuple(warnings))
 
-    def _of_class(self, unit_class: str | None) -> Bools:
-        if not unit_class:
-            return np.ones(len(self.units), bool)
-        classes = self.units["class"]
+    def _of_class(self, among: Bools, unit_class: str) -> Bools:
+        classes = self.units["class"][among]
         if unit_class not in set(classes):
             raise InputError(
                 f"There is no class {quoted(unit_class)}. There are {listed(classes.unique())}.", "unit_class"
             )
-        return np.asarray(classes == unit_class)
+        return among & np.asarray(self.units["class"] == unit_class)
 
     def _as_failures(self, orders: Ints) -> tuple[Ints, Floats]:
         """The first of the orders on each unit at each moment, and their cost together: NaN if none has one."""

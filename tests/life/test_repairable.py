@@ -187,6 +187,20 @@ def test_the_years_before_the_work_orders_are_not_taken_as_free_of_failures(sour
     assert fit.beta == pytest.approx(2, abs=0.2)
 
 
+def test_a_part_in_a_class_that_lacks_it_names_the_classes_that_have_it():
+    rows = [
+        (f"{kind} {number}", kind, part, 100 * job + number, "failure")
+        for kind, part in (("truck", "tyre"), ("drill", "bit"))
+        for number in (1, 2)
+        for job in range(1, 6)
+    ]
+    orders = pd.DataFrame(rows, columns=["unit", "class", "part", "hours", "event"])
+    log = rc.read_event_log(orders, columns={"class": "class"})
+    assert set(rc.fit_repairable(log, part="tyre", unit_class="truck").units.index) == {"truck 1", "truck 2"}
+    with pytest.raises(rc.InputError, match=r'There are "truck"\.'):
+        rc.fit_repairable(log, part="tyre", unit_class="drill")
+
+
 @pytest.mark.parametrize(("entry", "is_late"), [(0, False), (900, True)])
 def test_ageing_is_told_from_a_start_in_mid_life_and_the_plan_sees_it_either_way(entry, is_late):
     random = np.random.default_rng(5)
