@@ -34,6 +34,8 @@ class CutOff(NamedTuple):
 
 def find_cutoff(data: LifeData, current_interval: float | None = None) -> CutOff | None:
     """``current_interval`` is infinite if there is no PM, and None if that is not known."""
+    if current_interval is None and data.account and data.account.layout == "warranty":
+        return None  # Its suspensions pile up because they were shipped together, and they are still in service.
     is_inferred = current_interval is None and data.history is None
     age = current_interval
     if age is None:

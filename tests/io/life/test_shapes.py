@@ -308,6 +308,16 @@ def test_a_warranty_table_that_cannot_be_right(table, words):
         rc.read_life_data(table)
 
 
+def test_shipments_still_in_service_are_not_taken_for_a_pm():
+    lives = rc.read_life_data("Month,Shipped,Feb,Mar,Apr\nJan,300,3,6,9\nFeb,320,,2,7\nMar,280,,,3")
+    unknown, without, with_pm = (
+        rc.recommend(lives, preventive_cost=1, failure_cost=5, current_interval=age) for age in (None, np.inf, 3)
+    )
+    assert unknown.interval == without.interval
+    assert not any("under a PM" in warning for warning in unknown.warnings)
+    assert with_pm.interval <= 1.25 * 3
+
+
 @pytest.mark.parametrize("size", [12, 13, 15, 26])
 @pytest.mark.parametrize("layout", ["by calendar", "a column a shipment"])
 def test_months_with_no_year_run_on_past_a_year(size, layout):
