@@ -13,6 +13,7 @@ import pandas as pd
 from relcore.arrays import Floats
 from relcore.errors import InputError, listed, quoted
 from relcore.io.tables.grid import Grid
+from relcore.io.tables.layout import as_headed
 from relcore.io.tables.money import one_currency, without_currency
 from relcore.io.tables.numerals import Shape, decimal_mark, shape_of, value_of
 from relcore.io.tables.roles import Heading, claimed_columns
@@ -27,7 +28,6 @@ _OTHER_SCALE = re.compile(
 _KILOMETRES = {"km": 1.0, "miles": 1.609344, "m": 0.001, "ft": 0.0003048}
 _PLAIN_WORDS = {"1", "a", "per", "pro", "in", "failures", "f", "percent", "operating", "eur", "usd", "gbp"}
 _NOT_YET = re.compile(r"(?i)\W*(tb[dac]|to ?do|to be \w+|unknown|open)\b|\?+$")
-_PLACE = re.compile(r" \[\d+\]$")  # What the reader adds to a header that comes twice.
 _DESCRIBING = re.compile(
     r"descri|note|remark|comment|supplier|maker|manufactur|source|\b(tag|id|code|no|ref|column|kind)\b"
 )
@@ -229,7 +229,7 @@ class Records:
         header, measure = self.grid.columns[self.places[role]], self.measures[role]
         if measure in ("reading", "score"):
             return None, 1.0
-        outside, inside = header_words(_PLACE.sub("", without_currency(header) if role.endswith("_cost") else header))
+        outside, inside = header_words(as_headed(without_currency(header) if role.endswith("_cost") else header))
         words = [*inside, *outside]
         scale = 0.01 if "%" in header or "percent" in words else 1.0
         named = [
@@ -332,7 +332,7 @@ class Records:
 
     def to_frame(self) -> pd.DataFrame:
         """The grid for export: each number as a number, in the unit of its header, and any other cell as it is."""
-        frame = self.grid.to_frame().rename(columns=lambda name: _PLACE.sub("", name))
+        frame = self.grid.to_frame().rename(columns=as_headed)
         for row in self.rows:
             for role, cell in row.cells.items():
                 shape = shape_of(cell) if self.measures[role] else None
