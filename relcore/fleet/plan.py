@@ -55,9 +55,33 @@ EVIDENCE, COST = "evidence", "cost"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan(Displayed):
-    """``table`` has a row for each part, with the columns in docs/reference/json.md.
+    """The plan for a fleet. ``table`` has a row for each part, and ``relcore plan --json`` prints those rows.
 
-    Its amounts are for all the items in service over ``period``: a year, if the use in a month is known.
+    Its amounts are for all the items in service over ``period``: a year, or a round time if the use in a month is not
+    known. These are its columns:
+
+    - ``class``, ``verdict``, ``reason``: In words. The index is the ``part``, with its class added where several
+      classes have it.
+    - ``jobs``, ``logged_cost``, ``job_rate``: All the part's jobs in the log, their cost, and the jobs to expect over
+      ``period``.
+    - ``policy``, ``interval``, ``best_interval``: ``age``, ``run_to_failure`` or ``as_today``; the interval, and the
+      same before rounding to a slot.
+    - ``failures``, ``suspensions``, ``planned``, ``in_service``: Counts.
+    - ``beta``, ``eta``, ``saving``, each with ``_low`` and ``_high``: The saving is against running to failure.
+    - ``chance_pays``, ``rests_on``, ``is_step``: By expected cost: the chance that the schedule beats running to
+      failure; ``own data`` or ``fleet``; and whether the interval is a first step.
+    - ``next_step``, ``next_page``: What to do next, and the page that works it out.
+    - ``failure_rate``, ``trend``, ``forecast`` with ``_low`` and ``_high``: The failures over ``period`` at the log's
+      rate, and by the repairable model.
+    - ``renewal_share``, ``inspection_interval``, ``inspection_saving``: The p of a part that is repaired, and what
+      inspections could bring. The plan's cost does not count them.
+    - ``interval_today``, ``planned_rate``, ``plan_planned``, ``plan_failures``, ``planned_hours``: Today's interval and
+      planned jobs, the jobs under the plan, and the hours of one.
+    - ``is_fixed``, ``fixing_cost``: Whether you have fixed the interval, and what that costs.
+    - ``p_wear``: The p-value, before the rule over all parts.
+    - ``preventive_cost``, ``failure_cost``, ``cost_basis``: The costs used, and where they came from.
+    - ``cost``, ``cost_today``, ``wasted``, ``rounding_cost``: Under the plan, at the log's own rates of jobs, on
+      planned work that does not pay, and by rounding.
     """
 
     fleet: Fleet
