@@ -81,7 +81,7 @@ def _about_the_fit(model: Overhauls, best: OverhaulPlan, fit: RepairableFit, uni
     """Records of repairs do show the ages past the first failure."""
     yield from fit.warnings
     yield from (text for text in _overhaul_warnings(model, best) if not text.startswith(_PAST_THE_FIRST))
-    if fit.trend != "rising":
+    if fit.failure_trend != "rising":
         yield "The data do not clearly show that the machines get worse, so no overhaul may pay."
     if math.isfinite(best.interval) and best.interval > 1.25 * fit.histories.oldest:
         yield f"The interval lies beyond the oldest age on record, {units.duration(fit.histories.oldest)}."

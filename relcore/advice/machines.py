@@ -63,6 +63,8 @@ def _headline(plan: MachinePlan) -> str:
     they = "The machine is" if one else "The machines are"
     if _is_renewed(fit):
         finding = f"A repair seems to make {'the' if one else 'a'} machine as good as new"
+    elif fit.trend != fit.failure_trend:
+        finding = f"The failures come no more often, but their cost is {fit.trend}"
     elif fit.trend == "steady":
         finding = f"There is no clear sign that {they.lower()} getting worse"
     else:
@@ -102,7 +104,11 @@ def _about_repairs(fit: RepairableFit) -> Iterator[str]:
 
 
 def _about_units(fit: RepairableFit) -> Iterator[str]:
-    if actors := fit.bad_actors:
+    actors = fit.bad_actors
+    if actors and "cost" in fit.units:
+        share = percent(fit.units.loc[actors, "cost"].sum() / fit.units["cost"].sum())
+        yield f"{listed(actors, 4)} {'takes' if len(actors) == 1 else 'take'} {share} of the cost, beyond chance."
+    elif actors:
         yield f"{listed(actors, 4)} {'fails' if len(actors) == 1 else 'fail'} more often than chance explains."
     elif len(fit.histories.names) > 1:
         yield "No unit fails more often than chance explains."

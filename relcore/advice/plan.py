@@ -1,31 +1,38 @@
 """The plan, the spending and the outlook, in words."""
 
 import math
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
 
 from relcore.display import Answer, KeyFigure
 from relcore.errors import listed, quoted
-from relcore.fleet.costs import has_costs
-from relcore.fleet.outlook import Outlook
-from relcore.fleet.plan import COST, EVIDENCE, Plan
-from relcore.fleet.verdicts import (
-    EARLY,
-    FEW,
-    MANY,
-    NO_FIT,
-    ONLY_REPAIRED,
-    OVER_BUDGET,
-    PARTLY,
-    POOR_FIT,
-    PROMISING,
-    REPAIRED,
-    RUN,
-)
+from relcore.io.vocabulary.systems import OTHER_WORK
+from relcore.plan import verdicts as v
+from relcore.plan.on_record import NO_PART
+from relcore.plan.outlook import Outlook
+from relcore.plan.plan import Plan
+from relcore.policies.decision import EVIDENCE
 from relcore.progress import Progress
 from relcore.units import counted, number, percent
 
+_OTHERS = {
+    v.OVER_BUDGET: "over the budget",
+    v.PROMISING: "promising",
+    v.KEEP: "keeping today's PM",
+    v.EARLY: "with early failures",
+    v.PARTLY: "partly repaired",
+    v.ONLY_REPAIRED: "repaired and not renewed",
+    v.RUN: "with no schedule that pays",
+    v.MANY: "whose orders do not say which item was replaced",
+    v.FEW: "with too few failures",
+    v.REPAIRED: "with repairs and no replacement",
+}
+
 
 def advise_plan(plan: Plan, progress: Progress | None = None) -> Answer:
-    """Put a plan into words. For the rule ``"evidence"`` it also says what the rule ``"cost"`` would save.
+    """Put a plan into words. With no schedule, it leads with where the money goes and with the break-evens.
 
     Parameters
     ----------
@@ -34,141 +41,149 @@ def advise_plan(plan: Plan, progress: Progress | None = None) -> Answer:
     progress : callable, optional
         Called with the share that is done. It may raise an exception to stop the work.
     """
-    table, own, money, per = plan.table, plan.scheduled, plan.units.money, plan.per
-    verdicts, wasteful = table["verdict"].value_counts(), table[table["wasted"] > 0]
-    saving, figures, details = own["saving"].sum(), [], []
-    steps, saving_rows = own[own["is_step"]], own[~own["is_step"] & ~own["is_fixed"]]
-    if verdicts.get(FEW, 0) + verdicts.get(REPAIRED, 0) == len(table):
-        headline = "The CMMS export has too few failures to judge any part."
-    elif own.empty and OVER_BUDGET in verdicts:
-        headline = "The budget covers no replacement schedule."
-    elif own.empty:
-        headline = f"The CMMS export supports no replacement schedule, among {counted(len(table), 'part')}."
+    table, scheduled = plan.table, plan.scheduled
+    spending, figures = where_the_money_goes(plan), (*figures_today(plan), *figures_saved(plan))
+    if progress:
+        progress(0.5)
+    if len(scheduled):
+        headline = f"Replace {len(scheduled):,} of {counted(len(table), 'part')} on a schedule."
+        details = [*_about_schedules(plan), *about_break_evens(plan), spending]
+    elif (table["verdict"] == v.OVER_BUDGET).any():
+        headline, details = "The budget covers no replacement schedule.", [spending]
     else:
-        headline = f"Replace {len(own):,} of {counted(len(table), 'part')} on a schedule."
-    if len(saving_rows):
-        low, high = (
-            saving + way * math.hypot(*(saving_rows[end] - saving_rows["saving"]))
-            for way, end in ((-1, "saving_low"), (1, "saving_high"))
-        )
-        if plan.rule == COST:
-            which = f"{len(saving_rows):,} of those schedules are" if len(saving_rows) < len(own) else "That is"
-            details.append(f"{which} expected to save {money(saving)} {per} against running to failure.")
-        else:
-            headline += f" That saves {money(saving)} {per} against running them to failure."
-        figures.append(KeyFigure(f"Schedules save, {per}", money(saving), f"90 %: {money(low)} to {money(high)}"))
-    if len(steps):
-        details.append(
-            f"Today's PM cuts off the lives of {listed(steps.index, 4)}, so the interval there is a first step."
-        )
-    if len(fixed := own["fixing_cost"].dropna()):
-        details.append(f"The fixed intervals of {listed(fixed.index, 4)} cost {money(fixed.sum())} {per} extra.")
-    if rounding := own["rounding_cost"].sum():
-        details.append(f"Rounding to the slots costs {money(rounding)} {per}, which is counted.")
-    if len(own) or len(wasteful):
-        gain = table["cost_today"].sum() - table["cost"].sum()
-        details.append(
-            f"The whole plan costs {money(abs(gain))} {per} "
-            f"{'less' if gain > 0 else 'more'} than today's practice, at its recorded rates of jobs."
-        )
-    if len(wasteful):
-        details.append(f"Planned work does not pay on {listed(wasteful['wasted'].nlargest(len(wasteful)).index, 4)}.")
-        figures.append(
-            KeyFigure(
-                f"Spent on needless PM, {per}", money(wasteful["wasted"].sum()), f"on {counted(len(wasteful), 'part')}"
-            )
-        )
+        headline, details = spending, about_break_evens(plan)
+        if plan.has_breakdown_cost or not details:
+            details.insert(0, "No new replacement schedule is expected to pay.")
+    if len(dropped := table.index[plan.rows["is_dropped"]]):
+        details.append(f"Today's PM does not pay on {listed(dropped, 4)}.")
     if len(inspected := table[table["inspection_saving"] > 0]):
-        gain = inspected["inspection_saving"].sum()
-        details.append(f"Inspections of {listed(inspected.index, 4)} could save a further {money(gain)} {per}.")
-    today = f"today's practice: {money(table['cost_today'].sum())}"
-    if not has_costs(plan.fleet):
-        today += ", at assumed costs"
-    figures.append(KeyFigure(f"The plan costs, {per}", money(table["cost"].sum()), today))
-    words = {
-        OVER_BUDGET: "over the budget",
-        PROMISING: "promising",
-        EARLY: "with early failures",
-        PARTLY: "partly repaired",
-        ONLY_REPAIRED: "repaired and not renewed",
-        RUN: "to run to failure",
-        MANY: "fitted in several places that the records do not tell apart",
-        FEW: "with too few data",
-        NO_FIT: "with no fit",
-        REPAIRED: "with repairs and no replacement",
-    }
-    if rest := [f"{verdicts[name]:,} {text}" for name, text in words.items() if name in verdicts]:
-        details.append(f"{'The others' if len(own) else 'The parts'}: {', '.join(rest)}.")
-    in_service = counted(int(table["in_service"].sum()), "item")
-    if plan.fleet.from_text:
-        details.append(_largest(plan))
-        in_service = counted(plan.fleet.records.units_in_service, "unit")
-    warnings = [*plan.fleet.warnings, *_limits(plan)]
-    if plan.rule == EVIDENCE and OVER_BUDGET not in verdicts:
-        details.append(_about_the_cost_rule(plan, progress))
-    warnings += _about_misfits(plan) + _about_repairs(plan) + _about_short_names(plan)
-    if assumed := int(own["cost_basis"].str.contains("ratio").sum()):
-        warnings.append(
-            f"The cost ratio is your assumption, and not from records, for {counted(assumed, 'scheduled part')}."
-        )
-    if bare := int((own["cost_basis"] == "ratio").sum()):
-        warnings.append(
-            f"With no cost on record, the amounts are only as good as your guess for {counted(bare, 'scheduled part')}."
-        )
-    if verdicts.get(EARLY, 0) > max(2, table["p_wear"].count() / 5):
-        warnings.append(
-            "Many parts seem to fail early. So they do when a name covers many components, when jobs repair and do not "
-            "replace, or when one fault has several orders. Rule those out before you blame installation."
-        )
-    rule = f"On average at most {percent(plan.false_discovery_rate)} of the schedules go to parts that do not wear."
-    if plan.rule == COST:
-        rule = "Each part gets its least expected cost, so a few schedules will go to parts that do not wear."
-    notes = [*plan.notes, f"Amounts are for the {in_service} in service.", rule]
+        gain = plan.units.money(inspected["inspection_saving"].sum())
+        details.append(f"Inspections of {listed(inspected.index, 4)} could save a further {gain} {plan.per}.")
+    verdicts = table["verdict"].value_counts()
+    others = ", ".join(f"{verdicts[name]:,} {text}" for name, text in _OTHERS.items() if name in verdicts)
+    notes = [about_today(plan), *_about_costs(plan), *([f"The other parts: {others}."] if others else [])]
+    if plan.rule == EVIDENCE:
+        notes.append("A change is advised only where it has a 95 % chance of paying.")
     if table["class"].nunique() > 1:
         notes.append("A part counts once for each class of unit that has it.")
-    return Answer(headline, " ".join(details), tuple(figures), tuple(warnings), tuple(notes))
+    warnings = (*plan.fleet.warnings, *_about_short_names(plan))
+    return Answer(headline, " ".join(details), figures, warnings, (*notes, *plan.fleet.log.account.limits))
 
 
-def _about_the_cost_rule(plan: Plan, progress: Progress | None) -> str:
-    gain = plan.saving_by_cost_rule(progress)
-    if gain <= 0.001 * plan.table["cost"].sum():
-        return 'Planning by expected cost (the rule "cost") would save no more.'
-    return (
-        f'Planning by expected cost (the rule "cost") would save about {plan.units.money(gain)} {plan.per} more. It '
-        "allows for the uncertainty of the fits, so it also expects less from this plan's schedules."
+def about_today(plan: Plan) -> str:
+    recent = plan.recent
+    if recent.first is None or recent.last is None:
+        return "Today's figures are those of all the orders on record, for the units in service."
+    return f"Today's figures are those of all the orders from {recent.first:%Y-%m-%d} to {recent.last:%Y-%m-%d}."
+
+
+def figures_today(plan: Plan) -> list[KeyFigure]:
+    today = plan.today().iloc[0]
+    failures = KeyFigure(f"Failures {plan.per}", number(today["failures"]), "corrective orders on record")
+    if not today["cost"] > 0:
+        return [KeyFigure(f"Jobs {plan.per}", number(today["jobs"]), "on record"), failures]
+    corrective = 0.0 if math.isnan(today["corrective_cost"]) else today["corrective_cost"]
+    share = f"{percent(corrective / today['cost'])} of it corrective"
+    return [KeyFigure(f"Spent {plan.per}", plan.units.money(today["cost"]), share), failures]
+
+
+def figures_saved(plan: Plan) -> list[KeyFigure]:
+    priced, money, figures = plan.table.dropna(subset="saving"), plan.units.money, []
+    if len(priced):
+        saving = priced["saving"].sum()
+        low = saving - math.hypot(*(priced["saving_low"] - priced["saving"]).dropna())
+        high = saving + math.hypot(*(priced["saving_high"] - priced["saving"]).dropna())
+        figures.append(KeyFigure(f"Saved {plan.per}", money(saving), f"90 %: {money(low)} to {money(high)}"))
+    if len(avoided := plan.table["failures_avoided"].dropna()):
+        figures.append(KeyFigure(f"Failures avoided {plan.per}", number(avoided.sum(), 2), "in the long run"))
+    return figures
+
+
+def where_the_money_goes(plan: Plan) -> str:
+    """By system where the names of the parts show those, and otherwise by part or by unit."""
+    measure, what = ("cost", "the spending") if plan.fleet.has_costs else ("failures", "the failures")
+    for by in "system", "part", "unit":
+        amounts = plan.today(by)[measure].fillna(0.0)
+        named = amounts.drop([OTHER_WORK, NO_PART, ""], errors="ignore").sort_values(ascending=False, kind="stable")
+        if (named > 0).sum() > 1 and named.sum() > amounts.sum() / 2 > 0:
+            first = named.head(1 if named.iloc[0] > amounts.sum() / 2 else 2)
+            names = " and ".join(first.index if by == "system" else map(quoted, first.index))
+            verb = "takes" if len(first) == 1 else "take"
+            lead = f"{names[0].upper()}{names[1:]} {verb}" if by != "system" else f"Work on {names} takes"
+            return f"{lead} {percent(first.sum() / amounts.sum())} of {what}."
+    today = plan.today().iloc[0]
+    cost = f", and {plan.units.money(today['cost'])} of spending" if today["cost"] > 0 else ""
+    return f"The records show {number(today['failures'])} failures {plan.per}{cost}."
+
+
+def about_break_evens(plan: Plan) -> list[str]:
+    rows = plan.rows
+    is_open = (rows["policy"] != v.BY_AGE) & (rows["break_even_ratio"] > rows["cost_ratio"]) & ~rows["is_consumable"]
+    if not is_open.any():
+        return []
+    some = "; ".join(
+        f"{break_even_text(row, plan)} for {quoted(row.Index)}" for row in rows[is_open].head(3).itertuples()
     )
+    sentences = [f"A schedule would pay if a breakdown costs, beyond its repair, more than {some}."]
+    if is_open.sum() > 3:
+        sentences.append(f"{counted(int(is_open.sum()) - 3, 'more part has', 'more parts have')} a break-even.")
+    return sentences
 
 
-def _about_misfits(plan: Plan) -> list[str]:
-    parts = plan.fleet.records.weighed()
-    misfits = [
-        name
-        for name, reason in plan.table["reason"].items()
-        if POOR_FIT in reason or (name in parts and parts[name].cause_of_misfit)
-        if name not in plan.fleet.records.partly_renewed
-    ]
-    if not misfits:
-        return []
-    if plan.rule == COST:
-        return [f"{POOR_FIT} for {listed(misfits, 4)}. The plan allows for that, and each row names a likely cause."]
-    return [f"{POOR_FIT} for {listed(misfits, 4)}, so the verdict may be far off. Plan by expected cost."]
+def break_even_text(row: Any, plan: Plan) -> str:
+    """Of one of the plan's ``rows``."""
+    if math.isnan(row.break_even_ratio):
+        return "–"
+    if math.isnan(row.preventive_cost):
+        return f"{number(row.break_even_ratio - 1, 2)} × the job"
+    return plan.units.money(row.break_even)
 
 
-def _about_repairs(plan: Plan) -> list[str]:
-    if not (parts := plan.fleet.records.partly_renewed):
-        return []
-    finding = f"The jobs on {listed(parts, 4)} do not all make the part new: it is partly repaired."
-    if plan.rule == COST:
-        return [f"{finding} The plan allows for that. Check with the fitters that a planned job does renew it."]
-    return [f"{finding} So the verdict may be far off. Plan by expected cost."]
+def _about_schedules(plan: Plan) -> list[str]:
+    own, money, details = plan.scheduled, plan.units.money, []
+    if len(priced := plan.table["saving"].dropna()):
+        way = "save" if priced.sum() >= 0 else "add"
+        details.append(f"That is expected to {way} {money(abs(priced.sum()))} {plan.per} against today's practice.")
+    if len(doubted := own.index[~plan.rows.loc[own.index, "is_credible"] & ~own["is_fixed"]]):
+        details.append(f"No saving is counted for {listed(doubted, 3)}, where the model and the records disagree.")
+    if len(steps := own.index[own["is_step"]]):
+        details.append(f"Today's PM cuts off the lives of {listed(steps, 4)}, so the interval there is a first step.")
+    if len(fixed := own["fixing_cost"].dropna()):
+        details.append(f"The fixed intervals of {listed(fixed.index, 4)} cost {money(fixed.sum())} {plan.per} extra.")
+    if rounding := own["rounding_cost"].sum():
+        details.append(f"Rounding to the slots costs {money(rounding)} {plan.per}, which is counted.")
+    if plan.stops:
+        details.append("The intervals and the saving are those with the shared stops.")
+    return details
+
+
+def _about_costs(plan: Plan) -> list[str]:
+    given, notes = plan.settings.costs, []
+    if plan.fleet.has_costs:
+        notes.append("A job costs the mean of the part's replacements on record, unless the table of parts says.")
+    elif plan.table["preventive_cost"].isna().all():
+        notes.append("The records have no costs, so there are no amounts.")
+    if given.cost_ratio:
+        notes.append(f"A failure costs {number(given.cost_ratio)} times the job, as you have said.")
+    elif isinstance(given.breakdown_cost, int | float) and given.breakdown_cost:
+        notes.append(f"A breakdown costs {plan.units.money(given.breakdown_cost)} beyond its repair.")
+    elif not plan.has_breakdown_cost:
+        notes.append("No breakdown cost is given yet, so a failure is taken to cost only what its order shows.")
+    if given.downtime_cost and plan.fleet.log.events["downtime"].isna().all():
+        notes.append("The records have no hours down, so their cost has no effect.")
+    elif given.downtime_cost:
+        notes.append(
+            f"Each kind of job pays for its mean hours down, at {plan.units.money(given.downtime_cost)} an hour."
+        )
+    return notes
 
 
 def _about_short_names(plan: Plan) -> list[str]:
     """Fitters write "seal" for "mechanical seal" now and then. Each job that is missed makes two lives into one."""
     if not plan.fleet.from_text:
         return []
-    rows = plan.fleet.records.rows
-    renewed = set(rows.loc[rows["renewed"], ["name", "class"]].itertuples(index=False, name=None))
+    rows = plan.fleet.rows
+    renewed = set(rows.loc[rows["is_renewed"], ["name", "class"]].itertuples(index=False, name=None))
     pairs = [
         f"{quoted(name.split()[-1])} may be {quoted(name)}"
         for name, unit_class in rows.loc[plan.scheduled.index, ["name", "class"]].itertuples(index=False)
@@ -183,31 +198,8 @@ def _about_short_names(plan: Plan) -> list[str]:
     ]
 
 
-def _largest(plan: Plan) -> str:
-    costs, jobs = plan.table["logged_cost"], plan.table["jobs"]
-    if costs.sum() > 0:
-        return f"The costliest on record: {listed(costs.nlargest(3).index)}."
-    return f"Those with the most jobs: {listed(jobs.nlargest(3).index)}."
-
-
-def _limits(plan: Plan) -> list[str]:
-    """What an export cannot show, in one paragraph."""
-    limits = list(plan.fleet.log.account.limits)
-    total = plan.fleet.records.jobs["cost"].sum()
-    if plan.fleet.from_text and total > 0 and (share := plan.table["logged_cost"].sum() / total) < 0.95:
-        limits.append(
-            f"The plan's parts hold {percent(share)} of the cost on record, and its amounts leave out the rest: "
-            "services, fluids and orders that name no part."
-        )
-    if limits and not has_costs(plan.fleet):
-        limits.append("There are no costs, so every amount rests on your own figures.")
-    elif limits and "downtime" not in plan.fleet.log.events:
-        limits.append("There is no downtime, so the costs lack any lost output. Add that in the table of parts.")
-    return [" ".join(["What these records cannot show:", *limits])] if limits else []
-
-
 def advise_spending(plan: Plan, output: float | None = None) -> Answer:
-    """Say which parts take the money in a log.
+    """Say where the money goes: today, and over the whole log.
 
     Parameters
     ----------
@@ -221,41 +213,23 @@ def advise_spending(plan: Plan, output: float | None = None) -> Answer:
     Answer
         With a ``headline``, a ``detail``, key ``figures``, ``warnings`` and ``notes``.
     """
-    table, units = plan.fleet.indicators(output=output), plan.units
-    priced = table["cost"].sum() > 0
-    amounts = table["cost" if priced else "failures"].clip(lower=0).dropna().sort_values(ascending=False)
-    if not amounts.sum():
-        return Answer("The CMMS export has no costs and no failures.", warnings=plan.fleet.warnings)
-    shares = amounts.cumsum() / amounts.sum()
-    few, what = int((shares < 0.8).sum()) + 1, "cost" if priced else "failures"
-    headline = (
-        f"{few:,} of {counted(len(table), 'named part')} {'makes' if few == 1 else 'make'} "
-        f"{percent(shares.iloc[few - 1])} of the {what}."
-    )
-    planned, failures = table["planned"].sum(), table["failures"].sum()
-    figures = (
-        [KeyFigure("Cost on record", units.money(table["cost"].sum()), "all jobs, less credits")] if priced else []
-    )
-    if priced and output:
-        each = units.money(table["cost_per_output"].sum())
+    log, money = plan.fleet.log, plan.units.money
+    total = plan.fleet.indicators("kind", output).sum()
+    figures = figures_today(plan)
+    jobs = f"{counted(int(total['jobs']), 'order')}, of which {int(total['failures']):,} are corrective"
+    if plan.fleet.has_costs:
+        figures.append(KeyFigure("Cost of the whole log", money(total["cost"]), "all jobs, less credits"))
+    if plan.fleet.has_costs and output:
+        each = money(total["cost_per_output"])
         figures.append(KeyFigure("Cost per unit produced", each, f"over an output of {number(output, 6)}"))
-    if table["downtime"].count():
-        figures.append(KeyFigure("Hours down", number(table["downtime"].sum()), "all jobs"))
-    figures.append(
-        KeyFigure(
-            "Planned share",
-            percent(planned / max(planned + failures, 1)),
-            f"{planned:,} planned, {counted(failures, 'failure')}",
-        )
-    )
-    detail = f"The first is {quoted(amounts.index[0])}, with {percent(shares.iloc[0])}."
-    dropped = len(plan.fleet.log.account.left_out)
-    notes = (
-        (f"The totals lack the cost and hours of the {counted(dropped, 'row')} left out of the CMMS export.",)
-        if dropped
-        else ()
-    )
-    return Answer(headline, detail, tuple(figures), plan.fleet.warnings, notes)
+    if total["downtime"]:
+        figures.append(KeyFigure("Hours down", number(total["downtime"]), "in the whole log"))
+    notes = [about_today(plan)]
+    if len(log.left_out):
+        cost = f", with a cost of {money(left)}" if (left := log.left_out["cost"].sum()) else ""
+        notes.append(f"Left out of all totals: {counted(len(log.left_out), 'row')}{cost}.")
+    detail = f"The whole log has {jobs}."
+    return Answer(where_the_money_goes(plan), detail, tuple(figures), plan.fleet.warnings, tuple(notes))
 
 
 def advise_outlook(outlook: Outlook) -> Answer:
@@ -271,7 +245,7 @@ def advise_outlook(outlook: Outlook) -> Answer:
     Answer
         With a ``headline``, a ``detail``, key ``figures``, ``warnings`` and ``notes``.
     """
-    plan, due, total = outlook.plan, outlook.due, outlook.periods[["failures", "planned", "cost"]].sum()
+    plan, due, total = outlook.plan, outlook.due, outlook.total
     units, today = plan.units, plan.fleet.today
     late, soon = (int(due["count"][due["due_in"] <= limit].sum()) for limit in (0, outlook.horizon))
     headline = (
@@ -281,23 +255,18 @@ def advise_outlook(outlook: Outlook) -> Answer:
     if plan.scheduled.empty:
         headline = "Nothing is due, as no part has a schedule."
     span = units.interval(outlook.period * len(outlook.periods))
-    detail = (
-        f"Over the next {span}, expect {number(total['failures'])} "
-        f"failures and {number(total['planned'])} preventive replacements."
-    )
-    figures = (
-        KeyFigure("In service", f"{due['count'].sum():,}", "items of known age"),
-        KeyFigure("Cost to come", units.money(total["cost"]), f"in {span}"),
-        KeyFigure(
-            "Spares",
-            f"{outlook.spares['stock'].sum():,.0f}",
-            f"for {units.interval(outlook.lead_time)}, at {percent(outlook.service_level)} a part",
-        ),
-    )
-    when = (
-        f"Ages are as of {today:%Y-%m-%d}"
-        if today is not None and "meter" not in plan.fleet.log.events
-        else "Ages are as of each unit's last reading"
-    )
-    note = f"{when}. The forecast takes the fitted distributions as true, and leaves out items of unknown age."
-    return Answer(headline, detail, figures, plan.fleet.warnings, (note, *plan.notes))
+    detail = f"The forecast is of all orders in the next {span}, under the plan. Its cost has no breakdown cost."
+    figures = [_to_come("Jobs to come", total, "jobs", number), _to_come("Failures to come", total, "failures", number)]
+    if plan.fleet.has_costs:
+        figures.append(_to_come("Cost to come", total, "cost", units.money))
+    stock = f"for {units.interval(outlook.lead_time)}, at {percent(outlook.service_level)} a part"
+    figures.append(KeyFigure("Spares", f"{outlook.spares['stock'].sum():,.0f}", stock))
+    is_dated = today is not None and "meter" not in plan.fleet.log.events
+    note = f"Ages are as of {today:%Y-%m-%d}." if is_dated else "Ages are as of each unit's last reading."
+    if not due["age_known"].all():
+        note += " An item that no job on record has renewed is at least as old as shown, and may be due sooner."
+    return Answer(headline, detail, tuple(figures), plan.fleet.warnings, (note,))
+
+
+def _to_come(label: str, total: pd.Series, name: str, how: Callable[[float], str]) -> KeyFigure:
+    return KeyFigure(label, how(total[name]), f"90 %: {how(total[f'{name}_low'])} to {how(total[f'{name}_high'])}")

@@ -2,16 +2,16 @@
 
 import pandas as pd
 
-from relcore.advice.plan import advise_outlook, advise_plan
+from relcore.advice.plan import advise_outlook, advise_plan, advise_spending
 from relcore.advice.programme import advise_budget, advise_check, advise_spares, advise_stops, plan_summary
-from relcore.fleet.backtest import Backtest
-from relcore.fleet.outlook import Outlook
-from relcore.fleet.spares import Spares
-from relcore.fleet.stops import Stops
-from relcore.fleet.worklists import due_list, task_list
 from relcore.io.tables.writing import to_xlsx
+from relcore.plan.check import Backtest
+from relcore.plan.outlook import Outlook, forecast_plan
+from relcore.plan.spares import Spares
+from relcore.plan.stops import Stops
+from relcore.plan.worklists import due_list, task_list
 
-_SHARES = "chance_pays", "chance", "availability", "planned_share", "renewal_share", "fill_rate"
+_SHARES = "saving_share", "chance_pays", "chance", "availability", "planned_share", "renewal_share", "fill_rate"
 _HEADERS = {"beta": "β", "eta": "η", "mtbf": "MTBF", "mttr": "MTTR", "p_wear": "p-value of wear"}
 _HEADERS |= {"chance_pays": "Chance that it pays", "is_step": "Is a first step"}
 _TIMES: tuple[str, ...] = (
@@ -38,7 +38,7 @@ _YEARLY = (
     "inspection_saving",
     "fixing_cost",
 )
-_COUNTS: tuple[str, ...] = "job_rate", "failure_rate", "forecast", "forecast_low", "forecast_high"
+_COUNTS: tuple[str, ...] = "job_rate", "failures_today", "failures_avoided", "forecast", "forecast_low", "forecast_high"
 _COUNTS += "planned_rate", "plan_planned", "plan_failures"
 
 
@@ -78,22 +78,28 @@ def plan_workbook(
     -------
     bytes
     """
-    plan, units, stops = outlook.plan, outlook.plan.units, stops or outlook.plan.stops
+    stops = stops or outlook.plan.stops
+    if stops and outlook.plan.stops is not stops:
+        settings = {"period": outlook.period, "periods": len(outlook.periods), "lead_time": outlook.lead_time}
+        outlook = forecast_plan(stops.applied, outlook.horizon, **settings, service_level=outlook.service_level)
+    plan, units, log = outlook.plan, outlook.plan.units, outlook.plan.fleet.log
     suffixes = dict.fromkeys(_TIMES, units.time) | dict.fromkeys(
-        ("preventive_cost", "failure_cost", "cost", "logged_cost"), units.currency
+        ("preventive_cost", "failure_cost", "cost", "logged_cost", "cost_low", "cost_high"), units.currency
     )
     suffixes |= {"downtime": "h", "mttr": "h", "cost_rate": f"{units.currency} {units.each}".strip()}
     suffixes |= {
         "chance": f"of failing within {units.duration(outlook.horizon)}",
         "demand": f"in {units.duration(outlook.lead_time)}",
     }
+    suffixes["break_even"] = "times the job" if plan.table["preventive_cost"].isna().all() else units.currency
     yearly = dict.fromkeys(_YEARLY, f"{units.currency} {plan.per}".strip()) | dict.fromkeys(_COUNTS, plan.per)
     answers = [
         plan_summary(plan, stops, spares, check),
-        advise_plan(stops.plan if stops else plan),
+        advise_plan(plan),
+        advise_spending(plan),
         advise_outlook(outlook),
     ]
-    answers += [advise_budget(stops.plan if stops else plan)] if plan.budget and plan.budget.limit is not None else []
+    answers += [advise_budget(plan)] if plan.budget and plan.budget.limit is not None else []
     more = {"Tasks": task_list(plan, stops), "Due by unit": due_list(plan, stops)}
     if stops:
         answers.append(advise_stops(stops))
@@ -114,7 +120,11 @@ def plan_workbook(
         *((name, text, "") for name, text in plan.fleet.log.account._facts()),
     ]
     frames = {"Due": outlook.due, "Forecast": outlook.periods, "Spares": outlook.spares}
-    frames |= {"By part": plan.fleet.indicators("part"), "By unit": plan.fleet.indicators("unit")}
+    frames |= {"Forecast by class": outlook.by_class, "Forecast by system": outlook.by_system}
+    splits = ["part", "unit", "system", "kind"]
+    splits += ["class"] if log.classes else []
+    splits += ["year"] if log.dates else []
+    frames |= {f"By {split}": plan.fleet.indicators(split) for split in splits}
     return to_xlsx(
         {
             "Summary": _sheet(pd.DataFrame(list(dict.fromkeys(facts)), columns=["what", "summary", "remark"]), {}),

@@ -10,8 +10,7 @@ from relcore.laws.periods import PeriodTable
 from relcore.life.fits.results import Fit
 from relcore.policies.comparison import Comparison
 from relcore.policies.outcome import NEAR, Optimum
-from relcore.policies.uncertainty import Uncertainty
-from relcore.units import Units, counted, fine_percent, number, percent
+from relcore.units import Units, counted, fine_percent, percent
 
 SAME_COST = 5e-4
 SMALL_SAVING = "The saving is under 2 %, which is within the likely error of the inputs."
@@ -40,10 +39,8 @@ def baseline_notes(fit: Fit, units: Units) -> Iterator[str]:
         )
 
 
-def advise(
-    comparison: Comparison, units: Units | None = None, fit: Fit | None = None, uncertainty: Uncertainty | None = None
-) -> Answer:
-    """The recommendation as sentences and key figures. With the ``fit`` and its ``uncertainty``, it says how sure.
+def advise(comparison: Comparison, units: Units | None = None, fit: Fit | None = None) -> Answer:
+    """The best policy if one distribution is true, as sentences and key figures.
 
     Parameters
     ----------
@@ -53,8 +50,6 @@ def advise(
         The unit of time, the currency and the use in a month, for the labels.
     fit : Fit, optional
         The result of `fit`.
-    uncertainty : Uncertainty, optional
-        The result of `decision_uncertainty`.
 
     Returns
     -------
@@ -83,16 +78,9 @@ def advise(
             if abs(extra) < SAME_COST
             else f"The advice costs {less_or_more(extra)} than today's interval of {today}."
         )
-    if uncertainty:
-        if key == "age" or (key == "run_to_failure" and math.isinf(comparison.age.interval)):
-            headline += f" {_how_sure(comparison, units, uncertainty)}"
-        else:
-            detail.append(
-                "The advised policy has no confidence interval. The confidence band is that of age replacement."
-            )
-    warnings = tuple(_warnings(comparison, units, fit, uncertainty))
-    notes = tuple(_notes(comparison, units, fit, uncertainty))
-    return Answer(headline, " ".join(detail), tuple(_figures(comparison, units, uncertainty)), warnings, notes)
+    warnings = tuple(_warnings(comparison, units, fit))
+    notes = tuple(_notes(comparison, units, fit))
+    return Answer(headline, " ".join(detail), tuple(_figures(comparison, units)), warnings, notes)
 
 
 def rule_and_cost(comparison: Comparison, units: Units) -> tuple[str, str]:
@@ -115,24 +103,11 @@ def _rule(comparison: Comparison, units: Units) -> str:
     }[comparison.recommended]
 
 
-def _how_sure(comparison: Comparison, units: Units, uncertainty: Uncertainty) -> str:
-    low, high = uncertainty.interval
-    if math.isinf(comparison.age.interval):
-        return f"Planned work would pay in {percent(uncertainty.chance)} of the data's resamples."
-    ages = f"{number(low)} to {units.duration(high)}" if math.isfinite(high) else f"{units.duration(low)} to never"
-    ages = ages if math.isfinite(low) else "never"
-    if comparison.age.policy.min_reliability or comparison.age.policy.objective != "cost":
-        return f"With {percent(uncertainty.confidence)} confidence the best age is {ages}."
-    saving = f"{percent(uncertainty.saving[0]).removesuffix(' %')} to {percent(uncertainty.saving[1])}"
-    before = " before running costs" if comparison.running_costs.get("age") else ""
-    return f"With {percent(uncertainty.confidence)} confidence the best age is {ages}, and the saving {saving}{before}."
-
-
 def _saving_on_today(comparison: Comparison) -> float:
     return 1 - comparison.total(comparison.recommended) / comparison.total("current")
 
 
-def _figures(comparison: Comparison, units: Units, uncertainty: Uncertainty | None) -> Iterator[KeyFigure]:
+def _figures(comparison: Comparison, units: Units) -> Iterator[KeyFigure]:
     key, best = comparison.recommended, comparison.best
     total, planned = comparison.total(key), math.isfinite(best.interval)
 
@@ -151,19 +126,12 @@ def _figures(comparison: Comparison, units: Units, uncertainty: Uncertainty | No
         yield KeyFigure("Saved vs run to failure", percent(comparison.saving(key)), gain("run_to_failure"))
     if comparison.current:
         yield KeyFigure("Saved vs today", percent(_saving_on_today(comparison)), gain("current"))
-    if key == "age" and uncertainty and not best.policy.min_reliability:
-        yield KeyFigure("Chance that it pays", _chance(uncertainty), "vs run to failure")
-    elif key == "age":
+    if key == "age":
         yield KeyFigure(
             "Parts that still fail",
             percent(float(comparison.law.cdf(best.interval))),
             "before their planned replacement",
         )
-
-
-def _chance(uncertainty: Uncertainty) -> str:
-    """No number of resamples shows a certainty."""
-    return percent(min(uncertainty.chance, 0.999))
 
 
 def option_warnings(comparison: Comparison) -> Iterator[str]:
@@ -175,7 +143,7 @@ def option_warnings(comparison: Comparison) -> Iterator[str]:
         yield "Part of this saving comes from standing still during changes. Put the lost output into the costs."
 
 
-def _warnings(comparison: Comparison, units: Units, fit: Fit | None, uncertainty: Uncertainty | None) -> Iterator[str]:
+def _warnings(comparison: Comparison, units: Units, fit: Fit | None) -> Iterator[str]:
     key, best = comparison.recommended, comparison.best
     if fit:
         yield from fit.data.account.warnings if fit.data.account else ()
@@ -202,19 +170,9 @@ def _warnings(comparison: Comparison, units: Units, fit: Fit | None, uncertainty
             "This assumes that every failure can get a minimal repair, and that a minimal repair leaves the part as "
             "it was just before."
         )
-    if uncertainty and key == "age" and uncertainty.chance < _SURE_ENOUGH and not best.policy.min_reliability:
-        yield f"Running to failure beats this age in {percent(1 - uncertainty.chance)} of the data's resamples."
-    if uncertainty and fit and fit.data.failures < _FEW_FAILURES:
-        yield (
-            f"With only {fit.data.failures} failures, the confidence interval on the best age holds less "
-            "often than it says."
-        )
-    if uncertainty and uncertainty.unfitted > 0.05 * uncertainty.resamples:
-        lost = percent(uncertainty.unfitted / uncertainty.resamples)
-        yield f"{lost} of the resamples have no fit, so the confidence intervals are too narrow."
 
 
-def _notes(comparison: Comparison, units: Units, fit: Fit | None, uncertainty: Uncertainty | None) -> Iterator[str]:
+def _notes(comparison: Comparison, units: Units, fit: Fit | None) -> Iterator[str]:
     if comparison.age.policy.discount_rate:
         yield "Costs are the even flow with the same present value."
     if fit is None or fit.law != comparison.law:
@@ -223,10 +181,3 @@ def _notes(comparison: Comparison, units: Units, fit: Fit | None, uncertainty: U
     data = fit.data
     yield f"{fit.law}, fitted to {counted(data.n, 'life', 'lives')} with {counted(data.failures, 'failure')}."
     yield from baseline_notes(fit, units)
-    if uncertainty:
-        average = uncertainty.best_on_average
-        best = units.duration(average) if math.isfinite(average) else "running to failure"
-        yield (
-            f"Over {uncertainty.resamples:,} resamples ({uncertainty.unfitted:,} with no fit, {uncertainty.endless:,} "
-            f"with no best age), {best} is best on average."
-        )

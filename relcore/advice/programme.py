@@ -4,14 +4,16 @@ import math
 
 import pandas as pd
 
+from relcore.advice.plan import about_break_evens, about_today, advise_plan, figures_saved, figures_today
 from relcore.display import Answer, KeyFigure
 from relcore.errors import listed, quoted
-from relcore.fleet.backtest import NEW_PARTS, Backtest
-from relcore.fleet.budget import within_budget
-from relcore.fleet.plan import Plan
-from relcore.fleet.records import FEWEST_FROM_TEXT
-from relcore.fleet.spares import Spares
-from relcore.fleet.stops import Stops
+from relcore.plan.budget import needs_of, within_budget
+from relcore.plan.check import Backtest
+from relcore.plan.ledger import NEW_PARTS
+from relcore.plan.plan import Plan
+from relcore.plan.spares import Spares
+from relcore.plan.stops import Stops
+from relcore.records.part_lives import FEWEST_FROM_TEXT
 from relcore.units import counted, number, percent
 
 _NO_PROOF = "This tests the forecast under the maintenance that was in force. It does not prove any saving."
@@ -57,8 +59,8 @@ def advise_stops(stops: Stops) -> Answer:
     warnings = []
     if not stops.stop_cost:
         warnings.append("No cost of a stop is given, so the fixed shutdowns can only look dearer than separate stops.")
-    if plan.budget and plan.budget.limit is not None:
-        warnings.append("The budget chose the schedules. It covers neither the stops nor the earlier changes at them.")
+    if plan.budget and len(plan.budget.dropped):
+        details.append(f"The budget covers the stops too, and leaves out {listed(plan.budget.dropped.index, 4)}.")
     note = (
         "A stop's cost comes on top of each part's preventive cost, and a failure's cost includes its own stop. The "
         "comparison takes the distributions as known, so a difference of a few percent decides nothing."
@@ -80,26 +82,31 @@ def advise_budget(plan: Plan) -> Answer:
     def amount(value: float) -> str:
         return f"{number(value)} h" if budget.in_hours else money(value)
 
-    kept, needed = len(plan.scheduled), budget.needs.sum()
+    kept, needed = len(plan.scheduled), budget.needs.sum() if len(budget.dropped) else budget.spent
     if len(budget.dropped):
         headline = f"Within the budget, keep {kept:,} of {counted(kept + len(budget.dropped), 'schedule')}."
         details = [
-            f"It leaves out {listed(budget.dropped.index, 4)}, which raises the total cost by "
-            f"{money(budget.dropped.sum())} {per}. All the schedules need {amount(needed)}."
+            f"It leaves out {listed(budget.dropped.index, 4)}, which would save "
+            f"{money(budget.dropped.sum())} {per}. All the schedules need {amount(needed)}{' without stops' if plan.stops else ''}."
         ]
     else:
         headline = f"The plan needs {amount(needed)} {per} for planned work."
         details = ["Set a budget to see what it keeps." if budget.limit is None else "The budget covers all of it."]
     figures = [
-        KeyFigure(f"Planned work {per}", amount(budget.spent), f"of which fixed: {amount(budget.committed)}"),
-        KeyFigure(f"Total cost {per}", money(plan.table["cost"].sum()), "with the failures"),
+        KeyFigure(
+            f"Planned work {per}",
+            amount(budget.spent),
+            "with the stops" if plan.stops else f"of which fixed: {amount(budget.committed)}",
+        ),
+        *figures_saved(plan),
     ]
     if len(fixed := plan.table["fixing_cost"].dropna()):
         figures.append(
             KeyFigure("Fixed intervals cost", money(fixed.sum()), (f"more {per}, on {counted(len(fixed), 'part')}"))
         )
     notes = (
-        "Fixed intervals, first steps and planned work that is kept as it is are always paid for. To fix a part's "
+        "A schedule needs the cost of its coming calendar, overdue items included, or its long-run cost if that is more. "
+        "Fixed intervals and today's planned replacements are always paid for. To fix a part's "
         "interval, give it a fixed_interval in the table of parts.",
     )
     return Answer(headline, " ".join(details), tuple(figures), (), notes)
@@ -138,10 +145,12 @@ def advise_spares(spares: Spares) -> Answer:
     warnings = []
     if guessed := int((~table["has_price"]).sum()):
         warnings.append(
-            f"For {counted(guessed, 'part')} the price is taken to be the preventive cost, which may "
+            f"For {counted(guessed, 'part')} the price is taken to be the cost of its job, which may "
             "include labour. Give "
             "each its price and its lead_time in the table of parts."
         )
+    if spares.unpriced:
+        warnings.append(f"These have no price and no cost on record, and get no stock: {listed(spares.unpriced, 4)}.")
     notes = ["Each spare that is used is ordered again at once. The stocks allow for the uncertainty of the rates."]
     if spares.plan.fleet.from_text:
         notes.append(
@@ -192,10 +201,9 @@ def advise_check(check: Backtest) -> Answer:
             warnings.append("The intervals held too seldom. Take the plan's own intervals as too narrow.")
     when = f" The records were cut on {check.cut:%Y-%m-%d}." if check.cut is not None else ""
     notes = [_NO_PROOF + when]
-    if check.left_out:
-        notes.append(
-            f"Left out, as the unit or the item was not on record by then: {counted(check.left_out, 'failure')}."
-        )
+    if (cost := check.cost) is not None:
+        interval = f"forecast: {number(cost['forecast'])}, from {number(cost['low'])} to {number(cost['high'])}"
+        figures.append(KeyFigure("Cost of all orders", number(cost["actual"]), interval))
     return Answer(headline, " ".join(details), tuple(figures), tuple(warnings), tuple(notes))
 
 
@@ -209,13 +217,9 @@ def advise_changes(plan: Plan, changes: pd.DataFrame | None = None) -> Answer:
     changes : DataFrame, optional
         The result of `plan_changes`.
     """
-    table, money = plan.table, plan.units.money
-    is_scheduled, has_pm = table["policy"] == "age", table["planned_rate"] > 0
-    counts = {
-        "start": is_scheduled & ~has_pm,
-        "move": is_scheduled & has_pm,
-        "stop": ~is_scheduled & has_pm & (table["policy"] != "as_today"),
-    }
+    rows = plan.rows
+    is_scheduled, has_interval = rows["policy"] == "age", rows["interval_today"].notna()
+    counts = {"start": is_scheduled & ~has_interval, "move": is_scheduled & has_interval, "stop": rows["is_dropped"]}
     acts = [f"{verb} {counted(int(rows.sum()), 'PM')}" for verb, rows in counts.items() if rows.any()]
     headline = f"Against today: {', '.join(acts)}." if acts else "The plan changes no PM."
     detail = ""
@@ -226,22 +230,9 @@ def advise_changes(plan: Plan, changes: pd.DataFrame | None = None) -> Answer:
             if kinds
             else ("No task or verdict has changed since the earlier study.")
         )
-    sums = table[["failure_rate", "plan_failures", "planned_rate", "plan_planned", "cost_today", "cost"]].sum()
-    figures = (
-        KeyFigure(f"Failures {plan.per}", number(sums["plan_failures"]), f"today: {number(sums['failure_rate'])}"),
-        KeyFigure(f"Planned jobs {plan.per}", number(sums["plan_planned"]), f"today: {number(sums['planned_rate'])}"),
-        KeyFigure(f"Cost {plan.per}", money(sums["cost"]), f"today: {money(sums['cost_today'])}"),
-    )
-    note = (
-        "Today's figures are the means over the work orders. The proposed ones are for the long run, so they "
-        "can be higher for a part whose items are all still young."
-    )
-    notes = (
-        (note, ("The proposal follows the shared stops, and counts their cost. Today's cost has none."))
-        if plan.stops
-        else (note,)
-    )
-    return Answer(headline, detail, figures, plan.fleet.warnings, notes)
+    note = "The saving and the failures avoided compare the plan with today's practice in one model, over the long run."
+    figures = *figures_today(plan), *figures_saved(plan)
+    return Answer(headline, detail, figures, plan.fleet.warnings, (about_today(plan), note))
 
 
 def plan_summary(
@@ -258,28 +249,24 @@ def plan_summary(
     """
     stops = stops or plan.stops
     plan = stops.applied if stops else plan
-    table, money, changes = plan.table, plan.units.money, advise_changes(plan)
-    # The records do not show what today's stops cost, so the comparison leaves out the stops on both sides.
-    gain = table["cost_today"].sum() - (stops.plan if stops else plan).table["cost"].sum()
-    headline = (
-        f"The plan is expected to cost {money(abs(gain))} {plan.per} {'less' if gain > 0 else 'more'} than "
-        f"today's practice{', before the cost of stops' if stops else ''}."
-    )
-    if abs(gain) <= 1e-9 * table["cost"].sum():
-        headline = "The records support no change to the planned replacements."
-    planned = (table["plan_planned"] * table["preventive_cost"]).sum()
-    details = [changes.headline, f"Its planned work takes {money(planned)} {plan.per}."]
-    if stops:
-        details.append(advise_stops(stops).headline)
-        details.append(f"With those stops it costs {money(table['cost'].sum())}. Today's stops are not on record.")
+    money, changes, savings = plan.units.money, advise_changes(plan), plan.table["saving"].dropna()
+    if len(savings):
+        way = "save" if savings.sum() >= 0 else "add"
+        headline = f"The plan is expected to {way} {money(abs(savings.sum()))} {plan.per} against today's practice."
+    else:
+        headline = advise_plan(plan).headline
+    details = [changes.headline, *about_break_evens(plan)]
+    if len(plan.scheduled) and (needs := needs_of(plan, in_hours=False).sum()):
+        details.append(f"All planned replacements take {money(needs)} {plan.per}{', with their stops' if stops else ''}.")
+    details += [advise_stops(stops).headline] if stops else []
     details += [advise_spares(spares).headline] if spares else []
     notes = [
+        about_today(plan),
         f"{advise_check(check).headline} {_NO_PROOF}"
         if check
-        else ("The forecast has not been checked against the records.")
+        else ("The forecast has not been checked against the records."),
     ]
-    assumed = int(plan.scheduled["cost_basis"].str.contains("ratio").sum())
-    warnings = [f"The costs of {counted(assumed, 'schedule')} are assumed, and not from records."] if assumed else []
+    warnings = []
     if doubts := len(plan.fleet.warnings):
         warnings.append(
             f"The records raised {counted(doubts, 'warning')}, which the plan lists. Read those before you spend."

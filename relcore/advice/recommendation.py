@@ -8,25 +8,26 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from relcore.advice.policies import SMALL_SAVING
 from relcore.display import Displayed
 from relcore.errors import InputError, positive
+from relcore.life.belief import Belief
 from relcore.life.cutoff import LONGEST_STEP, CutOff
 from relcore.life.data import LifeData
 from relcore.life.fits.posterior_fit import PosteriorFit, weibull_posterior
 from relcore.life.posterior import Experience
-from relcore.policies.expected import (
+from relcore.life.practice import Practice
+from relcore.policies.decision import (
+    COST,
     FITTED,
     STEP,
+    TODAY,
     WAIT,
-    WORTHWHILE,
-    Choice,
-    ExpectedCosts,
-    choose_age,
-    expected_costs,
-    limit_of,
+    Decision,
+    checked_rule,
+    decide_age,
     lives_to_watch,
 )
+from relcore.policies.expected import ExpectedCosts, mean_under
 from relcore.policies.outcome import Optimum
 from relcore.policies.replacement import AgeReplacement, BlockReplacement
 from relcore.policies.uncertainty import Uncertainty, uncertainty_over
@@ -45,13 +46,16 @@ class Recommendation(Displayed):
     Attributes
     ----------
     interval : float
-        The age at which to replace the part. Infinity means running it to failure.
+        The age at which to replace the part. Infinity sets no age: the part runs to failure.
     basis : str
         ``"fit"`` if that is the fitted distribution's optimum, and ``"posterior"`` if another age is expected to cost
-        clearly less. ``"step"`` is the longest interval that lives cut off by a PM allow. With ``"no failures"``,
-        nothing can be said yet.
+        clearly less. ``"step"`` is the longest interval that lives cut off by a PM allow. ``"today"`` keeps today's
+        planned work, even if that has no set age. With ``"no wear"``, the hazard rises at no age on record, and with
+        ``"no failures"``, nothing can be said yet.
     cost_rate, saving : float
         The expected cost, and the expected saving against running to failure.
+    planned_rate, failure_rate : float
+        The preventive replacements and the failures to expect.
     saving_bounds, interval_bounds : pair of float
         The 90 % intervals on that saving and on the truly best age. For running to failure, the first is on what the
         best schedule would save.
@@ -73,6 +77,8 @@ class Recommendation(Displayed):
     basis: str
     cost_rate: float
     saving: float
+    planned_rate: float
+    failure_rate: float
     saving_bounds: tuple[float, float]
     interval_bounds: tuple[float, float]
     chance: float
@@ -118,12 +124,14 @@ def recommend(
     life_range: Sequence[float] | None = None,
     running_cost: float = 0.0,
     units: Units | None = None,
+    rule: str = COST,
     **options: Any,
 ) -> Recommendation:
     """Say at what age to replace a part, allowing for few data, for lives cut off by a PM, and for other shapes.
 
-    The age has the least expected cost over a posterior of Weibull, lognormal and two-mode distributions. The fitted
-    distribution's optimum is kept if it costs within 2 % of that. docs/advice.md gives the prior.
+    The age has the least expected cost over a posterior of many shapes of distribution. A new schedule needs wear on
+    record, and must be expected to save 5 %. The fitted distribution's optimum is kept if it costs within 2 % of the
+    least. docs/advice.md gives the rules and the prior.
 
     Parameters
     ----------
@@ -142,6 +150,8 @@ def recommend(
         The cost of keeping a schedule going, for one item and per unit of time.
     units : Units, optional
         For the sentences of the warnings.
+    rule : {"cost", "evidence"}, default "cost"
+        ``"evidence"`` also asks for a 95 % chance that a change from today's practice pays.
     **options
         Those of `AgeReplacement`: times of a replacement, the objective, a reliability floor or a discount rate.
 
@@ -165,33 +175,42 @@ def recommend(
         current_interval = positive(current_interval, "Today's interval", "current_interval")
     policy = AgeReplacement(evidence.law, preventive_cost, failure_cost, **options)
     running_cost = positive(running_cost, "The running cost", "running_cost", or_zero=True)
-    source, cutoff = evidence.resamples or evidence.posterior, evidence.cutoff(current_interval)
-    expected, limit = expected_costs(source, policy, running_cost), limit_of(cutoff, policy)
+    practice, cutoff = evidence._today(current_interval)
     fitted = policy.optimum() if evidence.is_fitted else None
-    fitted_age = fitted.interval if fitted else None
-    can_tell = evidence.data.failures or cutoff or policy.min_reliability
-    choice = choose_age(expected, fitted_age, limit) if can_tell or evidence.experience.life else Choice(math.inf, WAIT)
-    alone = None
-    if evidence.without_experience and can_tell:
-        alone = choose_age(
-            expected_costs(evidence.without_experience, policy, running_cost), fitted_age, limit
-        ).interval
 
-    uncertainty = uncertainty_over(source.curves, policy, choice.interval, CONFIDENCE, running_cost=running_cost)
-    cost, (low, high) = expected.cost_at(choice.interval), uncertainty.saving
+    def decided(belief: Belief) -> Decision:
+        fitted_age = fitted.interval if fitted and evidence.data.failures > 1 else None
+        return decide_age(belief, policy, practice, cutoff, lambda: fitted_age, checked_rule(rule), running_cost)
+
+    choice, alone = decided(evidence.belief), None
+    first_lives = evidence.data.first_lives
+    can_tell = evidence.data.failures or (first_lives and first_lives.failures) or cutoff or policy.min_reliability
+    if not can_tell and not evidence.experience.life:
+        choice = choice._replace(interval=math.inf, basis=WAIT)
+    if evidence.without_experience and can_tell:
+        alone = decided(evidence.without_experience).interval
+
+    draws, expected = evidence.belief.draws, choice.expected
+    uncertainty = uncertainty_over(draws.curves, policy, choice.interval, CONFIDENCE, running_cost)
+    low, high = uncertainty.saving
+    advised = practice if choice.basis == TODAY else Practice.at(choice.interval)
+    cost = mean_under(advised, draws, expected.costs)
+    planned_rate, failure_rate = (mean_under(advised, draws, rates) for rates in draws.expected_rates)
     today = _cost_today(evidence, expected, policy, current_interval, current_policy)
     found = Recommendation(
         interval=choice.interval,
         basis=choice.basis,
         cost_rate=cost,
         saving=1 - cost / expected.cost_at(math.inf),
+        planned_rate=planned_rate,
+        failure_rate=failure_rate,
         saving_bounds=(low if math.isfinite(choice.interval) else min(low, 0.0), high),
         interval_bounds=_around(uncertainty.interval, choice),
         chance=uncertainty.chance,
         saving_on_today=1 - cost / today if today else None,
         fitted=fitted,
-        data_end=cutoff.reach if cutoff else evidence.data.oldest,
-        look_again=lives_to_watch(evidence.posterior, cutoff) if cutoff and choice.basis == STEP else None,
+        data_end=cutoff.reach if cutoff else evidence.belief.oldest,
+        look_again=lives_to_watch(draws, cutoff) if cutoff and choice.basis == STEP else None,
         warnings=(),
         evidence=evidence,
         policy=policy,
@@ -206,7 +225,7 @@ def recommend(
     return replace(found, warnings=(*evidence.warnings, *_about_the_data(found, units), *_about_the_age(found, units)))
 
 
-def _around(bounds: tuple[float, float], choice: Choice) -> tuple[float, float]:
+def _around(bounds: tuple[float, float], choice: Decision) -> tuple[float, float]:
     """An age can be best on average and still be best for hardly any one distribution."""
     if choice.basis == STEP:
         return bounds
@@ -223,7 +242,7 @@ def _cost_today(
     if counted_by == "age":
         return expected.cost_at(interval)
     # A fixed schedule costs as much more than age replacement as it does for the next life's distribution.
-    by_age = replace(policy, law=evidence.law if evidence.resamples else evidence.posterior.predictive)
+    by_age = replace(policy, law=evidence.belief.draws.predictive)
     in_blocks = BlockReplacement(**{each.name: getattr(by_age, each.name) for each in fields(by_age)})
     return expected.cost_at(interval) * float(in_blocks.cost_rate(interval) / by_age.cost_rate(interval))
 
@@ -231,6 +250,7 @@ def _cost_today(
 def _about_the_data(advice: Recommendation, units: Units) -> Iterator[str]:
     evidence = advice.evidence
     failures, experience = evidence.data.failures, evidence.experience
+    failures += evidence.data.first_lives.failures if evidence.data.first_lives else 0
     if advice.basis == WAIT:
         yield (
             "With no failure, the data cannot give a replacement age. Give a range for the typical life from "
@@ -242,7 +262,7 @@ def _about_the_data(advice: Recommendation, units: Units) -> Iterator[str]:
             "With so few failures, the advice rests mostly on general assumptions about how parts "
             "fail. Give ranges for β and for the typical life from your own experience."
         )
-    alone = evidence.without_experience
+    alone = evidence.without_experience and evidence.without_experience.posterior
     if alone and failures >= _FEW_FAILURES:
         for what, ends, values in (
             ("β", experience.beta, alone.betas),
@@ -303,7 +323,5 @@ def _about_the_age(advice: Recommendation, units: Units) -> Iterator[str]:
         yield f"The data end at {end}, so this interval is an extrapolation. Look again as the parts near that age."
     if policy.objective != "cost" or policy.min_reliability:
         return
-    if advice.saving < WORTHWHILE and not cutoff:
-        yield SMALL_SAVING
     if advice.chance < (_SURE_WITH_FEW if advice.evidence.data.failures < _SOME_FAILURES else _SURE):
         yield f"Running to failure may be best: the chance that it beats this age is {percent(1 - advice.chance)}."

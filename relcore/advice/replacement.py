@@ -8,13 +8,20 @@ from relcore.advice import policies as by_distribution
 from relcore.advice.policies import SAME_COST, less_or_more
 from relcore.advice.recommendation import Recommendation
 from relcore.display import Answer, KeyFigure
+from relcore.life.belief import LIVES, ONLY_REPAIRED, PARTLY_REPAIRED, SHAPES
 from relcore.life.cutoff import LONGEST_STEP
 from relcore.policies.comparison import Comparison
-from relcore.policies.expected import FITTED, STEP, WAIT
+from relcore.policies.decision import FITTED, NO_WEAR, STEP, TODAY, WAIT, WORTHWHILE
 from relcore.policies.saving_bounds import saving_at_visits
 from relcore.units import Units, counted, fine_percent, number, percent
 
 DISCOUNTED = "Costs are the even flow with the same present value."
+_GROUNDS = {
+    SHAPES: "The expected figures are over Weibull, lognormal and two-mode distributions, each weighted by the data.",
+    LIVES: "The failures bunch at some ages, so the expected figures follow the lives themselves (Kaplan-Meier).",
+    PARTLY_REPAIRED: "Some jobs are only minimal repairs. Ages count from when the part was last new.",
+    ONLY_REPAIRED: "Its jobs leave the part as worn as it was, so the times between them are no lives.",
+}
 _NOTICEABLE = 0.03  # A difference between two savings that needs explaining.
 
 
@@ -96,8 +103,10 @@ def _headline(advice: Recommendation, units: Units) -> str:
     if advice.basis == WAIT:
         return "Plan no replacement yet, as no part has failed."
     if math.isinf(advice.interval):
-        return "Run to failure."
+        return "Keep today's planned work, with no set age." if advice.basis == TODAY else "Run to failure."
     interval = units.interval(advice.rounded)
+    if advice.basis == TODAY:
+        return f"Keep replacing at {interval}."
     if advice.basis != STEP and advice.interval > LONGEST_STEP * advice.data_end:
         look_again = units.duration(LONGEST_STEP * advice.data_end)
         return f"Plan to replace at {interval}, but look again when parts reach {look_again}."
@@ -136,6 +145,9 @@ def _against_the_fit(advice: Recommendation, comparison: Comparison, units: Unit
                 f"{units.duration(comparison.age.rounded)}."
             )
         return
+    if math.isinf(advice.interval) and math.isinf(fitted.interval):
+        yield f"There is no sign of wear up to {end}." if advice.basis == NO_WEAR else fitted.reason
+        return
     is_extrapolated = fitted.policy.law.sf(advice.data_end) > 0.2
     if advice.basis == FITTED:
         if fitted.reason:
@@ -152,12 +164,20 @@ def _against_the_fit(advice: Recommendation, comparison: Comparison, units: Unit
         return
     if advice.expected.running_cost and math.isinf(advice.interval):
         reason = "that would save less than it costs to run the schedule"
+    elif advice.basis == NO_WEAR:
+        reason = f"there is no sign of wear up to {end}"
     elif advice.basis == STEP:
         reason = f"the data end at {end}"
-    elif evidence.cause_of_misfit:
+    elif evidence.belief.kind in (PARTLY_REPAIRED, ONLY_REPAIRED):
+        reason = "not every job makes the part new"
+    elif evidence.cause_of_misfit or evidence.belief.kind == LIVES:
         reason = "it does not fit these lives"
-    elif evidence.resamples:
-        reason = "resamples of these lives show that its parameters are too unsure for that"
+    elif advice.basis == TODAY:
+        reason = "no change is sure enough to cost less than today"
+    elif evidence.data.first_lives:
+        reason = "it leaves out the first lives, whose age is not known"
+    elif math.isinf(advice.interval) and fitted.saving < WORTHWHILE:
+        reason = f"that would save under {percent(WORTHWHILE)}"
     elif evidence.experience:
         reason = "it leaves out your experience"
     elif advice.policy.min_reliability:
@@ -171,7 +191,7 @@ def _against_the_fit(advice: Recommendation, comparison: Comparison, units: Unit
 
 def _ranges(advice: Recommendation, units: Units) -> Iterator[str]:
     low, high = advice.interval_bounds
-    if advice.basis in (WAIT, STEP):
+    if advice.basis in (WAIT, STEP, NO_WEAR):
         return
     if math.isinf(advice.interval):
         if advice.saving_bounds[1] > _NOTICEABLE:
@@ -243,9 +263,11 @@ def _notes(advice: Recommendation) -> Iterator[str]:
         yield f"There are {lives}. The table and the other figures use the lower bound {evidence.law}."
     else:
         yield f"No distribution can be fitted to {lives}."
-    if evidence.resamples:
-        yield "The expected figures are over fits of this family to resamples of the lives."
-    else:
-        yield "The expected figures are over Weibull, lognormal and two-mode distributions, each weighted by the data."
+    if first := data.first_lives:
+        yield (
+            f"The advice also uses {counted(int(first.count.sum()), 'first life', 'first lives')} of unknown age, with "
+            f"{counted(first.failures, 'failure')}."
+        )
+    yield _GROUNDS[evidence.belief.kind]
     if advice.policy.discount_rate:
         yield DISCOUNTED

@@ -1,6 +1,5 @@
 """``relcore analyse``"""
 
-import dataclasses
 import json
 import math
 import sys
@@ -20,7 +19,6 @@ if TYPE_CHECKING:
     from relcore.life.totals import Totals
     from relcore.policies.comparison import Comparison
     from relcore.policies.outcome import Outcome
-    from relcore.policies.uncertainty import Uncertainty
 
 
 def analyse(
@@ -63,10 +61,7 @@ def analyse(
     life_range: Annotated[
         tuple[float, float] | None, Option(metavar="LOW HIGH", help="From experience: where the typical life lies.")
     ] = None,
-    resamples: Annotated[
-        int | None, Option(help='For the JSON\'s "uncertainty": 1,000 by default, 0 for none.')
-    ] = None,
-    seed: Annotated[int, Option(min=0, help="Of the resampling.")] = 0,
+    rule: options.Rule = "cost",
     time_unit: options.TimeUnit = None,
     currency: options.Currency = "",
     usage: options.Usage = None,
@@ -103,6 +98,10 @@ def analyse(
     state: options.State = None,
     classes: options.Classes = None,
     retired: options.Retired = None,
+    late_starts: options.LateStarts = None,
+    slip: options.Slip = None,
+    true_date: options.TrueDate = None,
+    repeated_orders: options.RepeatedOrders = None,
     drop_future: options.DropFuture = None,
     oldest_first: options.OldestFirst = None,
     hidden_rows: options.HiddenRows = None,
@@ -110,7 +109,7 @@ def analyse(
 ) -> None:
     """Fit a distribution to a file, and say when to replace the part."""
     with options.refusing_bad_input():
-        from relcore.io.life.totals import NotLives
+        from relcore.records.life_tables.totals import NotLives
 
         try:
             data = rc.read_life_data(options.files(file, failures), **options.choices(context.params))
@@ -131,19 +130,10 @@ def analyse(
             evidence.law, *costs, current_interval=current_interval, current_policy=current_policy
         )
         today = math.inf if no_pm and current_interval is None else current_interval
-        decision = rc.recommend(evidence, *costs, today, current_policy=current_policy, units=units)
-        uncertainty, unsure = None, []
-        try:
-            if as_json and fit and resamples != 0:
-                uncertainty = rc.decision_uncertainty(comparison.age, rc.resample(fit, resamples, seed))
-        except InputError as error:
-            if error.field != "fit":
-                raise
-            unsure.append(f'There is no "uncertainty" by resampling. {error}')
+        decision = rc.recommend(evidence, *costs, today, current_policy=current_policy, units=units, rule=rule)
         answer = rc.advise_replacement(comparison, decision, units)
-        answer = dataclasses.replace(answer, warnings=(*answer.warnings, *unsure))
     if as_json:
-        print(json.dumps(_report(decision, comparison, answer, uncertainty), indent=2, allow_nan=False))
+        print(json.dumps(_report(decision, comparison, answer), indent=2, allow_nan=False))
         sys.stderr.writelines(f"{text}\n" for text in options.assumptions(data.account))
         return
     remarks = [*(f"Warning: {warning}" for warning in answer.warnings), *answer.notes]
@@ -178,7 +168,6 @@ def _print_totals(totals: "Totals", time_unit: str | None, as_json: bool) -> Non
         "gamma",
         "log_likelihood",
         "recommended",
-        "uncertainty",
     )
     report = dict.fromkeys(unknown) | {
         "failures": totals.failures,
@@ -208,10 +197,16 @@ def _policy(outcome: "Outcome") -> dict[str, Any]:
     }
 
 
-def _how_sure(uncertainty: "Uncertainty") -> dict[str, Any]:
-    figures = {name: value for name, value in vars(uncertainty).items() if name != "band"}
-    ages = {"interval": [*map(_finite, uncertainty.interval)], "best_on_average": _finite(uncertainty.best_on_average)}
-    return figures | ages
+def _advised(decision: "Recommendation") -> dict[str, Any]:
+    """The advice in the form of a policy. Its figures are expected ones, and not those of the fitted distribution."""
+    return {
+        "interval": _finite(decision.interval),
+        "cost_rate": decision.cost_rate,
+        "saving": _finite(decision.saving),
+        "failure_rate": decision.failure_rate,
+        "planned_rate": decision.planned_rate,
+        "near_optimal": None,
+    }
 
 
 def _decision(decision: "Recommendation") -> dict[str, Any]:
@@ -231,12 +226,17 @@ def _decision(decision: "Recommendation") -> dict[str, Any]:
     }
 
 
-def _report(
-    decision: "Recommendation", comparison: "Comparison", answer: "Answer", uncertainty: "Uncertainty | None"
-) -> dict[str, Any]:
-    """With no fit, the keys that describe one are null, and there are no ``policies``."""
+def _report(decision: "Recommendation", comparison: "Comparison", answer: "Answer") -> dict[str, Any]:
+    """With no fit, the keys that describe one are null, and ``policies`` has only the advice."""
     fit, data = decision.evidence.fit, decision.evidence.data
     law = fit.law if fit else None
+    advised = _advised(decision)
+    policies = {key: _policy(outcome) for key, outcome in comparison.outcomes.items()} if fit else {}
+    holding = [
+        key for key in ("run_to_failure", "age") if policies.get(key, {}).get("interval", 0) == advised["interval"]
+    ]
+    recommended = holding[0] if holding and decision.basis != "today" else "advised"
+    policies.setdefault(recommended, advised)
     return {
         "decision": _decision(decision),
         "n": data.n,
@@ -247,8 +247,7 @@ def _report(
         "parameters": fit.parameters if fit else {},
         "log_likelihood": _finite(fit.log_likelihood) if fit else None,
         "answer": f"{answer.headline} {answer.detail}".strip(),
-        "recommended": comparison.recommended if fit else None,
+        "recommended": recommended,
         "warnings": answer.warnings,
-        "uncertainty": _how_sure(uncertainty) if uncertainty else None,
-        "policies": {key: _policy(outcome) for key, outcome in comparison.outcomes.items()} if fit else {},
+        "policies": policies,
     }

@@ -53,6 +53,17 @@ State = Annotated[
     list[str] | None, Option(metavar="STATUS=done|open", help="For work orders: what an order status means.")
 ]
 Classes = Annotated[str | None, Option(help="For work orders: prefix, to class the units by their names, or none.")]
+Rule = Annotated[
+    str, Option(help="cost: the least expected cost. evidence: the same, if it also has a 95 % chance of paying.")
+]
+RepeatedOrders = Annotated[
+    str | None, Option(help="For work orders: rows with one order number are its latest state, or lines to add.")
+]
+Slip = Annotated[list[str] | None, Option(metavar="DATE", help="For work orders: a stray date that is mistyped.")]
+TrueDate = Annotated[list[str] | None, Option(metavar="DATE", help="For work orders: a stray date that is right.")]
+LateStarts = Annotated[
+    bool | None, Option(help="For work orders: whether units whose jobs begin late entered service then.")
+]
 Retired = Annotated[bool | None, Option(help="For work orders: whether units whose jobs stop early are retired.")]
 DropFuture = Annotated[
     bool | None, Option("--drop-future/--keep-future", help="For work orders: orders that are dated in the future.")
@@ -144,7 +155,7 @@ def _pairs(items: list[str] | None, field: str) -> list[tuple[str, str]]:
 
 def choices(given: Mapping[str, Any]) -> dict[str, Any]:
     """Those of a command's arguments that say how to read its file. A flag that was not given leaves a profile be."""
-    from relcore.io.life.choices import LifeChoices
+    from relcore.records.choices import LifeChoices
 
     names = [each.name for each in dataclasses.fields(LifeChoices)] + ["accept", "profile"]
     named = {name: given[name] for name in names if given.get(name) is not None}
@@ -159,6 +170,8 @@ def choices(given: Mapping[str, Any]) -> dict[str, Any]:
         named[field] = values or None
     for name in named.keys() & {"profile", "register"}:
         named[name] = Path(named[name])
+    slips = dict.fromkeys(given["slip"] or (), True) | dict.fromkeys(given["true_date"] or (), False)
+    named["slips"] = slips or None
     named["drop_bad_rows"] = given["drop_bad_rows"] or None
     return {name: value for name, value in named.items() if value is not None}
 

@@ -9,11 +9,11 @@ import pandas as pd
 import relcore as rc
 from relcore import plots
 from relcore.display import Answer
-from relcore.fleet.backtest import Backtest
-from relcore.fleet.plan import Plan
-from relcore.fleet.spares import Spares
-from relcore.fleet.stops import Stops
 from relcore.io.tables.source import load
+from relcore.plan.check import Backtest
+from relcore.plan.plan import Plan
+from relcore.plan.spares import Spares
+from relcore.plan.stops import Stops
 
 _MOST_ROWS = 30
 
@@ -45,8 +45,8 @@ class Extras:
         return table.join(self.check.table.add_prefix("check_")) if self.check else table
 
     def _results(self) -> Iterator[tuple[Answer, pd.DataFrame | None]]:
-        if (by_age := self.stops.plan if self.stops else self.plan).budget:
-            yield rc.advise_budget(by_age), plots.budget_table(by_age)
+        if self.plan.budget:
+            yield rc.advise_budget(self.plan), plots.budget_table(self.plan)
         if self.stops:
             yield rc.advise_stops(self.stops), plots.stop_table(self.stops)
         if self.spares:

@@ -12,13 +12,7 @@ from typer import Argument, Option
 import relcore as rc
 from relcore.cli import options
 
-_USUAL_RATIO = 5
 _MOST_DESCRIBED = 50  # Descriptions name hundreds of parts, most of them only once or twice.
-_NO_COSTS = (
-    f"Assumption: The CMMS export has no costs, so a failure is taken to cost {_USUAL_RATIO} times a "
-    "preventive replacement. "
-    "Give your own ratio with --cost-ratio."
-)
 
 
 def _amount(about: str) -> Any:
@@ -31,21 +25,31 @@ def _fixed(pairs: list[str]) -> dict[str, float]:
     return {pair.rpartition("=")[0]: options.number(pair.rpartition("=")[2]) for pair in pairs}
 
 
+def _breakdown_costs(given: list[str], classes: list[str]) -> float | dict[str, float] | None:
+    """A plain sum holds for the classes that are not named."""
+    costs = {text.rpartition("=")[0]: options.number(text.rpartition("=")[2]) for text in given}
+    usual = costs.pop("", None)
+    return dict.fromkeys(classes, usual or 0.0) | costs if costs else usual
+
+
 def plan(
     context: typer.Context,
     file: Annotated[Path, Argument(help="A CMMS export: CSV, text or a workbook.")],
-    cost_ratio: Annotated[
-        float | None, _amount("A failure's cost over a preventive replacement's, for every part.")
+    breakdown_cost: Annotated[
+        list[str] | None,
+        Option(
+            help="What a failure costs beyond its repair. Give CLASS=N for one class, and again for more.", metavar="N"
+        ),
     ] = None,
-    fallback_ratio: Annotated[float | None, _amount("The same, only where a cost is not on record.")] = None,
-    preventive_cost: Annotated[float, _amount("A preventive replacement of a part with no cost on record.")] = 100.0,
+    cost_ratio: Annotated[float | None, _amount("In its place: a failure costs this many times the job.")] = None,
+    preventive_cost: Annotated[float | None, _amount("The cost of the job, for parts with none on record.")] = None,
+    fallback_ratio: Annotated[float | None, _amount("A cost ratio for those parts alone.")] = None,
+    months: Annotated[int, Option(min=1, help="The last settled months that stand for today.")] = 24,
     downtime_cost: Annotated[float, _amount("The cost of an hour down.")] = 0.0,
     parts: Annotated[Path | None, Option(help="A table of parts: other spellings, types and costs.")] = None,
     slot: Annotated[list[float] | None, _amount("A service slot to round to. Give it again for more.")] = None,
     output: Annotated[Path | None, Option("--output", "-o", help="Write the plan as a workbook.")] = None,
-    rule: Annotated[
-        str, Option(help="cost: the least expected cost. evidence: only schedules that pass a test of wear.")
-    ] = "evidence",
+    rule: options.Rule = "cost",
     fix: Annotated[
         list[str] | None, Option(help=("Fix a part's interval. Give it again for more."), metavar="PART=N")
     ] = None,
@@ -95,6 +99,10 @@ def plan(
     state: options.State = None,
     classes: options.Classes = None,
     retired: options.Retired = None,
+    late_starts: options.LateStarts = None,
+    slip: options.Slip = None,
+    true_date: options.TrueDate = None,
+    repeated_orders: options.RepeatedOrders = None,
     drop_future: options.DropFuture = None,
     oldest_first: options.OldestFirst = None,
     hidden_rows: options.HiddenRows = None,
@@ -102,17 +110,16 @@ def plan(
     """Say for every part in a log whether a replacement schedule pays."""
     with options.refusing_bad_input():
         from relcore.cli.plan_extras import Extras
-        from relcore.fleet.costs import has_costs
         from relcore.io.tables.writing import to_csv
 
         log = rc.read_event_log(options.files(file, failures), **options.choices(context.params))
         options.save_profile(context.params, log.account)
-        fleet, assumed = rc.fit_fleet(log, parts), []
-        if (accept or profile) and cost_ratio is None and fallback_ratio is None and not has_costs(fleet):
-            fallback_ratio, assumed = _USUAL_RATIO, [_NO_COSTS]
+        fleet = rc.fit_fleet(log, parts)
         found = rc.plan_fleet(
             fleet,
             cost_ratio,
+            breakdown_cost=_breakdown_costs(breakdown_cost or [], log.classes),
+            months=months,
             fallback_ratio=fallback_ratio,
             preventive_cost=preventive_cost,
             downtime_cost=downtime_cost,
@@ -142,20 +149,20 @@ def plan(
             options.write_new(output, extras.workbook(lead_time), inputs)
         for path, listing in (tasks, rc.task_list), (due, rc.due_list):
             if path:
-                options.write_new(path, to_csv(listing(found, extras.stops)), inputs)
-    answer = rc.advise_plan(found)
+                options.write_new(path, to_csv(listing(extras.plan)), inputs)
+    answer = rc.advise_plan(extras.plan)
     warnings = [f"Warning: {text}" for text in answer.warnings]
     if as_json:
         rows = extras.rows().assign(period=found.period).reset_index().replace([math.inf, -math.inf], math.nan)
-        rows["part"] = rows["part"].map(fleet.records.rows["name"])
+        rows["part"] = rows["part"].map(fleet.rows["name"])
         rows["class"] = rows["class"].where(rows["class"] != "")
         print(json.dumps(rows.astype(object).where(rows.notna(), None).to_dict("records"), indent=2, allow_nan=False))
-        remarks = *options.assumptions(log.account), *assumed, *warnings, answer.detail, *extras.sections(tables=False)
+        remarks = *options.assumptions(log.account), *warnings, answer.detail, *extras.sections(tables=False)
         sys.stderr.writelines(f"{text}\n" for text in remarks)
         return
     from relcore.plots.fleet_tables import plan_table
 
-    rows = plan_table(found, links=False).set_index(["Part", "Verdict"])
+    rows = plan_table(extras.plan, links=False).set_index(["Part", "Verdict"])
     hidden = max(len(rows) - _MOST_DESCRIBED, 0) if fleet.from_text else 0
     table = "\n".join(
         f"{part}: {verdict}\n    " + "; ".join(f"{name} {text}" for name, text in row.items() if text != "–")
@@ -165,7 +172,8 @@ def plan(
         table += f"\n… and {hidden:,} smaller parts, which --json and --output list."
     print(
         f"{answer.headline}\n{answer.detail}",
-        "\n".join([*assumed, *warnings, *answer.notes]),
+        "\n".join(f"{label}: {value} ({remark})" for label, value, remark in answer.figures),
+        "\n".join([*warnings, *answer.notes]),
         table,
         *extras.sections(tables=True),
         fleet.log.account,

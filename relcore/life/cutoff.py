@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from relcore.life.data import LifeData
+from relcore.life.practice import Practice, practice_of
 
 LONGEST_STEP = 1.25  # An interval may be this many times the greatest age that the lives show.
 _STILL_WORKING = 0.1  # If fewer parts outlive the data, their end has been seen.
@@ -32,26 +33,32 @@ class CutOff(NamedTuple):
         return max(self.age, LONGEST_STEP * self.reach)
 
 
-def find_cutoff(data: LifeData, current_interval: float | None = None) -> CutOff | None:
-    """``current_interval`` is infinite if there is no PM, and None if that is not known."""
-    if current_interval is None and data.account and data.account.layout == "warranty":
-        return None  # Its suspensions pile up because they were shipped together, and they are still in service.
-    is_inferred = current_interval is None and data.history is None
-    age = current_interval
-    if age is None:
-        age = _pile_of_suspensions(data) if data.history is None else _logged_age(data)
+def practice_today(data: LifeData, current_interval: float | None = None) -> tuple[Practice, CutOff | None]:
+    """Today's practice, and how it has cut off the lives, if it has.
+
+    ``current_interval`` is infinite if there is no PM. If it is None, work orders show the practice. In a table of
+    lives, a pile of suspensions at one age points to a PM.
+    """
+    if current_interval is not None:
+        practice = Practice.at(current_interval)
+    elif data.history is not None:
+        is_planned = (data.history["ended"] == "preventive").to_numpy()
+        practice = practice_of(data.time, is_planned, data.count.astype(float), data.entry)
+    elif data.account and data.account.layout == "warranty":
+        practice = Practice()  # Its suspensions pile up because they were shipped together, and are still in service.
+    else:
+        cutoff = find_cutoff(data, _pile_of_suspensions(data), is_inferred=True)
+        return Practice.at(cutoff.age if cutoff else math.inf), cutoff
+    return practice, find_cutoff(data, practice.usual_age)
+
+
+def find_cutoff(data: LifeData, age: float, is_inferred: bool = False) -> CutOff | None:
     if math.isinf(age):
         return None
     reach = _reach(data, age)
     if is_inferred and reach > age / _NEAR**2:  # No PM would let so many parts get so old.
         return None
     return CutOff(age, reach, is_inferred) if _still_working(data, reach) > _STILL_WORKING else None
-
-
-def _logged_age(data: LifeData) -> float:
-    assert data.history is not None
-    ages = data.history.loc[data.history["ended"] == "preventive", "time"]
-    return float(ages.median()) if len(ages) > 1 and ages.median() > 0 else math.inf
 
 
 def _pile_of_suspensions(data: LifeData) -> float:

@@ -1,6 +1,6 @@
 """Lives: how long each part served, and whether it failed."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from relcore.arrays import Bools, Floats, Ints, floats
 from relcore.display import Displayed
 from relcore.errors import InputError, listed, quoted
+from relcore.life.first_lives import FirstLives
 from relcore.units import counted, number
 
 if TYPE_CHECKING:
@@ -30,7 +31,8 @@ class LifeData(Displayed):
     Where a failure is known only to lie in an interval, ``lower`` and ``time`` are its ends. Elsewhere they are equal.
 
     Data from a file have an ``account`` of how they were read, and the file's other columns as ``labels``. Data from
-    an event log have a ``history``: where and when each life began and ended.
+    an event log have a ``history``: where and when each life began and ended. They also keep the ``first_lives``, whose
+    age is not known. Those count in `recommend`, and not in `fit`.
 
     Parameters
     ----------
@@ -58,6 +60,8 @@ class LifeData(Displayed):
     account: "Account | None" = field(repr=False)
     labels: Mapping[str, pd.Categorical] = field(repr=False)
     history: pd.DataFrame | None = field(repr=False)
+    first_lives: FirstLives | None = field(repr=False)
+    in_fleet: Callable[[], Any] | None = field(repr=False)  # Gives the part's `Belief` among the log's other parts.
 
     def __init__(
         self,
@@ -80,7 +84,7 @@ class LifeData(Displayed):
         _check((flags == 1) & (times == entries), times, "time", "above zero and above entry for a failure")
         times = times.copy()
         self._with(time=times, lower=times, failed=flags == 1, count=counts.astype(np.int64), entry=entries)
-        self._with(account=None, labels={}, history=None)
+        self._with(account=None, labels={}, history=None, first_lives=None, in_fleet=None)
 
     @classmethod
     def from_intervals(

@@ -10,11 +10,9 @@ from scipy import sparse
 
 from relcore.arrays import Floats, Ints
 from relcore.errors import InputError, positive
-from relcore.laws.base import Law
-from relcore.laws.tabulated import Tabulated
 from relcore.laws.weibull import Weibull
 from relcore.life import shapes
-from relcore.life.fits.resampling import Curves
+from relcore.life.curves import Curves, Draws
 from relcore.life.shape_likelihood import ShapeLikelihood
 from relcore.life.shapes import STEP
 
@@ -59,7 +57,7 @@ def _checked_range(ends: Sequence[float] | None, what: str, field: str) -> Range
 
 
 @dataclass(frozen=True, eq=False)
-class Posterior:
+class Posterior(Draws):
     """Equally likely distributions that cover the posterior. Each is a row of the library, at a shift of its scale."""
 
     oldest: float
@@ -98,8 +96,8 @@ class Posterior:
         last = self.shifts.max() + shapes.LAST
         return np.concatenate([np.arange(start - 240, start, 6), np.arange(start, stop), np.arange(stop, last + 8, 8)])
 
-    @property
-    def ages(self) -> Floats:
+    @cached_property
+    def grid(self) -> Floats:
         return self.oldest * np.exp(STEP * self._steps)
 
     def _places(self, steps: Ints) -> Ints:
@@ -113,7 +111,6 @@ class Posterior:
 
     @cached_property
     def expected_rates(self) -> tuple[Floats, Floats]:
-        """The preventive replacements and the failures per unit of time, with replacement at each of the ``ages``."""
         library, (shifts, places) = shapes.library(), np.unique(self.shifts, return_inverse=True)
         weights = sparse.csr_array(
             (1 / (self.scales * len(self.rows)), (places, self.rows)), (len(shifts), len(library.prior))
@@ -129,33 +126,17 @@ class Posterior:
     def curves(self) -> Curves:
         places = self._places(self._steps)
         survival = np.column_stack([np.ones(len(self.rows)), shapes.library().survival.take(places)])
-        plotted = np.flatnonzero(self.ages > 0.01 * min(self.oldest, np.median(self.medians)))[:-10:3]
-        return Curves(np.append(0.0, self.ages), survival, self._served(self._steps, places), plotted)
+        plotted = np.flatnonzero(self.grid > 0.01 * min(self.oldest, np.median(self.medians)))[:-10:3]
+        return Curves(np.append(0.0, self.grid), survival, self._served(self._steps, places), plotted)
 
     def at(self, age: float) -> tuple[Floats, Floats]:
-        """Each distribution's reliability at an age, and its mean time in service up to it."""
         below, upper_share = divmod(min(math.log(age / self.oldest) / STEP, float(self._steps[-1])), 1)
         steps, shares = int(below) + np.arange(2), [1 - upper_share, upper_share]
         places = self._places(steps)
         return shapes.library().survival.take(places) @ shares, self._served(steps, places) @ shares
 
-    @cached_property
-    def predictive(self) -> Law:
-        """The distribution of the next life, with all the uncertainty in it."""
-        return self._mixed(None)
-
-    def in_service(self, age: float) -> Law:
-        """The same for the lives of a fleet with replacement at this age, where short lives come more often.
-
-        Its cost rate at that age is the expected cost rate.
-        """
-        return self._mixed(1 / self.at(age)[1])
-
-    def _mixed(self, weights: Floats | None) -> Law:
-        survival = np.average(shapes.library().survival.take(self._places(self._steps)), axis=0, weights=weights)
-        return Tabulated.through(
-            "The mean of the plausible distributions", self.ages, -np.log(np.maximum(survival, 1e-300))
-        )
+    def _survival(self) -> Floats:
+        return shapes.library().survival.take(self._places(self._steps))
 
 
 def relative_likelihood(likelihood: ShapeLikelihood) -> Floats:
@@ -166,7 +147,7 @@ def relative_likelihood(likelihood: ShapeLikelihood) -> Floats:
 
 def posterior_of(likelihood: ShapeLikelihood, experience: Experience | None = None) -> Posterior:
     """The prior is flat in the logarithm of the scale, unless experience gives a typical life."""
-    library, weights, oldest = shapes.library(), relative_likelihood(likelihood), likelihood.lives.oldest
+    library, weights, oldest = shapes.library(), relative_likelihood(likelihood), likelihood.oldest
     prior = library.prior_within(experience.beta) if experience and experience.beta else library.prior
     if experience and experience.life:
         medians = math.log(oldest) + STEP * likelihood.shifts + library.log_median[:, None]
@@ -175,17 +156,17 @@ def posterior_of(likelihood: ShapeLikelihood, experience: Experience | None = No
     if not weights.max() > 1e-100:
         field = "life_range" if experience and experience.life else "beta_range"
         raise InputError("The lives contradict your range from experience. Check its figures and their unit.", field)
-    return drawn_from(weights, likelihood.shifts, oldest)
+    return drawn_from(weights.sum(axis=1), weights, likelihood.shifts, oldest)
 
 
-def drawn_from(weights: Floats, shifts: Ints, oldest: float) -> Posterior:
-    """``weights`` has a row for each shape and a column for each shift. Nothing is random."""
+def drawn_from(of_shapes: Floats, weights: Floats, shifts: Ints, oldest: float) -> Posterior:
+    """Each shape has a weight, and a row of ``weights`` for its shifts. Nothing is random."""
     numbers = np.arange(_DRAWS)
     first, second = (numbers + 0.5) / _DRAWS, (numbers * _STRIDE % _DRAWS + 0.5) / _DRAWS
-    by_shape = np.cumsum(weights.sum(axis=1, dtype=float))
+    by_shape = np.cumsum(of_shapes)
     rows = by_shape.searchsorted(first * by_shape[-1])
     used, places = np.unique(rows, return_inverse=True)
-    by_shift = np.cumsum(weights[used], axis=1, dtype=float)
+    by_shift = np.cumsum(weights[used].astype(float) + 1e-300, axis=1)
     # With its row's number added, each share is in order with those of all the other rows.
     ordered = by_shift / by_shift[:, -1:] + np.arange(len(used))[:, None]
     return Posterior(oldest, rows, shifts[ordered.ravel().searchsorted(places + second) % len(shifts)])

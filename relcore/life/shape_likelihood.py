@@ -1,7 +1,7 @@
 """The likelihood of lives under every shape of the library, at every scale."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -11,6 +11,7 @@ from relcore.errors import InputError
 from relcore.laws.base import Law
 from relcore.life import shapes
 from relcore.life.data import MOST_COUNT, LifeData
+from relcore.life.first_lives import knots_among
 from relcore.life.fits.results import log_likelihood
 from relcore.life.shapes import STEP
 
@@ -27,16 +28,24 @@ _BELOW, _ABOVE = 2.2, 3.9  # How far the logarithm of the scale reaches beyond t
 class ShapeLikelihood:
     """``values`` are log-likelihoods, with a row for each shape and a column for each of the ``shifts``.
 
-    A shift is the number of steps from the oldest life to the scale. ``lives`` are the data as they were used.
+    A shift is the number of steps from the oldest life to the scale. ``lives`` are the data as they were used. First
+    lives of unknown age count in ``oldest``, ``mean_life`` and ``failures``, and are not yet in the ``values``.
     """
 
     lives: LifeData
+    oldest: float
+    mean_life: float
+    failures: int
     shifts: Ints
     values: Floats
 
     @property
     def power(self) -> float:
-        return MOST_FAILURES / max(self.lives.failures, MOST_FAILURES)
+        return MOST_FAILURES / max(self.failures, MOST_FAILURES)
+
+    @cached_property
+    def knots(self) -> Ints:
+        return knots_among(self.shifts, self.mean_life / self.oldest)
 
     @cached_property
     def resolution(self) -> float:
@@ -59,33 +68,34 @@ class ShapeLikelihood:
 
 def likelihood_of_shapes(data: LifeData) -> ShapeLikelihood:
     """Many failures allow only a few scales. A first look at every sixth scale finds those."""
-    lives = _with_few_intervals(_with_few_rows(data))
-    shifts = _shifts(lives, None)
-    if lives.failures >= _MANY_FAILURES:
-        rough = _evaluated(lives, shifts[::_STRIDE])
+    blank = _unevaluated(data, None)
+    shifts = blank.shifts
+    if data.failures >= _MANY_FAILURES:
+        rough = _evaluated(blank, shifts[::_STRIDE])
         heights = rough.power * rough.resolution * rough.values.max(axis=0)
         likely = rough.shifts[heights > heights.max() - _NEGLIGIBLE]
         shifts = np.arange(max(likely[0] - _STRIDE, shifts[0]), likely[-1] + _STRIDE + 1)
-    return _evaluated(lives, shifts)
+    return _evaluated(blank, shifts)
 
 
 def likelihood_at_every_scale(data: LifeData, reach: tuple[float, float] | None) -> ShapeLikelihood:
     """For a prior that may favour scales which the data do not. ``reach`` are two more scales to cover."""
-    lives = _with_few_intervals(_with_few_rows(data))
-    return _evaluated(lives, _shifts(lives, reach))
+    blank = _unevaluated(data, reach)
+    return _evaluated(blank, blank.shifts)
 
 
-def _evaluated(lives: LifeData, shifts: Ints) -> ShapeLikelihood:
+def _evaluated(blank: ShapeLikelihood, shifts: Ints) -> ShapeLikelihood:
+    lives, oldest = blank.lives, blank.oldest
     library, weights = shapes.library(), lives.count.astype(float)
     exact = lives.failed & (lives.lower == lives.time)
-    values = _summed(library.log_hazard, lives.time[exact] / lives.oldest, weights[exact], shifts)
+    values = _summed(library.log_hazard, lives.time[exact] / oldest, weights[exact], shifts)
     values -= weights[exact] @ np.log(lives.time[exact])
-    ends = np.append(lives.lower, lives.entry) / lives.oldest
+    ends = np.append(lives.lower, lives.entry) / oldest
     values -= _summed(library.cumulative_hazard, ends[ends > 0], np.append(weights, -weights)[ends > 0], shifts)
     for (lower, upper), count in zip(*_intervals(lives), strict=True):
-        between = _hazards_at(upper / lives.oldest, shifts) - _hazards_at(lower / lives.oldest, shifts)
+        between = _hazards_at(upper / oldest, shifts) - _hazards_at(lower / oldest, shifts)
         values += count * np.log(-np.expm1(-np.maximum(between, 1e-250)))
-    return ShapeLikelihood(lives, shifts, values)
+    return replace(blank, shifts=shifts, values=values)
 
 
 @lru_cache(maxsize=2)
@@ -94,16 +104,25 @@ def kept_likelihood(data: LifeData) -> ShapeLikelihood:
     return likelihood_of_shapes(data)
 
 
-def _shifts(lives: LifeData, reach: tuple[float, float] | None) -> Ints:
+def _unevaluated(data: LifeData, reach: tuple[float, float] | None) -> ShapeLikelihood:
+    """With the shifts that cover every scale that the lives allow, and no values yet."""
+    lives = _with_few_intervals(_with_few_rows(data))
+    oldest, failures = lives.oldest, lives.failures
     exposure = float(lives.count @ (lives.time - lives.entry))
+    if first := data.first_lives:
+        oldest = max(oldest, float(first.time.max()))
+        failures += first.failures
+        exposure += first.exposure
     if not exposure:
         raise InputError("No life was observed for any length of time. Check the time column.")
-    mean = math.log(exposure / max(lives.failures, 1) / lives.oldest)
+    mean_life = exposure / max(failures, 1)
+    mean = math.log(mean_life / oldest)
     low, high = min(mean, 0.0) - _BELOW, max(_ABOVE, mean + _BELOW)
     if reach:
-        low, high = min(low, math.log(reach[0] / lives.oldest)), max(high, math.log(reach[1] / lives.oldest))
+        low, high = min(low, math.log(reach[0] / oldest)), max(high, math.log(reach[1] / oldest))
     # The oldest life must stay on the grid.
-    return np.arange(max(round(low / STEP), 2 - shapes.LAST), min(round(high / STEP), -2 * shapes.FIRST))
+    shifts = np.arange(max(round(low / STEP), 2 - shapes.LAST), min(round(high / STEP), -2 * shapes.FIRST))
+    return ShapeLikelihood(lives, oldest, mean_life, failures, shifts, np.empty(0))
 
 
 def _summed(table: Floats, ages: Floats, weights: Floats, shifts: Ints) -> Floats:

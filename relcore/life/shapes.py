@@ -19,7 +19,8 @@ FIRST, LAST = -460, 200  # The ends of the grid, in steps from the scale.
 LOG_AGES = STEP * np.arange(FIRST, LAST + 1)
 
 WEIBULL, LOGNORMAL, EARLY, CHANCE, TWO_POPULATIONS = "weibull", "lognormal", "early", "chance", "two_populations"
-PRIOR = {WEIBULL: 0.5, LOGNORMAL: 0.1, EARLY: 0.15, CHANCE: 0.15, TWO_POPULATIONS: 0.1}
+FAILURE_FREE = "failure_free"
+PRIOR = {WEIBULL: 0.45, LOGNORMAL: 0.1, FAILURE_FREE: 0.05, EARLY: 0.15, CHANCE: 0.15, TWO_POPULATIONS: 0.1}
 _POINTS = 128  # For each kind of shape that has two modes.
 BETAS, _WEAR_BETAS = (0.3, 20.0), (1.5, 6.0)
 _Z = 1.6448536269514722  # A 90 % range is this many standard deviations to each side.
@@ -29,7 +30,7 @@ _Z = 1.6448536269514722  # A 90 % range is this many standard deviations to each
 class Shapes:
     """The tables have a row for each shape, and a column for each age of the grid.
 
-    ``beta`` is the β of a shape's main mode, or that of the Weibull distribution with a lognormal's spread. ``share``
+    ``beta`` is the β of a shape's main mode, or else that of the Weibull distribution with the same spread. ``share``
     is the prior probability of its kind, over the number of that kind's shapes in each unit of ln β.
     """
 
@@ -51,7 +52,14 @@ class Shapes:
 
     @cached_property
     def has_two_modes(self) -> Bools:
-        return ~np.isin(self.kind, [WEIBULL, LOGNORMAL])
+        return ~np.isin(self.kind, [WEIBULL, LOGNORMAL, FAILURE_FREE])
+
+    @cached_property
+    def has_risen(self) -> Bools:
+        """Whether the hazard is above its mean so far, or was well above it at an age by which some parts had failed."""
+        over_mean = np.exp(self.log_hazard) / self.cumulative_hazard
+        was_steep = np.logical_or.accumulate((over_mean > 1.3) & (self.cumulative_hazard > 0.05), axis=1)
+        return (over_mean > 1.05) | was_steep
 
     @cached_property
     def likeness(self) -> Floats:
@@ -104,9 +112,13 @@ def _kinds() -> dict[str, tuple[Floats, Floats, Floats]]:
     chance = _between(second, 0.05, 1.5) * _weibull(_between(third, 0.5, 1.2))
     weaker = _weibull(_between(fourth, *_WEAR_BETAS), _between(third, 0.15, 0.7))
     lognormal = -scipy.special.log_ndtr(-LOG_AGES / sigmas[:, None])
+    # A share γ of the scale is free of failures, and a Weibull distribution takes the rest.
+    gammas, later_betas = (each.reshape(-1, 1) for each in np.meshgrid(np.linspace(0.1, 0.75, 14), (1.0, 1.4, 2.0)))
+    delayed = ((np.exp(LOG_AGES) - gammas).clip(0) / (1 - gammas)) ** later_betas
     return {
         WEIBULL: (_weibull(betas[:, None]), betas, weights),
         LOGNORMAL: (lognormal, math.pi / math.sqrt(6) / sigmas, np.ones(len(sigmas))),
+        FAILURE_FREE: (delayed, (later_betas / (1 - gammas)).ravel(), np.ones(len(delayed))),
         EARLY: (mixed_hazards(_between(second, 0.03, 0.35), defects, wear), wear_betas.ravel(), even),
         CHANCE: (wear + chance, wear_betas.ravel(), even),
         TWO_POPULATIONS: (mixed_hazards(0.1 + 0.7 * second, weaker, wear), wear_betas.ravel(), even),
@@ -119,6 +131,8 @@ def library() -> Shapes:
     kinds = _kinds()
     hazards = np.maximum(np.vstack([hazards for hazards, _, _ in kinds.values()]), 1e-250)
     slopes = np.maximum(np.gradient(np.log(hazards), STEP, axis=1), 1e-9)
+    # Where the failures begin, the logarithm has no slope to take.
+    slopes = np.minimum(slopes, np.gradient(hazards, STEP, axis=1).clip(1e-250) / hazards)
     survival, ages = np.exp(-hazards), np.exp(LOG_AGES)
     served = ages[0] + scipy.integrate.cumulative_trapezoid(survival, ages, initial=0)
     shares = [

@@ -26,8 +26,11 @@ from .fleet import failures_against_repair as failures_against_repair
 from .fleet import maintainability as maintainability
 from .fleet import pareto as pareto
 from .fleet import plan_savings as plan_savings
+from .fleet import plan_worth as plan_worth
 from .fleet import repair_times as repair_times
+from .fleet import spending as spending
 from .fleet_tables import due_table as due_table
+from .fleet_tables import forecast_table as forecast_table
 from .fleet_tables import indicator_table as indicator_table
 from .fleet_tables import plan_table as plan_table
 from .fleet_tables import spares_table as spares_table

@@ -1,25 +1,31 @@
 """Charts of a fleet's plan, its spending and its future."""
 
+import math
+
 import numpy as np
 import plotly.graph_objects as go
 
 from relcore.errors import InputError
-from relcore.fleet.fleet import Fleet
-from relcore.fleet.outlook import Outlook
-from relcore.fleet.plan import Plan
+from relcore.io.vocabulary.systems import OTHER_WORK
+from relcore.plan.fleet import Fleet
+from relcore.plan.outlook import Outlook
+from relcore.plan.plan import Plan
 from relcore.plots.style import (
     BLUE,
     FAILURE,
     GREY,
     INK,
     PLANNED,
+    Mark,
     Spec,
     axis,
     bars,
     figure,
     line,
     log_axis,
+    marks,
     remark,
+    rounded_up,
     safe,
     shortened,
 )
@@ -55,6 +61,68 @@ def plan_savings(plan: Plan) -> go.Figure | None:
     chart.data[0].error_x = {"type": "data", "array": above, "arrayminus": below, "color": INK, "thickness": 1.25}
     chart.layout.xaxis.range = [min(0.0, 1.05 * own["saving_low"].min()), 1.05 * own["saving_high"].max()]
     return chart
+
+
+def spending(plan: Plan) -> go.Figure | None:
+    """Today's cost of each system, or of each part where the systems are not known. With no costs, it shows the jobs.
+
+    Parameters
+    ----------
+    plan : Plan
+        The result of `plan_fleet`.
+
+    Returns
+    -------
+    Figure or None
+        A Plotly figure.
+    """
+    table = plan.today("system")
+    if table["jobs"].get(OTHER_WORK, 0) > table["jobs"].sum() / 2:
+        table = plan.today("part")
+    table = table.head(_MOST_BARS)
+    if table.empty:
+        return None
+    total, corrective, title = table["jobs"], table["failures"], f"Jobs {plan.per}"
+    if plan.fleet.has_costs:
+        total, corrective = table["cost"].fillna(0), table["corrective_cost"].fillna(0)
+        title = money_title(f"Cost {plan.per}", plan.units)
+    chart = bars(table.index, total, [], title, ",~r", 1.03, 22)
+    chart.data[0].update(x=corrective.to_numpy(), name="Corrective", marker={"color": FAILURE})
+    others = {"x": (total - corrective).to_numpy(), "name": "Planned and other", "marker": {"color": PLANNED}}
+    chart.add_trace(chart.data[0].to_plotly_json() | others)
+    return chart.update_layout(barmode="relative", showlegend=True, legend={"traceorder": "normal"}, margin={"t": 32})
+
+
+def plan_worth(plan: Plan) -> go.Figure | None:
+    """What the plan saves against what a breakdown costs. It is None if no part has both a cost and a break-even.
+
+    Parameters
+    ----------
+    plan : Plan
+        The result of `plan_fleet`.
+
+    Returns
+    -------
+    Figure or None
+        A Plotly figure.
+    """
+    priced = plan.rows.dropna(subset=["preventive_cost", "break_even"])
+    if priced.empty:
+        return None
+    given = plan.settings.costs.breakdown_cost
+    own = float(given) if isinstance(given, int | float) else 0.0
+    # The axis moves in powers of two, so that the curve need not be worked out again while a slider is dragged.
+    reach = rounded_up(2 * float((priced["break_even"] + priced["preventive_cost"]).median()))
+    reach *= 2 ** max(0, math.ceil(math.log2(max(own, 1e-9) / reach)))
+    costs = np.linspace(0, reach, 11)
+    savings = [plan.saving_at(float(cost)) for cost in costs]
+    traces = [line(costs, savings, "Saving", BLUE)]
+    if own:
+        side = "top left" if own > reach / 4 else "top right"
+        traces.append(marks([Mark(own, plan.table["saving"].sum(), BLUE, "Your figure", side)]))
+    across = axis(money_title("What a breakdown costs beyond its repair", plan.units), range=[0, reach])
+    up = axis(money_title(f"Saved {plan.per}", plan.units), rangemode="tozero")
+    return figure(traces, across, up, showlegend=False, margin={"t": 16})
 
 
 def pareto(fleet: Fleet, what: str, units: Units) -> go.Figure | None:
@@ -215,7 +283,7 @@ def _by_period(outlook: Outlook, series: dict[str, tuple[str, str]], title: str)
 
 
 def coming_jobs(outlook: Outlook) -> go.Figure:
-    """The failures and the preventive replacements to expect in each coming period.
+    """The failures and the planned jobs to expect in each coming period.
 
     Parameters
     ----------
@@ -228,12 +296,12 @@ def coming_jobs(outlook: Outlook) -> go.Figure:
         A Plotly figure.
     """
     return _by_period(
-        outlook, {"failures": ("Failures", FAILURE), "planned": ("Preventive replacements", PLANNED)}, "Jobs to expect"
+        outlook, {"failures": ("Failures", FAILURE), "planned": ("Planned jobs", PLANNED)}, "Jobs to expect"
     )
 
 
-def coming_costs(outlook: Outlook) -> go.Figure:
-    """The cost to expect in each coming period.
+def coming_costs(outlook: Outlook) -> go.Figure | None:
+    """The cost to expect in each coming period. It is None if the log has no costs.
 
     Parameters
     ----------
@@ -245,4 +313,6 @@ def coming_costs(outlook: Outlook) -> go.Figure:
     Figure
         A Plotly figure.
     """
+    if not outlook.plan.fleet.has_costs:
+        return None
     return _by_period(outlook, {"cost": ("Cost", BLUE)}, money_title("Cost to expect", outlook.plan.units))

@@ -6,15 +6,14 @@ from typing import Any
 
 import pandas as pd
 
-from relcore.fleet.by_cost import OWN
-from relcore.fleet.evidence import FEWEST
-from relcore.fleet.fleet import Fleet
-from relcore.fleet.outlook import Outlook
-from relcore.fleet.plan import Plan
-from relcore.fleet.verdicts import FEW, MANY, ONLY_REPAIRED, PARTLY, REPAIRED, RUN
-from relcore.io.logs.classes import with_class
+from relcore.advice.plan import break_even_text
+from relcore.plan.fleet import Fleet
+from relcore.plan.outlook import Outlook
+from relcore.plan.plan import Plan
+from relcore.plan.verdicts import AS_TODAY, BY_AGE, ONLY_REPAIRED, RUN
 from relcore.plots.tables import PageLink, PageLinks, in_words
-from relcore.units import Units, counted, fine_percent, number, percent
+from relcore.records.classes import with_class
+from relcore.units import Units, fine_percent, number, percent
 
 _LINKS = {"life_data": "Fit", "replacement": "Costs", "repairable": "Trend", "inspection": "Inspect"}
 
@@ -29,32 +28,6 @@ def part_names(table: pd.DataFrame) -> list[str]:
         name if not unit_class or name.endswith(f" ({unit_class})") else with_class(name, unit_class)
         for name, unit_class in table["class"].items()
     ]
-
-
-def _bounded(table: pd.DataFrame, name: str, how: Callable[[float], str], fewest: int = FEWEST) -> list[str]:
-    """A fit of fewer failures is more misleading than none."""
-    rows = table[[name, f"{name}_low", f"{name}_high", "failures"]].to_numpy()
-    return [
-        "–" if math.isnan(mid) or failures < fewest else f"{how(mid)}\n{how(low)} to {how(high)}"
-        for mid, low, high, failures in rows
-    ]
-
-
-def _verdict(row: Any, units: Units) -> str:
-    if row.policy == "age":
-        return f"Replace at {units.interval(row.interval)}."
-    if row.policy == "as_today" and row.verdict == RUN:
-        return "No new schedule."
-    return f"{row.verdict.capitalize()}."
-
-
-def _costs(row: Any, plan: Plan) -> str:
-    """Where a raw export gives a row no lives to judge, its few replacements decide nothing, and may be misread."""
-    is_unused = plan.fleet.from_text and row.verdict in (FEW, MANY) and "table" not in row.cost_basis
-    if is_unused or not row.cost_basis:
-        return "–"
-    money, basis = plan.units.money, row.cost_basis.replace("log", "orders")
-    return f"{money(row.failure_cost)}\nPM: {money(row.preventive_cost)}\n{basis}"
 
 
 def plan_table(plan: Plan, links: bool = True, rows: Iterable[str] | None = None) -> pd.DataFrame:
@@ -73,58 +46,66 @@ def plan_table(plan: Plan, links: bool = True, rows: Iterable[str] | None = None
     -------
     DataFrame
     """
-    table, units = plan.table if rows is None else plan.table.loc[list(rows)], plan.units
-    verdicts = [_verdict(row, units) for row in table.itertuples()]
-    noticeable = table["rounding_cost"].where(table["rounding_cost"] > table["saving"] / 1000)
-    rounding = texts(noticeable, lambda cost: f"Rounding costs {units.money(cost)} {plan.per}.")
-    wasted = [(f"It wastes {units.money(cost)} {plan.per}." if cost > 0 else "") for cost in table["wasted"]]
-    # A row that rests on the fleet says so in its reason.
-    grounds = ["This rests on its own lives." if basis == OWN else "" for basis in table["rests_on"]]
+    table, units = plan.rows if rows is None else plan.rows.loc[list(rows)], plan.units
+    names = "policy verdict reason interval break_even break_even_ratio preventive_cost next_step next_page has_model"
+    own = list(table[[*names.split(), "has_pm", "is_decided", "is_fixed", "failures", "orders"]].itertuples())
     columns: dict[str, Any] = {
         "Part": part_names(table),
-        "Verdict": [
-            " ".join(filter(None, words)).removesuffix(" –")
-            for words in zip(verdicts, table["reason"], grounds, wasted, rounding, strict=True)
-        ],
-        f"Saving {plan.per}": _bounded(table, "saving", units.money, 0),
-        "Lives": [
-            "–"
-            if row.verdict in (MANY, REPAIRED, ONLY_REPAIRED)
-            else f"{counted(row.failures, 'failure')}\n{counted(row.suspensions, 'suspension')}"
-            for row in table.itertuples()
-        ],
-        "β": _bounded(table, "beta", lambda beta: number(beta, 2)),
-        f"η ({units.time})": _bounded(table, "eta", number),
-        "Failure cost": [_costs(row, plan) for row in table.itertuples()],
+        f"Cost {plan.per}": texts(table["cost_today"], units.money),
+        f"Failures {plan.per}": texts(table["failures_today"], lambda count: number(count, 2 if count < 10 else 3)),
+        "Verdict": [f"{_verdict(row, units)} {row.reason}" for row in own],
+        "Pays if a breakdown costs over": [break_even_text(row, plan) for row in own],
+        f"Saving {plan.per}": texts(table["saving"], units.money),
+        "Chance": texts(table["chance_pays"], percent),
     }
-    if plan.fleet.from_text:
-        columns["On record"] = [
-            counted(row.jobs, "job") + (f"\n{units.money(row.logged_cost)}" if row.logged_cost > 0 else "")
-            for row in table.itertuples()
-        ]
-        if plan.scheduled.empty:
-            del columns[f"Saving {plan.per}"]
-    if not links:
-        columns["Next step"] = list(table["next_step"])
-        return (
-            pd.DataFrame(columns)
-            .replace("\n(.*)", " (\\1)", regex=True)
-            .replace("\\) \\((?=table|orders|ratio)", ", from ", regex=True)
-        )
-    columns["Next step"] = [PageLinks(row.next_step, _links(row)) for row in table.itertuples()]
-    shown = pd.DataFrame(columns)
-    shown.attrs["prose"] = "Part", "Verdict", "Next step"
-    shown.attrs["stacked"] = True  # A cell has its bounds on a second line.
-    return shown
+    columns = {header: cells for header, cells in columns.items() if set(cells) != {"–"}}
+    columns["Next step"] = [PageLinks(row.next_step, _links(row)) if links else row.next_step for row in own]
+    return in_words(pd.DataFrame(columns), "Part", "Verdict", "Next step")
+
+
+def _verdict(row: Any, units: Units) -> str:
+    if row.policy == BY_AGE:
+        return f"Replace at {units.interval(row.interval)}."
+    if row.policy == AS_TODAY and row.verdict == RUN:
+        return "No new schedule."
+    return f"{row.verdict[0].upper()}{row.verdict[1:]}."
 
 
 def _links(row: Any) -> list[PageLink]:
-    """The page of the next step comes first."""
-    has_lives = row.verdict not in (MANY, ONLY_REPAIRED, PARTLY) and (row.failures > 1 or row.rests_on)
+    """The page of the next step comes first. The Replacement page is offered where it gives the row's own decision."""
     pages = [row.next_page] if row.next_page else []
-    pages += ["life_data"] if has_lives and row.failures > 1 and not row.renewal_share < 1 else []
-    pages += ["replacement"] if has_lives else []
+    if row.has_model and row.verdict != ONLY_REPAIRED:
+        if not row.is_fixed and (row.is_decided or not row.has_pm):
+            pages.append("replacement")
+        if row.failures > 1:
+            pages.append("life_data")
     return [PageLink(_LINKS[page], page, row.Index) for page in dict.fromkeys(pages)]
+
+
+def forecast_table(outlook: Outlook, by: str) -> pd.DataFrame | None:
+    """The coming jobs, failures and cost of each class or system, with their 90 % prediction intervals.
+
+    Parameters
+    ----------
+    outlook : Outlook
+        The result of `forecast_plan`.
+    by : {"class", "system"}
+        The split. With only one group, there is no table.
+
+    Returns
+    -------
+    DataFrame or None
+    """
+    table = outlook.by_class if by == "class" else outlook.by_system
+    if len(table) < 2:
+        return None
+    columns = {by.capitalize(): list(table.index)}
+    for name, how in ("jobs", number), ("failures", number), ("cost", outlook.plan.units.money):
+        if table[name].notna().any():
+            ends = zip(texts(table[f"{name}_low"], how), texts(table[f"{name}_high"], how), strict=True)
+            columns[name.capitalize()] = texts(table[name], how)
+            columns[f"{name.capitalize()}, 90 %"] = [" to ".join(pair) for pair in ends]
+    return pd.DataFrame(columns)
 
 
 def indicator_table(fleet: Fleet, by: str, units: Units, output: float | None = None) -> pd.DataFrame:
@@ -135,7 +116,7 @@ def indicator_table(fleet: Fleet, by: str, units: Units, output: float | None = 
     fleet : Fleet
         The result of `fit_fleet`.
     by : str
-        ``"part"`` or ``"unit"``.
+        A split of ``fleet.indicators``, such as ``"part"`` or ``"unit"``.
     units : Units
         The unit of time, the currency and the use in a month, for the labels.
     output : float, optional
@@ -177,7 +158,8 @@ def due_table(outlook: Outlook) -> pd.DataFrame:
     due, units = outlook.due, outlook.plan.units
     columns = {name.capitalize(): due[name] for name in ("unit", "part", "position") if (due[name] != "").any()}
     columns |= {"Items": due["count"]} if (due["count"] > 1).any() else {}
-    columns |= {f"Age ({units.time})": texts(due["age"])}
+    ages = zip(texts(due["age"]), due["age_known"], strict=True)
+    columns |= {f"Age ({units.time})": [age if is_known else f"{age} or more" for age, is_known in ages]}
     columns |= {f"Fails within {units.duration(outlook.horizon)}": texts(due["chance"], percent)}
     columns |= {
         "Due": texts(

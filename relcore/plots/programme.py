@@ -7,15 +7,16 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from relcore.fleet.backtest import NEW_PARTS, Backtest
-from relcore.fleet.plan import Plan
-from relcore.fleet.spares import Spares
-from relcore.fleet.stops import Stops, rule_at_stops
-from relcore.io.logs.classes import with_class
+from relcore.plan.check import Backtest
+from relcore.plan.ledger import NEW_PARTS
+from relcore.plan.plan import Plan
+from relcore.plan.spares import Spares
+from relcore.plan.stops import Stops, rule_at_stops
 from relcore.plots import style
 from relcore.plots.fleet import money_title
 from relcore.plots.fleet_tables import part_names, texts
 from relcore.plots.tables import in_words
+from relcore.records.classes import with_class
 from relcore.units import number, percent
 
 _MOST_CLASSES, _MOST_PARTS = 6, 14
@@ -226,7 +227,7 @@ def check_table(check: Backtest) -> pd.DataFrame:
 
 
 def today_and_proposed(plan: Plan, rows: Iterable[str] | None = None) -> pd.DataFrame:
-    """Each part's task, interval, failures and cost: today, and under the plan.
+    """Each part's task and interval today and under the plan, its failures and cost on record, and what is saved.
 
     Parameters
     ----------
@@ -235,21 +236,21 @@ def today_and_proposed(plan: Plan, rows: Iterable[str] | None = None) -> pd.Data
     rows : iterable of str, optional
         The parts to show, as ``plan.find`` gives them.
     """
-    table, units = plan.table if rows is None else plan.table.loc[list(rows)], plan.units
+    table, units = plan.rows if rows is None else plan.rows.loc[list(rows)], plan.units
     at_stops = plan.stops.parts.query("not has_own_stop and threshold < inf").index if plan.stops else []
     tasks = {"age": "Replace by age", "as_today": "As today", "run_to_failure": "Run to failure"}
     columns = {
         "Part": part_names(table),
-        "Task today": np.where(table["planned_rate"] > 0, "PM", "Run to failure"),
+        "Task today": np.where(table["has_pm"], "PM", "Run to failure"),
         "Task proposed": table["policy"].map(tasks).mask(table.index.isin(at_stops), "Replace at stops").to_numpy(),
         f"Interval today ({units.time})": texts(table["interval_today"]),
         f"Interval proposed ({units.time})": texts(
             table["interval"].mask(table["policy"] == "as_today", table["interval_today"])
         ),
-        f"Failures {plan.per} today": texts(table["failure_rate"], _count),
-        f"Failures {plan.per} proposed": texts(table["plan_failures"], _count),
-        f"Cost {plan.per} today": texts(table["cost_today"], units.money),
-        f"Cost {plan.per} proposed": texts(table["cost"], units.money),
+        f"Failures {plan.per}": texts(table["failures_today"], _count),
+        f"Failures avoided {plan.per}": texts(table["failures_avoided"], _count),
+        f"Cost {plan.per}": texts(table["cost_today"], units.money),
+        f"Saving {plan.per}": texts(table["saving"], units.money),
     }
     return in_words(pd.DataFrame(columns), "Part", "Task today", "Task proposed")
 
@@ -292,12 +293,13 @@ def first_steps(plan: Plan, most: int = 8) -> pd.DataFrame:
     most : int, default 8
         The number of rows.
     """
-    table = plan.table.assign(gain=(plan.table["cost_today"] - plan.table["cost"]).fillna(0))
-    table = table.sort_values(["gain", "cost_today"], ascending=False).head(most)
+    table = plan.table.assign(gain=plan.table["saving"].fillna(0))
+    table = table.sort_values(["gain", "cost_today", "failures_today"], ascending=False).head(most)
     columns = {
         "Part": part_names(table),
         "Next step": list(table["next_step"]),
-        f"Cost {plan.per} today": texts(table["cost_today"], plan.units.money),
-        "Under the plan": texts(table["cost"], plan.units.money),
+        f"Cost {plan.per}": texts(table["cost_today"], plan.units.money),
+        f"Saving {plan.per}": texts(table["saving"], plan.units.money),
     }
+    columns = {header: cells for header, cells in columns.items() if set(cells) != {"–"}}
     return in_words(pd.DataFrame(columns), "Part", "Next step")

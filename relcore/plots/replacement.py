@@ -16,10 +16,9 @@ from relcore.plots import style
 from relcore.plots.life import ages
 from relcore.policies.base import Policy
 from relcore.policies.comparison import LABELS, Comparison
-from relcore.policies.expected import WAIT
+from relcore.policies.decision import WAIT
 from relcore.policies.simulation import Simulated
-from relcore.policies.uncertainty import Uncertainty
-from relcore.units import Units, number, percent
+from relcore.units import Units, number
 
 
 def _intervals(comparison: Comparison) -> Floats:
@@ -50,7 +49,7 @@ def _clear_side(of_best: float, of_axis: float) -> str:
 def cost_rates(
     comparison: Comparison,
     units: Units | None = None,
-    uncertainty: Uncertainty | None = None,
+    *,
     simulated: dict[str, dict[float, Simulated]] | None = None,
     recommendation: Recommendation | None = None,
 ) -> go.Figure:
@@ -65,8 +64,6 @@ def cost_rates(
         The result of `compare_policies`.
     units : Units, optional
         The unit of time, the currency and the use in a month, for the labels.
-    uncertainty : Uncertainty, optional
-        The result of `decision_uncertainty`.
     simulated : dict[str, dict[float, Simulated]], optional
         Simulated cost rates, to draw as points beside the curves.
     recommendation : Recommendation, optional
@@ -84,9 +81,6 @@ def cost_rates(
     baseline = comparison.run_to_failure.cost_rate * units.period
     top = 1.35 * baseline
     traces, shapes = [], _end_of_data(recommendation, t[-1])
-    if uncertainty:
-        band, name = uncertainty.band * units.period, f"{percent(uncertainty.confidence)} confidence band"
-        traces += style.band(band.index, band["low"], band["high"], name, style.POLICY["age"])
     points: list[style.Mark] = []
     for key, optimum in ("age", comparison.age), ("block", comparison.block):
         rates = optimum.policy.cost_rate(t) * units.period

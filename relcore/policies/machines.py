@@ -117,7 +117,8 @@ def plan_machines(
     - Keep or replace: A unit is kept while some number of further years costs less a year than a new machine. Its own
       multiplier counts.
     """
-    units, running = units or Units(), floats(running_costs, "running_costs")
+    units = units or (fit.histories.units if fit else Units())
+    running = floats(running_costs, "running_costs")
     if process is None and fit and fit.histories.has_ages:
         process = RepairProcess(fit.beta, fit.eta, fit.q)
     repair_cost = fit.histories.mean_cost if repair_cost is None and fit else repair_cost

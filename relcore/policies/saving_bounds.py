@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from relcore.arrays import Floats
-from relcore.life.fits.resampling import Curves
+from relcore.life.curves import Curves
 from relcore.policies.base import Cycle, Policy
 from relcore.policies.uncertainty import cycles_of
 

@@ -1,4 +1,4 @@
-"""How sure the best age is: the decision made again on each resample of the data."""
+"""How sure the best age is: the decision made again for each distribution that the data allow."""
 
 import math
 from dataclasses import dataclass, field
@@ -8,84 +8,29 @@ import pandas as pd
 from scipy import integrate
 
 from relcore.arrays import Floats
-from relcore.display import Displayed
-from relcore.errors import InputError, probability
-from relcore.life.fits.resampling import Curves, Resamples
+from relcore.life.curves import Curves
 from relcore.policies.base import Cycle, Policy
-from relcore.policies.outcome import Optimum
-from relcore.units import number, percent
 
-_LEAST_SAVING = 1e-4  # The resamples' areas come from the trapezoid rule.
+_LEAST_SAVING = 1e-4  # The areas come from the trapezoid rule.
 
 
 @dataclass(frozen=True, eq=False)
-class Uncertainty(Displayed):
+class Uncertainty:
     """For age replacement. ``interval`` bounds the best age, and its upper end may be infinite.
 
     ``saving`` bounds the share of the cost of running to failure that the recommended age saves, and ``chance`` is how
-    often that age beats running to failure. Where running to failure is recommended, they are for each resample's own
-    best age. ``best_on_average`` is best over all the resamples together. ``band`` has ``low`` and ``high`` cost rates
-    by age. Of the ``resamples``, ``unfitted`` had no fit and ``endless`` no finite optimum.
+    often that age beats running to failure. Where running to failure is recommended, they are for each distribution's
+    own best age. ``band`` has ``low`` and ``high`` cost rates by age.
     """
 
-    confidence: float
     interval: tuple[float, float]
     saving: tuple[float, float]
     chance: float
-    best_on_average: float
-    resamples: int
-    unfitted: int
-    endless: int
     band: pd.DataFrame = field(repr=False)
-
-    def _facts(self) -> list[tuple[str, str]]:
-        return [
-            (f"Best age, {percent(self.confidence)}", " to ".join(map(number, self.interval))),
-            (f"Saving, {percent(self.confidence)}", " to ".join(map(percent, self.saving))),
-            ("Chance of beating running to failure", percent(self.chance)),
-            ("Best on average", number(self.best_on_average)),
-        ]
-
-
-def decision_uncertainty(best: Optimum, resamples: Resamples, confidence: float = 0.9) -> Uncertainty:
-    """Say how sure a fit's best replacement age is, from resamples of its lives. A change of costs is quick.
-
-    Parameters
-    ----------
-    best : Optimum
-        The result of an `AgeReplacement`'s ``optimum``.
-    resamples : Resamples
-        The result of `resample`.
-    confidence : float, default 0.9
-        The two-sided confidence level, such as 0.9.
-
-    Returns
-    -------
-    Uncertainty
-        With the confidence intervals on the best age (``interval``) and on the ``saving``, and the ``chance`` that it
-        pays.
-
-    Notes
-    -----
-    - Interval on the best age, and the band: The 5th and 95th percentiles. A sample in which no age pays counts as
-      infinite.
-    - Interval on the saving: The same, for the recommended age.
-    - Chance that it pays: The share in which the recommended age beats running to failure.
-    - Best on average: The age with the lowest mean cost.
-
-    In 1,000 simulated sets of 25 failures at a cost ratio of 4, the 90 % interval holds the true optimum 88.5 % of the
-    time at β 2.5, and 83.2 % at β 1.5. So where wear-out is weak, it is too narrow. With 25 random suspensions as
-    well, the figures are 96.0 % and 87.0 %. Data with under five failures get no bounds, and under ten a warning. It
-    does not allow for a wrong family, wrong costs, or lives of one machine that resemble each other.
-    """
-    policy, confidence = best.policy, probability(confidence, "The confidence", "confidence")
-    if policy.name != "age" or policy.law != resamples.fit.law:
-        raise InputError("The resamples are of another distribution, or the policy is not age replacement.", "best")
-    return uncertainty_over(resamples.curves, policy, best.interval, confidence, resamples.unfitted)
 
 
 def uncertainty_over(
-    curves: Curves, policy: Policy, interval: float, confidence: float, unfitted: int = 0, running_cost: float = 0.0
+    curves: Curves, policy: Policy, interval: float, confidence: float, running_cost: float = 0.0
 ) -> Uncertainty:
     """For replacement at ``interval``, with the policy's costs and options, under each of the distributions."""
     ages, cycles, tail = curves.ages[1:], cycles_of(policy, curves), (1 - confidence) / 2
@@ -112,23 +57,11 @@ def uncertainty_over(
         low, high = np.quantile(values, [tail, 1 - tail], method="closest_observation")
         return float(low), float(high)
 
-    average = losses.mean(axis=0)
-    if policy.min_reliability:
-        average = np.where(curves.survival[:, 1:].mean(axis=0) >= policy.min_reliability, average, np.inf)
     shown = curves.plotted
     # Sorting is several times as quick here as NumPy's quantiles.
     low, high = np.sort(costs.T[shown])[:, [round(share * (len(costs) - 1)) for share in (tail, 1 - tail)]].T
-    return Uncertainty(
-        confidence,
-        ends(optima),
-        ends(1 - cost / costs[:, -1]),
-        float(beats.mean()),
-        float(bottoms(ages, average[None], None if policy.min_reliability else average[-1:])[0]),
-        len(optima) + unfitted,
-        unfitted,
-        int(np.isinf(optima).sum()),
-        pd.DataFrame({"low": low, "high": high}, pd.Index(ages[shown], name="interval")),
-    )
+    band = pd.DataFrame({"low": low, "high": high}, pd.Index(ages[shown], name="interval"))
+    return Uncertainty(ends(optima), ends(1 - cost / costs[:, -1]), float(beats.mean()), band)
 
 
 def cycles_of(policy: Policy, curves: Curves) -> Cycle:
@@ -138,7 +71,7 @@ def cycles_of(policy: Policy, curves: Curves) -> Cycle:
         fading = curves.survival * np.exp(-policy.discount_rate * curves.ages)
         served = integrate.cumulative_trapezoid(fading, curves.ages)
         worth = np.exp(-policy.discount_rate * (curves.ages[1:] + curves.ages[:-1]) / 2)
-        survival, failed = fading[:, 1:], np.cumsum(-np.diff(curves.survival) * worth, axis=1)
+        survival, failed = fading[:, 1:], np.cumsum(np.diff(curves.failed, prepend=0) * worth, axis=1)
     return Cycle(failed, survival, served)
 
 

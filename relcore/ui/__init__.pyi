@@ -1,4 +1,5 @@
 # The one list of this package's exports, each of which is loaded on first use.
+from .amounts import Amounts as Amounts
 from .buttons import Action as Action
 from .buttons import Export as Export
 from .controls import Choice as Choice
@@ -8,6 +9,7 @@ from .controls import Reset as Reset
 from .controls import Switch as Switch
 from .controls import Tabs as Tabs
 from .controls import Text as Text
+from .data_files import PartOf as PartOf
 from .data_step import LifeDataInput as LifeDataInput
 from .data_step import LogInput as LogInput
 from .earlier import EarlierPlan as EarlierPlan

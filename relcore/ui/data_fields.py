@@ -8,11 +8,6 @@ from copy import deepcopy
 from typing import Any
 
 from relcore.errors import InputError
-from relcore.io.life.choices import CLASSES, LAYOUTS, LOG_RULES, STATES
-from relcore.io.logs.items import OLDEST_FIRST
-from relcore.io.logs.retirement import RETIRED
-from relcore.io.logs.selection import FUTURE
-from relcore.io.reader import LifeReader
 from relcore.io.tables.codes import code_options
 from relcore.io.tables.decoding import ENCODINGS
 from relcore.io.tables.questions import Ambiguous
@@ -20,6 +15,12 @@ from relcore.io.tables.reading import BAD_ROWS, Reading
 from relcore.io.tables.workbook import sheet_options
 from relcore.io.vocabulary.jobs import REPAIR, REPLACE, SERVICE
 from relcore.io.vocabulary.records import ROLES
+from relcore.records.choices import CLASSES, LAYOUTS, LOG_RULES, REPEATED_ORDERS, STATES
+from relcore.records.items import OLDEST_FIRST
+from relcore.records.period import SLIPS
+from relcore.records.reader import LifeReader
+from relcore.records.selection import FUTURE
+from relcore.records.silences import LATE_STARTS, RETIRED
 from relcore.ui.data_files import File
 from relcore.ui.data_filters import FILTER, change_filters, filter_fields
 from relcore.ui.form import Field, Key
@@ -203,6 +204,8 @@ def _fleet_rules(reading: Reading, choices: Mapping[str, Any]) -> Iterator[Field
     menus: list[tuple[str, str, Mapping[Any, str], bool]] = [
         ("classes", "Classes of units", CLASSES, has_units and "class" not in reading.columns),
         ("retired", "Units whose jobs stop early are", RETIRED, has_units and by_dates),
+        ("late_starts", "Units whose jobs begin late", LATE_STARTS, has_units and by_dates),
+        ("repeated_orders", "Rows that share an order number are", REPEATED_ORDERS, False),
         ("drop_future", "Orders dated in the future are", FUTURE, False),
         ("oldest_first", "With no position, a job renews", OLDEST_FIRST, False),
     ]
@@ -210,6 +213,8 @@ def _fleet_rules(reading: Reading, choices: Mapping[str, Any]) -> Iterator[Field
         if applies or name in choices:
             value = choices.get(name) if isinstance(choices.get(name), str | bool) else None
             yield Field("Lives", (0, name), label, value, {None: "Let relcore propose", **options})
+    for day, is_slip in choices["slips"].items() if isinstance(choices.get("slips"), Mapping) else ():
+        yield Field("Lives", (0, "slips", day), f"The date {day} is", bool(is_slip), SLIPS)
     if register := choices.get("register"):
         yield Field(
             "Lives", (0, "register"), "Asset register", register.name, {register.name: register.name, None: "None"}

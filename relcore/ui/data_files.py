@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from relcore.errors import InputError, listed
-from relcore.io.reader import LifeReader, Opened
 from relcore.io.tables.account import Account
 from relcore.io.tables.source import Source
 from relcore.life.data import LifeData
 from relcore.progress import Progress, never_falling
+from relcore.records.reader import LifeReader, Opened
 from relcore.ui.examples import EXAMPLES, LOGS
 from relcore.ui.link import Absent
 
@@ -85,3 +85,16 @@ def attempt(
         return read(reader)
     except InputError as error:
         return Attempt(reader, error=error)
+
+
+@dataclass(frozen=True)
+class PartOf:
+    """For a link to another page: this page's work orders, read with some more choices, such as one ``part``.
+
+    Parameters
+    ----------
+    choices : dict
+        As for `read_life_data`.
+    """
+
+    choices: dict[str, Any]

@@ -8,9 +8,6 @@ import ipywidgets as widgets
 import pandas as pd
 
 from relcore.advice.totals import advise_totals
-from relcore.io.life.totals import NotLives
-from relcore.io.logs.rules import checked_rules
-from relcore.io.reader import LifeReader
 from relcore.io.tables.questions import OpenQuestions
 from relcore.io.tables.reading import Reading
 from relcore.io.tables.source import Source
@@ -20,6 +17,9 @@ from relcore.life.data import LifeData
 from relcore.life.totals import Totals
 from relcore.plots.timeline import MOST_LIVES, timeline, track_names
 from relcore.plots.totals import totals_table
+from relcore.records.life_tables.totals import NotLives
+from relcore.records.reader import LifeReader
+from relcore.records.rules import checked_rules
 from relcore.ui import parts, views
 from relcore.ui.chart import Chart
 from relcore.ui.control import Control

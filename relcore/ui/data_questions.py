@@ -6,9 +6,9 @@ from typing import Any
 import ipywidgets as widgets
 import numpy as np
 
-from relcore.io.reader import LifeReader
 from relcore.io.tables.dates import date_text
 from relcore.io.tables.questions import Question
+from relcore.records.reader import LifeReader
 from relcore.ui import parts, views
 from relcore.ui.control import Control
 from relcore.ui.form import Field, Form, Key
@@ -76,6 +76,6 @@ def _overview(reader: LifeReader) -> str:
     if jobs := reader.jobs or reader.proposed_jobs:
         if "unit" in jobs.roles:
             facts += f" on {counted(len(jobs.units), 'unit')}"
-        if len(days := np.floor(jobs.frame.loc[~jobs.frame["aside"], "date"].dropna())):
+        if len(days := np.floor(jobs.frame.loc[~jobs.frame["after_end"], "date"].dropna())):
             facts += f", with jobs from {date_text(days.min())} to {date_text(days.max())}"
     return f"{facts}."

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any, Self
 import ipywidgets as widgets
 
 from relcore.errors import InputError, listed, quoted
-from relcore.io.life.totals import NotLives
-from relcore.io.logs.log import life_data_of
-from relcore.io.profiles import is_profile, read_profile
-from relcore.io.reader import LifeReader, Opened, with_proposals
 from relcore.io.tables.questions import OpenQuestions, asking
 from relcore.io.tables.source import Source, load
 from relcore.io.tables.writing import to_csv
 from relcore.life.data import LifeData
+from relcore.records.life_tables.totals import NotLives
+from relcore.records.log import life_data_of
+from relcore.records.profiles import is_profile, read_profile
+from relcore.records.reader import LifeReader, Opened, with_proposals
 from relcore.ui import data_fields, parts
 from relcore.ui.borrowed import BorrowedValues, clear_optional
 from relcore.ui.catalogue import LOG_KINDS
@@ -380,7 +380,7 @@ class LogInput(LifeDataInput):
     def _read(self, reader: LifeReader) -> Attempt:
         log = reader.read_log(look_ahead=True)
         title = f"{counted(len(log.parts), 'part')}, " if log.parts else ""
-        if log.history.empty and log.detail.jobs.parts_from_text:  # Its jobs still have rates and costs.
+        if log.history.empty and log.from_text:  # Its jobs still have rates and costs.
             return Attempt(reader, account=replace(log.account, result=f"{title}no lives"), result=log)
         data = life_data_of(log.history, log.account, title, log.account.warnings)
         return Attempt(reader, data.account, data, result=log)

@@ -4,13 +4,14 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from relcore.errors import InputError, quoted
-from relcore.fleet.budget import within_budget
-from relcore.fleet.fleet import fit_fleet
-from relcore.fleet.plan import EVIDENCE, Plan, plan_fleet
-from relcore.io.reader import LifeReader
 from relcore.io.tables.source import Source
+from relcore.plan.budget import within_budget
+from relcore.plan.fleet import fit_fleet
+from relcore.plan.plan import Plan, plan_fleet
 from relcore.progress import Progress
+from relcore.records.reader import LifeReader
 from relcore.ui import parts, study
+from relcore.ui.amounts import amounts_in, for_each
 from relcore.ui.control import Control
 from relcore.ui.data_files import files_of, is_file
 from relcore.ui.editor import from_json
@@ -21,12 +22,6 @@ from relcore.units import Units
 
 if TYPE_CHECKING:
     from relcore.ui.page import Page
-
-_COSTS = {
-    "fallback_ratio": ("cost_ratio", 5),
-    "preventive_cost": ("preventive_cost", 100),
-    "downtime_cost": ("downtime_cost", 0),
-}
 
 
 def plan_of_study(content: bytes, progress: Progress | None = None) -> Plan:
@@ -49,13 +44,18 @@ def _planned(state: Mapping[str, Any], progress: Progress | None) -> Plan:
     log = LifeReader([(file["source"], file["choices"]) for file in files], progress=progress).read_log()
     listed = KINDS["part_list"].example(table["example"]) if "example" in table else None
     fleet = fit_fleet(log, from_json(table["table"].content) if "table" in table else listed, progress=progress)
-    costs = {argument: state.get(name, usual) for argument, (name, usual) in _COSTS.items()}
     units = Units(
         state.get("time_unit") or fleet.time_unit, state.get("currency") or "", state.get("usage") or fleet.usage
     )
-    ratio = costs["fallback_ratio"] if state.get("source") == "ratio" else None
-    rule, slots = state.get("rule", EVIDENCE), state.get("slots", ())
-    plan = plan_fleet(fleet, ratio, **costs, slots=slots, units=units, progress=progress, rule=rule)
+    costs = {name: state.get(name) for name in ("preventive_cost", "fallback_ratio")}
+    costs |= {"downtime_cost": state.get("downtime_cost") or 0.0}
+    if state.get("source") == "ratio":
+        costs["cost_ratio"] = state.get("cost_ratio")
+    else:
+        by_class = amounts_in(state.get("class_costs") or "")
+        costs["breakdown_cost"] = for_each(log.classes, state.get("breakdown_cost"), by_class)
+    rule, slots, months = state.get("rule", "cost"), state.get("slots", ()), state.get("recent_months", 24)
+    plan = plan_fleet(fleet, **costs, slots=slots, months=months, units=units, rule=rule)
     in_hours = state.get("budget_in") == "hours"
     budget = state.get("budget_hours" if in_hours else "budget")
     return plan if budget is None else within_budget(plan, budget, in_hours=in_hours)

@@ -75,20 +75,27 @@ LOGS = {
     "synthetic_fleet": Example(
         "A synthetic fleet",
         "synthetic_fleet.csv",
-        "Synthetic: five years of jobs on 14 trucks, drawn from known distributions.",
-        {"currency": "€", "parts": {"example": "synthetic_fleet"}, "overhaul_cost": None, "price": None},
+        "Synthetic: five years of jobs on 14 trucks, drawn from known distributions. The breakdown cost is invented.",
+        {
+            "currency": "€",
+            "parts": {"example": "synthetic_fleet"},
+            "breakdown_cost": 2000,
+            "overhaul_cost": None,
+            "price": None,
+        },
     ),
     "invented_export": Example(
         "An invented raw export",
         "invented_export.csv",
-        "Invented: six years of SAP-style work orders on trucks and loaders, with the faults of a real export.",
-        {"currency": "€", "parts": None, "overhaul_cost": None, "price": None},
+        "Invented: six years of SAP-style work orders on trucks and loaders, with the faults of a real export. The "
+        "breakdown cost is invented too.",
+        {"currency": "€", "parts": None, "breakdown_cost": 5000, "overhaul_cost": None, "price": None},
     ),
     "synthetic_loaders": Example(
         "Synthetic wheel loaders",
         "synthetic_loaders.csv",
         "Synthetic: the repairs of 12 loaders of different ages. The overhaul's cost and the price are invented.",
-        {"currency": "€", "parts": None, "overhaul_cost": 120_000, "price": 280_000},
+        {"currency": "€", "parts": None, "breakdown_cost": None, "overhaul_cost": 120_000, "price": 280_000},
     ),
 }
 

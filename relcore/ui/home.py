@@ -12,8 +12,8 @@ import ipywidgets as widgets
 import traitlets
 
 from relcore.errors import InputError, listed, quoted
-from relcore.io.profiles import is_profile
 from relcore.io.tables.source import Source
+from relcore.records.profiles import is_profile
 from relcore.ui import link, parts, study
 from relcore.ui.catalogue import CONTENTS, LOG_KINDS, Entry, grouped, navigation
 from relcore.ui.files import Upload
@@ -112,7 +112,7 @@ def _open_study(files: Sequence[Source], labels: dict[str, str]) -> tuple[str, O
 
 
 def _brought(files: Sequence[Source]) -> Brought:
-    from relcore.io.recognising import kind_of  # It loads every reader, which a visitor with no file does not need.
+    from relcore.ui.recognising import kind_of  # It loads every reader, which a visitor with no file does not need.
 
     kinds = [kind_of(file) for file in files]
     main = [(file, kind) for file, kind in zip(files, kinds, strict=True) if kind not in _COMPANIONS]

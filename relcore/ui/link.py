@@ -13,10 +13,11 @@ from typing import Any
 from relcore.errors import InputError
 from relcore.io.tables.limits import MOST_BYTES, check_bytes
 from relcore.io.tables.source import Source
+from relcore.ui.migrations import migrated
 from relcore.ui.store import fetch
 
-FORMAT = 2
-FORMATS = 1, 2  # Format 2 only adds choices, so format 1 is read as it is.
+FORMAT = 3
+FORMATS = 1, 2, 3
 MOST_CHARACTERS = 1_500_000  # Chromium drops an address over 2 MB.
 _STORED = "stored."
 DAMAGED = "This link is damaged, most likely cut short on its way. Ask for it again, and copy all of it."
@@ -109,10 +110,10 @@ def decode(fragment: str) -> tuple[str, dict[str, Any]]:
         raise InputError("This link was made by a newer version of relcore. Update relcore to open it.")
     if version not in map(str, FORMATS):
         raise InputError(DAMAGED)
-    return restore(None, {key.removeprefix("f"): text for key, text in parts.items()})
+    return restore(None, {key.removeprefix("f"): text for key, text in parts.items()}, int(version))
 
 
-def restore(text: str | None, packed: Mapping[str, str]) -> tuple[str, dict[str, Any]]:
+def restore(text: str | None, packed: Mapping[str, str], version: int) -> tuple[str, dict[str, Any]]:
     """From the JSON of a page and its state, and the packed files by key. With no ``text``, that is the file ``s``."""
     room = MOST_BYTES
 
@@ -142,4 +143,4 @@ def restore(text: str | None, packed: Mapping[str, str]) -> tuple[str, dict[str,
         raise InputError(DAMAGED) from None
     if not isinstance(page, str) or not isinstance(state, dict):
         raise InputError(DAMAGED)
-    return page, state
+    return page, migrated(page, state, version)

@@ -5,11 +5,12 @@ from collections.abc import Generator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from relcore.errors import InputError, listed, quoted
-from relcore.io.logs.log import EventLog
 from relcore.io.tables.limits import check_bytes
 from relcore.io.tables.source import Source
 from relcore.life.data import LifeData
+from relcore.records.log import EventLog
 from relcore.ui import following, link, study, views
+from relcore.ui.data_files import PartOf, files_of
 from relcore.ui.data_step import saved_lives
 from relcore.ui.files import split
 from relcore.ui.graph import needs_of
@@ -149,4 +150,7 @@ def _as_saved(value: Any, item: str, saved: Any) -> Any:
     """A value for another page's control. Work orders go as the files that this page's control of that name holds."""
     if isinstance(value, LifeData):
         return saved_lives(value, item)
+    if isinstance(value, PartOf):
+        files = [{**file, "choices": file["choices"] | value.choices} for file in files_of(saved)]
+        return {"files": files}
     return saved if isinstance(value, EventLog) else value

@@ -23,7 +23,9 @@ def from_study(content: bytes) -> tuple[str, dict[str, Any]]:
         study = json.loads(content)
         newer = study["format"] > link.FORMAT
         if not newer and study["format"] in link.FORMATS:
-            return link.restore(json.dumps({key: study[key] for key in ("page", "state")}), study["files"])
+            return link.restore(
+                json.dumps({key: study[key] for key in ("page", "state")}), study["files"], study["format"]
+            )
     except InputError as error:
         if str(error) != link.DAMAGED:
             raise

@@ -13,8 +13,8 @@ import relcore as rc
 from tests.benchmarks.pages import REFILL_SECONDS
 from tests.benchmarks.timing import Row, peak_megabytes, side_by_side
 from tests.browser.harness import Tab, chromium, running
-from tests.fleet.exports import cost_against_clean_lives, flawed_log, names_follow_ups
-from tests.io.maintie import scores
+from tests.plan.exports import cost_against_clean_lives, flawed_log, names_follow_ups
+from tests.records.maintie import scores
 from tests.support import PUBLIC
 
 SAP, MAINTIE = PUBLIC / "logs" / "sap_iw39_mining_fleet.xlsx", PUBLIC / "text" / "maintie.csv"

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 import relcore as rc
-from relcore.fleet.synthetic import synthetic_log
+from tests.plan.synthetic import synthetic_log
 from tests.benchmarks.timing import Row, peak_megabytes, side_by_side
-from tests.fleet.fleets import exactly, fared, known_parts, on_average
+from tests.plan.fleets import exactly, fared, known_parts, on_average
 
 WHOLE = "import relcore as rc; rc.forecast_plan(rc.plan_fleet(%r, 5, rule='cost'))"
 

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 import relcore as rc
-from relcore.fleet.synthetic import Part, synthetic_log
+from tests.plan.synthetic import Part, synthetic_log
 from tests.benchmarks.pages import slider_delays, slider_row
 from tests.benchmarks.timing import Row, peak_megabytes
 from tests.browser.harness import Tab, chromium, running
-from tests.fleet.fleets import checked_fleet
+from tests.plan.fleets import checked_fleet
 from tests.support import PUBLIC
 
 EVERYTHING = """import relcore as rc

@@ -2,7 +2,7 @@ import json
 
 from playwright.sync_api import expect
 
-from relcore.fleet.synthetic_export import synthetic_export
+from tests.plan.synthetic_export import synthetic_export
 from tests.support import DATA, public
 
 

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 from python_calamine import CalamineWorkbook
 
 import relcore as rc
-from relcore.fleet.synthetic import Part, synthetic_log
+from tests.plan.synthetic import Part, synthetic_log
 from tests.browser.test_data_step import answer, unfold, upload_public
 from tests.support import public
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import relcore as rc
-from relcore.fleet.synthetic_export import synthetic_export
+from tests.plan.synthetic_export import synthetic_export
 from tests.support import DATA
 
 STORED = Path(__file__).parent / "profiles" / "invented_export-1.json"

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 import relcore as rc
-from relcore.fleet.synthetic import Part, synthetic_log
+from tests.plan.synthetic import Part, synthetic_log
 from relcore.io.tables.source import Source
 from tests.ui.notebooks import answer, fragment, opened, run, status, upload, view
 

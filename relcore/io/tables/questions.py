@@ -13,7 +13,8 @@ class Question:
     """``key`` is the path of the choice that answers it, such as ``("columns", "date")``.
 
     ``options`` gives the words for each answer. With none, the answer is typed. ``proposal`` is None where the file
-    gives no ground for one. ``file`` counts the files of a log from 0.
+    gives no ground for one. ``file`` counts the files of a log from 0. Until one that ``is_pressing`` has its answer,
+    a read gives no result.
     """
 
     key: tuple[str, ...]
@@ -22,6 +23,7 @@ class Question:
     proposal: Any = None
     evidence: str = ""
     file: int = 0
+    is_pressing: bool = False
 
     @property
     def proposed(self) -> str:

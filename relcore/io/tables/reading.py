@@ -42,6 +42,8 @@ class Reading:
         self.offers: dict[str, tuple[object, Mapping[object, str]]] = {}
         self.questions: list[Question] = []
         self.kinds: Column | None = None
+        self.is_open = np.zeros(len(table), bool)  # Orders that are not done yet, and were not cancelled.
+        self._left_out: list[tuple[np.ndarray, str]] = []
         self.lopsided = ""  # Says so, if the rows that were dropped are most of one kind.
         self.day_first: bool | None = None
         self.at_fault = False
@@ -80,7 +82,15 @@ class Reading:
         if len(places):
             values = self.table.column(name).texts(places) if name else []
             self.omissions.append(LeftOut(self.table.source, reason, self.table.lines[places], values))
+            self._left_out.append((places, reason))
             self.good[places] = False
+
+    def reasons(self) -> np.ndarray:
+        """For each row, why it was left out. It is empty for the rows that are still in."""
+        reasons = np.full(len(self.good), "", object)
+        for places, reason in self._left_out:
+            reasons[places] = reason
+        return reasons
 
     def refuse(self, rows: Bools, name: str, fault: str) -> None:
         """Stop at rows whose cell is at fault or, if the user has chosen so, leave them out."""

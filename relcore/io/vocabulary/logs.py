@@ -46,6 +46,13 @@ DOWNTIME = Role(
     f"time tempo tiempo temps d macchina {life.UNIT_WORDS}",
     numeric=True,
 )
+ORDER = Role(
+    "order",
+    "Order number",
+    "order wo wonum workorder aufnr auftrag ordine orden ordem ordre",
+    "work no nr num number numero id",
+    only_sure=True,
+)
 STATE = Role("state", "State of the order", "")  # Known by its cells: its header is that of many an event column.
 REPLACED = Role("replaced", "Says if a job replaced", "")  # Only by choice, as it takes jobs out of the lives.
 DESCRIPTION = Role("description", "Description of the job", "")  # Only by choice, as it changes which jobs renew.
@@ -66,6 +73,7 @@ LOG_ROLES: tuple[Role, ...] = (
     DESCRIPTION,
     CLASS,
     QUANTITY,
+    ORDER,
 )
 LOG_ROLES += ADDED_COSTS
 COST_PIECES = {
@@ -99,10 +107,13 @@ REGISTER_ROLES = (
         "retiro baixa stilllegung reforme",
         f"{_DATED} service",
     ),
+    Role("status", "Status", "status state stato estado", "unit asset equipment machine operating current"),
     Role("class", "Class", CLASS_WORDS, "unit asset equipment machine object vehicle"),
     replace(METER, fillers=f"{METER.fillers} current latest last today now", vetoes="date"),
     replace(UNIT, keys=f"{UNIT.keys} id"),
 )
+IN_SERVICE = re.compile(r"^(operat|activ|running|in (service|use|serv|eserc|betrieb)|attiv|ativ|aktiv|inst)")
+OUT_OF_SERVICE = re.compile(r"^(retired|decommis|scrap|sold|dispos|inactiv|dismess|baja|stillgelegt)")
 # The date of the work itself is best, and the date on which it was due is worst.
 DATE_RANKS = (
     "actfinish completed completion closed close done finished chiusura cierre conclusao abschluss istende cloture",

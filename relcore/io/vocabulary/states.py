@@ -23,6 +23,7 @@ _SAP = {
     DONE: ("teco", "clsd", "cnf", "tabg", "abgs", "ruck"),
     OPEN: ("rel", "crtd", "frei", "erof"),
 }
+CANCELLED = re.compile(r"^(can|reject|delet|void|annul|anul|respint|rechaz|stornier|ncmp|dlfl|dlt|ndur|lovm)")
 SOUNDS_OPEN = re.compile(r"^(init|plan|sched|wait|w[a-z]{3,5}$|hold|new|draft|appr|assign|request|releas|creat|ready)")
 
 

@@ -21,6 +21,7 @@ MISFIT = "The fitted distribution does not fit these lives."
 CAUSES = {
     shapes.WEIBULL: "A Weibull distribution with a fitted β describes them better.",
     shapes.LOGNORMAL: "The failure rate seems to level off with age, as it does when units differ in duty.",
+    shapes.FAILURE_FREE: "The part seems to have a failure-free time.",
     shapes.EARLY: "Some parts seem to fail early while the rest last much longer, as after poor installation, with a "
     "weak batch, or through follow-up orders.",
     shapes.CHANCE: "The part seems to have both chance failures and wear-out.",
@@ -29,6 +30,7 @@ CAUSES = {
 }
 _FAMILY_FOR = {
     shapes.LOGNORMAL: "lognormal",
+    shapes.FAILURE_FREE: "weibull3",
     shapes.EARLY: MIXTURE,
     shapes.CHANCE: COMPETING,
     shapes.TWO_POPULATIONS: MIXTURE,

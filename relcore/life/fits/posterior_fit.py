@@ -1,6 +1,5 @@
 """A fit together with all the other distributions that the data allow. Nothing in it depends on the costs."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -10,24 +9,24 @@ from relcore.display import Displayed
 from relcore.errors import InputError
 from relcore.laws.base import Law
 from relcore.life import shapes
-from relcore.life.cutoff import CutOff, find_cutoff
+from relcore.life.belief import Belief, belief_of
+from relcore.life.curves import Curves
+from relcore.life.cutoff import CutOff, practice_today
 from relcore.life.data import LifeData
 from relcore.life.fits import checks, misfit
 from relcore.life.fits.families import WEIBULL
 from relcore.life.fits.fitting import fit as fit_distribution
 from relcore.life.fits.likelihood import Likelihood, NoMaximum, check_for_maximum
-from relcore.life.fits.resampling import LEAST_FAILURES, Curves, Resamples, resample
 from relcore.life.fits.results import Fit
-from relcore.life.fits.two_mode_fit import TwoModeFit
-from relcore.life.posterior import Experience, Posterior, posterior_of
-from relcore.life.shape_likelihood import ShapeLikelihood, kept_likelihood, likelihood_at_every_scale
+from relcore.life.posterior import Experience, Posterior
+from relcore.life.practice import Practice
 from relcore.progress import Progress
 from relcore.units import percent
 
-_CLEAR_LEAD = 3.0  # In log-likelihood.
 KINDS = {
     shapes.WEIBULL: "Weibull",
     shapes.LOGNORMAL: "Lognormal",
+    shapes.FAILURE_FREE: "Failure-free time",
     shapes.EARLY: "Early defects with wear",
     shapes.CHANCE: "Chance failures with wear",
     shapes.TWO_POPULATIONS: "Two populations",
@@ -57,10 +56,14 @@ class PosteriorFit(Displayed):
     is_fitted: bool
     cause_of_misfit: str
     experience: Experience
-    posterior: Posterior
-    without_experience: Posterior | None
-    resamples: Resamples | None  # These stand in for the posterior where none of its shapes describes the lives.
-    _cutoffs: dict[float | None, CutOff | None] = field(default_factory=dict)
+    belief: Belief
+    without_experience: Belief | None
+    _practices: dict[float | None, tuple[Practice, CutOff | None]] = field(default_factory=dict)
+
+    def _today(self, current_interval: float | None) -> tuple[Practice, CutOff | None]:
+        if current_interval not in self._practices:
+            self._practices[current_interval] = practice_today(self.data, current_interval)
+        return self._practices[current_interval]
 
     def cutoff(self, current_interval: float | None) -> CutOff | None:
         """How today's preventive replacement has cut off the lives, if it has.
@@ -74,14 +77,17 @@ class PosteriorFit(Displayed):
         -------
         CutOff or None
         """
-        if current_interval not in self._cutoffs:
-            self._cutoffs[current_interval] = find_cutoff(self.data, current_interval)
-        return self._cutoffs[current_interval]
+        return self._today(current_interval)[1]
+
+    @property
+    def posterior(self) -> Posterior:
+        """Over the shapes and their scales."""
+        return self.belief.posterior
 
     @property
     def curves(self) -> Curves:
         """The equally likely distributions that the intervals come from."""
-        return (self.resamples or self.posterior).curves
+        return self.belief.draws.curves
 
     @property
     def from_experience(self) -> dict[str, float]:
@@ -161,7 +167,9 @@ def fit_posterior(
     if beta and not experience.beta:
         held = float(np.clip(beta, *shapes.BETAS))
         experience = Experience((held, held), experience.life)
-    return _weighed(data, fit, fit.law, fit.warnings, experience, bool(gamma), progress)
+    if progress:
+        progress(0.5)
+    return _weighed(data, fit, fit.law, fit.warnings, experience, gamma or 0.0)
 
 
 def weibull_posterior(data: LifeData, experience: Experience) -> PosteriorFit:
@@ -177,41 +185,21 @@ def weibull_posterior(data: LifeData, experience: Experience) -> PosteriorFit:
     return _weighed(data, None, law, (*warnings, *checks.about_data(data)), experience)
 
 
-def beats_every_shape(law: Law, parameters: int, likelihood: ShapeLikelihood) -> bool:
-    """So it is with very tight lives, or a clear failure-free time. Each further parameter must earn its place."""
-    failures = likelihood.lives.failures
-    if failures < LEAST_FAILURES or law.failing is not law:
-        return False
-    needed = _CLEAR_LEAD + max(parameters - 2, 0) * math.log(failures * likelihood.power) / 2
-    return bool(likelihood.lead_over(law).max() < -needed)
-
-
 def _weighed(
     data: LifeData,
     fit: Fit | None,
     law: Law | None,
     warnings: tuple[str, ...],
     experience: Experience,
-    holds_gamma: bool = False,
-    progress: Progress | None = None,
+    failure_free: float = 0.0,
 ) -> PosteriorFit:
-    likelihood = kept_likelihood(data)
-    posterior, alone, resamples = posterior_of(likelihood), None, None
-    cause = checks.cause_of_misfit(fit) if fit else misfit.misfit(law, data) if law else ""
-    # A two-mode fit that the data bear out says more than the library's few shapes near it.
-    is_sharper = (
-        isinstance(fit, TwoModeFit) and fit.law.failing is fit.law and not cause and likelihood.resolution < 0.5
-    )
+    belief, alone = belief_of(data, failure_free=failure_free), None
     if experience:
-        posterior, alone = posterior_of(likelihood_at_every_scale(data, experience.reach), experience), posterior
-    elif law and (
-        (holds_gamma and data.failures >= LEAST_FAILURES)
-        or is_sharper
-        or beats_every_shape(law, len(fit.parameters) if fit else 2, likelihood)
-    ):
-        resamples = resample(fit or fit_distribution(data), progress=progress)
+        belief, alone = belief_of(data, experience), belief
+    cause = ""
+    if law:
+        cause = checks.cause_of_misfit(fit) if fit else misfit.misfit(law, data)
     warnings = (*(data.account.warnings if data.account else ()), *warnings)
     is_fitted = bool(law and data.failures)
-    return PosteriorFit(
-        data, fit, law or posterior.typical, warnings, is_fitted, cause, experience, posterior, alone, resamples
-    )
+    law = law or belief.posterior.typical
+    return PosteriorFit(data, fit, law, warnings, is_fitted, cause, experience, belief, alone)

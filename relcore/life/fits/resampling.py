@@ -3,10 +3,8 @@
 import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
-from scipy import integrate
 
 from relcore.arrays import Floats, Ints
 from relcore.errors import InputError, whole
@@ -17,26 +15,8 @@ from relcore.life.fits.results import Fit, ModeFit, SingleFit
 from relcore.life.fits.two_mode_fit import TwoModeFit
 
 _EARLY, _MIDDLE, _LATE = 60, 240, 110
-_BAND_POINTS = 60
 _BLOCK = 10**6
 LEAST_FAILURES = 5
-
-
-@dataclass(frozen=True, eq=False)
-class Curves:
-    """Equally likely distributions, with a row for each. The ``ages`` run from zero to where all have failed.
-
-    ``served`` is the integral of the ``survival`` up to each age but the first. A chart shows its ``plotted`` columns.
-    """
-
-    ages: Floats
-    survival: Floats
-    served: Floats
-    plotted: Ints
-
-    @cached_property
-    def failed(self) -> Floats:
-        return 1 - self.survival[:, 1:]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,23 +27,6 @@ class Resamples:
     ages: Floats = field(repr=False)
     survival: Floats = field(repr=False)
     unfitted: int
-
-    last_plotted = _EARLY + _MIDDLE + 10
-
-    @cached_property
-    def served(self) -> Floats:
-        """∫R up to each age but the first."""
-        return np.asarray(integrate.cumulative_trapezoid(self.survival, self.ages))
-
-    @property
-    def failed(self) -> Floats:
-        """F at each age but the first."""
-        return self.curves.failed
-
-    @cached_property
-    def curves(self) -> Curves:
-        plotted = np.unique(np.linspace(0, self.last_plotted, _BAND_POINTS).astype(int))
-        return Curves(self.ages, self.survival, self.served, plotted)
 
 
 def resample(

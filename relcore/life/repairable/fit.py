@@ -11,6 +11,7 @@ from scipy import special
 from relcore.arrays import Floats
 from relcore.display import Displayed
 from relcore.errors import InputError, positive, probability, quoted
+from relcore.life.repairable import by_cost
 from relcore.life.repairable.histories import Histories
 from relcore.life.repairable.kijima import Kijima, mean_failures
 from relcore.life.repairable.rates import Rates
@@ -83,6 +84,16 @@ class RepairableFit(Displayed):
 
     @cached_property
     def trend(self) -> str:
+        """Whether the cost of the failures is ``rising``, ``falling`` or ``steady``.
+
+        It follows their number, unless that is steady and the cost of one failure clearly moves.
+        """
+        if self.failure_trend != "steady" or not by_cost.has_costs(self.histories):
+            return self.failure_trend
+        return {1: "rising", 0: "steady", -1: "falling"}[by_cost.cost_drift(self.histories)]
+
+    @cached_property
+    def failure_trend(self) -> str:
         """Whether the rate of failures is ``rising``, ``falling`` or ``steady``, as far as 90 % confidence shows."""
         (low, high), level = self.rates.slope_bounds(0.9), float(self.histories.has_ages)
         return "rising" if low > level else "falling" if high < level else "steady"
@@ -95,11 +106,19 @@ class RepairableFit(Displayed):
 
         A bad actor has more of the fleet's failures than its share, by an exact binomial test that is corrected for the
         number of units. Its multiplier is the posterior mean, which shrinks towards 1.
+
+        Where the failures have costs, there is a column ``cost``, and a bad actor must have more than its share of that.
+        It may then also be one whose failures are dearer than chance explains.
         """
         own = self.histories
         expected = self.rates.level * self.rates.area(np.array([self.rates.slope]), own.entry, own.end)[0]
         p_values = special.bdtrc(own.counts - 1, len(own.time), (expected / expected.sum()).clip(0, 1))
         is_bad = p_values * max((expected > 0).sum(), 1) <= FALSE_ALARMS
+        costs = {}
+        if by_cost.has_costs(own):
+            costs["cost"] = cost = by_cost.costs_by_unit(own)
+            is_dear = by_cost.dearness(own) * len(own.names) <= FALSE_ALARMS / 5
+            is_bad = (is_bad | is_dear) & (cost > cost.sum() * expected / expected.sum())
         columns = {
             "age": own.end if own.has_ages else np.nan,
             "failures": own.counts,
@@ -109,11 +128,12 @@ class RepairableFit(Displayed):
             "is_bad_actor": is_bad,
             "running": own.running,
         }
-        return pd.DataFrame(columns, own.names.rename("unit")).sort_values("p_value", kind="stable")
+        table = pd.DataFrame(columns | costs, own.names.rename("unit")).sort_values("p_value", kind="stable")
+        return table.sort_values(["is_bad_actor", "cost"], ascending=False, kind="stable") if costs else table
 
     @property
     def bad_actors(self) -> list[object]:
-        """The units that fail more often than chance explains, the clearest first."""
+        """The units whose failures cost more than chance explains or, with no costs, that fail more often."""
         return list(self.units.index[self.units["is_bad_actor"]])
 
     def mean_cumulative(self, cost: bool = False, confidence: float = 0.9) -> pd.DataFrame:
@@ -189,7 +209,7 @@ class RepairableFit(Displayed):
         return f"{MODELS[self.model]}, β = {number(self.beta)}, η = {number(self.eta, 4)}{restoring}, from {data}"
 
     def _facts(self) -> list[tuple[str, str]]:
-        return [("Fit", str(self)), ("Failure rate", self.trend), *(("Warning", text) for text in self.warnings)]
+        return [("Fit", str(self)), ("Trend", self.trend), *(("Warning", text) for text in self.warnings)]
 
 
 @lru_cache(maxsize=4)

@@ -12,6 +12,7 @@ from scipy import special
 
 from relcore.arrays import Bools, Floats, Ints, floats
 from relcore.errors import InputError, quoted
+from relcore.units import Units
 
 _MOST_AGES = 200
 _ROBUST_FROM = 5  # Units. With fewer, their spread says too little, and the failures are taken as Poisson.
@@ -33,6 +34,7 @@ class Histories:
     cost: Floats | None = None
     has_ages: bool = True
     warnings: tuple[str, ...] = field(default=())
+    units: Units = field(default_factory=Units)  # Those of the records, where they came from a file.
 
     @classmethod
     def of(cls, unit: ArrayLike, time: ArrayLike, failed: ArrayLike | None, entry: Any = None) -> "Histories":

@@ -14,6 +14,7 @@ from scipy import optimize, special
 
 from relcore.arrays import Bools, Floats
 from relcore.laws.weibull import Weibull
+from relcore.life.curves import Curves
 from relcore.life.data import LifeData
 from relcore.life.fits.results import log_likelihood
 from relcore.life.shape_likelihood import likelihood_of_shapes
@@ -48,16 +49,16 @@ class Renewing:
         """The distribution of the age at which a failure renews the part: its hazard is ``share`` times the part's."""
         return Weibull(self.law.beta, self.law.eta * self.share ** (-1 / self.law.beta))
 
-    def cost_rates(self, ages: Floats, preventive_cost: float, failure_cost: float) -> Floats:
-        """Of age replacement, for each draw (rows) and each age since the last renewal (columns).
+    @property
+    def curves(self) -> Curves:
+        """The time from one renewal to the next, for each draw. Such a life that fails has had 1/p failures on average.
 
-        A cycle that ends in a failure has had 1/p failures on average, which gives Fontenot and Proschan's (1984) rate.
+        Age replacement on these gives Fontenot and Proschan's (1984) cost rate.
         """
         beta, eta, share = self.draws.T[:, :, None]
-        scale = eta * share ** (-1 / beta)
-        hazard = (ages / scale) ** beta
-        served = scale * special.gamma(1 + 1 / beta) * special.gammainc(1 / beta, hazard)
-        return np.asarray((preventive_cost * np.exp(-hazard) - failure_cost / share * np.expm1(-hazard)) / served)
+        scales = eta * share ** (-1 / beta)
+        ages = np.append(0.0, np.geomspace(0.01 * self.law.eta, 20 * scales.max(), 500))
+        return Curves.through(ages, np.exp(-((ages / scales) ** beta)), share.ravel())
 
 
 class Chains:

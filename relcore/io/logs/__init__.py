@@ -1,1 +1,0 @@
-"""Event logs: one row a job, as a maintenance system exports them, turned into lives."""

@@ -1,0 +1,142 @@
+"""The days that a log covers. Jobs outside them keep their cost, and end no life."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from relcore.arrays import Floats
+from relcore.io.tables.dates import date_text, is_written_date, one_date
+from relcore.io.tables.questions import Question
+from relcore.io.vocabulary.logs import FAILURE, OTHER, PREVENTIVE
+from relcore.records.choices import LifeChoices
+from relcore.records.jobs import Jobs
+from relcore.units import counted, number, percent
+
+SLIPS = {True: "A slip: count its cost, and not its date", False: "Right: the records reach that far"}
+_OVERRUN = 0.03  # Of the log's length. Jobs that reach further beyond the dates raised would stretch it.
+_FEWEST_DAYS, _MOST_STRAYS, _FAR, _HALF_A_YEAR = 10, 3, 4, 183
+_MOST_WEEKS, _FEWEST_ORDERS, _CLEARLY_MORE, _SURE = 13, 10, 0.2, 4.0
+
+
+class Days(NamedTuple):
+    """Days since 1970. The orders after ``settled`` are often still open, or lack their cost."""
+
+    first: float
+    last: float
+    settled: float
+
+
+def is_date(value: object) -> bool:
+    return hasattr(value, "isoformat") or is_written_date(str(value))
+
+
+def covered_days(jobs: Jobs, choices: LifeChoices) -> Days | None:
+    """Mark the jobs that are ``outside``. It is None for a log with no dates."""
+    frame = jobs.frame
+    frame["outside"] = False
+    if "date" not in jobs.roles:
+        return None
+    has_end = choices.end is not None and ("meter" not in jobs.roles or is_date(choices.end))
+    is_job = (frame["kind"] <= PREVENTIVE) | (frame["kind"] == OTHER)
+    first, last = _by_date_raised(jobs)
+    if has_end:
+        last = np.inf
+    frame["outside"] = is_job & ((frame["date"] < first) | (frame["date"] >= last + 1))
+    if outside := int(frame["outside"].sum()):
+        jobs.note(
+            f"The export is cut by the date on which orders were raised. {counted(outside, 'job')} lie before or after "
+            "those days. Their cost counts, and they end no life."
+        )
+    for side in (-1,) if has_end else (-1, 1):
+        frame["outside"] |= _slips(jobs, choices, frame[~frame["outside"]], is_job, side)
+
+    dates = frame.loc[~frame["outside"], "date"]
+    first = first if (frame["date"] < first).any() and dates.min() - first < 31 else dates.min()
+    last = last if (frame["date"] > last).any() and last - dates.max() < 31 else dates.max()
+    first, last = min(first, dates.min()), max(last, dates.max())
+    if has_end:
+        last = one_date(choices.end, "end")
+    return Days(float(first), float(last), _settled_until(jobs, float(last)))
+
+
+def _by_date_raised(jobs: Jobs) -> tuple[float, float]:
+    """An export of the orders raised in some period also holds jobs that were done long after it, but not all such."""
+    raised, done = np.floor(jobs.every_row["raised"].dropna()), jobs.frame["date"]
+    if len(raised) < 0.9 * len(jobs.every_row) or raised.nunique() < _FEWEST_DAYS:
+        return -np.inf, np.inf
+    slack = _OVERRUN * (raised.max() - raised.min())
+    first = raised.min() if done.min() < raised.min() - slack else -np.inf
+    last = raised.max() if done.max() > raised.max() + slack else np.inf
+    is_cut = done.between(first, last + 1).mean() > 0.5
+    return (first, last) if is_cut else (-np.inf, np.inf)
+
+
+def _slips(jobs: Jobs, choices: LifeChoices, rows: pd.DataFrame, is_job: pd.Series, side: int) -> pd.Series:
+    """The jobs at one end of the log that the user has called slips. ``side`` is 1 for the last, and −1 for the first."""
+    none = pd.Series(False, jobs.frame.index)
+    days = side * np.floor(rows["date"])
+    edge = _edge(np.unique(days))
+    if edge is None:
+        return none
+    strays = rows[days > edge].sort_values("date", ascending=side > 0)
+    gap, span = days[strays.index[0]] - edge, edge - days.min()
+    is_shutdown = strays.groupby(days)["unit"].nunique().max() > 1 and gap < 3 * span
+    if is_shutdown or not is_job[strays.index].all():
+        return none
+
+    day = date_text(np.floor(strays["date"].iloc[0]))
+    answer = {str(date): is_slip for date, is_slip in (choices.slips or {}).items()}.get(day)
+    if answer is None:
+        # Stray jobs bear each other out, unless they are very few among many.
+        answer = len(strays) == 1 or len(strays) < 0.02 * len(rows)
+        lines = ", ".join(jobs.line(job) for job in strays.index[:_MOST_STRAYS])
+        evidence = (
+            f"{counted(len(strays), 'job')} on {lines} {'lies' if len(strays) == 1 else 'lie'} {number(gap)} days or "
+            f"more {'after' if side > 0 else 'before'} all the others."
+        )
+        jobs.must_ask(Question(("slips", day), f"Is the date {day} right?", SLIPS, answer, evidence))
+    if answer:
+        jobs.note(f"A mistyped date, whose cost counts and which ends no life: {jobs.line(strays.index[0])}.")
+        none[strays.index] = True
+    return none
+
+
+def _edge(days: Floats) -> float | None:
+    """Of some different days in order, the last before a few that lie far after all the others."""
+    most = max(_MOST_STRAYS, len(days) // 200)
+    for strays in range(min(most, len(days) - _FEWEST_DAYS), 0, -1):
+        rest = days[:-strays]
+        nearer = rest[len(rest) // 2 :] if len(rest) >= 50 else rest
+        far = max(_FAR * np.diff(nearer).max(), min(_HALF_A_YEAR, rest[-1] - rest[0]))
+        if days[-strays] - rest[-1] >= far:
+            return float(rest[-1])
+    return None
+
+
+def _settled_until(jobs: Jobs, last: float) -> float:
+    """The day before the last weeks in which clearly more corrective orders are open, or have no cost, than earlier."""
+    rows = jobs.every_row
+    rows = rows[(rows["raised_as"] == FAILURE) & (rows["is_open"] | rows.index.isin(jobs.frame.index))]
+    weeks = (np.floor(last) - np.floor(rows["date"].fillna(rows["raised"]))) // 7
+    is_unsettled = rows["is_open"] | (~(rows["cost"] > 0) & ("cost" in jobs.roles))
+    best, found = _SURE, None
+    for count in range(1, _MOST_WEEKS + 1):
+        late = is_unsettled[weeks.between(0, count - 1)]
+        earlier = is_unsettled[weeks.between(count, count + 2 * _MOST_WEEKS)]
+        if min(len(late), len(earlier)) < _FEWEST_ORDERS or late.mean() < earlier.mean() + _CLEARLY_MORE:
+            continue
+        overall = (late.sum() + earlier.sum()) / (len(late) + len(earlier))
+        error = np.sqrt(overall * (1 - overall) * (1 / len(late) + 1 / len(earlier)))
+        if (score := (late.mean() - earlier.mean()) / error) > best:
+            best, found = score, (count, late.mean(), earlier.mean())
+    if found is None:
+        return last
+    count, late_share, earlier_share = found
+    settled = float(np.floor(last) - 7 * count)
+    jobs.limit(
+        f"The {counted(count, 'week')} after {date_text(settled)} are not settled, and are left out of the rates: "
+        f"{percent(late_share)} of their corrective orders are open or have no cost yet, against "
+        f"{percent(earlier_share)} before."
+    )
+    return settled

@@ -1,0 +1,126 @@
+"""Which rows of an export are jobs that were done: the user's filters, the orders' statuses, and future dates."""
+
+import time
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from relcore.arrays import Bools, Floats
+from relcore.errors import InputError, listed, quoted
+from relcore.io.tables.codes import code_key
+from relcore.io.tables.date_column import likely_dates
+from relcore.io.tables.dates import date_text
+from relcore.io.tables.questions import Question
+from relcore.io.tables.reading import Reading
+from relcore.io.tables.table import text_of
+from relcore.io.tables.words import MISSING, plain
+from relcore.io.vocabulary import states
+from relcore.records.choices import STATES, LifeChoices
+from relcore.records.date_choice import CREATED, WORK_DONE, date_rank
+from relcore.records.life_tables.layouts import date_columns
+from relcore.units import counted
+
+FUTURE = {True: "Not done yet: leave them out", False: "Done: count them"}
+_MOST_QUESTIONS = 12
+
+
+def apply_filters(reading: Reading, choices: LifeChoices) -> None:
+    for field in "only", "without":
+        filters: Mapping[str, Any] = getattr(choices, field) or {}
+        for header, given in filters.items():
+            same = [name for name in reading.table.names if plain(name) == plain(str(header))]
+            if not same:
+                columns = listed(reading.table.names, 20)
+                raise InputError(f"There is no column {quoted(header)} to filter by. The columns are {columns}.", field)
+            values = {
+                code_key(str(value)): value for value in (given if isinstance(given, list | tuple | set) else [given])
+            }
+            column = reading.table.column(same[0])
+            keys = [code_key(cell) for cell in column.different]
+            if absent := [values[key] for key in sorted(values.keys() - set(keys))]:
+                reading.warnings.append(f"The filter names {listed(absent)}, which the column {quoted(same[0])} lacks.")
+            matching = column.where(key in values for key in keys)
+            reading.leave_out(~matching if field == "only" else matching, f"filtered out by {quoted(same[0])}", same[0])
+
+
+def leave_out_undone(reading: Reading, choices: LifeChoices, name: str) -> None:
+    """An order that was cancelled, or is still open, has renewed nothing."""
+    column = reading.table.column(name)
+    chosen = {code_key(str(word)): state for word, state in (choices.states or {}).items()}
+    undone = np.zeros(len(column.different), bool)
+    in_doubt: dict[tuple[str | None, str], Bools] = {}
+    for place, cell in enumerate(column.different):
+        state, word = states.state_of(key := code_key(cell))
+        answer = chosen.get(key, chosen.get(word))
+        undone[place] = answer == "open" if answer else state in (states.NOT_DONE, states.OPEN)
+        if state in (states.OPEN, None) and key not in MISSING:
+            shown = word.upper() if state else text_of(cell)
+            reading.states[shown] = "open" if undone[place] else "done"
+            if not answer and len(in_doubt) < _MOST_QUESTIONS:
+                in_doubt.setdefault((state, shown), np.zeros(len(undone), bool))[place] = True
+    for (state, shown), cells in in_doubt.items():
+        if count := int((cells[column.codes] & reading.good).sum()):
+            _ask_about_status(reading, shown, count, state == states.OPEN)
+    is_cancelled = column.where(
+        bool(states.CANCELLED.match(states.state_of(code_key(cell))[1])) for cell in column.different
+    )
+    reading.is_open = undone[column.codes] & ~is_cancelled & reading.good
+    reading.leave_out(undone[column.codes], "an order that was cancelled or is still open", name)
+
+
+def _ask_about_status(reading: Reading, word: str, count: int, is_open: bool) -> None:
+    orders = counted(count, "order")
+    text = f"Was an order with the status {quoted(word)} done?"
+    if is_open:
+        evidence = f"It is the status of {orders}, with no sign of completion or confirmation."
+        warning = f"Left out as still open: {orders} with the status {quoted(word)}. If the work was done, say so."
+        reading.advise(Question(("states", word), text, STATES, "open", evidence), warning)
+        return
+    proposal = "open" if states.SOUNDS_OPEN.search(code_key(word)) else "done"
+    evidence = f"It is the status of {orders}. The proposal rests on the word alone."
+    warning = f"Counted as done: {orders} with the status {quoted(word)}, which is not known. If not, say so."
+    reading.advise(Question(("states", word), text, STATES, proposal, evidence), warning)
+
+
+def leave_out_future(reading: Reading, choices: LifeChoices, days: Floats) -> None:
+    """An export holds planned orders too. Their dates would make every running life too long."""
+    if choices.drop_future is False or choices.end is not None:
+        return
+    limit, why = _export_date(reading, choices)
+    future = (days > limit) & reading.good
+    if not future.any() or future.sum() == reading.good.sum():
+        return
+    if choices.drop_future:
+        reading.leave_out(future, f"dated after {why}", reading.columns["date"])
+        return
+    if "state" in reading.columns:  # Their status says that they were done, so it is their dates that are in doubt.
+        return
+    found = (
+        f"Dated after {why}: {counted(int(future.sum()), 'order')}, up to {date_text(np.floor(days[future].max()))}."
+    )
+    question = Question(("drop_future",), "Were the orders with dates in the future done?", FUTURE, True, found)
+    reading.advise(question, f"{found} If they are only planned, leave them out: every running life is too long.")
+
+
+def dates_raised(reading: Reading, choices: LifeChoices) -> Floats:
+    """The day on which each order was raised, where another column than that of the job's date has it."""
+    table = reading.table
+    for name in date_columns(table):
+        if name != reading.columns["date"] and date_rank(name) == CREATED:
+            return likely_dates(table, name, choices.day_first)
+    return np.full(len(table), np.nan)
+
+
+def _export_date(reading: Reading, choices: LifeChoices) -> tuple[float, str]:
+    """The last day on which a job can have been done, and the words for it."""
+    table, name = reading.table, reading.columns["date"]
+    tomorrow = time.time() // 86400 + 2  # In any time zone.
+    if date_rank(name) not in WORK_DONE:
+        raised = dates_raised(reading, choices)
+        waits = (likely_dates(table, name, choices.day_first) - raised)[reading.good]
+        if np.isfinite(waits).any():
+            limit = np.floor(np.nanmax(raised) + max(31, np.nanquantile(waits, 0.8)))
+            if limit < tomorrow:
+                return float(limit), f"{date_text(limit)}, which is well after the last order was created"
+    return tomorrow, "today"

@@ -1,0 +1,129 @@
+"""From a raw export to a plan, on invented exports whose true lives are known."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from typer.testing import CliRunner
+
+import relcore as rc
+from relcore.cli import app
+from tests.plan.synthetic_export import synthetic_export
+from tests.plan.exports import cost_against_clean_lives, flawed_log, names_follow_ups
+from tests.support import DATA, public
+
+RAW = DATA / "invented_export.csv"
+
+
+def invoke(*arguments):
+    return CliRunner().invoke(app, [*map(str, arguments)])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_plan_from_a_raw_export_costs_little_more_than_that_from_its_clean_lives(seed):
+    assert 0.95 <= cost_against_clean_lives(seed) <= 1.05
+
+
+def test_the_example_is_what_the_generator_writes():
+    assert synthetic_export(seed=1).orders.to_csv(index=False, lineterminator="\n") == RAW.read_text(encoding="utf-8")
+
+
+def test_the_renewals_that_are_read_are_those_that_happened():
+    export = synthetic_export(seed=3, follow_ups=0)
+    names = {"blower": "turbo", "turbocharger": "turbo", "hydraulic hose": "hyd hose"}
+    log = rc.read_event_log(export.orders, accept=True, rules=[{"part": a, "rename": b} for a, b in names.items()])
+    read, true = (
+        sorted(map(tuple, jobs.loc[jobs["event"].isin(["failure", "preventive"]), export.clean.columns].to_numpy()))
+        for jobs in (log.events, export.clean)
+    )
+    assert read == true
+
+
+def test_follow_up_orders_are_named_and_clean_logs_are_left_alone():
+    assert all(names_follow_ups(flawed_log(seed, follow_ups=0.25)) for seed in range(15))
+    assert not any(names_follow_ups(flawed_log(seed)) for seed in range(15))
+
+
+@pytest.mark.parametrize(
+    ("flaw", "remedy"),
+    [
+        ({"follow_ups": 0.25}, {"merge_days": 7}),
+        ({"days_before": 1000}, {"commissioned": "unknown"}),
+        ({"retired": 1 / 3}, {"retired": True}),
+    ],
+)
+def test_the_remedy_for_each_flaw_is_proposed_and_gives_the_true_distribution(flaw, remedy):
+    log = flawed_log(0, units=60, **flaw)
+    accepted = rc.read_life_data(log, accept=True)
+    pd.testing.assert_frame_equal(accepted.history, rc.read_life_data(log, **remedy).history)
+    law = rc.fit(accepted).law
+    assert (law.beta, law.eta / (10 if "meter" in log else 1)) == (pytest.approx(3, 0.15), pytest.approx(300, 0.07))
+
+
+def test_the_plan_and_the_replacement_page_see_the_same_lives_of_retired_units():
+    log = flawed_log(1, retired=1 / 3)
+    row, data = rc.plan_fleet(rc.read_event_log(log), 5).table.iloc[0], rc.read_life_data(log)
+    assert (row["beta"], row["eta"]) == pytest.approx((rc.fit(data).law.beta, rc.fit(data).law.eta), rel=1e-5)
+
+
+def test_the_command_lists_every_question_and_ends_with_status_2():
+    result = invoke("plan", RAW)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert (result.stderr.count("Proposed:"), "--accept" in result.stderr) == (10, True)
+
+
+def test_the_command_accepts_saves_a_profile_and_reads_a_later_export_with_it(tmp_path):
+    first = invoke("plan", RAW, "--accept", "--json", "--save-profile", tmp_path / "site.json")
+    rows = {(row["part"], row["class"]): row["verdict"] for row in json.loads(first.stdout)}
+    assert (rows["fan belt", "TR"], rows["hydraulic hose", "LD"]) == ("replace on a schedule", "many items")
+    assert ("water pump", "LD") not in rows
+    assert 'What does the code "PM01" mean? Failure.' in first.stderr
+    synthetic_export(seed=2, days=2400).orders.to_csv(tmp_path / "later.csv", index=False)
+    later = invoke("plan", tmp_path / "later.csv", "--profile", tmp_path / "site.json")
+    assert (later.exit_code, "?" in later.output) == (0, False)
+    costs = "--preventive-cost", 150, "--failure-cost", 1500
+    one = invoke("analyse", RAW, "--profile", tmp_path / "site.json", "--part", "fan belt (TR)", *costs)
+    assert one.stdout.startswith("Replace at")
+
+
+def test_the_command_takes_a_register_and_filters(tmp_path):
+    (tmp_path / "assets.csv").write_text("unit,class\n" + "\n".join(f"TR-{n},Truck" for n in range(101, 113)))
+    only = [word for n in range(101, 113) for word in ("--only", f"Equipment=TR-{n}")]
+    result = invoke("plan", RAW, "--accept", "--json", "--register", tmp_path / "assets.csv", *only)
+    assert {row["class"] for row in json.loads(result.stdout)} == {"Truck"}
+
+
+@pytest.mark.parametrize("name", ["excavator_work_orders_raw.csv", "chiller_work_orders.csv"])
+def test_real_exports_reach_a_plan_that_calls_no_service_waste(name):
+    result = invoke("plan", public(f"logs/{name}"), "--accept", "--json")
+    rows = json.loads(result.stdout)
+    assert len(rows) >= 10
+    assert not any(row["wasted"] for row in rows)
+    assert "What these records cannot show" in result.stderr
+
+
+def pump_orders(texts):
+    """Forty pumps with a monthly service, and a part that lasts about 1,500 days of the 2,190 on record."""
+    random, rows = np.random.default_rng(0), []
+    for pump in range(40):
+        rows += [(pump, day, "PM", "Monthly service", 80) for day in range(0, 2191, 30)]
+        days = (1500 * random.weibull(4, 6)).cumsum() - random.uniform(0, 3000)
+        rows += [(pump, int(day), "CM", random.choice(texts), 5000) for day in days if 0 < day < 2190]
+    orders = pd.DataFrame(rows, columns=["unit", "date", "type", "description", "cost"])
+    return orders.assign(date=pd.Timestamp("2015") + pd.to_timedelta(orders["date"], unit="D"))
+
+
+def test_todays_cost_counts_the_failures_that_end_a_life_of_unknown_age():
+    orders = pump_orders(["Replace impeller", "Impeller broken, replaced"])
+    log = rc.read_event_log(orders, columns={"description": "description"})
+    row = rc.plan_fleet(log, 5, rule="cost").table.loc["impeller"]
+    a_year = (orders["type"] == "CM").sum() / (2190 / 365.25) * row["in_service"] / 40
+    assert (row["failure_rate"], row["cost_today"]) == pytest.approx((a_year, 5000 * a_year), rel=0.01)
+
+
+def test_a_short_name_beside_a_scheduled_part_is_pointed_out():
+    orders = pump_orders(["Replace mechanical seal"] * 9 + ["Fitted new seal"])
+    log = rc.read_event_log(orders, columns={"description": "description"})
+    warnings = rc.advise_plan(rc.plan_fleet(log, 5, rule="cost")).warnings
+    assert any('"seal" may be "mechanical seal"' in warning for warning in warnings)
