@@ -32,7 +32,7 @@ def test_json():
     report = json.loads(run("analyse", LINERS, *COSTS, "--json").stdout)
     assert (report["n"], report["failures"], report["warnings"]) == (264, 24, [])
     assert (report["beta"], report["eta"]) == (digits("2.976238"), digits("25,992.29"))
-    assert report["uncertainty"]["interval"] == pytest.approx([12_500, 17_900], rel=0.04)
+    assert report["policies"][report["recommended"]]["interval"] == report["decision"]["interval"]
     found = {key: (policy["interval"], policy["cost_rate"]) for key, policy in report["policies"].items()}
     assert found == {
         "run_to_failure": (None, digits("3.44790")),

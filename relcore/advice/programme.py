@@ -257,7 +257,9 @@ def plan_summary(
         headline = advise_plan(plan).headline
     details = [changes.headline, *about_break_evens(plan)]
     if len(plan.scheduled) and (needs := needs_of(plan, in_hours=False).sum()):
-        details.append(f"All planned replacements take {money(needs)} {plan.per}{', with their stops' if stops else ''}.")
+        details.append(
+            f"All planned replacements take {money(needs)} {plan.per}{', with their stops' if stops else ''}."
+        )
     details += [advise_stops(stops).headline] if stops else []
     details += [advise_spares(spares).headline] if spares else []
     notes = [

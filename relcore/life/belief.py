@@ -184,8 +184,8 @@ def _belief(data: LifeData, own: _Weighed, prior: Floats) -> Belief:
     if own.is_tight and data.failures >= _FEWEST_TIGHT:
         logs = np.log((data.lower + data.time)[data.failed])
         spread = math.sqrt(np.cov(logs, fweights=data.count[data.failed]))
-        if 1e-4 < spread < _USUAL_SPREAD / 2:
-            return replace(belief, draws=_on_another_clock(data, 0.0, _USUAL_SPREAD / spread).draws)
+        if 1e-9 < spread < _USUAL_SPREAD / 2:
+            return replace(belief, draws=_on_another_clock(data, 0.0, _USUAL_SPREAD / max(spread, 1e-3)).draws)
     if curves := curves_of_the_lives(data, posterior):
         return replace(belief, draws=curves, kind=LIVES, shows_wear=True)
     return belief
@@ -208,7 +208,7 @@ def _on_another_clock(data: LifeData, origin: float, power: float) -> Belief:
     posterior = posterior_of(likelihood)
 
     ages = origin + reach * posterior.grid ** (1 / power)
-    earlier = ages[0] * np.geomspace(0.01, 1, 40, endpoint=False)
+    earlier = ages[0] * np.geomspace(0.01, 1, 200, endpoint=False)
     survival = np.column_stack([np.ones((len(posterior.rows), len(earlier))), posterior.curves.survival])
     curves = Curves.through(np.concatenate([[0.0], earlier, ages]), survival)
     plain = posterior_of(kept_likelihood(data))

@@ -77,8 +77,9 @@ def within_budget(plan: Plan, budget: float | None = None, *, in_hours: bool = F
             name,
         )
     needs, is_optional, floor = needs_of(plan, in_hours), _is_optional(plan), _needs_without(plan, in_hours)
-    committed = float(needs[~is_optional].sum() + floor[is_optional].sum())
-    steps, gained = gain_by_budget((needs - floor)[is_optional].clip(lower=0).to_numpy(), _gains(plan)[is_optional])
+    is_optional &= (needs > floor).to_numpy()
+    committed = float(needs.mask(is_optional, floor).sum())
+    steps, gained = gain_by_budget((needs - floor)[is_optional].to_numpy(), _gains(plan)[is_optional])
     curve = pd.Series(rows["cost"].sum() + rows["saving"][is_optional].sum() - gained, committed + steps)
     whole = Budget(limit, in_hours, committed, float(needs.sum()), needs, rows["saving"][:0], curve)
     return cut_to_budget(replace(plan, budget=whole), needs)
@@ -95,10 +96,7 @@ def needs_of(plan: Plan, in_hours: bool) -> pd.Series:
 
 
 def _is_optional(plan: Plan) -> np.ndarray:
-    """A PM that cuts off the lives is never dropped, as nothing is known of running to failure."""
-    rows, models = plan.rows, plan.fleet.models
-    cut_off = [name for name, model in models.items() if model.cutoff and model.today.has_set_age]
-    return np.asarray((rows["policy"] == BY_AGE) & ~rows["is_fixed"] & ~rows.index.isin(cut_off))
+    return np.asarray((plan.rows["policy"] == BY_AGE) & ~plan.rows["is_fixed"])
 
 
 def _needs_without(plan: Plan, in_hours: bool) -> pd.Series:

@@ -21,7 +21,7 @@ NEW_PARTS = "(parts with no earlier job)"
 KEYS = ["part", "class", "system"]
 _MOST_PERIODS, _MOST_LOOKED_BACK = 12, 5
 # With this many jobs a period, a period counts half as much as the next. The log's own record chooses among them.
-_HALVINGS = np.array([3.0, 0.1, 30.0, 1000.0])
+_HALVINGS = np.array([0.1, 3.0, 30.0, 1000.0])
 _RARE, _MANY_RARE = 5, 20
 # The errors' variance is φ × (that of chance) + (c × forecast)². These are the values tried, and the prior's centre.
 _PHIS, _DRIFTS = np.geomspace(0.25, 4, 13), np.geomspace(0.01, 2, 24)
@@ -114,13 +114,14 @@ class Ledger:
         return range(origin + 1, min(int(self.length - 0.9) + 1, self._exposure.shape[1], origin + 5))
 
     def _halving(self, origin: int) -> float:
-        """The one with the least error in the failures of the earlier periods."""
+        """A mean of those on offer, each weighted by how well it foretold the failures of the earlier periods."""
         errors, failures = np.zeros(len(_HALVINGS)), self._table(self._amounts["failures"])
         for earlier in self._origins_before(origin):
+            actual, scatter = failures[:, earlier - 1], np.sqrt(1 + failures[:, earlier])
             for place, halving in enumerate(_HALVINGS):
                 expected = (self._weights(earlier, halving) * failures).sum(axis=1)
-                errors[place] += np.abs(expected - failures[:, earlier - 1]).sum()
-        return float(_HALVINGS[errors.argmin()])
+                errors[place] += (np.abs(expected - actual) / scatter).sum()
+        return float(np.exp(special.softmax(-errors) @ np.log(_HALVINGS)))
 
     def _kept(self, origin: int) -> Floats:
         """Descriptions keep naming new parts, and those seen once or twice recur less than their count suggests.

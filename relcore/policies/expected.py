@@ -46,7 +46,7 @@ def rate_at(ages: Floats, rates: Floats, age: float) -> float:
         return float(rates[0] * ages[0] / age)
     above = int(ages.searchsorted(age))
     share = math.log(age / ages[above - 1]) / math.log(ages[above] / ages[above - 1])
-    return float(rates[above - 1] ** (1 - share) * rates[above] ** share)
+    return float(rates[above - 1] + share * (rates[above] - rates[above - 1]))
 
 
 def expected_costs(draws: Draws, policy: Policy, running_cost: float = 0.0) -> ExpectedCosts:

@@ -51,7 +51,8 @@ class Jobs:
             frames.append(events.assign(file=file))
         self.roles = {role for reading in readings for role in reading.columns}
         self.texts = pd.concat(texts, ignore_index=True) if texts else None
-        self.parts_from_text = bool(texts) and "part" not in self.roles
+        names_parts = self.texts is not None and bool(((self.texts["part"] != "") & ~self.texts["fluid"]).any())
+        self.parts_from_text = names_parts and "part" not in self.roles
         for reading in readings:
             for role in sorted(self.roles & {"unit", "part", "date", "meter", "description"} - reading.columns.keys()):
                 if role != "part" or role not in reading.choices.columns:

@@ -39,37 +39,38 @@ def covered_days(jobs: Jobs, choices: LifeChoices) -> Days | None:
         return None
     has_end = choices.end is not None and ("meter" not in jobs.roles or is_date(choices.end))
     is_job = (frame["kind"] <= PREVENTIVE) | (frame["kind"] == OTHER)
-    first, last = _by_date_raised(jobs)
-    if has_end:
-        last = np.inf
-    frame["outside"] = is_job & ((frame["date"] < first) | (frame["date"] >= last + 1))
-    if outside := int(frame["outside"].sum()):
-        jobs.note(
-            f"The export is cut by the date on which orders were raised. {counted(outside, 'job')} lie before or after "
-            "those days. Their cost counts, and they end no life."
-        )
     for side in (-1,) if has_end else (-1, 1):
         frame["outside"] |= _slips(jobs, choices, frame[~frame["outside"]], is_job, side)
 
     dates = frame.loc[~frame["outside"], "date"]
-    first = first if (frame["date"] < first).any() and dates.min() - first < 31 else dates.min()
-    last = last if (frame["date"] > last).any() and last - dates.max() < 31 else dates.max()
-    first, last = min(first, dates.min()), max(last, dates.max())
+    first, last = _by_date_raised(jobs, dates)
+    is_beyond = is_job[dates.index] & ((dates < first) | ((dates >= last + 1) & (not has_end)))
+    if is_beyond.any():
+        frame.loc[is_beyond.index, "outside"] = is_beyond
+        jobs.note(
+            f"The export is cut by the date on which orders were raised. Done before or after those days: "
+            f"{counted(int(is_beyond.sum()), 'job')}. Their cost counts, and they end no life."
+        )
+    first, last = min(first, dates[~is_beyond].min()), max(last, dates[~is_beyond].max())
     if has_end:
         last = one_date(choices.end, "end")
     return Days(float(first), float(last), _settled_until(jobs, float(last)))
 
 
-def _by_date_raised(jobs: Jobs) -> tuple[float, float]:
+def _by_date_raised(jobs: Jobs, done: pd.Series) -> tuple[float, float]:
     """An export of the orders raised in some period also holds jobs that were done long after it, but not all such."""
-    raised, done = np.floor(jobs.every_row["raised"].dropna()), jobs.frame["date"]
+    first, last = done.min(), done.max()
+    raised = np.floor(jobs.every_row["raised"].dropna())
     if len(raised) < 0.9 * len(jobs.every_row) or raised.nunique() < _FEWEST_DAYS:
-        return -np.inf, np.inf
+        return first, last
+    if done.between(raised.min(), raised.max() + 1).mean() <= 0.5:
+        return first, last
     slack = _OVERRUN * (raised.max() - raised.min())
-    first = raised.min() if done.min() < raised.min() - slack else -np.inf
-    last = raised.max() if done.max() > raised.max() + slack else np.inf
-    is_cut = done.between(first, last + 1).mean() > 0.5
-    return (first, last) if is_cut else (-np.inf, np.inf)
+    if first < raised.min() - slack:
+        first = raised.min()
+    if last > raised.max() + slack:
+        last = raised.max()
+    return first, last
 
 
 def _slips(jobs: Jobs, choices: LifeChoices, rows: pd.DataFrame, is_job: pd.Series, side: int) -> pd.Series:

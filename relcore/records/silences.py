@@ -28,7 +28,9 @@ class Silences:
         days = days.astype({"unit": object})
         gaps = days.groupby("unit")["day"].diff()
         classes = jobs.classes.reindex(days["unit"].unique()).fillna("")
-        self._own_longest = gaps.groupby(days["unit"]).max()
+        # So can those of its class, if many of its units have come back after as long.
+        longest = gaps.groupby(days["unit"]).max()
+        self._usual = 1.5 * np.fmax(longest, longest.groupby(classes).transform("quantile", 0.8))
         # A unit's rate is over the whole log, or between its first and last job where that is clearly higher.
         own = days.groupby("unit")["day"]
         while_active = (own.size() - 2) / (own.max() - own.min()).clip(lower=_HALF_A_YEAR)
@@ -46,7 +48,7 @@ class Silences:
         # Benjamini and Hochberg's rule.
         passes = chances <= _FALSE_ALARMS * np.arange(1, len(chances) + 1) / max(len(chances), 1)
         is_unlikely = (chances <= chances[passes].max()).reindex(silences.index)
-        is_usual = silences <= 1.5 * self._own_longest[silences.index]
+        is_usual = silences <= self._usual[silences.index]
         return silences[is_unlikely & ~is_usual & (silences >= _HALF_A_YEAR)].sort_index()
 
 

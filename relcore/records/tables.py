@@ -162,7 +162,7 @@ def items_table(jobs: Jobs, parts: Sequence[str]) -> pd.DataFrame:
         is_listed = (is_named & is_renewed) | labels.index.isin(repaired.unique())
     else:
         is_listed = is_named if parts else labels["part"] == ""
-    table = labels[is_listed].assign(is_renewed=(is_renewed | (not jobs.parts_from_text))[is_listed])
+    table = labels[is_listed].assign(is_renewed=(is_renewed | (jobs.texts is None))[is_listed])
     known = [jobs.items.get(name, Items()) for name in table.index]
     return table.assign(
         count=[jobs.counts.get(name, 1) for name in table.index],

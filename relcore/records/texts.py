@@ -44,7 +44,7 @@ def _merit(reading: Reading, name: str) -> float:
     found = describe_jobs(different, [1] * len(different), {}, ())
     telling = float(((found["action"] != "") | (found["fault"] != "")).mean())
     named = float((found["size"] > 0).mean())
-    if not (telling > 0.3 and named > 0.3) and not (is_headed and (found["part"] != "").mean() > 0.3):
+    if not (telling > 0.3 and named > 0.3) and not (is_headed and max((found["part"] != "").mean(), telling) > 0.3):
         return 0.0
     return (0.5 * is_headed + telling + named) * len(texts) / len(reading.table.sample)
 
@@ -80,10 +80,11 @@ def suggest_descriptions(reading: Reading, name: str, found: pd.DataFrame, among
         text = "Should the descriptions decide which jobs renew their part?"
         warning = f"{evidence} Here each is taken to make its part new. Choose that column as the description."
     else:
-        if parts.empty or (len(parts) < 2 and not idle):
+        if len(parts) < 2 and idle < 0.02:
             return
         text = "Which column describes the jobs, and so names the parts?"
-        evidence = f"{percent(parts.sum() / len(rows))} name a part, such as {listed(parts.index[:3])}. {evidence}"
+        if len(parts):
+            evidence = f"{percent(parts.sum() / len(rows))} name a part, such as {listed(parts.index[:3])}. {evidence}"
         warning = (
             f"All the jobs on a unit are taken as renewals of one part, but {quoted(name)} describes different jobs. "
             "Choose it as the description, or accept the proposals, to get lives for each part."

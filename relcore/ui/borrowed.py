@@ -48,6 +48,13 @@ class BorrowedValues:
             and not (control.own or control.has_source or name == "currency")
         ]
 
+    def drop_currency(self, controls: Controls) -> None:
+        """The user's file gets no sign that it does not name itself."""
+        control = controls.get("currency")
+        if control and not control.own and control.value == self.settings.get("currency", control.first_value):
+            control.set("")
+            control.own = False
+
     def as_illustrated(self, controls: Controls) -> list[Control]:
         """The illustrative controls that still have their first values."""
         named = [controls[name] for name in self.illustrative if name in controls]

@@ -305,6 +305,7 @@ class LifeDataInput(Control):
             self._borrowed.lend(EVERY_EXAMPLE[self.value["example"]].settings, controls, everything)
         else:
             clear_optional(self._borrowed.as_in_example(controls))
+            self._borrowed.drop_currency(controls)
         clear_optional(self._borrowed.as_illustrated(controls))
 
     def still_borrowed(self) -> list[Control]:

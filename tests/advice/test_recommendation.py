@@ -75,12 +75,17 @@ def test_chance_failures_with_wear_move_the_age_towards_the_true_one():
     [
         ("constant_hazard", 10, "Running to failure may be best"),
         ("followup25", 10, "follow-up orders"),
-        ("old_meter", 3, "starts in mid-life"),
-        ("retired", 3, "retired"),
     ],
 )
 def test_the_cause_or_the_doubt_is_named(name, ratio, words):
     assert warns(rc.recommend(case(name), 1, ratio), words)
+
+
+@pytest.mark.parametrize(("name", "key"), [("old_meter", "commissioned"), ("retired", "retired")])
+def test_a_doubt_about_when_the_units_served_is_a_question(name, key):
+    with pytest.raises(rc.InputError) as raised:
+        case(name)
+    assert raised.value.field == key
 
 
 @pytest.mark.parametrize("name", ["followup25", "patched"])
@@ -201,6 +206,7 @@ def test_the_command_gives_the_decision_beside_the_fitted_policies_with_every_ca
     report = json.loads(CliRunner().invoke(app, [*arguments, "--json"]).stdout)
     assert report["decision"]["interval"] == pytest.approx(1.25 * 463, rel=1e-3)
     assert report["policies"]["age"]["interval"] is None
+    assert report["policies"][report["recommended"]]["interval"] == report["decision"]["interval"]
     lines = CliRunner().invoke(app, arguments).stdout.splitlines()
     assert lines[0].startswith("Replace at 579 h as a first step")
     assert [line.removeprefix("Warning: ") for line in lines if line.startswith("Warning")] == report["warnings"]
@@ -211,7 +217,7 @@ def test_the_command_takes_experience_where_nothing_has_failed(tmp_path):
     flags = "--preventive-cost 1 --failure-cost 5 --beta-range 2 4 --life-range 800 1500 --json"
     report = json.loads(CliRunner().invoke(app, ["analyse", str(tmp_path / "young.csv"), *flags.split()]).stdout)
     assert 400 < report["decision"]["interval"] < 900
-    assert (report["beta"], report["policies"]) == (None, {})
+    assert (report["beta"], list(report["policies"])) == (None, [report["recommended"]])
 
 
 def test_the_intervals_hold_for_many_lives_of_two_populations():

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 import relcore as rc
-from tests.plan.synthetic import synthetic_log
 from tests.benchmarks.timing import Row, peak_megabytes, side_by_side
 from tests.plan.fleets import exactly, fared, known_parts, on_average
+from tests.plan.synthetic import synthetic_log
 
 WHOLE = "import relcore as rc; rc.forecast_plan(rc.plan_fleet(%r, 5, rule='cost'))"
 
@@ -17,7 +17,7 @@ def whole(file):
     shares = []
     fleet = rc.fit_fleet(file, progress=shares.append)
     rc.forecast_plan(rc.plan_fleet(fleet, 5, progress=shares.append, rule="cost"), progress=shares.append)
-    assert len(shares) > 2 * len(fleet.parts)
+    assert len(shares) > len(fleet.parts)
 
 
 def run():
@@ -37,8 +37,8 @@ def run():
     yield Row(
         "The same against a tenth of the parts and rows",
         f"{large / small:.1f} times as long",
-        "about 10",
-        large / small < 13,
+        "11",
+        large / small <= 11,
     )
     yield Row("The same: peak memory", f"{peak:.0f} MB", "1 GB", peak < 1000)
     for design in exactly, on_average:

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 
 import relcore as rc
-from tests.plan.synthetic import Part, synthetic_log
 from tests.benchmarks.pages import slider_delays, slider_row
 from tests.benchmarks.timing import Row, peak_megabytes
 from tests.browser.harness import Tab, chromium, running
 from tests.plan.fleets import checked_fleet
+from tests.plan.synthetic import Part, synthetic_log
 from tests.support import PUBLIC
 
 EVERYTHING = """import relcore as rc
-plan = rc.plan_fleet(rc.fit_fleet(rc.read_event_log({path!r}, columns={{"class": "model"}})), rule="cost")
+plan = rc.plan_fleet(rc.fit_fleet(rc.read_event_log({path!r}, columns={{"class": "model"}})), 5)
 assert (len(plan.table), plan.table["class"].nunique()) == (1000, 20)
 plan = rc.within_budget(plan, 0.6 * rc.within_budget(plan).budget.spent)
 rc.due_list(plan, rc.plan_stops(plan, 300)), rc.plan_spares(plan, 500, 200_000), rc.check_forecast(plan.fleet)
@@ -40,6 +40,7 @@ def public_checks():
     files = [(logs / "PdM_maint.csv", {"kind": "preventive"}), (logs / "PdM_failures.csv", {"kind": "failure"})]
     cases = {
         "Excavators": (rc.read_event_log(logs / "excavator_work_orders_raw.csv", accept=True), 12),
+        "Chillers": (rc.read_event_log(logs / "chiller_work_orders.csv", accept=True), 12),
         "SAP": (rc.read_event_log(logs / "sap_iw39_mining_fleet.xlsx", accept=True), 12),
         "PdM": (rc.read_event_log(files, accept=True, failures_from="2020-01-01"), 6),
     }

@@ -3,8 +3,8 @@ from playwright.sync_api import expect
 from python_calamine import CalamineWorkbook
 
 import relcore as rc
-from tests.plan.synthetic import Part, synthetic_log
 from tests.browser.test_data_step import answer, unfold, upload_public
+from tests.plan.synthetic import Part, synthetic_log
 from tests.support import public
 
 
@@ -12,10 +12,11 @@ def test_a_log_is_planned_a_part_opened_and_the_workbook_saved(server, new_tab):
     tab = new_tab().open(server.page("plan"))
     log = synthetic_log([Part("Seal <b>&", 3, 1000), Part("Lamp", 1, 1000)], 4, 9000).drop(columns="cost")
     tab.upload("orders.csv", log.to_csv(index=False).encode())
-    tab.choose("rule", "Proven wear only")
-    expect(tab.headline).to_contain_text("Replace 1 of 2 parts")
+    expect(tab.page.locator(".rc-answer")).to_contain_text("× the job")
+    tab.choose("source", "One ratio for all parts")
     tab.type("cost_ratio", "9")
-    best = rc.AgeReplacement(rc.fit(rc.read_life_data(log, part="Seal <b>&")).law, 1, 9).optimum().interval
+    expect(tab.headline).to_contain_text("Replace 1 of 2 parts")
+    best = rc.recommend(rc.read_life_data(log, part="Seal <b>&"), 1, 9).interval
     row = tab.page.locator(".rc-tables-area .rc-table:not(.rc-stale) tr").filter(has_text="Seal <b>&")
     expect(row).to_contain_text(f"Replace at {best:.0f} h")
     with tab.context.expect_page() as opening:
@@ -40,7 +41,7 @@ def test_the_public_logs_give_plans_with_no_code(server, new_tab):
     ]:
         answer(tab, label, choice)
     tab.page.get_by_role("button", name="Accept the proposals").click()
-    expect(tab.headline).to_contain_text("no replacement schedule")
+    expect(tab.headline).to_contain_text("of the spending")
 
     upload_public(tab, "PdM_maint")
     unfold(tab)
@@ -52,4 +53,6 @@ def test_the_public_logs_give_plans_with_no_code(server, new_tab):
     tab.field("Failures recorded from").fill("2020-01-01")
     tab.field("Failures recorded from").press("Enter")
     expect(tab.page.locator(".rc-answer:not(.rc-stale)")).not_to_contain_text("recorded only from")
+    tab.choose("source", "One ratio for all parts")
+    tab.type("cost_ratio", "5")
     expect(tab.headline).to_contain_text("Replace 4 of 4 parts")

@@ -22,7 +22,7 @@ def test_stops_a_budget_the_check_and_the_sheets(server, new_tab, tmp_path):
     expect(tab.headline).to_contain_text("Stop each unit every")
     tasks = pd.read_csv(saved(tab, button("Tasks for the CMMS"), tmp_path))
     assert {"stop", "replace at a stop"} <= set(tasks["task"])
-    assert "Final drive" not in set(tasks["part"])
+    assert "Headlamp" not in set(tasks["part"])
     assert pd.read_csv(saved(tab, button("Due list by unit"), tmp_path))["date"].notna().all()
     button("Check").click()
     expect(tab.headline).to_contain_text("The last year had 204 failures")

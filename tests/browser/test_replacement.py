@@ -88,7 +88,7 @@ def test_a_dropped_file_larger_than_one_message(replacement):
 def test_a_lost_kernel_shows_a_banner_and_a_reload_restores_the_page(server, replacement):
     tab = replacement
     tab.type("failure_cost", "100000")
-    tab.page.wait_for_url(re.compile("#v=2"))
+    tab.page.wait_for_url(re.compile("#v=3"))
     headline = tab.headline.inner_text()
     server.kernel(tab.kernel_id).kill()
     expect(tab.page.locator(".rc-banner")).to_be_visible()

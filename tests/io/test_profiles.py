@@ -52,7 +52,7 @@ def test_the_profile_of_another_kind_of_export_gets_a_warning():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format": 2}, "newer version"),
+        ({"format": 3}, "newer version"),
         ({"format": "1"}, "damaged"),
         ({"files": {}}, "damaged"),
         ({"files": [{"colour": "red"}]}, "damaged"),
@@ -78,3 +78,9 @@ def test_a_merge_holds_in_an_export_that_mostly_uses_another_name_for_the_part()
     assert {"turbo", "blower"} <= set(rc.read_event_log(orders, accept=True).parts)
     merged = rc.read_event_log(orders, accept=True, rules=[{"part": "blower", "rename": "turbocharger"}])
     assert {"turbo", "blower", "turbocharger"} & set(merged.parts) == {"turbocharger"}
+
+
+def test_the_stored_profile_of_format_2():
+    orders = synthetic_export(units=4, days=1500, seed=4, retired=1).orders
+    log = rc.read_event_log(orders, profile=STORED.with_name("invented_export-2.json"))
+    pd.testing.assert_frame_equal(log.history, rc.read_event_log(orders, accept=True).history)

@@ -29,16 +29,13 @@ def true_cost(plan):
 def cost_against_clean_lives(seed):
     """The true cost of the plan from a raw export, over that of the plan from its clean lives."""
     export = synthetic_export(KNOWN, seed=seed)
-    raw = rc.plan_fleet(rc.read_event_log(export.orders.to_csv(index=False), accept=True))
-    costs = {(prefix, part.names[0].lower()): part.failure_cost for prefix, part in SINGLE_ITEMS}
-    clean = export.clean[(export.clean["part"] != "hyd hose")]
-    planned = {(prefix, part.names[0].lower()): part.preventive_cost for prefix, part in SINGLE_ITEMS}
-    prices = [
-        (planned if event == "preventive" else costs).get((prefix, part))
-        for prefix, part, event in zip(clean["class"], clean["part"], clean["event"], strict=True)
-    ]
-    clean_log = rc.read_event_log(clean.assign(cost=prices), columns={"class": "class"})
-    return true_cost(raw) / true_cost(rc.plan_fleet(clean_log))
+    raw = rc.read_event_log(export.orders.to_csv(index=False), accept=True)
+    clean = rc.read_event_log(export.clean[export.clean["part"] != "hyd hose"], columns={"class": "class"})
+    costs = {name.lower(): part[3:5] for _, part in SINGLE_ITEMS for name in part.names}
+    parts = pd.DataFrame(
+        costs.values(), pd.Index(costs, name="part"), ["preventive_cost", "failure_cost"]
+    ).reset_index()
+    return true_cost(rc.plan_fleet(rc.fit_fleet(raw, parts))) / true_cost(rc.plan_fleet(rc.fit_fleet(clean, parts)))
 
 
 def flawed_log(seed, units=20, follow_ups=0.0, days_before=0, retired=0.0):

@@ -30,7 +30,11 @@ def on_average(parts, failures, seed):
 def fared(design, failures, seed):
     """The true cost over that with the laws known, the schedules, and those of them on a constant hazard."""
     parts = known_parts(seed)
-    intervals = rc.plan_fleet(design(parts, failures, seed), 5).table["interval"].reindex([part.name for part in parts])
+    intervals = (
+        rc.plan_fleet(design(parts, failures, seed), 5, rule="evidence")
+        .table["interval"]
+        .reindex([part.name for part in parts])
+    )
     policies = [rc.AgeReplacement(rc.Weibull(part.beta, part.eta), 1, 5) for part in parts]
     cost = sum(policy.cost_rate(t) for policy, t in zip(policies, intervals.fillna(np.inf), strict=True))
     return cost / sum(policy.optimum().cost_rate for policy in policies), intervals.count(), intervals[:50].count()

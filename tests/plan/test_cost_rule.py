@@ -1,4 +1,4 @@
-"""The plan by expected cost."""
+"""The two rules, on fleets with known distributions."""
 
 import math
 
@@ -12,34 +12,27 @@ from tests.advice.truths import fared, fleet_log
 @pytest.fixture(scope="module")
 def mixed():
     log, parts = fleet_log(np.random.default_rng(0), "mixed", 10, count=40)
-    return rc.plan_fleet(log, 5, rule="cost"), parts
+    return rc.plan_fleet(log, 5), parts
 
 
-def test_with_five_failures_a_part_it_costs_far_less_than_the_default_rule_which_says_so():
+def test_the_cost_rule_is_the_default_and_the_evidence_rule_only_asks_for_more():
     log, parts = fleet_log(np.random.default_rng(0), "half wear", 5)
-    cautious = rc.plan_fleet(log, 5)
-    by_cost = rc.plan_fleet(cautious.fleet, 5, rule="cost")
-    (before, *_), (after, *_) = fared(cautious.table, parts), fared(by_cost.table, parts)
-    assert cautious.rule == "evidence"
-    assert after < 0.08 < 0.12 < before
-    least = sum(truth.cost(truth.best_age(5), 5) / scale for truth, scale, _ in parts.values())
-    true_gain = (before - after) * least * 100 * 2 * cautious.period  # A PM costs 100, and there are two units.
-    assert cautious.saving_by_cost_rule() == pytest.approx(true_gain, rel=0.5)
-    assert 'the rule "cost") would save about' in rc.advise_plan(cautious).detail
+    by_cost = rc.plan_fleet(log, 5)
+    cautious = rc.plan_fleet(by_cost.fleet, 5, rule="evidence")
+    assert by_cost.rule == "cost"
+    assert fared(by_cost.table, parts)[0] < 0.07 < fared(cautious.table, parts)[0]
+    sure = by_cost.scheduled.query("chance_pays >= 0.95")["interval"]
+    assert cautious.scheduled["interval"].sort_index().equals(sure.sort_index())
+    assert set(cautious.table.query("verdict == 'promising'").index) == set(by_cost.scheduled.index) - set(sure.index)
 
 
-def test_a_row_agrees_with_the_recommendation_or_says_why_not(mixed):
-    plan, _ = mixed
+@pytest.mark.parametrize("rule", ["cost", "evidence"])
+def test_a_row_is_the_recommendation_for_its_lives(mixed, rule):
+    plan = rc.plan_fleet(mixed[0].fleet, 5, rule=rule)
     for name, row in plan.table.iterrows():
-        alone = rc.recommend(plan.fleet.lives(name), 1, 5, plan.fleet.current_interval(name)).interval
-        if row["rests_on"] == "fleet":
-            assert "comes from the fleet" in row["reason"]
-        elif row["policy"] == "age":
-            assert row["interval"] == pytest.approx(alone, rel=1e-6)
-            assert 0 <= row["chance_pays"] < 1
-        else:
-            assert math.isinf(alone) or row["policy"] == "as_today" or plan.units.duration(alone) in row["reason"]
-    assert set(plan.table["rests_on"]) == {"own data", "fleet"}
+        advice = rc.recommend(plan.fleet.lives(name), 1, 5, rule=rule)
+        expected = {"age": row["interval"], "as_today": row["interval_today"]}.get(row["policy"], math.inf)
+        assert advice.interval == pytest.approx(np.nan_to_num(expected, nan=math.inf, posinf=math.inf), rel=1e-5)
 
 
 def test_a_pm_that_cuts_off_the_lives_is_neither_dropped_nor_called_waste(mixed):
@@ -51,13 +44,14 @@ def test_a_pm_that_cuts_off_the_lives_is_neither_dropped_nor_called_waste(mixed)
     assert plan.table["wasted"].sum() == 0
 
 
-def test_slots_keep_within_the_step_and_the_forecast_settles_at_the_plans_cost(mixed):
+def test_slots_keep_within_the_step_and_the_forecast_settles_at_the_plans_jobs(mixed):
     plan, _ = mixed
-    slotted = rc.plan_fleet(plan.fleet, 5, rule="cost", slots=[500]).table
+    slotted = rc.plan_fleet(plan.fleet, 5, slots=[500]).table
     steps = plan.table.index[plan.table["is_step"]]
-    assert (slotted.loc[steps, "interval"] <= plan.table.loc[steps, "interval"]).all()
+    assert not (slotted.loc[steps, "interval"] > plan.table.loc[steps, "interval"]).any()
     outlook = rc.forecast_plan(plan, period=10_000, periods=4)
-    assert outlook.periods["cost"].iloc[-1] / 10_000 == pytest.approx(plan.table["cost"].sum() / plan.period, rel=0.1)
+    settled = outlook.periods[["failures", "planned"]].iloc[-1] / 10_000 * plan.period
+    assert settled.tolist() == pytest.approx(plan.table[["plan_failures", "plan_planned"]].sum().tolist(), rel=0.1)
     assert rc.plan_workbook(outlook).startswith(b"PK")
 
 

@@ -9,9 +9,9 @@ from typer.testing import CliRunner
 
 import relcore as rc
 from relcore.cli import app
-from tests.plan.synthetic_export import synthetic_export
 from tests.plan.exports import cost_against_clean_lives, flawed_log, names_follow_ups
-from tests.support import DATA, public
+from tests.plan.synthetic_export import synthetic_export
+from tests.support import DATA
 
 RAW = DATA / "invented_export.csv"
 
@@ -63,7 +63,7 @@ def test_the_remedy_for_each_flaw_is_proposed_and_gives_the_true_distribution(fl
 
 def test_the_plan_and_the_replacement_page_see_the_same_lives_of_retired_units():
     log = flawed_log(1, retired=1 / 3)
-    row, data = rc.plan_fleet(rc.read_event_log(log), 5).table.iloc[0], rc.read_life_data(log)
+    row, data = rc.plan_fleet(rc.read_event_log(log, accept=True), 5).table.iloc[0], rc.read_life_data(log, accept=True)
     assert (row["beta"], row["eta"]) == pytest.approx((rc.fit(data).law.beta, rc.fit(data).law.eta), rel=1e-5)
 
 
@@ -74,14 +74,16 @@ def test_the_command_lists_every_question_and_ends_with_status_2():
 
 
 def test_the_command_accepts_saves_a_profile_and_reads_a_later_export_with_it(tmp_path):
-    first = invoke("plan", RAW, "--accept", "--json", "--save-profile", tmp_path / "site.json")
+    first = invoke(
+        "plan", RAW, "--accept", "--json", "--breakdown-cost", 5000, "--save-profile", tmp_path / "site.json"
+    )
     rows = {(row["part"], row["class"]): row["verdict"] for row in json.loads(first.stdout)}
     assert (rows["fan belt", "TR"], rows["hydraulic hose", "LD"]) == ("replace on a schedule", "many items")
     assert ("water pump", "LD") not in rows
     assert 'What does the code "PM01" mean? Failure.' in first.stderr
     synthetic_export(seed=2, days=2400).orders.to_csv(tmp_path / "later.csv", index=False)
-    later = invoke("plan", tmp_path / "later.csv", "--profile", tmp_path / "site.json")
-    assert (later.exit_code, "?" in later.output) == (0, False)
+    later = invoke("plan", tmp_path / "later.csv", "--profile", tmp_path / "site.json", "--accept")
+    assert (later.exit_code, later.output.count("Assumption:")) == (0, 1)  # Only its own mistyped date.
     costs = "--preventive-cost", 150, "--failure-cost", 1500
     one = invoke("analyse", RAW, "--profile", tmp_path / "site.json", "--part", "fan belt (TR)", *costs)
     assert one.stdout.startswith("Replace at")
@@ -92,15 +94,6 @@ def test_the_command_takes_a_register_and_filters(tmp_path):
     only = [word for n in range(101, 113) for word in ("--only", f"Equipment=TR-{n}")]
     result = invoke("plan", RAW, "--accept", "--json", "--register", tmp_path / "assets.csv", *only)
     assert {row["class"] for row in json.loads(result.stdout)} == {"Truck"}
-
-
-@pytest.mark.parametrize("name", ["excavator_work_orders_raw.csv", "chiller_work_orders.csv"])
-def test_real_exports_reach_a_plan_that_calls_no_service_waste(name):
-    result = invoke("plan", public(f"logs/{name}"), "--accept", "--json")
-    rows = json.loads(result.stdout)
-    assert len(rows) >= 10
-    assert not any(row["wasted"] for row in rows)
-    assert "What these records cannot show" in result.stderr
 
 
 def pump_orders(texts):
@@ -118,8 +111,8 @@ def test_todays_cost_counts_the_failures_that_end_a_life_of_unknown_age():
     orders = pump_orders(["Replace impeller", "Impeller broken, replaced"])
     log = rc.read_event_log(orders, columns={"description": "description"})
     row = rc.plan_fleet(log, 5, rule="cost").table.loc["impeller"]
-    a_year = (orders["type"] == "CM").sum() / (2190 / 365.25) * row["in_service"] / 40
-    assert (row["failure_rate"], row["cost_today"]) == pytest.approx((a_year, 5000 * a_year), rel=0.01)
+    a_year = (orders.loc[orders["date"] > orders["date"].max() - pd.DateOffset(years=2), "type"] == "CM").sum() / 2
+    assert (row["failures_today"], row["cost_today"]) == pytest.approx((a_year, 5000 * a_year), rel=0.01)
 
 
 def test_a_short_name_beside_a_scheduled_part_is_pointed_out():

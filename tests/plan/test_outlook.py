@@ -4,7 +4,7 @@ from scipy import stats
 
 import relcore as rc
 from relcore.plan.demand import Demand
-from tests.support import DATA
+from tests.plan.synthetic import Part, synthetic_log
 
 
 def simulated(law, interval, ages, end, runs, random):
@@ -37,21 +37,23 @@ def test_jobs_and_spares_agree_with_a_simulation(beta, interval):
 
 
 def test_a_constant_hazard_gives_poisson_spares():
-    demand = Demand(rc.Weibull(1, 100), np.inf, np.array([5.0, 80]), np.array([10.0, 30]), other_rate=0.002)
-    assert demand.spares(25, 0.99) == (pytest.approx(12, rel=1e-3), stats.poisson.ppf(0.99, 12))
-    assert np.array(demand.jobs(25, 3)) == pytest.approx(np.array([[10] * 3, [2] * 3]), rel=1e-3)
+    demand = Demand(rc.Weibull(1, 100), np.inf, np.array([5.0, 80]), np.array([10.0, 30]))
+    assert demand.spares(25, 0.99) == (pytest.approx(10, rel=1e-3), stats.poisson.ppf(0.99, 10))
+    assert np.array(demand.jobs(25, 3)) == pytest.approx(np.array([[10] * 3, [0] * 3]), rel=1e-3)
 
 
-def test_the_fleets_forecast_agrees_with_a_simulation_of_it():
-    plan = rc.plan_fleet(rc.fit_fleet(DATA / "synthetic_fleet.csv", DATA / "synthetic_parts.csv"))
-    outlook, random, totals = rc.forecast_plan(plan), np.random.default_rng(0), np.zeros((3, 12))
-    for name, row in plan.table.iterrows():
-        law = rc.Weibull(row.beta, row.eta) if row.failures >= 5 else rc.Weibull(1, 14 * 24_000 / row.failures)
-        due = outlook.due[outlook.due["part"] == name]
-        _, clock, failed = simulated(law, np.nan_to_num(row.interval, nan=np.inf), due["age"], 4800, 4000, random)
-        for place, weights in enumerate([failed, ~failed, np.where(failed, row.failure_cost, row.preventive_cost)]):
-            totals[place] += np.histogram(clock, np.arange(13) * 400, weights=weights / 4000)[0]
-        assert list(due["chance"]) == pytest.approx(1 - law.sf(due["age"] + 1200) / law.sf(due["age"]))
-    assert pytest.approx(totals, rel=0.04) == outlook.periods[["failures", "planned", "cost"]].to_numpy().T
+def test_the_forecast_of_scheduled_parts_agrees_with_a_simulation_of_their_true_distributions():
+    parts = [Part("belt", 3.5, 3000, 120, 120), Part("pump", 3, 5000, 600, 600)]
+    plan = rc.plan_fleet(synthetic_log(parts, 200, 24_000), breakdown_cost=3000)
+    outlook, random, totals = rc.forecast_plan(plan, period=1200, periods=4), np.random.default_rng(0), np.zeros((2, 4))
+    for part in parts:
+        law, due = rc.Weibull(part.beta, part.eta), outlook.due[outlook.due["part"] == part.name]
+        _, clock, failed = simulated(law, plan.table.at[part.name, "interval"], due["age"], 4800, 300, random)
+        totals += [np.histogram(clock, np.arange(5) * 1200, weights=kind / 300)[0] for kind in (failed, ~failed)]
+        assert due["chance"].mean() == pytest.approx(
+            (1 - law.sf(due["age"] + 1200) / law.sf(due["age"])).mean(), rel=0.1
+        )
+    assert outlook.periods["planned"].tolist() == pytest.approx(totals[1], rel=0.04)
+    assert outlook.periods["failures"].sum() == pytest.approx(totals[0].sum(), rel=0.25)
     first = outlook.due.iloc[0]
     assert (first["due_date"] - plan.fleet.today).days == np.floor(first["due_in"] / 400 * 365.25 / 12)

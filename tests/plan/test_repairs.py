@@ -10,10 +10,11 @@ from scipy import stats
 
 import relcore as rc
 from relcore import plots
-from tests.plan.synthetic import Part, synthetic_log
 from relcore.life.repairable.renewing import Chains, Renewing
+from relcore.policies.expected import expected_costs
 from tests.life.repairable_fleets import partly_repaired_log, true_cost
-from tests.support import DATA, ROOT, public
+from tests.plan.synthetic import Part, synthetic_log
+from tests.support import DATA, ROOT
 
 PATCHED = ROOT / "tests/advice/cases/patched.csv"
 
@@ -46,7 +47,8 @@ def test_the_cost_under_imperfect_repair_against_a_simulation():
     rate = sum(costs) / sum(lengths)
     error = np.std(np.array(costs) - rate * np.array(lengths)) / np.mean(lengths) / math.sqrt(len(costs))
     model = Renewing(0.5, rc.Weibull(3, 300), np.array([[3, 300, 0.5]]))
-    assert model.cost_rates(np.array([350.0]), 1, 10)[0, 0] == pytest.approx(rate, abs=4 * error)
+    expected = expected_costs(model.curves, rc.AgeReplacement(model.law, 1, 10))
+    assert expected.cost_at(350) == pytest.approx(rate, abs=4 * error)
     assert true_cost(350, 10, 0.5) == pytest.approx(rate, abs=4 * error)
 
 
@@ -57,7 +59,7 @@ def test_half_the_repairs_renew_nothing():
     assert row["renewal_share"] == pytest.approx(0.5, abs=0.15)
     assert true_cost(row["interval"], 10, 0.5) < 1.02 * true_cost(113, 10, 0.5)
     assert rc.forecast_plan(plan).periods["planned"].sum() > 0
-    assert "partly repaired" in " ".join(rc.advise_plan(rc.plan_fleet(PATCHED, 10)).warnings)
+    assert rc.recommend(rc.read_life_data(PATCHED), 1, 10).interval == row["interval"]
 
 
 def test_renewed_parts_are_seldom_called_repaired():
@@ -65,25 +67,23 @@ def test_renewed_parts_are_seldom_called_repaired():
     assert sum(plan.table["renewal_share"].count() for plan in plans) == 0
 
 
-def test_a_part_that_is_only_repaired_gets_a_trend_and_a_forecast_and_no_weibull():
+def test_a_part_that_is_only_repaired_gets_a_trend_and_no_weibull():
     plan = rc.plan_fleet(partly_repaired_log(3, 8, 0.0, days=900), 10, rule="cost")
     row = plan.table.loc["pump"]
     assert (row["verdict"], row["trend"], row["next_page"]) == ("only repaired", "rising", "repairable")
     assert math.isnan(row["beta"])
-    assert row["forecast_low"] < 8 * ((1265.25 / 300) ** 3 - 27) < row["forecast_high"]
-    assert plots.plan_table(plan).at[0, "β"] == "–"
 
 
 def hoses(**columns):
     log = synthetic_log([Part("Hose", 1, 4000, 500, 9000)], 10, 20_000, seed=2)
     parts = pd.DataFrame({"part": ["Hose"], "preventive_cost": 500, "failure_cost": 9000, **columns})
-    return rc.plan_fleet(rc.fit_fleet(log, parts), rule="cost"), (log["event"] == "failure").sum()
+    return rc.plan_fleet(rc.fit_fleet(log, parts), months=60), (log["event"] == "failure").sum()
 
 
 @pytest.mark.parametrize("pf", [{"pf_interval": 400}, {"P-F interval (months)": 1}, {"P-F (h)": 400}])
 def test_a_p_f_interval_gives_the_saving_by_inspections(pf):
     plan, failures = hoses(**pf, inspection_cost=50, detection="100 %")
-    row, rate = plan.table.loc["Hose"], failures / 200_000
+    row, rate = plan.table.loc["Hose"], failures / 200_000 * 20_000 / (400 * plan.recent.months)
     # An inspection within each P-F interval finds every defect. A year has 4,800 h, on each of 10 units.
     assert row["inspection_interval"] == pytest.approx(400)
     assert row["inspection_saving"] == pytest.approx((rate * 8500 - 50 / 400) * 48_000)
@@ -92,7 +92,8 @@ def test_a_p_f_interval_gives_the_saving_by_inspections(pf):
 
 
 def test_what_is_assumed_or_cannot_be_used_of_an_inspection_is_said():
-    assert "assumes that an inspection costs 25 and finds 90 %" in hoses(pf_interval=400)[0].table["next_step"].iloc[0]
+    assert "finds 90 %" in hoses(pf_interval=400, inspection_cost=25)[0].table["next_step"].iloc[0]
+    assert hoses(pf_interval=400)[0].table["inspection_saving"].isna().all()
     for column in {"pf_interval": "a few weeks"}, {"P-F (km)": 300}:
         plan = hoses(**column)[0]
         assert "not used" in " ".join(plan.fleet.warnings)
@@ -102,32 +103,15 @@ def test_what_is_assumed_or_cannot_be_used_of_an_inspection_is_said():
             hoses(**column)
 
 
-@pytest.mark.parametrize("name", ["excavator_work_orders_raw.csv", "sap_iw39_mining_fleet.xlsx"])
-def test_the_dear_rows_of_real_exports_each_have_something_to_do(name):
-    plan = rc.plan_fleet(rc.read_event_log(public(f"logs/{name}"), accept=True), fallback_ratio=5, rule="cost")
-    costs = plan.fleet.records.repairs.totals["orders_cost"].sort_values(ascending=False)
-    dear = plan.table.loc[costs.index[costs.cumsum() < 0.8 * costs.sum()]].query("in_service > 0")
-    assert dear["next_step"].str.match("Find|Ask|Set up|Move|Replace|Review|Examine|Price|Stretch").all()
-    assert (dear["next_page"] != "").all()
-    assert (plan.table["next_step"] != "").all()
-
-
-@pytest.mark.parametrize(("rule", "needed"), [("cost", 3), ("evidence", 5)])
-def test_a_part_from_descriptions_is_told_how_many_failures_its_rule_needs(rule, needed):
-    orders = pd.DataFrame(
-        {
-            "unit": "Pump 1",
-            "date": ["2020-01-15", "2020-09-20", "2021-06-25"],
-            "type": "corrective",
-            "description": "Replace impeller",
-        }
-    )
-    plan = rc.plan_fleet(rc.read_event_log(orders, columns={"description": "description"}), 5, rule=rule)
-    assert f"Only 2 failures have a known age. At least {needed} are needed." in plan.table["reason"].iloc[0]
-
-
 def test_the_jack_knife_limits():
     log = pd.read_csv(DATA / "synthetic_fleet.csv").query("event == 'failure'")
     limits = plots.failures_against_repair(rc.fit_fleet(DATA / "synthetic_fleet.csv")).data[1]
     assert limits.x[0] == pytest.approx(len(log) / log["part"].nunique())
     assert limits.y[-1] == pytest.approx(log["downtime (h)"].mean())
+
+
+def test_a_part_from_descriptions_needs_three_failures():
+    days = ["2020-01-15", "2020-09-20", "2021-06-25"]
+    orders = pd.DataFrame({"unit": "Pump 1", "date": days, "type": "corrective", "description": "Replace impeller"})
+    plan = rc.plan_fleet(rc.read_event_log(orders, columns={"description": "description"}), 5)
+    assert plan.table[["verdict", "failures"]].iloc[0].tolist() == ["too few data", 2]

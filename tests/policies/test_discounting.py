@@ -5,7 +5,7 @@ import pytest
 from scipy import integrate
 
 import relcore as rc
-from relcore.life.fits.resampling import Curves
+from relcore.life.curves import Curves
 from relcore.policies.saving_bounds import saving_at_visits
 
 LAWS = [rc.Weibull(1.6, 2.4), rc.Weibull(1.9, 2.55), rc.Weibull(2.5, 2.7)]

@@ -61,7 +61,7 @@ def test_all_questions_come_at_once_each_with_its_evidence():
         ("states", "CRTD"): "open",
         ("states", "REL"): "open",
         ("classes",): "prefix",
-        ("drop_future",): True,
+        ("slips", "2079-06-02"): True,
         ("retired",): True,
         ("merge_days",): 7,
     }
@@ -76,7 +76,7 @@ def test_accepting_gives_what_the_same_answers_give_when_they_are_typed():
         codes={"PM01": "failure", "PM02": "preventive"},
         states={"CRTD": "open", "REL": "open"},
         classes="prefix",
-        drop_future=True,
+        slips={"2079-06-02": True},
         retired=True,
         merge_days=7,
     )
@@ -126,9 +126,9 @@ def test_orders_dated_in_the_future_lengthen_no_life():
 def test_a_mistyped_last_date_lengthens_no_life():
     days = pd.date_range("2001-01-01", periods=30, freq="10D").strftime("%Y-%m-%d")
     rows = [f"{'AB'[place % 2]},{day},CM" for place, day in enumerate(days)]
-    log = rc.read_event_log("\n".join(["unit,date,type", *rows, "A,2021-03-01,PM"]))
+    log = rc.read_event_log("\n".join(["unit,date,type", *rows, "A,2021-03-01,PM"]), accept=True)
     assert log.history["time"].max() == 20
-    assert any("2021-03-01" in warning for warning in log.account.warnings)
+    assert any("2021-03-01" in text for text in log.account.assumptions)
 
 
 @pytest.mark.parametrize(

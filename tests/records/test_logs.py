@@ -155,8 +155,6 @@ MONTHLY = " / ".join(f"A,{2020 + month // 12}-{month % 12 + 1:02}-15 08:00,failu
     ("rows", "header", "words"),
     [
         (MONTHLY + " / A,2020-03-15 08:05,failure", DATED, "booked twice"),
-        (MONTHLY + " / B,2020-01-01,failure", DATED, 'No job is logged for "B"'),
-        (" / ".join(f"A,{40_000 + 2000 * i},failure" for i in range(5)) + " / A,49000,end", None, "mid-life"),
         ("A,2023-01-01,100,failure / A,2023-02-01,9000,end", "unit,date,meter (h),event", "24 h a day"),
         (
             " / ".join(f"A,{10 * i},failure,{'LR'[i % 2]}" for i in range(1, 7)),
@@ -168,6 +166,19 @@ MONTHLY = " / ".join(f"A,{2020 + month // 12}-{month % 12 + 1:02}-15 08:00,failu
 def test_a_log_that_may_mean_something_else_gives_a_warning(rows, header, words):
     log = rc.read_event_log("\n".join([header or "unit,hours,event", *rows.split(" / ")]))
     assert any(words in warning for warning in log.account.warnings)
+
+
+@pytest.mark.parametrize(
+    ("rows", "header", "key"),
+    [
+        (MONTHLY + " / B,2020-01-01,failure", DATED, "retired"),
+        (" / ".join(f"A,{40_000 + 2000 * i},failure" for i in range(5)) + " / A,49000,end", None, "commissioned"),
+    ],
+)
+def test_a_doubt_about_when_a_unit_served_is_a_question(rows, header, key):
+    with pytest.raises(rc.InputError) as raised:
+        rc.read_event_log("\n".join([header or "unit,hours,event", *rows.split(" / ")]))
+    assert raised.value.field == key
 
 
 def test_a_plain_log_gives_none():
@@ -206,7 +217,7 @@ jobs = st.tuples(
 def test_random_logs_against_a_plain_loop(rows, since):
     rows = [("A", "p", "1", 9, "failure"), *rows]
     frame = pd.DataFrame(rows, columns=["unit", "part", "position", "hours", "event"])
-    log = rc.read_event_log(frame, positions=4, end=12, failures_from=since, any_order=True)
+    log = rc.read_event_log(frame, positions=4, end=12, failures_from=since, any_order=True, commissioned=0)
     expected = Counter()
     for unit in set(frame["unit"]):
         for position in "1234":
@@ -244,7 +255,9 @@ def test_the_raw_excavator_log_gives_times_between_jobs():
     rows = records("excavator_work_orders_raw")
     codes = {row["PMType"]: "other" for row in rows} | {"PM01": "failure", "PM02": "preventive"}
     last = max(when(row["BscStartDate"]) for row in rows)
-    data = rc.read_life_data(public("logs/excavator_work_orders_raw.csv"), codes=codes, retired=False, end=last)
+    data = rc.read_life_data(
+        public("logs/excavator_work_orders_raw.csv"), codes=codes, retired=False, late_starts=True, end=last
+    )
     jobs = [
         (r["Asset"], when(r["BscStartDate"]), r["PMType"] == "PM01") for r in rows if r["PMType"] in ("PM01", "PM02")
     ]
@@ -262,6 +275,7 @@ def test_the_cleaned_excavator_log_gives_lives_by_part():
         drop_bad_rows=True,
         part="bucket teeth",
         retired=False,
+        late_starts=True,
         end=last,
     )
     jobs = [

@@ -219,13 +219,14 @@ def test_a_large_assembly_is_not_renewed_for_less_than_an_ordinary_repair():
     assert read(table).review.at["boom", "renewals"] == 1
 
 
-def test_a_service_that_is_booked_as_corrective_is_no_failure():
+def test_a_service_that_is_booked_as_corrective_counts_as_an_order_and_ends_no_life():
     table = orders(
         *(("A", day, "CM", "replace water pump", 1000) for day in (0, 100, 300)),
         *(("A", day, "CM", "lubricate fan bearing", 50) for day in (20, 120, 220)),
         ("A", 250, "CM", "clean radiator, overheating", 200),
     )
-    assert read(table).repaired_parts == ["water pump", "radiator"]
+    log = read(table)
+    assert (log.repaired_parts, log.parts) == (["fan bearing", "water pump", "radiator"], ("water pump",))
 
 
 def test_a_register_names_the_class_of_all_the_units_with_a_prefix():

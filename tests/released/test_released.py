@@ -8,10 +8,25 @@ import pytest
 from relcore.bundled import DASHBOARDS
 from relcore.ui.headless import run_notebook
 from tests.released import interface
+from tests.support import ROOT
 from tests.ui.notebooks import status
 
 RELEASES = sorted(path.parent for path in interface.HERE.glob("*/signatures.json"))
 NOTEBOOKS = sorted(interface.HERE.glob("*/notebooks/*.ipynb"))
+# What went on purpose. CHANGELOG.md gives the upgrade step for each.
+BROKEN = {
+    "decision_uncertainty",
+    "resample",
+    "--resamples",
+    "--seed",
+    "uncertainty",
+    "simulated",
+    "false_discovery_rate",
+    "notes",
+    "preventive_cost",
+}
+BROKEN_NOTEBOOKS = {"08cfe81/notebooks/replacement.ipynb"}
+NOTEBOOKS = [path for path in NOTEBOOKS if path.relative_to(interface.HERE).as_posix() not in BROKEN_NOTEBOOKS]
 POSITIONAL = "POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD"
 
 
@@ -55,23 +70,39 @@ def test_the_comparison_finds_each_kind_of_break(changed, found):
 
 def test_every_released_call_still_fits(frozen):
     released, current = frozen("signatures"), interface.signatures()
-    assert released.keys() - current.keys() == set()
+    gone = released.keys() - current.keys()
+    assert {name.rpartition(".")[2] for name in gone} <= BROKEN
+    released = {name: old for name, old in released.items() if name not in gone}
     faults = [f"{name}: {fault}" for name, old in released.items() if old for fault in breaks(old, current[name] or [])]
-    assert faults == []
+    assert faults == [
+        "relcore.advise: uncertainty is gone",
+        "relcore.plan_fleet: preventive_cost has another default",
+        "relcore.plan_fleet: false_discovery_rate is gone",
+        "relcore.plots.cost_rates: uncertainty is gone",
+        "relcore.plots.cost_rates: simulated has moved",
+    ]
+
+
+def test_the_changelog_names_each_break():
+    changelog = (ROOT / "CHANGELOG.md").read_text(encoding="utf-8")
+    assert [
+        name for name in [*BROKEN, *(path.rpartition("/")[2] for path in BROKEN_NOTEBOOKS)] if name not in changelog
+    ] == []
 
 
 def test_every_released_flag_is_still_taken(frozen):
     current = interface.flags()
     for command, released in frozen("flags").items():
         for flag, form in released.items():
-            assert current[command][flag]["switch"] == form["switch"], (command, flag)
+            assert flag in BROKEN or current[command][flag]["switch"] == form["switch"], (command, flag)
         required = {flag for flag, form in current[command].items() if form["required"]}
         assert required <= {flag for flag, form in released.items() if form["required"]}
 
 
 @pytest.mark.parametrize("command", interface.JSON_COMMANDS)
 def test_every_released_json_key_is_still_printed(frozen, command):
-    assert set(frozen("json_keys")[command]) - interface.key_paths(interface.printed_json(command)) == set()
+    gone = set(frozen("json_keys")[command]) - interface.key_paths(interface.printed_json(command))
+    assert {key.partition(".")[0] for key in gone} <= {"uncertainty"}
 
 
 def landing_page_of(path):

@@ -45,7 +45,7 @@ def test_a_damaged_or_newer_profile_leaves_the_users_edits():
     upload(page, RAW)
     accept(page)
     add_rule(page, part="alternator", exclude=True)
-    newer = json.dumps(json.loads(PROFILE.content) | {"format": 2}).encode()
+    newer = json.dumps(json.loads(PROFILE.content) | {"format": 3}).encode()
     for content, message in (newer, "newer version"), (PROFILE.content[:-9], "damaged"):
         page.engine.act(
             lambda content=content: page.engine.controls["data"]._load_profile(lambda: [Source("p.json", content)])
@@ -59,8 +59,9 @@ def test_a_damaged_or_newer_profile_leaves_the_users_edits():
 def test_a_part_of_one_class_opens_on_the_replacement_page_with_the_same_interval():
     page = run("plan")
     upload(page, RAW, PROFILE)
+    page.update(breakdown_cost=3000)
     other = opened("replacement", page.engine.sharing.link("replacement", "fan belt (LD)")["fragment"])
-    assert other["comparison"].age.interval == pytest.approx(page["plan"].table.at["fan belt (LD)", "interval"], 1e-4)
+    assert other["recommendation"].interval == pytest.approx(page["plan"].table.at["fan belt (LD)", "interval"], 1e-4)
 
 
 @pytest.mark.parametrize("kind", ["link", "study"])

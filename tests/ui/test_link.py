@@ -34,7 +34,7 @@ def test_any_content_gives_an_input_error(content):
 
 def test_a_newer_format_says_so():
     with pytest.raises(rc.InputError, match="newer version"):
-        link.decode("v=3&s=anything")
+        link.decode("v=4&s=anything")
 
 
 def test_a_link_that_unpacks_past_the_limit_is_refused():

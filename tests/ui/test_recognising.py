@@ -5,9 +5,9 @@ import pytest
 
 import relcore as rc
 from relcore.bundled import DATA
-from relcore.ui.recognising import kind_of
 from relcore.io.tables.source import Source, load
 from relcore.io.tables.writing import to_xlsx
+from relcore.ui.recognising import kind_of
 
 EXAMPLES = {
     "cylinder_liners": "lives",

@@ -8,8 +8,8 @@ import pytest
 import relcore as rc
 from relcore.io.tables.source import Source
 from relcore.ui import link, study
-from tests.plan.test_repairs import PATCHED
 from tests.life.test_repairable import OVERHAUL_EXAMPLE
+from tests.plan.test_repairs import PATCHED
 from tests.support import DATA, digits
 from tests.ui.notebooks import answer, message, opened, run, status, type_in, upload, view
 
@@ -38,7 +38,7 @@ def test_a_table_of_failure_ages_gives_the_published_overhaul_age(codes):
 
 def test_the_sliders_rerun_the_decisions_and_a_beta_of_one_gets_no_age():
     page = run("repairable")
-    assert '"Loader 07" fails more often' in answer(page)
+    assert '"Loader 07" takes' in answer(page)
     page.update(beta=2, eta=1000, q=1, repair_cost=100, overhaul_cost=900)
     assert "overhaul a machine at 3,000 h" in answer(page)
     page.update(beta=1)
@@ -121,7 +121,7 @@ def test_the_rates_follow_a_log():
 
 def test_each_link_of_the_plan_opens_a_page_with_the_rows_own_answer():
     plan = run("plan")
-    parts = Source("parts.csv", b"part,pf_interval,preventive_cost\nHydraulic hose,300,100\n")
+    parts = Source("parts.csv", b"part,pf_interval,preventive_cost,inspection_cost\nHydraulic hose,300,100,5\n")
     plan.engine.act(lambda: plan.engine.controls["parts"]._upload(lambda: [parts]))
     row, sharing = plan["plan"].table.loc["Hydraulic hose"], plan.engine.sharing
     page = opened("inspection", sharing.link("inspection", "Hydraulic hose")["fragment"])
@@ -131,9 +131,9 @@ def test_each_link_of_the_plan_opens_a_page_with_the_rows_own_answer():
     assert len(page["fit"].histories.time) == row["failures"]
 
     upload(plan, Source("patched.csv", PATCHED.read_bytes()))
+    plan.update(source="ratio", cost_ratio=10)
     page = opened("replacement", sharing.link("replacement", "pump")["fragment"])
-    best = rc.AgeReplacement(page["law"], page["preventive_cost"], page["failure_cost"]).optimum()
-    assert best.interval == pytest.approx(plan["plan"].table.at["pump", "interval"], rel=0.05)
+    assert page["recommendation"].interval == pytest.approx(plan["plan"].table.at["pump", "interval"], rel=1e-4)
 
 
 def test_work_orders_too_large_for_a_link_go_as_a_study(monkeypatch):

@@ -112,7 +112,7 @@ def test_a_bad_study_or_a_stale_page_is_refused_in_words():
     for content, message in [
         (b"hours\n5", "no relcore study"),
         (b"[1]", "no relcore study"),
-        (json.dumps(good | {"format": 3}).encode(), "newer version"),
+        (json.dumps(good | {"format": 4}).encode(), "newer version"),
         (
             json.dumps(good | {"state": {"data": {"$file": "a", "name": "x"}}, "files": {"a": "cut"}}).encode(),
             "damaged",
