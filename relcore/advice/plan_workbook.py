@@ -1,5 +1,7 @@
 """The plan as a workbook."""
 
+from typing import Any
+
 import pandas as pd
 
 from relcore.advice.plan import advise_outlook, advise_plan, advise_spending
@@ -80,7 +82,11 @@ def plan_workbook(
     """
     stops = stops or outlook.plan.stops
     if stops and outlook.plan.stops is not stops:
-        settings = {"period": outlook.period, "periods": len(outlook.periods), "lead_time": outlook.lead_time}
+        settings: dict[str, Any] = {
+            "period": outlook.period,
+            "periods": len(outlook.periods),
+            "lead_time": outlook.lead_time,
+        }
         outlook = forecast_plan(stops.applied, outlook.horizon, **settings, service_level=outlook.service_level)
     plan, units, log = outlook.plan, outlook.plan.units, outlook.plan.fleet.log
     suffixes = dict.fromkeys(_TIMES, units.time) | dict.fromkeys(

@@ -87,7 +87,8 @@ def advise_budget(plan: Plan) -> Answer:
         headline = f"Within the budget, keep {kept:,} of {counted(kept + len(budget.dropped), 'schedule')}."
         details = [
             f"It leaves out {listed(budget.dropped.index, 4)}, which would save "
-            f"{money(budget.dropped.sum())} {per}. All the schedules need {amount(needed)}{' without stops' if plan.stops else ''}."
+            f"{money(budget.dropped.sum())} {per}. All the schedules need {amount(needed)}"
+            f"{' without stops' if plan.stops else ''}."
         ]
     else:
         headline = f"The plan needs {amount(needed)} {per} for planned work."
@@ -105,7 +106,7 @@ def advise_budget(plan: Plan) -> Answer:
             KeyFigure("Fixed intervals cost", money(fixed.sum()), (f"more {per}, on {counted(len(fixed), 'part')}"))
         )
     notes = (
-        "A schedule needs the cost of its coming calendar, overdue items included, or its long-run cost if that is more. "
+        "A schedule needs the cost of its coming calendar with overdue items, or its long-run cost if that is more. "
         "Fixed intervals and today's planned replacements are always paid for. To fix a part's "
         "interval, give it a fixed_interval in the table of parts.",
     )

@@ -265,7 +265,7 @@ def _notes(advice: Recommendation) -> Iterator[str]:
         yield f"No distribution can be fitted to {lives}."
     if first := data.first_lives:
         yield (
-            f"The advice also uses {counted(int(first.count.sum()), 'first life', 'first lives')} of unknown age, with "
+            f"The advice also uses {counted(int(first.items.sum()), 'first life', 'first lives')} of unknown age, with "
             f"{counted(first.failures, 'failure')}."
         )
     yield _GROUNDS[evidence.belief.kind]

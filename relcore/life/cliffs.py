@@ -29,7 +29,7 @@ def curves_of_the_lives(data: LifeData, posterior: Posterior) -> Curves | None:
         return None
     time = _with_few_ages(data)
     ages, places = np.unique(time[data.failed], return_inverse=True)
-    failures = np.bincount(places, data.count[data.failed])
+    failures = np.bincount(places, data.count[data.failed]).astype(float)
     counts = data.count.astype(float)
     if not _has_cliff(ages, failures, data, posterior):
         return None

@@ -30,17 +30,17 @@ class FirstLives(NamedTuple):
 
     time: Floats
     failed: Bools
-    count: Floats
+    items: Floats
     span: float
     selected: Floats
 
     @property
     def failures(self) -> int:
-        return int(self.count @ self.failed)
+        return int(self.items @ self.failed)
 
     @property
     def exposure(self) -> float:
-        return float(self.count @ self.time)
+        return float(self.items @ self.time)
 
 
 def knots_among(shifts: Ints, mean_life: float) -> Ints:
@@ -60,8 +60,8 @@ def knots_among(shifts: Ints, mean_life: float) -> Ints:
 def log_likelihoods(first: FirstLives, oldest: float, knots: Ints, fleet_ages: Floats) -> Floats:
     """By A, by shape and by scale. A knot is the number of the grid's steps from the ``oldest`` life to the scale."""
     survival, beyond = _tables()
-    failed_at, failures = _grouped(first.time[first.failed], first.count[first.failed], _FAILURE_GROUPS)
-    running_at, running = _grouped(first.time[~first.failed], first.count[~first.failed], _SUSPENSION_GROUPS)
+    failed_at, failures = _grouped(first.time[first.failed], first.items[first.failed], _FAILURE_GROUPS)
+    running_at, running = _grouped(first.time[~first.failed], first.items[~first.failed], _SUSPENSION_GROUPS)
     selected_at, selected = _grouped(first.selected, np.ones(len(first.selected)), _SUSPENSION_GROUPS)
 
     def at(table: Floats, ages: Floats) -> Floats:
@@ -76,7 +76,7 @@ def log_likelihoods(first: FirstLives, oldest: float, knots: Ints, fleet_ages: F
         # Units with no failure would be missing from the log, so these count only given that they had one.
         quiet = (at(beyond, selected_at) - at(beyond, selected_at + fleet_age)) / np.maximum(total, 1e-30)
         of_selection = _summed_logs(selected, np.maximum(1 - quiet, _LEAST_SHARE))
-        of_all = _summed_logs(np.array([first.count.sum()]), total)
+        of_all = _summed_logs(np.array([first.items.sum()]), total)
         found.append(of_failures + of_others - of_all - of_selection)
     # The tables are for a scale of 1, and a density is per unit of the scale.
     values = np.array(found, float) - first.failures * STEP * knots[:, None]
@@ -119,6 +119,6 @@ def _grouped(times: Floats, counts: Floats, most: int) -> tuple[Floats, Floats]:
     # Half by rank and half by time, so that neither a crowd nor a straggler is merged away.
     rank = (np.cumsum(counts) - counts) / counts.sum()
     groups = (most * (rank + times / times[-1]) / 2).astype(int)
-    totals = np.bincount(groups, counts)
+    totals = np.bincount(groups, counts).astype(float)
     used = totals > 0
     return np.bincount(groups, counts * times)[used] / totals[used], totals[used]

@@ -56,7 +56,7 @@ class Shapes:
 
     @cached_property
     def has_risen(self) -> Bools:
-        """Whether the hazard is above its mean so far, or was well above it at an age by which some parts had failed."""
+        """Whether the hazard is above its mean so far, or was well above it at an age by which some had failed."""
         over_mean = np.exp(self.log_hazard) / self.cumulative_hazard
         was_steep = np.logical_or.accumulate((over_mean > 1.3) & (self.cumulative_hazard > 0.05), axis=1)
         return (over_mean > 1.05) | was_steep

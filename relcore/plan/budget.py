@@ -58,7 +58,7 @@ def within_budget(plan: Plan, budget: float | None = None, *, in_hours: bool = F
     Notes
     -----
     A schedule needs the cost of its replacements in the coming period's calendar, overdue items included, or its
-    long-run cost if that is more. The budget keeps or drops whole schedules. The choice is exact for up to about 60, and
+    long-run cost if that is more. The budget keeps or drops whole schedules. The choice is exact up to about 60, and
     within a hair of the best for more. `plan_stops` drops more, until the budget holds with the stops too.
     """
     if plan.budget and len(plan.budget.dropped):

@@ -1,4 +1,4 @@
-"""The replacements that fall due in a plan's coming period, if nothing fails before. Every list of work comes from here."""
+"""The replacements due in a plan's coming period, if nothing fails before. Every list of work comes from here."""
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ _MOST_TIMES = 400  # That one item is listed.
 
 
 def scheduled_items(plan: Plan) -> pd.DataFrame:
-    """The items in service of the scheduled rows, with the time that each is ``due_in``, and then ``every`` how long."""
+    """The items in service of the scheduled rows, with the time that each is ``due_in``, and then ``every``."""
     intervals = plan.rows.loc[plan.rows["policy"] == BY_AGE, "interval"]
     items = plan.fleet.in_service
     if len(unlisted := intervals.index.difference(items["label"])):  # Fixed for a row that has no model.

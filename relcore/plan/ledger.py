@@ -4,6 +4,7 @@ The records are cut into periods, counted back from their end. Each class, syste
 in service. Real logs drift, so a busy one leans on the last period, and a quiet one takes in the earlier ones.
 """
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -67,7 +68,7 @@ class Ledger:
 
     @cached_property
     def _amounts(self) -> dict[str, Floats]:
-        """What each event adds to each measure. ``replaced`` and ``renewed`` count items, after a failure and planned."""
+        """What each event adds to each measure. ``replaced`` counts failed items, ``renewed`` planned ones."""
         events, counted = self._events, is_counted(self._events, pd.Series(self._cells, self._events.index))
         is_corrective, is_planned = events["kind"] == CORRECTIVE, events["kind"] == PLANNED
         renews, cost = events["event"].isin(["failure", "preventive"]), events["cost"].fillna(0.0)
@@ -88,7 +89,7 @@ class Ledger:
         """Sums, with a row for each cell and a column for each period."""
         shape = self._exposure.shape
         places = self._cells * shape[1] + self._periods if cells is None else cells * shape[1] + periods
-        return np.bincount(places, amounts, shape[0] * shape[1]).reshape(shape)
+        return np.asarray(np.bincount(places, amounts, shape[0] * shape[1]), float).reshape(shape)
 
     @cached_property
     def _jobs(self) -> Floats:
@@ -120,7 +121,7 @@ class Ledger:
             actual, scatter = failures[:, earlier - 1], np.sqrt(1 + failures[:, earlier])
             for place, halving in enumerate(_HALVINGS):
                 expected = (self._weights(earlier, halving) * failures).sum(axis=1)
-                errors[place] += (np.abs(expected - actual) / scatter).sum()
+                errors[place] += math.fsum(np.abs(expected - actual) / scatter)
         return float(np.exp(special.softmax(-errors) @ np.log(_HALVINGS)))
 
     def _kept(self, origin: int) -> Floats:
@@ -158,7 +159,8 @@ class Ledger:
     def bounds(self, means: pd.Series, measure: str, by: Sequence[str], origin: int = 0) -> pd.DataFrame:
         """The ``forecast`` of some groups of cells, with its 90 % prediction interval from ``low`` to ``high``.
 
-        The interval allows for chance, and for as much drift as the forecasts of the earlier periods show.
+        The interval allows for chance, and for as much drift as the forecasts of the earlier periods show. A group
+        whose own rate has swung more than that gets a wider one.
         """
         groups = self.cells[by[0]] if by else pd.Series("", self.cells.index)
         amounts, halving = self._table(self._amounts[measure]), self._halving(origin)
@@ -178,8 +180,18 @@ class Ledger:
         usual = now["chance"].sum() / max(now["mean"].abs().sum(), 1e-300) or 1.0
         scatter = (now["chance"] / now["mean"].where(now["mean"] > 0)).reindex(means.index).fillna(usual)
         variance = phi * scatter * means.abs() + (drift * means) ** 2
+        swing = self._swing(amounts, groups, origin, halving).reindex(means.index).fillna(0.0)
+        variance = np.fmax(variance, swing * means**2)
         low, high = _quantiles(means.to_numpy(), variance.to_numpy(), is_count=measure != "cost")
         return pd.DataFrame({"forecast": means, "low": low, "high": high})
+
+    def _swing(self, amounts: Floats, groups: pd.Series, origin: int, halving: float) -> pd.Series:
+        """For each group: the variance of its rate over the periods that the forecast rests on, over the mean²."""
+        weights = self._weights(origin, halving)
+        counted = pd.DataFrame(weights * amounts).groupby(groups).sum()
+        served = pd.DataFrame(weights * self._exposure).groupby(groups).sum()
+        of_amount, of_service = (table.div(table.sum(axis=1), axis=0) for table in (counted, served))
+        return ((of_amount - of_service) ** 2 / of_service).sum(axis=1)
 
     def _squares(self, measure: str) -> Floats:
         """The variance of chance. A unit's jobs of one day come together, so they count as one sum."""
@@ -192,23 +204,31 @@ class Ledger:
 
 
 def _error_model(trials: pd.DataFrame | None) -> tuple[float, float]:
-    """The posterior means of φ and c, by a quasi-likelihood of the earlier errors."""
+    """The posterior means of φ and c, from the earlier forecasts and their outcomes."""
     phis, drifts = np.meshgrid(_PHIS, _DRIFTS)
     heights = -0.5 * (np.log(phis) / 0.4) ** 2 - 0.5 * (np.log(drifts / _USUAL_DRIFT) / 0.6) ** 2
     if trials is not None:
         trials = trials[(trials["mean"] > 0) & (trials["chance"] > 0)].nlargest(300, "mean")
         mean, chance, actual = trials[["mean", "chance", "actual"]].to_numpy().T
         variance = phis[..., None] * chance + (drifts[..., None] * mean) ** 2
-        heights = heights - 0.5 * (np.log(variance) + (actual - mean) ** 2 / variance).sum(axis=2)
+        least = 0.25 * np.fmin(chance / mean, mean)  # Stands in for nothing, which has no gamma density.
+        heights = heights + stats.gamma.logpdf(np.fmax(actual, least), mean**2 / variance, scale=variance / mean).sum(2)
     weights = special.softmax(heights)
     return float((weights * phis).sum()), float(np.sqrt((weights * drifts**2).sum()))
 
 
 def _quantiles(means: Floats, variances: Floats, is_count: bool) -> Floats:
-    """Of the gamma distribution with these moments. A count's are whole numbers."""
+    """The 5 % and 95 % points of the gamma distribution with these moments.
+
+    A count k stands for the stretch from k to k + 1, and its ends are those that leave nearest to 5 % outside.
+    """
     is_known = means > 0
-    safe_means, safe_variances = np.where(is_known, means, 1.0), np.where(is_known, variances, 1.0)
-    shapes = safe_means**2 / safe_variances
-    low, high = stats.gamma.ppf([[0.05], [0.95]], shapes, scale=safe_means / shapes)
-    ends = np.array([np.rint(low), np.rint(high)] if is_count else [low, high])
+    centres = np.where(is_known, means, 1.0) + 0.5 * is_count
+    shapes = centres**2 / np.where(is_known, variances, 1.0)
+    gamma, levels = stats.gamma(shapes, scale=centres / shapes), np.array([[0.05], [0.95]])
+    ends = gamma.ppf(levels)
+    if is_count:
+        below = np.floor(ends)
+        is_next_nearer = gamma.cdf(below + 1) - levels < levels - gamma.cdf(below)
+        ends = below + is_next_nearer - [[0], [1]]
     return np.where(is_known, [np.minimum(ends[0], means), np.maximum(ends[1], means)], means)

@@ -105,7 +105,7 @@ def groups_of(events: pd.DataFrame, by: str, nameless: str = NO_PART) -> pd.Seri
 
 
 def indicators(log: EventLog, groups: pd.Series, time: pd.Series) -> pd.DataFrame:
-    """Over the whole log. ``time`` is that for which each group was watched, and is lacking where that has no meaning."""
+    """Over the whole log. ``time`` is how long each group was watched, where that has a meaning."""
     events = log.events
     table = totals_by(events, groups).drop(columns=["corrective_cost", "planned_cost"])
     table = table.reindex(table.index.union(time.index)).fillna(dict.fromkeys(table.columns[:4], 0))

@@ -25,7 +25,7 @@ _MEASURES = ["jobs", "failures", "planned", "cost", "replaced", "renewed"]
 class Outlook(Displayed):
     """The forecast of all orders under a plan. Costs are those of the orders, with no breakdown cost.
 
-    ``periods`` has a row for each coming period, and ``total`` the ``jobs``, ``failures`` and ``cost`` of them all, each
+    ``periods`` has a row for each coming period, and ``total`` the ``jobs``, ``failures`` and ``cost`` of all, each
     with its 90 % interval from ``_low`` to ``_high``. ``by_class`` and ``by_system`` have the same. ``due`` has a row
     for each item in service, and ``spares`` for each part.
     """
@@ -171,7 +171,7 @@ def coming_jobs(
 def _with_bounds(plan: Plan, cells: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     ledger = plan.fleet.forecast(plan.period, plan.units.year)[0]
     sums = cells[_MEASURES].groupby(cells[by[0]] if by else [""] * len(cells)).sum(min_count=1)
-    columns = {}
+    columns: dict[str, pd.Series] = {}
     for name in "jobs", "failures", "cost":
         found = ledger.bounds(sums[name], name, by)
         columns |= {name: found["forecast"], f"{name}_low": found["low"], f"{name}_high": found["high"]}

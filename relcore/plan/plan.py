@@ -43,10 +43,10 @@ class Plan(Displayed):
 
     On record, with no model and no breakdown cost:
 
-    - ``cost_today``, ``failures_today``, ``job_rate``, ``planned_rate``: The cost, the corrective orders, all orders and
-      the preventive replacements, over the months of ``recent``.
+    - ``cost_today``, ``failures_today``, ``job_rate``, ``planned_rate``: The cost, the corrective orders, all orders
+      and the preventive replacements, over the months of ``recent``.
     - ``jobs``, ``logged_cost``: All the part's orders in the whole log, and their cost.
-    - ``failures``, ``suspensions``, ``planned``: Its lives of known age. ``first_failures`` ended a life of unknown age.
+    - ``failures``, ``suspensions``, ``planned``: Its lives of known age. ``first_failures`` came at an unknown age.
     - ``class``, ``in_service``, ``interval_today``, ``planned_hours``: Today's items, their PM, and the hours of one.
 
     The decision:
@@ -66,8 +66,8 @@ class Plan(Displayed):
 
     The models:
 
-    - ``beta``, ``eta``, each with ``_low`` and ``_high``, and ``p_wear``: The Weibull fit of the lives of known age, and
-      their test of wear. ``renewal_share`` is the share of a repaired part's jobs that make it new.
+    - ``beta``, ``eta``, each with ``_low`` and ``_high``, and ``p_wear``: The Weibull fit of the lives of known age,
+      and their test of wear. ``renewal_share`` is the share of a repaired part's jobs that make it new.
     - ``forecast`` with ``_low`` and ``_high``, ``trend``: The coming failures if nothing is changed, and their trend.
     """
 

@@ -138,7 +138,7 @@ def _changes(
         name, own = record.index[place], pairs[place]
         model, advice = fleet.models.get(name), Advice(None)
         if model and is_decided.iloc[place]:
-            advice = advise_part(model, *own, settings.rule, settings.slots)
+            advice = advise_part(model, own[0], own[1], settings.rule, settings.slots)
         row: dict[str, Any] = {"best_interval": advice.best_interval, "is_unproven": advice.is_unproven}
         if model and advice.interval is not None:
             row |= effect_of(model, advice.interval, own)

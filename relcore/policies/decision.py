@@ -69,7 +69,7 @@ def decide_age(
     enough = math.inf if has_floor else loss_to_beat(belief.draws, expected, today)
 
     if today.is_irregular and not has_floor:
-        # Such work follows inspections, whose worth the lives cannot show. A set age must prevent failures to replace it.
+        # Such work follows inspections, whose worth the lives cannot show. A set age must prevent more failures.
         failures = belief.draws.expected_rates[1]
         prevents = np.interp(best, expected.ages, failures) < mean_under(today, belief.draws, failures)
         if not (belief.shows_wear and prevents and best < longest and least < enough):

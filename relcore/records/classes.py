@@ -120,8 +120,8 @@ def _propose(jobs: Jobs, choices: LifeChoices) -> None:
 def label_parts(jobs: Jobs, types: Mapping[str, str]) -> None:
     """Name each part by its class as well, where several classes have it.
 
-    ``jobs.labels`` keeps the ``part`` and the ``class`` apart. It also has the ``label`` of the row in a plan, which the
-    parts of one type share, and that row's plain ``name``.
+    ``jobs.labels`` keeps the ``part`` and the ``class`` apart. It also has the ``label`` of the row in a plan, which
+    the parts of one type share, and that row's plain ``name``.
     """
     frame = jobs.frame
     classes = frame["unit"].astype(object).map(jobs.classes) if len(jobs.classes) else pd.Series("", frame.index)

@@ -30,8 +30,8 @@ class Jobs:
     ``every_row`` keeps them all. A job is set ``aside`` if it ends no life, as one ``after_end`` or ``outside`` the
     log's days is. A rule may have ``excluded`` it.
     ``texts`` has what each different description says. The later steps of the read fill in the other attributes:
-    ``classes`` and ``register`` by unit, ``renewal_rules`` by part, and by part and class the ``labels``, the ``items``,
-    their ``counts`` on a unit, and the ``owners`` of a part that only some units have.
+    ``classes`` and ``register`` by unit, ``renewal_rules`` by part, and by part and class the ``labels``, the
+    ``items``, their ``counts`` on a unit, and the ``owners`` of a part that only some units have.
     """
 
     def __init__(self, readings: Sequence[Reading], choices: Sequence[LifeChoices], progress: Progress) -> None:

@@ -160,7 +160,7 @@ def life_data_of(history: pd.DataFrame, account: Account, title: str, warnings: 
 
 
 def chosen_labels(labels: pd.DataFrame, parts: Sequence[str], part: str | None) -> tuple[str, list[str]]:
-    """The name that was meant, and the rows of ``labels`` that it covers: one for each class, or each part of a type."""
+    """The name that was meant, and the rows of ``labels`` that it covers: one for each class, or part of a type."""
     for names in labels["label"], labels.index.to_series():
         is_meant = names.str.casefold() == (part or "").casefold()
         if part and is_meant.any() and (part in set(names) or part.casefold() not in map(str.casefold, parts)):

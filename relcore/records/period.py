@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from relcore.arrays import Floats
-from relcore.io.tables.dates import date_text, is_written_date, one_date
+from relcore.io.tables.dates import date_text, is_written_date, latest_day, one_date
 from relcore.io.tables.questions import Question
 from relcore.io.vocabulary.logs import FAILURE, OTHER, PREVENTIVE
 from relcore.records.choices import LifeChoices
@@ -74,7 +74,7 @@ def _by_date_raised(jobs: Jobs, done: pd.Series) -> tuple[float, float]:
 
 
 def _slips(jobs: Jobs, choices: LifeChoices, rows: pd.DataFrame, is_job: pd.Series, side: int) -> pd.Series:
-    """The jobs at one end of the log that the user has called slips. ``side`` is 1 for the last, and −1 for the first."""
+    """The jobs at one end of the log whose dates are slips. ``side`` is 1 for the last end, and −1 for the first."""
     none = pd.Series(False, jobs.frame.index)
     days = side * np.floor(rows["date"])
     edge = _edge(np.unique(days))
@@ -88,6 +88,8 @@ def _slips(jobs: Jobs, choices: LifeChoices, rows: pd.DataFrame, is_job: pd.Seri
 
     day = date_text(np.floor(strays["date"].iloc[0]))
     answer = {str(date): is_slip for date, is_slip in (choices.slips or {}).items()}.get(day)
+    if answer is None and side > 0 and edge <= latest_day() < days[strays.index[0]]:
+        answer = True  # No job was done on a day that is still to come.
     if answer is None:
         # Stray jobs bear each other out, unless they are very few among many.
         answer = len(strays) == 1 or len(strays) < 0.02 * len(rows)

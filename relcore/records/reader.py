@@ -126,14 +126,11 @@ class LifeReader:
             for given, reading in zip(self.given, self.readings, strict=True)
         ]
         assumed = tuple(question.assumption for question in _in_order(assumptions))
-        changes = [f"This was saved before relcore asked, so the answer may differ: {q.assumption}" for q in unasked]
+        warnings = [f"This was saved before relcore asked, so the answer may differ: {q.assumption}" for q in unasked]
+        warnings += outcome.account.warnings
+        profile = profiles.profile_text(answers)
         self._progress(1.0)
-        return outcome, replace(
-            outcome.account,
-            assumptions=assumed,
-            warnings=(*changes, *outcome.account.warnings),
-            profile=profiles.profile_text(answers),
-        )
+        return outcome, replace(outcome.account, assumptions=assumed, warnings=tuple(warnings), profile=profile)
 
     @property
     def _pressing(self) -> list[Question]:

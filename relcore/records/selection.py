@@ -1,6 +1,5 @@
 """Which rows of an export are jobs that were done: the user's filters, the orders' statuses, and future dates."""
 
-import time
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,7 +9,7 @@ from relcore.arrays import Bools, Floats
 from relcore.errors import InputError, listed, quoted
 from relcore.io.tables.codes import code_key
 from relcore.io.tables.date_column import likely_dates
-from relcore.io.tables.dates import date_text
+from relcore.io.tables.dates import date_text, latest_day
 from relcore.io.tables.questions import Question
 from relcore.io.tables.reading import Reading
 from relcore.io.tables.table import text_of
@@ -115,7 +114,7 @@ def dates_raised(reading: Reading, choices: LifeChoices) -> Floats:
 def _export_date(reading: Reading, choices: LifeChoices) -> tuple[float, str]:
     """The last day on which a job can have been done, and the words for it."""
     table, name = reading.table, reading.columns["date"]
-    tomorrow = time.time() // 86400 + 2  # In any time zone.
+    tomorrow = latest_day()
     if date_rank(name) not in WORK_DONE:
         raised = dates_raised(reading, choices)
         waits = (likely_dates(table, name, choices.day_first) - raised)[reading.good]

@@ -277,6 +277,7 @@ def _units_without_jobs(jobs: Jobs, window: pd.DataFrame, origin: float, days: D
     jobs.note(
         f"The register has {counted(len(idle), 'unit')} with no job in the CMMS export. "
         f"Of those, {len(covered):,} count as "
-        "running without a failure. The others have no known time in service, or are too quiet for the export to cover them."
+        "running without a failure. The others have no known time in service, or are too quiet for the export to "
+        "cover them."
     )
     return covered

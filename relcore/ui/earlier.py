@@ -47,7 +47,7 @@ def _planned(state: Mapping[str, Any], progress: Progress | None) -> Plan:
     units = Units(
         state.get("time_unit") or fleet.time_unit, state.get("currency") or "", state.get("usage") or fleet.usage
     )
-    costs = {name: state.get(name) for name in ("preventive_cost", "fallback_ratio")}
+    costs: dict[str, Any] = {name: state.get(name) for name in ("preventive_cost", "fallback_ratio")}
     costs |= {"downtime_cost": state.get("downtime_cost") or 0.0}
     if state.get("source") == "ratio":
         costs["cost_ratio"] = state.get("cost_ratio")

@@ -44,7 +44,8 @@ def test_first_lives_count_today_and_a_log_with_no_costs_has_no_amounts():
     row, outlook = plan.table.iloc[0], rc.forecast_plan(plan)
     assert row["failures_today"] == 11.5
     assert 10 <= row["forecast"] <= 12
-    assert outlook.total["failures"] == pytest.approx(row["forecast"])
+    assert rc.forecast_plan(rc.plan_fleet(plan.fleet)).total["failures"] == pytest.approx(row["forecast"])
+    assert 10 <= outlook.total["failures"] <= 12
     assert plan.table[["cost_today", "saving", "cost", "preventive_cost", "failure_cost"]].isna().all(axis=None)
     assert outlook.periods["cost"].isna().all()
 
@@ -190,7 +191,7 @@ def test_units_with_plain_numbers_get_about_the_same_plan_as_with_their_classes(
     )
     pd.testing.assert_frame_equal(numbered.today(), named.today())
     assert numbered.table.at["water pump", "in_service"] == named.table.at["water pump", "in_service"] == 10
-    parts = ["water pump", "turbo", "lift cylinder"]  # Each is on one class alone.
+    parts = ["water pump", "turbocharger", "lift cylinder"]  # Each is on one class alone.
     assert numbered.table["saving"][parts].tolist() == pytest.approx(
         named.table["saving"][parts].tolist(), rel=0.05, nan_ok=True
     )

@@ -5,6 +5,7 @@ As with numbers, cells are grouped by their shape (``99/99/9999``), and each gro
 
 import datetime
 import re
+import time
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
@@ -188,3 +189,8 @@ def timestamps(days: Floats) -> pd.DatetimeIndex:
 
 def date_text(days: float) -> str:
     return str(timestamps(np.array([days]))[0]).removesuffix(" 00:00:00")
+
+
+def latest_day() -> float:
+    """In days since 1970: the end of today, in any time zone. No job can have been done later."""
+    return time.time() // 86400 + 2

@@ -16,7 +16,8 @@ SYSTEMS = {
     "drive train": "transmission gearbox drive clutch differential axle propeller converter coupling slew swing hub",
     "suspension": "suspension spring shock absorber strut",
     "instruments": "sensor gauge transmitter meter switch controller control module monitor alarm camera radio",
-    "electrical": "electrical battery alternator starter light lamp headlamp wiring cable harness fuse relay motor horn",
+    "electrical": "electrical battery alternator starter light lamp headlamp wiring cable harness fuse motor horn "
+    "relay",
     "pumps": "pump impeller",
     "valves": "valve actuator",
     "compressors": "compressor blower",

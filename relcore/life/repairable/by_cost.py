@@ -15,7 +15,7 @@ def has_costs(own: Histories) -> bool:
 
 def costs_by_unit(own: Histories) -> Floats:
     assert own.cost is not None
-    return np.bincount(own.owner, np.nan_to_num(own.cost), len(own.names))
+    return np.bincount(own.owner, np.nan_to_num(own.cost), len(own.names)).astype(float)
 
 
 def dearness(own: Histories) -> Floats:

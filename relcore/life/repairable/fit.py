@@ -107,7 +107,7 @@ class RepairableFit(Displayed):
         A bad actor has more of the fleet's failures than its share, by an exact binomial test that is corrected for the
         number of units. Its multiplier is the posterior mean, which shrinks towards 1.
 
-        Where the failures have costs, there is a column ``cost``, and a bad actor must have more than its share of that.
+        Where the failures have costs, there is a column ``cost``, and a bad actor has more than its share of that.
         It may then also be one whose failures are dearer than chance explains.
         """
         own = self.histories
