@@ -40,7 +40,7 @@ _YEARLY = (
     "inspection_saving",
     "fixing_cost",
 )
-_COUNTS: tuple[str, ...] = "job_rate", "failures_today", "failures_avoided", "forecast", "forecast_low", "forecast_high"
+_COUNTS: tuple[str, ...] = "job_rate", "failure_rate", "failures_avoided", "forecast", "forecast_low", "forecast_high"
 _COUNTS += "planned_rate", "plan_planned", "plan_failures"
 
 

@@ -154,7 +154,7 @@ def without_schedules(rows: pd.DataFrame, is_dropped: np.ndarray, **words: objec
         "policy": np.where(own["has_pm"], AS_TODAY, TO_FAILURE),
         "cost": own["cost"] + own["saving"].fillna(0.0),
         "plan_planned": own["planned_rate"],
-        "plan_failures": own["failures_today"],
+        "plan_failures": own["failure_rate"],
         "is_step": False,
         **dict.fromkeys([*unknown, "failures_avoided", "more_planned"], math.nan),
     }

@@ -15,8 +15,8 @@ def inspection_models(table: pd.DataFrame, listed: pd.DataFrame, period: float) 
     given = listed[["pf_interval", "inspection_cost", "detection"]].dropna(subset=["pf_interval", "inspection_cost"])
     models = {}
     for row in table[table["verdict"] != SCHEDULE].join(given, how="inner").itertuples():
-        if row.failures_today > 0 and row.in_service and row.preventive_cost > 0 and row.failure_cost > 0:
-            rate = row.failures_today / period / row.in_service
+        if row.failure_rate > 0 and row.in_service and row.preventive_cost > 0 and row.failure_cost > 0:
+            rate = row.failure_rate / period / row.in_service
             detection = USUAL_DETECTION if math.isnan(row.detection) else row.detection
             costs = row.inspection_cost, row.preventive_cost, row.failure_cost
             models[row.Index] = DelayTimeInspection(rate, row.pf_interval, *costs, detection)

@@ -25,7 +25,7 @@ from relcore.records.choices import pick_part
 from relcore.units import Units, counted
 
 _COLUMNS = """
-    verdict interval policy class cost_today failures_today break_even saving saving_low saving_high saving_share
+    verdict interval policy class cost_today failure_rate break_even saving saving_low saving_high saving_share
     chance_pays failures_avoided reason next_step next_page jobs logged_cost job_rate planned_rate interval_today
     forecast forecast_low forecast_high trend failures first_failures suspensions planned in_service beta beta_low
     beta_high eta eta_low eta_high p_wear renewal_share preventive_cost failure_cost cost_basis planned_hours
@@ -43,7 +43,7 @@ class Plan(Displayed):
 
     On record, with no model and no breakdown cost:
 
-    - ``cost_today``, ``failures_today``, ``job_rate``, ``planned_rate``: The cost, the corrective orders, all orders
+    - ``cost_today``, ``failure_rate``, ``job_rate``, ``planned_rate``: The cost, the corrective orders, all orders
       and the preventive replacements, over the months of ``recent``.
     - ``jobs``, ``logged_cost``: All the part's orders in the whole log, and their cost.
     - ``failures``, ``suspensions``, ``planned``: Its lives of known age. ``first_failures`` came at an unknown age.

@@ -50,7 +50,7 @@ def record_table(fleet: Fleet, months: int, units: Units) -> pd.DataFrame:
         has_pm=models["has_pm"].reindex(rows.index).eq(True) | (~rows.index.isin(fleet.models) & (sums["renewed"] > 1)),
         in_service=known.fillna(others.mask(rows.index.isin(fleet.models), 0)).round().astype(int),
         job_rate=sums["jobs"] * scale,
-        failures_today=sums["failures"] * scale,
+        failure_rate=sums["failures"] * scale,
         cost_today=sums["cost"] * scale,
         planned_rate=sums["renewed"] * scale,
         replaced_today=sums["replaced"] * scale,
@@ -91,8 +91,8 @@ def decided_table(fleet: Fleet, record: pd.DataFrame, settings: Settings) -> pd.
 
     # What today's jobs cost with their breakdowns. A saving beyond that cannot be had from the jobs on record.
     beyond_orders = (costs["failure"] - logged["failure_job"].fillna(0)).clip(lower=0)
-    as_is = record["cost_today"] + beyond_orders.fillna(0) * record["failures_today"]
-    as_is = as_is.fillna(costs["failure"] * record["failures_today"] + costs["preventive"] * record["planned_rate"])
+    as_is = record["cost_today"] + beyond_orders.fillna(0) * record["failure_rate"]
+    as_is = as_is.fillna(costs["failure"] * record["failure_rate"] + costs["preventive"] * record["planned_rate"])
     is_credible = record["is_credible"] & ~(changes["saving"] > as_is)
     unpriced = ["saving", "saving_low", "saving_high", "rounding_cost", "failures_avoided"]
     changes.loc[~is_credible & ~is_fixed, unpriced] = math.nan
@@ -108,7 +108,7 @@ def decided_table(fleet: Fleet, record: pd.DataFrame, settings: Settings) -> pd.
         interval=changes["interval"].where(is_scheduled),
         best_interval=changes["best_interval"].where(np.isfinite(changes["best_interval"])),
         plan_planned=changes["plan_planned"].fillna(record["planned_rate"]),
-        plan_failures=changes["plan_failures"].fillna(record["failures_today"]),
+        plan_failures=changes["plan_failures"].fillna(record["failure_rate"]),
         preventive_cost=costs["preventive"],
         failure_cost=costs["failure"],
         cost_ratio=costs["ratio"],

@@ -52,7 +52,7 @@ def plan_table(plan: Plan, links: bool = True, rows: Iterable[str] | None = None
     columns: dict[str, Any] = {
         "Part": part_names(table),
         f"Cost {plan.per}": texts(table["cost_today"], units.money),
-        f"Failures {plan.per}": texts(table["failures_today"], lambda count: number(count, 2 if count < 10 else 3)),
+        f"Failures {plan.per}": texts(table["failure_rate"], lambda count: number(count, 2 if count < 10 else 3)),
         "Verdict": [f"{_verdict(row, units)} {row.reason}" for row in own],
         "Pays if a breakdown costs over": [break_even_text(row, plan) for row in own],
         f"Saving {plan.per}": texts(table["saving"], units.money),

@@ -247,7 +247,7 @@ def today_and_proposed(plan: Plan, rows: Iterable[str] | None = None) -> pd.Data
         f"Interval proposed ({units.time})": texts(
             table["interval"].mask(table["policy"] == "as_today", table["interval_today"])
         ),
-        f"Failures {plan.per}": texts(table["failures_today"], _count),
+        f"Failures {plan.per}": texts(table["failure_rate"], _count),
         f"Failures avoided {plan.per}": texts(table["failures_avoided"], _count),
         f"Cost {plan.per}": texts(table["cost_today"], units.money),
         f"Saving {plan.per}": texts(table["saving"], units.money),
@@ -294,7 +294,7 @@ def first_steps(plan: Plan, most: int = 8) -> pd.DataFrame:
         The number of rows.
     """
     table = plan.table.assign(gain=plan.table["saving"].fillna(0))
-    table = table.sort_values(["gain", "cost_today", "failures_today"], ascending=False).head(most)
+    table = table.sort_values(["gain", "cost_today", "failure_rate"], ascending=False).head(most)
     columns = {
         "Part": part_names(table),
         "Next step": list(table["next_step"]),

@@ -26,7 +26,7 @@ class Control:
     area = "panels"
     panel: widgets.Widget | None = None  # More of the control than fits the sidebar.
 
-    takes: tuple[str, ...] = ()  # The kinds of file that it can use, as `io.recognising` names them.
+    takes: tuple[str, ...] = ()  # The kinds of file that it can use, as `ui.recognising` names them.
     is_main = False  # Whether it holds the page's main data.
 
     former_value: Any = None

@@ -26,7 +26,7 @@ def questions(source, **choices):
 def test_today_is_the_count_and_the_cost_on_record():
     plan = rc.plan_fleet(read("today"), 5)
     row = plan.table.loc["temperature sensor"]
-    assert (row["failures_today"], row["cost_today"]) == pytest.approx((12, 12_000), rel=0.005)
+    assert (row["failure_rate"], row["cost_today"]) == pytest.approx((12, 12_000), rel=0.005)
     assert row["in_service"] == 1  # Only one of the ten units ever had the part.
     assert 0 < row["saving"] < 5 * 12_000
 
@@ -42,7 +42,7 @@ def test_every_corrective_order_is_a_failure_of_its_unit_and_the_forecast_covers
 def test_first_lives_count_today_and_a_log_with_no_costs_has_no_amounts():
     plan = rc.plan_fleet(read("first_lives"), 5)
     row, outlook = plan.table.iloc[0], rc.forecast_plan(plan)
-    assert row["failures_today"] == 11.5
+    assert row["failure_rate"] == 11.5
     assert 10 <= row["forecast"] <= 12
     assert rc.forecast_plan(rc.plan_fleet(plan.fleet)).total["failures"] == pytest.approx(row["forecast"])
     assert 10 <= outlook.total["failures"] <= 12
@@ -59,7 +59,7 @@ def test_a_unit_is_in_service_before_its_first_job():
 def test_orders_that_were_closed_late_do_not_stretch_the_log():
     log = read("window_by_raised_date")
     row = rc.plan_fleet(log).table.iloc[0]
-    assert (row["failures_today"], row["trend"]) == (pytest.approx(80 / 60 * 365.25), "steady")
+    assert (row["failure_rate"], row["trend"]) == (pytest.approx(80 / 60 * 365.25), "steady")
     assert log.units["running"].all()
 
 

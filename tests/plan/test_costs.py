@@ -128,4 +128,4 @@ def test_a_model_that_could_not_have_given_the_count_on_record_prices_no_saving(
     orders = pd.DataFrame(rows, columns=["unit", "date", "part", "event", "cost"])
     plan = rc.plan_fleet(orders.assign(date=pd.Timestamp("2015") + pd.to_timedelta(orders["date"].round(), "D")), 5)
     row = plan.table.loc["seal"]
-    assert (row["failures_today"], math.isnan(row["saving"]), "not priced" in row["reason"]) == (0, True, True)
+    assert (row["failure_rate"], math.isnan(row["saving"]), "not priced" in row["reason"]) == (0, True, True)

@@ -112,7 +112,7 @@ def test_todays_cost_counts_the_failures_that_end_a_life_of_unknown_age():
     log = rc.read_event_log(orders, columns={"description": "description"})
     row = rc.plan_fleet(log, 5, rule="cost").table.loc["impeller"]
     a_year = (orders.loc[orders["date"] > orders["date"].max() - pd.DateOffset(years=2), "type"] == "CM").sum() / 2
-    assert (row["failures_today"], row["cost_today"]) == pytest.approx((a_year, 5000 * a_year), rel=0.01)
+    assert (row["failure_rate"], row["cost_today"]) == pytest.approx((a_year, 5000 * a_year), rel=0.01)
 
 
 def test_a_short_name_beside_a_scheduled_part_is_pointed_out():

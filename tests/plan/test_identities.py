@@ -93,7 +93,7 @@ def test_today_is_a_sum_over_the_file_divided_by_its_period(seed, months):
     expected = [len(recent), (recent["Type"] == "CM").sum(), recent["Cost"].sum()]
     assert plan.today()[["jobs", "failures", "cost"]].iloc[0].tolist() == pytest.approx(np.divide(expected, years))
     belts = recent[(recent["Description"] == "Replace fan belt") & recent["Equipment"].str.startswith("TR")]
-    row = plan.table.loc["fan belt (TR)", ["failures_today", "cost_today"]]
+    row = plan.table.loc["fan belt (TR)", ["failure_rate", "cost_today"]]
     assert row.tolist() == pytest.approx([(belts["Type"] == "CM").sum() / years, belts["Cost"].sum() / years])
     failures = plan.fleet.indicators("unit")["failures"].sort_index()
     assert failures.equals(done[done["Type"] == "CM"].groupby("Equipment").size().rename_axis("unit"))
@@ -120,7 +120,7 @@ def test_a_quantity_has_one_value_everywhere(seed, tmp_path):
     flags = ["--accept", "--breakdown-cost", "3000", "--json", "-o", str(tmp_path / "plan.xlsx")]
     printed = pd.DataFrame(json.loads(CliRunner().invoke(app, ["plan", str(file), *flags]).stdout))
     book = CalamineWorkbook.from_filelike(io.BytesIO((tmp_path / "plan.xlsx").read_bytes()))
-    for name in "cost_today", "failures_today", "break_even", "saving", "interval":
+    for name in "cost_today", "failure_rate", "break_even", "saving", "interval":
         assert printed[name].astype(float).tolist() == pytest.approx(plan.table[name].tolist(), nan_ok=True)
     summary = {label: value for label, value, _ in book.get_sheet_by_name("Summary").to_python()}
     assert {label: summary[label] for label in values.keys() & summary.keys()}.items() <= values.items()

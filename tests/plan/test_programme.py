@@ -174,7 +174,7 @@ def test_due_dates_follow_each_units_own_use():
 
 def test_rows_are_found_and_changes_named(plan):
     assert plan.find("PUMP", order="part") == ["Hydraulic pump", "Water pump"]
-    assert plan.find(verdict="failures come early", order="failures_today") == ["Cylinder seal", "Wheel bearing"]
+    assert plan.find(verdict="failures come early", order="failure_rate") == ["Cylinder seal", "Wheel bearing"]
     earlier = rc.plan_fleet(
         rc.fit_fleet(pd.read_csv(FLEET).query("part != 'Seat'"), PARTS), rule="cost", fixed={"Fan belt": 500}
     )

@@ -52,7 +52,7 @@ def test_the_forecast_of_the_last_year_is_as_good_as_the_plain_one(name):
 def test_with_no_breakdown_cost_nothing_is_changed_and_with_one_nothing_saves_more_than_it_costs(name):
     assert rc.task_list(rc.plan_fleet(fleet(name)))["task"].isin(["keep today's PM"]).all()
     table = rc.plan_fleet(fleet(name), breakdown_cost=20_000).table
-    assert not (table["saving"] > table["cost_today"] + 20_000 * table["failures_today"]).any()
+    assert not (table["saving"] > table["cost_today"] + 20_000 * table["failure_rate"]).any()
     assert (table["next_step"] != "").all()
 
 
