@@ -23,5 +23,7 @@ with running("serve") as server, chromium() as browser:
     tab.page.locator(".rc-drop input").set_input_files(DATA / "invented_export.csv")
     tab.page.get_by_role("button", name="Accept the proposals").click(timeout=90_000)
     tab.page.locator(".rc-answer:not(.rc-stale) .rc-headline").wait_for(timeout=90_000)
+    tab.type("breakdown_cost", "5000")
+    expect(tab.page.locator(".rc-headline")).to_contain_text("on a schedule", timeout=90_000)
     tab.page.evaluate("scrollTo(0, 0)")
     save(tab, "plan")

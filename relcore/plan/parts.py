@@ -18,7 +18,7 @@ from relcore.policies.decision import COST, STEP, TODAY, Decision, break_even, d
 from relcore.policies.expected import cycles_under, mean_under
 from relcore.policies.replacement import AgeReplacement
 
-_IMPOSSIBLE = 0.005  # The chance, in either tail, below which a model could not have given a count.
+_IMPOSSIBLE = 1e-4  # The chance, in either tail, below which a model could not have given a count.
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,9 +62,9 @@ class PartModel:
 
     def could_give(self, failures: float, exposure: float) -> bool:
         """Whether today's practice would give about so many failures in so much time in service."""
-        means = self.rates_today_by_draw[1] * exposure
-        at_most = special.gammaincc(failures + 1, means).mean()
-        at_least = special.gammainc(failures, means).mean() if failures else 1.0
+        mean = self.rates_today[1] * exposure
+        at_most = special.gammaincc(failures + 1, mean)  # Poisson's tails.
+        at_least = special.gammainc(failures, mean) if failures else 1.0
         return bool(min(at_most, at_least) > _IMPOSSIBLE)
 
 

@@ -96,7 +96,8 @@ KINDS = {
         "Table of parts",
         models.PART_LIST,
         "Optional. same_as merges a spelling into another name, type pools parts, and a cost goes before "
-        "the CMMS export's. A pf_interval gives the saving by inspections, and a fixed_interval overrules the plan. "
+        "the CMMS export's. A pf_interval and an inspection_cost give the saving by inspections. "
+        "A fixed_interval overrules the plan. "
         "Spares use price, lead_time and waiting_cost, which is for one day.",
         "part,same_as,type,preventive_cost,failure_cost\nSeal,,,500,2400\nMech. "
         "seal,Seal,,,\nBearing DE,,Bearing,300,\nBearing NDE,,Bearing,300,\n",
