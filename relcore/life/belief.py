@@ -28,7 +28,7 @@ SHAPES, LIVES, PARTLY_REPAIRED, ONLY_REPAIRED = "shapes", "lives", "partly repai
 _TEACHERS = 40  # The parts of a class, those with most failures, that its age is judged from.
 _UNLIKELY_AGE = 1e-3
 # A few first failures and no second one always fit wear a little better than chance, so there a small lead is none.
-FIRST_LIVES_LEAD = 0.3
+_FIRST_LIVES_LEAD = 0.3
 # They would also leave most of the weight to lives of centuries. So scales beyond this many times the length of the
 # records are thought less likely, by a lognormal distribution with this σ.
 _USUAL_SCALES, _SCALE_SPREAD = 4.0, 1.0
@@ -77,22 +77,16 @@ def belief_of(data: LifeData, experience: Experience | None = None, failure_free
 
 
 def beliefs_of(
-    parts: Mapping[str, LifeData],
-    classes: Mapping[str, str],
-    progress: Progress | None = None,
-    least_lead: float = FIRST_LIVES_LEAD,
+    parts: Mapping[str, LifeData], classes: Mapping[str, str], progress: Progress | None = None
 ) -> dict[str, Belief]:
-    """For each part of a fleet. ``classes`` has the class of unit of each.
-
-    ``least_lead`` is the lead in log-likelihood that wear needs where there are first lives.
-    """
+    """For each part of a fleet. ``classes`` has the class of unit of each."""
     members = defaultdict[str, dict[str, LifeData]](dict)
     for name, data in parts.items():
         members[classes[name]][name] = data
     weighed: dict[str, _Weighed] = {}
     for own in members.values():
         for name, likelihood, fleet_ages in _likelihoods_in_a_class(own):
-            weighed[name] = _weighed(likelihood, fleet_ages, least_lead if own[name].first_lives else None)
+            weighed[name] = _weighed(likelihood, fleet_ages, own[name].first_lives is not None)
             if progress:
                 progress(0.8 * len(weighed) / len(parts))
 
@@ -155,17 +149,16 @@ def _joined(known: ShapeLikelihood, first: Floats, weights: Floats) -> ShapeLike
     return replace(known, values=known.values + at_knots @ between)
 
 
-def _weighed(likelihood: ShapeLikelihood, fleet_ages: Floats, lead: float | None) -> _Weighed:
-    """The lives favour wear if a hazard that has risen is more likely than all that never do.
-
-    It needs a ``lead`` in log-likelihood where there are first lives, and that is None where there are none.
-    """
+def _weighed(likelihood: ShapeLikelihood, fleet_ages: Floats, has_first_lives: bool) -> _Weighed:
+    """The lives favour wear if a hazard that has risen is more likely than all that never do."""
     library, weights = shapes.library(), relative_likelihood(likelihood)
     has_risen = library.has_risen[:, shapes.columns(-likelihood.shifts)]
     never_rising = weights[~library.has_risen[:, -1]].max()
-    favours_wear = weights.max(where=has_risen, initial=0) > math.exp(lead or 0.0) * never_rising
+    favours_wear = (
+        weights.max(where=has_risen, initial=0) > math.exp(_FIRST_LIVES_LEAD * has_first_lives) * never_rising
+    )
     is_tight = library.beta[weights.max(axis=1).argmax()] > 0.85 * shapes.BETAS[1]
-    if lead is not None:
+    if has_first_lives:
         beyond = (shapes.STEP * likelihood.shifts - math.log(_USUAL_SCALES)).clip(0)
         weights = weights * np.exp(-0.5 * (beyond / _SCALE_SPREAD) ** 2)
     (used,) = (weights.max(axis=0) > 1e-9 * weights.max()).nonzero()

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from relcore.arrays import Ints
-from relcore.life.belief import FIRST_LIVES_LEAD, ONLY_REPAIRED, PARTLY_REPAIRED, Belief, beliefs_of
+from relcore.life.belief import ONLY_REPAIRED, PARTLY_REPAIRED, Belief, beliefs_of
 from relcore.life.data import LifeData
 from relcore.life.first_lives import FirstLives
 from relcore.life.fits.profile import WeibullFit, fit_each
@@ -18,7 +18,8 @@ from relcore.life.wear import Lives
 from relcore.progress import Progress
 
 FEWEST_FROM_TEXT = 3  # One or two failures that were read from descriptions may well be misreadings.
-_LEAD_FROM_TEXT = 1.0  # And a second failure under another name is missed, which looks like wear.
+# A few first failures may come together through a campaign, or a new name for the part. That would pass for wear.
+_FEWEST_WITH_FIRST = 10
 _PLACE = ["label", "part", "unit", "position"]
 _MOST_PLANNED = 0.25  # Of a part's renewals. With more, its age at the start is not that of a part left to fail.
 _NOTICEABLE = 0.02  # Of the mean time between failures.
@@ -130,7 +131,9 @@ class PartLives:
         """The rows that stand for single items, and have enough jobs for a distribution."""
         totals = self.totals
         failures = totals["failures"] + totals["first_failures"]
-        is_enough = failures >= FEWEST_FROM_TEXT if self._from_text else (failures > 0) | (totals["planned"] > 1)
+        is_enough = (failures > 0) | (totals["planned"] > 1)
+        if self._from_text:
+            is_enough = (totals["failures"] >= FEWEST_FROM_TEXT) | (failures >= _FEWEST_WITH_FIRST)
         many = self._items.loc[self._items["many"] != "", "label"]
         return [label for label in totals.index[is_enough & ~totals.index.isin(many)] if len(self.places(label))]
 
@@ -149,8 +152,7 @@ class PartLives:
                 if lives.exposure or label in first:
                     parts[label] = LifeData(*lives)._with(first_lives=first.get(label))
             classes = self._items.groupby("label")["class"].first().to_dict()
-            lead = _LEAD_FROM_TEXT if self._from_text else FIRST_LIVES_LEAD
-            self._beliefs = self._corrected(beliefs_of(parts, classes, progress, lead))
+            self._beliefs = self._corrected(beliefs_of(parts, classes, progress))
         return self._beliefs
 
     def _after_merging(self, lives: Lives) -> Lives:

@@ -12,6 +12,7 @@ from relcore.io.tables.questions import OpenQuestions, asking
 from relcore.io.tables.source import Source, load
 from relcore.io.tables.writing import to_csv
 from relcore.life.data import LifeData
+from relcore.plan.on_record import is_counted
 from relcore.records.life_tables.totals import NotLives
 from relcore.records.log import life_data_of
 from relcore.records.profiles import is_profile, read_profile
@@ -380,11 +381,9 @@ class LogInput(LifeDataInput):
 
     def _read(self, reader: LifeReader) -> Attempt:
         log = reader.read_log(look_ahead=True)
-        title = f"{counted(len(log.parts), 'part')}, " if log.parts else ""
-        if log.history.empty and log.from_text:  # Its jobs still have rates and costs.
-            return Attempt(reader, account=replace(log.account, result=f"{title}no lives"), result=log)
-        data = life_data_of(log.history, log.account, title, log.account.warnings)
-        return Attempt(reader, data.account, data, result=log)
+        result = f"{counted(int(is_counted(log.events).sum()), 'job')} on {counted(len(log.units), 'unit')}"
+        lives = None if log.history.empty else life_data_of(log.history, log.account, "", log.account.warnings)
+        return Attempt(reader, replace(log.account, result=result), lives, result=log)
 
 
 def saved_lives(data: LifeData, name: str) -> dict[str, Any]:

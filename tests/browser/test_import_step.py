@@ -1,4 +1,5 @@
 import json
+import re
 
 from playwright.sync_api import expect
 
@@ -39,7 +40,7 @@ def test_a_raw_export_is_accepted_two_parts_are_merged_and_the_profile_reads_a_l
     later.upload("import_profile.json", profile)
     expect(later.control("data")).to_contain_text("read with the profile import_profile.json")
     later.upload("july.csv", synthetic_export(seed=2, days=2400).orders.to_csv(index=False).encode())
-    expect(later.summary.first).to_contain_text("july.csv 7 parts")
+    expect(later.summary.first).to_contain_text(re.compile(r"july.csv [\d,]+ jobs on 24 units"))
     expect(plan_table(later)).to_contain_text("turbocharger")
     expect(plan_table(later)).not_to_contain_text("blower")
     expect(later.page.locator(".rc-questions")).to_be_hidden()
