@@ -107,10 +107,9 @@ def where_the_money_goes(plan: Plan) -> str:
         named = amounts.drop([OTHER_WORK, NO_PART, ""], errors="ignore").sort_values(ascending=False, kind="stable")
         if (named > 0).sum() > 1 and named.sum() > amounts.sum() / 2 > 0:
             first = named.head(1 if named.iloc[0] > amounts.sum() / 2 else 2)
-            names = " and ".join(first.index if by == "system" else map(quoted, first.index))
-            verb = "takes" if len(first) == 1 else "take"
-            lead = f"{names[0].upper()}{names[1:]} {verb}" if by != "system" else f"Work on {names} takes"
-            return f"{lead} {percent(first.sum() / amounts.sum())} of {what}."
+            names = list(first.index if by == "system" else map(quoted, first.index))
+            joiner = " and on " if any(" and " in name for name in names) else " and "
+            return f"Work on {joiner.join(names)} takes {percent(first.sum() / amounts.sum())} of {what}."
     today = plan.today().iloc[0]
     cost = f", and {plan.units.money(today['cost'])} of spending" if today["cost"] > 0 else ""
     return f"The records show {number(today['failures'])} failures {plan.per}{cost}."

@@ -9,13 +9,14 @@ from relcore.advice.programme import advise_budget, advise_check, advise_spares,
 from relcore.io.tables.writing import to_xlsx
 from relcore.plan.check import Backtest
 from relcore.plan.outlook import Outlook, forecast_plan
+from relcore.plan.plan import Plan
 from relcore.plan.spares import Spares
 from relcore.plan.stops import Stops
 from relcore.plan.worklists import due_list, task_list
 
 _SHARES = "saving_share", "chance_pays", "chance", "availability", "planned_share", "renewal_share", "fill_rate"
 _HEADERS = {"beta": "β", "eta": "η", "mtbf": "MTBF", "mttr": "MTTR", "p_wear": "p-value of wear"}
-_HEADERS |= {"chance_pays": "Chance that it pays", "is_step": "Is a first step"}
+_HEADERS |= {"chance_pays": "Chance that it pays", "is_step": "Is a first step", "failure_rate": "Failures"}
 _TIMES: tuple[str, ...] = (
     "interval",
     "best_interval",
@@ -58,6 +59,18 @@ def _sheet(frame: pd.DataFrame, suffixes: dict[str, str]) -> pd.DataFrame:
     sheet = frame.rename(columns=headers)
     sheet.attrs["formats"] = formats
     return sheet
+
+
+def _with_the_rest(plan: Plan) -> pd.DataFrame:
+    """A last row has the orders that are on no row of the plan, so that the columns add up to the file's totals."""
+    table, today, whole = plan.table, plan.today().iloc[0], plan.fleet.indicators("kind")[["jobs", "cost"]].sum()
+    totals = {"cost_today": today["cost"], "failure_rate": today["failures"], "job_rate": today["jobs"]}
+    totals |= {"jobs": whole["jobs"], "logged_cost": whole["cost"]}
+    rest = pd.Series(totals) - table[list(totals)].sum()
+    if rest["jobs"] > 0:
+        table = table.reindex([*table.index, "(all other orders)"])
+        table.loc["(all other orders)", rest.index] = rest.where(table[rest.index].notna().any())
+    return table.rename(columns={"failures": "failures_of_known_age"})
 
 
 def plan_workbook(
@@ -134,7 +147,7 @@ def plan_workbook(
     return to_xlsx(
         {
             "Summary": _sheet(pd.DataFrame(list(dict.fromkeys(facts)), columns=["what", "summary", "remark"]), {}),
-            "Plan": _sheet(plan.table, suffixes | yearly),
+            "Plan": _sheet(_with_the_rest(plan), suffixes | yearly),
             **{title: _sheet(frame, suffixes) for title, frame in (frames | more).items()},
         }
     )

@@ -154,9 +154,8 @@ def _weighed(likelihood: ShapeLikelihood, fleet_ages: Floats, has_first_lives: b
     library, weights = shapes.library(), relative_likelihood(likelihood)
     has_risen = library.has_risen[:, shapes.columns(-likelihood.shifts)]
     never_rising = weights[~library.has_risen[:, -1]].max()
-    favours_wear = (
-        weights.max(where=has_risen, initial=0) > math.exp(_FIRST_LIVES_LEAD * has_first_lives) * never_rising
-    )
+    lead = _FIRST_LIVES_LEAD if has_first_lives else 0.0
+    favours_wear = weights.max(where=has_risen, initial=0) > math.exp(lead) * never_rising
     is_tight = library.beta[weights.max(axis=1).argmax()] > 0.85 * shapes.BETAS[1]
     if has_first_lives:
         beyond = (shapes.STEP * likelihood.shifts - math.log(_USUAL_SCALES)).clip(0)

@@ -212,7 +212,9 @@ def _error_model(trials: pd.DataFrame | None) -> tuple[float, float]:
         mean, chance, actual = trials[["mean", "chance", "actual"]].to_numpy().T
         variance = phis[..., None] * chance + (drifts[..., None] * mean) ** 2
         least = 0.25 * np.fmin(chance / mean, mean)  # Stands in for nothing, which has no gamma density.
-        heights = heights + stats.gamma.logpdf(np.fmax(actual, least), mean**2 / variance, scale=variance / mean).sum(2)
+        fits = stats.gamma.logpdf(np.fmax(actual, least), mean**2 / variance, scale=variance / mean)
+        # Small groups swing most, and would widen the intervals of the large ones. So each counts by its size.
+        heights = heights + fits @ (mean * mean.sum() / max(mean @ mean, 1e-300))
     weights = special.softmax(heights)
     return float((weights * phis).sum()), float(np.sqrt((weights * drifts**2).sum()))
 

@@ -39,7 +39,7 @@ def recorded_words(fleet: Fleet, record: pd.DataFrame, units: Units) -> pd.DataF
 
 def _from_the_orders(row: Any, dear: float, units: Units) -> tuple[str, str] | None:
     if row.trend and row.bad_actors:
-        return f"Find out what differs on {listed(row.bad_actors, 3)}, where its failures cost most.", "repairable"
+        return f"Find out what differs on {listed(row.bad_actors, 3)}, where its failures stand out.", "repairable"
     if row.dearest_order >= dear and (row.orders < FEWEST or row.dearest_order > row.orders_cost / 2):
         where = f" on {quoted(row.dearest_unit)}" if row.dearest_unit else ""
         step = f"Find the root cause of its failure{where} that cost {units.money(row.dearest_order)}."

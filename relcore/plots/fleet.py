@@ -271,7 +271,7 @@ def maintainability(fleet: Fleet, part: str | None = None) -> tuple[go.Figure, s
 
 
 def _by_period(outlook: Outlook, series: dict[str, tuple[str, str]], title: str) -> go.Figure:
-    table, units = outlook.periods, outlook.plan.units
+    table, units = outlook.periods.eval("others = jobs - failures"), outlook.plan.units
     dated = table["date"].notna().all()
     x = table["date"].dt.strftime("%Y-%m-%d").tolist() if dated else table["start"].to_numpy()
     traces = [
@@ -283,7 +283,7 @@ def _by_period(outlook: Outlook, series: dict[str, tuple[str, str]], title: str)
 
 
 def coming_jobs(outlook: Outlook) -> go.Figure:
-    """The failures and the planned jobs to expect in each coming period.
+    """The failures and the other jobs to expect in each coming period.
 
     Parameters
     ----------
@@ -296,7 +296,7 @@ def coming_jobs(outlook: Outlook) -> go.Figure:
         A Plotly figure.
     """
     return _by_period(
-        outlook, {"failures": ("Failures", FAILURE), "planned": ("Planned jobs", PLANNED)}, "Jobs to expect"
+        outlook, {"failures": ("Failures", FAILURE), "others": ("Planned and other", PLANNED)}, "Jobs to expect"
     )
 
 

@@ -1,5 +1,6 @@
 """Public work orders, against sums that pandas gives."""
 
+import io
 from functools import cache
 
 import numpy as np
@@ -66,3 +67,10 @@ def test_the_pdm_pair_gets_the_ages_that_its_own_lives_favour():
         lives = log.lives(part)
         least = min(cost_on_the_lives(lives, age, 5) for age in np.arange(14.9, 150, 15))
         assert cost_on_the_lives(lives, interval, 5) < 1.05 * least
+
+
+def test_the_workbooks_plan_adds_up_to_the_file():
+    plan = rc.plan_fleet(fleet(EXCAVATORS))
+    sheet = pd.read_excel(io.BytesIO(rc.plan_workbook(rc.forecast_plan(plan))), "Plan", engine="calamine")
+    sums = sheet[["Jobs", "Logged cost", "Cost today (a year)", "Failures (a year)"]].sum()
+    assert sums.tolist() == pytest.approx([5127, 16_870_275, 3_312_188, 487.83], rel=1e-4)
