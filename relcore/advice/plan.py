@@ -10,7 +10,7 @@ from relcore.display import Answer, KeyFigure
 from relcore.errors import listed, quoted
 from relcore.io.vocabulary.systems import OTHER_WORK
 from relcore.plan import verdicts as v
-from relcore.plan.on_record import NO_PART
+from relcore.plan.on_record import NO_PART, is_counted
 from relcore.plan.outlook import Outlook
 from relcore.plan.plan import Plan
 from relcore.policies.decision import EVIDENCE
@@ -52,7 +52,9 @@ def advise_plan(plan: Plan, progress: Progress | None = None) -> Answer:
         headline, details = "The budget covers no replacement schedule.", [spending]
     else:
         headline, details = spending, about_break_evens(plan)
-        if plan.has_breakdown_cost or not details:
+        if not plan.rows["has_model"].any():
+            details.insert(0, "No part has enough failures on record to say whether a schedule pays.")
+        elif plan.has_breakdown_cost or not details:
             details.insert(0, "No new replacement schedule is expected to pay.")
     if len(dropped := table.index[plan.rows["is_dropped"]]):
         details.append(f"Today's PM does not pay on {listed(dropped, 4)}.")
@@ -66,7 +68,7 @@ def advise_plan(plan: Plan, progress: Progress | None = None) -> Answer:
         notes.append("A change is advised only where it has a 95 % chance of paying.")
     if table["class"].nunique() > 1:
         notes.append("A part counts once for each class of unit that has it.")
-    warnings = (*plan.fleet.warnings, *_about_short_names(plan))
+    warnings = (*plan.fleet.warnings, *_about_blank_costs(plan), *_about_short_names(plan))
     return Answer(headline, " ".join(details), figures, warnings, (*notes, *plan.fleet.log.account.limits))
 
 
@@ -152,7 +154,7 @@ def _about_schedules(plan: Plan) -> list[str]:
     if rounding := own["rounding_cost"].sum():
         details.append(f"Rounding to the slots costs {money(rounding)} {plan.per}, which is counted.")
     if plan.stops:
-        details.append("The intervals and the saving are those with the shared stops.")
+        details.append("The intervals and the saving allow for the cost of the stops.")
     return details
 
 
@@ -175,6 +177,14 @@ def _about_costs(plan: Plan) -> list[str]:
             f"Each kind of job pays for its mean hours down, at {plan.units.money(given.downtime_cost)} an hour."
         )
     return notes
+
+
+def _about_blank_costs(plan: Plan) -> list[str]:
+    events = plan.recent.events
+    blank = events.loc[is_counted(events), "cost"].isna().mean()
+    if not plan.fleet.has_costs or not blank > 0.1:
+        return []
+    return [f"The cost is blank in {percent(blank)} of today's orders, so the spending is too low. Export their costs."]
 
 
 def _about_short_names(plan: Plan) -> list[str]:

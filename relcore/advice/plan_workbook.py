@@ -30,6 +30,7 @@ _TIMES: tuple[str, ...] = (
     "mtbf",
 )
 _TIMES += "inspection_interval", "interval_today", "from_age", "reading", "lead_time"
+_AFTER_THE_SAVING = "cost_today_with_breakdowns_less_the_saving"
 _YEARLY = (
     "saving",
     "saving_low",
@@ -37,7 +38,7 @@ _YEARLY = (
     "rounding_cost",
     "wasted",
     "cost_today",
-    "cost",
+    _AFTER_THE_SAVING,
     "inspection_saving",
     "fixing_cost",
 )
@@ -70,7 +71,7 @@ def _with_the_rest(plan: Plan) -> pd.DataFrame:
     if rest["jobs"] > 0:
         table = table.reindex([*table.index, "(all other orders)"])
         table.loc["(all other orders)", rest.index] = rest.where(table[rest.index].notna().any())
-    return table.rename(columns={"failures": "failures_of_known_age"})
+    return table.rename(columns={"failures": "failures_of_known_age", "cost": _AFTER_THE_SAVING})
 
 
 def plan_workbook(

@@ -12,7 +12,7 @@ from relcore.plan.check import Backtest
 from relcore.plan.ledger import NEW_PARTS
 from relcore.plan.plan import Plan
 from relcore.plan.spares import Spares
-from relcore.plan.stops import Stops
+from relcore.plan.stops import NOT_WORTH_A_STOP, Stops
 from relcore.records.part_lives import FEWEST_FROM_TEXT
 from relcore.units import counted, number, percent
 
@@ -29,11 +29,13 @@ def advise_stops(stops: Stops) -> Answer:
     """
     plan, classes = stops.plan, stops.classes
     units, shared = plan.units, classes[classes["interval"] < math.inf]
+    rows = stops.applied.rows
+    never = rows.index[rows["reason"] == NOT_WORTH_A_STOP]
+    if len(never) and stops.applied.scheduled.empty:
+        return Answer("At this cost, no stop pays: go on as today.")
     if classes.empty:
         return Answer("No part has a schedule, so there is nothing to share a stop.")
-    if (stops.parts["threshold"] == math.inf).all() and not stops.is_fixed:
-        headline = "At this cost, no stop pays: run the parts to failure."
-    elif shared.empty:
+    if shared.empty:
         headline = "Shared stops do not pay: give each scheduled part its own stop."
     elif len(classes) == 1 or (stops.is_fixed and len(shared) == len(classes)):
         headline = f"Stop each unit every {units.interval(shared['interval'].iloc[0])}, and change what is old enough."
@@ -47,8 +49,8 @@ def advise_stops(stops: Stops) -> Answer:
         way = "less" if saving >= 0 else "more"
         details.append(f"That is {units.money(abs(saving))} {way} than with a stop for each part.")
     parts = stops.parts
-    if len(never := parts.index[parts["threshold"] == math.inf]):
-        details.append(f"With the cost of the stops, it no longer pays to replace {listed(never, 4)}.")
+    if len(never):
+        details.append(f"With the cost of the stops, a new schedule no longer pays for {listed(never, 4)}.")
     if len(alone := parts.index[parts["has_own_stop"] & (parts["stop_interval"] < math.inf)]):
         details.append(f"To keep its interval, each of these gets stops of its own: {listed(alone, 4)}.")
     figures = (
@@ -62,8 +64,8 @@ def advise_stops(stops: Stops) -> Answer:
     if plan.budget and len(plan.budget.dropped):
         details.append(f"The budget covers the stops too, and leaves out {listed(plan.budget.dropped.index, 4)}.")
     note = (
-        "A stop's cost comes on top of each part's preventive cost, and a failure's cost includes its own stop. The "
-        "comparison takes the distributions as known, so a difference of a few percent decides nothing."
+        "A stop's cost comes on top of each part's preventive cost, today's too. A failure's cost includes its stop. "
+        "The comparison takes the distributions as known, so a difference of a few percent decides nothing."
     )
     return Answer(headline, " ".join(details), figures, (*warnings, *plan.fleet.warnings), (note,))
 
@@ -86,10 +88,9 @@ def advise_budget(plan: Plan) -> Answer:
     if len(budget.dropped):
         headline = f"Within the budget, keep {kept:,} of {counted(kept + len(budget.dropped), 'schedule')}."
         details = [
-            f"It leaves out {listed(budget.dropped.index, 4)}, which would save "
-            f"{money(budget.dropped.sum())} {per}. All the schedules need {amount(needed)}"
-            f"{' without stops' if plan.stops else ''}."
+            f"It leaves out {listed(budget.dropped.index, 4)}, which would save {money(budget.dropped.sum())} {per}."
         ]
+        details += [] if plan.stops else [f"All the schedules need {amount(needed)}."]
     else:
         headline = f"The plan needs {amount(needed)} {per} for planned work."
         details = ["Set a budget to see what it keeps." if budget.limit is None else "The budget covers all of it."]

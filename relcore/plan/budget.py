@@ -29,6 +29,7 @@ class Budget:
     needs: pd.Series = field(repr=False)
     dropped: pd.Series = field(repr=False)  # What each of those schedules would have saved.
     curve: pd.Series = field(repr=False)
+    uncut: pd.DataFrame = field(repr=False)  # The plan's rows with no limit.
 
     @property
     def holds(self) -> bool:
@@ -59,7 +60,7 @@ def within_budget(plan: Plan, budget: float | None = None, *, in_hours: bool = F
     -----
     A schedule needs the cost of its replacements in the coming period's calendar, overdue items included, or its
     long-run cost if that is more. The budget keeps or drops whole schedules. The choice is exact up to about 60, and
-    within a hair of the best for more. `plan_stops` drops more, until the budget holds with the stops too.
+    within a hair of the best for more. `plan_stops` chooses again, so that the budget holds with the stops too.
     """
     if plan.budget and len(plan.budget.dropped):
         raise InputError("This plan is within a budget already. Start from the plan without one.", "plan")
@@ -79,10 +80,17 @@ def within_budget(plan: Plan, budget: float | None = None, *, in_hours: bool = F
     needs, is_optional, floor = needs_of(plan, in_hours), _is_optional(plan), _needs_without(plan, in_hours)
     is_optional &= (needs > floor).to_numpy()
     committed = float(needs.mask(is_optional, floor).sum())
-    steps, gained = gain_by_budget((needs - floor)[is_optional].to_numpy(), _gains(plan)[is_optional])
+    steps, gained = gain_by_budget((needs - floor)[is_optional].to_numpy(), _gains(rows["saving"])[is_optional])
     curve = pd.Series(rows["cost"].sum() + rows["saving"][is_optional].sum() - gained, committed + steps)
-    whole = Budget(limit, in_hours, committed, float(needs.sum()), needs, rows["saving"][:0], curve)
-    return cut_to_budget(replace(plan, budget=whole), needs)
+    whole = Budget(limit, in_hours, committed, float(needs.sum()), needs, rows["saving"][:0], curve, rows)
+    return cut_to_budget(replace(plan, budget=whole), needs, rows["saving"])
+
+
+def without_cuts(plan: Plan) -> Plan:
+    """With all its schedules again, and with the budget still to be met."""
+    if not plan.budget:
+        return plan
+    return replace(plan, rows=plan.budget.uncut, budget=replace(plan.budget, dropped=plan.budget.dropped[:0]))
 
 
 def needs_of(plan: Plan, in_hours: bool) -> pd.Series:
@@ -107,13 +115,13 @@ def _needs_without(plan: Plan, in_hours: bool) -> pd.Series:
     )
 
 
-def _gains(plan: Plan) -> np.ndarray:
+def _gains(savings: pd.Series) -> np.ndarray:
     """A schedule with no priced saving is the first to go."""
-    return plan.rows["saving"].fillna(0.0).clip(lower=1e-9).to_numpy()
+    return savings.fillna(0.0).clip(lower=1e-9).to_numpy()
 
 
-def cut_to_budget(plan: Plan, needs: pd.Series) -> Plan:
-    """Drop the schedules that do not fit into the plan's budget, if each takes what ``needs`` says."""
+def cut_to_budget(plan: Plan, needs: pd.Series, savings: pd.Series) -> Plan:
+    """Drop the schedules that do not fit into the plan's budget, given what each needs and saves."""
     budget = replace(plan.budget, spent=float(needs.sum()))
     if budget.holds:
         return replace(plan, budget=budget)
@@ -121,25 +129,26 @@ def cut_to_budget(plan: Plan, needs: pd.Series) -> Plan:
     is_optional = _is_optional(plan) & (needs > floor).to_numpy()
     fixed = needs.mask(is_optional, floor)
     if fixed.sum() > budget.limit * (1 + 1e-9):
-        raise InputError(_too_small(plan, fixed, budget.in_hours), "budget_hours" if budget.in_hours else "budget")
+        raise InputError(_too_small(plan, fixed), "budget_hours" if budget.in_hours else "budget")
     is_dropped = is_optional.copy()
     room = max(budget.limit - fixed.sum(), 0.0)
-    is_dropped[is_optional] = ~best_within((needs - floor)[is_optional].to_numpy(), _gains(plan)[is_optional], room)
+    is_dropped[is_optional] = ~best_within((needs - floor)[is_optional].to_numpy(), _gains(savings)[is_optional], room)
 
-    own = plan.rows[is_dropped]
-    reasons = [
-        f"Replacing it at {plan.units.duration(age)} needs {plan.units.money(cost)} {plan.per}."
-        for age, cost in zip(own["interval"], own["plan_planned"] * own["preventive_cost"], strict=True)
-    ]
+    reasons = [f"Its schedule needs {_amount(plan, need)} {plan.per}." for need in needs[is_dropped]]
     step = "Ask for the budget that its schedule needs."
     rows = without_schedules(plan.rows, is_dropped, verdict=OVER_BUDGET, reason=reasons, next_step=step)
-    dropped = pd.concat([budget.dropped, own["saving"]]) if len(budget.dropped) else own["saving"]
+    dropped = pd.concat([budget.dropped, savings[is_dropped]]) if len(budget.dropped) else savings[is_dropped]
     spent = float(needs.mask(is_dropped, floor).sum())
-    return replace(plan, rows=rows, budget=replace(budget, spent=spent, dropped=dropped))
+    needs = budget.needs.mask(is_dropped, needs)
+    return replace(plan, rows=rows, budget=replace(budget, spent=spent, dropped=dropped, needs=needs))
 
 
-def _too_small(plan: Plan, needs: pd.Series, in_hours: bool) -> str:
-    amount = f"{number(needs.sum(), 4)} h" if in_hours else plan.units.money(needs.sum())
+def _amount(plan: Plan, value: float) -> str:
+    return f"{number(value, 4)} h" if plan.budget.in_hours else plan.units.money(value)
+
+
+def _too_small(plan: Plan, needs: pd.Series) -> str:
+    amount = _amount(plan, needs.sum())
     return (
         f"The budget is below the {amount} {plan.per} that the fixed tasks take. Those are fixed intervals and today's "
         f"planned replacements: {listed(needs[needs > 0].nlargest(len(needs)).index, 4)}."

@@ -1,8 +1,8 @@
 """The jobs to come on the items of one part, from their ages today.
 
 A planned change at age T starts the part afresh, so the time to its next failure has R*(t) = R(T)ⁿ R(t − nT), with n
-the whole intervals in t. Failures are a renewal process with that distribution. An item that is past T is changed at
-once.
+the whole intervals in t. Failures are a renewal process with that distribution. An item's first planned change is
+the one in the calendar.
 """
 
 import math
@@ -19,17 +19,22 @@ _BLOCK, _MOST_LIVES = 2000, 40
 
 @dataclass(frozen=True, eq=False)
 class Demand:
-    """``interval`` may be infinite."""
+    """``interval`` may be infinite. ``due_in`` is the time to each item's first planned change."""
 
     law: Law
     interval: float
     ages: Floats
     counts: Floats
+    due_in: Floats
 
-    def _blocks(self) -> list[tuple[Floats, Floats]]:
-        ages, places = np.unique(np.minimum(self.ages, self.interval), return_inverse=True)
-        counts = np.bincount(places, self.counts).astype(float)
-        return [(ages[i : i + _BLOCK, None], counts[i : i + _BLOCK]) for i in range(0, len(ages), _BLOCK)]
+    def _blocks(self) -> list[tuple[Floats, Floats, Floats]]:
+        """The different items, some at a time: columns of their ages and their ``due_in``, and their counts."""
+        due_in = self.due_in.clip(min=0)
+        items = np.column_stack([self.ages * (due_in > 0), due_in])
+        items, places = np.unique(items, axis=0, return_inverse=True)
+        counts = np.bincount(places.ravel(), self.counts).astype(float)
+        blocks = [slice(start, start + _BLOCK) for start in range(0, len(items), _BLOCK)]
+        return [(items[block, :1], items[block, 1:], counts[block]) for block in blocks]
 
     def _split(self, t: Floats) -> tuple[Floats, Floats]:
         return np.divmod(t, self.interval) if math.isfinite(self.interval) else (np.zeros_like(t), t)
@@ -52,11 +57,11 @@ class Demand:
             return np.expm1(-n * whole) / math.expm1(-whole)
 
         first, planned = np.zeros((2, len(t)))
-        for ages, counts in self._blocks():
-            (n, rest), so_far = self._split(ages + t), law.cumulative_hazard(ages)
-            first -= counts @ np.expm1(so_far - n * whole - law.cumulative_hazard(rest))
-            if math.isfinite(interval):
-                planned += counts @ (np.exp(so_far - whole) * cycles(n))
+        for ages, due_in, counts in self._blocks():
+            first_life = law.cumulative_hazard(ages + np.minimum(t, due_in)) - law.cumulative_hazard(ages)
+            n, rest = self._split((t - due_in).clip(min=0))
+            first -= counts @ np.expm1(-first_life - n * whole - law.cumulative_hazard(rest))
+            planned += counts @ (np.exp(-first_life) * cycles(n + 1) * (t >= due_in))
         planned[0] = 0.0
         # An item that has failed by t had a last failure, and none since: first = failures ∗ R*, averaged over a step.
         n, rest = self._split(t)
@@ -86,14 +91,10 @@ class Demand:
             total = np.convolve(total, one)[:steps]
             fitting.append(np.cumsum(total)[::-1])
         tails = []
-        for ages, counts in self._blocks():
-            ended = -np.expm1(law.cumulative_hazard(ages) - law.cumulative_hazard(ages + edges[1:]))
-            tails.append(
-                (
-                    np.diff(np.where(ages + edges[1:] >= interval, 1.0, ended), prepend=0.0) @ np.transpose(fitting),
-                    counts,
-                )
-            )
+        for ages, due_in, counts in self._blocks():
+            failed = -np.expm1(law.cumulative_hazard(ages) - law.cumulative_hazard(ages + edges[1:]))
+            ended = np.where(edges[1:] >= due_in, 1.0, failed)
+            tails.append((np.diff(ended, prepend=0.0) @ np.transpose(fitting), counts))
         mean = sum(float(counts @ tail.sum(1)) for tail, counts in tails)
         size = fft.next_fast_len(int(2 * mean + 12 * math.sqrt(mean) + 2 * len(fitting) + 10))
         transform = np.ones(size // 2 + 1, complex)

@@ -113,16 +113,22 @@ def forecast_plan(
     return Outlook(plan, horizon, period, lead_time, level, due, coming, spares, tables[0].iloc[0], *tables[1:])
 
 
+def _items_due(plan: Plan) -> pd.DataFrame:
+    """All the items in service. Those with no schedule have no ``due_in``."""
+    items, scheduled = plan.fleet.in_service, scheduled_items(plan)
+    return pd.concat([scheduled, items[~items["label"].isin(scheduled["label"])].assign(every=np.nan, due_in=np.nan)])
+
+
 def _demands(plan: Plan) -> dict[str, Demand]:
     """For the rows whose practice the plan changes."""
-    rows, items = plan.rows, plan.fleet.in_service
+    rows, items = plan.rows, _items_due(plan)
     changed = rows[((rows["policy"] == BY_AGE) | rows["is_dropped"]) & rows["has_model"]]
-    ages, counts = items["age"].to_numpy(float), items["count"].to_numpy(float)
+    ages, counts, due_in = items[["age", "count", "due_in"]].fillna({"due_in": np.inf}).to_numpy(float).T
     places, demands = items.groupby("label").indices, {}
     for name, interval in changed["interval"].fillna(np.inf).items():
         if (own := places.get(name)) is not None:
             law = plan.fleet.models[name].belief.draws.predictive
-            demands[name] = Demand(law, interval, ages[own], counts[own])
+            demands[name] = Demand(law, interval, ages[own], counts[own], due_in[own])
     return demands
 
 
@@ -135,7 +141,8 @@ def coming_jobs(
     rows, demands = plan.rows, _demands(plan)
     as_today = cells.groupby("part")["replaced"].sum().reindex(rows.index, fill_value=0.0)
     systems = cells.sort_values("renewal_cost").groupby("part")["system"].last()
-    stopping = work_ahead(plan).groupby("label")["stop_share"].sum() * period / plan.period
+    work = work_ahead(plan).groupby("label")[["stop_share", "count"]].sum()
+    stopping = work["stop_share"] / work["count"]
     added = {}
     for done, row in enumerate(rows[(rows["policy"] == BY_AGE) | rows["is_dropped"]].itertuples()):
         if progress:
@@ -147,7 +154,7 @@ def coming_jobs(
             expected, renewed = demand.jobs(period, periods)
             if row.is_credible:
                 replaced, failures = expected, expected / np.nan_to_num(row.renewal_share, nan=1.0)
-        cost = np.nan_to_num(failures * row.failure_job + renewed * row.planned_job) + stopping.get(row.Index, 0.0)
+        cost = np.nan_to_num(failures * row.failure_job + renewed * (row.planned_job + stopping.get(row.Index, 0.0)))
         key = row.Index, rows.at[row.Index, "class"], systems.get(row.Index, "other")
         added[key] = np.array([failures + renewed, failures, renewed, cost, replaced, renewed])
 
@@ -202,8 +209,7 @@ def stocked_demand(plan: Plan, cells: pd.DataFrame) -> pd.DataFrame:
 
 def _due(plan: Plan, horizon: float) -> pd.DataFrame:
     """What is due within the horizon comes first, and then what is likeliest to fail."""
-    items, scheduled = plan.fleet.in_service, scheduled_items(plan)
-    due = pd.concat([scheduled, items[~items["label"].isin(scheduled["label"])].assign(every=np.nan, due_in=np.nan)])
+    due = _items_due(plan)
     due = due[due["age_known"] | due["due_in"].notna()].reset_index(drop=True)
     chances, ages = np.full(len(due), np.nan), due["age"].to_numpy(float)
     for name, own in due.groupby("label").indices.items():

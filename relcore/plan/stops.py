@@ -12,14 +12,17 @@ from relcore.display import Displayed
 from relcore.errors import InputError, listed, positive
 from relcore.laws.exponential import Exponential
 from relcore.life.practice import Practice
-from relcore.plan.budget import cut_to_budget, needs_of, without_schedules
-from relcore.plan.calendar import work_ahead
+from relcore.plan.budget import cut_to_budget, needs_of, without_cuts, without_schedules
+from relcore.plan.calendar import dates_of, work_ahead
+from relcore.plan.parts import advise_part
 from relcore.plan.plan import Plan
-from relcore.plan.verdicts import BY_AGE, RUN
+from relcore.plan.verdicts import BY_AGE, KEEP, RUN
 from relcore.policies.grouping import Grouping, Member, grouped
 from relcore.policies.replacement import AgeReplacement
 from relcore.progress import Progress
 from relcore.units import Units, counted, rounded
+
+NOT_WORTH_A_STOP = "A new schedule does not repay its share of a stop."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,13 +70,13 @@ class Stops(Displayed):
             "next_step": pd.Series([rule_at_stops(row, units) for row in parts.itertuples()], parts.index, object),
         }
         values["saving_share"] = values["saving"] / (cost + values["saving"])
+        values["chance_pays"] = pd.Series(math.nan, parts.index)
         values["reason"] = pd.Series("It shares the stops of its unit.", parts.index).mask(
             parts["has_own_stop"], "A stop of its own costs less than the shared ones."
         )
         for name, column in values.items():
             rows.loc[parts.index[~is_never], name] = column[~is_never]
-        words = {"verdict": RUN, "reason": "It does not repay its share of a stop.", "next_step": "Go on as today."}
-        rows = without_schedules(rows, rows.index.isin(parts.index[is_never]), **words)
+        rows = _without_stops(rows, rows.index.isin(parts.index[is_never]))
         plan = replace(self.plan, rows=rows, stops=self)
         if plan.budget:
             plan = replace(plan, budget=replace(plan.budget, spent=float(needs_of(plan, plan.budget.in_hours).sum())))
@@ -99,6 +102,7 @@ class Stops(Displayed):
             work=(work["part"] + " " + work["position"]).str.strip(), due_in=work["due_in"].clip(lower=0)
         )
         work["work"] = work["work"].mask(work["work"] == "", work["label"])
+        work["date"] = dates_of(self.plan, work["due_in"], work["unit"])
         how = {"reading": "max", "date": "max", "work": ", ".join, "cost": "sum"}
         stops = work.groupby(["unit", "due_in"]).agg(how).reset_index()
         return stops.assign(cost=stops["cost"] + self.stop_cost).sort_values(["date", "due_in"], ignore_index=True)
@@ -148,8 +152,9 @@ def plan_stops(
     over T, plus each part's least cost under the model of visits. It is compared with a stop for each part, at the
     ages that are then best. A fixed interval or a first step is never passed: the part goes at the stop before, or
     gets its own. On a meter, stops fall on multiples of T, unless you give the next (``--first-stop``). The calendar
-    assumes that nothing fails before. If the plan has a budget, schedules are dropped until the calendar keeps
-    within it. The changes, the forecast, the spares and the downloads then all follow the stops.
+    assumes that nothing fails before. A schedule that would then cost more than today is dropped. If the plan has a
+    budget, the schedules are chosen again, so that the calendar keeps within it.
+    The changes, the forecast, the spares and the downloads then all follow the stops.
     """
     if stop_cost is None and interval is None:
         raise InputError("Give the cost of a stop, or the time between shutdowns.", "stop_cost")
@@ -159,12 +164,28 @@ def plan_stops(
         first_stop = positive(first_stop, "The time to the next stop", "first_stop", or_zero=True)
     if len(unpriced := plan.scheduled.index[plan.scheduled["preventive_cost"].isna()]):
         raise InputError(f"Stops need the cost of each job. Give it for {listed(unpriced, 4)}.", "stop_cost")
+    plan = without_cuts(plan)
+    # The parts that remain after a cut bear more of each stop, so the stops are then planned again.
     while True:
         stops = _grouped(plan, setup, interval, first_stop, progress)
-        if not plan.budget or stops.applied.budget.holds:
+        applied = stops.applied
+        if (is_losing := _loses_most(applied.rows)).any():
+            plan = replace(plan, rows=_without_stops(plan.rows, is_losing))
+        elif plan.budget and not applied.budget.holds:
+            plan = cut_to_budget(plan, needs_of(applied, plan.budget.in_hours), applied.rows["saving"])
+        else:
             return stops
-        # The parts that remain then bear more of each stop, so the stops are planned again.
-        plan = cut_to_budget(plan, needs_of(stops.applied, plan.budget.in_hours))
+
+
+def _loses_most(rows: pd.DataFrame) -> np.ndarray:
+    """In each class, the schedules that cost most beyond today's practice. The others may pay once those are gone."""
+    loss = -rows["saving"].where((rows["policy"] == BY_AGE) & ~rows["is_fixed"])
+    return np.asarray((loss > 0) & (loss >= loss.groupby(rows["class"]).transform("max") / 2))
+
+
+def _without_stops(rows: pd.DataFrame, is_dropped: np.ndarray) -> pd.DataFrame:
+    verdicts = np.where(rows.loc[is_dropped, "interval_today"] > 0, KEEP, RUN)
+    return without_schedules(rows, is_dropped, verdict=verdicts, reason=NOT_WORTH_A_STOP, next_step="Go on as today.")
 
 
 def _modelled_cost(rows: pd.DataFrame) -> pd.Series:
@@ -180,7 +201,7 @@ def _grouped(
     groupings, classes, parts = dict[str, Grouping](), {}, dict[str, tuple[Any, ...]]()
     for name, own in scheduled.groupby("class"):
         units = max(int((running == name).sum()) or len(running), 1)
-        members = {row.Index: _member(plan, row, units) for row in own.itertuples()}
+        members = {row.Index: _member(plan, row, units, setup) for row in own.itertuples()}
 
         def advance(share: float) -> None:
             if progress:
@@ -230,13 +251,17 @@ def _rounded(age: float) -> float:
     return rounded(age, 3, math.floor) if 0 < age < math.inf else age
 
 
-def _member(plan: Plan, row: Any, units: int) -> Member:
+def _member(plan: Plan, row: Any, units: int, setup: float) -> Member:
     model, share = plan.fleet.models.get(row.Index), np.nan_to_num(row.renewal_share, nan=1.0)
     if model is None:  # A fixed task that is not known to prevent any failure.
         policy = AgeReplacement(Exponential(1e-9 / row.interval), row.preventive_cost, row.preventive_cost)
         return Member(policy, row.in_service / units, row.interval, row.interval)
     policy = AgeReplacement(model.belief.draws.in_service(row.interval), row.preventive_cost, row.failure_cost / share)
-    if row.is_fixed or row.is_step or (model.cutoff and model.today.has_set_age):
+    if row.is_fixed or row.is_step:
         return Member(policy, row.in_service / units, row.interval, row.interval)
+    if model.cutoff and model.today.has_set_age:  # It may go on to the age that is advised with a stop of its own.
+        alone = advise_part(model, row.preventive_cost + setup, row.failure_cost, plan.rule, ()).interval
+        limit = float(np.clip(alone or model.today.usual_age, row.interval, max(model.cutoff.limit, row.interval)))
+        return Member(policy, row.in_service / units, limit, row.interval)
     never = row.failure_cost * model.rates(Practice())[1]
     return Member(policy, row.in_service / units, math.inf, row.interval, never)

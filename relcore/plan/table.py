@@ -60,6 +60,9 @@ def record_table(fleet: Fleet, months: int, units: Units) -> pd.DataFrame:
         planned_hours=fleet.listed["labour_hours"].fillna(fleet.logged["planned_hours"]),
     )
     table = table.astype(dict.fromkeys(["oldest", "interval_today", "break_even_ratio"], float))
+    is_running = fleet.log.units.groupby("class")["running"].any()
+    table["is_retired"] = table["class"].map(is_running).eq(False) & is_running.any()
+    table["break_even_ratio"] = table["break_even_ratio"].mask(table["is_retired"])
     coming = fleet.forecast(period, units.year)[2]
     return table.assign(forecast=coming["forecast"], forecast_low=coming["low"], forecast_high=coming["high"])
 
@@ -80,7 +83,7 @@ def decided_table(fleet: Fleet, record: pd.DataFrame, settings: Settings) -> pd.
     logged, listed = fleet.logged.loc[record.index], fleet.listed.loc[record.index]
     # With no breakdown cost a failure looks no dearer than a planned job, and every PM would look like waste.
     is_decided = record["has_model"] & ((costs["ratio"] > 1) | listed["failure"].notna())
-    is_decided &= ~(record["is_consumable"] & record["has_pm"])
+    is_decided &= ~record["is_retired"] & ~(record["is_consumable"] & record["has_pm"])
     changes = _changes(fleet, record, costs, is_decided, settings)
 
     period = settings.units.long_period(fleet.typical_life)[0]
@@ -93,7 +96,8 @@ def decided_table(fleet: Fleet, record: pd.DataFrame, settings: Settings) -> pd.
     beyond_orders = (costs["failure"] - logged["failure_job"].fillna(0)).clip(lower=0)
     as_is = record["cost_today"] + beyond_orders.fillna(0) * record["failure_rate"]
     as_is = as_is.fillna(costs["failure"] * record["failure_rate"] + costs["preventive"] * record["planned_rate"])
-    is_credible = record["is_credible"] & ~(changes["saving"] > as_is)
+    is_beyond_record = changes["saving"] > as_is
+    is_credible = record["is_credible"] & ~is_beyond_record
     unpriced = ["saving", "saving_low", "saving_high", "rounding_cost", "failures_avoided"]
     changes.loc[~is_credible & ~is_fixed, unpriced] = math.nan
 
@@ -120,6 +124,7 @@ def decided_table(fleet: Fleet, record: pd.DataFrame, settings: Settings) -> pd.
         wasted=(record["planned_rate"] * costs["preventive"]).where(is_dropped).fillna(0.0),
         is_fixed=is_fixed,
         is_credible=is_credible,
+        is_beyond_record=is_beyond_record,
         is_decided=is_decided,
         is_dropped=is_dropped,
         is_stated=costs["is_stated"] & (costs["preventive"].notna() | (costs["ratio"] != 1)),

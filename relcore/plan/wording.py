@@ -105,7 +105,9 @@ class _Wording:
             reasons.append(f"Today's PM comes at about {duration(row.interval_today)}.")
         elif row.interval > row.oldest:
             reasons.append("No part on record has run this long, so look again as parts near that age.")
-        if not row.is_credible:
+        if row.is_beyond_record and row.failure_rate:
+            reasons.append("That saving is not priced, as it is more than the part has cost so far.")
+        elif not row.is_credible:
             reasons.append(
                 f"That saving is not priced: the model expects {number(row.modelled_today, 2)} failures {self._per} in "
                 f"the long run, and the records have {number(row.replaced_today, 2)}."
@@ -126,6 +128,8 @@ class _Wording:
             return f"A change is expected to pay, but with a chance under {percent(0.95)}."
         if row.is_dropped:
             return f"Today's PM at about {duration(row.interval_today)} costs more than it prevents."
+        if row.is_retired:
+            return "No unit of its class is still in service."
         if not row.shows_wear:
             return f"There is no sign of wear up to {duration(row.oldest)}."
         if math.isnan(row.break_even_ratio):

@@ -16,6 +16,7 @@ from relcore.policies.expected import ExpectedCosts, chance_of_less, expected_co
 from relcore.policies.outcome import NEAR
 
 WORTHWHILE = 0.05  # A new schedule must be expected to save this share of the cost of running to failure.
+_WORTH_A_CHANGE = 0.01  # A smaller gain on a PM that exists is noise.
 COST, EVIDENCE = "cost", "evidence"
 _SURE = 0.95
 # What sets the interval.
@@ -101,9 +102,9 @@ def _can_pay(policy: Policy) -> bool:
 
 
 def loss_to_beat(draws: Draws, expected: ExpectedCosts, today: Practice) -> float:
-    """A PM that exists is changed for any gain. A new one must be worthwhile too."""
+    """A PM that exists stays while it is near the optimum. A new one must be worthwhile."""
     if today.has_set_age:
-        return expected.loss_at(today.usual_age) * (1 - 1e-3)
+        return expected.loss_at(today.usual_age) * (1 - _WORTH_A_CHANGE)
     worthwhile = (1 - WORTHWHILE) * float(expected.losses[-1])
     return min(worthwhile, mean_under(today, draws, expected.losses))
 

@@ -19,7 +19,7 @@ from relcore.progress import Progress
 
 FEWEST_FROM_TEXT = 3  # One or two failures that were read from descriptions may well be misreadings.
 # A few first failures may come together through a campaign, or a new name for the part. That would pass for wear.
-_FEWEST_WITH_FIRST = 10
+_FEWEST_WITH_FIRST = 5, 10  # Within these limits, a third of the items.
 _PLACE = ["label", "part", "unit", "position"]
 _MOST_PLANNED = 0.25  # Of a part's renewals. With more, its age at the start is not that of a part left to fail.
 _NOTICEABLE = 0.02  # Of the mean time between failures.
@@ -133,7 +133,9 @@ class PartLives:
         failures = totals["failures"] + totals["first_failures"]
         is_enough = (failures > 0) | (totals["planned"] > 1)
         if self._from_text:
-            is_enough = (totals["failures"] >= FEWEST_FROM_TEXT) | (failures >= _FEWEST_WITH_FIRST)
+            units = self._items["class"].map(self._units["class"].value_counts()).fillna(len(self._units))
+            items = (self._items["count"] * units).groupby(self._items["label"]).sum().reindex(totals.index)
+            is_enough = (totals["failures"] >= FEWEST_FROM_TEXT) | (failures >= (items / 3).clip(*_FEWEST_WITH_FIRST))
         many = self._items.loc[self._items["many"] != "", "label"]
         return [label for label in totals.index[is_enough & ~totals.index.isin(many)] if len(self.places(label))]
 

@@ -1,5 +1,6 @@
 """The days that a log covers. Jobs outside them keep their cost, and end no life."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +15,10 @@ from relcore.records.jobs import Jobs
 from relcore.units import counted, number, percent
 
 SLIPS = {True: "A slip: count its cost, and not its date", False: "Right: the records reach that far"}
+GAPS = {True: "Missing: use only the later orders", False: "There were no jobs"}
 _OVERRUN = 0.03  # Of the log's length. Jobs that reach further beyond the dates raised would stretch it.
-_FEWEST_DAYS, _MOST_STRAYS, _FAR, _HALF_A_YEAR = 10, 3, 4, 183
+_FEWEST_DAYS, _MOST_STRAYS, _FAR, _A_MONTH = 10, 3, 4, 31
+_DAYS_AROUND_A_GAP, _SHORTEST_GAP = 50, 90
 _MOST_WEEKS, _FEWEST_ORDERS, _CLEARLY_MORE, _SURE = 13, 10, 0.2, 4.0
 
 
@@ -41,6 +44,9 @@ def covered_days(jobs: Jobs, choices: LifeChoices) -> Days | None:
     is_job = (frame["kind"] <= PREVENTIVE) | (frame["kind"] == OTHER)
     for side in (-1,) if has_end else (-1, 1):
         frame["outside"] |= _slips(jobs, choices, frame[~frame["outside"]], is_job, side)
+
+    jobs.leave_out(_before_a_gap(jobs, choices, frame[~frame["outside"]]), "before months that are missing")
+    frame = jobs.frame
 
     dates = frame.loc[~frame["outside"], "date"]
     first, last = _by_date_raised(jobs, dates)
@@ -77,17 +83,17 @@ def _slips(jobs: Jobs, choices: LifeChoices, rows: pd.DataFrame, is_job: pd.Seri
     """The jobs at one end of the log whose dates are slips. ``side`` is 1 for the last end, and −1 for the first."""
     none = pd.Series(False, jobs.frame.index)
     days = side * np.floor(rows["date"])
-    edge = _edge(np.unique(days))
-    if edge is None:
-        return none
-    strays = rows[days > edge].sort_values("date", ascending=side > 0)
-    gap, span = days[strays.index[0]] - edge, edge - days.min()
-    is_shutdown = strays.groupby(days)["unit"].nunique().max() > 1 and gap < 3 * span
-    if is_shutdown or not is_job[strays.index].all():
+    for edge in _edges(np.unique(days)):
+        strays = rows[days > edge].sort_values("date", ascending=side > 0)
+        gap, span = days[strays.index[0]] - edge, edge - days.min()
+        is_shutdown = strays.groupby(days)["unit"].nunique().max() > 1 and gap < 3 * span
+        if not is_shutdown and is_job[strays.index].all():
+            break
+    else:
         return none
 
     day = date_text(np.floor(strays["date"].iloc[0]))
-    answer = {str(date): is_slip for date, is_slip in (choices.slips or {}).items()}.get(day)
+    answer = _answer(choices, day)
     if answer is None and side > 0 and edge <= latest_day() < days[strays.index[0]]:
         answer = True  # No job was done on a day that is still to come.
     if answer is None:
@@ -105,16 +111,39 @@ def _slips(jobs: Jobs, choices: LifeChoices, rows: pd.DataFrame, is_job: pd.Seri
     return none
 
 
-def _edge(days: Floats) -> float | None:
-    """Of some different days in order, the last before a few that lie far after all the others."""
+def _answer(choices: LifeChoices, day: str) -> bool | None:
+    return {str(date): is_slip for date, is_slip in (choices.slips or {}).items()}.get(day)
+
+
+def _before_a_gap(jobs: Jobs, choices: LifeChoices, rows: pd.DataFrame) -> pd.Index:
+    """The jobs before months that are missing from the export. Lives that ran through those would be far too long."""
+    none = rows.index[:0]
+    days = np.unique(np.floor(rows["date"].dropna()))
+    if len(days) < _DAYS_AROUND_A_GAP or rows["unit"].nunique() < 2:
+        return none
+    gaps = np.diff(days)
+    place = int(gaps.argmax())
+    if gaps[place] < max(_SHORTEST_GAP, _FAR * np.sort(gaps)[-2]) or min(place, len(gaps) - place) < _FEWEST_DAYS:
+        return none
+    before, after = date_text(days[place]), date_text(days[place + 1])
+    answer = _answer(choices, before)
+    if answer is None:
+        answer = True
+        text = f"Are the orders between {before} and {after} missing?"
+        evidence = f"No unit has a job in those {number(gaps[place])} days, which is far longer than any other pause."
+        jobs.must_ask(Question(("slips", before), text, GAPS, answer, evidence))
+    return rows.index[rows["date"] < days[place + 1]] if answer else none
+
+
+def _edges(days: Floats) -> Iterator[float]:
+    """Of some different days in order, each that only a few others follow, and far behind it."""
     most = max(_MOST_STRAYS, len(days) // 200)
     for strays in range(min(most, len(days) - _FEWEST_DAYS), 0, -1):
         rest = days[:-strays]
         nearer = rest[len(rest) // 2 :] if len(rest) >= 50 else rest
-        far = max(_FAR * np.diff(nearer).max(), min(_HALF_A_YEAR, rest[-1] - rest[0]))
+        far = max(_FAR * np.diff(nearer).max(), min(_A_MONTH, rest[-1] - rest[0]))
         if days[-strays] - rest[-1] >= far:
-            return float(rest[-1])
-    return None
+            yield float(rest[-1])
 
 
 def _settled_until(jobs: Jobs, last: float) -> float:

@@ -29,6 +29,7 @@ def leave_out_repeats(jobs: "Jobs", choices: LifeChoices) -> None:
 def _identity(jobs: "Jobs") -> pd.DataFrame:
     """What tells one job of an order from another."""
     rows = jobs.frame[["order", *NAMES]]
+    rows = rows.assign(order=rows["order"].str.lstrip("0"))  # SAP pads its numbers, and a spreadsheet strips them.
     return rows if jobs.texts is None else rows.assign(text=jobs.described("text"))
 
 

@@ -10,7 +10,7 @@ from tests.support import public
 
 def test_a_log_is_planned_a_part_opened_and_the_workbook_saved(server, new_tab):
     tab = new_tab().open(server.page("plan"))
-    log = synthetic_log([Part("Seal <b>&", 3, 1000), Part("Lamp", 1, 1000)], 4, 9000).drop(columns="cost")
+    log = synthetic_log([Part("Seal <b>&", 3, 1000), Part("Lamp", 0.6, 1000)], 4, 9000).drop(columns="cost")
     tab.upload("orders.csv", log.to_csv(index=False).encode())
     expect(tab.page.locator(".rc-answer")).to_contain_text("× the job")
     tab.choose("source", "One ratio for all parts")

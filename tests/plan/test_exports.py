@@ -70,7 +70,7 @@ def test_the_plan_and_the_replacement_page_see_the_same_lives_of_retired_units()
 def test_the_command_lists_every_question_and_ends_with_status_2():
     result = invoke("plan", RAW)
     assert (result.exit_code, result.stdout) == (2, "")
-    assert (result.stderr.count("Proposed:"), "--accept" in result.stderr) == (10, True)
+    assert (result.stderr.count("Proposed:"), "--accept" in result.stderr) == (9, True)
 
 
 def test_the_command_accepts_saves_a_profile_and_reads_a_later_export_with_it(tmp_path):
@@ -83,7 +83,7 @@ def test_the_command_accepts_saves_a_profile_and_reads_a_later_export_with_it(tm
     assert 'What does the code "PM01" mean? Failure.' in first.stderr
     synthetic_export(seed=2, days=2400).orders.to_csv(tmp_path / "later.csv", index=False)
     later = invoke("plan", tmp_path / "later.csv", "--profile", tmp_path / "site.json", "--accept")
-    assert (later.exit_code, later.output.count("Assumption:")) == (0, 1)  # Only its own mistyped date.
+    assert (later.exit_code, later.output.count("Assumption:")) == (0, 0)
     costs = "--preventive-cost", 150, "--failure-cost", 1500
     one = invoke("analyse", RAW, "--profile", tmp_path / "site.json", "--part", "fan belt (TR)", *costs)
     assert one.stdout.startswith("Replace at")

@@ -23,7 +23,7 @@ def simulated(law, interval, ages, end, runs, random):
 @pytest.mark.parametrize(("beta", "interval"), [(3, 470), (2, 1330), (1.5, 95), (3, np.inf), (0.6, np.inf)])
 def test_jobs_and_spares_agree_with_a_simulation(beta, interval):
     law, ages, runs = rc.Weibull(beta, 1000), np.array([0, 33, 33, 410, 777, 1900.0]), 20_000
-    demand = Demand(law, interval, ages, np.ones(6))
+    demand = Demand(law, interval, ages, np.ones(6), interval - ages)
     run, clock, failed = simulated(law, interval, ages, 12 * 251, runs, np.random.default_rng(1))
     for expected, kind in zip(demand.jobs(251, 12), (failed, ~failed), strict=True):
         counts = np.histogram2d(run[kind], clock[kind], [np.arange(runs + 1), np.arange(13) * 251])[0]
@@ -37,7 +37,7 @@ def test_jobs_and_spares_agree_with_a_simulation(beta, interval):
 
 
 def test_a_constant_hazard_gives_poisson_spares():
-    demand = Demand(rc.Weibull(1, 100), np.inf, np.array([5.0, 80]), np.array([10.0, 30]))
+    demand = Demand(rc.Weibull(1, 100), np.inf, np.array([5.0, 80]), np.array([10.0, 30]), np.full(2, np.inf))
     assert demand.spares(25, 0.99) == (pytest.approx(10, rel=1e-3), stats.poisson.ppf(0.99, 10))
     assert np.array(demand.jobs(25, 3)) == pytest.approx(np.array([[10] * 3, [0] * 3]), rel=1e-3)
 

@@ -73,4 +73,4 @@ def test_the_workbooks_plan_adds_up_to_the_file():
     plan = rc.plan_fleet(fleet(EXCAVATORS))
     sheet = pd.read_excel(io.BytesIO(rc.plan_workbook(rc.forecast_plan(plan))), "Plan", engine="calamine")
     sums = sheet[["Jobs", "Logged cost", "Cost today (a year)", "Failures (a year)"]].sum()
-    assert sums.tolist() == pytest.approx([5127, 16_870_275, 3_312_188, 487.83], rel=1e-4)
+    assert sums.tolist() == pytest.approx([5127, 16_870_275, 6_619_842 / 2, 975 / 2])

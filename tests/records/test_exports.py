@@ -61,7 +61,6 @@ def test_all_questions_come_at_once_each_with_its_evidence():
         ("states", "CRTD"): "open",
         ("states", "REL"): "open",
         ("classes",): "prefix",
-        ("slips", "2079-06-02"): True,
         ("retired",): True,
         ("merge_days",): 7,
     }
@@ -76,13 +75,12 @@ def test_accepting_gives_what_the_same_answers_give_when_they_are_typed():
         codes={"PM01": "failure", "PM02": "preventive"},
         states={"CRTD": "open", "REL": "open"},
         classes="prefix",
-        slips={"2079-06-02": True},
         retired=True,
         merge_days=7,
     )
     accepted = rc.read_event_log(RAW, accept=True)
     pd.testing.assert_frame_equal(accepted.history, typed.history)
-    assert (len(accepted.account.assumptions), typed.account.assumptions) == (10, ())
+    assert (len(accepted.account.assumptions), typed.account.assumptions) == (9, ())
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from relcore.io.tables.words import plain
 
 
 def holds_numbers(table: Table, name: str) -> bool:
-    cells = table.sampled(name)
+    cells = table.sampled(name) or [cell for cell in table.column(name).different[:100] if cell != ""]
     return 2 * sum(not isinstance(cell, str) or bool(shape_of(cell)) for cell in cells) > len(cells)
 
 

@@ -7,6 +7,7 @@ from relcore.errors import InputError, listed, quoted
 from relcore.io.tables.numerals import MONEY
 from relcore.io.tables.words import plain
 
+CURRENCY_HEADERS = {"currency", "ccy", "crcy", "wahrung", "waehrung", "moneda", "valuta", "devise", "moeda"}
 _CODES = (
     "AED ARS AUD BGN BRL CAD CLP CNY COP CZK DKK EGP HKD HUF IDR ILS INR JPY KRW MXN MYR NGN NOK NZD PHP PLN QAR RMB "
     "RON RUB SAR SEK SGD THB TWD UAH VND ZAR"

@@ -9,11 +9,11 @@ from relcore.arrays import Bools, Floats
 from relcore.errors import InputError, listed, quoted
 from relcore.io.tables.account import Account, LeftOut
 from relcore.io.tables.choices import Choices
-from relcore.io.tables.money import currencies
+from relcore.io.tables.money import CURRENCY_HEADERS, currencies
 from relcore.io.tables.numerals import Numerals, Shape, decimal_mark
 from relcore.io.tables.questions import Question, asking
 from relcore.io.tables.table import Column, Table, text_of
-from relcore.io.tables.words import is_error, time_unit
+from relcore.io.tables.words import is_error, plain, time_unit
 from relcore.time_units import TIME_UNITS
 from relcore.units import counted
 
@@ -250,6 +250,15 @@ class Reading:
         return values[column.codes]
 
 
+def _about_currency(reading: Reading) -> list[str]:
+    """The header of the costs, the unit in their cells, and the cells of any column of currencies."""
+    if not (cost := reading.columns.get("cost")):
+        return []
+    table = reading.table
+    named = [table.column(name).different for name in table.names if CURRENCY_HEADERS & set(plain(name).split())]
+    return [cost, reading._in_cells.get(cost, ""), *(str(cell).upper() for cells in named for cell in cells)]
+
+
 def account_of(readings: Sequence[Reading]) -> Account:
     """The account of one table, or of several that make one data set."""
     columns: dict[str, str] = {}
@@ -257,7 +266,7 @@ def account_of(readings: Sequence[Reading]) -> Account:
         for role, name in reading.columns.items():
             columns[role] = name if columns.get(role, name) == name else f"{columns[role]} / {name}"
     unused = (name for r in readings for name in r.table.names if name not in r.columns.values())
-    costs = (f"{cost} {r._in_cells.get(cost, '')}" for r in readings if (cost := r.columns.get("cost")))
+    costs = (text for reading in readings for text in _about_currency(reading))
     return Account(
         sources=tuple(r.table.source for r in readings),
         rows=sum(len(r.table) for r in readings),
