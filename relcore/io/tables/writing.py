@@ -40,7 +40,7 @@ def to_csv(frame: pd.DataFrame) -> bytes:
 def to_xlsx(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     """A workbook with a sheet for each table. A table's ``attrs["formats"]`` may give its columns number formats."""
     file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"in_memory": True, "remove_timezone": True}) as book:
+    with xlsxwriter.Workbook(file, {"constant_memory": True, "remove_timezone": True}) as book:
         bold = book.add_format({"bold": True, "bg_color": "#e8ecf1", "bottom": 1})
         formats = {
             timed: book.add_format({"num_format": "yyyy-mm-dd" + (" hh:mm" if timed else "")})
@@ -59,8 +59,9 @@ def to_xlsx(sheets: Mapping[str, pd.DataFrame]) -> bytes:
                     "num_format": frame.attrs.get("formats", {}).get(name, "General"),
                 }
                 sheet.set_column(place, place, min(90, width), book.add_format(look))
-                for row, cell in enumerate(column, start=1):
-                    _write(sheet, row, place, cell, formats)
+            cells = frame.to_numpy(object)
+            for row, place in np.argwhere(frame.notna().to_numpy()).tolist():  # Row by row, which that mode needs.
+                _write(sheet, row + 1, place, cells[row, place], formats)
             sheet.freeze_panes(1, 0)
             if "formats" in frame.attrs:
                 sheet.autofilter(0, 0, len(frame), frame.shape[1] - 1)
@@ -74,8 +75,6 @@ def _sheet_name(title: str, taken: list[str]) -> str:
 
 def _write(sheet: Any, row: int, column: int, cell: Any, formats: Mapping[bool, Any]) -> None:
     """By type, never by ``write``, which looks inside a text for formulas and links."""
-    if pd.isna(cell):
-        return
     if isinstance(cell, bool | np.bool_):
         sheet.write_boolean(row, column, bool(cell))
     elif isinstance(cell, numbers.Real) and math.isfinite(cell):
