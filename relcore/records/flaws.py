@@ -138,7 +138,8 @@ def _find_start_in_mid_life(jobs: Jobs, lives: pd.DataFrame, may_age: bool = Tru
     scores = [excess_hazard(laters[part], firsts[part]) for part in busiest if laters[part].failures >= _FEWEST]
     is_glaring = len(later) > 2 and first.median() > max(4 * later.median(), later.max())
     is_glaring |= len(first) >= 5 and first.min() > 2 * later.max()
-    if is_glaring or (_overall(scores) > _SURE and first.mean() > 1.15 * later.mean()):
+    sure = _SURE if len(scores) < 5 else _SURE + 1  # Among many parts, a late start stands out far more than that.
+    if is_glaring or (_overall(scores) > sure and first.mean() > 1.15 * later.mean()):
         if may_age and (ageing := [part for part in busiest if _is_ageing(lives[lives["part"] == part])]):
             _find_start_in_mid_life(jobs, lives[~lives["part"].isin(ageing)], may_age=False)
             return

@@ -10,13 +10,13 @@ from tests.benchmarks.timing import Row, peak_megabytes, side_by_side
 from tests.plan.fleets import exactly, fared, known_parts, on_average
 from tests.plan.synthetic import synthetic_log
 
-WHOLE = "import relcore as rc; rc.forecast_plan(rc.plan_fleet(%r, 5, rule='cost'))"
+WHOLE = "import relcore as rc; rc.forecast_plan(rc.plan_fleet(%r, 5))"
 
 
 def whole(file):
     shares = []
     fleet = rc.fit_fleet(file, progress=shares.append)
-    rc.forecast_plan(rc.plan_fleet(fleet, 5, progress=shares.append, rule="cost"), progress=shares.append)
+    rc.forecast_plan(rc.plan_fleet(fleet, 5, progress=shares.append), progress=shares.append)
     assert len(shares) > len(fleet.parts)
 
 
@@ -29,7 +29,7 @@ def run():
         small, large = side_by_side(*(lambda file=file: whole(file) for file in files.values()), rounds=3)
         peak = peak_megabytes(WHOLE % str(files[1000]))
     yield Row(
-        f"1,000 parts, {len(log):,} rows: read, plan by expected cost and forecast",
+        f"1,000 parts, {len(log):,} rows: read, plan and forecast",
         f"{large:.1f} s",
         "20 s",
         large <= 20,
@@ -51,5 +51,8 @@ def run():
             )
             met = share <= 0.05 and (failures == 5 or cost.max() <= 1.05)
             yield Row(
-                f"{seeds} fleets, {design.__name__.replace('_', ' ')} {failures} failures a part", measured, "5 %", met
+                f"By evidence: {seeds} fleets, {design.__name__.replace('_', ' ')} {failures} failures a part",
+                measured,
+                "5 %",
+                met,
             )
