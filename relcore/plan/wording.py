@@ -26,7 +26,8 @@ def recorded_words(fleet: Fleet, record: pd.DataFrame, units: Units) -> pd.DataF
         ["No order states a replacement, so it has no lives.", record["many"] + " So its life is unknown."],
         "It has too few failures to show a life.",
     )
-    steps = np.where(record["has_pm"], "Keep today's planned work.", "Repair it as it fails.")
+    is_planned = record["has_pm"] | (record["job_rate"] > 2 * record["failure_rate"])
+    steps = np.where(is_planned, "Keep today's planned work.", "Repair it as it fails.")
     pages = np.where(record["orders"] > 1, "repairable", "")
     words = pd.DataFrame({"reason": reasons, "next_step": steps, "next_page": pages}, record.index, dtype=object)
     costs = fleet.log.events.loc[fleet.log.events["kind"] == CORRECTIVE, "cost"]
