@@ -10,7 +10,8 @@ from typer import Argument, Option
 
 import relcore as rc
 from relcore.cli.analysis import analyse
-from relcore.cli.options import refusing_bad_input, write_new
+from relcore.cli.options import refusing_bad_input
+from relcore.cli.outputs import check_outputs, reporting_a_full_disk, write
 from relcore.cli.planning import plan
 from relcore.cli.spelling import SPELLED_OUT
 from relcore.errors import InputError
@@ -77,7 +78,8 @@ def report(
     with refusing_bad_input():
         if output.suffix.lower() == ".pdf":
             raise InputError("The report is HTML. Write it as that, and print it from a browser for a PDF.", "output")
-        write_new(output, report_of(study.read_bytes(), notebook), [study, notebook])
+        check_outputs({"study": study, "notebook": notebook, "output": output}, {"output": (".html", ".htm")})
+        write(output, report_of(study.read_bytes(), notebook), "output")
 
 
 @app.command()
@@ -99,5 +101,5 @@ def lab(
         open_lab(folder, port, browser)
 
 
-app.command()(analyse)
-app.command()(plan)
+app.command()(reporting_a_full_disk(analyse))
+app.command()(reporting_a_full_disk(plan))

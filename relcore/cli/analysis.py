@@ -10,7 +10,7 @@ import typer
 from typer import Argument, Option
 
 import relcore as rc
-from relcore.cli import options
+from relcore.cli import options, outputs
 from relcore.errors import InputError
 
 if TYPE_CHECKING:
@@ -111,6 +111,7 @@ def analyse(
     with options.refusing_bad_input():
         from relcore.records.life_tables.totals import NotLives
 
+        outputs.check_outputs(context.params, {"save_profile": (".json",)})
         try:
             data = rc.read_life_data(options.files(file, failures), **options.choices(context.params))
         except NotLives as found:

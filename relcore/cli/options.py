@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Option
 
+from relcore.cli.outputs import write
 from relcore.errors import InputError, quoted
 from relcore.io.tables.questions import OpenQuestions
 from relcore.io.tables.words import GUESSED_ENCODING
@@ -177,10 +178,8 @@ def choices(given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def save_profile(given: Mapping[str, Any], account: "Account") -> None:
-    """It may replace the profile that was read, whose answers it holds."""
     if given["save_profile"]:
-        inputs = [given.get(name) for name in ("file", "failures", "register", "parts")]
-        write_new(Path(given["save_profile"]), account.profile.encode(), inputs, "save_profile")
+        write(Path(given["save_profile"]), account.profile.encode(), "save_profile")
 
 
 def assumptions(account: "Account") -> list[str]:
@@ -190,13 +189,3 @@ def assumptions(account: "Account") -> list[str]:
 
 def files(file: Path, failures: Path | None) -> list[Any]:
     return [file, *([(failures, {"kind": "failure"})] if failures else [])]
-
-
-def write_new(path: Path, content: bytes, inputs: list[Path | None], field: str = "output") -> None:
-    """Never over a file that was read."""
-    if path.exists() and any(each and Path(each).exists() and path.samefile(each) for each in inputs):
-        raise InputError(f"{path} is one of the inputs. Choose another name.", field)
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.", field) from None

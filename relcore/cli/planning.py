@@ -10,7 +10,7 @@ import typer
 from typer import Argument, Option
 
 import relcore as rc
-from relcore.cli import options
+from relcore.cli import options, outputs
 
 _MOST_DESCRIBED = 50  # Descriptions name hundreds of parts, most of them only once or twice.
 
@@ -112,6 +112,7 @@ def plan(
         from relcore.cli.plan_extras import Extras
         from relcore.io.tables.writing import to_csv
 
+        outputs.check_outputs(context.params, outputs.PLAN_ENDINGS)
         log = rc.read_event_log(options.files(file, failures), **options.choices(context.params))
         options.save_profile(context.params, log.account)
         fleet = rc.fit_fleet(log, parts)
@@ -144,12 +145,12 @@ def plan(
             extras.check = rc.check_forecast(fleet, check_months, usage=usage)
         if since:
             extras.compare_with(since)
-        inputs = [file, failures, parts, register, profile, since]
         if output:
-            options.write_new(output, extras.workbook(lead_time), inputs)
-        for path, listing in (tasks, rc.task_list), (due, rc.due_list):
-            if path:
-                options.write_new(path, to_csv(listing(extras.plan)), inputs)
+            outputs.write(output, extras.workbook(lead_time), "output")
+        if tasks:
+            outputs.write(tasks, to_csv(rc.task_list(extras.plan)), "tasks")
+        if due:
+            outputs.write(due, to_csv(rc.due_list(extras.plan)), "due")
     answer = rc.advise_plan(extras.plan)
     warnings = [f"Warning: {text}" for text in answer.warnings]
     if as_json:

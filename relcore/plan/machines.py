@@ -32,7 +32,7 @@ def fit_repairable(
     unit: ArrayLike | EventLog,
     time: ArrayLike | None = None,
     failed: ArrayLike | None = None,
-    model: str = "power_law",
+    model: str = "best",
     entry: Any = None,
     *,
     part: str | None = None,
@@ -49,7 +49,7 @@ def fit_repairable(
         The unit's age in each row. A unit is watched until its last row.
     failed : array_like
         1 for a failure, and 0 for a row that only ends a unit's observation.
-    model : {"power_law", "kijima", "best"}, default "power_law"
+    model : {"power_law", "kijima", "best"}, default "best"
         Crow-AMSAA's N(t) = (t/η)^β, or Kijima I, in which a repair at age t leaves the virtual age qt. ``"best"``
         takes Kijima's where ten failures or more reject minimal repair at the 5 % level.
     entry : float, array_like or mapping, optional
@@ -67,8 +67,7 @@ def fit_repairable(
     -----
     - Crow-AMSAA: N(t) = (t/η)^β, by maximum likelihood. Without ages, the rate is taken to change by a constant factor
       a year.
-    - Kijima I: A repair at age t leaves the virtual age qt. The page takes this model if the data reject q = 1 at the
-      5 % level.
+    - Kijima I: A repair at age t leaves the virtual age qt.
     - Cumulative failures and cost: Nelson's estimate, with Lawless and Nadeau's robust band. Under five units, the
       band takes failures as random.
     - Bad actors: An exact binomial test of each unit's share of the failures, corrected for the number of units.

@@ -4,13 +4,13 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from relcore import adapters
 from relcore.display import Displayed
+from relcore.files import write_whole
 from relcore.risk.scales import Scale
 
 if TYPE_CHECKING:
@@ -80,5 +80,5 @@ class Worksheet(Displayed):
         sums = self.criticality()
         content = adapters.workbook({"Worksheet": self.to_frame()} | ({"Criticality": sums} if len(sums) else {}))
         if path is not None:
-            Path(path).write_bytes(content)
+            write_whole(path, content)
         return content

@@ -37,11 +37,11 @@ class FailureFinding:
     ----------
     law : Law
         The life distribution of one channel, for the dangerous failures that only a test finds.
-    renewed : bool, default True
+    renewed : bool, default False
         Whether each test leaves a channel as new. Otherwise it ages on, and is renewed only when found failed.
     channels, needed : int, default 1
         The group works while ``needed`` of its ``channels`` do: 2 and 3 for 2oo3. All are tested together.
-    common_cause : float, default 0
+    common_cause : float, default 0.05
         The share of the hazard that fails all channels at once: the β-factor.
     coverage : float, default 1
         The share of the hazard that a test can find.
@@ -61,10 +61,10 @@ class FailureFinding:
 
     law: Law
     _: KW_ONLY
-    renewed: bool = True
+    renewed: bool = False
     channels: int = 1
     needed: int = 1
-    common_cause: float = 0.0
+    common_cause: float = 0.05
     coverage: float = 1.0
     lifetime: float | None = None
     repair_time: float = 0.0

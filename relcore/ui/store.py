@@ -5,6 +5,7 @@ import os
 import re
 import secrets
 import tempfile
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from relcore.bundled import STORE_FOLDER, STORE_QUOTA
 from relcore.errors import InputError
 
 _NAME = re.compile(r"[0-9a-f]{32}")
+_ABANDONED = 600  # Seconds. No write takes so long.
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class Store:
         name = secrets.token_hex(16)
         try:
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            self._clear_drafts()
             with tempfile.TemporaryDirectory(dir=self.folder) as scratch:
                 draft = Path(scratch) / name
                 if fits := self._used() + len(content) <= self.quota:
@@ -40,6 +43,14 @@ class Store:
         except OSError as error:
             raise InputError(f"The server cannot store the data: {error.strerror}.") from None
         return name
+
+    def _clear_drafts(self) -> None:
+        """A process that was killed leaves its draft, which would count against the quota for good."""
+        for draft in self.folder.glob("tmp*/*"):
+            with contextlib.suppress(OSError):
+                if _NAME.fullmatch(draft.name) and time.time() - draft.stat().st_mtime > _ABANDONED:
+                    draft.unlink()
+                    draft.parent.rmdir()
 
     def _used(self) -> int:
         total = 0

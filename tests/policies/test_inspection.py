@@ -53,7 +53,7 @@ def test_the_delay_is_estimated_from_the_share_of_breakdowns():
 
 def test_the_reference_failure_finding_intervals():
     assert rc.FailureFinding(rc.Exponential(1 / 3650)).interval_for(0.01) == pytest.approx(73.49, abs=0.005)
-    assert rc.FailureFinding(rc.Weibull(2, 5000)).interval_for(0.01) == pytest.approx(869.96, abs=0.005)
+    assert rc.FailureFinding(rc.Weibull(2, 5000), renewed=True).interval_for(0.01) == pytest.approx(869.96, abs=0.005)
     assert rc.FailureFinding(rc.Weibull(2, 5000), renewed=False).unavailability(869.96) == pytest.approx(
         0.089, abs=5e-4
     )
@@ -63,7 +63,9 @@ def test_the_reference_failure_finding_intervals():
     ("needed", "channels", "pfd", "sil"), [(1, 1, 8.75e-3, 2), (1, 2, 1.02e-4, 3), (2, 3, 3.02e-4, 3)]
 )
 def test_the_published_voting_groups(needed, channels, pfd, sil):
-    group = rc.FailureFinding(rc.Exponential(2e-6), channels=channels, needed=needed, repair_time=8, detected_rate=3e-6)
+    group = rc.FailureFinding(
+        rc.Exponential(2e-6), channels=channels, needed=needed, common_cause=0, repair_time=8, detected_rate=3e-6
+    )
     found = group.unavailability(8760)
     assert (float(f"{found:.3g}"), sil_band(found)) == (pfd, sil)
 
@@ -80,7 +82,7 @@ def test_the_published_voting_groups(needed, channels, pfd, sil):
     ],
 )
 def test_tests_against_a_simulation(settings):
-    group = rc.FailureFinding(rc.Weibull(1.8, 5000), **settings)
+    group = rc.FailureFinding(rc.Weibull(1.8, 5000), **{"renewed": True, "common_cause": 0} | settings)
     played = group.simulate(1000, 600_000, seed=2)
     assert group.unavailability(1000) == pytest.approx(played.cost_rate, abs=4 * played.standard_error)
     assert played.standard_error < 0.03 * played.cost_rate
@@ -100,3 +102,11 @@ def test_a_target_that_no_interval_meets():
         rc.FailureFinding(rc.Exponential(1e-5), coverage=0.8, lifetime=1e5).interval_for(0.01)
     with pytest.raises(rc.InputError, match="Give the time after which"):
         rc.FailureFinding(MONTH, coverage=0.8)
+
+
+def test_proof_tests_default_to_the_safe_side():
+    wearing = rc.Weibull(3, 3650 / rc.Weibull(3, 1).mean())
+    assert rc.FailureFinding(wearing).interval_for(0.01) == pytest.approx(73.7, abs=0.1)
+    # IEC 61508-6 for 1oo2: ((1 − β) λT)² / 3 + β λT / 2.
+    pair = rc.FailureFinding(rc.Exponential(2e-6), channels=2)
+    assert pair.unavailability(8760) == pytest.approx((0.95 * 0.01752) ** 2 / 3 + 0.05 * 0.01752 / 2, rel=0.01)

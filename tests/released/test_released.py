@@ -33,6 +33,9 @@ BROKEN = {
     "preventive_cost",
 }
 CHANGED_CALLS = {
+    "relcore.FailureFinding: renewed has another default",
+    "relcore.FailureFinding: common_cause has another default",
+    "relcore.fit_repairable: model has another default",
     "relcore.advise: uncertainty is gone",
     "relcore.plan_fleet: preventive_cost has another default",
     "relcore.plan_fleet: false_discovery_rate is gone",

@@ -56,7 +56,7 @@ def test_the_published_economic_life_from_typed_figures():
 
 
 def test_keep_or_replace_against_the_present_cost_of_each_year_of_replacement():
-    fit = rc.fit_repairable(rc.read_event_log(DATA / "synthetic_loaders.csv"))
+    fit = rc.fit_repairable(rc.read_event_log(DATA / "synthetic_loaders.csv"), model="power_law")
     plan = rc.plan_machines(fit, repair_cost=5000, price=200_000, discount_rate=0.1, units=rc.Units("h", usage=300))
     for unit, row in plan.keeping.iterrows():
         age, multiplier, costs = row["age"] / 3600, fit.units.at[unit, "multiplier"], []

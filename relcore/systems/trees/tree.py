@@ -3,7 +3,6 @@
 import os
 import warnings
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -13,6 +12,7 @@ from relcore import adapters
 from relcore.arrays import Floats
 from relcore.display import Displayed
 from relcore.errors import InputError, positive, quoted
+from relcore.files import write_whole
 from relcore.laws.base import Law
 from relcore.laws.chance import FixedProbability
 from relcore.systems.blocks.system import checked_law
@@ -157,7 +157,7 @@ class FaultTree(Model, Displayed):
         for caution in self.export_warnings if warn else ():
             warnings.warn(caution, stacklevel=2)
         if path is not None:
-            Path(path).write_text(text, encoding="utf-8")
+            write_whole(path, text.encode())
         return text
 
     @property
