@@ -33,9 +33,13 @@ def advise_fmeca(sheet: Worksheet, limit: float | None = None) -> Answer:
     facts = [f"severity {sheet.severities.text(first.severity)}"] if first.severity > 0 else []
     if first.rpn >= 0 and list(sheet.scales) != ["severity"]:
         facts.append(f"RPN {number(first.rpn, 4)}")
+    if first.action_priority:
+        facts.insert(0, f"action priority {first.action_priority}")
     scores, worst = ", ".join(facts), sheet.severities.severe_text
     headline = f'Start with "{sheet.titles[first.Index]}" ({scores}).'
     details = [f"Modes of severity {worst} come first, whatever their RPN."] if not severe.empty else []
+    if modes["action_priority"].any():
+        details = ["The sheet's action priority comes first, and then the severity and the RPN."]
     different = len(modes.drop_duplicates(["item", "function", "failure_mode"]))
     causes = f", in {len(modes):,} rows" if different < len(modes) else ""
     figures = [KeyFigure("Failure modes", f"{different:,}", f"of {counted(modes['item'].nunique(), 'item')}{causes}")]

@@ -162,6 +162,7 @@ def mode_table(sheet: Worksheet) -> pd.DataFrame:
     -------
     DataFrame
     """
+    has_priority = sheet.modes["action_priority"].any()
     rows = [
         {
             "Failure mode": sheet.titles[mode.Index],
@@ -171,6 +172,7 @@ def mode_table(sheet: Worksheet) -> pd.DataFrame:
                 for role in ("occurrence", "severity", "detection")
                 if role in sheet.scales
             },
+            **({"AP": mode.action_priority} if has_priority else {}),
             "RPN": _rpn(mode.rpn),
             "Action": mode.action,
             "Owner": mode.owner,

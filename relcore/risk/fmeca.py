@@ -48,8 +48,12 @@ class Worksheet(Displayed):
         ]
 
     def ranked(self) -> pd.DataFrame:
-        """The severe modes first, whatever their RPN, and then by risk priority number."""
-        return self.modes.sort_values(["severe", "rpn", "severity"], ascending=False, kind="stable")
+        """By the sheet's action priority, if it has one. Then the severe modes first, and then by their RPN."""
+        modes = self.modes
+        priority = modes["action_priority"].map({"H": 2, "M": 1, "L": 0}).fillna(2 * modes["severe"])
+        keys = modes[["severe", "rpn", "severity"]].assign(priority=priority)
+        keys = keys.sort_values(["priority", "severe", "rpn", "severity"], ascending=False, kind="stable")
+        return modes.loc[keys.index]
 
     def matrix(self, after: bool = False) -> pd.DataFrame:
         """How many modes have each severity (rows) and occurrence (columns). A mode with no action stays as it is."""

@@ -126,7 +126,7 @@ def test_the_guide_never_drops_the_law_or_runs_a_grave_mode_to_failure():
 
 def test_two_causes_of_one_mode_are_told_apart():
     sheet = rc.read_fmeca(
-        "item,failure_mode,cause,O,S,D\nBearing,Seizes,Dirt,2,5,3\n,,No grease,4,5,3\nFan,Stops,Dust,1,2,3\n"
+        "item,failure_mode,cause,O,S,D\nBearing,Seizes,Dirt,2,5,3\n,,No grease,4,5,3\nFan,Stops,Dust,1,2,3\n", scale=10
     )
     assert list(plots.mode_table(sheet)["Failure mode"]) == [
         "Bearing: Seizes (No grease)",
@@ -150,3 +150,28 @@ def test_frequent_failures_are_not_left_to_happen_and_rare_ones_keep_their_task(
     rows = "".join(f"Mode {score},{score},{severity},3,no,{wear_out}\n" for score in (2, 5, 8))
     sheet = rc.read_fmeca(f"failure_mode,occurrence,severity,detection,warning_sign,wear_out\n{rows}")
     assert list(sheet.modes["maintenance"]) == kinds
+
+
+def test_severity_class_1_of_a_criticality_worksheet_is_catastrophic():
+    rows = "Cab,Lamp out,4,1e-4,1,1,1000\nBrake,Drags,3,1e-5,0.8,0.5,1000\nBrake,Loss of braking,1,1e-5,0.2,1,1000"
+    header = (
+        "Item,Failure mode,Severity class,Failure rate,Failure mode ratio,Failure effect probability,Operating time"
+    )
+    first = rc.read_fmeca(f"{header}\n{rows}").ranked().iloc[0]
+    assert (first.failure_mode, first.severe) == ("Loss of braking", True)
+    assert first.maintenance != "Run to failure"
+
+
+def test_low_scores_are_a_question():
+    sheet = "Item,Failure mode,Severity,Occurrence\nBrake,Fails,1,2\nCab,Rattles,4,2"
+    with pytest.raises(rc.InputError) as raised:
+        rc.read_fmeca(sheet)
+    assert raised.value.field == "scale"
+    firsts = [rc.read_fmeca(sheet, scale=scale).ranked()["failure_mode"].iloc[0] for scale in (5, "classes")]
+    assert firsts == ["Rattles", "Fails"]
+
+
+def test_the_action_priority_ranks_first():
+    sheet = rc.read_fmeca("Item,Failure mode,S,O,D,AP\nA,Cracks,9,1,1,L\nB,Leaks,8,8,1,H\nC,Rattles,3,6,10,L")
+    assert sheet.ranked()["failure_mode"].tolist() == ["Leaks", "Cracks", "Rattles"]
+    assert "Leaks" in rc.advise_fmeca(sheet).headline

@@ -22,6 +22,8 @@ from relcore.units import counted
 _SCHEDULES = {word: "supplier" if yes else None for word, yes in {**YES_OR_NO, "": False, "unknown": False}.items()}
 _SCHEDULES |= {"none": None, "supplier": "supplier", "manufacturer": "supplier", "legal": "legal", "law": "legal"}
 _IMPACTS = {"": None, "low": "low", "medium": "medium", "high": "high"}
+_PRIORITIES = {"": "", "h": "H", "high": "H", "hoch": "H", "m": "M", "medium": "M", "mittel": "M", "l": "L", "low": "L"}
+_PRIORITIES |= {"n": "L", "niedrig": "L", "alta": "H", "media": "M", "bassa": "L", "baja": "L", "n a": "", "na": ""}
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,13})(\.\d?[1-9])?")
 
 
@@ -40,11 +42,11 @@ def read_fmeca(
     source : path or table
         A path, the bytes or the text of a table, or a DataFrame.
     scale : int or "classes", optional
-        The highest score, such as 5, or ``"classes"`` if severity 1 is the worst. By default the sheet suggests it.
+        The highest score, such as 5, or ``"classes"`` if severity 1 is the worst. Low scores need it.
     worst : {"first", "last"}, optional
         For scores that are letters: whether A or the last letter is the worst.
     accept : bool, default False
-        Whether to take A as the worst letter, as MIL-STD-1629A does, if ``worst`` is not given.
+        Whether to take the proposals for ``scale`` and ``worst``. A is then the worst letter, as in MIL-STD-1629A.
     **choices
         How to read the table, such as ``sheet``, ``decimal`` or ``columns``. `read_life_data` has all.
 
@@ -55,7 +57,7 @@ def read_fmeca(
     """
     records = Records(read_grid(source, HEADINGS, choices), HEADINGS, ["failure_mode"])
     records.leave_out([_is_sum(row) for row in records])
-    scoring = read_scoring(records, scale, worst or ("first" if accept else None))
+    scoring = read_scoring(records, scale, worst or ("first" if accept else None), accept)
     modes: list[dict[str, Any]] = []
     for row in records:
         modes.append(_mode(row, modes[-1] if modes else {}, scoring))
@@ -68,7 +70,7 @@ def read_fmeca(
 
 def without_results(grid: Grid) -> Grid:
     """For editing: less the computed columns, which would go out of date. One that disagrees stays, to be warned of."""
-    sheet = read_fmeca(grid)
+    sheet = read_fmeca(grid, accept=True)
     records = sheet._records
     dropped = {records.places[r] for r in COMPUTED if r in records.places and not _differing(records, sheet.modes, r)}
     kept = [place for place in range(len(grid.columns)) if place not in dropped]
@@ -102,6 +104,7 @@ def _mode(row: Record, above: dict[str, Any], scoring: Scoring) -> dict[str, Any
     mode |= {f"{role}_after": score for role, score in zip(SCORES, after, strict=True)} | {
         "rpn_after": _product(after, scoring)
     }
+    mode["action_priority"] = _priority(row)
     mode |= {role: _factor(row, role) for role in CRITICALITY}
     mode["criticality"] = math.prod(mode[role] for role in CRITICALITY)
     severity = mode["severity"]
@@ -114,6 +117,13 @@ def _mode(row: Record, above: dict[str, Any], scoring: Scoring) -> dict[str, Any
         occurrence=scoring.scales.get("occurrence", Scale()).occurrence(mode["occurrence"]),
     )
     return mode | {"maintenance": suggestion.kind, "reason": suggestion.reason, "page": suggestion.page}
+
+
+def _priority(row: Record) -> str:
+    word = row.word("action_priority")
+    if word not in _PRIORITIES:
+        raise row.fault("An action priority must be H, M or L.", "action_priority")
+    return _PRIORITIES[word]
 
 
 def _is_sum(row: Record) -> bool:

@@ -11,12 +11,14 @@ from relcore.io.tables.records import Record, Records
 from relcore.io.tables.words import plain
 from relcore.io.vocabulary.fmeca import SCORE_WORDS, SCORES
 from relcore.risk.scales import Scale
+from relcore.units import counted
 
 WORST = {"first": "A is the worst", "last": "The last letter is the worst"}
 SCALES = {"10": "1 to 10", "5": "1 to 5", "classes": "Severity classes, where 1 is the worst"}
 _NUMBER_WITH_WORDS = re.compile(r"(\d\d?)\s*[-–:=(.]\s*[^\W\d].*|[^\W\d][^\d]*[(:=–-] ?(\d\d?)\)?")
 _ODDS = re.compile(r"(\d+) ?(?:in|/|su|de|von|:) ?(\d[\d,. ]*)")
 _ONE_IS_WORST = re.compile(r"(?i)\b1 ?(=|is|:) ?(worst|highest|most|catastrophic)")
+_CLASS = re.compile(r"(?i)class|categor")
 _STATED_TOP = re.compile(r"\b1\s*(?:-|–|to|\.\.)\s*(\d\d?)\b")
 
 
@@ -44,7 +46,7 @@ class Scoring:
         return float(score)  # type: ignore[arg-type]
 
 
-def read_scoring(records: Records, scale: int | str | None, worst: str | None) -> Scoring:
+def read_scoring(records: Records, scale: int | str | None, worst: str | None, accept: bool) -> Scoring:
     if scale is not None and str(scale) not in (*SCALES, *map(str, range(2, 11))):
         raise InputError(
             f'The scale must be its highest score, such as 5 or 10, or "classes", not {quoted(scale)}.', "scale"
@@ -87,7 +89,7 @@ def read_scoring(records: Records, scale: int | str | None, worst: str | None) -
         elif role != "detection":  # That column often tells how a mode is detected, in words.
             unknown = sorted(cell for cell in cells if not _words({cell}, role) and not shape_of(cell)) or sorted(cells)
             raise _fault(records, role, unknown[0], "is not a number, or a word of a known scale.")
-    _add_number_scales(found, records, plain_numbers, None if scale is None else str(scale))
+    _add_number_scales(found, records, plain_numbers, None if scale is None else str(scale), accept)
     return found
 
 
@@ -157,21 +159,20 @@ def _words(cells: set[str], role: str) -> tuple[Scale, dict[str, float]] | None:
     return None
 
 
-def _add_number_scales(found: Scoring, records: Records, highest: dict[str, float], chosen: str | None) -> None:
-    """A scale's top is the chosen one, or that which a header states. Otherwise the scores suggest it."""
+def _add_number_scales(
+    found: Scoring, records: Records, highest: dict[str, float], chosen: str | None, accept: bool
+) -> None:
+    """A scale's top is the chosen one, or that which a header states. Otherwise it is 10, or a question."""
     headers = (records.shown.columns[records.places[role]] for role in highest)
     stated = next((int(m[1]) for header in headers if (m := _STATED_TOP.search(header)) and 2 <= int(m[1]) <= 10), None)
+    has_five_words = any(scale.labels and scale.top == 5 for scale in found.scales.values())
+    if has_five_words and highest.get("severity") == 5 == max(highest.values()):
+        stated = stated or 5
+    if chosen is None and "severity" in highest:
+        chosen = _unclear_scale(records, highest, stated is not None, accept)
     top = int(chosen) if chosen and chosen.isdigit() else stated or 10
-    if chosen in (None, "classes") and not stated and "severity" in highest and max(highest.values()) <= 5:
-        if len(records.rows) >= 5 and (highest["severity"] == 5 or len(records.rows) >= 10):
-            top = 5
-            found.warnings.append(
-                "No score is above 5, so the scale is taken as 1 to 5. If it is not, choose the scale."
-            )
-        elif len(records.rows) > 1:
-            found.warnings.append(
-                "No score is above 5, but the scale is taken as 1 to 10. If it ends at 5, choose that."
-            )
+    if chosen == "classes" and not stated and max(highest.values(), default=10) <= 5:
+        top = 5
     for role in highest:
         found.scales[role] = Scale(top)
     if chosen == "classes" and "severity" in highest:
@@ -188,8 +189,21 @@ def _add_number_scales(found: Scoring, records: Records, highest: dict[str, floa
         found.known["severity"] = {
             cell: count + 1 - value for cell, value in cells.items() if value in range(1, count + 1)
         }
-        found.warnings[:] = [text for text in found.warnings if not text.startswith("No score")]
-    elif chosen is None and highest.get("severity", 10) <= 4 and any(scale.labels for scale in found.scales.values()):
-        found.warnings.append(
-            "Severity 1 is taken as the mildest. If it is the worst class, as in MIL-STD-1629A, choose that scale."
-        )
+
+
+def _unclear_scale(records: Records, highest: dict[str, float], is_stated: bool, accept: bool) -> str | None:
+    """Low scores alone show neither the range of their scale nor its direction, so the user must say."""
+    header, severest = records.shown.columns[records.places["severity"]], highest["severity"]
+    if severest <= 4 and _CLASS.search(header):
+        if "mode_ratio" in records.places:  # A worksheet of MIL-STD-1629A, whose class 1 is catastrophic.
+            return "classes"
+        proposal = "classes"
+    elif max(highest.values()) <= 5 and not is_stated and len(records.rows) > 1:
+        proposal = "5" if severest == 5 or len(records.rows) >= 10 else "10"
+    else:
+        return None
+    if accept:
+        return proposal
+    message = f'Does {quoted(header)} go to 5 or to 10, or is 1 the worst of its "classes"? Choose the scale.'
+    evidence = f"The highest severity is {severest:g}, in {counted(len(records.rows), 'row')}."
+    raise asking(message, [Question(("scale",), message, SCALES, proposal, evidence)])

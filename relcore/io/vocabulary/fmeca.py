@@ -103,6 +103,14 @@ HEADINGS = (
         for role, words in _SHORT.items()
     ),
     Heading(
+        "action_priority",
+        "the action priority",
+        "ap, dfmea ap, pfmea ap, action priority ap, aufgabenpriorität",
+        second="action_priority_after",
+        is_prose=True,
+    ),
+    Heading("action_priority_after", "the action priority after the action", "ap after", is_prose=True),
+    Heading(
         "item",
         "the item",
         "component, part, equipment, asset, process step, componente",

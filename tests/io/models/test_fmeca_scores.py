@@ -70,7 +70,7 @@ def test_scores_that_are_no_plain_numbers(header, first, second, rpns):
 
 def test_the_scale_decides_what_is_severe():
     rows = "\nLeaks,5,1\nSeizes,3,5\nCracks,1,2"
-    assert not rc.read_fmeca(f"mode,severity,occurrence{rows}").modes["severe"].any()
+    assert not rc.read_fmeca(f"mode,severity,occurrence{rows}", scale=10).modes["severe"].any()
     for sheet in rc.read_fmeca(f"mode,severity (1-5),occurrence{rows}"), rc.read_fmeca(f"mode,s,o{rows}", scale=5):
         assert sheet.modes["severe"].tolist() == [True, False, False]
         assert (sheet.modes["maintenance"] == "Run to failure").tolist() == [False, False, True]
