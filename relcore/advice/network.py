@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 
 from relcore.display import Answer, KeyFigure
 from relcore.errors import listed
@@ -43,29 +44,11 @@ def advise_network(assessment: Assessment, units: Units | None = None, baseline:
         assessment.simulation,
     )
     units = units or Units(network.time_unit or "time units")
-    name = users["mean"].idxmax()
-    worst, mission = users.loc[name], units.duration(time, 6)
-    who = f'Consumer "{name}"' + (f", the worst off of {len(users):,}," if len(users) > 1 else "")
-    headline = f"{who} is cut off for {span(worst['mean'] * time, units)} in {mission}"
-    headline += f", on average: an unavailability of {with_error(worst['mean'], worst['error'])}."
-    if not worst["mean"]:
-        headline = (
-            f"No outage was drawn in {counted(simulation.histories, 'Monte Carlo run')}."
-            if simulation
-            else "No consumer is ever cut off."
-        )
-    figures = (
-        [KeyFigure(f'Availability of "{name}"', _availability(worst["mean"]), "mean over the mission")]
-        if worst["mean"]
-        else []
-    )
-    if worst["outages"] > 0:
-        each = f"{span(worst['mean'] * time / worst['outages'], units)} each, within the mission"
-        figures.append(
-            KeyFigure(
-                "Its outages", chance(worst["outages"]) if worst["outages"] < 0.9 else number(worst["outages"]), each
-            )
-        )
+    components = network.compiled.components.values()
+    if any(each.restored or each.stopped for each in components) or not users["final"].any():
+        headline, figures = _about_availability(assessment, units)
+    else:
+        headline, figures = _about_reliability(assessment, units)
     notes, warnings = [assessment.method.reason, "All start new."], list(network.warnings)
     changed = [
         name
@@ -98,8 +81,42 @@ def advise_network(assessment: Assessment, units: Units | None = None, baseline:
     return Answer(headline, _leading(assessment), tuple(figures), tuple(warnings), tuple(notes))
 
 
-def _availability(down: float) -> str:
-    return f"{100 * (1 - down):.{max(1, min(11, -math.floor(math.log10(down))))}f} %"
+def _who(users: pd.DataFrame, name: str) -> str:
+    return f'Consumer "{name}"' + (f", the worst off of {len(users):,}," if len(users) > 1 else "")
+
+
+def _about_reliability(assessment: Assessment, units: Units) -> tuple[str, list[KeyFigure]]:
+    """With no repair, a consumer who is cut off stays so. What counts is whether that happens."""
+    users = assessment.users
+    name = str(users["final"].idxmax())
+    cut_off, error = users.loc[name, ["final", "final_error"]]
+    supplied = "is supplied"
+    if any(each.varies for each in assessment.network.compiled.components.values()):
+        supplied = f"stays supplied for {units.duration(assessment.mission_time, 6)}"
+    reliability = _availability(cut_off, least_digits=2)
+    figure = KeyFigure(f'Reliability of "{name}"', reliability, f"cut off: {with_error(cut_off, error)}")
+    return f"{_who(users, name)} {supplied} with a chance of {reliability}.", [figure]
+
+
+def _about_availability(assessment: Assessment, units: Units) -> tuple[str, list[KeyFigure]]:
+    users, time, simulation = assessment.users, assessment.mission_time, assessment.simulation
+    name = str(users["mean"].idxmax())
+    down, error, outages = users.loc[name, ["mean", "error", "outages"]]
+    if not down and simulation:
+        return f"No outage was drawn in {counted(simulation.histories, 'Monte Carlo run')}.", []
+    if not down:
+        return "No consumer is ever cut off.", []
+    headline = f"{_who(users, name)} is cut off for {span(down * time, units)} in {units.duration(time, 6)}"
+    headline += f", on average: an unavailability of {with_error(down, error)}."
+    figures = [KeyFigure(f'Availability of "{name}"', _availability(down), "mean over the mission")]
+    if outages > 0:
+        each = f"{span(down * time / outages, units)} each, within the mission"
+        figures.append(KeyFigure("Its outages", chance(outages) if outages < 0.9 else number(outages), each))
+    return headline, figures
+
+
+def _availability(down: float, least_digits: int = 1) -> str:
+    return f"{100 * (1 - down):.{max(least_digits, min(11, -math.floor(math.log10(down))))}f} %"
 
 
 def _leading(assessment: Assessment) -> str:

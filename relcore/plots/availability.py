@@ -236,10 +236,10 @@ def user_table(assessment: Assessment, units: Units, check: Simulation | None = 
         span(mean * time, units) if mean or not error else "–"
         for mean, error in zip(users["mean"], users["error"].fillna(1), strict=True)
     ]
-    table["Outages"] = [number(count) if count >= 0.9 else chance(count) for count in users["outages"]]
-    table["Each lasts"] = [
-        span(m * time / n, units) if n > 0 else "–" for m, n in zip(users["mean"], users["outages"], strict=True)
-    ]
+    if users["outages"].notna().any():
+        table["Outages"] = [number(count) if count >= 0.9 else chance(count) for count in users["outages"]]
+        pairs = zip(users["mean"], users["outages"], strict=True)
+        table["Each lasts"] = [span(mean * time / count, units) if count > 0 else "–" for mean, count in pairs]
     return pd.DataFrame(table | {"Weight": list(map(number, network.weights[users.index]))})
 
 

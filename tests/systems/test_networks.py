@@ -341,3 +341,20 @@ def test_what_has_no_exact_solution_says_why():
     assert [rc.choose_method(five(), 9, crews=crews).name for crews in (None, 1)] == ["exact", "direct"]
     never_mended = rc.part("a", rc.Weibull(2, 100), maintenance_period=30)
     assert never_mended.availability(70) == pytest.approx(math.exp(-0.19))
+
+
+@pytest.mark.parametrize(
+    ("header", "values", "reliability"),
+    [
+        ("MTBF (h)", [10_000, 5000, 3000, 20_000, 8000], "31.57 %"),
+        ("Reliability", [0.9, 0.8, 0.7, 0.95, 0.85], "96.69 %"),
+    ],
+)
+def test_a_bridge_with_no_repair_gets_its_reliability(header, values, reliability):
+    rows = [f"{ends},{value}" for ends, value in zip(["A,B", "A,C", "B,C", "B,D", "C,D"], values, strict=True)]
+    network = rc.read_network("\n".join([f"From,To,{header}", *rows]), sources=["A"], users=["D"])
+    assessment = rc.assess(network, 8760, rc.choose_method(network, 8760))
+    answer = rc.advise_network(assessment)
+    assert reliability in answer.headline
+    assert [figure.label for figure in answer.figures] == ['Reliability of "D"']
+    assert assessment.users["outages"].isna().all() == (header == "Reliability")

@@ -252,3 +252,12 @@ def test_a_unit_that_the_standard_lacks_is_named():
 def test_an_event_that_no_gate_uses_is_named():
     tree = rc.read_fault_tree("name,gate,inputs,probability\nTop,or,A;B,\nA,,,0.1\nB,,,0.2\nC,,,0.3\n")
     assert (tree.probability(), tree.warnings) == (pytest.approx(0.28), ('Not under "Top", and so left out: "C".',))
+
+
+def test_the_xml_keeps_the_mission_time_and_the_unit():
+    table = "name,gate,inputs,failure_rate\nTop,or,Pump,\nPump,,,0.0001"
+    tree = rc.read_fault_tree(table, mission_time=1000)
+    again = rc.read_fault_tree(tree.to_xml(warn=False, time_unit="days"))
+    assert (again.mission_time, again.time_unit) == (1000, "days")
+    assert again.probability() == pytest.approx(1 - math.exp(-0.1))
+    assert rc.read_fault_tree(again.to_xml(warn=False, mission_time=8760)).mission_time == 8760

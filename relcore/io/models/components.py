@@ -37,9 +37,9 @@ NO_LAW = "Give a probability, a failure_rate, an mttf, or beta and eta."
 
 def component_of(row: Record) -> Component | None:
     """The component that a row describes, or None if those cells are blank."""
-    given = ROLES & row.cells.keys()
+    given = ROLES & row.cells.keys() - {"reliability"}  # Beside a distribution, a reliability is a result.
     if not given:
-        return None
+        return _from_reliability(row) if "reliability" in row.cells else None
     with row.blamed():
         life = _law(row, "", "failure_rate", "mttf")
         if (probability := row.number("probability")) is not None:
@@ -57,6 +57,13 @@ def component_of(row: Record) -> Component | None:
         if repair == NEVER and "inspection_period" in work:
             raise row.fault("A repair rate of 0 means no repair, so an inspection would change nothing.", "repair_rate")
         return Component(life, None if repair == NEVER else repair, **work)
+
+
+def _from_reliability(row: Record) -> Component:
+    reliability = row.number("reliability")
+    if reliability is None or not 0 <= reliability <= 1:
+        raise row.fault("A reliability must be from 0 to 1, or a percentage.", "reliability")
+    return Component(FixedProbability(round(1 - reliability, 15)))
 
 
 def _work(row: Record, heading: Heading) -> Any:

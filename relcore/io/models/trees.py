@@ -21,10 +21,8 @@ from relcore.systems.components import Behaviour, Component, NoProbability, Scal
 from relcore.systems.engine.budget import Budget
 from relcore.systems.names import Loop, top_down, unknown
 from relcore.systems.trees.compiled import CompiledTree
-from relcore.systems.trees.nodes import COMMON_CAUSE, HOUSE, PARAMETER, PRIORITY_AND
+from relcore.systems.trees.nodes import COMMON_CAUSE, HOUSE, MISSION, PARAMETER, PRIORITY_AND, USUAL_MISSION
 from relcore.systems.trees.tree import FaultTree
-
-MEF_MISSION = 8760.0  # Open-PSA counts in hours and leaves the mission time to the program. A year is the custom.
 
 
 def read_fault_tree(
@@ -38,7 +36,7 @@ def read_fault_tree(
     """Read a fault tree from Open-PSA XML, from a list of such files, or from a table. docs/fault-trees.md has both.
 
     ``top`` names the top gate, and is needed if several gates are the input of no other. ``mission_time`` is the time
-    that ``t=None`` stands for: by default 8,760 h for XML, and none for a table.
+    that ``t=None`` stands for: the one that relcore saved, or else 8,760 h for XML and none for a table.
 
     Parameters
     ----------
@@ -72,9 +70,14 @@ def read_fault_tree(
     0.02
     """
     grid = tree_grid(source, choices)
-    time = MEF_MISSION if mission_time is None and grid.lines == () else mission_time
-    time = None if time is None else positive(time, "The mission time", "mission_time", or_zero=True)
-    return _TreeReader(grid).tree(top, time, budget or Budget())
+    reader = _TreeReader(grid)
+    usual = USUAL_MISSION if grid.lines == () else None
+    saved = next((node.chance for node in reader.all if node.name == MISSION), None)
+    if mission_time is None:
+        mission_time = saved if isinstance(saved, float) else usual
+    if mission_time is not None:
+        mission_time = positive(mission_time, "The mission time", "mission_time", or_zero=True)
+    return reader.tree(top, mission_time, budget or Budget())
 
 
 def top_gates(source: Readable | Grid | Sequence[Readable], **choices: Any) -> list[str]:

@@ -12,6 +12,7 @@ LIFE = (
     Heading(
         "probability", "the probability", "prob, q, pfd, failure probability, probability of failure", measure="share"
     ),
+    Heading("reliability", "the reliability", "probability of success, affidabilità, fiabilidad", measure="share"),
     Heading(
         "failure_rate",
         "the failure rate",

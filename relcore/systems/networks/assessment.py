@@ -82,6 +82,8 @@ def assess(network: Network, mission_time: float, method: Method, simulation: Si
         users[["final", "final_error"]] = simulation.final_unavailability
         users["outages"] = simulation.outages["estimate"]
         users["preventive"] = simulation.preventive_downtime["estimate"] / mission_time
+    if not any(each.varies for each in network.compiled.components.values()):
+        users["outages"] = np.nan  # Fixed probabilities say nothing of how often.
     if method.analytic or simulation is None:
         shares = network.importance(moment, fussell_vesely=False)["criticality"]
     else:

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 BASIC, UNDEVELOPED, HOUSE, PARAMETER, COMMON_CAUSE = "basic", "undeveloped", "house", "parameter", "common cause"
 AT_LEAST, INHIBIT, PRIORITY_AND = "at least", "inhibit", "priority-and"
 GATES = ("and", "or", AT_LEAST, "not", "xor", "nand", "nor", INHIBIT, PRIORITY_AND)
+# Open-PSA leaves the mission time to the program, and a year is the custom. relcore keeps any other in this parameter.
+USUAL_MISSION, MISSION = 8760.0, "relcore_mission_time"
 
 
 @dataclass(frozen=True)

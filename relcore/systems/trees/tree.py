@@ -22,7 +22,7 @@ from relcore.systems.long_run import mission_mean
 from relcore.systems.model import Model
 from relcore.systems.names import top_down, unknown
 from relcore.systems.trees.compiled import CompiledTree
-from relcore.systems.trees.nodes import HOUSE, PARAMETER
+from relcore.systems.trees.nodes import HOUSE, MISSION, PARAMETER, USUAL_MISSION, Node
 from relcore.units import counted
 
 
@@ -147,13 +147,31 @@ class FaultTree(Model, Displayed):
         self._check_unscaled()
         return adapters.tree_frame(self.compiled.nodes)
 
-    def to_xml(self, path: str | os.PathLike[str] | None = None, *, warn: bool = True) -> str:
-        """The tree in Open-PSA XML, which is also written to ``path`` if there is one.
+    def to_xml(
+        self,
+        path: str | os.PathLike[str] | None = None,
+        *,
+        warn: bool = True,
+        mission_time: float | None = None,
+        time_unit: str | None = None,
+    ) -> str:
+        """The tree in Open-PSA XML, with its mission time and its unit of time.
 
-        It warns where another program would read the file otherwise.
+        Parameters
+        ----------
+        path : path, optional
+            A file to write it to.
+        warn : bool, default True
+            Whether to warn where another program would read the file otherwise.
+        mission_time, time_unit : optional
+            By default they are the tree's own.
         """
         self._check_unscaled()
-        text = adapters.tree_xml(self.compiled.nodes, self.top, self.time_unit)
+        nodes = [node for node in self.compiled.nodes if node.name != MISSION]
+        time = self.mission_time if mission_time is None else mission_time
+        if time is not None and time != USUAL_MISSION:
+            nodes.append(Node(MISSION, PARAMETER, chance=float(time)))
+        text = adapters.tree_xml(nodes, self.top, time_unit or self.time_unit)
         for caution in self.export_warnings if warn else ():
             warnings.warn(caution, stacklevel=2)
         if path is not None:
