@@ -95,7 +95,7 @@ def decide(
 
 
 def units_in_service(
-    paths: Any, threshold: float, preventive_cost: float, failure_cost: float, *, model: str | None = None
+    paths: Any, threshold: float, preventive_cost: float, failure_cost: float, *, model: str | None = "best"
 ) -> pd.DataFrame:
     """The units that have neither failed nor been removed, the most urgent first, each as of its last reading.
 
@@ -113,8 +113,8 @@ def units_in_service(
         The cost of one preventive replacement (PM).
     failure_cost : float
         The whole cost of one failure (CM), including downtime.
-    model : str, optional
-        As in `fit_degradation`: ``"best"``, or the name of a model. By default the data choose the form.
+    model : str or None, default "best"
+        As in `fit_degradation`.
 
     Returns
     -------

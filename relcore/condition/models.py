@@ -22,7 +22,7 @@ MODELS, BLIND = (*FORMS, "similarity", "shifted"), "no readings"
 
 
 def fit_degradation(
-    past: Any, threshold: float, model: str | None = None, *, neighbours: int | None = None
+    past: Any, threshold: float, model: str | None = "best", *, neighbours: int | None = None
 ) -> LifeModel:
     """Learn remaining life from the past units of one scenario.
 
@@ -34,9 +34,9 @@ def fit_degradation(
         The readings of the past units, from `read_degradation`.
     threshold : float
         The value of the condition at which a unit has failed.
-    model : str, optional
+    model : str or None, default "best"
         ``"linear"``, ``"exponential"``, ``"similarity"`` or ``"shifted"``, or ``"best"`` for the one of those with the
-        least error in `compare_models`. By default the data choose between the first two.
+        least error in `compare_models`. With None, the data choose between the first two.
     neighbours : int, optional
         How many past units the similarity models use.
 

@@ -39,7 +39,7 @@ def test_the_best_model_follows_wear_that_no_form_has():
     frame = lines(1 / np.linspace(20, 40, 15))
     frame["value"] = 0.5 + 4 * (frame["value"] - 0.5) ** 3
     assert rc.fit_degradation(frame, 1, "best").name in ("similarity", "shifted")
-    assert rc.fit_degradation(frame, 1).name in ("linear", "exponential")
+    assert rc.fit_degradation(frame, 1, None).name in ("linear", "exponential")
 
 
 def test_with_too_few_failures_the_best_model_is_a_form_and_its_interval_is_unchecked():

@@ -35,6 +35,8 @@ BROKEN = {
 CHANGED_CALLS = {
     "relcore.FailureFinding: renewed has another default",
     "relcore.FailureFinding: common_cause has another default",
+    "relcore.fit_degradation: model has another default",
+    "relcore.units_in_service: model has another default",
     "relcore.fit_repairable: model has another default",
     "relcore.advise: uncertainty is gone",
     "relcore.plan_fleet: preventive_cost has another default",
