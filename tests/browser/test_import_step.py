@@ -24,7 +24,7 @@ def test_a_raw_export_is_accepted_two_parts_are_merged_and_the_profile_reads_a_l
     expect(tab.headline).to_be_hidden()
     press(tab, "Accept the proposals")
     expect(plan_table(tab)).to_contain_text("blower")
-    expect(tab.page.locator(".rc-charts-area .rc-plot").first).to_contain_text("lift cylinder")
+    expect(tab.page.locator(".rc-charts-area .rc-plot").first).to_contain_text("hydraulics")
 
     press(tab, "Review the parts")
     tab.field("Name of blower").fill("turbocharger")

@@ -47,7 +47,7 @@ def test_a_row_of_the_plan_opens_its_page_with_a_file_too_large_for_a_link(serve
     log["id"] = [random.bytes(5000).hex() for _ in log.index]
     tab = new_tab().open(server.page("plan"))
     tab.upload("orders.csv", log.to_csv(index=False).encode())
-    expect(tab.page.locator(".rc-tables-area .rc-table:not(.rc-stale)").first).to_contain_text("Loader 07")
+    expect(tab.page.locator(".rc-tables-area .rc-table:not(.rc-stale)").first).to_contain_text("Only repaired")
     with tab.context.expect_page() as opening:
         tab.page.locator(".rc-table:not(.rc-stale)").get_by_role("link", name="Trend").click()
     expect(opening.value.locator(".rc-summary")).to_contain_text("orders.csv", timeout=60_000)
