@@ -93,6 +93,23 @@ def without_cuts(plan: Plan) -> Plan:
     return replace(plan, rows=plan.budget.uncut, budget=replace(plan.budget, dropped=plan.budget.dropped[:0]))
 
 
+def next_in_line(plan: Plan) -> list[str]:
+    """The dropped schedules that may fit into what is left of the budget, the one that saves most first."""
+    if not plan.budget or plan.budget.dropped.empty:
+        return []
+    budget = plan.budget
+    extra = budget.needs - _needs_without(plan, budget.in_hours)
+    fitting = budget.dropped[extra[budget.dropped.index] <= budget.limit - budget.spent]
+    return list(fitting.sort_values(ascending=False, kind="stable").index)
+
+
+def with_schedule(plan: Plan, name: str) -> Plan:
+    """With one schedule that the budget had dropped."""
+    rows = plan.rows.copy()
+    rows.loc[[name]] = plan.budget.uncut.loc[[name]]
+    return replace(plan, rows=rows, budget=replace(plan.budget, dropped=plan.budget.dropped.drop(name)))
+
+
 def needs_of(plan: Plan, in_hours: bool) -> pd.Series:
     """By row, what its planned work takes over the period, with its share of any stops."""
     rows, work = plan.rows, work_ahead(plan)

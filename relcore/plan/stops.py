@@ -12,7 +12,7 @@ from relcore.display import Displayed
 from relcore.errors import InputError, listed, positive
 from relcore.laws.exponential import Exponential
 from relcore.life.practice import Practice
-from relcore.plan.budget import cut_to_budget, needs_of, without_cuts, without_schedules
+from relcore.plan.budget import cut_to_budget, needs_of, next_in_line, with_schedule, without_cuts, without_schedules
 from relcore.plan.calendar import dates_of, work_ahead
 from relcore.plan.parts import advise_part
 from relcore.plan.plan import Plan
@@ -22,6 +22,7 @@ from relcore.policies.replacement import AgeReplacement
 from relcore.progress import Progress
 from relcore.units import Units, counted, rounded
 
+_MOST_RETRIES = 5
 NOT_WORTH_A_STOP = "A new schedule does not repay its share of a stop."
 
 
@@ -174,7 +175,14 @@ def plan_stops(
         elif plan.budget and not applied.budget.holds:
             plan = cut_to_budget(plan, needs_of(applied, plan.budget.in_hours), applied.rows["saving"])
         else:
-            return stops
+            break
+    # A cut that had to be cut again may have left room.
+    for name in next_in_line(stops.applied)[:_MOST_RETRIES]:
+        more = _grouped(with_schedule(stops.plan, name), setup, interval, first_stop, progress)
+        is_better = more.applied.rows["saving"].sum() > stops.applied.rows["saving"].sum()
+        if is_better and more.applied.budget.holds and not _loses_most(more.applied.rows).any():
+            stops = more
+    return stops
 
 
 def _loses_most(rows: pd.DataFrame) -> np.ndarray:

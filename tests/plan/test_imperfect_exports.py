@@ -87,3 +87,12 @@ def test_the_forecast_and_the_spares_follow_the_stops(orders):
     assert pumps > 10
     assert pumps <= outlook.spares.at["Pump", "stock"]
     assert outlook.periods["planned"].idxmax() == 3  # The month of the first stop.
+
+
+@pytest.mark.parametrize("part", ["Pump", "Starter"])
+def test_a_budget_with_stops_that_covers_one_part_saves_about_as_much_as_that(orders, part):
+    plan = rc.plan_fleet(orders, breakdown_cost=5000)
+    alone = rc.plan_stops(rc.plan_fleet(orders[orders["part"] == part], breakdown_cost=5000), 400)
+    belts = plan.table.loc["Belt", ["planned_rate", "preventive_cost"]].prod()
+    kept = rc.plan_stops(rc.within_budget(plan, 1.2 * alone.calendar["cost"].sum() + belts), 400).applied
+    assert kept.table["saving"].sum() > 0.8 * alone.applied.table["saving"].sum() > 0
