@@ -61,7 +61,7 @@ def coverage(fleets=400):
             histories = [played(random, beta, 1, 1, *each) for each in zip(ends, multipliers, strict=True)]
             if sum(map(len, histories)) < 2:
                 continue
-            fit, horizon = rc.fit_repairable(*rows_of(histories, ends)), 0.3 * failures ** (1 / beta)
+            fit, horizon = rc.fit_repairable(*rows_of(histories, ends), model="power_law"), 0.3 * failures ** (1 / beta)
             coming = random.poisson(multipliers @ ((ends + horizon) ** beta - ends**beta))
             (low, high), (fewest, most) = fit.bounds(), fit.forecast(horizon).failures_bounds
             held.append([low <= beta <= high, fewest <= coming <= most])

@@ -80,7 +80,7 @@ def test_dates_alone_give_a_trend_and_a_forecast_and_one_failure_a_message():
 
 def test_the_overhauls_page_starts_from_the_fit():
     page = opened("overhaul", run("repairable").engine.sharing.link("overhaul")["fragment"])
-    fit = rc.fit_repairable(rc.read_event_log(DATA / "synthetic_loaders.csv"))
+    fit = rc.fit_repairable(rc.read_event_log(DATA / "synthetic_loaders.csv"), model="power_law")
     assert (page["kind"], page["aged_beta"], page["aged_eta"]) == ("aged", fit.beta, fit.eta)
     assert (page["time_unit"], page["interval"]) == ("h", None)
     assert "Still the example's values" in answer(page)
