@@ -14,7 +14,6 @@ from relcore.units import Units, counted, fine_percent, percent
 
 SAME_COST = 5e-4
 SMALL_SAVING = "The saving is under 2 %, which is within the likely error of the inputs."
-_SURE_ENOUGH = 0.9
 _FEW_FAILURES = 10
 
 

@@ -77,8 +77,8 @@ def within_budget(plan: Plan, budget: float | None = None, *, in_hours: bool = F
             "of parts.",
             name,
         )
-    needs, is_optional, floor = needs_of(plan, in_hours), _is_optional(plan), _needs_without(plan, in_hours)
-    is_optional &= (needs > floor).to_numpy()
+    needs, floor = needs_of(plan, in_hours), _needs_without(plan, in_hours)
+    is_optional = _is_optional(plan, needs - floor)
     committed = float(needs.mask(is_optional, floor).sum())
     steps, gained = gain_by_budget((needs - floor)[is_optional].to_numpy(), _gains(rows["saving"])[is_optional])
     curve = pd.Series(rows["cost"].sum() + rows["saving"][is_optional].sum() - gained, committed + steps)
@@ -120,8 +120,9 @@ def needs_of(plan: Plan, in_hours: bool) -> pd.Series:
     return np.fmax(long_run, in_calendar).fillna(0.0)
 
 
-def _is_optional(plan: Plan) -> np.ndarray:
-    return np.asarray((plan.rows["policy"] == BY_AGE) & ~plan.rows["is_fixed"])
+def _is_optional(plan: Plan, extra: pd.Series) -> np.ndarray:
+    """The schedules that a budget may drop. ``extra`` is what each row needs beyond today's practice."""
+    return np.asarray((plan.rows["policy"] == BY_AGE) & ~plan.rows["is_fixed"] & (extra > 0))
 
 
 def _needs_without(plan: Plan, in_hours: bool) -> pd.Series:
@@ -143,7 +144,7 @@ def cut_to_budget(plan: Plan, needs: pd.Series, savings: pd.Series) -> Plan:
     if budget.holds:
         return replace(plan, budget=budget)
     floor = _needs_without(plan, budget.in_hours)
-    is_optional = _is_optional(plan) & (needs > floor).to_numpy()
+    is_optional = _is_optional(plan, needs - floor)
     fixed = needs.mask(is_optional, floor)
     if fixed.sum() > budget.limit * (1 + 1e-9):
         raise InputError(_too_small(plan, fixed), "budget_hours" if budget.in_hours else "budget")

@@ -45,11 +45,6 @@ class Renewing:
         return self.share < _LEAST_SHARE
 
     @property
-    def until_renewal(self) -> Weibull:
-        """The distribution of the age at which a failure renews the part: its hazard is ``share`` times the part's."""
-        return Weibull(self.law.beta, self.law.eta * self.share ** (-1 / self.law.beta))
-
-    @property
     def curves(self) -> Curves:
         """The time from one renewal to the next, for each draw. Such a life that fails has had 1/p failures on average.
 
